@@ -1,0 +1,466 @@
+//! Replays a file's sequence of selections and commands.
+
+use super::Reader;
+use super::values::Free;
+use crate::collections::Set;
+use crate::diagnostic::Code;
+use crate::formats::step::entity::{Entity, Read, truth};
+use crate::geometry::corner::{Corner, Hint};
+use crate::geometry::{Curve, Xy};
+use crate::limits::Limits;
+use crate::model::*;
+use crate::number::sign;
+
+/// What was selected since the last command.
+#[derive(Default)]
+pub(super) struct Picks<'d> {
+    picked: Vec<Entity<'d>>,
+    indirect: Set<u64>,
+}
+
+impl<'d> Reader<'d> {
+    /// The elements of a sequence and of those in it, without what is suppressed.
+    pub(super) fn flatten(
+        &mut self,
+        sequence: Entity<'d>,
+        elements: &mut Vec<Entity<'d>>,
+        open: &mut Vec<u64>,
+    ) -> Read<()> {
+        let limits = Limits::current();
+        if open.contains(&sequence.id()) {
+            return Err(sequence.fault(Code::Rule, "it holds itself"));
+        } else if open.len() >= limits.nesting || self.shapes.work > limits.work {
+            return Err(if open.len() >= limits.nesting {
+                limits.too_deep("sequences nest")
+            } else {
+                limits.too_much_work()
+            }
+            .at([sequence.place()]));
+        } else if !sequence.has("suppressed_items") {
+            self.warn_once(sequence.fault(Code::Dialect, "`suppressed_items` must be a set, even if it is empty"));
+        }
+        open.push(sequence.id());
+        let suppressed: Set<u64> = sequence.entities("suppressed_items")?.into_iter().map(Entity::id).collect();
+        self.has_suppressed |= !suppressed.is_empty();
+        for element in sequence.entities("elements")?.into_iter().filter(|element| !suppressed.contains(&element.id()))
+        {
+            self.shapes.work += 1;
+            if element.is("procedural_representation_sequence") {
+                self.flatten(element, elements, open)?
+            } else {
+                elements.push(element)
+            }
+        }
+        self.suppressed.extend(suppressed);
+        open.pop();
+        Ok(())
+    }
+
+    pub(super) fn history(&mut self, elements: &[Entity<'d>]) -> Read<()> {
+        let (mut rest, mut picks) = (elements, Picks::default());
+        self.in_history = true;
+        while let Some(&element) = rest.first() {
+            self.draft.locate(element.place());
+            let mut taken = 1;
+            let outcome =
+                if element.is("user_selected_elements") {
+                    self.outline(rest).and_then(|count| {
+                        taken = count.max(1);
+                        if count == 0 { self.select(element, &mut picks) } else { Ok(()) }
+                    })
+                } else if element.is("explicit_constraint") {
+                    self.warn_once(element.fault(
+                        Code::Dialect,
+                        "a constraint belongs in a variational representation, not in the history",
+                    ));
+                    self.constraints.push(element);
+                    Ok(())
+                } else if element.is("subsketch") {
+                    self.subsketch(element)
+                } else {
+                    self.step(element, &std::mem::take(&mut picks))
+                };
+            self.tolerate(outcome)?;
+            // What follows a failed command cannot be told apart from what it spoilt.
+            if !self.draft.replay().faults.is_empty() {
+                break;
+            }
+            rest = &rest[taken..];
+        }
+        self.in_history = false;
+        Ok(())
+    }
+
+    fn select(&mut self, selection: Entity<'d>, picks: &mut Picks<'d>) -> Read<()> {
+        let (picked, indirect) = (selection.entities("picked_items")?, selection.entities("indirectly_picked_items")?);
+        if !selection.is("user_selected_shape_elements") {
+            self.listed_values.extend(&picked);
+        }
+        for &item in picked.iter().filter(|item| item.is("curve")) {
+            self.version_of(item)?;
+        }
+        for &item in &indirect {
+            if item.is_any(&["cartesian_point", "direction"])
+                && let [owner] = picked[..]
+                && !owner.is("geometric_set")
+            {
+                self.likeliest(owner)?.map(|version| self.tie_feature(version, item)).transpose()?;
+            } else {
+                self.held.extend(picked.first().map(|first| (first.id(), item.id())));
+            }
+        }
+        // A drawn point is selected alone right after its command only to tell it from a twin.
+        if let ([point], true) = (&picked[..], indirect.is_empty() && picks.picked.is_empty())
+            && point.is("cartesian_point")
+            && self.is_lone(*point, 2)
+            && !self.values.speaks_of(*point)
+        {
+            self.version_of(*point)?;
+        }
+        *picks = Picks {
+            picked: if picked.iter().all(|item| item.is("point")) {
+                [std::mem::take(&mut picks.picked), picked].concat()
+            } else {
+                picked
+            },
+            indirect: indirect.into_iter().map(Entity::id).collect(),
+        };
+        Ok(())
+    }
+
+    /// Whether at most `count` instances refer to this one.
+    pub(super) fn is_lone(&self, entity: Entity, count: u32) -> bool {
+        self.use_counts.get(&entity.id()).is_none_or(|&uses| uses <= count)
+    }
+
+    /// The version of a command's input.
+    fn input(&mut self, command: Entity<'d>, copy: Entity<'d>) -> Read<usize> {
+        let code = if self.has_suppressed { Code::Skipped } else { Code::Name };
+        self.likeliest(copy)?.ok_or_else(|| {
+            command.fault(code, format!("it takes {copy}, which is no curve that the history has made by then"))
+        })
+    }
+
+    fn made(&mut self, command: Entity<'d>, copy: Entity<'d>) -> Read<Made> {
+        let version = self.input(command, copy)?;
+        self.address(version).ok_or_else(|| {
+            command.fault(Code::Name, format!("it takes {copy}, which came only with the curves that it joins"))
+        })
+    }
+
+    fn selected(&mut self, user: Entity<'d>, items: &[Entity<'d>], implied: &Set<u64>) -> Read<Selection> {
+        let (mut picked, mut brought) = (Vec::new(), Vec::new());
+        for &item in items {
+            let version = self.input(user, item)?;
+            if implied.contains(&item.id()) || self.address(version).is_none() { &mut brought } else { &mut picked }
+                .push(version);
+        }
+        Ok(self.selection_with(&picked, &brought))
+    }
+
+    pub(super) fn subsketch(&mut self, entity: Entity<'d>) -> Read<()> {
+        self.subsketches.insert(entity.id());
+        let selection = self.selected(entity, &entity.entities("subsketch_elements")?, &Set::default())?;
+        self.draft.locate(entity.place());
+        self.draft.constrain(Condition::Subsketch { selection, rigid: entity.is("rigid_subsketch") });
+        Ok(())
+    }
+
+    pub(super) fn add(&mut self, command: impl Into<Command>, entity: Entity<'d>) -> Made {
+        self.draft.locate(entity.place());
+        let made = self.draft.command(command);
+        self.note_results(&made);
+        if let (Some(&crate::replay::Tree::Leaf(slot)), name) = (self.draft.tree(&made), entity.name()) {
+            self.labels.extend((!name.is_empty() && !self.labels.contains_key(&slot)).then_some((slot, name)));
+        }
+        made
+    }
+
+    /// A command, or explicit geometry.
+    fn step(&mut self, entity: Entity<'d>, picks: &Picks<'d>) -> Read<()> {
+        let signature = entity.types().iter().find_map(|kind| Signature::of(kind.name));
+        let command: Command = match signature {
+            Some(_)
+                if entity.is("create_fillet") && entity.instance.records().all(|record| record.values.len() == 5) =>
+            {
+                self.short_fillet(entity)?
+            }
+            Some(signature) => {
+                let fields = signature
+                    .attributes
+                    .iter()
+                    .map(|&attribute| self.field(entity, attribute, picks))
+                    .collect::<Read<Vec<_>>>()?;
+                let command = (signature.make)(&mut fields.into_iter())
+                    .ok_or_else(|| entity.fault(Code::Rule, "its attributes do not fit"))?;
+                self.without_needless_hints(command, entity)
+            }
+            None if entity.is("cartesian_point") => {
+                ExplicitPoint { position: self.located(entity, Free::Guess)? }.into()
+            }
+            None if entity.is("offset_curve_2d")
+                && entity.link("basis_curve").is_some_and(|basis| picks.picked.contains(&basis)) =>
+            {
+                let basis_curve = self.made(entity, entity.entity("basis_curve")?)?;
+                let mut distance = self.scalar(entity, "distance", None, Free::Exact)?;
+                if self.draft.curve(&basis_curve).is_some_and(|curve| crate::formats::step::written_sense(curve) < 0.0)
+                {
+                    distance = self.draft.unary(crate::number::Unary::Neg, distance);
+                }
+                ExplicitOffset { basis_curve, distance }.into()
+            }
+            None => return self.explicit(entity).map(drop),
+        };
+        let name = entity.name();
+        let made = self.add(command, entity);
+        self.command_names.extend((!name.is_empty()).then_some((made, name)));
+        Ok(())
+    }
+
+    /// Adds exact curves that are the file's own.
+    pub(super) fn explicit(&mut self, entity: Entity<'d>) -> Read<Vec<Made>> {
+        let curves = self.flat_curves(entity)?;
+        let made: Vec<Made> = curves.iter().map(|curve| self.exact_curve(curve)).collect();
+        if let ([only], name) = (&made[..], entity.name())
+            && let Some(&crate::replay::Tree::Leaf(slot)) = self.draft.tree(only)
+        {
+            self.labels.extend((!name.is_empty()).then_some((slot, name)));
+        }
+        Ok(made)
+    }
+
+    pub(super) fn exact_curve(&mut self, curve: &Curve) -> Made {
+        let made = self.draft.explicit(curve);
+        self.note_results(&made);
+        made
+    }
+
+    /// A point that a command's selection lists but that is none of its attributes.
+    fn extra_point(&mut self, entity: Entity<'d>, picks: &Picks<'d>) -> Read<Option<Point>> {
+        let own: Set<u64> = entity.instance.references().collect();
+        let is_extra = |item: &&Entity| {
+            item.is("cartesian_point") && !own.contains(&item.id()) && !self.versions.contains_key(&item.id())
+        };
+        picks.picked.iter().rfind(is_extra).copied().map(|point| self.located(point, Free::Exact)).transpose()
+    }
+
+    fn field(&mut self, entity: Entity<'d>, (name, kind): (&'static str, Kind), picks: &Picks<'d>) -> Read<Field> {
+        Ok(match kind {
+            Kind::Point if name == "division_point" => Field::Point(
+                self.extra_point(entity, picks)?.map_or_else(|| self.located(entity.entity(name)?, Free::Exact), Ok)?,
+            ),
+            Kind::Point => Field::Point(self.located(entity.entity(name)?, Free::Guess)?),
+            Kind::Direction => Field::Point(self.located(entity.entity(name)?, Free::Exact)?),
+            Kind::Near => {
+                Field::Point(self.located(entity.entity(name)?.entity("related_representation_item")?, Free::Exact)?)
+            }
+            Kind::Hint => Field::OptionalPoint(self.extra_point(entity, picks)?),
+            Kind::Derived => {
+                let extra = if name == "start_point" { self.extra_point(entity, picks)? } else { None };
+                Field::OptionalPoint(Some(extra.map_or_else(|| self.located(entity.entity(name)?, Free::Exact), Ok)?))
+            }
+            Kind::Points => Field::Points(
+                entity
+                    .entities(name)?
+                    .into_iter()
+                    .map(|point| self.located(point, Free::Guess))
+                    .collect::<Read<_>>()?,
+            ),
+            Kind::Flag if name == "circumscribed" => {
+                Field::Scalar(self.draft.flag(entity.says("circle_type", "circumscribed")))
+            }
+            Kind::OptionalLength => Field::OptionalScalar(
+                entity.has(name).then(|| self.scalar(entity, name, None, Free::Guess)).transpose()?,
+            ),
+            Kind::Turn => Field::Turn(if entity.says(name, "cw") { Turn::Cw } else { Turn::Ccw }),
+            Kind::Side => Field::Side(Some(entity.flag(name)?)),
+            Kind::Curve => Field::Curve(self.made(entity, entity.entity(name)?)?),
+            Kind::Selection => {
+                Field::Selection(self.selected(entity, &entity.entity(name)?.entities("elements")?, &picks.indirect)?)
+            }
+            _ => Field::Scalar(self.scalar(entity, name, None, Free::Guess)?),
+        })
+    }
+
+    /// The fillet of the standard's annex E: two curves, a radius and the trim option.
+    fn short_fillet(&mut self, entity: Entity<'d>) -> Read<Command> {
+        self.warn_once(entity.fault(
+            Code::Dialect,
+            "it has 5 attributes where the standard has 8; the corner was found from the curves",
+        ));
+        let values: Vec<_> = entity.instance.records().flat_map(|record| record.values.iter()).collect();
+        let (Some(first), Some(second), Some(radius), Some(trim)) =
+            (entity.resolve(values[1])?, entity.resolve(values[2])?, values[3].as_f64(), truth(values[4]))
+        else {
+            return Err(entity.fault(Code::Rule, "it needs two curves, a radius and a trim option"));
+        };
+        let (first_curve, second_curve) = (self.made(entity, first)?, self.made(entity, second)?);
+        let (radius, trim_option) = (self.draft.constant(radius * self.length), self.draft.flag(trim));
+        Ok(CreateFillet {
+            first_curve,
+            to_right_of_first_curve: None,
+            second_curve,
+            to_right_of_second_curve: None,
+            radius,
+            trim_option,
+            near_point: None,
+        }
+        .into())
+    }
+
+    /// Whether a point is in the file only because its attribute must have a value, and is at `derived`.
+    fn is_filler(&self, entity: Entity<'d>, attribute: &str, derived: Xy) -> bool {
+        entity.link(attribute).is_some_and(|point| {
+            let at = [0, 1].map(|axis| self.stated(point, "coordinates", Some(axis)).unwrap_or(f64::NAN));
+            self.is_lone(point, 1)
+                && !self.values.speaks_of(point)
+                && Xy::new(at[0], at[1]).gap(derived) <= self.matcher.tolerance
+        })
+    }
+
+    /// Leaves out the sides and points that the geometry gives anyway, so that they follow it when it changes.
+    fn without_needless_hints(&mut self, mut command: Command, entity: Entity<'d>) -> Command {
+        match &mut command {
+            Command::CreateFillet(c) => {
+                let sides = [&mut c.to_right_of_first_curve, &mut c.to_right_of_second_curve];
+                self.simplify_corner(entity, [&c.first_curve, &c.second_curve], sides, &mut c.near_point, Corner::find);
+            }
+            Command::CreateChamfer(c)
+                if [&c.first_line, &c.second_line]
+                    .iter()
+                    .all(|line| self.draft.curve(line).is_some_and(|line| line.along().is_some())) =>
+            {
+                let sides = [&mut c.to_right_of_first_line, &mut c.to_right_of_second_line];
+                self.simplify_corner(
+                    entity,
+                    [&c.first_line, &c.second_line],
+                    sides,
+                    &mut c.near_point,
+                    Corner::of_lines,
+                );
+            }
+            Command::CreatePolygon(c) => {
+                let (replay, start) = (self.draft.replay(), c.start_point.unwrap_or(c.centre_point));
+                let (centre, start) = (replay.xy(c.centre_point), replay.xy(start));
+                c.start_point.take_if(|_| {
+                    self.is_filler(entity, "start_point", centre + Xy::new(centre.gap(start), 0.0))
+                        && self.is_filler(entity, "start_point", start)
+                });
+            }
+            Command::CreatePatternCircular(c) => {
+                let (now, store) = (self.draft.now(), self.store());
+                let live = store
+                    .slots_of(&c.selected_objects, now)
+                    .into_iter()
+                    .map(|slot| store.latest(slot))
+                    .filter(|version| version.state == crate::replay::State::Live);
+                let middle = live.map(|version| version.curve.bounds()).collect::<crate::geometry::Bounds>().middle();
+                c.reference_point.take_if(|_| self.is_filler(entity, "reference_point", middle));
+            }
+            _ => {}
+        }
+        command
+    }
+
+    fn simplify_corner(
+        &mut self,
+        entity: Entity<'d>,
+        curves: [&Made; 2],
+        sides: [&mut Option<bool>; 2],
+        near: &mut Option<Point>,
+        find: fn([&Curve; 2], Hint, f64) -> Result<Corner, crate::geometry::corner::NoCorner>,
+    ) {
+        let [Some(a), Some(b)] = curves.map(|made| self.draft.curve(made).cloned()) else { return };
+        let replay = self.draft.replay();
+        let (tolerance, mut hint) = (
+            replay.allowance(),
+            Hint {
+                near: near.map(|near| replay.xy(near)),
+                sides: [*sides[0], *sides[1]].map(|side| side.map(|right| sign(!right))),
+            },
+        );
+        let Ok(meant) = find([&a, &b], hint, tolerance) else { return };
+        let agrees = |hint| {
+            find([&a, &b], hint, tolerance)
+                .is_ok_and(|corner| corner.legs == meant.legs && corner.at.gap(meant.at) <= tolerance)
+        };
+        if self.is_filler(entity, "near_point", meant.at) && agrees(Hint { near: None, ..hint }) {
+            (*near, hint.near) = (None, None);
+        }
+        if agrees(Hint { sides: [None; 2], ..hint }) {
+            sides.into_iter().for_each(|side| *side = None);
+        }
+    }
+
+    /// Reads a run of equal fillets or chamfers that go round one command's whole result as one step, which then
+    /// follows a change of that result's count. Gives how many elements that took.
+    fn outline(&mut self, elements: &[Entity<'d>]) -> Read<usize> {
+        let (kind, size) = match elements.get(..4) {
+            Some([_, a, _, b]) if a.is("create_fillet") && b.is("create_fillet") && a.has("near_point") => {
+                ("create_fillet", "radius")
+            }
+            Some([_, a, _, b]) if a.is("create_chamfer") && b.is("create_chamfer") => {
+                ("create_chamfer", "first_chamfer_length")
+            }
+            _ => return Ok(0),
+        };
+        let Some(version) = elements[0]
+            .members("picked_items")
+            .first()
+            .filter(|first| first.is("curve"))
+            .map(|&first| self.version_of(first))
+            .transpose()?
+            .flatten()
+        else {
+            return Ok(0);
+        };
+        let slot = self.store().versions[version].slot;
+        for list in self.lists_round(slot) {
+            if !self.tried_outlines.insert(list.clone()) {
+                continue;
+            }
+            let (outline, tolerance) = (Selection::Made(list), self.matcher.tolerance);
+            let corners = self.draft.replay().corners_of(&outline);
+            let Some(run) = elements.get(..2 * corners.len()).filter(|run| run.len() >= 4) else { continue };
+            let (mut settings, mut fits) = (Set::default(), true);
+            for (pair, (slots, at)) in run.chunks(2).zip(&corners) {
+                let (copies, cut) = (pair[0].members("picked_items"), pair[1]);
+                fits = cut.is(kind)
+                    && copies.len() == 2
+                    && !cut.has("second_chamfer_length")
+                    && (kind == "create_chamfer" || self.is_filler(cut, "near_point", *at));
+                for (&copy, &slot) in copies.iter().zip(slots).filter(|_| fits).collect::<Vec<_>>() {
+                    let middle = self.flat_curves(copy).ok().and_then(|curves| Some(curves.first()?.halfway()));
+                    fits &= middle.is_some_and(|middle| self.store().latest(slot).curve.distance(middle) <= tolerance);
+                }
+                if !fits {
+                    break;
+                }
+                settings.insert([
+                    self.scalar(cut, size, None, Free::Guess)?,
+                    self.scalar(cut, "trim_option", None, Free::Exact)?,
+                ]);
+            }
+            let Some(&[size, trim_option]) = settings.iter().next().filter(|_| fits && settings.len() == 1) else {
+                continue;
+            };
+            let command: Command = if kind == "create_fillet" {
+                FilletCorners { outline, radius: size, trim_option }.into()
+            } else {
+                ChamferCorners { outline, length: size, trim_option }.into()
+            };
+            let step = self.add(command, run[1]).step as usize;
+            for (pair, cut) in run.chunks(2).zip(self.store().records[step].cuts.clone()) {
+                pair[0]
+                    .members("picked_items")
+                    .into_iter()
+                    .zip(cut.inputs)
+                    .for_each(|(copy, version)| self.tie(copy, version));
+                let (slot, name) = (self.store().versions[cut.versions.start].slot, pair[1].name());
+                self.labels.extend((!name.is_empty()).then_some((slot, name)));
+            }
+            return Ok(run.len());
+        }
+        Ok(0)
+    }
+}

@@ -1,0 +1,346 @@
+//! Constraints, as the entities of ISO 10303-108.
+
+use super::Export;
+use super::expressions::Attribute;
+use crate::formats::Schema;
+use crate::formats::step::Fold;
+use crate::geometry::{Curve, Xy};
+use crate::model::*;
+use crate::part21::writer::{Encode, Enum, Id, Unset};
+use crate::replay::{State, Tree};
+
+/// What of a curve a constraint takes.
+#[derive(Clone, Copy, PartialEq)]
+enum Take {
+    /// The untrimmed line or circle.
+    Basis,
+    /// The curve itself, of which only its basis matters.
+    Carrier,
+    Stretch,
+    /// The curve itself, as a `bounded_curve`.
+    Bounded,
+}
+
+/// An element, ready to be written.
+#[derive(Clone, Copy)]
+enum Subject {
+    /// Its terms, and where it is.
+    Point(Option<Point>, Xy),
+    Version(usize),
+}
+
+impl Export<'_> {
+    fn curve_of(&self, subject: Subject) -> Option<&Curve> {
+        if let Subject::Version(version) = subject { Some(&self.store.versions[version].curve) } else { None }
+    }
+
+    /// An element whose coordinates are terms, and whose curve is a version.
+    fn termed(&self, element: &Element) -> Subject {
+        match element {
+            Element::Point(point) => Subject::Point(Some(*point), self.xy(*point)),
+            Element::Curve(made) => Subject::Version(made.step as usize),
+        }
+    }
+
+    /// `None` if there is no history, and the element is not in the current result.
+    fn subject(&self, element: &Element, after: u32, take: Take) -> Option<Subject> {
+        let store = self.store;
+        match element {
+            _ if self.schema == Schema::Full => Some(self.termed(&self.terms.element(element, store, after))),
+            Element::Point(point) => {
+                let at = self.built.solved.replay.xy(*point);
+                self.out.shared_point(at).map(|_| Subject::Point(None, at))
+            }
+            Element::Curve(made) => {
+                let &Tree::Leaf(slot) = store.tree(made).ok()? else { return None };
+                let (then, latest) = (store.version_at(slot, after), store.slots[slot].latest);
+                let mut changes = std::iter::successors(Some(latest), |&version| store.versions[version].previous)
+                    .take_while(|&version| version != then);
+                let only_trimmed = changes.all(|version| {
+                    matches!(take, Take::Basis | Take::Carrier)
+                        && !store.records[store.versions[version].step as usize].cuts.is_empty()
+                });
+                (only_trimmed && store.versions[latest].state == State::Live).then_some(Subject::Version(latest))
+            }
+        }
+    }
+
+    /// The instances of `subjects`. A set may not hold one twice, so a point that repeats gets another.
+    fn instances(&mut self, subjects: &[Subject], take: Take) -> Vec<Id> {
+        let (mut ids, mut seen) = (Vec::new(), crate::collections::Set::default());
+        for &subject in subjects {
+            ids.push(match subject {
+                Subject::Version(version) if take == Take::Basis => self.introduce(version).basis,
+                // A length is that of a bounded curve, and a whole circle or ellipse is none.
+                Subject::Version(version) if take == Take::Bounded => {
+                    let (copy, curve) = (self.introduce(version), &self.store.versions[version].curve);
+                    self.out.bounded(copy, curve)
+                }
+                Subject::Version(version) => self.introduce(version).id,
+                Subject::Point(Some(point), _) => Some(self.located(point, false))
+                    .filter(|&id| seen.insert(id))
+                    .unwrap_or_else(|| self.newly_located("", point, false)),
+                Subject::Point(None, at) => self
+                    .out
+                    .shared_point(at)
+                    .filter(|&id| seen.insert(id))
+                    .unwrap_or_else(|| self.out.new_point("", &[at.x, at.y])),
+            });
+        }
+        ids
+    }
+
+    fn constraint(&mut self, entity: &str, constrained: &[Id], references: &[Id], own: &[&dyn Encode]) -> Id {
+        let common: [&dyn Encode; 4] = [&"", &Unset, &constrained, &references];
+        let suffix =
+            if entity.ends_with("dimension") || entity.ends_with("constraint") { "" } else { "_geometric_constraint" };
+        let id = self.out.add(&format!("{entity}{suffix}"), [&common[..], own].concat());
+        self.variational.items.push(id);
+        id
+    }
+
+    /// As [`Self::constraint`], for one that is solved for. Those without references make one simultaneous group.
+    fn solved_constraint(&mut self, entity: &str, constrained: &[Id], references: &[Id], own: &[&dyn Encode]) -> Id {
+        let id = self.constraint(entity, constrained, references, own);
+        self.variational.simultaneous.extend(references.is_empty().then_some(id));
+        id
+    }
+
+    pub(super) fn constraints(&mut self) {
+        let model = self.model;
+        let is_left_out = |constraint: &&Constraint| match &constraint.condition {
+            Condition::Geometric(geometric) => self.geometric(geometric, constraint.after).is_none(),
+            Condition::Equation(left, right) if self.schema == Schema::Full => {
+                self.equation(self.terms.of(*left), self.terms.of(*right));
+                false
+            }
+            Condition::Equation(left, right) => {
+                self.plain_dimension(*left, self.built.solved.replay.value(*right)).is_none()
+            }
+            Condition::Require(condition) if self.schema == Schema::Full => {
+                self.requirement(self.terms.of(*condition));
+                false
+            }
+            Condition::Require(_) | Condition::Subsketch { .. } => self.schema != Schema::Full,
+            Condition::Closed | Condition::FullyConstrained => false,
+        };
+        let left_out = model.constraints.iter().filter(is_left_out).count();
+        if left_out > 0 {
+            self.skip(format!(
+                "{left_out} of the {} constraints speak of more than the current result, and are left out",
+                model.constraints.len()
+            ));
+        }
+    }
+
+    pub(super) fn subsketches(&mut self, owner: Id) {
+        let store = self.store;
+        let groups = self.model.constraints.iter().filter_map(|constraint| {
+            let Condition::Subsketch { selection, rigid } = &constraint.condition else { return None };
+            let versions = store
+                .slots_of(selection, constraint.after)
+                .into_iter()
+                .map(|slot| store.version_at(slot, constraint.after));
+            let versions: Vec<usize> =
+                versions.filter(|&version| store.versions[version].state == State::Live).collect();
+            Some((*versions.iter().max()?, versions, *rigid))
+        });
+        let mut groups: Vec<_> = groups.collect();
+        groups.sort_by_key(|group| group.0);
+        for (last, versions, rigid) in groups {
+            let elements: Vec<Id> = versions.into_iter().map(|version| self.copy(version).id).collect();
+            let id = self.out.add(if rigid { "rigid_subsketch" } else { "subsketch" }, ("", elements, owner));
+            self.follow_ups.entry(last).or_default().push(id);
+        }
+    }
+
+    fn geometric(&mut self, geometric: &Geometric, after: u32) -> Option<()> {
+        use Relation::*;
+        let (relation, entity) = (geometric.relation, geometric.relation.shape().entity);
+        let take = match relation {
+            Parallel | Horizontal | Vertical | Perpendicular | EqualAngle | EqualRadius | Collinear | Concentric => {
+                Take::Basis
+            }
+            On | Tangent | Equidistant | ParallelOffset => Take::Carrier,
+            EqualLength | Smooth | SmoothCurvature => Take::Bounded,
+            _ => Take::Stretch,
+        };
+        let takes = std::iter::repeat_n(take, geometric.elements.len())
+            .chain(std::iter::repeat(if relation == Symmetric { Take::Basis } else { take }));
+        let subjects: Vec<Subject> = geometric
+            .all()
+            .zip(takes)
+            .map(|(element, take)| self.subject(element, after, take))
+            .collect::<Option<_>>()?;
+        // Without a history, points in one place are one instance, and so coincide already.
+        if relation == Coincident && self.schema != Schema::Full {
+            return Some(());
+        }
+        let ids = match relation {
+            Symmetric => [self.instances(&subjects[..2], take), self.instances(&subjects[2..], Take::Basis)].concat(),
+            _ => self.instances(&subjects, take),
+        };
+        let (constrained, references) = ids.split_at(geometric.elements.len());
+        match relation {
+            Horizontal | Vertical => {
+                self.level(constrained, self.curve_of(subjects[0]).is_none(), relation == Vertical)
+            }
+            Symmetric => _ = self.solved_constraint(entity, constrained, &[], &[&references[0]]),
+            Coincident | On | Collinear => _ = self.solved_constraint(entity, constrained, references, &[&()]),
+            ParallelOffset => _ = self.solved_constraint(entity, constrained, references, &[&Enum("curve_2d_offset")]),
+            Equidistant if self.curve_of(subjects[0]).is_some() => {
+                // The entity takes two curves at most, so each is tied to the first.
+                for other in constrained.iter().skip(usize::from(constrained.len() > 1)) {
+                    self.solved_constraint(
+                        "curve_distance",
+                        &[constrained[0], *other][usize::from(constrained.len() == 1)..],
+                        references,
+                        &[&()],
+                    );
+                }
+            }
+            Tangent => {
+                let near = geometric.near.filter(|_| self.schema == Schema::Full).zip(references.first()).map(
+                    |(near, curve)| {
+                        let near = self.located(self.terms.point(near), false);
+                        let selection = self.selection(&[near], &[]);
+                        self.tail.push(selection);
+                        self.out.add("near_point_relationship", ("", Unset, curve, near))
+                    },
+                );
+                let are_lines =
+                    subjects.iter().all(|&subject| self.curve_of(subject).is_some_and(|curve| curve.along().is_some()));
+                self.solved_constraint(
+                    entity,
+                    constrained,
+                    references,
+                    &[&near.as_slice(), &Enum(if are_lines { "curve_contact" } else { "point_contact" })],
+                );
+            }
+            Midpoint => {
+                let Subject::Version(line) = subjects[1] else { return None };
+                let line = self.copy(line);
+                if [line.start, line.end].contains(&Some(constrained[0])) {
+                    return None;
+                }
+                self.solved_constraint(entity, &constrained[..1], &[line.start?, line.end?], &[]);
+                self.solved_constraint("incidence", constrained, &[], &[&()]);
+            }
+            Smooth | SmoothCurvature => {
+                let code =
+                    Enum(if relation == Smooth { "cont_same_gradient" } else { "cont_same_gradient_same_curvature" });
+                let ends = crate::geometry::corner::Corner::closest_ends([
+                    self.curve_of(subjects[0])?,
+                    self.curve_of(subjects[1])?,
+                ])
+                .0;
+                let first = self.out.add("composite_curve_segment", (&code, ends[0], constrained[0]));
+                let second = self.out.add("composite_curve_segment", (Enum("discontinuous"), !ends[1], constrained[1]));
+                let set = self.out.add("curve_segment_set", ("", [first, second]));
+                self.solved_constraint(entity, &[set], &[], &[&code]);
+            }
+            _ => _ = self.solved_constraint(entity, constrained, references, &[]),
+        }
+        Some(())
+    }
+
+    /// Lines parallel to an axis, or points on a line that is.
+    fn level(&mut self, elements: &[Id], are_points: bool, is_vertical: bool) {
+        let along = [f64::from(!is_vertical), f64::from(is_vertical), 0.0];
+        let (direction, line) =
+            (self.out.direction(along, 2), are_points.then(|| self.out.line_through(elements[0], along, 2)));
+        self.constraint("parallel", line.as_ref().map_or(elements, std::slice::from_ref), &[direction], &[]);
+        if let Some(line) = line {
+            self.constraint("incidence", elements, &[line], &[&()]);
+        }
+    }
+
+    /// A dimension, and the attribute that holds its value. One that is not `driving` only measures.
+    pub(super) fn dimension(&mut self, measure: &Measure, value: f64, driving: bool) -> Attribute {
+        let subjects: Vec<Subject> = measure.of.iter().map(|element| self.termed(element)).collect();
+        self.dimension_of(measure, subjects, value, driving)
+    }
+
+    fn dimension_of(&mut self, measure: &Measure, mut subjects: Vec<Subject>, value: f64, driving: bool) -> Attribute {
+        let is_point = |subject: &Subject| matches!(subject, Subject::Point(..));
+        let are_lines =
+            subjects.iter().all(|&subject| self.curve_of(subject).is_some_and(|curve| curve.along().is_some()));
+        let is_mixed = subjects.iter().any(is_point) && !subjects.iter().all(is_point);
+        if is_mixed && !measure.directed && !is_point(&subjects[0]) {
+            subjects.swap(0, 1);
+        }
+        let value = value.max(if matches!(measure.quantity, Quantity::Distance | Quantity::Angle) {
+            0.0
+        } else {
+            f64::MIN_POSITIVE
+        });
+        let offset_kind = Enum("curve_2d_offset");
+        let (entity, attribute, take, own): (_, _, _, Vec<&dyn Encode>) = match measure.quantity {
+            Quantity::Length => ("clgc", "length", Take::Bounded, vec![&value]),
+            Quantity::Radius => ("rgc", "radius", Take::Basis, vec![&value]),
+            Quantity::Angle => ("agc", "angle", Take::Basis, vec![&value]),
+            Quantity::Offset => ("pogc", "offset", Take::Carrier, vec![&offset_kind, &value, &false]),
+            _ if is_point(&subjects[0]) => ("pdgc", "distance", Take::Carrier, vec![&value]),
+            _ if are_lines && driving => ("pgc", "distance", Take::Basis, vec![&value, &false]),
+            _ => ("cdgc", "distance", Take::Carrier, vec![&(), &value]),
+        };
+        let (ids, entity) = (self.instances(&subjects, take), format!("{entity}_with_dimension"));
+        let (constrained, references) = ids.split_at(if is_mixed || measure.directed { 1 } else { ids.len() });
+        // A curve can only be a reference of a point's distance, so that alone does not say that it may not move.
+        if is_mixed && measure.directed && is_point(&subjects[0]) && self.schema == Schema::Full {
+            let selection = self.selection(constrained, references);
+            self.tail.push(selection);
+        }
+        let id = if driving {
+            self.solved_constraint(&entity, constrained, references, &own)
+        } else {
+            self.constraint(&entity, constrained, references, &own)
+        };
+        (id, format!("EXPLICIT_GEOMETRIC_CONSTRAINT_SCHEMA.{entity}.{attribute}_VALUE").to_uppercase().into())
+    }
+
+    /// A dimension on the current result, with the value that it has now.
+    fn plain_dimension(&mut self, side: Scalar, value: f64) -> Option<()> {
+        let measure = self.model.measure(side).filter(|measure| measure.quantity.feature().is_none())?;
+        let take = if measure.quantity == Quantity::Length { Take::Stretch } else { Take::Carrier };
+        let subjects =
+            measure.of.iter().map(|element| self.subject(element, measure.after, take)).collect::<Option<_>>()?;
+        self.dimension_of(
+            measure,
+            subjects,
+            if measure.quantity == Quantity::Angle { Fold::of(value).value(value) } else { value },
+            true,
+        );
+        Some(())
+    }
+
+    fn equation(&mut self, left: Scalar, mut right: Scalar) {
+        if let Some(measure) =
+            self.terms.arena().measure(left).filter(|measure| measure.quantity.feature().is_none()).cloned()
+        {
+            if measure.quantity == Quantity::Angle {
+                right = self.terms.folded(right, Fold::of(self.terms.value(right)));
+            }
+            let attribute = self.dimension(&measure, self.terms.value(right), true);
+            self.assign(&attribute, right);
+        } else if left != right && !(self.terms.is_constant(left) && self.terms.is_constant(right)) {
+            let sides = [left, right].map(|side| self.expression(side));
+            if sides.iter().all(|side| *side.variables == [side.id]) {
+                self.solved_constraint("equal_parameter_constraint", &sides.map(|side| side.id), &[], &[]);
+            } else {
+                let equal = self.compose("comparison_equal", &sides);
+                let relation = self.relation(equal);
+                self.variational.simultaneous.extend(relation);
+            }
+        }
+    }
+
+    /// A relation that is a plain equality would be solved for, so one that is only checked is written as "not unequal".
+    fn requirement(&mut self, condition: Scalar) {
+        if !self.terms.is_constant(condition) {
+            let condition = self.terms.without_equality(condition);
+            let expression = self.expression(condition);
+            self.relation(expression);
+        }
+    }
+}

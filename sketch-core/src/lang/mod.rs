@@ -1,0 +1,69 @@
+//! The sketch language: its parser, its lowering to a model, and its printer.
+
+mod ast;
+mod dimension;
+mod forms;
+#[cfg(feature = "parser")]
+mod lexer;
+mod lower;
+#[cfg(feature = "parser")]
+mod parser;
+pub(crate) mod print;
+mod rust_value;
+#[cfg(feature = "parser")]
+pub(crate) mod source;
+
+#[cfg(feature = "parser")]
+pub use lexer::{Token, TokenKind};
+pub use rust_value::{RustValue, ToRustValue};
+
+use crate::diagnostic::{Code, Diagnostic, Error};
+use crate::model::Value;
+use crate::sketch::Sketch;
+
+/// Builds the program that the macro embedded, with the values of its `#` expressions and of its parameters.
+///
+/// # Errors
+/// The faults that depend on those values, at their places in `file`.
+pub fn run(program: &str, file: &str, rust_values: &[RustValue], settings: &[(&str, Value)]) -> Result<Sketch, Error> {
+    let program: ast::Program = serde_json::from_str(program)
+        .map_err(|error| Diagnostic::new(Code::File, format!("the embedded sketch cannot be read: {error}")))?;
+    let mut draft =
+        lower::lower(&program, lower::Inputs { rust_values: Some(rust_values), settings, compile_time: false }).draft;
+    let file = file.into();
+    draft.model.sources.set_file(&file);
+    Sketch::from_draft(draft).map_err(|error| error.in_file(&file))
+}
+
+/// What the macro needs to know of its body.
+#[cfg(feature = "parser")]
+pub struct Checked {
+    /// The text to hand to [`run`].
+    pub program: String,
+    /// The index of the token that names the part.
+    pub part: Option<usize>,
+    /// The part's doc comment.
+    pub description: String,
+    /// The part's fields.
+    pub fields: Vec<lower::Declared>,
+    /// Their places count tokens.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+#[cfg(feature = "parser")]
+pub use lower::{Declared, FieldDefault};
+
+/// Builds as much of a macro's body as does not depend on `#` values.
+#[cfg(feature = "parser")]
+pub fn check(tokens: &[Token]) -> Checked {
+    let (program, mut diagnostics) = parser::parse(tokens);
+    let lowered = lower::lower(&program, lower::Inputs { rust_values: None, settings: &[], compile_time: true });
+    diagnostics.extend(crate::sketch::Built::from_draft(lowered.draft).solved.diagnostics);
+    Checked {
+        program: serde_json::to_string(&program).expect("a program has no maps"),
+        part: program.part.as_ref().map(|(_, span)| span.0 as usize),
+        description: program.description.clone(),
+        fields: lowered.declared,
+        diagnostics: Error::check(diagnostics).unwrap_or_else(Error::into_diagnostics),
+    }
+}

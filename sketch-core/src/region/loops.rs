@@ -1,0 +1,143 @@
+//! Chains curves into closed loops, and finds where they fail to be such.
+
+use crate::collections::least;
+use crate::geometry::crossing::{chords, converged, crossings};
+use crate::geometry::{Basis, Bounds, BoxIndex, Curve, Xy};
+
+/// Why curves bound no area.
+#[derive(Clone, Debug)]
+pub(crate) enum Flaw {
+    NoCurves,
+    /// A loose end, and the nearest other one.
+    Gap {
+        ends: [Xy; 2],
+        curves: [usize; 2],
+    },
+    /// Three or more ends meet.
+    Branch {
+        at: Xy,
+        curves: Vec<usize>,
+    },
+    Crossing {
+        at: Xy,
+        curves: [usize; 2],
+    },
+    Overlap {
+        at: Xy,
+        curves: [usize; 2],
+    },
+}
+
+/// Each curve's index, and whether the loop runs its way.
+pub(crate) type Chain = Vec<(usize, bool)>;
+
+/// The closed loops among `curves`, and the first reason why some curves are in none.
+pub(crate) fn chains(curves: &[&Curve], tolerance: f64) -> (Vec<Chain>, Option<Flaw>) {
+    let open: Vec<usize> = (0..curves.len()).filter(|&index| !curves[index].closed).collect();
+    // End `2 i` is the start of open curve `i`, and end `2 i + 1` its end.
+    let ends: Vec<Xy> = open.iter().flat_map(|&index| [curves[index].start, curves[index].end]).collect();
+    let index = BoxIndex::new(ends.iter().map(|&end| Bounds::around([end])));
+    let (mut partners, mut loose, mut flaw) =
+        (Vec::with_capacity(ends.len()), Vec::new(), curves.is_empty().then_some(Flaw::NoCurves));
+    for (end, &at) in ends.iter().enumerate() {
+        let near = index.each_meeting(Bounds::around([at]).grown(tolerance));
+        let others: Vec<usize> =
+            near.filter(|&other| other != end && ends[other].gap(at) <= tolerance).take(3).collect();
+        partners.push(if let [only] = others[..] { Some(only) } else { None });
+        match others.len() {
+            0 => loose.push(end),
+            1 => {}
+            _ => {
+                _ = flaw.get_or_insert_with(|| Flaw::Branch {
+                    at,
+                    curves: [end].iter().chain(&others).map(|end| open[end / 2]).collect(),
+                })
+            }
+        }
+    }
+    let gap = loose.first().map(|&first| {
+        let nearest = least(&loose[1..], |&&other| ends[other].gap(ends[first])).copied().unwrap_or(first);
+        Flaw::Gap { ends: [ends[first], ends[nearest]], curves: [open[first / 2], open[nearest / 2]] }
+    });
+    let (mut used, mut chains) = (vec![false; open.len()], Vec::new());
+    for (index, curve) in curves.iter().enumerate() {
+        let Ok(first) = open.binary_search(&index) else {
+            chains.extend(curve.closed.then(|| vec![(index, true)]));
+            continue;
+        };
+        let (mut chain, mut entry) = (Chain::new(), Some(2 * first));
+        while let Some(end) = entry.filter(|&end| !std::mem::replace(&mut used[end / 2], true)) {
+            chain.push((open[end / 2], end % 2 == 0));
+            entry = partners[end ^ 1];
+        }
+        chains.extend((entry == Some(2 * first) && !chain.is_empty()).then_some(chain));
+    }
+    (chains, flaw.or(gap))
+}
+
+/// The curves of a chain, each running its way.
+pub(crate) fn follow(chain: &Chain, curves: &[&Curve]) -> Vec<Curve> {
+    chain
+        .iter()
+        .map(|&(index, forward)| if forward { curves[index].clone() } else { curves[index].reversed() })
+        .collect()
+}
+
+/// Checks that curves meet only at the joints of their loops. Gives a place where two loops touch, if there is one.
+pub(super) fn check_apart(
+    curves: &[&Curve],
+    bounds: &[Bounds],
+    chains: &[Chain],
+    tolerance: f64,
+) -> Result<Option<Xy>, Flaw> {
+    let mut owners = vec![0; curves.len()];
+    for (owner, chain) in chains.iter().enumerate() {
+        chain.iter().for_each(|&(index, _)| owners[index] = owner);
+    }
+    let index = BoxIndex::new(bounds.iter().copied());
+    let mut touch = None;
+    for (i, a) in curves.iter().enumerate() {
+        if let Some(at) = self_crossing(a, tolerance) {
+            return Err(Flaw::Crossing { at, curves: [i, i] });
+        }
+        for j in index.meeting(bounds[i].grown(tolerance)).into_iter().filter(|&j| j > i) {
+            let b = curves[j];
+            let is_end =
+                |curve: &Curve, at: Xy| !curve.closed && curve.start.gap(at).min(curve.end.gap(at)) <= tolerance;
+            let lies_on = |curve: &Curve, other: &Curve| {
+                Some(curve.halfway()).filter(|&at| !is_end(other, at) && other.distance(at) <= tolerance)
+            };
+            let along = |curve: &Curve, other: &Curve| {
+                lies_on(curve, other)
+                    .filter(|_| other.distance(curve.point(0.25 * curve.from + 0.75 * curve.to)) <= tolerance)
+            };
+            if let Some(at) = along(a, b).or_else(|| along(b, a)) {
+                return Err(Flaw::Overlap { at, curves: [i, j] });
+            }
+            for meeting in crossings(a, b, tolerance).into_iter().filter(|m| !(is_end(a, m.at) && is_end(b, m.at))) {
+                let grazes = a.heading(meeting.feet[0]).cross(b.heading(meeting.feet[1])).abs() < 1e-6;
+                if !grazes || owners[i] == owners[j] || a.along().is_some() && b.along().is_some() {
+                    return Err(Flaw::Crossing { at: meeting.at, curves: [i, j] });
+                }
+                touch = Some(meeting.at);
+            }
+        }
+    }
+    Ok(touch)
+}
+
+fn self_crossing(curve: &Curve, tolerance: f64) -> Option<Xy> {
+    if !matches!(curve.basis, Basis::Spline(_) | Basis::Offset(..)) {
+        return None;
+    }
+    let chords = chords(curve, |t| curve.point(t));
+    let (index, range) = (BoxIndex::new(chords.iter().map(|chord| chord.1)), curve.to - curve.from);
+    chords.iter().enumerate().find_map(|(i, &(s, bounds))| {
+        let distant = index
+            .meeting(bounds)
+            .into_iter()
+            .filter(|&j| j > i + 1 && !(curve.closed && i == 0 && j + 1 == chords.len()));
+        let mut found = distant.filter_map(|j| converged([curve; 2], [0.0; 2], [s, chords[j].0], tolerance));
+        found.find(|[s, t]| (1e-4..1.0 - 1e-4).contains(&((s - t).abs() / range))).map(|[s, _]| curve.point(s))
+    })
+}

@@ -1,0 +1,182 @@
+//! From a model to a sketch: solves it, places it, and makes its solid.
+
+use super::{Curve, Sketch};
+use crate::diagnostic::{Code, Diagnostic, Error, Result};
+use crate::draft::Draft;
+use crate::geometry::space::{Frame, Xyz};
+use crate::model::{Condition, Element, Model, Sweep};
+use crate::number::short;
+use crate::region::{Flaw, Region};
+use crate::replay::{self, Halt, Replay, Setting, Solved};
+use crate::solid::Solid;
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+/// All that building a model gave, whether or not it has errors.
+#[derive(Debug)]
+pub(crate) struct Built {
+    pub model: Model,
+    pub solved: Solved,
+    pub frame: Frame,
+    pub solid: Option<Solid>,
+    pub solve_time: Duration,
+    region: OnceLock<std::result::Result<Region, Flaw>>,
+    pub(super) labels: OnceLock<Vec<Option<String>>>,
+}
+
+impl Built {
+    pub fn from_draft(draft: Draft) -> Self {
+        let (model, replay, diagnostics) = draft.finish();
+        Self::new(model, Some(replay), diagnostics)
+    }
+
+    /// `replay` is a lenient one of `model`, if the caller has it.
+    pub fn new(model: Model, replay: Option<Replay>, earlier: Vec<Diagnostic>) -> Self {
+        // There is no clock on the web.
+        let began = (!cfg!(target_family = "wasm")).then(Instant::now);
+        let replay = replay.unwrap_or_else(|| Replay::of(&model, Setting { lenient: true, ..Setting::default() }));
+        let solved = replay::solve(&model, replay);
+        let solve_time = began.map_or(Duration::ZERO, |began| began.elapsed());
+        let mut built = Self {
+            model,
+            solved,
+            frame: Frame::default(),
+            solid: None,
+            solve_time,
+            region: OnceLock::new(),
+            labels: OnceLock::new(),
+        };
+        let placing = built.place().err();
+        let sweeping = built.sweep().err();
+        let closing = built.check_closed();
+        built.solved.diagnostics.extend(earlier.into_iter().chain(placing).chain(sweeping).chain(closing));
+        built
+    }
+
+    pub fn into_sketch(mut self) -> Result<Sketch> {
+        match Error::check(std::mem::take(&mut self.solved.diagnostics)) {
+            Ok(warnings) => {
+                self.solved.diagnostics = warnings;
+                Ok(Sketch(Arc::new(self)))
+            }
+            Err(error) if error.code() == Code::Limit => Err(error),
+            Err(error) => Err(error.with_remains(Arc::new(self))),
+        }
+    }
+
+    /// Every curve and drawn point that the history leaves.
+    pub fn elements(&self) -> impl Iterator<Item = Curve<'_>> + Clone {
+        self.solved.replay.store.live().map(|version| Curve { built: self, slot: version.slot })
+    }
+
+    fn boundary(&self) -> impl Iterator<Item = Curve<'_>> {
+        self.elements().filter(|curve| !curve.is_construction() && !curve.geometry().is_point())
+    }
+
+    pub fn region(&self) -> &std::result::Result<Region, Flaw> {
+        self.region.get_or_init(|| {
+            let curves: Vec<_> = self.boundary().map(|curve| curve.geometry()).collect();
+            let (tight, wide) = (self.solved.replay.tolerance(), self.solved.replay.allowance());
+            Region::new(&curves, tight)
+                .or_else(|flaw| if wide > tight { Region::new(&curves, wide) } else { Err(flaw) })
+        })
+    }
+
+    /// Whether every curve is there and final, so that the whole shape can be judged.
+    fn is_whole(&self) -> bool {
+        self.solved.settled && !self.solved.replay.incomplete
+    }
+
+    fn place(&mut self) -> std::result::Result<(), Diagnostic> {
+        let Some(plane) = &self.model.plane else { return Ok(()) };
+        let [origin, normal, x] = plane.vectors().map(|v| Xyz::from(v.map(|c| self.solved.replay.value(c))));
+        if (origin + normal + x).iter().any(|sum| sum.is_nan()) {
+            return Ok(());
+        }
+        self.frame = Frame::new(origin, normal, x).filter(|_| origin.norm() < 1e60).ok_or_else(|| {
+            let message = "a plane's normal and x axis must have length, and may not be parallel (ISO 10303-42, axis2_placement_3d: WR4)";
+            Diagnostic::new(Code::Rule, message).help("give an `x_axis` that lies in the plane").at(self.model.sources.place(plane.source))
+        })?;
+        Ok(())
+    }
+
+    fn sweep(&mut self) -> std::result::Result<(), Diagnostic> {
+        let Some(sweep) = self.model.sweep.as_ref().filter(|_| self.is_whole()) else { return Ok(()) };
+        let (replay, place) = (&self.solved.replay, self.model.sources.place(self.model.sweep_origin));
+        let amount = replay.value(sweep.amount());
+        let region = match self.region() {
+            _ if amount.is_nan() => return Ok(()),
+            Err(_) if self.model.constraints.iter().any(|c| matches!(c.condition, Condition::Closed)) => return Ok(()),
+            Err(flaw) => return Err(self.describe(flaw, Code::Geometry).at(place)),
+            Ok(region) => region,
+        };
+        let solid = match sweep {
+            Sweep::Extrude { .. } => Solid::extruded(region, self.frame, amount),
+            Sweep::Revolve { axis, .. } => match replay.element(&Element::Curve(axis.clone()), replay.store.now()) {
+                Ok(axis) => Solid::revolved(region, self.frame, &axis, amount),
+                Err(Halt::Fault(fault, _)) => Err(*fault),
+                Err(Halt::Silent) => return Ok(()),
+            },
+        };
+        self.solid = Some(solid.map_err(|fault| fault.at(place))?);
+        Ok(())
+    }
+
+    fn check_closed(&self) -> Option<Diagnostic> {
+        let demand = self
+            .model
+            .constraints
+            .iter()
+            .find(|c| matches!(c.condition, Condition::Closed))
+            .filter(|_| self.is_whole())?;
+        let flaw = self.region().as_ref().err()?;
+        Some(self.describe(flaw, Code::Require).at(self.model.sources.place(demand.origin)))
+    }
+
+    /// Says why the curves bound no area, and on which lines the curves at fault were made.
+    pub fn describe(&self, flaw: &Flaw, code: Code) -> Diagnostic {
+        let curves: Vec<Curve> = self.boundary().collect();
+        let who = |indices: &[usize]| {
+            let mut names: Vec<String> = indices.iter().map(|&index| curves[index].title()).collect();
+            names.dedup();
+            names.truncate(4);
+            names.join(" and ")
+        };
+        let helper = "mark curves that are not part of the shape with `construction(…)`";
+        let (message, help) = match flaw {
+            Flaw::NoCurves => ("there are no curves to bound an area".into(), "draw a closed outline".into()),
+            Flaw::Gap { ends: [p, q], curves } => (
+                format!(
+                    "the outline is open: there is a gap of {} {} from {p} to {q}, at the ends of {}",
+                    short(p.gap(*q)),
+                    self.model.unit,
+                    who(curves)
+                ),
+                format!("join these ends, or {helper}"),
+            ),
+            Flaw::Branch { at, curves } => {
+                (format!("the outline branches at {at}, where {} meet", who(curves)), helper.into())
+            }
+            Flaw::Crossing { at, curves: [a, b] } if a == b => {
+                (format!("{} crosses itself at {at}", who(&[*a])), "move its points apart".into())
+            }
+            Flaw::Crossing { at, curves } => {
+                (format!("{} cross at {at}", who(curves)), format!("move them apart, or {helper}"))
+            }
+            Flaw::Overlap { at, curves } => {
+                (format!("{} lie on top of each other at {at}", who(curves)), "remove one of them".into())
+            }
+        };
+        Diagnostic::new(code, message).help(help)
+    }
+}
+
+impl Sketch {
+    pub(crate) fn from_model(model: Model, warnings: Vec<Diagnostic>) -> Result<Self> {
+        Built::new(model, None, warnings).into_sketch()
+    }
+
+    pub(crate) fn from_draft(draft: Draft) -> Result<Self> {
+        Built::from_draft(draft).into_sketch()
+    }
+}

@@ -1,0 +1,212 @@
+//! A built sketch, and what can be asked of it.
+
+mod build;
+mod curve;
+mod names;
+mod report;
+
+pub(crate) use build::Built;
+pub use curve::{Curve, CurveKind};
+pub(crate) use names::label;
+pub use report::Report;
+
+use crate::diagnostic::{Code, Diagnostic, Error, nearest_name};
+use crate::geometry::space::SpaceCurve;
+use crate::geometry::{self, Bounds};
+use crate::model::{Command, Model, Parameter, SpaceConstraint, Value};
+use crate::region::Section;
+use crate::units::Unit;
+use nalgebra::{Isometry3, Point2, Translation3, UnitQuaternion};
+use std::sync::Arc;
+
+/// A solved sketch: its history, parameters and constraints, and the curves that they give.
+///
+/// It always holds a valid shape, and is cheap to clone. Lengths are in its [`unit`](Self::unit).
+#[derive(Clone)]
+pub struct Sketch(pub(crate) Arc<Built>);
+
+impl std::fmt::Debug for Sketch {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Sketch")
+            .field("name", &self.name())
+            .field("curves", &self.curves().count())
+            .finish_non_exhaustive()
+    }
+}
+
+impl Sketch {
+    pub(crate) fn model(&self) -> &Model {
+        &self.0.model
+    }
+
+    /// The name after `part`, or an empty one.
+    pub fn name(&self) -> &str {
+        &self.model().name
+    }
+
+    /// The part's doc comment.
+    pub fn description(&self) -> &str {
+        &self.model().description
+    }
+
+    /// The unit of its lengths.
+    pub fn unit(&self) -> Unit {
+        self.model().unit
+    }
+
+    /// Its parameters, in the order in which they were declared.
+    pub fn parameters(&self) -> &[Parameter] {
+        &self.model().parameters
+    }
+
+    /// Its history.
+    pub fn commands(&self) -> impl Iterator<Item = &Command> {
+        self.model().history.iter().map(|step| &step.command)
+    }
+
+    /// Changes one parameter and builds the sketch again.
+    ///
+    /// # Errors
+    /// As for [`with`](Self::with). The sketch is then left as it was.
+    pub fn set(&mut self, name: &str, value: impl Into<Value>) -> Result<(), Error> {
+        *self = self.with([(name, value.into())])?;
+        Ok(())
+    }
+
+    /// The sketch with other values for some parameters.
+    ///
+    /// # Errors
+    /// If a parameter is unknown or frozen, a value is outside its domain, or the sketch cannot be built with it.
+    pub fn with<S: AsRef<str>, V: Into<Value>>(&self, values: impl IntoIterator<Item = (S, V)>) -> Result<Self, Error> {
+        let mut model = self.model().clone();
+        let mut faults = Vec::new();
+        for (name, value) in values {
+            faults.extend(set_parameter(&mut model, name.as_ref(), value.into()).err());
+        }
+        Error::check(faults)?;
+        Self::from_model(
+            model,
+            self.warnings().iter().filter(|warning| warning.code != Code::Redundant).cloned().collect(),
+        )
+    }
+
+    /// Every curve, construction geometry included, in the order in which they were first made.
+    pub fn curves(&self) -> impl Iterator<Item = Curve<'_>> {
+        self.0.elements().filter(|curve| !curve.geometry().is_point())
+    }
+
+    /// The points drawn with `point(…)`.
+    pub fn points(&self) -> impl Iterator<Item = Point2<f64>> {
+        self.0
+            .elements()
+            .map(|point| point.geometry())
+            .filter(|point| point.is_point())
+            .map(|point| point.start.to_point())
+    }
+
+    /// The curves that are not construction geometry.
+    pub(crate) fn shape(&self) -> impl Iterator<Item = &geometry::Curve> {
+        self.curves().filter(|curve| !curve.is_construction()).map(|curve| curve.geometry())
+    }
+
+    /// The named curves and points of the shape, placed in space.
+    pub(crate) fn in_space(&self) -> impl Iterator<Item = (&str, SpaceCurve)> {
+        let drawn = self.0.elements().filter(|curve| !curve.is_construction());
+        let lifted =
+            drawn.map(|curve| (curve.name().unwrap_or_default(), SpaceCurve::lifted(curve.geometry(), &self.0.frame)));
+        lifted.chain(self.model().wireframe.iter().map(|(name, curve)| (name.as_str(), curve.clone())))
+    }
+
+    /// The constraints that exist only in space, from a STEP file.
+    pub fn space_constraints(&self) -> &[SpaceConstraint] {
+        &self.model().space_constraints.constraints
+    }
+
+    /// The total length of the curves that are not construction geometry.
+    pub fn length(&self) -> f64 {
+        let in_space = self.model().wireframe.iter().map(|(_, curve)| curve.track().length());
+        self.shape().map(geometry::Curve::length).chain(in_space).fold(0.0, |total, length| total + length)
+    }
+
+    /// The lowest and the highest corner of the tight box round those curves, if there are any.
+    pub fn bounds(&self) -> Option<[Point2<f64>; 2]> {
+        let bounds: Bounds = self.shape().map(geometry::Curve::bounds).collect();
+        (!bounds.is_empty()).then(|| [bounds.low.to_point(), bounds.high.to_point()])
+    }
+
+    /// The area that those curves bound, if they form closed loops that do not cross. Loops nest even-odd.
+    pub fn area(&self) -> Option<f64> {
+        Some(self.0.region().as_ref().ok()?.moments.area())
+    }
+
+    /// The area's centroid, second moments and principal axes.
+    ///
+    /// # Errors
+    /// Says where the curves leave a gap or cross.
+    pub fn section(&self) -> Result<Section, Error> {
+        match self.0.region() {
+            Ok(region) => Ok(region.moments.section(self.length())),
+            Err(flaw) => Err(self.0.describe(flaw, Code::Geometry).into()),
+        }
+    }
+
+    /// The volume of the solid that `extrude` or `revolve` makes.
+    pub fn volume(&self) -> Option<f64> {
+        self.0.solid.as_ref().map(|solid| solid.volume)
+    }
+
+    /// Takes the sketch's coordinates, with z along its normal, into space.
+    pub fn placement(&self) -> Isometry3<f64> {
+        let frame = self.0.frame;
+        Isometry3::from_parts(
+            Translation3::from(frame.origin),
+            UnitQuaternion::from_basis_unchecked(&[frame.x, frame.y, frame.normal]),
+        )
+    }
+
+    /// Whether its curves lie in one plane. A wireframe from a file that does not has no [`curves`](Self::curves),
+    /// but has a length and a report, and can be drawn and saved.
+    pub fn is_planar(&self) -> bool {
+        self.model().wireframe.is_empty()
+    }
+
+    /// In how many independent ways the guesses can still move.
+    pub fn dof(&self) -> usize {
+        self.0.solved.dof
+    }
+
+    /// The warnings from reading and building it.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.0.solved.diagnostics
+    }
+}
+
+pub(crate) fn no_such_parameter<'a>(name: &str, known: impl Iterator<Item = &'a str> + Clone) -> Diagnostic {
+    let list = known.clone().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ");
+    let help = match nearest_name(name, known) {
+        Some(nearest) => format!("did you mean `{nearest}`?"),
+        None if list.is_empty() => "this sketch has no parameters".into(),
+        None => format!("the parameters are {list}"),
+    };
+    Diagnostic::new(Code::Name, format!("there is no parameter `{name}`")).help(help)
+}
+
+fn set_parameter(model: &mut Model, name: &str, value: Value) -> Result<(), Diagnostic> {
+    let Some(index) = model.parameters.iter().position(|parameter| parameter.name == name) else {
+        return Err(no_such_parameter(name, model.parameters.iter().map(Parameter::name)));
+    };
+    let parameter = &mut model.parameters[index];
+    let place = model.sources.place(parameter.origin);
+    let value = parameter.accept(value, model.unit).map_err(|fault| fault.at(place.clone()))?;
+    if parameter.frozen && value != parameter.value {
+        let message = format!(
+            "`{name}` is frozen at {} in this sketch, because it decided which commands there are",
+            parameter.value()
+        );
+        return Err(Diagnostic::new(Code::Domain, message)
+            .help("rebuild from the source with the new value")
+            .at(place));
+    }
+    parameter.value = value;
+    Ok(())
+}

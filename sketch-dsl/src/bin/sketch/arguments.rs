@@ -1,0 +1,200 @@
+//! The command line.
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+use sketch_dsl::{Format, Limits, ReadOptions, Schema, Value};
+use std::path::PathBuf;
+
+/// Builds, checks and converts 2D parametric sketches.
+#[derive(Parser)]
+#[command(
+    name = "sketch",
+    version,
+    after_help = "Inputs:  .sketch .rs .step .stp .p21 .json .dxf\nOutputs: .step .stp .p21 .svg .dxf .json .sketch"
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Changes a limit: curves, nesting, file_bytes or work
+    #[arg(long = "limit", global = true, value_name = "NAME=N", value_parser = limit)]
+    limits: Vec<(String, usize)>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Builds a sketch, and writes it in the format that each output's ending names
+    Build(Build),
+    /// Reports every fault, and writes nothing; a STEP file is also held to its standards' rules
+    Check {
+        #[arg(required = true, value_name = "INPUT")]
+        inputs: Vec<PathBuf>,
+        #[command(flatten)]
+        source: Source,
+    },
+    /// Prints a sketch's parameters, values, curves and measures
+    Info {
+        #[arg(required = true, value_name = "INPUT")]
+        inputs: Vec<PathBuf>,
+        #[command(flatten)]
+        source: Source,
+        /// Prints one line of JSON for each input, failed ones too
+        #[arg(long)]
+        json: bool,
+        /// Adds how long reading and solving took
+        #[arg(long)]
+        timings: bool,
+    },
+    /// Writes STEP files for tests, each with its expected report
+    Fixtures(Fixtures),
+    /// Serves a preview that redraws whenever the file is saved
+    Watch {
+        input: PathBuf,
+        #[command(flatten)]
+        source: Source,
+        /// The port on 127.0.0.1; without it, 7878 or any free one
+        #[arg(long)]
+        port: Option<u16>,
+    },
+    /// Prints a script that completes this command in a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct Source {
+    /// Changes a parameter; the value may carry a unit, as in width=2inch
+    #[arg(long = "set", value_name = "NAME=VALUE", value_parser = setting)]
+    pub settings: Vec<(String, Value)>,
+    /// Picks a part from a .rs file that has several
+    #[arg(long, value_name = "NAME")]
+    part: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Build {
+    pub input: PathBuf,
+    /// A file to write; may be given several times
+    #[arg(short, long = "output", required = true, value_name = "OUT", value_parser = clap::builder::PathBufValueParser::new().try_map(output))]
+    pub outputs: Vec<PathBuf>,
+    #[command(flatten)]
+    pub source: Source,
+    /// What a STEP file holds
+    #[arg(long, default_value = "full", value_parser = schema())]
+    pub schema: Schema,
+    /// Draws dimensions, constraints and construction geometry in an SVG
+    #[arg(long)]
+    pub annotate: bool,
+}
+
+#[derive(Args)]
+pub struct Fixtures {
+    /// The part whose family is written
+    #[arg(required_unless_present_any = ["random", "broken"], conflicts_with_all = ["random", "broken"])]
+    pub input: Option<PathBuf>,
+    /// The folder to write to
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
+    /// How many samples or random sketches
+    #[arg(long, value_name = "N", default_value_t = 10, conflicts_with_all = ["grid", "corners", "broken"])]
+    pub count: usize,
+    /// The same seed gives the same bytes
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    pub seed: u64,
+    /// Every combination of so many values of each parameter, in place of samples
+    #[arg(long, value_name = "STEPS", group = "kind", value_parser = clap::value_parser!(u32).range(2..))]
+    pub grid: Option<u32>,
+    /// Every combination of the ends of the domains, in place of samples
+    #[arg(long, group = "kind")]
+    pub corners: bool,
+    /// Random sketches that use every command and constraint, in place of a part's family
+    #[arg(long, group = "kind")]
+    pub random: bool,
+    /// Files that each break one rule of a standard, in place of a part's family
+    #[arg(long, group = "kind")]
+    pub broken: bool,
+    /// Writes only share I of N, counted from 1
+    #[arg(long, value_name = "I/N", default_value = "1/1", value_parser = shard)]
+    pub shard: (usize, usize),
+    /// How many threads; without it, one for each core
+    #[arg(long, value_name = "N")]
+    pub jobs: Option<std::num::NonZeroUsize>,
+    #[command(flatten)]
+    pub source: Source,
+    /// What the STEP files hold
+    #[arg(long, default_value = "full", value_parser = schema())]
+    pub schema: Schema,
+}
+
+impl Arguments {
+    pub fn limits(&self) -> Limits {
+        self.limits.iter().fold(Limits::default(), |mut limits, (name, value)| {
+            match name.as_str() {
+                "curves" => limits.curves = *value,
+                "nesting" => limits.nesting = *value,
+                "work" => limits.work = *value,
+                _ => limits.file_bytes = *value as u64,
+            }
+            limits
+        })
+    }
+}
+
+impl Source {
+    pub fn options(&self) -> ReadOptions {
+        self.options_with(&[])
+    }
+
+    /// `more` settings take the place of its own.
+    pub fn options_with(&self, more: &[(String, Value)]) -> ReadOptions {
+        let options = self.part.iter().fold(ReadOptions::new(), ReadOptions::part);
+        self.settings.iter().chain(more).fold(options, |options, (name, value)| options.set(name, *value))
+    }
+}
+
+pub fn setting(text: &str) -> Result<(String, Value), String> {
+    let (name, value) = text.split_once('=').ok_or("write NAME=VALUE, as in width=150")?;
+    let explain = |error: sketch_dsl::Error| {
+        error
+            .diagnostics()
+            .iter()
+            .flat_map(|fault| [Some(fault.message.clone()), fault.help.clone()])
+            .flatten()
+            .collect::<Vec<_>>()
+            .join("; ")
+    };
+    Ok((name.trim().into(), value.parse().map_err(explain)?))
+}
+
+fn limit(text: &str) -> Result<(String, usize), String> {
+    let (name, value) = text
+        .split_once('=')
+        .filter(|(name, _)| matches!(*name, "curves" | "nesting" | "file_bytes" | "work"))
+        .ok_or("write curves=N, nesting=N, file_bytes=N or work=N")?;
+    let most = if name == "nesting" { 10_000 } else { u32::MAX as usize };
+    Ok((
+        name.into(),
+        value
+            .replace('_', "")
+            .parse()
+            .ok()
+            .filter(|value| (1..=most).contains(value))
+            .ok_or(format!("give a whole number from 1 to {most}"))?,
+    ))
+}
+
+fn output(path: PathBuf) -> Result<PathBuf, &'static str> {
+    Format::of(&path)
+        .filter(|&format| format != Format::Rust)
+        .map(|_| path)
+        .ok_or("end the name in .step, .stp, .p21, .svg, .dxf, .json or .sketch")
+}
+
+fn schema() -> impl TypedValueParser<Value = Schema> {
+    const ALL: [Schema; 3] = [Schema::Full, Schema::Ap242, Schema::Ap214];
+    PossibleValuesParser::new(ALL.map(Schema::as_str))
+        .map(|name| ALL.into_iter().find(|schema| schema.as_str() == name).unwrap_or_default())
+}
+
+fn shard(text: &str) -> Result<(usize, usize), &'static str> {
+    let numbers = text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
+    numbers.filter(|&(index, count)| (1..=count).contains(&index)).ok_or("write I/N with I from 1 to N, as in 2/4")
+}

@@ -1,0 +1,104 @@
+//! The `sketch` command.
+
+mod arguments;
+mod fixtures;
+mod info;
+mod render;
+mod watch;
+
+use arguments::{Arguments, Build, Command, Source};
+use clap::{CommandFactory, Parser};
+use render::report;
+use sketch_dsl::{Diagnostic, Error, Format, Input, WriteOptions};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+/// Enough stack for a `nesting` limit far above the default. Only what is used takes memory.
+const STACK_BYTES: usize = 256 << 20;
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let limits = arguments.limits();
+    let worker =
+        std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || limits.apply(|| run(arguments.command)));
+    if worker.is_ok_and(|worker| worker.join().unwrap_or(false)) { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
+
+/// Whether it went without an error.
+fn run(command: Command) -> bool {
+    match command {
+        Command::Build(arguments) => build(&arguments),
+        Command::Check { inputs, source } => all_succeed(&inputs, |path| check(path, &source)),
+        Command::Info { inputs, source, json, timings } => {
+            all_succeed(&inputs, |path| info::print(path, &source, json, timings))
+        }
+        Command::Fixtures(arguments) => fixtures::write(&arguments),
+        Command::Watch { input, source, port } => watch::serve(&input, &source, port),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "sketch", &mut script);
+            print(&String::from_utf8_lossy(&script))
+        }
+    }
+}
+
+/// Goes on after a failure, so that every input is reported.
+fn all_succeed(inputs: &[PathBuf], run: impl Fn(&Path) -> bool) -> bool {
+    inputs.iter().filter(|path| !run(path)).count() == 0
+}
+
+/// Writes to standard output. A reader that has gone away, as `head` does, is no fault.
+fn print(text: &str) -> bool {
+    match std::io::stdout().lock().write_all(text.as_bytes()) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => report(None, Error::from(error).diagnostics()),
+        _ => true,
+    }
+}
+
+fn open(path: &Path) -> Option<Input<'static>> {
+    Input::open(path).map_err(|error| report(None, error.diagnostics())).ok()
+}
+
+fn check(path: &Path, source: &Source) -> bool {
+    open(path).is_some_and(|input| report(Some(&input), &input.check(&source.options())))
+}
+
+fn build(arguments: &Build) -> bool {
+    let Some(input) = open(&arguments.input) else { return false };
+    let same_file = |output: &&PathBuf| {
+        std::fs::canonicalize(output)
+            .is_ok_and(|output| std::fs::canonicalize(&arguments.input).is_ok_and(|input| input == output))
+    };
+    if input.format() == Format::Source && arguments.outputs.iter().any(|output| same_file(&output)) {
+        Arguments::command()
+            .error(
+                clap::error::ErrorKind::ArgumentConflict,
+                "the output would replace its own source, and lose its comments and loops",
+            )
+            .exit();
+    }
+    let sketch = match input.build(&arguments.source.options()) {
+        Ok(sketch) => sketch,
+        Err(error) => {
+            // The picture of a failure shows what is in conflict.
+            let pictures =
+                arguments.outputs.iter().filter(|output| arguments.annotate && Format::of(output) == Some(Format::Svg));
+            for (output, picture) in pictures.filter_map(|output| Some((output, error.picture()?))) {
+                report(
+                    None,
+                    &outcome(sketch_dsl::__private::save_bytes(output, picture.as_bytes()).map(|()| Vec::new())),
+                );
+            }
+            return report(Some(&input), error.diagnostics());
+        }
+    };
+    report(Some(&input), sketch.warnings());
+    let options = WriteOptions::new().schema(arguments.schema).annotated(arguments.annotate);
+    all_succeed(&arguments.outputs, |output| report(None, &outcome(sketch.save_with(output, &options))))
+}
+
+/// The warnings of a success, or all that a failure says.
+fn outcome(result: Result<Vec<Diagnostic>, Error>) -> Vec<Diagnostic> {
+    result.unwrap_or_else(|error| error.diagnostics().into())
+}

@@ -1,0 +1,16 @@
+//! The `sketch!` macro of `sketch-dsl`. It hands its tokens to `sketch-core`, which builds the sketch once to find its
+//! faults, and then emits errors or code.
+
+mod expand;
+mod report;
+mod tokens;
+
+use proc_macro::TokenStream;
+
+/// Declares a sketch, and checks it while the program compiles.
+#[proc_macro]
+pub fn sketch(input: TokenStream) -> TokenStream {
+    let body = tokens::Body::new(input.into());
+    let checked = sketch_core::__private::check(&body.tokens());
+    expand::expand(&body, &checked).into()
+}

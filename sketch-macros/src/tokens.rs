@@ -1,0 +1,176 @@
+//! Flattens the macro's input into the tokens of the sketch language.
+
+use proc_macro2::{Delimiter, Group, Spacing, Span, TokenStream, TokenTree};
+use sketch_core::__private::{Token, TokenKind};
+use std::iter::Peekable;
+
+pub struct Entry {
+    kind: TokenKind,
+    pub text: String,
+    /// Stable Rust cannot join spans, so both ends are kept.
+    pub first: Span,
+    pub last: Span,
+}
+
+#[derive(Default)]
+pub struct Body {
+    pub entries: Vec<Entry>,
+    /// What follows each `#`, in order.
+    pub rust_values: Vec<TokenTree>,
+    /// The attributes and the visibility before `part`, for its struct.
+    pub attributes: TokenStream,
+    pub visibility: TokenStream,
+}
+
+/// The trees of `stream`, out of the invisible groups that `macro_rules!` puts round what it passes on.
+fn unwrapped(stream: TokenStream) -> Vec<TokenTree> {
+    let each = stream.into_iter().flat_map(|tree| match tree {
+        TokenTree::Group(group) if group.delimiter() == Delimiter::None => unwrapped(group.stream()),
+        tree => vec![tree],
+    });
+    each.collect()
+}
+
+/// The text of a string literal.
+fn unquoted(literal: &str) -> String {
+    if let Some(raw) = literal.strip_prefix('r').map(|raw| raw.trim_matches('#')) {
+        return raw[1..raw.len() - 1].into();
+    }
+    let (mut text, mut chars) =
+        (String::new(), literal.strip_prefix('"').and_then(|inner| inner.strip_suffix('"')).unwrap_or(literal).chars());
+    while let Some(c) = chars.next() {
+        text.extend(match c {
+            '\\' => match chars.next() {
+                Some('n') => Some('\n'),
+                Some('t') => Some('\t'),
+                Some('r' | '0') => None,
+                Some('u') => {
+                    u32::from_str_radix(&chars.by_ref().skip(1).take_while(|&c| c != '}').collect::<String>(), 16)
+                        .ok()
+                        .and_then(char::from_u32)
+                }
+                other => other,
+            },
+            c => Some(c),
+        });
+    }
+    text
+}
+
+impl Body {
+    pub fn new(input: TokenStream) -> Self {
+        let mut body = Self::default();
+        body.flatten(input);
+        body
+    }
+
+    /// Each token's extent is its own index.
+    pub fn tokens(&self) -> Vec<Token<'_>> {
+        let token =
+            |(entry, index): (&'_ Entry, u32)| (entry.kind, entry.first.unwrap().line() as u32, (index, index + 1));
+        self.entries
+            .iter()
+            .zip(0..)
+            .map(|pair| (token(pair), &pair.0.text))
+            .map(|((kind, line, extent), text)| Token { kind, text, line, extent })
+            .collect()
+    }
+
+    fn push(&mut self, kind: TokenKind, text: impl Into<String>, first: Span, last: Span) {
+        self.entries.push(Entry { kind, text: text.into(), first, last });
+    }
+
+    fn is_at_start(&self) -> bool {
+        self.entries.iter().all(|entry| entry.kind == TokenKind::Doc)
+    }
+
+    fn flatten(&mut self, stream: TokenStream) {
+        let mut trees = stream.into_iter().peekable();
+        while let Some(tree) = trees.next() {
+            let span = tree.span();
+            match &tree {
+                TokenTree::Group(group) => self.group(group),
+                TokenTree::Ident(word) => {
+                    if word == "pub" && self.is_at_start() {
+                        let scope = trees.peek().filter(|next| matches!(next, TokenTree::Group(group) if group.delimiter() == Delimiter::Parenthesis));
+                        self.visibility.extend([&tree].into_iter().chain(scope).cloned());
+                    }
+                    self.push(TokenKind::Word, word.to_string(), span, span);
+                }
+                TokenTree::Literal(literal) => {
+                    let text = literal.to_string();
+                    let digits = text.trim_start_matches(['-', ' ']);
+                    if digits != text {
+                        self.push(TokenKind::Symbol, "-", span, span);
+                    }
+                    self.push(
+                        if digits.starts_with(|c: char| c.is_ascii_digit()) {
+                            TokenKind::Number
+                        } else {
+                            TokenKind::Other
+                        },
+                        digits,
+                        span,
+                        span,
+                    );
+                }
+                TokenTree::Punct(hash) if hash.as_char() == '#' => self.after_hash(tree.clone(), &mut trees),
+                TokenTree::Punct(first) => {
+                    let (mut text, mut last) = (first.to_string(), first.clone());
+                    while let Some(TokenTree::Punct(next)) =
+                        trees.peek().cloned().filter(|_| last.spacing() == Spacing::Joint)
+                    {
+                        if !["..", "..=", "==", "!=", "<=", ">=", "&&", "||"]
+                            .contains(&format!("{text}{next}").as_str())
+                        {
+                            break;
+                        }
+                        (text, last) = (format!("{text}{next}"), next);
+                        trees.next();
+                    }
+                    self.push(TokenKind::Symbol, text, span, last.span());
+                }
+            }
+        }
+    }
+
+    fn group(&mut self, group: &Group) {
+        let (open, close) = match group.delimiter() {
+            Delimiter::Brace => ("{", "}"),
+            Delimiter::Bracket => ("[", "]"),
+            Delimiter::Parenthesis => ("(", ")"),
+            // A passed-on expression keeps its precedence; a statement or a visibility needs no brackets.
+            Delimiter::None => match &unwrapped(group.stream())[..] {
+                [] | [_] => return self.flatten(group.stream()),
+                [TokenTree::Ident(word), ..] if word == "let" || word == "pub" || word == "for" => {
+                    return self.flatten(group.stream());
+                }
+                _ => ("(", ")"),
+            },
+        };
+        self.push(TokenKind::Symbol, open, group.span_open(), group.span_open());
+        self.flatten(group.stream());
+        self.push(TokenKind::Symbol, close, group.span_close(), group.span_close());
+    }
+
+    /// A doc comment, an attribute of the part, or a Rust value.
+    fn after_hash(&mut self, hash: TokenTree, trees: &mut Peekable<impl Iterator<Item = TokenTree>>) {
+        trees.next_if(|next| matches!(next, TokenTree::Punct(bang) if bang.as_char() == '!'));
+        match trees.next_if(|next| matches!(next, TokenTree::Group(_) | TokenTree::Ident(_))) {
+            Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::Bracket => {
+                match &unwrapped(group.stream())[..] {
+                    [TokenTree::Ident(doc), _, TokenTree::Literal(text)] if doc == "doc" => {
+                        self.push(TokenKind::Doc, unquoted(&text.to_string()), hash.span(), group.span())
+                    }
+                    _ if self.is_at_start() => self.attributes.extend([hash, group.into()]),
+                    _ => self.push(TokenKind::Other, "#[…]", hash.span(), group.span()),
+                }
+            }
+            Some(value) => {
+                self.push(TokenKind::Rust, "#", hash.span(), value.span());
+                self.rust_values.push(value);
+            }
+            None => self.push(TokenKind::Symbol, "#", hash.span(), hash.span()),
+        }
+    }
+}
