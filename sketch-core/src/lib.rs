@@ -1,7 +1,7 @@
 //! The model, geometry, solver and file formats behind `sketch-dsl`. Programs depend on `sketch-dsl`, which
 //! re-exports all of this and adds the `sketch!` macro.
 
-// Each module uses only those listed before it; `tests/layers.rs` holds them to that.
+// Each module uses only those listed before it; the workspace's `tests/suite/layers.rs` holds them to that.
 mod collections;
 mod number;
 

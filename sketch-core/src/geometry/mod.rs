@@ -12,8 +12,6 @@ pub(crate) mod space;
 mod spline;
 pub(crate) mod surface;
 pub(crate) mod tangent;
-#[cfg(test)]
-mod tests;
 mod xy;
 
 pub(crate) use bounds::{Bounds, BoxIndex};

@@ -12,7 +12,7 @@ mod rules;
 mod scalars;
 mod settle;
 mod store;
-#[cfg(test)]
+#[cfg(all(test, feature = "parser"))]
 mod tests;
 mod transforms;
 mod verdict;

@@ -1,1 +1,108 @@
+//! Each equation's derivatives, against finite differences of the whole history.
 
+use super::measures::Branches;
+use super::{Replay, Setting, equations};
+use crate::Sketch;
+use crate::number::{Random, Real};
+use crate::solver::tests::gradient;
+use crate::solver::{Tape, Traced};
+
+const SCENE: &str = "
+    let a = line(~(0, 0), ~(10, 1));
+    let b = line(~(1, 5), ~(9, 7));
+    let m = line(~(4, -9), ~(5, 12));
+    let c = circle(~(20, 4), radius: ~3);
+    let d = circle(~(28, 5), radius: ~2);
+    let e = ellipse(centre: ~(4, 20), axis: ~(9, 21), side: ~(4, 23));
+    let s = spline([a.end, ~(13, 3), ~(14, 8), ~(12, 12)]);
+    let k = arc(centre: ~(8, 10), start: b.end, end: ~(11, 11));
+    let w = parabola(start: ~(-9, -1), shoulder: ~(-4, -1.5), end: a.start);
+    let p = ~(6, 3);";
+
+const CONSTRAINTS: [&str; 44] = [
+    "fixed(c)",
+    "coincident(p, a.mid)",
+    "on(p, a)",
+    "on(p, c)",
+    "on(~(8, 23), e)",
+    "on(~(13, 5), s)",
+    "on(~(-3, -2), w)",
+    "collinear(a, b)",
+    "parallel(a, b)",
+    "horizontal(a)",
+    "vertical(m.start, m.end)",
+    "perpendicular(a, m)",
+    "tangent(a, c)",
+    "tangent(c, d)",
+    "tangent(b, k)",
+    "tangent(line(~(0, 24), ~(9, 25)), e)",
+    "tangent(circle(~(17, 6), radius: ~2), s)",
+    "concentric(c, k)",
+    "symmetric(p, a.start, about: m)",
+    "symmetric(c, d, about: m)",
+    "equal_length(a, k)",
+    "length(s) == 14",
+    "length(e) == 26",
+    "equal_radius(c, k)",
+    "equidistant(p, from: [a, b])",
+    "equidistant(d, from: [c, a])",
+    "distance(p, c) == 10",
+    "distance(a, b) == 5",
+    "distance(c, d) == 3",
+    "distance(b, e) == 11",
+    "midpoint(p, a)",
+    "angle(a, m) == 80deg",
+    "equal_angle(a, b, to: m)",
+    "parallel_offset(c, k) == 0.5",
+    "smooth(w, a)",
+    "smooth(b, k); smooth(a, s)",
+    "smooth(k, spline([k.end, ~(10, 13), ~(8, 14), ~(5, 13)]), curvature: true)",
+    "sqrt(p.x * p.y) + atan2(p.y, p.x) / 1rad == 5",
+    "rigid([a, b]); length(m) == 20",
+    "fillet(a, m, radius: ~1, near: (6, 2)).centre == p",
+    "fillet(a, s, radius: ~1).centre.x == 9",
+    "line(tangent: [c, e], near: [(22, 7), (8, 23)]).end.x == 8",
+    "circle(tangent: [a, b, c], near: [(13, 1), (13, 8), (17, 4)]).centre.x == 14",
+    "ring(mirror(d, about: m, copy: true), about: p, count: 5)[3].centre.x == 20",
+];
+
+/// The residuals at `guesses`, which are as drawn where it is empty.
+fn residuals(sketch: &Sketch, guesses: &[f64], branches: &mut [Branches]) -> (Vec<Traced>, Tape) {
+    let setting = |guesses: &[f64]| Setting { guesses: guesses.into(), lenient: true, ..Setting::default() };
+    let drawn = Replay::of(sketch.model(), setting(&[]));
+    Tape::record(|| {
+        let replay = Replay::<Traced>::of(sketch.model(), setting(guesses));
+        let stated = equations::state(sketch.model(), &replay, &|| &drawn, branches);
+        stated.equations.iter().map(|equation| equation.residual).collect()
+    })
+}
+
+#[test]
+fn jacobians_match_finite_differences() {
+    const STEP: f64 = 1e-6;
+    let mut random = Random(3);
+    for constraint in CONSTRAINTS {
+        let sketch: Sketch = format!("{SCENE} {constraint};").parse().unwrap_or_else(|e| panic!("{constraint}: {e}"));
+        let branches = &mut vec![Branches::default(); sketch.model().constraints.len()];
+        let drawn = Replay::<f64>::of(sketch.model(), Setting { lenient: true, ..Setting::default() }).guesses;
+        let at: Vec<f64> = drawn.iter().map(|guess| guess + random.between(-0.05, 0.05)).collect();
+        let (values, tape) = residuals(&sketch, &at, branches);
+        // The scene's own arc gives one equation.
+        assert!(values.len() > 1, "{constraint} states nothing");
+        let gradients: Vec<Vec<f64>> = values.iter().map(|&value| gradient(&tape, value)).collect();
+        for unknown in 0..at.len() {
+            let [below, above] = [-STEP, STEP].map(|step| {
+                let mut moved = at.clone();
+                moved[unknown] += step;
+                residuals(&sketch, &moved, branches).0
+            });
+            for (row, gradient) in gradients.iter().enumerate() {
+                let (found, expected) = (gradient[unknown], (above[row].value() - below[row].value()) / (2.0 * STEP));
+                assert!(
+                    (found - expected).abs() <= 1e-5 * (1.0 + expected.abs()),
+                    "{constraint}: equation {row} by guess {unknown} is {found}, not {expected}"
+                );
+            }
+        }
+    }
+}

@@ -10,7 +10,7 @@ mod sparse;
 mod system;
 mod tape;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 
 pub(crate) use conflict::Failure;
 pub(crate) use tape::{Probe, Tape, Traced};

@@ -18,7 +18,9 @@ pub(super) fn plane(entity: Object, elevation: f64) -> Result<Frame, Diagnostic>
 /// The rising range from `from` to `to`. Ends a whole turn apart give that turn, and equal ends nothing.
 fn sweep(from: f64, to: f64) -> Option<f64> {
     let sweep = (to - from).rem_euclid(TAU);
-    if sweep.min(TAU - sweep) > 1e-9 { Some(sweep) } else { ((to - from).abs() > 1.0).then_some(TAU) }
+    // Writers round a whole turn, up as well as down, to as few as five decimals.
+    let is_whole = (to - from).abs() > 1.0 && sweep.min(TAU - sweep) < 1e-5;
+    if is_whole { Some(TAU) } else { (sweep.min(TAU - sweep) > 1e-9).then_some(sweep) }
 }
 
 /// `None` for an entity that is no curve. `vertices` are those that follow a POLYLINE.

@@ -32,7 +32,6 @@ pub(super) enum Value {
 pub(super) struct Spanned(pub Value, pub Span);
 
 impl Value {
-
     pub fn list(items: impl IntoIterator<Item = Self>) -> Self {
         let items: Rc<[Self]> = items.into_iter().collect();
         let depth =

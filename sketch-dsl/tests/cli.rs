@@ -1,0 +1,134 @@
+//! The `sketch` command, run as users run it.
+
+use serde_json::Value as Json;
+use std::collections::BTreeMap;
+use std::process::{Command, Output};
+use tempfile::TempDir;
+
+const WASHER: &str = "part Washer;
+param bore = 6 in 2..=30;
+circle((0, 0), diameter: 20);
+circle((0, 0), diameter: bore);
+require bore < 20;
+";
+
+struct Folder(TempDir);
+
+impl Folder {
+    fn new() -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        folder.put("washer.sketch", WASHER);
+        folder
+    }
+
+    fn put(&self, name: &str, text: &str) {
+        std::fs::write(self.0.path().join(name), text).unwrap();
+    }
+
+    fn get(&self, name: &str) -> String {
+        std::fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_sketch"));
+        command.args(arguments.split(' ')).current_dir(self.0.path()).env_remove("SOURCE_DATE_EPOCH");
+        command
+    }
+
+    /// What it printed to both streams.
+    #[track_caller]
+    fn run(&self, arguments: &str, status: i32) -> [String; 2] {
+        let Output { status: actual, stdout, stderr } = self.command(arguments).output().unwrap();
+        let printed = [stdout, stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        assert_eq!(actual.code(), Some(status), "{printed:?}");
+        printed
+    }
+
+    fn report(&self, arguments: &str) -> Json {
+        serde_json::from_str(&self.run(&format!("info --json {arguments}"), 0)[0]).unwrap()
+    }
+
+    fn contents(&self, folder: &str) -> BTreeMap<String, String> {
+        let names = self.0.path().join(folder).read_dir().unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
+        names.map(|name| (name.clone(), self.get(&format!("{folder}/{name}")))).collect()
+    }
+}
+
+#[test]
+fn setting_a_parameter_of_a_step_file_gives_what_the_source_would() {
+    let folder = Folder::new();
+    folder.run("build washer.sketch -o washer.STP -o washer.svg", 0);
+    folder.run("build washer.STP --set bore=1cm -o edited.step", 0);
+    folder.run("build washer.sketch --set bore=10 -o direct.step", 0);
+    assert_eq!(folder.get("edited.step"), folder.get("direct.step"));
+    assert!((folder.report("edited.step")["area"].as_f64().unwrap() - 75.0 * std::f64::consts::PI).abs() < 1e-9);
+    assert!(folder.get("washer.svg").contains("mm\""));
+}
+
+#[test]
+fn faults_give_1_and_wrong_calls_2() {
+    let folder = Folder::new();
+    let [_, message] = folder.run("check washer.sketch --set bore=25", 1);
+    assert!(message.contains("error[require]") && message.contains("washer.sketch:5"), "{message}");
+    assert!(folder.run("check missing.sketch", 1)[1].contains("missing.sketch"));
+    for call in ["build washer.sketch", "build washer.sketch -o part.png", "info washer.sketch --set bore"] {
+        folder.run(call, 2);
+    }
+}
+
+#[test]
+fn a_failed_input_has_its_line_of_json_and_overwrites_nothing() {
+    let folder = Folder::new();
+    folder.put("bad.sketch", "\ncircle((0, 0), radius: 0);");
+    let [lines, _] = folder.run("info --json bad.sketch washer.sketch", 1);
+    let reports: Vec<Json> = lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    assert_eq!((&reports[0]["diagnostics"][0]["lines"][0], &reports[1]["name"]), (&2.into(), &"Washer".into()));
+    folder.put("old.step", "old");
+    folder.run("build bad.sketch -o old.step", 1);
+    assert_eq!(folder.get("old.step"), "old");
+}
+
+#[test]
+fn a_part_is_picked_from_a_rust_file() {
+    let folder = Folder::new();
+    folder.put("parts.rs", &format!("// sketch! {{ part No; }}\nsketch! {{ {WASHER} }}\nsketch! {{ part Pin; line((0, 0), (3, 4)); }}"));
+    assert_eq!(folder.report("parts.rs --part Pin")["length"], 5.0);
+    assert!(folder.run("check parts.rs --part Pim", 1)[1].contains("Pin"));
+}
+
+#[test]
+fn source_date_epoch_is_honoured() {
+    let folder = Folder::new();
+    assert!(folder.command("build washer.sketch -o a.step").env("SOURCE_DATE_EPOCH", "86400").output().unwrap().status.success());
+    assert!(folder.get("a.step").contains("1970-01-02T00:00:00"));
+}
+
+#[test]
+fn a_limit_can_be_changed() {
+    assert!(Folder::new().run("check washer.sketch --limit curves=1", 1)[1].contains("error[limit]"));
+}
+
+#[test]
+fn fixtures_match_their_reports_and_list_what_cannot_be_built() {
+    let folder = Folder::new();
+    folder.run("fixtures washer.sketch --corners --out family", 0);
+    let manifest: Json = serde_json::from_str(&folder.get("family/manifest.json")).unwrap();
+    let [small, large] = &manifest["fixtures"].as_array().unwrap()[..] else { panic!("{manifest}") };
+    let expected: Json = serde_json::from_str(&folder.get(&format!("family/{}", small["report"].as_str().unwrap()))).unwrap();
+    assert_eq!(folder.report(&format!("family/{}", small["step"].as_str().unwrap()))["area"], expected["area"]);
+    assert_eq!((&large["step"], &large["diagnostics"][0]["code"]), (&Json::Null, &"require".into()));
+}
+
+#[test]
+fn fixtures_do_not_depend_on_threads_or_shards() {
+    let folder = Folder::new();
+    for (index, kind) in ["washer.sketch", "--random", "--broken"].into_iter().enumerate() {
+        for (out, how) in [("one", "--jobs 1"), ("many", "--jobs 3"), ("shards", "--shard 1/2"), ("shards", "--shard 2/2")] {
+            folder.run(&format!("fixtures {kind} --count 9 --seed 4 --out {out}{index} {how}"), 0);
+        }
+        let [mut one, many, mut shards] = ["one", "many", "shards"].map(|out| folder.contents(&format!("{out}{index}")));
+        assert!(one.len() > 9 && one == many);
+        [&mut one, &mut shards].into_iter().for_each(|files| files.retain(|name, _| !name.starts_with("manifest")));
+        assert!(one == shards);
+    }
+}

@@ -1,0 +1,5 @@
+include!("housing.rs");
+
+housing!(Thin, bore: 25);
+
+fn main() {}

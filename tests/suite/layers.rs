@@ -1,0 +1,28 @@
+//! The folders of `sketch-core` depend one way.
+
+use crate::support::{files_under, in_project};
+
+#[test]
+fn each_module_uses_only_those_listed_before_it() {
+    let root = in_project("sketch-core/src");
+    let listing = std::fs::read_to_string(root.join("lib.rs")).unwrap();
+    let modules: Vec<&str> = listing.lines().filter_map(|line| line.split_once("mod ")?.1.strip_suffix(';')).collect();
+    let rank = |name: &str| modules.iter().position(|module| *module == name);
+    let mut upward = Vec::new();
+    for path in files_under(&root, "rs").into_iter().filter(|path| !path.ends_with("tests.rs")) {
+        let top = path.strip_prefix(&root).unwrap().iter().next().unwrap().to_string_lossy().replace(".rs", "");
+        let Some(own) = rank(&top) else { continue };
+        let text = std::fs::read_to_string(&path).unwrap();
+        for rest in text
+            .lines()
+            .filter(|line| !line.trim_start().starts_with("//"))
+            .flat_map(|line| line.split("crate::").skip(1))
+        {
+            let used = rest.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap();
+            if rank(used).is_none_or(|rank| rank > own) {
+                upward.push(format!("{} uses {used}", path.display()));
+            }
+        }
+    }
+    assert_eq!(upward, [""; 0]);
+}

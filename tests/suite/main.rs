@@ -1,0 +1,18 @@
+//! End-to-end tests of the library, as one program so that it links once.
+
+mod areas;
+mod bad_input;
+mod builder;
+mod conformance;
+mod constructions;
+mod docs;
+mod encodings;
+mod fixtures;
+mod gallery;
+mod layers;
+mod macro_forms;
+mod round_trips;
+mod solving;
+mod space;
+mod step_files;
+mod support;

@@ -1,0 +1,134 @@
+//! Properties of the solver, on seeded random trusses whose answer is known.
+
+use crate::support::{Random, assert_near, built, refused};
+use nalgebra::{Point2, Vector2};
+use sketch_dsl::{Code, Sketch};
+
+/// A strip of triangles. Its first two points are exact.
+struct Truss(Vec<Point2<f64>>);
+
+impl Truss {
+    fn new(random: &mut Random, scale: f64, offset: f64) -> Self {
+        let point = |i: usize| {
+            let (x, y) = (5.0 * i as f64 + random.between(-1.0, 1.0), 8.0 * (i % 2) as f64 + random.between(-1.0, 1.0));
+            Point2::new(x + offset, y - offset) * scale
+        };
+        Self((0..9).map(point).collect())
+    }
+
+    fn bar(&self, a: usize, b: usize, factor: f64) -> String {
+        format!("distance(p{a}, p{b}) == {:?};", factor * (self.0[a] - self.0[b]).norm())
+    }
+
+    fn bars(&self) -> Vec<String> {
+        (2..self.0.len()).flat_map(|i| [self.bar(i - 2, i, 1.0), self.bar(i - 1, i, 1.0)]).collect()
+    }
+
+    /// The points are on line 1, and each constraint has a line of its own.
+    fn source(&self, random: &mut Random, constraints: &[String]) -> String {
+        let reach = 0.1 * (self.0[1] - self.0[0]).norm();
+        let mut text = String::new();
+        for (i, &point) in self.0.iter().enumerate() {
+            let shake = Vector2::new(random.between(-reach, reach), random.between(-reach, reach));
+            let (mark, point) = if i < 2 { ("", point) } else { ("~", point + shake) };
+            text += &format!("let p{i} = {mark}({:?}, {:?}); point(p{i}); ", point.x, point.y);
+        }
+        format!("{text}\n{}", constraints.join("\n"))
+    }
+
+    #[track_caller]
+    fn assert_reached(&self, sketch: &Sketch) {
+        let size = (self.0[8] - self.0[0]).norm();
+        for (i, point) in self.0.iter().enumerate() {
+            assert!((sketch.point(&format!("p{i}")).unwrap() - point).norm() < 1e-7 * size);
+        }
+        assert_eq!(sketch.dof(), 0);
+    }
+}
+
+fn shuffled(random: &mut Random, mut items: Vec<String>) -> Vec<String> {
+    (1..items.len()).for_each(|i| items.swap(i, random.below(i + 1)));
+    items
+}
+
+#[test]
+fn a_disturbed_sketch_comes_back_at_any_scale_and_place() {
+    let mut random = Random(1);
+    for scale in [1e-4, 1.0, 1e6] {
+        for offset in [0.0, 0.0, 1e3, 1e6] {
+            let truss = Truss::new(&mut random, scale, offset);
+            truss.assert_reached(&built(&truss.source(&mut random, &truss.bars())));
+        }
+    }
+}
+
+#[test]
+fn the_order_of_constraints_does_not_matter_even_with_freedom_left() {
+    let mut random = Random(2);
+    for seed in 0..20 {
+        let truss = Truss::new(&mut random, 1.0, 0.0);
+        let mut bars = shuffled(&mut random, truss.bars());
+        bars.truncate(14 - seed % 4);
+        let [one, other] =
+            [bars.clone(), shuffled(&mut random, bars)].map(|bars| built(&truss.source(&mut Random(9), &bars)));
+        assert_eq!(one.dof(), seed % 4);
+        one.points().zip(other.points()).for_each(|(p, q)| assert!((p - q).norm() < 1e-6));
+    }
+}
+
+#[test]
+fn a_planted_conflict_is_found_and_is_minimal() {
+    let mut random = Random(3);
+    for _ in 0..15 {
+        let (truss, from) = (Truss::new(&mut random, 1.0, 0.0), random.below(6));
+        let planted = truss.bar(from, from + 3, 4.0);
+        let constraints = shuffled(&mut random, [truss.bars(), vec![planted.clone()]].concat());
+        let error = refused(&truss.source(&mut Random(9), &constraints), Code::Conflict);
+        let named: Vec<String> =
+            error.diagnostics()[0].lines().iter().map(|&line| constraints[line as usize - 2].clone()).collect();
+        assert!(named.contains(&planted));
+        refused(&truss.source(&mut Random(9), &named), Code::Conflict);
+        for spared in &named {
+            let rest: Vec<String> = named.iter().filter(|&other| other != spared).cloned().collect();
+            built(&truss.source(&mut Random(9), &rest));
+        }
+    }
+}
+
+#[test]
+fn a_repeated_constraint_is_a_warning() {
+    let truss = Truss::new(&mut Random(4), 1.0, 0.0);
+    let sketch = built(&truss.source(&mut Random(5), &[truss.bars(), vec![truss.bar(2, 7, 1.0)]].concat()));
+    truss.assert_reached(&sketch);
+    assert_eq!(sketch.warnings().iter().map(|warning| warning.code).collect::<Vec<_>>(), [Code::Redundant]);
+}
+
+#[test]
+fn what_is_free_moves_least() {
+    let sketch = built("let p = ~(6, 8); on(p, circle((0, 0), radius: 5));");
+    assert!((sketch.point("p").unwrap() - Point2::new(3.0, 4.0)).norm() < 1e-8);
+    assert_eq!(sketch.dof(), 1);
+}
+
+#[test]
+fn a_directed_constraint_leaves_its_reference_alone() {
+    let sketch = built("let r = line((0, 0), ~(10, 2)); let a = line((0, 5), ~(10, 9)); parallel(a, to: r);");
+    assert_eq!(sketch.curve("r").unwrap().end(), Point2::new(10.0, 2.0));
+    let end = sketch.curve("a").unwrap().end();
+    assert_near((end.y - 5.0) / end.x, 0.2);
+}
+
+#[test]
+fn a_large_change_of_a_parameter_flips_nothing() {
+    let sketch = built(
+        "param w = 10; let apex = ~(5, 1); let t = polyline([(0, 0), (w, 0), apex], closed: true); equal_length(t);",
+    );
+    for width in [1e-3, 1e4] {
+        assert_near(sketch.with([("w", width)]).unwrap().point("apex").unwrap().y / width, 0.75f64.sqrt());
+    }
+}
+
+#[test]
+fn a_collapsed_curve_is_no_solution() {
+    refused("let a = line((0, 0), ~(4, 3)); horizontal(a); vertical(a);", Code::Conflict);
+}

@@ -1,0 +1,179 @@
+//! STEP as other programs read and write it.
+
+use crate::gallery::{constrained_profile, gasket, plate, pulley, spur_gear};
+use crate::support::{assert_near, built, files_under, in_project, through, wireframe};
+use sketch_dsl::fixtures::{assert_same_shape, broken_files};
+use sketch_dsl::prelude::*;
+use sketch_dsl::{Code, Input, ReadOptions};
+use std::f64::consts::PI;
+
+fn step(sketch: &Sketch, schema: Schema) -> String {
+    let mut bytes = Vec::new();
+    sketch.write(Format::Step, &mut bytes, &WriteOptions::new().schema(schema)).unwrap();
+    String::from_utf8(bytes).unwrap()
+}
+
+fn findings(text: &str) -> Vec<String> {
+    let found = Input::new(Format::Step, text.as_bytes()).check(&ReadOptions::new());
+    found.into_iter().filter(|finding| finding.is_error()).map(|finding| finding.message).collect()
+}
+
+fn read(text: &str) -> Sketch {
+    Sketch::read(Format::Step, text.as_bytes()).unwrap_or_else(|error| panic!("{error}"))
+}
+
+fn examples() -> Vec<Sketch> {
+    let files = files_under(&in_project("examples"), "rs").into_iter().filter(|path| !path.ends_with("gasket.rs"));
+    files.map(Sketch::open).chain([gasket::gasket()]).map(Result::unwrap).collect()
+}
+
+#[test]
+fn ruststep_parses_every_example_and_our_rules_hold() {
+    for sketch in examples() {
+        for schema in [Schema::Full, Schema::Ap242, Schema::Ap214] {
+            let text = step(&sketch, schema);
+            // ruststep 0.4 cannot parse an empty list, which Part 21 allows.
+            let parsed = ruststep::parser::parse(&text.replace(",()", ",($)").replace("'',()", "'',($)"));
+            let parsed = parsed.unwrap_or_else(|error| panic!("{}: {error}", sketch.name()));
+            assert_eq!(parsed.data[0].entities.len(), text.lines().filter(|line| line.starts_with('#')).count());
+            assert_eq!(findings(&text), [""; 0], "{} as {schema:?}", sketch.name());
+        }
+    }
+}
+
+#[test]
+fn every_example_comes_back_as_the_same_bytes() {
+    for sketch in examples() {
+        let (text, back) = (step(&sketch, Schema::Full), through(Format::Step, &sketch));
+        assert_same_shape(&sketch, &back, 1e-9);
+        let difference =
+            step(&back, Schema::Full).lines().zip(text.lines()).find(|(a, b)| a != b).map(|pair| format!("{pair:?}"));
+        assert_eq!(difference, None, "{}", sketch.name());
+    }
+}
+
+#[test]
+fn examples_stay_editable_through_step() -> Result<(), Error> {
+    let gear = spur_gear::SpurGear { teeth: 31, module: 1.5 }.build()?;
+    let back = through(Format::Step, &spur_gear::SpurGear::default().build()?);
+    assert_same_shape(&gear, &back.with([("teeth", 31.0), ("module", 1.5)])?, 1e-9);
+    let wheel = pulley::Pulley { outside: 150.0, ..Default::default() }.build()?;
+    let back = through(Format::Step, &pulley::Pulley::default().build()?).with([("outside", 150.0)])?;
+    assert_near(back.volume().unwrap(), wheel.volume().unwrap());
+    Ok(())
+}
+
+#[test]
+fn constraints_without_history_are_editable() -> Result<(), Error> {
+    let text = step(&constrained_profile::ConstrainedProfile::default().build()?, Schema::Ap242);
+    assert!(!text.contains("CREATE_"));
+    let taller = constrained_profile::ConstrainedProfile { height: 6.0, ..Default::default() }.build()?;
+    assert_near(read(&text).with([("height", 6.0)])?.section()?.area, taller.section()?.area);
+    Ok(())
+}
+
+#[test]
+fn each_broken_file_is_refused_for_its_rule_alone() {
+    let files = broken_files();
+    assert_eq!(files.iter().filter(|file| file.part == 510).count(), 7);
+    let wrong = files.iter().filter_map(|file| {
+        let found = findings(&file.text);
+        let is_right = |finding: &String| finding.contains(file.entity) && finding.contains(file.rule);
+        (found.is_empty() || !found.iter().all(is_right)).then(|| format!("{} {}: {found:#?}", file.entity, file.rule))
+    });
+    assert_eq!(wrong.collect::<Vec<_>>().join("\n"), "");
+}
+
+#[test]
+fn a_result_that_differs_from_its_history_is_reported() {
+    let text = step(&built("circle((0, 0), radius: 3.25);"), Schema::Full);
+    let command = text.lines().find(|line| line.contains("CREATE_CIRCLE")).unwrap();
+    let found = Input::new(Format::Step, text.replace(command, &command.replace("3.25", "4.")).as_bytes())
+        .check(&ReadOptions::new());
+    assert!(found.iter().any(|finding| finding.message.contains("result")), "{found:?}");
+}
+
+#[test]
+fn a_timestamp_is_written_only_on_request() -> Result<(), Error> {
+    let mut bytes = Vec::new();
+    plate::Plate::default().build()?.write(Format::Step, &mut bytes, &WriteOptions::new().timestamp(1_709_210_096))?;
+    assert!(String::from_utf8_lossy(&bytes).contains("2024-02-29T12:34:56"));
+    Ok(())
+}
+
+#[test]
+fn wireframe_curves_have_their_lengths() {
+    let points =
+        "#1=CARTESIAN_POINT('',(2.,0.,0.));#2=CARTESIAN_POINT('',(2.,2.,0.));#3=CARTESIAN_POINT('',(0.,2.,0.));
+        #4=CIRCLE('',#83,2.);#5=TRIMMED_CURVE('',#4,(#1),(#3),.F.,.CARTESIAN.);#6=POLYLINE('',(#3,#2,#1));";
+    let trimmed =
+        |to: &str| format!("#9=TRIMMED_CURVE('',#8,(PARAMETER_VALUE(0.)),(PARAMETER_VALUE({to})),.T.,.PARAMETER.);");
+    let cases = [
+        ("#9=OFFSET_CURVE_3D('',#4,1.,.F.,#81);".into(), 2.0 * PI),
+        (format!("#8=PARABOLA('',#83,1.);{}", trimmed("1.")), 2f64.sqrt() + 1f64.asinh()),
+        (format!("#7=VECTOR('',#82,3.);#8=LINE('',#80,#7);{}", trimmed("2.")), 6.0),
+        (
+            "#7=COMPOSITE_CURVE_SEGMENT(.CONTINUOUS.,.T.,#5);#8=COMPOSITE_CURVE_SEGMENT(.CONTINUOUS.,.T.,#6);
+            #9=COMPOSITE_CURVE('',(#7,#8),.F.);"
+                .into(),
+            3.0 * PI + 4.0,
+        ),
+        ("#8=CARTESIAN_TRANSFORMATION_OPERATOR_3D('','',$,$,$,#2,3.,$);#9=CURVE_REPLICA('',#6,#8);".into(), 12.0),
+        (
+            "#9=(BEZIER_CURVE()BOUNDED_CURVE()B_SPLINE_CURVE(2,(#1,#2,#3),.UNSPECIFIED.,.F.,.F.)CURVE()
+            GEOMETRIC_REPRESENTATION_ITEM()RATIONAL_B_SPLINE_CURVE((1.,0.7071067811865476,1.))REPRESENTATION_ITEM(''));"
+                .into(),
+            PI,
+        ),
+    ];
+    for (curve, expected) in cases {
+        let sketch = read(&wireframe(&format!("{points}{curve}#99=GEOMETRIC_CURVE_SET('',(#9));")));
+        for sketch in [through(Format::Step, &sketch), through(Format::Source, &sketch), sketch] {
+            assert!((sketch.length() - expected).abs() < 1e-8, "{curve} is {} long", sketch.length());
+        }
+    }
+}
+
+#[test]
+fn curves_out_of_a_plane_stay_a_wireframe() {
+    let sketch = read(&wireframe(
+        "#1=CARTESIAN_POINT('',(3.,0.,0.));#2=CARTESIAN_POINT('',(3.,4.,0.));#3=CARTESIAN_POINT('',(3.,4.,5.));
+        #4=POLYLINE('',(#80,#1,#2,#3));#99=GEOMETRIC_CURVE_SET('',(#4));",
+    ));
+    assert!(!sketch.is_planar());
+    assert_near(through(Format::Step, &sketch).length(), 12.0);
+}
+
+/// Two lines 5 apart, a plane and a sphere 3 above it, and `constraint` as `#30`.
+pub fn with_space_constraint(constraint: &str) -> String {
+    wireframe(&format!(
+        "#1=CARTESIAN_POINT('',(0.,0.,5.));#2=DIRECTION('',(0.,1.,0.));#3=VECTOR('',#2,1.);#4=VECTOR('',#82,1.);
+        #5=LINE('',#80,#4);#6=LINE('',#1,#3);#7=PLANE('',#83);#8=AXIS2_PLACEMENT_3D('',#1,#81,#82);
+        #9=SPHERICAL_SURFACE('',#8,2.);#10=CIRCLE('',#83,1.);#99=GEOMETRIC_CURVE_SET('',(#10));
+        #11=SHAPE_REPRESENTATION('',(#5,#6,#7,#9,#20,#21),#92);{constraint}
+        #12=VARIATIONAL_REPRESENTATION('',(#5,#6,#7,#9,#20,#21,#30),#92);
+        #13=VARIATIONAL_CURRENT_REPRESENTATION_RELATIONSHIP('',$,#12,#11);"
+    ))
+}
+
+#[test]
+fn distances_in_space_are_verified_and_kept() {
+    let spare = "#20=CARTESIAN_POINT('',(1.,1.,1.));#21=CARTESIAN_POINT('',(2.,2.,2.));";
+    for (entity, rest, right) in
+        [("SKEW_LINE_DISTANCE_GEOMETRIC_CONSTRAINT", "(#5),(#6)", "5."), ("SDGC_WITH_DIMENSION", "(#9),(#7),()", "3.")]
+    {
+        let file = |distance| with_space_constraint(&format!("{spare}#30={entity}('gap',$,{rest},{distance});"));
+        assert_eq!(findings(&file(right)), [""; 0]);
+        assert_eq!(findings(&file("4.")).len(), 1);
+        let again = step(&through(Format::Json, &read(&file(right))), Schema::Full);
+        assert_eq!(findings(&again), [""; 0]);
+        assert_eq!(read(&again).space_constraints().len(), 1);
+        assert!(again.contains(&format!("{entity}('gap'")));
+    }
+}
+
+#[test]
+fn a_file_with_nothing_to_draw_says_what_it_holds() {
+    let text = wireframe("#99=SHELL_BASED_SURFACE_MODEL('',());");
+    assert_eq!(Sketch::read(Format::Step, text.as_bytes()).unwrap_err().code(), Code::Empty);
+}
