@@ -1,0 +1,50 @@
+"""Measures shapes with Open CASCADE."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from OCP.BRepAdaptor import BRepAdaptor_Curve
+from OCP.BRepAlgoAPI import BRepAlgoAPI_Section
+from OCP.BRepCheck import BRepCheck_Analyzer
+from OCP.BRepGProp import BRepGProp
+from OCP.GCPnts import GCPnts_AbscissaPoint
+from OCP.gp import gp_Dir, gp_Pln, gp_Pnt
+from OCP.GProp import GProp_GProps
+from OCP.IFSelect import IFSelect_RetDone
+from OCP.STEPControl import STEPControl_Reader
+from OCP.TopAbs import TopAbs_EDGE, TopAbs_SOLID
+from OCP.TopExp import TopExp_Explorer
+from OCP.TopoDS import TopoDS
+
+
+def read(path: Path) -> Any:
+    reader = STEPControl_Reader()
+    assert reader.ReadFile(str(path)) == IFSelect_RetDone, "Open CASCADE cannot read the file"
+    assert reader.TransferRoots() > 0, "Open CASCADE finds no shape"
+    return reader.OneShape()
+
+
+def parts(shape: Any, kind: Any) -> Iterator[Any]:
+    explorer = TopExp_Explorer(shape, kind)
+    while explorer.More():
+        yield explorer.Current()
+        explorer.Next()
+
+
+def length(shape: Any) -> float:
+    curves = (BRepAdaptor_Curve(TopoDS.Edge(edge)) for edge in parts(shape, TopAbs_EDGE))
+    return float(sum(GCPnts_AbscissaPoint.Length_s(curve, 1e-10) for curve in curves))
+
+
+def volume(shape: Any) -> float:
+    assert any(True for _ in parts(shape, TopAbs_SOLID)), "Open CASCADE finds no solid"
+    assert BRepCheck_Analyzer(shape).IsValid(), "Open CASCADE finds the solid invalid"
+    properties = GProp_GProps()
+    BRepGProp.VolumePropertiesGK_s(shape, properties, 1e-8, False, True)
+    return float(properties.Mass())
+
+
+def section_length(shape: Any, normal: tuple[float, float, float]) -> float:
+    """Of the cut by a plane through the origin."""
+    return length(BRepAlgoAPI_Section(shape, gp_Pln(gp_Pnt(0, 0, 0), gp_Dir(*normal))).Shape())

@@ -1,0 +1,137 @@
+"""`sketch watch` in Chromium. Screenshots go to target/screenshots."""
+
+import http.client
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+
+from command import ROOT, SKETCH, report, run_checks
+from playwright.sync_api import Page, expect, sync_playwright
+
+SOURCE = """/// A link, </text><script>document.title = "hacked"</script>
+part Link;
+param span = 60 in 40..=120;
+param tilt = 10deg in 0deg..=45deg;
+param bore = 8 in [6, 8, 10];
+param window = true;
+let axis = centreline((0, 0), ~(55, 12));
+length(axis) == span;
+angle(centreline((0, 0), (20, 0)), axis) == tilt;
+slot(axis.start, axis.end, width: 24);
+let eye = circle(axis.start, diameter: bore);
+circle(axis.end, radius: ~4);
+if window { circle(axis.mid, radius: 6); }
+"""
+
+
+class Preview:
+    def __init__(self, page: Page, source: Path, port: int) -> None:
+        self.page, self.source, self.port = page, source, port
+        self.requests: list[str] = []
+        page.on("request", lambda request: self.requests.append(request.url))
+        page.goto(f"http://127.0.0.1:{port}/")
+
+    def photograph(self, name: str) -> None:
+        self.page.screenshot(path=ROOT / "target/screenshots" / f"{name}.png")
+
+    def view_box(self) -> list[float]:
+        return [float(part) for part in (self.page.locator("#view svg").get_attribute("viewBox") or "").split()]
+
+
+def shows_names_as_text(preview: Preview) -> None:
+    expect(preview.page.locator("#description")).to_contain_text("</text><script>")
+    expect(preview.page).to_have_title("Link")
+    preview.photograph("good")
+
+
+def shows_the_statement_under_the_pointer(preview: Preview) -> None:
+    box = preview.page.locator('.target[data-line="11"]').bounding_box()
+    assert box is not None
+    preview.page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 5)
+    for step in range(20):
+        preview.page.mouse.move(box["x"] + box["width"] / 2, box["y"] + step)
+        if preview.page.locator("#statement").inner_text():
+            break
+    expect(preview.page.locator("#statement")).to_contain_text("let eye = circle")
+
+
+def pans_and_zooms(preview: Preview) -> None:
+    page, home = preview.page, preview.view_box()
+    page.mouse.move(800, 300)
+    page.mouse.wheel(0, -200)
+    expect(page.locator("#view svg")).not_to_have_attribute("viewBox", re.compile(f" {home[2]:g}"))
+    zoomed = preview.view_box()
+    page.mouse.down()
+    page.mouse.move(700, 300)
+    page.mouse.up()
+    assert zoomed[2] < home[2] and preview.view_box()[0] > zoomed[0]
+    page.click("#fit")
+    assert preview.view_box() == home
+
+
+def controls_reach_the_downloads(preview: Preview) -> None:
+    page = preview.page
+    page.fill("input[type=number][name=span]", "100")
+    page.uncheck("input[name=window]")
+    page.select_option("select[name=bore]", "10")
+    expect(page.get_by_role("link", name="STEP")).to_have_attribute("href", re.compile("bore%3D10"))
+    with page.expect_download() as started:
+        page.get_by_role("link", name="STEP").click()
+    started.value.save_as(preview.source.with_suffix(".step"))
+    values = report(preview.source.with_suffix(".step"))["parameters"]
+    assert (values["span"], values["bore"], bool(values["window"])) == (100, 10, False), values
+    page.click("#reset")
+    expect(page.locator("input[type=number][name=span]")).to_have_value("60")
+
+
+def keeps_the_last_good_picture(preview: Preview) -> None:
+    page, curves = preview.page, preview.page.locator("#view .target").count()
+    preview.source.write_text(SOURCE + "circle((0, 0), radius: bor); // <b>\n")
+    expect(page.locator("#messages")).to_contain_text("circle((0, 0), radius: bor); // <b>")
+    expect(page.locator("#view .target")).to_have_count(curves)
+    preview.photograph("error")
+    preview.source.write_text(SOURCE + "circle((0, 0), radius: bore);\n")
+    expect(page.locator("#view .target")).to_have_count(curves + 1)
+    expect(page.locator("#messages")).to_be_empty()
+
+
+def serves_only_its_own_page(preview: Preview) -> None:
+    for headers, status in (({}, 200), ({"Host": "other.example"}, 403), ({"Origin": "http://other.example"}, 403)):
+        connection = http.client.HTTPConnection("127.0.0.1", preview.port, timeout=10)
+        connection.request("GET", "/state", headers=headers)
+        assert connection.getresponse().status == status, headers
+        connection.close()
+    assert all(url.startswith(f"http://127.0.0.1:{preview.port}/") for url in preview.requests)
+
+
+CHECKS = [
+    shows_names_as_text,
+    shows_the_statement_under_the_pointer,
+    pans_and_zooms,
+    controls_reach_the_downloads,
+    keeps_the_last_good_picture,
+    serves_only_its_own_page,
+]
+
+
+def main(source: Path) -> int:
+    source.write_text(SOURCE)
+    with subprocess.Popen([SKETCH, "watch", source, "--port", "0"], stdout=subprocess.PIPE, text=True) as server:
+        try:
+            address = re.search(r"127\.0\.0\.1:(\d+)", server.stdout.readline() if server.stdout else "")
+            assert address, "the server did not start"
+            with sync_playwright() as playwright:
+                browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+                preview = Preview(browser.new_page(), source, int(address[1]))
+                return run_checks((check.__name__, partial(check, preview)) for check in CHECKS)
+        finally:
+            server.terminate()
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        sys.exit(main(Path(scratch, "link.sketch")))
