@@ -1,1 +1,9 @@
-//! x
+//! Compiles the Rust examples of the manual.
+
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("tutorial.md")]
+#[doc = include_str!("language.md")]
+#[doc = include_str!("testing.md")]
+#[doc = include_str!("step.md")]
+#[cfg(doctest)]
+struct Manual;
