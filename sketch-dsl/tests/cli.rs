@@ -49,7 +49,13 @@ impl Folder {
     }
 
     fn contents(&self, folder: &str) -> BTreeMap<String, String> {
-        let names = self.0.path().join(folder).read_dir().unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
+        let names = self
+            .0
+            .path()
+            .join(folder)
+            .read_dir()
+            .unwrap()
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap());
         names.map(|name| (name.clone(), self.get(&format!("{folder}/{name}")))).collect()
     }
 }
@@ -91,7 +97,10 @@ fn a_failed_input_has_its_line_of_json_and_overwrites_nothing() {
 #[test]
 fn a_part_is_picked_from_a_rust_file() {
     let folder = Folder::new();
-    folder.put("parts.rs", &format!("// sketch! {{ part No; }}\nsketch! {{ {WASHER} }}\nsketch! {{ part Pin; line((0, 0), (3, 4)); }}"));
+    folder.put(
+        "parts.rs",
+        &format!("// sketch! {{ part No; }}\nsketch! {{ {WASHER} }}\nsketch! {{ part Pin; line((0, 0), (3, 4)); }}"),
+    );
     assert_eq!(folder.report("parts.rs --part Pin")["length"], 5.0);
     assert!(folder.run("check parts.rs --part Pim", 1)[1].contains("Pin"));
 }
@@ -99,7 +108,15 @@ fn a_part_is_picked_from_a_rust_file() {
 #[test]
 fn source_date_epoch_is_honoured() {
     let folder = Folder::new();
-    assert!(folder.command("build washer.sketch -o a.step").env("SOURCE_DATE_EPOCH", "86400").output().unwrap().status.success());
+    assert!(
+        folder
+            .command("build washer.sketch -o a.step")
+            .env("SOURCE_DATE_EPOCH", "86400")
+            .output()
+            .unwrap()
+            .status
+            .success()
+    );
     assert!(folder.get("a.step").contains("1970-01-02T00:00:00"));
 }
 
@@ -114,7 +131,8 @@ fn fixtures_match_their_reports_and_list_what_cannot_be_built() {
     folder.run("fixtures washer.sketch --corners --out family", 0);
     let manifest: Json = serde_json::from_str(&folder.get("family/manifest.json")).unwrap();
     let [small, large] = &manifest["fixtures"].as_array().unwrap()[..] else { panic!("{manifest}") };
-    let expected: Json = serde_json::from_str(&folder.get(&format!("family/{}", small["report"].as_str().unwrap()))).unwrap();
+    let expected: Json =
+        serde_json::from_str(&folder.get(&format!("family/{}", small["report"].as_str().unwrap()))).unwrap();
     assert_eq!(folder.report(&format!("family/{}", small["step"].as_str().unwrap()))["area"], expected["area"]);
     assert_eq!((&large["step"], &large["diagnostics"][0]["code"]), (&Json::Null, &"require".into()));
 }
@@ -122,11 +140,14 @@ fn fixtures_match_their_reports_and_list_what_cannot_be_built() {
 #[test]
 fn fixtures_do_not_depend_on_threads_or_shards() {
     let folder = Folder::new();
-    for (index, kind) in ["washer.sketch", "--random", "--broken"].into_iter().enumerate() {
-        for (out, how) in [("one", "--jobs 1"), ("many", "--jobs 3"), ("shards", "--shard 1/2"), ("shards", "--shard 2/2")] {
-            folder.run(&format!("fixtures {kind} --count 9 --seed 4 --out {out}{index} {how}"), 0);
+    for (index, kind) in ["washer.sketch --count 9", "--random --count 9", "--broken"].into_iter().enumerate() {
+        for (out, how) in
+            [("one", "--jobs 1"), ("many", "--jobs 3"), ("shards", "--shard 1/2"), ("shards", "--shard 2/2")]
+        {
+            folder.run(&format!("fixtures {kind} --seed 4 --out {out}{index} {how}"), 0);
         }
-        let [mut one, many, mut shards] = ["one", "many", "shards"].map(|out| folder.contents(&format!("{out}{index}")));
+        let [mut one, many, mut shards] =
+            ["one", "many", "shards"].map(|out| folder.contents(&format!("{out}{index}")));
         assert!(one.len() > 9 && one == many);
         [&mut one, &mut shards].into_iter().for_each(|files| files.retain(|name, _| !name.starts_with("manifest")));
         assert!(one == shards);

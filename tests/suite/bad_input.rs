@@ -22,7 +22,7 @@ fn every_route_to_too_much_is_a_limit() {
         format!("let a = {dot}; {}", "let a = [a, translate(a, by: (3, 0), copy: true)];".repeat(30)),
         format!("let x = {}1{};", "(".repeat(100_000), ")".repeat(100_000)),
         format!("let x = {}1;", "-".repeat(100_000)),
-        format!("let x = 1{};", " + 1".repeat(100_000)),
+        format!("param one = 1; let x = one{};", " + one".repeat(10_000)),
         "if true {".repeat(100_000),
     ];
     for source in sources {

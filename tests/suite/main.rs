@@ -14,5 +14,6 @@ mod macro_forms;
 mod round_trips;
 mod solving;
 mod space;
+mod space_constraints;
 mod step_files;
 mod support;

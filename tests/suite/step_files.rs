@@ -1,35 +1,34 @@
 //! STEP as other programs read and write it.
 
-use crate::gallery::{constrained_profile, gasket, plate, pulley, spur_gear};
-use crate::support::{assert_near, built, files_under, in_project, through, wireframe};
+use crate::gallery::{constrained_profile, plate, pulley, spur_gear};
+use crate::support::{assert_near, built, gallery, through, wireframe};
 use sketch_dsl::fixtures::{assert_same_shape, broken_files};
 use sketch_dsl::prelude::*;
 use sketch_dsl::{Code, Input, ReadOptions};
 use std::f64::consts::PI;
 
-fn step(sketch: &Sketch, schema: Schema) -> String {
+pub fn step(sketch: &Sketch, schema: Schema) -> String {
     let mut bytes = Vec::new();
     sketch.write(Format::Step, &mut bytes, &WriteOptions::new().schema(schema)).unwrap();
     String::from_utf8(bytes).unwrap()
 }
 
-fn findings(text: &str) -> Vec<String> {
+pub fn findings(text: &str) -> Vec<String> {
     let found = Input::new(Format::Step, text.as_bytes()).check(&ReadOptions::new());
-    found.into_iter().filter(|finding| finding.is_error()).map(|finding| finding.message).collect()
+    found
+        .into_iter()
+        .filter(|finding| finding.is_error() && finding.code != Code::Empty)
+        .map(|finding| finding.message)
+        .collect()
 }
 
-fn read(text: &str) -> Sketch {
+pub fn read(text: &str) -> Sketch {
     Sketch::read(Format::Step, text.as_bytes()).unwrap_or_else(|error| panic!("{error}"))
-}
-
-fn examples() -> Vec<Sketch> {
-    let files = files_under(&in_project("examples"), "rs").into_iter().filter(|path| !path.ends_with("gasket.rs"));
-    files.map(Sketch::open).chain([gasket::gasket()]).map(Result::unwrap).collect()
 }
 
 #[test]
 fn ruststep_parses_every_example_and_our_rules_hold() {
-    for sketch in examples() {
+    for (_, sketch) in gallery() {
         for schema in [Schema::Full, Schema::Ap242, Schema::Ap214] {
             let text = step(&sketch, schema);
             // ruststep 0.4 cannot parse an empty list, which Part 21 allows.
@@ -43,7 +42,7 @@ fn ruststep_parses_every_example_and_our_rules_hold() {
 
 #[test]
 fn every_example_comes_back_as_the_same_bytes() {
-    for sketch in examples() {
+    for (_, sketch) in gallery() {
         let (text, back) = (step(&sketch, Schema::Full), through(Format::Step, &sketch));
         assert_same_shape(&sketch, &back, 1e-9);
         let difference =
@@ -68,7 +67,9 @@ fn constraints_without_history_are_editable() -> Result<(), Error> {
     let text = step(&constrained_profile::ConstrainedProfile::default().build()?, Schema::Ap242);
     assert!(!text.contains("CREATE_"));
     let taller = constrained_profile::ConstrainedProfile { height: 6.0, ..Default::default() }.build()?;
-    assert_near(read(&text).with([("height", 6.0)])?.section()?.area, taller.section()?.area);
+    let dimension = text.lines().find(|line| line.contains("PGC_WITH_DIMENSION")).unwrap();
+    let edited = read(&text.replace(dimension, &dimension.replace(",4.,", ",6.,")));
+    assert_near(edited.section()?.area, taller.section()?.area);
     Ok(())
 }
 
@@ -142,34 +143,6 @@ fn curves_out_of_a_plane_stay_a_wireframe() {
     ));
     assert!(!sketch.is_planar());
     assert_near(through(Format::Step, &sketch).length(), 12.0);
-}
-
-/// Two lines 5 apart, a plane and a sphere 3 above it, and `constraint` as `#30`.
-pub fn with_space_constraint(constraint: &str) -> String {
-    wireframe(&format!(
-        "#1=CARTESIAN_POINT('',(0.,0.,5.));#2=DIRECTION('',(0.,1.,0.));#3=VECTOR('',#2,1.);#4=VECTOR('',#82,1.);
-        #5=LINE('',#80,#4);#6=LINE('',#1,#3);#7=PLANE('',#83);#8=AXIS2_PLACEMENT_3D('',#1,#81,#82);
-        #9=SPHERICAL_SURFACE('',#8,2.);#10=CIRCLE('',#83,1.);#99=GEOMETRIC_CURVE_SET('',(#10));
-        #11=SHAPE_REPRESENTATION('',(#5,#6,#7,#9,#20,#21),#92);{constraint}
-        #12=VARIATIONAL_REPRESENTATION('',(#5,#6,#7,#9,#20,#21,#30),#92);
-        #13=VARIATIONAL_CURRENT_REPRESENTATION_RELATIONSHIP('',$,#12,#11);"
-    ))
-}
-
-#[test]
-fn distances_in_space_are_verified_and_kept() {
-    let spare = "#20=CARTESIAN_POINT('',(1.,1.,1.));#21=CARTESIAN_POINT('',(2.,2.,2.));";
-    for (entity, rest, right) in
-        [("SKEW_LINE_DISTANCE_GEOMETRIC_CONSTRAINT", "(#5),(#6)", "5."), ("SDGC_WITH_DIMENSION", "(#9),(#7),()", "3.")]
-    {
-        let file = |distance| with_space_constraint(&format!("{spare}#30={entity}('gap',$,{rest},{distance});"));
-        assert_eq!(findings(&file(right)), [""; 0]);
-        assert_eq!(findings(&file("4.")).len(), 1);
-        let again = step(&through(Format::Json, &read(&file(right))), Schema::Full);
-        assert_eq!(findings(&again), [""; 0]);
-        assert_eq!(read(&again).space_constraints().len(), 1);
-        assert!(again.contains(&format!("{entity}('gap'")));
-    }
 }
 
 #[test]

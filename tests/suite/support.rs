@@ -53,3 +53,13 @@ FILE_SCHEMA(('AUTOMOTIVE_DESIGN'));ENDSEC;DATA;
 ENDSEC;END-ISO-10303-21;"
     )
 }
+
+/// Each part in `examples/`, with the name of its file.
+pub fn gallery() -> Vec<(String, Sketch)> {
+    let part = |path: PathBuf| match path.file_stem()?.to_str()? {
+        "views" => None,
+        "gasket" => Some(("gasket".into(), crate::gallery::gasket::gasket().unwrap())),
+        name => Some((name.into(), Sketch::open(&path).unwrap())),
+    };
+    files_under(&in_project("examples"), "rs").into_iter().filter_map(part).collect()
+}

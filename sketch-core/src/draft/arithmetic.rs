@@ -1,6 +1,7 @@
 //! Makes expressions, folding what is constant and cancelling what undoes itself.
 
 use super::Draft;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::limits::Limits;
 use crate::model::{Comparison, Element, Feature, Made, Measure, Node, Point, Quantity, Scalar};
 use crate::number::{Binary, Unary};
@@ -43,7 +44,7 @@ impl Draft {
 
     pub fn constant(&mut self, value: f64) -> Scalar {
         if !value.is_finite() {
-            let fault = crate::Diagnostic::new(crate::Code::Geometry, format!("{value} is not a finite number"));
+            let fault = Diagnostic::new(Code::Geometry, format!("{value} is not a finite number"));
             self.fault(fault.help("look at how it was computed"));
             return self.unknown();
         }

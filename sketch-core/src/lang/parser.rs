@@ -400,7 +400,7 @@ impl<'a> Parser<'a> {
             {
                 let decimal = format!("{}.{}", parser.tokens[first - 2].text, parser.tokens[first].text);
                 return Err(parser
-                    .fault("this number has no name")
+                    .fault("this looks like a decimal comma, which starts another argument")
                     .help(format!("write decimals with a point: `{decimal}`")));
             }
             after_key = key.is_some();

@@ -168,7 +168,7 @@ fn titles(blocks: &[Block]) -> String {
 }
 
 /// Builds the text of a `.sketch` file.
-impl std::str::FromStr for crate::Sketch {
+impl std::str::FromStr for crate::sketch::Sketch {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {

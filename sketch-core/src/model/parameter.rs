@@ -71,7 +71,7 @@ impl fmt::Display for Value {
 
 /// Reads what `--set` takes: `150`, `2inch`, `30deg`, `true`.
 impl std::str::FromStr for Value {
-    type Err = crate::Error;
+    type Err = crate::diagnostic::Error;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let text = text.trim();

@@ -28,13 +28,19 @@ impl<'a> File<'a> {
         }
         let (text, cells, starts) = match Parser::read(text) {
             Ok(cells) => (Cow::Borrowed(text), cells, OnceLock::new()),
-            Err((offset, fault)) => {
+            Err((offset, instance, fault)) => {
                 // Line ends mean nothing, and some writers break lines in the middle of a token.
                 let (joined, starts) = without_line_ends(text);
                 let line = line_starts(text).partition_point(|&start| start as usize <= offset) as u32 + 1;
-                let cells = Parser::read(&joined).map_err(|(offset, later)| {
+                let cells = Parser::read(&joined).map_err(|(offset, later_instance, later)| {
                     let later_line = starts.partition_point(|&start| start as usize <= offset) as u32 + 1;
-                    if later_line > line + 1 { later.on_line(later_line) } else { fault.on_line(line) }
+                    let (mut fault, instance) = if later_line > line + 1 {
+                        (later.on_line(later_line), later_instance)
+                    } else {
+                        (fault.on_line(line), instance)
+                    };
+                    fault.places.iter_mut().for_each(|place| place.instance = instance);
+                    fault
                 })?;
                 (Cow::Owned(joined), cells, OnceLock::from(starts))
             }
@@ -75,7 +81,7 @@ fn without_line_ends(text: &[u8]) -> (Vec<u8>, Vec<u32>) {
 }
 
 impl<'a> Parser<'a> {
-    fn read(text: &'a [u8]) -> Result<Cells, (usize, Diagnostic)> {
+    fn read(text: &'a [u8]) -> Result<Cells, (usize, Option<u64>, Diagnostic)> {
         let expected = text.len() / 8;
         let cells =
             Cells { tags: Vec::with_capacity(expected), words: Vec::with_capacity(expected), ..Cells::default() };
@@ -89,7 +95,7 @@ impl<'a> Parser<'a> {
         };
         let fault =
             if parser.scanner.at >= text.len() { fault.help("the file may have been cut short") } else { fault };
-        Err((parser.scanner.at, fault))
+        Err((parser.scanner.at, parser.current, fault))
     }
 
     fn keyword(&mut self, word: &str, what: &'static str) -> Scanned<()> {

@@ -106,6 +106,7 @@ impl<T: Real> Replay<T> {
             let rule = if least > 1.0 { "count_measure" } else { "WR1" };
             return Err(self
                 .broken(rule, format!("{what} must be at least {least}, but is {}", short(given)))
+                .help(format!("give {least} or more"))
                 .blame(arguments));
         }
         Ok(given.round())

@@ -17,7 +17,10 @@ const SCENE: &str = "
     let s = spline([a.end, ~(13, 3), ~(14, 8), ~(12, 12)]);
     let k = arc(centre: ~(8, 10), start: b.end, end: ~(11, 11));
     let w = parabola(start: ~(-9, -1), shoulder: ~(-4, -1.5), end: a.start);
-    let p = ~(6, 3);";
+    let p = ~(6, 3);
+    // The size of the sketch scales some equations, and these keep it still.
+    point((-50, -50));
+    point((50, 50));";
 
 const CONSTRAINTS: [&str; 44] = [
     "fixed(c)",
@@ -56,7 +59,7 @@ const CONSTRAINTS: [&str; 44] = [
     "parallel_offset(c, k) == 0.5",
     "smooth(w, a)",
     "smooth(b, k); smooth(a, s)",
-    "smooth(k, spline([k.end, ~(10, 13), ~(8, 14), ~(5, 13)]), curvature: true)",
+    "smooth(k, parabola(start: k.end, shoulder: ~(10, 12.5), end: ~(8, 13.5)), curvature: true)",
     "sqrt(p.x * p.y) + atan2(p.y, p.x) / 1rad == 5",
     "rigid([a, b]); length(m) == 20",
     "fillet(a, m, radius: ~1, near: (6, 2)).centre == p",

@@ -4,6 +4,8 @@ use super::system::System;
 
 const MAX_STEPS: usize = 200;
 const LEAST_DAMPING: f64 = 1e-14;
+/// Far from any solution the steps zigzag, and never become small. So this many must gain at least this share.
+const PROGRESS: (usize, f64) = (12, 2e-3);
 
 pub(super) struct Descent {
     /// Column values.
@@ -52,9 +54,15 @@ impl System<'_> {
         let mut x = self.spread(&values);
         let mut model = self.linearise(&x, &x, aim.weights.clone());
         let mut residuals = aimed(std::mem::take(&mut model.residuals));
-        let (mut caution, mut idle) = (1e-3, 0);
-        for _ in 0..aim.steps.unwrap_or(MAX_STEPS) {
+        let (mut caution, mut idle, mut earlier_cost) = (1e-3, 0, f64::INFINITY);
+        for count in 0..aim.steps.unwrap_or(MAX_STEPS) {
             let (cost, worst) = (dot(&residuals, &residuals), largest(&residuals));
+            if aim.steps.is_none()
+                && count % PROGRESS.0 == 0
+                && cost > (1.0 - PROGRESS.1) * std::mem::replace(&mut earlier_cost, cost)
+            {
+                idle = 3;
+            }
             if worst <= 1e-7 * tolerance || !worst.is_finite() || idle >= 3 || self.block.is_spent() {
                 return Descent { values, residuals, settled: true };
             }

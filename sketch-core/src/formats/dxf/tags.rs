@@ -101,7 +101,7 @@ impl Tag<'_> {
                 ),
             );
             if self.value.contains(',') {
-                fault.help("DXF writes decimals with a point; export the file again with that setting")
+                fault.help("DXF has decimal points, not commas; export the file again with that setting")
             } else {
                 fault
             }

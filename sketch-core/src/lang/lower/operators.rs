@@ -48,7 +48,14 @@ impl Lower<'_> {
         a.plus(b).or_else(|| {
             let fault = Diagnostic::new(Code::Unit, format!("{} and {} do not go together", a.noun(), b.noun()));
             let lacks_unit = [a, b].contains(&Dimension::BARE) && (a.is_angle() || b.is_angle());
-            self.fault(span, if lacks_unit { fault.help("write `deg` or `rad` after the number") } else { fault });
+            self.fault(
+                span,
+                fault.help(if lacks_unit {
+                    "write `deg` or `rad` after the number"
+                } else {
+                    "only like quantities are added or compared; dividing by `1rad` or `1mm` gives a bare number"
+                }),
+            );
             None
         })
     }

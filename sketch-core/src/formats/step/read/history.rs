@@ -237,11 +237,7 @@ impl<'d> Reader<'d> {
 
     /// A point that a command's selection lists but that is none of its attributes.
     fn extra_point(&mut self, entity: Entity<'d>, picks: &Picks<'d>) -> Read<Option<Point>> {
-        let own: Set<u64> = entity.instance.references().collect();
-        let is_extra = |item: &&Entity| {
-            item.is("cartesian_point") && !own.contains(&item.id()) && !self.versions.contains_key(&item.id())
-        };
-        picks.picked.iter().rfind(is_extra).copied().map(|point| self.located(point, Free::Exact)).transpose()
+        extra_of(entity, picks, &self.versions).map(|point| self.located(point, Free::Exact)).transpose()
     }
 
     fn field(&mut self, entity: Entity<'d>, (name, kind): (&'static str, Kind), picks: &Picks<'d>) -> Read<Field> {
@@ -256,7 +252,9 @@ impl<'d> Reader<'d> {
             }
             Kind::Hint => Field::OptionalPoint(self.extra_point(entity, picks)?),
             Kind::Derived => {
-                let extra = if name == "start_point" { self.extra_point(entity, picks)? } else { None };
+                let is_aimed = name == "start_point"
+                    && extra_of(entity, picks, &self.versions).is_some_and(|aim| aims(entity, aim));
+                let extra = if is_aimed { self.extra_point(entity, picks)? } else { None };
                 Field::OptionalPoint(Some(extra.map_or_else(|| self.located(entity.entity(name)?, Free::Exact), Ok)?))
             }
             Kind::Points => Field::Points(
@@ -343,7 +341,8 @@ impl<'d> Reader<'d> {
                 let (replay, start) = (self.draft.replay(), c.start_point.unwrap_or(c.centre_point));
                 let (centre, start) = (replay.xy(c.centre_point), replay.xy(start));
                 c.start_point.take_if(|_| {
-                    self.is_filler(entity, "start_point", centre + Xy::new(centre.gap(start), 0.0))
+                    start.x > centre.x
+                        && self.is_filler(entity, "start_point", centre + Xy::new(centre.gap(start), 0.0))
                         && self.is_filler(entity, "start_point", start)
                 });
             }
@@ -463,4 +462,30 @@ impl<'d> Reader<'d> {
         }
         Ok(0)
     }
+}
+
+/// The last point picked for a command that is neither one of its attributes nor an earlier result.
+fn extra_of<'d>(
+    command: Entity<'d>,
+    picks: &Picks<'d>,
+    results: &crate::collections::Map<u64, usize>,
+) -> Option<Entity<'d>> {
+    let own: Set<u64> = command.instance.references().collect();
+    let is_extra =
+        |item: &&Entity| item.is("cartesian_point") && !own.contains(&item.id()) && !results.contains_key(&item.id());
+    picks.picked.iter().rfind(is_extra).copied()
+}
+
+/// Whether `aim` lies in the direction of a polygon's first vertex. Any other picked point is there for another reason.
+fn aims(polygon: Entity, aim: Entity) -> bool {
+    let at = |point: Option<Entity>| match point?.reals("coordinates").ok()?[..] {
+        [x, y, ..] => Some(Xy::new(x, y)),
+        _ => None,
+    };
+    let [Some(centre), Some(start), Some(aim)] =
+        [polygon.link("centre_point"), polygon.link("start_point"), Some(aim)].map(at)
+    else {
+        return false;
+    };
+    (start - centre).unit().dot((aim - centre).unit()) > 1.0 - 1e-9
 }

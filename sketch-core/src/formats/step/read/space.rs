@@ -81,7 +81,7 @@ impl<'d> Keeper<'d> {
 pub(super) fn space_constraints<'d>(
     document: &'d Document<'d>,
     mm: f64,
-    faults: &mut Vec<crate::Diagnostic>,
+    faults: &mut Vec<crate::diagnostic::Diagnostic>,
 ) -> Read<SpaceConstraints> {
     let (mut keeper, mut kept, mut listed) = (Keeper::default(), SpaceConstraints::default(), Set::default());
     let found = document

@@ -299,7 +299,8 @@ impl Export<'_> {
             items.push(self.out.add("simultaneous_constraint_group", ("", simultaneous)));
         }
         // Where nothing can vary, every value is exact without being called so.
-        if !items.is_empty() && !fixed.is_empty() {
+        let varies_in_space = !(self.model.imports.is_empty() && self.model.space_constraints.is_empty());
+        if (varies_in_space || !items.is_empty()) && !fixed.is_empty() {
             let references: Vec<Id> = fixed
                 .iter()
                 .map(|(owner, name)| self.out.add("instance_attribute_reference", (name.as_ref(), owner)))
