@@ -1,6 +1,6 @@
 //! Random sketches, written and read again.
 
-use crate::support::through;
+use crate::support::{built, through};
 use sketch_dsl::fixtures::{differences, random_sketch, random_source};
 use sketch_dsl::{Angle, Format, Sketch, Value};
 
@@ -72,6 +72,34 @@ fn step_prints_as_source_for_the_same_sketch() {
         let printed = through(Format::Step, sketch).to_text(Format::Source).unwrap();
         same_shape(&changed(sketch)?, &changed(&read(Format::Source, &printed)?)?)
     });
+}
+
+#[test]
+fn a_frozen_parameter_cannot_change_in_any_format() {
+    let sketch = built(
+        "param n: int = 3; param dot = false; for i in 0..n { circle((i * 30 / n, 0), radius: 1); } if dot { point((0, 0)); }",
+    );
+    for format in [Format::Step, Format::Json, Format::Source] {
+        let back = through(format, &sketch);
+        assert!(back.with([("n", 5)]).is_err() && back.with([("dot", true)]).is_err(), "{format:?}");
+    }
+}
+
+#[test]
+fn source_comes_back_from_step_as_it_was_written() {
+    let source = "param span = 30mm in 10mm..=90mm;
+
+let seed = circle((0, 0), radius: 1);
+let holes = grid(seed, rows: 2, columns: 3, spacing: (5, 5));
+let circle1 = circle((20, 0), radius: 1);
+let bolts = ring(circle1, about: (0, 0), count: 4);
+let groove = slot((0, 9), (span, 9), width: 2);
+translate(groove, by: (0, 5), copy: true);
+";
+    let inline = source
+        .replace("let circle1 = circle((20, 0), radius: 1);\n", "")
+        .replace("circle1", "circle((20, 0), radius: 1)");
+    assert_eq!(through(Format::Step, &built(&inline)).to_text(Format::Source).unwrap(), source);
 }
 
 #[test]

@@ -129,6 +129,19 @@ fn a_large_change_of_a_parameter_flips_nothing() {
 }
 
 #[test]
+fn a_small_circle_that_moves_far_keeps_its_followers_on_their_side() {
+    let followers = ["on(p, c)", "tangent(circle(p, radius: 1), c)", "distance(p, c) == 1", "pow(p.x - w, 2) == 4"];
+    for follower in followers {
+        let sketch = built(&format!(
+            "param w = 100; let c = circle((w, 0), radius: 2); let p = (~97, 0); {follower}; let q = p.x - w;"
+        ));
+        for w in [90.0, 20.0, -5000.0, 5000.0] {
+            assert_near(sketch.with([("w", w)]).unwrap().number("q").unwrap(), sketch.number("q").unwrap());
+        }
+    }
+}
+
+#[test]
 fn a_collapsed_curve_is_no_solution() {
     refused("let a = line((0, 0), ~(4, 3)); horizontal(a); vertical(a);", Code::Conflict);
 }

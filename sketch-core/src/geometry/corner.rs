@@ -21,7 +21,7 @@ pub(crate) struct Corner {
 
 pub(crate) enum NoCorner {
     /// The curves do not meet; their nearest ends are this far apart.
-    Apart(f64),
+    Apart(Option<f64>),
     Smooth(Xy),
     Ambiguous(Xy),
 }
@@ -75,7 +75,7 @@ impl Corner {
         }
         let found = crossings(a, b, tolerance);
         let meeting = match (hint.near, found.as_slice()) {
-            (_, []) => return Err(NoCorner::Apart(gap)),
+            (_, []) => return Err(NoCorner::Apart((!a.closed && !b.closed).then_some(gap))),
             (Some(near), _) => least(&found, |meeting| meeting.at.gap(near)).unwrap_or(&found[0]),
             (None, [only]) => only,
             (None, [first, ..]) => return Err(NoCorner::Ambiguous(first.at)),

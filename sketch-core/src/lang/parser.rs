@@ -120,6 +120,10 @@ impl<'a> Parser<'a> {
             (_, "=") => {
                 fault.help("an equation is written with `==`, a name is given with `let`, and an argument with `:`")
             }
+            (_, "%") => fault.help("there is no remainder; nest two loops, or loop over a list"),
+            (_, ".") if self.is(1, TokenKind::Number) => {
+                fault.help(format!("write `0.{}`", self.tokens[self.at + 1].text))
+            }
             (_, "^") => fault.help("write `pow(base, exponent)`"),
             (_, "−" | "–") => fault.help("write a plain `-`"),
             _ => fault,

@@ -112,6 +112,7 @@ pub(crate) enum Comparison {
 }
 
 impl Comparison {
+    #[cfg(feature = "parser")]
     pub const ALL: [Self; 6] =
         [Self::Equal, Self::NotEqual, Self::Less, Self::LessEqual, Self::Greater, Self::GreaterEqual];
 

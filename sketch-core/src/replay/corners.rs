@@ -116,8 +116,14 @@ impl<T: Real> Replay<T> {
     fn no_corner(&self, why: NoCorner) -> Halt {
         match why {
             NoCorner::Apart(gap) => self
-                .broken("IP1", format!("the curves do not meet; their nearest ends are {} apart", short(gap)))
-                .help("make them share an end, or cross"),
+                .broken(
+                    "IP1",
+                    format!(
+                        "the curves neither cross nor share an end{}",
+                        gap.map_or(String::new(), |gap| format!("; their nearest ends are {} apart", short(gap)))
+                    ),
+                )
+                .help("make them meet, or bridge them with `arc` and `tangent` constraints"),
             NoCorner::Smooth(at) => no_solution(
                 format!("the curves meet smoothly at {at}, so there is no corner"),
                 "leave this joint as it is",

@@ -70,6 +70,10 @@ impl<T: Real> Replay<T> {
         }
         let points: Vec<_> = points.iter().map(|&point| self.place(point)).collect();
         match points.windows(2).position(|pair| pair[0].gap(pair[1]) <= self.tolerance()) {
+            Some(at) if at + 2 == points.len() && at > 0 && points[0].gap(points[at]) <= self.tolerance() => {
+                let message = format!("{what} comes back to its first point, {}, twice", points[0]);
+                Err(self.broken("WR1", message).help("drop the last point: `closed: true` adds it").into())
+            }
             Some(at) => {
                 self.apart("WR1", &format!("points {at} and {}", at + 1), points[at], points[at + 1]).map(|()| points)
             }

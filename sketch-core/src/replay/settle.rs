@@ -165,6 +165,8 @@ impl<'a> Settler<'a> {
     /// Follows a solution as the parameters move in a straight line. `None` if the way is blocked.
     fn follow(&mut self, mut here: Trace, from: &[f64], to: &[f64]) -> Result<Option<Vec<f64>>, Stop> {
         const LONGEST_TURN: f64 = 0.25;
+        // An equation that turns sharply within so short a step has a kink, such as `abs` makes.
+        const KINK: f64 = 1e-6;
         let angles = self.model.parameters.iter().zip(from.iter().zip(to)).filter(|(p, _)| p.kind == ValueKind::Angle);
         let longest = angles.map(|(_, (from, to))| LONGEST_TURN / (to - from).abs()).fold(0.125, f64::min).max(1e-3);
         let (mut done, mut stride) = (0.0, longest);
@@ -178,7 +180,10 @@ impl<'a> Settler<'a> {
                 .collect();
             let predicted: Vec<f64> = here.guesses.iter().zip(&velocity).map(|(x, v)| x + v * (next - done)).collect();
             match self.settle(&values, &predicted, None, Care::Step) {
-                Ok(there) if keeps_shape(&here.bearings, &there.bearings) => {
+                Ok(there)
+                    if keeps_shape(&here.bearings, &there.bearings)
+                        && (stride < KINK || keeps_branch(&here, &there)) =>
+                {
                     if next == 1.0 {
                         return Ok(Some(there.guesses));
                     }
@@ -193,6 +198,15 @@ impl<'a> Settler<'a> {
         }
         Ok(None)
     }
+}
+
+/// Whether no equation turned by more than about 45 degrees, as one does when a point passes to a circle's other side.
+fn keeps_branch(before: &Trace, after: &Trace) -> bool {
+    let [before, after] = [before, after].map(|trace| trace.solver.normals());
+    let agree = |a: &[f64], b: &[f64]| {
+        a.is_empty() || a.len() != b.len() || a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>() >= 0.7
+    };
+    before.len() != after.len() || (0..before.len()).all(|equation| agree(&before[equation], &after[equation]))
 }
 
 /// Whether no vector turned by more than about 30 degrees.

@@ -140,6 +140,9 @@ impl Built {
             let mut names: Vec<String> = indices.iter().map(|&index| curves[index].title()).collect();
             names.dedup();
             names.truncate(4);
+            if names.len() == 1 && indices.iter().any(|&index| index != indices[0]) {
+                names.push("another".into());
+            }
             names.join(" and ")
         };
         let helper = "mark curves that are not part of the shape with `construction(…)`";

@@ -200,7 +200,7 @@ fn set_parameter(model: &mut Model, name: &str, value: Value) -> Result<(), Diag
     let value = parameter.accept(value, model.unit).map_err(|fault| fault.at(place.clone()))?;
     if parameter.frozen && value != parameter.value {
         let message = format!(
-            "`{name}` is frozen at {} in this sketch, because it decided which commands there are",
+            "`{name}` is frozen at {} in this sketch, because parts of it were worked out for that value",
             parameter.value()
         );
         return Err(Diagnostic::new(Code::Domain, message)

@@ -195,6 +195,23 @@ impl Solver {
         self.blocks().all(|block| block.holds(block.equations, &block.start, share))
     }
 
+    /// The direction in which each equation changes fastest at the start. It turns round where a solution changes branch.
+    pub fn normals(&self) -> Lists<f64> {
+        let (mut normals, mut scratch) = (Lists::default(), Scratch::default());
+        for block in self.blocks() {
+            for &equation in block.equations {
+                self.formulas.differentiate(equation, &block.start, &mut scratch);
+                let slope = block.slope(equation, &scratch.gradient);
+                if slope * self.size > 1e-2 * self.equations[equation].slack {
+                    let inputs = self.formulas.inputs[equation].iter().zip(&scratch.gradient);
+                    normals.items.extend(inputs.map(|(&input, part)| part * block.scales[input as usize] / slope));
+                }
+                normals.close();
+            }
+        }
+        normals
+    }
+
     /// The equations that do not hold at the start.
     pub fn unsatisfied(&self) -> Vec<usize> {
         let failing = |block: Block| {

@@ -56,6 +56,7 @@ impl Lower<'_> {
             }
             (_, "a point") => "write `(x, y)`",
             (Value::Curves(_) | Value::List(..) | Value::Path(_), "one curve") => "pick one with an index, as in `[0]`",
+            (Value::Pair(..), "one curve") => "draw a line through it, as in `centreline(p, q)`",
             (Value::Pair(..), "curves") => "`point(p)` draws a point that can be selected",
             (Value::Number(..), "a condition") => "compare it with something, as in `n > 0`",
             _ => return self.fault(*span, fault),

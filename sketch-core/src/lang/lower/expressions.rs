@@ -214,6 +214,7 @@ impl Lower<'_> {
             (Value::Pair(..), _) => &["x", "y"],
             (_, Some(4)) => &["bottom", "right", "top", "left", "start", "end"],
             (_, Some(_)) => &["start", "end"],
+            (Value::Curves(_), _) if noun == "a line" => &["start", "end", "mid"],
             (Value::Curves(_), _) => &["start", "end", "mid", "centre"],
             _ => &[],
         };

@@ -14,7 +14,9 @@ mod shorthands;
 mod space;
 mod value;
 
-pub use parameters::{Declared, FieldDefault};
+pub use parameters::Declared;
+#[cfg(feature = "parser")]
+pub use parameters::FieldDefault;
 
 use super::RustValue;
 use super::ast::{Action, Expression, Id, Infix, Pattern, Program, Statement};

@@ -21,6 +21,11 @@ impl Printer<'_> {
         match selection {
             Selection::Made(made) => self.made(made),
             Selection::List(items) => {
+                if let Some(Selection::Made(first)) = items.first()
+                    && let Some((_, name)) = self.runs.get(&first.step).filter(|run| run.0 == *selection)
+                {
+                    return name.clone();
+                }
                 listed(&items.iter().map(|item| self.selection(item)).collect::<Vec<_>>(), ['[', ']'])
             }
         }

@@ -51,6 +51,8 @@ struct Printer<'a> {
     scalars: Map<Scalar, Printed>,
     points: Map<Point, String>,
     steps: Map<u32, String>,
+    /// Each run that was printed as one list, by the step of its first item.
+    runs: Map<u32, (Selection, String)>,
     /// How many steps have been printed.
     now: u32,
     text: String,
@@ -112,12 +114,13 @@ pub(crate) fn print(sketch: &Sketch) -> Result<(String, Vec<Diagnostic>)> {
         scalars: Map::default(),
         points: Map::default(),
         steps: Map::default(),
+        runs: Map::default(),
         now: 0,
         text: String::new(),
     };
     printer.sketch();
     let fresh = Default::default();
-    (printer.scalars, printer.points, printer.steps, printer.now, printer.text) = fresh;
+    (printer.scalars, printer.points, printer.steps, printer.runs, printer.now, printer.text) = fresh;
     (printer.is_counting, printer.names) = (false, Names::new(model));
     printer.sketch();
     let notes = [
@@ -192,6 +195,16 @@ impl Printer<'_> {
         // The language has no range that leaves out its lower end.
         if let Domain::Interval(std::ops::Bound::Excluded(low), _) = parameter.domain {
             self.line(format!("require {name} > {}", value(low)));
+        }
+        if parameter.frozen {
+            let held = match parameter.kind {
+                ValueKind::Switch => format!("{}{name}", if parameter.value == 0.0 { "!" } else { "" }),
+                _ => format!("{name} == {}", value(parameter.value)),
+            };
+            let _ = writeln!(
+                self.text,
+                "require {held}; // Parts of this sketch were worked out for this value, and do not follow it."
+            );
         }
     }
 

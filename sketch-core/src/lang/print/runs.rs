@@ -186,6 +186,7 @@ impl Printer<'_> {
         match self.names.take(run.end, &whole).or_else(|| is_used.then(|| self.names.fresh(&stem))) {
             Some(name) => {
                 self.line(format!("let {name} = {text}"));
+                self.runs.extend((run.style != Style::Single).then(|| (steps[0], (whole, name.clone()))));
                 for (index, &step) in steps.iter().enumerate() {
                     self.steps.insert(
                         step,

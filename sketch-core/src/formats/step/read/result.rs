@@ -123,12 +123,16 @@ impl<'d> Reader<'d> {
     /// Names whole results where that gives their curves the names that they have in the file, and the rest one by one.
     pub(super) fn name_curves(&mut self) {
         let (mut left, mut names) = (std::mem::take(&mut self.labels), Vec::new());
-        let (store, mut named) = (&self.draft.replay().store, Set::default());
+        let patterns: Vec<bool> = self.draft.model.history.iter().map(|step| step.command.signature().entity.starts_with("create_pattern")).collect();
+let (store, mut named) = (&self.draft.replay().store, Set::default());
         let command_names: Map<u32, String> =
             std::mem::take(&mut self.command_names).into_iter().map(|(made, name)| (made.step, name)).collect();
-        for (step, tree) in
-            store.records.iter().enumerate().filter_map(|(step, record)| Some((step as u32, record.result.as_ref()?)))
-        {
+        let results =
+            store.records.iter().enumerate().filter_map(|(step, record)| Some((step as u32, record.result.as_ref()?)));
+        // A pattern goes first: `holes[0]` is its name for the original, not the original's own.
+        
+        let early = results.clone().filter(|result| patterns[result.0 as usize]).map(|result| (true, result));
+        for (is_early, (step, tree)) in early.chain(results.map(|result| (false, result))) {
             let mut leaves: Vec<(usize, Vec<u32>)> = Vec::new();
             tree.walk(&mut Vec::new(), &mut |slot, path| {
                 leaves.extend((!named.contains(&slot)).then(|| (slot, path.into())))
@@ -139,7 +143,7 @@ impl<'d> Reader<'d> {
             let is_unlabelled = from_label.is_none();
             let Some(base) = from_label
                 .unwrap_or_else(|| command_names.get(&step).cloned())
-                .filter(|base| !base.is_empty() && !leaves.is_empty())
+                .filter(|base| !(base.is_empty() || leaves.is_empty() || is_early && is_unlabelled))
             else {
                 continue;
             };
@@ -152,6 +156,7 @@ impl<'d> Reader<'d> {
                 names.push((base, Made::whole(step)));
             }
         }
+        names.sort_by_key(|(_, made)| made.step);
         let mut singles: Vec<(usize, String)> = left.into_iter().collect();
         singles.sort();
         let singles = singles.into_iter().filter_map(|(slot, name)| Some((name, self.addresses[slot].clone()?)));
