@@ -4,16 +4,17 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from OCP.BRepAdaptor import BRepAdaptor_Curve
+from OCP.BRepAdaptor import BRepAdaptor_Curve, BRepAdaptor_Surface
 from OCP.BRepAlgoAPI import BRepAlgoAPI_Section
 from OCP.BRepCheck import BRepCheck_Analyzer
 from OCP.BRepGProp import BRepGProp
 from OCP.GCPnts import GCPnts_AbscissaPoint
+from OCP.GeomAbs import GeomAbs_SurfaceOfExtrusion
 from OCP.gp import gp_Dir, gp_Pln, gp_Pnt
 from OCP.GProp import GProp_GProps
 from OCP.IFSelect import IFSelect_RetDone
 from OCP.STEPControl import STEPControl_Reader
-from OCP.TopAbs import TopAbs_EDGE, TopAbs_SOLID
+from OCP.TopAbs import TopAbs_EDGE, TopAbs_FACE, TopAbs_SOLID
 from OCP.TopExp import TopExp_Explorer
 from OCP.TopoDS import TopoDS
 
@@ -41,7 +42,12 @@ def volume(shape: Any) -> float:
     assert any(True for _ in parts(shape, TopAbs_SOLID)), "Open CASCADE finds no solid"
     assert BRepCheck_Analyzer(shape).IsValid(), "Open CASCADE finds the solid invalid"
     properties = GProp_GProps()
-    BRepGProp.VolumePropertiesGK_s(shape, properties, 1e-8, False, True)
+    # The plain rule overlooks the knots of an extruded spline. The other takes minutes on a face through the centre.
+    surfaces = (BRepAdaptor_Surface(TopoDS.Face(face)).GetType() for face in parts(shape, TopAbs_FACE))
+    if GeomAbs_SurfaceOfExtrusion in surfaces:
+        BRepGProp.VolumePropertiesGK_s(shape, properties, 1e-9, True, True)
+    else:
+        BRepGProp.VolumeProperties_s(shape, properties, 1e-9)
     return float(properties.Mass())
 
 

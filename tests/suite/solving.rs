@@ -104,6 +104,18 @@ fn a_repeated_constraint_is_a_warning() {
 }
 
 #[test]
+fn a_repeat_does_not_hide_freedom_in_a_large_block() {
+    let chain = |last: &str| {
+        let point = |i: usize| format!("let p{i} = ~({}, {});", 5 * i, 8 * (i % 2));
+        let bars = |i: usize| format!("distance(p{}, p{i}) == 10; distance(p{}, p{i}) == 9;", i - 2, i - 1);
+        let body: String = (2..60).map(|i| point(i) + &bars(i)).collect();
+        built(&format!("let p0 = (0, 0); let p1 = (5, 8); {body} {} distance(p58, p60) == 10; {last};", point(60)))
+    };
+    let [held, loose] = ["distance(p59, p60) == 9", "distance(p3, p4) == 9"].map(chain);
+    assert_eq!([held.dof(), held.warnings().len(), loose.dof(), loose.warnings().len()], [0, 0, 1, 1]);
+}
+
+#[test]
 fn what_is_free_moves_least() {
     let sketch = built("let p = ~(6, 8); on(p, circle((0, 0), radius: 5));");
     assert!((sketch.point("p").unwrap() - Point2::new(3.0, 4.0)).norm() < 1e-8);

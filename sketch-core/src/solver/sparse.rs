@@ -6,10 +6,13 @@ use crate::number::Random;
 /// A row that is left shorter than this, having been of length one, depends on those before it.
 const RANK_THRESHOLD: f64 = 1e-8;
 
+/// Up to this many columns, saving work costs more than it saves.
+const SMALL: usize = 24;
+
 /// An order of the columns that keeps the factors sparse: the new number of each column.
 pub(super) fn ordering(columns: usize, rows: &Lists<u32>) -> Vec<u32> {
     let natural = || (0..columns as u32).collect();
-    if columns <= 24 {
+    if columns <= SMALL {
         return natural();
     }
     let holders = Lists::grouped(columns, (0..rows.len()).flat_map(|r| rows[r].iter().map(move |&c| (c as usize, r))));
@@ -116,9 +119,27 @@ impl Pattern {
         Factors { pattern: self, lower, diagonal }
     }
 
+    /// Whether `J` is square and reaches a random right-hand side, which a singular one does about once in a million.
+    /// The damping hides any direction that is weak enough for [`rank`](Self::rank) to drop.
+    fn is_regular(&self, jacobian: &[f64]) -> bool {
+        if self.rows.len() != self.columns {
+            return false;
+        }
+        let (factors, mut random) = (self.factor(jacobian, 1e-14), Random(3));
+        let mut left: Vec<f64> = (0..self.columns).map(|_| random.between(-1.0, 1.0)).collect();
+        (0..4).any(|_| {
+            let reached = self.push_forward(jacobian, &factors.least_squares(jacobian, &left));
+            left.iter_mut().zip(reached).for_each(|(left, reached)| *left -= reached);
+            left.iter().map(|left| left * left).sum::<f64>() < 1e-12
+        })
+    }
+
     /// Rotates the rows, in `order`, into a triangle. The pivots of LDLᵀ cannot tell rank: on a long chain the
     /// true zeros among them grow larger than small true pivots elsewhere.
     pub fn rank(&self, jacobian: &[f64], order: impl Iterator<Item = usize>) -> Rank {
+        if self.columns > SMALL && self.is_regular(jacobian) {
+            return Rank { dependent_rows: Vec::new(), free_direction: vec![0.0; self.columns], nullity: 0 };
+        }
         let (mut upper, mut diagonal) = (vec![0.0; self.below.items.len()], vec![0.0; self.columns]);
         let (mut work, mut dependent_rows) = (vec![0.0; self.columns], Vec::new());
         'rows: for row in order {

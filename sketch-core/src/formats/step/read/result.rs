@@ -123,14 +123,20 @@ impl<'d> Reader<'d> {
     /// Names whole results where that gives their curves the names that they have in the file, and the rest one by one.
     pub(super) fn name_curves(&mut self) {
         let (mut left, mut names) = (std::mem::take(&mut self.labels), Vec::new());
-        let patterns: Vec<bool> = self.draft.model.history.iter().map(|step| step.command.signature().entity.starts_with("create_pattern")).collect();
-let (store, mut named) = (&self.draft.replay().store, Set::default());
+        let patterns: Vec<bool> = self
+            .draft
+            .model
+            .history
+            .iter()
+            .map(|step| step.command.signature().entity.starts_with("create_pattern"))
+            .collect();
+        let (store, mut named) = (&self.draft.replay().store, Set::default());
         let command_names: Map<u32, String> =
             std::mem::take(&mut self.command_names).into_iter().map(|(made, name)| (made.step, name)).collect();
         let results =
             store.records.iter().enumerate().filter_map(|(step, record)| Some((step as u32, record.result.as_ref()?)));
         // A pattern goes first: `holes[0]` is its name for the original, not the original's own.
-        
+
         let early = results.clone().filter(|result| patterns[result.0 as usize]).map(|result| (true, result));
         for (is_early, (step, tree)) in early.chain(results.map(|result| (false, result))) {
             let mut leaves: Vec<(usize, Vec<u32>)> = Vec::new();
