@@ -63,6 +63,15 @@ fn a_fault_that_needs_a_rust_value_has_its_file_and_line() {
 }
 
 #[test]
+fn work_past_the_compiler_s_budget_is_checked_at_run_time() {
+    let crowded = sketch! {
+        let holes = grid(circle((0, 0), radius: 1), rows: 150, columns: 150, spacing: (3, 3));
+        require holes[22_499].centre.x < 100;
+    };
+    assert_eq!(crowded.unwrap_err().code(), Code::Require);
+}
+
+#[test]
 fn both_forms_work_inside_macro_rules() -> Result<(), Error> {
     macro_rules! washer {
         ($visibility:vis $name:ident, $bore:literal) => {

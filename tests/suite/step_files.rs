@@ -112,7 +112,10 @@ fn wireframe_curves_have_their_lengths() {
     let cases = [
         ("#9=OFFSET_CURVE_3D('',#4,1.,.F.,#81);".into(), 2.0 * PI),
         (format!("#8=PARABOLA('',#83,1.);{}", trimmed("1.")), 2f64.sqrt() + 1f64.asinh()),
-        (format!("#7=VECTOR('',#82,3.);#8=LINE('',#80,#7);{}", trimmed("2.")), 6.0),
+         // The parameters are Open CASCADE's, and the points are right.
+("#7=CARTESIAN_POINT('',(1.,2.,0.));#8=PARABOLA('',#83,1.);
+            #9=TRIMMED_CURVE('',#8,(#80,PARAMETER_VALUE(0.)),(#7,PARAMETER_VALUE(2.)),.T.,.PARAMETER.);".into(), 2f64.sqrt() + 1f64.asinh()),
+(format!("#7=VECTOR('',#82,3.);#8=LINE('',#80,#7);{}", trimmed("2.")), 6.0),
         (
             "#7=COMPOSITE_CURVE_SEGMENT(.CONTINUOUS.,.T.,#5);#8=COMPOSITE_CURVE_SEGMENT(.CONTINUOUS.,.T.,#6);
             #9=COMPOSITE_CURVE('',(#7,#8),.F.);"

@@ -253,12 +253,13 @@ impl Shapes {
 
     fn trimmed(&mut self, entity: Entity) -> Read<Path> {
         let basis = self.path(entity.entity("basis_curve")?)?;
+        // Open CASCADE measures a parabola's parameter in its own way, so there only the points can be trusted.
+        let prefers_parameter =
+            entity.says("master_representation", "parameter") && !entity.entity("basis_curve")?.is("parabola");
         let mut trim = |name: &str| -> Read<(f64, Option<Xyz>)> {
             let parameter = entity.list(name).find_map(Value::as_f64);
             let point = entity.members(name).first().map(|&point| self.point(point)).transpose()?;
-            let Some(point) =
-                point.filter(|_| parameter.is_none() || !entity.says("master_representation", "parameter"))
-            else {
+            let Some(point) = point.filter(|_| parameter.is_none() || !prefers_parameter) else {
                 return Ok((
                     parameter.ok_or_else(|| {
                         entity.fault(Code::Rule, format!("`{name}` must hold a point or a parameter"))
