@@ -1,0 +1,86 @@
+//! Building parts, and reading and writing files.
+
+use crate::measure::{faster, output, peak, seconds, within};
+use sketch_dsl::{Format, Sketch, part21, sketch};
+use std::path::Path;
+use std::process::Command;
+
+sketch! {
+    part Plate;
+    fillet(rectangle((0, 0), (120, 80)), radius: 8);
+    grid(circle((15, 15), radius: 3), rows: 3, columns: 4, spacing: (30, 25));
+    require closed;
+}
+
+fn perforated(rows: usize, columns: usize) -> String {
+    format!(
+        "rectangle((0, 0), ({columns} * 10 + 10, {rows} * 10 + 10));
+        grid(circle((10, 10), radius: 3), rows: {rows}, columns: {columns}, spacing: (10, 10)); extrude(5);"
+    )
+}
+
+/// `python` has build123d.
+pub fn plates(python: &Path, scratch: &Path) {
+    let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("plates.py");
+    let theirs: Vec<f64> =
+        output(Command::new(python).arg(script).arg(scratch)).lines().filter_map(|line| line.parse().ok()).collect();
+    let ours = seconds(|| {
+        std::fs::write(scratch.join("plate.step"), Plate::default().build().unwrap().to_text(Format::Step).unwrap())
+    });
+    faster("The plate with 12 holes, to STEP; build123d", ours, theirs[0], 200.0);
+    let source = scratch.join("holes.sketch");
+    std::fs::write(&source, perforated(50, 50)).unwrap();
+    let ours = seconds(|| peak(&["save", source.to_str().unwrap()]));
+    faster("2,500 holes, extruded and written, as a process; build123d's face", ours, theirs[1], 100.0);
+}
+
+pub fn parsing(scratch: &Path) {
+    let mut text = Vec::new();
+    let options = sketch_dsl::WriteOptions::new().schema(sketch_dsl::Schema::Ap214);
+    perforated(75, 75).parse::<Sketch>().unwrap().write(Format::Step, &mut text, &options).unwrap();
+    let (text, path) = (String::from_utf8(text).unwrap(), scratch.join("large.step"));
+    let megabytes = text.len() as f64 / 1e6;
+    let ours = seconds(|| part21::File::parse(text.as_bytes()).unwrap());
+    faster(
+        &format!("Parse {megabytes:.1} MB of Part 21; ruststep"),
+        ours,
+        seconds(|| ruststep::parser::parse(&text).unwrap()),
+        20.0,
+    );
+    std::fs::write(&path, text).unwrap();
+    within("Memory for that; the file", [peak(&["parse", path.to_str().unwrap()]), megabytes], "MB", 4.0);
+}
+
+/// Ten times the size, beside the size.
+pub fn growth(scratch: &Path) {
+    let grow = |work: &str, times: [f64; 2]| {
+        within(&format!("{work}, ten times the size"), times.map(|time| time * 1e3), "ms", 15.0)
+    };
+    let sizes = [20_000, 2_000];
+    let listed = sizes.map(|n| {
+        (0..n).map(|i| format!("circle(({}, {}), radius: 3);\n", i % 100 * 10, i / 100 * 10)).collect::<String>()
+    });
+    grow("Parse and replay statements", listed.each_ref().map(|text| seconds(|| text.parse::<Sketch>().unwrap())));
+    grow(
+        "A pattern, its area and its solid",
+        sizes.map(|n| seconds(|| perforated(n / 100, 100).parse::<Sketch>().unwrap())),
+    );
+    let sketches = listed.map(|text| text.parse::<Sketch>().unwrap());
+    for (format, ending) in
+        [(Format::Step, "step"), (Format::Dxf, "dxf"), (Format::Json, "json"), (Format::Source, "sketch")]
+    {
+        grow(
+            &format!("Write .{ending}"),
+            sketches.each_ref().map(|sketch| seconds(|| sketch.to_text(format).unwrap())),
+        );
+        let texts = sketches.each_ref().map(|sketch| sketch.to_text(format).unwrap());
+        grow(
+            &format!("Read .{ending}"),
+            texts.each_ref().map(|text| seconds(|| Sketch::read(format, text.as_bytes()).unwrap())),
+        );
+        let path = scratch.join("grown").with_extension(ending);
+        let memory =
+            texts.map(|text| std::fs::write(&path, text).map(|()| peak(&["open", path.to_str().unwrap()])).unwrap());
+        within(&format!("Memory to read .{ending}, ten times the size"), memory, "MB", 12.0);
+    }
+}
