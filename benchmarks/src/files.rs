@@ -37,7 +37,7 @@ pub fn plates(python: &Path, scratch: &Path) {
 pub fn parsing(scratch: &Path) {
     let mut text = Vec::new();
     let options = sketch_dsl::WriteOptions::new().schema(sketch_dsl::Schema::Ap214);
-    perforated(75, 75).parse::<Sketch>().unwrap().write(Format::Step, &mut text, &options).unwrap();
+    perforated(92, 92).parse::<Sketch>().unwrap().write(Format::Step, &mut text, &options).unwrap();
     let (text, path) = (String::from_utf8(text).unwrap(), scratch.join("large.step"));
     let megabytes = text.len() as f64 / 1e6;
     let ours = seconds(|| part21::File::parse(text.as_bytes()).unwrap());

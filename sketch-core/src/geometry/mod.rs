@@ -6,6 +6,7 @@ mod convert;
 pub(crate) mod corner;
 pub(crate) mod crossing;
 mod curve;
+mod frame;
 mod measure;
 mod roots;
 pub(crate) mod space;

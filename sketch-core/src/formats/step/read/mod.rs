@@ -2,6 +2,7 @@
 
 mod constraints;
 pub(super) mod geometry;
+mod hints;
 mod history;
 mod matching;
 pub(super) mod parameters;
