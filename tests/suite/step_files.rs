@@ -95,6 +95,41 @@ fn a_result_that_differs_from_its_history_is_reported() {
 }
 
 #[test]
+fn short_names_and_those_of_2005_are_read() -> Result<(), Error> {
+    let sketch = plate::Plate::default().build()?;
+    let text = step(&sketch, Schema::Full);
+    let older = text.replace("VARIATIONAL_PARAMETER", "MODEL_PARAMETER");
+    let short = text.replace("=CARTESIAN_POINT(", "=CRTPNT(").replace("=TRIMMED_CURVE(", "=trmcrv(");
+    for text in [older, short] {
+        assert_same_shape(&sketch.with([("width", 200.0)])?, &read(&text).with([("width", 200.0)])?, 1e-9);
+    }
+    Ok(())
+}
+
+#[test]
+fn a_suppressed_command_is_passed_over() {
+    let text = step(&built("let r = rectangle((0, 0), (9, 5)); fillet(r.top, r.left, radius: 1);"), Schema::Full);
+    let line = |entity: &str| text.lines().find(|line| line.contains(entity)).unwrap();
+    let (fillet, sequence) = (line("=CREATE_FILLET").split('=').next().unwrap(), line("_SEQUENCE("));
+    let sketch = read(&text.replace(sequence, &sequence.replace(",(),", &format!(",({fillet}),"))));
+    assert_near(sketch.length(), 28.0);
+}
+
+#[test]
+fn a_history_with_no_representation_is_read_with_dialect_warnings() {
+    let sketch = read(
+        "ISO-10303-21;HEADER;ENDSEC;DATA;
+        #1=CARTESIAN_POINT('',(0.,0.,0.));#2=CARTESIAN_POINT('',(6.,0.,0.));#3=CARTESIAN_POINT('',(6.,4.,0.));
+        #4=CREATE_LINE_SEGMENT_2_POINTS('a',#1,#2);#5=CREATE_LINE_SEGMENT_2_POINTS('b',#2,#3);
+        #6=POLYLINE('',(#1,#2));#7=POLYLINE('',(#2,#3));#8=USER_SELECTED_SHAPE_ELEMENTS('',(#6,#7));
+        #9=CREATE_FILLET('round',#6,#7,1.,.T.);
+        #10=PROCEDURAL_SHAPE_REPRESENTATION_SEQUENCE('',(#4,#5,#8,#9),$,'');ENDSEC;END-ISO-10303-21;",
+    );
+    assert_near(sketch.length(), 8.0 + PI / 2.0);
+    assert!(sketch.warnings().len() >= 3 && sketch.warnings().iter().all(|warning| warning.code == Code::Dialect));
+}
+
+#[test]
 fn a_timestamp_is_written_only_on_request() -> Result<(), Error> {
     let mut bytes = Vec::new();
     plate::Plate::default().build()?.write(Format::Step, &mut bytes, &WriteOptions::new().timestamp(1_709_210_096))?;

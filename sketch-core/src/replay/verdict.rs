@@ -220,7 +220,10 @@ fn describe(model: &Model, trace: &Trace, failure: &Failure) -> Diagnostic {
         let others = ["the exact geometry allows", "the other allows", "the others allow"][count.min(3) - 1];
         message += &match meaning.target {
             Some((what, asked)) => {
-                let [asked, allowed] = apart(asked * factor, (asked + residual) * factor);
+                // What is left of a value that reaches zero is only the solver's rounding.
+                let allowed =
+                    Some(asked + residual).filter(|allowed| allowed.abs() > 1e-7 * residual.abs()).unwrap_or(0.0);
+                let [asked, allowed] = apart(asked * factor, allowed * factor);
                 let article = if what == "angle" { "an" } else { "a" };
                 format!(
                     ": {who} needs {article} {what} of {asked}{unit}, and the nearest that {others} is {allowed}{unit}"
@@ -230,7 +233,7 @@ fn describe(model: &Model, trace: &Trace, failure: &Failure) -> Diagnostic {
         };
     }
     let help = if count == 1 {
-        "mark the values that may move as guesses with `~`, or remove it"
+        "change it, or mark more of its values as guesses with `~`"
     } else {
         "change or remove one of them"
     };
