@@ -250,10 +250,10 @@ impl<'d> Reader<'d> {
             }
             Kind::Hint => Field::OptionalPoint(self.extra_point(entity, picks)?),
             Kind::Derived => {
-                let is_aimed = name == "start_point"
-                    && extra_of(entity, picks, &self.versions).is_some_and(|aim| aims(entity, aim));
-                let extra = if is_aimed { self.extra_point(entity, picks)? } else { None };
-                Field::OptionalPoint(Some(extra.map_or_else(|| self.located(entity.entity(name)?, Free::Exact), Ok)?))
+                let aim =
+                    extra_of(entity, picks, &self.versions).filter(|&aim| name == "start_point" && aims(entity, aim));
+                let point = aim.map_or_else(|| entity.entity(name), Ok)?;
+                Field::OptionalPoint(Some(self.located(point, Free::Exact)?))
             }
             Kind::Points => Field::Points(
                 entity

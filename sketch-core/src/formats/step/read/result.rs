@@ -136,7 +136,6 @@ impl<'d> Reader<'d> {
         let results =
             store.records.iter().enumerate().filter_map(|(step, record)| Some((step as u32, record.result.as_ref()?)));
         // A pattern goes first: `holes[0]` is its name for the original, not the original's own.
-
         let early = results.clone().filter(|result| patterns[result.0 as usize]).map(|result| (true, result));
         for (is_early, (step, tree)) in early.chain(results.map(|result| (false, result))) {
             let mut leaves: Vec<(usize, Vec<u32>)> = Vec::new();
