@@ -1,6 +1,6 @@
 //! Building parts, and reading and writing files.
 
-use crate::measure::{faster, output, peak, seconds, within};
+use crate::measure::{best, faster, once, output, peak, seconds, within};
 use sketch_dsl::{Format, Sketch, part21, sketch};
 use std::path::Path;
 use std::process::Command;
@@ -30,8 +30,13 @@ pub fn plates(python: &Path, scratch: &Path) {
     faster("The plate with 12 holes, to STEP; build123d", ours, theirs[0], 200.0);
     let source = scratch.join("holes.sketch");
     std::fs::write(&source, perforated(50, 50)).unwrap();
-    let ours = seconds(|| peak(&["save", source.to_str().unwrap()]));
+    let save = || once(|| peak(&["save", source.to_str().unwrap()]));
+    let ours = best(0.3, || {
+        _ = std::fs::remove_file(source.with_extension("step"));
+        save()
+    });
     faster("2,500 holes, extruded and written, as a process; build123d's face", ours, theirs[1], 100.0);
+    faster("The same over an older file, which waits for the disk", best(0.3, save), theirs[1], 100.0);
 }
 
 pub fn parsing(scratch: &Path) {

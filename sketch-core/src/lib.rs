@@ -9,6 +9,7 @@ mod diagnostic;
 
 mod encoding;
 mod limits;
+mod threads;
 mod units;
 
 mod geometry;
@@ -46,7 +47,6 @@ pub use units::{Angle, Unit};
 #[doc(hidden)]
 pub mod __private {
     pub use crate::formats::save_bytes;
-    #[cfg(feature = "parser")]
     pub use crate::lang::{Checked, Declared, FieldDefault, Token, TokenKind, check};
     pub use crate::lang::{RustValue, ToRustValue, run};
     pub use crate::number::Random;

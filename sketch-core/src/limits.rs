@@ -22,9 +22,12 @@ pub struct Limits {
     pub file_bytes: u64,
     /// Expressions evaluated while loops are unrolled, and list items visited. The default is 20,000,000.
     pub work: usize,
+    /// Threads that one build may use. By default it is as many as there are cores. Results never depend on it.
+    pub threads: usize,
 }
 
-const DEFAULT: Limits = Limits { curves: 2_000_000, nesting: 128, file_bytes: 1 << 30, work: 20_000_000 };
+const DEFAULT: Limits =
+    Limits { curves: 2_000_000, nesting: 128, file_bytes: 1 << 30, work: 20_000_000, threads: usize::MAX };
 
 thread_local!(static CURRENT: Cell<Limits> = const { Cell::new(DEFAULT) });
 

@@ -75,22 +75,24 @@ impl Unary {
 }
 
 impl Binary {
+    #[inline]
     pub fn apply(self, a: f64, b: f64) -> f64 {
         match self {
             Self::Add => a + b,
             Self::Sub => a - b,
             Self::Mul => a * b,
             Self::Div => a / b,
+            Self::Hypot => (a * a + b * b).sqrt(),
             _ if a.is_nan() || b.is_nan() => f64::NAN,
             Self::Pow => libm::pow(a, b),
             Self::Min | Self::And => a.min(b),
             Self::Max | Self::Or => a.max(b),
             Self::Atan2 => libm::atan2(a + 0.0, b),
-            Self::Hypot => (a * a + b * b).sqrt(),
         }
     }
 
     /// The derivatives by `a` and by `b`, where the operation gives `y`.
+    #[inline]
     pub fn slopes(self, a: f64, b: f64, y: f64) -> [f64; 2] {
         match self {
             Self::Add => [1.0, 1.0],
@@ -100,7 +102,10 @@ impl Binary {
             Self::Pow => [b * libm::pow(a, b - 1.0), if a > 0.0 { y * libm::log(a) } else { 0.0 }],
             Self::Min | Self::Max if y == a => [1.0, 0.0],
             Self::Min | Self::Max => [0.0, 1.0],
-            Self::Atan2 => [ratio(b, a * a + b * b), ratio(-a, a * a + b * b)],
+            Self::Atan2 => {
+                let inverse = ratio(1.0, a * a + b * b);
+                [b * inverse, -a * inverse]
+            }
             // Any direction leads out of a zero distance; the solver needs one.
             Self::Hypot if y == 0.0 => [1.0, 0.0],
             Self::Hypot => [a / y, b / y],
@@ -139,6 +144,12 @@ pub(crate) trait Real:
     fn unary(self, op: Unary) -> Self;
     fn binary(self, op: Binary, other: Self) -> Self;
 
+    /// `a b + c d`, or `a b - c d`.
+    #[inline]
+    fn products([a, b, c, d]: [Self; 4], subtract: bool) -> Self {
+        if subtract { a * b - c * d } else { a * b + c * d }
+    }
+
     /// Notes that this number came from an iteration, so its derivatives hold only nearby.
     fn iterated(self) -> Self {
         self
@@ -163,18 +174,23 @@ pub(crate) trait Real:
 }
 
 impl Real for f64 {
+    #[inline]
     fn of(value: f64) -> Self {
         value
     }
+    #[inline]
     fn unknown(value: f64) -> Self {
         value
     }
+    #[inline]
     fn value(self) -> f64 {
         self
     }
+    #[inline]
     fn unary(self, op: Unary) -> Self {
         op.apply(self)
     }
+    #[inline]
     fn binary(self, op: Binary, other: Self) -> Self {
         op.apply(self, other)
     }

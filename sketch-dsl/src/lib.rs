@@ -25,7 +25,6 @@
 //!
 //! | Feature | Adds |
 //! |---|---|
-//! | `parser` | Reading `.sketch` and `.rs` files at run time, and the random and broken [`fixtures`] |
 //! | `proptest` | A strategy of random sketches |
 //! | `cli` | The `sketch` command |
 

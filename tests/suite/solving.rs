@@ -2,7 +2,7 @@
 
 use crate::support::{Random, assert_near, built, refused};
 use nalgebra::{Point2, Vector2};
-use sketch_dsl::{Code, Sketch};
+use sketch_dsl::{Code, Format, Input, Limits, ReadOptions, Sketch};
 
 /// A strip of triangles. Its first two points are exact.
 struct Truss(Vec<Point2<f64>>);
@@ -156,4 +156,76 @@ fn a_small_circle_that_moves_far_keeps_its_followers_on_their_side() {
 #[test]
 fn a_collapsed_curve_is_no_solution() {
     refused("let a = line((0, 0), ~(4, 3)); horizontal(a); vertical(a);", Code::Conflict);
+}
+
+/// Triangles that share nothing, each with a parameter of its own, and a pair that share one.
+fn islands(count: usize) -> String {
+    let island = |i: usize| {
+        let (x, own) = (40 * i, i.saturating_sub(1));
+        format!(
+            "let p{i} = ~({x} + 4, 7); let t{i} = polyline([({x}, 0), ({x} + 10, 0), p{i}], closed: true);
+            length(t{i}[1]) == w{own}; angle(t{i}[0], t{i}[1]) == 120deg; fillet(t{i}[1], t{i}[2], radius: 1);\n"
+        )
+    };
+    (0..count).map(|i| format!("param w{i} = 9;\n")).chain((0..count).map(island)).collect()
+}
+
+#[test]
+fn a_change_moves_what_it_reaches_and_gives_what_a_fresh_build_gives() {
+    let (source, mut random) = (islands(6), Random(6));
+    let (mut sketch, mut options) = (built(&source), ReadOptions::new());
+    for _ in 0..12 {
+        let (own, value) = (random.below(5), [9.0, random.between(6.0, 30.0)][random.below(4).min(1)]);
+        let before = sketch.clone();
+        sketch.set(&format!("w{own}"), value).unwrap();
+        for i in 0..6 {
+            let [was, is] = [&before, &sketch].map(|sketch| sketch.point(&format!("p{i}")).unwrap());
+            match i.max(1) - 1 == own {
+                true => assert_near(is.y, value * 0.75f64.sqrt()),
+                false => assert_eq!(is, was),
+            }
+        }
+        options = options.set(format!("w{own}"), value);
+        let fresh = Input::new(Format::Source, source.as_bytes()).build(&options).unwrap();
+        assert_eq!(sketch.report().to_json(), fresh.report().to_json());
+    }
+}
+
+#[test]
+fn a_change_is_diagnosed_anew() {
+    let sketch = built(&format!("{} param k = 1; let q = ~(3, 4); q.x == 3;\nk * q.y + q.x == 3 + 4 * k;", islands(2)));
+    let slack = sketch.with([("k", 0.0)]).unwrap();
+    assert_eq!((sketch.dof(), sketch.warnings().len(), slack.dof(), slack.warnings().len()), (0, 0, 1, 1));
+    assert_eq!(slack.with([("k", 2.0)]).map(|again| (again.dof(), again.warnings().len())).unwrap(), (0, 0));
+    assert_eq!(sketch.with([("w0", -1.0)]).unwrap_err().code(), Code::Rule);
+}
+
+#[test]
+fn threads_change_no_digit() {
+    let mut mesh = String::from("let g0 = ~(0, 0); fixed(g0);");
+    for i in 1..900 {
+        let (x, y) = (i % 30, i / 30);
+        mesh += &format!("let g{i} = ~({}, {});", 10.0 * x as f64 + (i as f64).sin() / 9.0, 10 * y);
+        for (back, length, _) in [(1, 10.0, x), (30, 10.0, y)].into_iter().filter(|bar| bar.2 > 0) {
+            mesh += &format!("distance(g{}, g{i}) == {length};", i - back);
+        }
+    }
+    for source in [islands(200), mesh] {
+        let [one, many] = [1, usize::MAX].map(|threads| {
+            let mut limits = Limits::default();
+            limits.threads = threads;
+            limits.apply(|| built(&source).report().to_json())
+        });
+        assert_eq!(one, many);
+    }
+}
+
+#[test]
+fn a_construction_that_changes_branch_on_the_way_is_solved_on_its_last_branch() {
+    // The arc turns the other way once `q` has crossed the x axis, and so its length has another formula.
+    let sketch = built(
+        "let q = ~(10, 3); let k = arc(start: (0, 0), end: q, direction: (1, 0)); let long = ~11;
+        q == (10, -10); long == length(k);",
+    );
+    assert_near(sketch.number("long").unwrap(), 5.0 * std::f64::consts::PI);
 }

@@ -8,11 +8,11 @@ use crate::number::{Binary, Unary};
 
 impl Draft {
     pub(super) fn depth_of(&self, node: &Node) -> usize {
-        let depth = |scalar: &Scalar| self.depths[scalar.index()];
-        1 + match node {
-            Node::Binary(_, a, b) => depth(a).max(depth(b)),
-            _ => node.operands().iter().map(depth).max().unwrap_or(0),
-        }
+        let mut deepest = 0;
+        node.each_input(&mut |input| {
+            deepest = deepest.max(input.scalar().map_or(0, |scalar| self.depths[scalar.index()]))
+        });
+        deepest + 1
     }
 
     pub fn node(&mut self, node: Node) -> Scalar {

@@ -39,8 +39,11 @@ fn attempt<T>(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> R
         path.with_file_name(format!(".sketch-{}-{}.tmp", std::process::id(), COUNT.fetch_add(1, Ordering::Relaxed)));
     let (mut file, temporary) = (File::create(&beside)?, Temporary(beside));
     let result = write(&mut file)?;
-    old.map(|old| file.set_permissions(old.permissions())).transpose()?;
-    file.sync_data()?;
+    if let Some(old) = old {
+        file.set_permissions(old.permissions())?;
+        // The old content may go only once the new is on the disk, or a power cut could take both.
+        file.sync_data()?;
+    }
     drop(file);
     fs::rename(&temporary.0, path)?;
     Ok(result)

@@ -122,17 +122,10 @@ impl<'a> Input<'a> {
             Format::Dxf => dxf::read(&bytes)?,
             Format::Json => json::read(&self.text())?,
             Format::Svg => return Err(Diagnostic::new(Code::File, "SVG cannot be read").into()),
-            #[cfg(feature = "parser")]
             Format::Source | Format::Rust => {
                 return crate::lang::source::Block::only(self.blocks(options)?)?
                     .build(&options.settings(), false)
                     .into_sketch();
-            }
-            #[cfg(not(feature = "parser"))]
-            Format::Source | Format::Rust => {
-                return Err(Diagnostic::new(Code::File, "source text cannot be read by this build")
-                    .help("turn on the `parser` feature of sketch-dsl")
-                    .into());
             }
         };
         if let Some(part) = options.part.as_ref().filter(|&part| part != sketch.name()) {
@@ -143,7 +136,6 @@ impl<'a> Input<'a> {
         if options.settings.is_empty() { Ok(sketch) } else { sketch.with(options.settings()) }
     }
 
-    #[cfg(feature = "parser")]
     fn blocks(&self, options: &ReadOptions) -> Result<Vec<crate::lang::source::Block>> {
         use crate::lang::source::Block;
         Block::pick(
@@ -173,7 +165,6 @@ impl<'a> Input<'a> {
                 }
                 Err(_) => built(),
             },
-            #[cfg(feature = "parser")]
             Format::Rust => self.blocks(options).map_or_else(Error::into_diagnostics, |blocks| {
                 crate::lang::source::Block::check_all(blocks, &options.settings())
             }),

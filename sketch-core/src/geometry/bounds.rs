@@ -20,10 +20,12 @@ impl Bounds {
         points.into_iter().fold(Self::default(), Self::with)
     }
 
+    #[inline]
     pub fn with(self, point: Xy) -> Self {
         self.union(Self { low: point, high: point })
     }
 
+    #[inline]
     pub fn union(self, other: Self) -> Self {
         Self {
             low: Xy::new(self.low.x.min(other.low.x), self.low.y.min(other.low.y)),
@@ -35,6 +37,7 @@ impl Bounds {
         Self { low: self.low - Xy::new(margin, margin), high: self.high + Xy::new(margin, margin) }
     }
 
+    #[inline]
     pub fn is_empty(self) -> bool {
         self.low.x > self.high.x
     }
@@ -44,11 +47,13 @@ impl Bounds {
     }
 
     /// The diagonal.
+    #[inline]
     pub fn size(self) -> f64 {
         if self.is_empty() { 0.0 } else { self.low.gap(self.high) }
     }
 
     /// How far apart two points within these bounds may be and still count as the same.
+    #[inline]
     pub fn tolerance(self) -> f64 {
         if self.is_empty() {
             return 0.0;
@@ -70,7 +75,7 @@ pub(crate) struct BoxIndex(StaticAABB2DIndex<f64>);
 
 impl BoxIndex {
     pub fn new(boxes: impl ExactSizeIterator<Item = Bounds>) -> Self {
-        let mut builder = StaticAABB2DIndexBuilder::new(boxes.len());
+        let mut builder = StaticAABB2DIndexBuilder::new_with_node_size(boxes.len(), 8);
         for Bounds { low, high } in boxes {
             builder.add(low.x, low.y, high.x, high.y);
         }
@@ -79,6 +84,12 @@ impl BoxIndex {
 
     pub fn each_meeting(&self, Bounds { low, high }: Bounds) -> impl Iterator<Item = usize> {
         self.0.query_iter(low.x, low.y, high.x, high.y)
+    }
+
+    /// As [`Self::meeting`], into `found`. `stack` is working space; with both kept, many queries allocate nothing.
+    pub fn find(&self, Bounds { low, high }: Bounds, found: &mut Vec<usize>, stack: &mut Vec<usize>) {
+        found.clear();
+        self.0.visit_query_with_stack(low.x, low.y, high.x, high.y, &mut |index| found.push(index), stack);
     }
 
     pub fn meeting(&self, Bounds { low, high }: Bounds) -> Vec<usize> {

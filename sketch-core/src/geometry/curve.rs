@@ -287,6 +287,31 @@ impl<T: Real> Curve<T> {
         Curve { basis, from: number(self.from), to: number(self.to), start, end, closed: self.closed }
     }
 
+    /// Whether `other` is made in the same way, of numbers that `same` accepts.
+    pub fn matches(&self, other: &Curve, same: &impl Fn(T, f64) -> bool) -> bool {
+        let at = |p: &Xy<T>, q: &Xy| same(p.x, q.x) && same(p.y, q.y);
+        let has_same_basis = match (&self.basis, &other.basis) {
+            (Basis::Point, Basis::Point) => true,
+            (Basis::Line { origin, along }, Basis::Line { origin: p, along: u }) => at(origin, p) && at(along, u),
+            (
+                Basis::Circle { centre, radius, axis, turn },
+                Basis::Circle { centre: c, radius: r, axis: u, turn: t },
+            ) => at(centre, c) && same(*radius, *r) && at(axis, u) && turn == t,
+            (Basis::Conic(a), Basis::Conic(b)) => {
+                a.kind == b.kind && at(&a.origin, &b.origin) && at(&a.u, &b.u) && at(&a.v, &b.v)
+            }
+            (Basis::Spline(a), Basis::Spline(b)) => {
+                (a.degree, a.points.len(), &a.weights) == (b.degree, b.points.len(), &b.weights)
+                    && a.points.iter().zip(&b.points).all(|(p, q)| at(p, q))
+                    && a.knots.iter().zip(&b.knots).all(|(&s, &t)| same(s, t))
+            }
+            (Basis::Offset(a, distance), Basis::Offset(b, d)) => a.matches(b, same) && same(*distance, *d),
+            _ => false,
+        };
+        let has_same_range = self.closed == other.closed && same(self.from, other.from) && same(self.to, other.to);
+        has_same_basis && has_same_range && at(&self.start, &other.start) && at(&self.end, &other.end)
+    }
+
     pub fn plain(&self) -> Curve {
         self.map(Real::value)
     }
@@ -310,6 +335,23 @@ impl<T: Real> Curve<T> {
         breaks.insert(0, self.from);
         breaks.push(self.to);
         breaks
+    }
+
+    /// Whether its numbers are finite, and small enough to be squared and summed.
+    pub fn is_sound(&self) -> bool {
+        let sound = |p: Xy<T>| p.x.value().abs() < 1e60 && p.y.value().abs() < 1e60;
+        let basis = match &self.basis {
+            Basis::Point => true,
+            Basis::Line { along, .. } => sound(*along),
+            &Basis::Circle { centre, radius, axis, .. } => sound(centre) && sound(axis) && radius.value().abs() < 1e60,
+            Basis::Conic(conic) => [conic.origin, conic.u, conic.v].into_iter().all(sound),
+            Basis::Spline(spline) => spline.points.iter().copied().all(sound),
+            Basis::Offset(inner, _) => {
+                let plain = self.plain();
+                inner.is_sound() && plain.samples().into_iter().all(|t| sound(plain.point(t).lift()))
+            }
+        };
+        basis && sound(self.start) && sound(self.end) && sound(Xy::new(self.from, self.to))
     }
 
     /// What the curve counts for against the limit on curves.
@@ -338,7 +380,10 @@ impl Curve {
 
     /// The point half way along the parameter.
     pub fn halfway(&self) -> Xy {
-        self.point((self.from + self.to) / 2.0)
+        match self.basis {
+            Basis::Circle { centre, radius, axis, .. } if (self.from, self.to) == (0.0, TAU) => centre - axis * radius,
+            _ => self.point((self.from + self.to) / 2.0),
+        }
     }
 
     /// The pieces between `cuts`, passing over those within `tolerance` of an end or of each other.
@@ -354,19 +399,5 @@ impl Curve {
         }
         pieces.push(rest);
         pieces
-    }
-
-    /// Whether its numbers are finite, and small enough to be squared and summed.
-    pub fn is_sound(&self) -> bool {
-        let sound = |p: Xy| p.x.abs() < 1e60 && p.y.abs() < 1e60;
-        let basis = match &self.basis {
-            Basis::Point => true,
-            Basis::Line { along, .. } => sound(*along),
-            &Basis::Circle { centre, radius, axis, .. } => sound(centre) && sound(axis * radius),
-            Basis::Conic(conic) => [conic.origin, conic.u, conic.v].into_iter().all(sound),
-            Basis::Spline(spline) => spline.points.iter().copied().all(sound),
-            Basis::Offset(inner, _) => inner.is_sound() && self.samples().into_iter().all(|t| sound(self.point(t))),
-        };
-        basis && sound(self.start) && sound(self.end) && sound(Xy::new(self.from, self.to))
     }
 }

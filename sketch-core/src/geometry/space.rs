@@ -217,6 +217,13 @@ impl SpaceCurve {
         }
     }
 
+    /// The radius of its shadow on `frame`, if that is a circle or an arc.
+    pub fn radius(&self, frame: &Frame) -> Option<f64> {
+        let &Self::Conic { kind: ConicKind::Ellipse, u, v, .. } = self else { return None };
+        let (u, v) = (frame.flat(u.into()), frame.flat(v.into()));
+        Some(u.norm()).filter(|radius| u.left().times(u.cross(v).signum()).gap(v) <= 1e-12 * radius)
+    }
+
     /// Its shadow on `frame`, cast along the normal. `None` for an offset curve that is not parallel to the plane.
     pub fn flattened(&self, frame: &Frame) -> Option<Curve> {
         let (point, vector) =
@@ -226,10 +233,9 @@ impl SpaceCurve {
             Self::Line(p, q) => return Some(Curve::line(point(p), point(q))),
             Self::Conic { kind, origin, u, v, from, to } => {
                 let (centre, u, v) = (point(origin), vector(u), vector(v));
-                let (radius, turn) = (u.norm(), u.cross(v).signum());
-                let basis = match *kind == ConicKind::Ellipse && u.left().times(turn).gap(v) <= 1e-12 * radius {
-                    true => Basis::Circle { centre, radius, axis: u / radius, turn },
-                    false => Basis::Conic(Conic { kind: *kind, origin: centre, u, v }),
+                let basis = match self.radius(frame) {
+                    Some(radius) => Basis::Circle { centre, radius, axis: u / radius, turn: u.cross(v).signum() },
+                    None => Basis::Conic(Conic { kind: *kind, origin: centre, u, v }),
                 };
                 Curve::on(basis, *from, *to)
             }

@@ -27,10 +27,10 @@ impl<T: Real> Xy<T> {
         Xy::new(self.x.value(), self.y.value())
     }
     pub fn dot(self, other: Self) -> T {
-        self.x * other.x + self.y * other.y
+        T::products([self.x, other.x, self.y, other.y], false)
     }
     pub fn cross(self, other: Self) -> T {
-        self.x * other.y - self.y * other.x
+        T::products([self.x, other.y, self.y, other.x], true)
     }
     pub fn norm(self) -> T {
         self.x.binary(Binary::Hypot, self.y)
@@ -86,6 +86,7 @@ impl<T: Real> fmt::Display for Xy<T> {
 
 impl<T: Real> Add for Xy<T> {
     type Output = Self;
+    #[inline]
     fn add(self, other: Self) -> Self {
         Self { x: self.x + other.x, y: self.y + other.y }
     }
@@ -93,6 +94,7 @@ impl<T: Real> Add for Xy<T> {
 
 impl<T: Real> Sub for Xy<T> {
     type Output = Self;
+    #[inline]
     fn sub(self, other: Self) -> Self {
         Self { x: self.x - other.x, y: self.y - other.y }
     }
@@ -100,6 +102,7 @@ impl<T: Real> Sub for Xy<T> {
 
 impl<T: Real> Mul<T> for Xy<T> {
     type Output = Self;
+    #[inline]
     fn mul(self, factor: T) -> Self {
         Self { x: self.x * factor, y: self.y * factor }
     }
@@ -107,6 +110,7 @@ impl<T: Real> Mul<T> for Xy<T> {
 
 impl<T: Real> Div<T> for Xy<T> {
     type Output = Self;
+    #[inline]
     fn div(self, divisor: T) -> Self {
         Self { x: self.x / divisor, y: self.y / divisor }
     }
@@ -114,6 +118,7 @@ impl<T: Real> Div<T> for Xy<T> {
 
 impl<T: Real> Neg for Xy<T> {
     type Output = Self;
+    #[inline]
     fn neg(self) -> Self {
         Self { x: -self.x, y: -self.y }
     }

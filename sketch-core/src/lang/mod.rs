@@ -3,17 +3,13 @@
 mod ast;
 mod dimension;
 mod forms;
-#[cfg(feature = "parser")]
 mod lexer;
 mod lower;
-#[cfg(feature = "parser")]
 mod parser;
 pub(crate) mod print;
 mod rust_value;
-#[cfg(feature = "parser")]
 pub(crate) mod source;
 
-#[cfg(feature = "parser")]
 pub use lexer::{Token, TokenKind};
 pub use rust_value::{RustValue, ToRustValue};
 
@@ -36,7 +32,6 @@ pub fn run(program: &str, file: &str, rust_values: &[RustValue], settings: &[(&s
 }
 
 /// What the macro needs to know of its body.
-#[cfg(feature = "parser")]
 pub struct Checked {
     /// The text to hand to [`run`].
     pub program: String,
@@ -50,11 +45,9 @@ pub struct Checked {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-#[cfg(feature = "parser")]
 pub use lower::{Declared, FieldDefault};
 
 /// Builds as much of a macro's body as does not depend on `#` values.
-#[cfg(feature = "parser")]
 pub fn check(tokens: &[Token]) -> Checked {
     let (program, mut diagnostics) = parser::parse(tokens);
     let lowered = lower::lower(&program, lower::Inputs { rust_values: None, settings: &[], compile_time: true });

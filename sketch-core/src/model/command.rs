@@ -1,6 +1,6 @@
 //! The table of commands. Each row gives a struct, a variant of [`Command`], a builder method and a STEP entity.
 
-use super::{Made, Point, Scalar, Selection};
+use super::{Element, Made, Point, Scalar, Selection};
 use serde::{Deserialize, Serialize};
 
 /// A sense of rotation.
@@ -249,7 +249,13 @@ pub(crate) enum Input<'a> {
     Curves(&'a Made),
 }
 
-trait Inputs {
+impl Input<'_> {
+    pub fn scalar(self) -> Option<Scalar> {
+        if let Self::Scalar(scalar) = self { Some(scalar) } else { None }
+    }
+}
+
+pub(super) trait Inputs {
     fn each<'a>(&'a self, _visit: &mut dyn FnMut(Input<'a>)) {}
 }
 
@@ -278,6 +284,15 @@ impl Inputs for Made {
 impl Inputs for Selection {
     fn each<'a>(&'a self, visit: &mut dyn FnMut(Input<'a>)) {
         self.parts().into_iter().for_each(|made| made.each(visit));
+    }
+}
+
+impl Inputs for Element {
+    fn each<'a>(&'a self, visit: &mut dyn FnMut(Input<'a>)) {
+        match self {
+            Self::Point(point) => point.each(visit),
+            Self::Curve(made) => made.each(visit),
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! Constraints, after ISO 10303-108, and requirements.
 
-use super::{Element, Made, Origin, Point, Scalar, Selection};
+use super::command::Inputs;
+use super::{Element, Input, Made, Origin, Point, Scalar, Selection};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -28,24 +29,34 @@ pub(crate) enum Condition {
 }
 
 impl Condition {
-    pub fn scalars(&self) -> Vec<Scalar> {
+    /// Whether the solver sees to it. Otherwise it is only checked.
+    pub fn is_solved_for(&self) -> bool {
+        !matches!(self, Self::Require(_) | Self::Closed | Self::FullyConstrained)
+    }
+
+    pub fn each_input<'a>(&'a self, visit: &mut dyn FnMut(Input<'a>)) {
         match self {
             Self::Geometric(geometric) => {
-                let near = geometric.near.map(Element::Point);
-                geometric.all().chain(&near).flat_map(Element::scalars).collect()
+                geometric.all().for_each(|element| element.each(visit));
+                geometric.near.each(visit);
             }
-            Self::Equation(left, right) => vec![*left, *right],
-            Self::Require(condition) => vec![*condition],
-            Self::Subsketch { .. } | Self::Closed | Self::FullyConstrained => Vec::new(),
+            Self::Equation(left, right) => [left, right].into_iter().for_each(|side| side.each(visit)),
+            Self::Subsketch { selection, .. } => selection.each(visit),
+            Self::Require(condition) => condition.each(visit),
+            Self::Closed | Self::FullyConstrained => {}
         }
     }
 
+    pub fn scalars(&self) -> Vec<Scalar> {
+        let mut scalars = Vec::new();
+        self.each_input(&mut |input| scalars.extend(input.scalar()));
+        scalars
+    }
+
     pub fn curves(&self) -> Vec<&Made> {
-        match self {
-            Self::Geometric(geometric) => geometric.all().filter_map(Element::curve).collect(),
-            Self::Subsketch { selection, .. } => selection.parts(),
-            _ => Vec::new(),
-        }
+        let mut curves = Vec::new();
+        self.each_input(&mut |input| curves.extend(if let Input::Curves(made) = input { Some(made) } else { None }));
+        curves
     }
 }
 

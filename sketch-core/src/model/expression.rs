@@ -1,6 +1,7 @@
 //! Expressions: the arguments of commands and the sides of equations.
 
-use super::Made;
+use super::command::Inputs;
+use super::{Input, Made};
 use crate::number::{Binary, Unary};
 use serde::{Deserialize, Serialize};
 
@@ -90,13 +91,19 @@ impl Node {
         }
     }
 
-    pub fn operands(&self) -> Vec<Scalar> {
+    pub fn each_input<'a>(&'a self, visit: &mut dyn FnMut(Input<'a>)) {
         match self {
-            Self::Constant(_) | Self::Parameter(_) | Self::Unknown => Vec::new(),
-            Self::Guess { start: a, .. } | Self::Unary(_, a) => vec![*a],
-            Self::Binary(_, a, b) | Self::Compare(_, a, b) => vec![*a, *b],
-            Self::Measure(measure) => measure.of.iter().flat_map(Element::scalars).collect(),
+            Self::Constant(_) | Self::Parameter(_) | Self::Unknown => {}
+            Self::Guess { start: a, .. } | Self::Unary(_, a) => a.each(visit),
+            Self::Binary(_, a, b) | Self::Compare(_, a, b) => [a, b].into_iter().for_each(|side| side.each(visit)),
+            Self::Measure(measure) => measure.of.each(visit),
         }
+    }
+
+    pub fn operands(&self) -> Vec<Scalar> {
+        let mut operands = Vec::new();
+        self.each_input(&mut |input| operands.extend(input.scalar()));
+        operands
     }
 }
 
@@ -112,7 +119,6 @@ pub(crate) enum Comparison {
 }
 
 impl Comparison {
-    #[cfg(feature = "parser")]
     pub const ALL: [Self; 6] =
         [Self::Equal, Self::NotEqual, Self::Less, Self::LessEqual, Self::Greater, Self::GreaterEqual];
 
@@ -143,10 +149,6 @@ pub(crate) enum Element {
 }
 
 impl Element {
-    pub fn scalars(&self) -> Vec<Scalar> {
-        if let Self::Point(point) = self { vec![point.x, point.y] } else { Vec::new() }
-    }
-
     pub fn curve(&self) -> Option<&Made> {
         if let Self::Curve(made) = self { Some(made) } else { None }
     }

@@ -10,6 +10,7 @@ mod external;
 mod parameter;
 mod placement;
 mod selection;
+mod slice;
 mod validate;
 
 pub use command::*;
@@ -22,6 +23,7 @@ pub(crate) use parameter::ValueKind;
 pub use parameter::{Domain, Parameter, Value};
 pub(crate) use placement::{Plane, Sweep};
 pub use selection::{Made, Selection};
+pub(crate) use slice::Reach;
 
 use crate::diagnostic::{Place, Span};
 use crate::geometry::space::SpaceCurve;
@@ -158,6 +160,15 @@ impl Model {
 
     pub fn command(&self, step: u32) -> &Command {
         &self.history[step as usize].command
+    }
+
+    pub fn values(&self) -> Vec<f64> {
+        self.parameters.iter().map(|parameter| parameter.value).collect()
+    }
+
+    /// The values that the guesses belong to. Counts and switches jump, so they have their own.
+    pub fn defaults(&self) -> Vec<f64> {
+        self.parameters.iter().map(|p| if p.kind.is_discrete() { p.value } else { p.default }).collect()
     }
 
     /// Each guess, and whether it is an angle.

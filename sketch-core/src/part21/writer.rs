@@ -20,18 +20,32 @@ pub(crate) trait Encode {
     fn encode(&self, out: &mut Vec<u8>);
 }
 
+#[inline]
 fn upper(name: &str, out: &mut Vec<u8>) {
     out.extend(name.bytes().map(|byte| byte.to_ascii_uppercase()));
 }
 
-fn whole(mut number: u64, out: &mut Vec<u8>) {
-    let (mut digits, mut first) = ([0; 20], 20);
-    while number > 0 || first == 20 {
-        first -= 1;
-        digits[first] = b'0' + (number % 10) as u8;
-        number /= 10;
+/// The four digits of each number below 10,000, as the bytes of a word.
+static DIGITS: [u32; 10_000] = {
+    let (mut table, mut n) = ([0; 10_000], 0);
+    while n < 10_000 {
+        table[n as usize] = 0x3030_3030 + n / 1000 + ((n / 100 % 10) << 8) + ((n / 10 % 10) << 16) + ((n % 10) << 24);
+        n += 1;
     }
-    out.extend_from_slice(&digits[first..]);
+    table
+};
+
+#[inline]
+fn whole(number: u64, out: &mut Vec<u8>) {
+    if number >= 100_000_000 {
+        return out.extend_from_slice(number.to_string().as_bytes());
+    }
+    // A copy of fixed length is one store, so eight bytes go in and the unused ones are taken off again.
+    let (number, length) = (number as usize, (number as u32).checked_ilog10().unwrap_or(0) as usize + 1);
+    let padded = u64::from(DIGITS[number / 10_000]) | u64::from(DIGITS[number % 10_000]) << 32;
+    let end = out.len() + length;
+    out.extend_from_slice(&(padded >> (8 * (8 - length))).to_le_bytes());
+    out.truncate(end);
 }
 
 /// The fewest digits that read back as the same number, with the point that a real must have.
@@ -53,6 +67,7 @@ fn real(value: f64, out: &mut Vec<u8>) {
 macro_rules! encodings {
     ($([$($generics:tt)*] $type:ty: |$this:pat_param, $out:ident| $body:expr;)*) => {$(
         impl<$($generics)*> Encode for $type {
+            #[inline]
             fn encode(&self, $out: &mut Vec<u8>) {
                 let $this = self;
                 $body
@@ -63,10 +78,10 @@ macro_rules! encodings {
 
 encodings! {
     [] Id: |id, out| { out.push(b'#'); whole(id.0, out) };
-    [] i64: |&number, out| { out.extend((number < 0).then_some(b'-')); whole(number.unsigned_abs(), out) };
+    [] i64: |&number, out| { if number < 0 { out.push(b'-') }; whole(number.unsigned_abs(), out) };
     [] f64: |&number, out| real(number, out);
     [] bool: |&on, out| out.extend_from_slice(if on { b".T." } else { b".F." });
-    [] str: |text, out| super::text::encode(text, out);
+    [] str: |text, out| if text.is_empty() { out.extend_from_slice(b"''") } else { super::text::encode(text, out) };
     [] String: |text, out| text.as_str().encode(out);
     [] Enum<'_>: |name, out| { out.push(b'.'); upper(name.0, out); out.push(b'.') };
     [] Unset: |_, out| out.push(b'$');
@@ -81,7 +96,7 @@ encodings! {
     [T: Encode] [T]: |items, out| {
         out.push(b'(');
         for (index, item) in items.iter().enumerate() {
-            out.extend((index > 0).then_some(b','));
+            if index > 0 { out.push(b',') };
             item.encode(out);
         }
         out.push(b')')

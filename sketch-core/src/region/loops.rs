@@ -3,6 +3,7 @@
 use crate::collections::least;
 use crate::geometry::crossing::{chords, converged, crossings};
 use crate::geometry::{Basis, Bounds, BoxIndex, Curve, Xy};
+use crate::number::sign;
 
 /// Why curves bound no area.
 #[derive(Clone, Debug)]
@@ -95,12 +96,14 @@ pub(super) fn check_apart(
         chain.iter().for_each(|&(index, _)| owners[index] = owner);
     }
     let index = BoxIndex::new(bounds.iter().copied());
-    let mut touch = None;
+    let (mut touch, mut near, mut stack) = (None, Vec::new(), Vec::new());
     for (i, a) in curves.iter().enumerate() {
         if let Some(at) = self_crossing(a, tolerance) {
             return Err(Flaw::Crossing { at, curves: [i, i] });
         }
-        for j in index.meeting(bounds[i].grown(tolerance)).into_iter().filter(|&j| j > i) {
+        index.find(bounds[i].grown(tolerance), &mut near, &mut stack);
+        near.retain(|&j| j > i && !meet_only_at_a_joint(a, curves[j], tolerance));
+        for &j in &near {
             let b = curves[j];
             let is_end =
                 |curve: &Curve, at: Xy| !curve.closed && curve.start.gap(at).min(curve.end.gap(at)) <= tolerance;
@@ -124,6 +127,22 @@ pub(super) fn check_apart(
         }
     }
     Ok(touch)
+}
+
+/// Whether one is a line that runs on from an end of the other, an arc, along its tangent. It never comes back to it.
+fn meet_only_at_a_joint(a: &Curve, b: &Curve, tolerance: f64) -> bool {
+    let (line, arc) = if a.along().is_some() { (a, b) } else { (b, a) };
+    let (Some(along), &Basis::Circle { centre, radius, turn, .. }, false) = (line.along(), &arc.basis, arc.closed)
+    else {
+        return false;
+    };
+    let runs_on = |[own, other]: [bool; 2]| {
+        let (joint, leaving) = (arc.tip(own).1, along.times(sign(!other)));
+        let onward = (joint - centre).left().times(turn * sign(own)) / radius;
+        joint.gap(line.tip(other).1) <= tolerance && onward.gap(leaving) <= 1e-9
+    };
+    // An arc that is nearly whole comes back to the line's start.
+    arc.to - arc.from < 6.0 && [[true, false], [true, true], [false, false], [false, true]].into_iter().any(runs_on)
 }
 
 fn self_crossing(curve: &Curve, tolerance: f64) -> Option<Xy> {

@@ -62,15 +62,17 @@ pub(super) fn faces(rings: Vec<Ring>, about: Xy) -> (Vec<Vec<Loop>>, Moments) {
     by_size.sort_by(|&a, &b| size(b).total_cmp(&size(a)));
     // For a hole, the outline round it.
     let mut outlines: Vec<Option<usize>> = vec![None; rings.len()];
+    let (mut around, mut stack) = (Vec::new(), Vec::new());
     for &ring in &by_size {
         // An odd share of the way along, since loops tend to touch at ends and quarter points.
         let curve = &rings[ring].curves[0];
         let probe = curve.point(curve.from + 0.382 * (curve.to - curve.from));
-        let mut around = index.meeting(Bounds::around([probe]));
+        index.find(Bounds::around([probe]), &mut around, &mut stack);
         around.retain(|&other| size(other) > size(ring));
         around.sort_by(|&a, &b| size(a).total_cmp(&size(b)));
         let parent = around
-            .into_iter()
+            .iter()
+            .copied()
             .find(|&other| fences[other].get_or_init(|| Fence::new(&rings[other].curves)).encloses(probe));
         outlines[ring] = parent.filter(|&parent| outlines[parent].is_none());
     }

@@ -1,8 +1,9 @@
 //! Section properties, as integrals round the boundary by Green's theorem.
 
-use crate::geometry::{Curve, Xy};
+use crate::geometry::{Basis, Curve, Xy};
 use crate::units::Angle;
 use nalgebra::Point2;
+use std::f64::consts::PI;
 
 /// The properties of a sketch's area, in its unit. They are exact but for rounding, to about 1e-12.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,6 +38,12 @@ impl Moments {
     pub fn of(boundary: &[Curve], about: Xy) -> Self {
         let mut sums = [0.0; 6];
         for curve in boundary {
+            if let (true, &Basis::Circle { centre, radius, turn, .. }) = (curve.closed, &curve.basis) {
+                let (Xy { x, y }, own) = (centre - about, radius * radius / 4.0);
+                let terms = [1.0, x, y, x * x + own, y * y + own, x * y];
+                sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term * turn * PI * radius * radius);
+                continue;
+            }
             curve.integrate(|point, step| {
                 let Xy { x, y } = point - about;
                 let terms = [1.0, x / 2.0, y, x * x / 3.0, y * y, x * y / 2.0];

@@ -85,14 +85,14 @@ impl<T: Real> Replay<T> {
 
     pub(super) fn arc_by_sweep(&mut self, c: &CreateCircularArcStartEndAngle) -> Run<Curve<T>> {
         let ([start, end], sweep) = (self.two_points(ENDS, c.start_point, c.end_point)?, self.number(c.arc_angle));
-        let degrees = short(sweep.value().to_degrees());
+        let degrees = || short(sweep.value().to_degrees());
         if sweep.value() <= 0.0 {
-            let fault =
-                self.broken("positive_plane_angle_measure", format!("the sweep must be positive, but is {degrees}deg"));
+            let fault = self
+                .broken("positive_plane_angle_measure", format!("the sweep must be positive, but is {}deg", degrees()));
             return Err(fault.help("to go the other way round, add `turn: cw`").blame(&["sweep"]));
         }
         if sweep.value() >= TAU - 1e-9 {
-            let message = format!("an arc between two points cannot sweep {degrees}deg");
+            let message = format!("an arc between two points cannot sweep {}deg", degrees());
             return Err(no_solution(message, "keep the sweep below 360deg").blame(&["sweep"]));
         }
         let (turn, half) = (c.arc_rotation_direction.sign(), Xy::at_angle(sweep * 0.5));

@@ -1,7 +1,8 @@
 //! Turns a model's constraints into the solver's equations.
 
 use super::joints::Joints;
-use super::measures::Branches;
+use super::measures::{self, Branches};
+use super::relations::unscaled;
 use super::{Fault, Halt, Replay, Run, State};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::geometry::{Curve, Xy};
@@ -34,7 +35,7 @@ pub(super) struct Stated {
     /// Whether a constraint could not be stated.
     pub incomplete: bool,
     /// Spans of distance constraints, which show whether a step along a path kept the shape.
-    pub struts: Vec<Xy>,
+    pub struts: Vec<Xy<Traced>>,
 }
 
 pub(super) struct Stating<'a> {
@@ -43,6 +44,8 @@ pub(super) struct Stating<'a> {
     /// The sketch as its guesses draw it, which `fixed` and `rigid` hold to.
     pub drawn: &'a dyn Fn() -> &'a Replay,
     pub joints: OnceCell<Joints>,
+    /// The replay's.
+    pub tolerance: f64,
     pub branches: Branches,
     pub stated: Stated,
     /// What the equations of the constraint at hand share.
@@ -58,12 +61,15 @@ pub(super) fn state<'a>(
     drawn: &'a dyn Fn() -> &'a Replay,
     branches: &mut [Branches],
 ) -> Stated {
-    let (joints, stated) = (OnceCell::new(), Stated::default());
+    let room = 3 * model.constraints.len() / 2 + replay.implied.len();
+    let stated =
+        Stated { equations: Vec::with_capacity(room), meanings: Vec::with_capacity(room), ..Stated::default() };
     let mut stating = Stating {
         model,
         replay,
         drawn,
-        joints,
+        joints: OnceCell::new(),
+        tolerance: replay.tolerance(),
         branches: Branches::default(),
         stated,
         group: 0,
@@ -115,7 +121,7 @@ impl Stating<'_> {
     }
 
     fn zero(&mut self, residual: Traced, dimension: Dimension, target: Option<(&'static str, f64)>) {
-        let tolerance = if dimension == Dimension::Angle { 1e-9 } else { self.replay.tolerance() };
+        let tolerance = if dimension == Dimension::Angle { 1e-9 } else { self.tolerance };
         // What the solver can move, it takes well inside the tolerance.
         self.push(
             residual,
@@ -175,11 +181,11 @@ impl Stating<'_> {
         let measures = [dimension(left), dimension(right)];
         let mut sides = [left, right].map(|side| self.replay.number(side));
         if let (Some(measure), false) = (measures[0], self.replay.is_loose(right)) {
-            check_dimension(measure.quantity, sides[1].value(), self.replay.tolerance())?;
+            check_dimension(measure.quantity, sides[1].value(), self.tolerance)?;
         }
         for (side, measure) in sides.iter_mut().zip(measures) {
             if let Some(measure) = measure {
-                *side = self.whole_side(measure)?;
+                *side = self.whole_side(measure, *side)?;
             }
         }
         let residual = sides[0] - sides[1];
@@ -195,37 +201,48 @@ impl Stating<'_> {
             return Ok(());
         };
         let target = sides[1].is_constant().then(|| (measure.quantity.name(), sides[1].value()));
-        let of = self.elements(&measure.of, measure.after)?;
-        match (measure.quantity, of.as_slice()) {
-            (Quantity::Angle, _) => self.zero(residual.sine().angle_over(residual.cosine()), Dimension::Angle, target),
+        match (measure.quantity, &measure.of[..]) {
+            (Quantity::Angle, _) => self.zero(residual.within_half_turn(), Dimension::Angle, target),
             // A distance of zero has no derivative, and takes away two freedoms.
-            (Quantity::Distance, [p, q]) if p.is_point() && q.is_point() && target.is_some_and(|(_, d)| d == 0.0) => {
-                self.coincide(p.start, q.start)
+            (Quantity::Distance, [p, q]) if target.is_some_and(|(_, d)| d == 0.0) => {
+                match [self.replay.element(p, measure.after)?, self.replay.element(q, measure.after)?] {
+                    [p, q] if p.is_point() && q.is_point() => self.coincide(p.start, q.start),
+                    _ => self.zero(residual, Dimension::Length, target),
+                }
             }
             _ => self.zero(residual, Dimension::Length, target),
         }
         Ok(())
     }
 
-    /// The value of a measure that is a whole side of an equation, after stating what that implies.
-    fn whole_side(&mut self, measure: &Measure) -> Run<Traced> {
-        let of = self.elements(&measure.of, measure.after)?;
-        if let [a, b] = of.as_slice() {
-            self.distinct(&measure.of)?;
+    /// The value of a measure that is a whole side of an equation, after stating what that implies. `plain` is its
+    /// value as an expression, which keeps to no side.
+    fn whole_side(&mut self, measure: &Measure, plain: Traced) -> Run<Traced> {
+        if measure.of.len() == 1 {
+            return Ok(plain);
+        }
+        self.distinct(&measure.of)?;
+        let replay = self.replay;
+        replay.with_elements([&measure.of, &[]], measure.after, |of| {
+            let (a, b) = (of[0], of[1]);
             if measure.directed {
                 self.hold(b);
             }
-            let lines = a.along().is_some() && b.along().is_some();
-            if measure.quantity == Quantity::Offset || measure.quantity == Quantity::Distance && lines {
-                self.implied = true;
-                self.pair(Relation::ParallelOffset, [a, b], [None; 2], None)?;
-                self.implied = false;
+            match (measure.quantity, a.along().zip(b.along())) {
+                (Quantity::Angle, Some((u, v))) => return Ok(unscaled(u).angle_to(unscaled(v))),
+                (Quantity::Offset, _) | (Quantity::Distance, Some(_)) => {
+                    self.implied = true;
+                    self.pair(Relation::ParallelOffset, [a, b], [None; 2], None)?;
+                    self.implied = false;
+                }
+                (Quantity::Distance, _) if a.is_point() && b.is_point() => {
+                    self.stated.struts.push(b.start - a.start);
+                    return Ok(plain);
+                }
+                _ => {}
             }
-            if a.is_point() && b.is_point() {
-                self.stated.struts.push((b.start - a.start).plain());
-            }
-        }
-        self.replay.measure(measure, &mut self.branches)
+            Ok(measures::measure(measure.quantity, of, &mut self.branches)?)
+        })
     }
 }
 

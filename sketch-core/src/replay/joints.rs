@@ -7,11 +7,12 @@ use crate::geometry::{Curve, Xy};
 use crate::model::{Condition, Element, Model, Relation};
 use crate::number::Real;
 use crate::solver::{Probe, Traced};
+use std::cell::OnceCell;
 
-type Key = [(u32, u64); 2];
+type Key = (u64, u64);
 
 fn key(point: Xy<Traced>) -> Key {
-    [point.x.identity(), point.y.identity()]
+    (point.x.identity(), point.y.identity())
 }
 
 /// A point of a curve, and whether it is the curve's end (`Some(true)`), its start, or somewhere on it.
@@ -26,18 +27,20 @@ pub(super) struct Joints {
     classes: Map<Key, usize>,
     /// The points constrained to lie on each slot's curve.
     riders: Map<usize, Vec<Xy<Traced>>>,
-    probe: Probe,
+    probe: OnceCell<Probe>,
     tolerance: f64,
 }
 
 impl Joints {
     pub fn new(model: &Model, replay: &Replay<Traced>) -> Self {
         let (mut classes, mut riders): (Map<Key, usize>, Map<usize, Vec<_>>) = Default::default();
-        let mut links = Vec::new();
+        let mut links = Vec::with_capacity(model.constraints.len());
+        classes.reserve(model.constraints.len());
         for constraint in &model.constraints {
             let Condition::Geometric(geometric) = &constraint.condition else { continue };
-            let point = |element| {
-                replay.element(element, constraint.after).ok().filter(Curve::is_point).map(|point| point.start)
+            let point = |element: &Element| match element {
+                Element::Point(point) => Some(replay.xy(*point)),
+                _ => replay.element(element, constraint.after).ok().filter(Curve::is_point).map(|point| point.start),
             };
             match geometric.relation {
                 Relation::Coincident => {
@@ -45,8 +48,10 @@ impl Joints {
                         let next = classes.len();
                         *classes.entry(key(point)).or_insert(next)
                     };
-                    let members: Vec<usize> = geometric.all().filter_map(point).map(&mut class).collect();
-                    links.extend(members.windows(2).map(|pair| (pair[0], pair[1])));
+                    let mut members = geometric.all().filter_map(point).map(&mut class);
+                    if let Some(first) = members.next() {
+                        links.extend(members.map(|other| (first, other)));
+                    }
                 }
                 Relation::On | Relation::Midpoint => {
                     if let Some(slot) = geometric.all().last().and_then(|curve| slot_of(replay, curve)) {
@@ -59,29 +64,45 @@ impl Joints {
         let mut partition = Partition::new(classes.len());
         links.into_iter().for_each(|(a, b)| partition.join(a, b));
         classes.values_mut().for_each(|class| *class = partition.root(*class));
-        Self { classes, riders, probe: Probe::new(), tolerance: replay.tolerance() }
+        Self { classes, riders, probe: OnceCell::new(), tolerance: replay.tolerance() }
     }
 
-    /// Whether two points stay together however the guesses move.
-    pub fn same(&self, p: Xy<Traced>, q: Xy<Traced>) -> bool {
-        let slopes = |point: Xy<Traced>| Xy::new(self.probe.slope(point.x), self.probe.slope(point.y));
-        self.classes.get(&key(p)).is_some_and(|class| self.classes.get(&key(q)) == Some(class))
-            || p.gap(q) <= self.tolerance && slopes(p).gap(slopes(q)) <= 1e-7 * slopes(p).norm()
+    /// Whether two points that no constraint joins stay together however the guesses move.
+    fn move_as_one(&self, p: Xy<Traced>, q: Xy<Traced>) -> bool {
+        let slopes = |point: Xy<Traced>| {
+            let probe = self.probe.get_or_init(Probe::new);
+            Xy::new(probe.slope(point.x), probe.slope(point.y))
+        };
+        key(p) == key(q)
+            || (p.x.value() - q.x.value()).abs() <= self.tolerance
+                && p.gap(q) <= self.tolerance
+                && slopes(p).gap(slopes(q)) <= 1e-7 * slopes(p).norm()
     }
 
-    fn holds(&self, curve: &Curve<Traced>, slot: Option<usize>) -> Vec<Hold> {
-        let ends = [true, false].into_iter().filter(|_| !(curve.closed && curve.is_simple()));
-        let riders = slot.and_then(|slot| self.riders.get(&slot)).into_iter().flatten();
-        ends.map(|end| Hold { at: curve.tip(end).1, end: Some(end) })
-            .chain(riders.map(|&at| Hold { at, end: None }))
-            .collect()
+    /// The ends of a curve and the points on it, each with its class.
+    fn holds(
+        &self,
+        curve: &Curve<Traced>,
+        slot: Option<usize>,
+    ) -> impl DoubleEndedIterator<Item = (Hold, Option<usize>)> + Clone {
+        let hold = |at: Xy<Traced>, end| (Hold { at, end }, self.classes.get(&key(at)).copied());
+        let has_ends = !(curve.closed && curve.is_simple());
+        let ends = has_ends.then(|| [hold(curve.end, Some(true)), hold(curve.start, Some(false))]);
+        let riders = slot.and_then(|slot| self.riders.get(&slot)).map_or(&[][..], Vec::as_slice);
+        ends.into_iter().flatten().chain(riders.iter().map(move |&at| hold(at, None)))
     }
 
     /// Each place where two curves are joined.
     pub fn between(&self, curves: [&Curve<Traced>; 2], slots: [Option<usize>; 2]) -> Vec<[Hold; 2]> {
-        let [first, second] = [0, 1].map(|i| self.holds(curves[i], slots[i]));
-        let pairs = first.iter().flat_map(|&a| second.iter().rev().map(move |&b| [a, b]));
-        pairs.filter(|[a, b]| self.same(a.at, b.at)).collect()
+        let (second, mut joints) = (self.holds(curves[1], slots[1]), Vec::new());
+        self.holds(curves[0], slots[0]).for_each(|(a, class)| {
+            second.clone().rev().for_each(|(b, other)| {
+                if class.is_some() && class == other || self.move_as_one(a.at, b.at) {
+                    joints.push([a, b]);
+                }
+            });
+        });
+        joints
     }
 }
 

@@ -31,11 +31,14 @@ impl Branches {
 
     /// The choice made here before, or else `now`.
     pub fn choose(&mut self, now: f64) -> f64 {
+        if self.free {
+            return now;
+        }
         if self.next == self.made.len() {
             self.made.push(now);
         }
         self.next += 1;
-        if self.free { now } else { self.made[self.next - 1] }
+        self.made[self.next - 1]
     }
 
     /// The size of a signed distance, on the side that the guesses show.
@@ -72,8 +75,8 @@ pub(super) fn length<T: Real>(name: &str, curve: &Curve<T>) -> Result<T, Diagnos
     if curve.is_point() { Err(wrong_kind(name, "a curve", curve)) } else { Ok(curve.length()) }
 }
 
-pub(super) fn measure<T: Real>(quantity: Quantity, of: &[Curve<T>], branches: &mut Branches) -> Result<T, Diagnostic> {
-    let (name, a, b) = (quantity.name(), &of[0], &of[of.len() - 1]);
+pub(super) fn measure<T: Real>(quantity: Quantity, of: &[&Curve<T>], branches: &mut Branches) -> Result<T, Diagnostic> {
+    let (name, a, b) = (quantity.name(), of[0], of[of.len() - 1]);
     match quantity {
         Quantity::X(which) | Quantity::Y(which) => {
             let point = feature(a, which).ok_or_else(|| {

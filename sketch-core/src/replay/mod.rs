@@ -4,22 +4,26 @@ mod arcs;
 mod corners;
 mod curves;
 mod equations;
+mod explain;
+mod follow;
 mod joints;
 mod lines;
 mod measures;
+mod memory;
 mod relations;
 mod rules;
 mod scalars;
 mod settle;
 mod store;
-#[cfg(all(test, feature = "parser"))]
+#[cfg(test)]
 mod tests;
+mod trace;
 mod transforms;
 mod verdict;
 
 pub(crate) use measures::feature;
 pub(crate) use store::{CutRecord, State, Store, Tree, out_of_range};
-pub(crate) use verdict::{Solved, solve};
+pub(crate) use verdict::Solved;
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::geometry::{Basis, Bounds, Curve, Xy};
@@ -82,6 +86,7 @@ pub(crate) struct Replay<T = f64> {
     loose_scalars: Vec<bool>,
     /// The value of each guess.
     pub guesses: Vec<f64>,
+    is_angle: Vec<bool>,
     pub faults: Vec<Fault>,
     /// Whether a command was passed over or failed.
     pub incomplete: bool,
@@ -109,6 +114,7 @@ impl<T: Real> Replay<T> {
             scalars: Vec::new(),
             loose_scalars: Vec::new(),
             guesses: Vec::new(),
+            is_angle: Vec::new(),
             faults: Vec::new(),
             incomplete: false,
             over_budget: false,
@@ -124,6 +130,12 @@ impl<T: Real> Replay<T> {
 
     pub fn of(model: &Model, setting: Setting) -> Self {
         let mut replay = Self::new(setting);
+        replay.scalars.reserve(model.expressions.len());
+        replay.loose_scalars.reserve(model.expressions.len());
+        replay.guesses.reserve(replay.setting.guesses.len());
+        replay.is_angle.reserve(replay.setting.guesses.len());
+        replay.store.reserve(model.history.len());
+        replay.extents.reserve(if replay.setting.lenient { replay.setting.guesses.len() / 2 } else { 0 });
         replay.catch_up(model);
         replay
     }
@@ -243,8 +255,7 @@ impl<T: Real> Replay<T> {
 
     /// Checks a curve that was just made or moved, and widens the sketch's bounds to hold it.
     fn admit(&mut self, curve: &Curve<T>) -> Run<()> {
-        let plain = curve.plain();
-        if !plain.is_sound() {
+        if !curve.is_sound() {
             return Err(Diagnostic::new(
                 Code::Geometry,
                 "this curve is too large, or too nearly degenerate, to compute",
@@ -252,9 +263,9 @@ impl<T: Real> Replay<T> {
             .help("keep coordinates below 1e60")
             .into());
         }
-        self.bounds = self.bounds.with(plain.start).with(plain.end);
-        if plain.closed {
-            self.bounds = self.bounds.with(plain.halfway());
+        self.bounds = self.bounds.with(curve.start.plain()).with(curve.end.plain());
+        if curve.closed {
+            self.bounds = self.bounds.with(curve.plain().halfway());
         }
         Ok(())
     }
@@ -263,7 +274,7 @@ impl<T: Real> Replay<T> {
     fn draw(&mut self, curve: Curve<T>) -> Run<Tree> {
         self.reserve(curve.weight() as f64)?;
         self.admit(&curve)?;
-        if self.loose {
+        if self.is_lenient() {
             self.guard(&curve);
         }
         Ok(Tree::Leaf(self.store.add(curve, self.loose)))
@@ -326,7 +337,7 @@ impl<T: Real> Replay<T> {
 
     /// The one curve that `made` stands for now.
     fn input(&mut self, made: &Made) -> Run<(usize, Curve<T>)> {
-        let version = self.store.single(made, self.store.now(), self.is_lenient())?;
+        let version = self.store.single(made, self.store.now(), |_| self.is_lenient())?;
         self.store.record().inputs.push(version);
         let version = &self.store.versions[version];
         if version.curve.is_point() {

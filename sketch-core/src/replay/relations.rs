@@ -49,10 +49,32 @@ fn landmarks(curve: &Shape) -> Vec<Vec<Xy<Traced>>> {
     vec![forward.iter().rev().copied().collect(), forward]
 }
 
+/// A vector along `direction` that takes fewer steps to work out, if there is one.
+pub(super) fn unscaled(direction: Xy<Traced>) -> Xy<Traced> {
+    let [x, y] = Traced::unscaled([direction.x, direction.y]);
+    Xy::new(x, y)
+}
+
 /// The angle from one undirected line to another, in (-π/2, π/2].
 fn skew(a: Xy<Traced>, b: Xy<Traced>) -> Traced {
-    let (sin, cos) = (a.cross(b), a.dot(b));
-    (sin * cos * 2.0).angle_over((cos - sin) * (cos + sin)) * 0.5
+    let (a, b) = (unscaled(a), unscaled(b));
+    a.cross(b).slant_over(a.dot(b))
+}
+
+/// The same, from a line square to `a`.
+fn skew_from_square(a: Xy<Traced>, b: Xy<Traced>) -> Traced {
+    let (a, b) = (unscaled(a), unscaled(b));
+    a.dot(b).slant_over(b.cross(a))
+}
+
+/// The angle between two curves where they are joined.
+fn kink([a, b]: [&Shape; 2], [p, q]: [Hold; 2]) -> Traced {
+    match (a.radius().and(a.centre()), b.radius().and(b.centre())) {
+        (Some(c), Some(d)) => skew(p.at - c, q.at - d),
+        (Some(c), None) => skew_from_square(p.at - c, heading_at(b, q)),
+        (None, Some(d)) => skew_from_square(heading_at(a, p), q.at - d),
+        (None, None) => skew(heading_at(a, p), heading_at(b, q)),
+    }
 }
 
 fn heading_at(curve: &Shape, hold: Hold) -> Xy<Traced> {
@@ -77,13 +99,11 @@ pub(super) fn not_drawn() -> Diagnostic {
 }
 
 impl Stating<'_> {
-    pub fn elements<'e>(&self, elements: impl IntoIterator<Item = &'e Element>, after: u32) -> Run<Vec<Shape>> {
-        elements.into_iter().map(|element| self.replay.element(element, after)).collect()
-    }
-
     pub fn distinct<'e>(&self, elements: impl IntoIterator<Item = &'e Element>) -> Result<(), Diagnostic> {
-        let mut seen = Set::default();
-        if elements.into_iter().filter_map(|element| slot_of(self.replay, element)).all(|slot| seen.insert(slot)) {
+        let mut slots = elements.into_iter().filter_map(|element| slot_of(self.replay, element));
+        let (Some(first), mut others) = (slots.next(), Set::default()) else { return Ok(()) };
+        let second = slots.next();
+        if second != Some(first) && slots.all(|slot| slot != first && Some(slot) != second && others.insert(slot)) {
             return Ok(());
         }
         Err(Diagnostic::new(Code::Rule, "the same curve is given twice (ISO 10303-108, explicit_constraint: WR1)")
@@ -91,17 +111,27 @@ impl Stating<'_> {
     }
 
     pub fn geometric(&mut self, constraint: &Geometric, after: u32) -> Run<()> {
+        let replay = self.replay;
+        replay.with_elements([&constraint.elements, &constraint.references], after, |all| {
+            self.relate(constraint, all, after)
+        })
+    }
+
+    /// `all` has the curves of the constraint's elements, then those of its references.
+    fn relate(&mut self, constraint: &Geometric, all: &[&Shape], after: u32) -> Run<()> {
         let (relation, name) = (constraint.relation, constraint.relation.shape().name);
-        let (elements, references) =
-            (self.elements(&constraint.elements, after)?, self.elements(&constraint.references, after)?);
-        let near = self.elements(&constraint.near.map(Element::Point), after)?.first().map(|near| near.start.plain());
+        let (elements, references) = all.split_at(constraint.elements.len());
+        let near = match constraint.near {
+            Some(near) => Some(self.replay.element(&Element::Point(near), after)?.start.plain()),
+            None => None,
+        };
         self.distinct(constraint.all())?;
         if constraint.is_directed() {
-            self.hold(&references[0]);
+            self.hold(references[0]);
         }
         match relation {
             Relation::Fixed => {
-                for (element, now) in constraint.elements.iter().zip(&elements) {
+                for (element, now) in constraint.elements.iter().zip(elements) {
                     let drawn = (self.drawn)().element(element, after).map_err(|_| not_drawn())?;
                     let ((points, numbers), (drawn_points, drawn_numbers)) = (anatomy(now), anatomy(&drawn));
                     points.into_iter().zip(drawn_points).for_each(|(now, drawn)| self.coincide(drawn.lift(), now));
@@ -115,13 +145,13 @@ impl Stating<'_> {
                         self.length(across(point(name, other)?) - across(elements[0].start));
                     }
                 } else {
-                    for line in &elements {
+                    for line in elements {
                         line.along().ok_or_else(|| wrong_kind(name, "lines, or two points", line))?;
                         self.length(across(line.end) - across(line.start));
                     }
                 }
             }
-            Relation::Symmetric => self.symmetric(&elements[0], &elements[1], &references[0])?,
+            Relation::Symmetric => self.symmetric(elements[0], elements[1], references[0])?,
             Relation::Equidistant => {
                 if let Some(odd) = elements.iter().find(|element| element.is_point() != elements[0].is_point()) {
                     return Err(wrong_kind(name, "only points or only curves before `from:`", odd).into());
@@ -133,7 +163,7 @@ impl Stating<'_> {
                 gaps[1..].iter().for_each(|&gap| self.length(gap - gaps[0]));
             }
             Relation::EqualAngle => {
-                let reference = direction(name, &references[0])?;
+                let reference = direction(name, references[0])?;
                 let angles = elements
                     .iter()
                     .map(|line| Ok(skew(reference, direction(name, line)?).magnitude()))
@@ -142,11 +172,11 @@ impl Stating<'_> {
             }
             _ => {
                 // Each element is paired with the reference, or else the first element with each other one.
-                let slots: Vec<_> = constraint.all().map(|element| slot_of(self.replay, element)).collect();
-                let all: Vec<&Shape> = elements.iter().chain(&references).collect();
+                let nth = |i: usize| constraint.elements.get(i).unwrap_or_else(|| &constraint.references[0]);
                 for index in 1..all.len() {
-                    let pair = if references.is_empty() { [0, index] } else { [index - 1, elements.len()] };
-                    self.pair(relation, pair.map(|i| all[i]), pair.map(|i| slots[i]), near)?;
+                    let [i, j] = if references.is_empty() { [0, index] } else { [index - 1, elements.len()] };
+                    let slots = [slot_of(self.replay, nth(i)), slot_of(self.replay, nth(j))];
+                    self.pair(relation, [all[i], all[j]], slots, near)?;
                 }
             }
         }
@@ -181,7 +211,7 @@ impl Stating<'_> {
                 }
             }
             Relation::Parallel => self.angle(skew(direction(name, a)?, direction(name, b)?)),
-            Relation::Perpendicular => self.angle(skew(direction(name, a)?.left(), direction(name, b)?)),
+            Relation::Perpendicular => self.angle(skew_from_square(direction(name, a)?, direction(name, b)?)),
             Relation::Concentric => {
                 let centre = |element: &Shape| {
                     let centre = element.centre().or(element.is_point().then_some(element.start));
@@ -206,7 +236,7 @@ impl Stating<'_> {
 
     fn tangent(&mut self, [a, b]: [&Shape; 2], slots: [Option<usize>; 2], near: Option<Xy>) -> Run<()> {
         let joints = self.joints().between([a, b], slots);
-        let kinks = joints.iter().map(|&[p, q]| (p.at.plain(), skew(heading_at(a, p), heading_at(b, q))));
+        let kinks = joints.iter().map(|&[p, q]| (p.at.plain(), kink([a, b], [p, q])));
         let joint = least(kinks, |(at, kink)| near.map_or(kink.value().abs(), |near| near.gap(*at)));
         // Free-form curves can be joined in one place and touch in another.
         let elsewhere = |at: Xy| {
@@ -228,7 +258,7 @@ impl Stating<'_> {
         let joined = self.joints().between([a, b], [None; 2]).first().and_then(|[p, q]| Some([p.end?, q.end?]));
         let ends = joined.unwrap_or_else(|| Corner::closest_ends([&a.plain(), &b.plain()]).0);
         let [(s, p), (t, q)] = [a.tip(ends[0]), b.tip(ends[1])];
-        if joined.is_none() && p.gap(q) > self.replay.tolerance() {
+        if joined.is_none() && p.gap(q) > self.tolerance {
             let message = format!("`smooth` needs joined ends, but the nearest two are {} apart", short(p.gap(q)));
             let place = self.model.sources.place(self.model.constraints[self.group as usize].origin);
             let diagnostic = Diagnostic::new(Code::Geometry, message)
@@ -289,7 +319,7 @@ impl Stating<'_> {
         let (span, drawn_span) = (points[far].0 - origin, points[far].1 - drawn_origin);
         for (index, &(now, drawn)) in points.iter().enumerate().skip(1) {
             let drawn = drawn - drawn_origin;
-            if drawn_span.norm() <= self.replay.tolerance() {
+            if drawn_span.norm() <= self.tolerance {
                 self.coincide(origin, now);
             } else if index == far {
                 self.length(span.norm() - drawn.norm());

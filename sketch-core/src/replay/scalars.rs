@@ -1,9 +1,10 @@
 //! The values of expressions.
 
 use super::measures::{Branches, measure};
+use super::store::Version;
 use super::{Fault, Halt, Replay, Run};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::geometry::Curve;
+use crate::geometry::{Curve, Xy};
 use crate::model::{Element, Measure, Model, Node, Scalar};
 use crate::number::{Binary, Real, Unary, short};
 
@@ -52,10 +53,11 @@ impl<T: Real> Replay<T> {
                     },
                 }
             }
-            Node::Guess { start, .. } => {
+            Node::Guess { start, angle } => {
                 let given = self.setting.guesses.get(self.guesses.len()).copied().filter(|value| !value.is_nan());
                 let value = given.unwrap_or(self.value(start));
                 self.guesses.push(value);
+                self.is_angle.push(angle);
                 let unknown = T::unknown(value);
                 return if value.is_nan() { Err(Halt::Silent) } else { Ok(unknown) };
             }
@@ -97,23 +99,57 @@ impl<T: Real> Replay<T> {
         }
     }
 
-    /// An element as it stands once `after` steps have run. A point is a curve of no length.
-    pub fn element(&self, element: &Element, after: u32) -> Run<Curve<T>> {
+    /// An element as it stands once `after` steps have run. A point is a curve of no length, which is made in `room`.
+    #[inline]
+    fn element_in<'a>(&'a self, room: &'a mut Option<Curve<T>>, element: &Element, after: u32) -> Run<&'a Curve<T>> {
         match element {
             Element::Point(point) => {
-                self.known(point.x).and(self.known(point.y))?;
-                Ok(Curve::lone_point(self.xy(*point)))
+                Ok(room.insert(Curve::lone_point(Xy::new(self.known(point.x)?, self.known(point.y)?))))
             }
             Element::Curve(made) => {
-                let lenient = self.setting.lenient && self.store.is_loose(made, after);
-                Ok(self.store.versions[self.store.single(made, after, lenient)?].curve.clone())
+                let lenient = |version: &Version<T>| self.setting.lenient && version.loose;
+                Ok(&self.store.versions[self.store.single(made, after, lenient)?].curve)
             }
         }
     }
 
-    pub(super) fn measure(&self, taken: &Measure, branches: &mut Branches) -> Run<T> {
-        let of = taken.of.iter().map(|element| self.element(element, taken.after)).collect::<Run<Vec<_>>>()?;
-        Ok(measure(taken.quantity, &of, branches)?)
+    pub fn element(&self, element: &Element, after: u32) -> Run<Curve<T>> {
+        self.element_in(&mut None, element, after).cloned()
+    }
+
+    /// Lends `work` the curves of two runs of elements, as one. Most constraints have one or two, and then nothing is
+    /// allocated or copied.
+    #[inline]
+    pub(super) fn with_elements<R>(
+        &self,
+        elements: [&[Element]; 2],
+        after: u32,
+        work: impl FnOnce(&[&Curve<T>]) -> Run<R>,
+    ) -> Run<R> {
+        let (mut first, mut second, owned, many, two, one);
+        let curves: &[&Curve<T>] = match elements {
+            [[a], []] => {
+                first = None;
+                one = [self.element_in(&mut first, a, after)?];
+                &one
+            }
+            [[a, b], []] | [[a], [b]] => {
+                (first, second) = (None, None);
+                two = [self.element_in(&mut first, a, after)?, self.element_in(&mut second, b, after)?];
+                &two
+            }
+            _ => {
+                let all = elements.into_iter().flatten();
+                owned = all.map(|element| self.element(element, after)).collect::<Run<Vec<_>>>()?;
+                many = owned.iter().collect::<Vec<_>>();
+                &many
+            }
+        };
+        work(curves)
+    }
+
+    fn measure(&self, taken: &Measure, branches: &mut Branches) -> Run<T> {
+        self.with_elements([&taken.of, &[]], taken.after, |of| Ok(measure(taken.quantity, of, branches)?))
     }
 }
 

@@ -118,6 +118,12 @@ impl<T: Clone> Store<T> {
         Self { slots: Vec::new(), versions: Vec::new(), records: Vec::new() }
     }
 
+    pub(super) fn reserve(&mut self, steps: usize) {
+        self.slots.reserve(steps);
+        self.versions.reserve(steps);
+        self.records.reserve(steps);
+    }
+
     pub(super) fn begin_step(&mut self) {
         self.records.push(Record { first_version: self.versions.len(), ..Record::default() });
     }
@@ -219,7 +225,8 @@ impl<T: Clone> Store<T> {
     }
 
     /// The version of the one curve that `made` stands for.
-    pub fn single(&self, made: &Made, after: u32, even_vanished: bool) -> Run<usize> {
+    #[inline]
+    pub fn single(&self, made: &Made, after: u32, even_vanished: impl Fn(&Version<T>) -> bool) -> Run<usize> {
         let slot = match self.tree(made)? {
             Tree::Leaf(slot) => *slot,
             Tree::List(items) => {
@@ -227,7 +234,8 @@ impl<T: Clone> Store<T> {
                 return Err(Diagnostic::new(Code::Type, message).help("pick one with an index, as in `[0]`").into());
             }
         };
-        self.usable(self.version_at(slot, after), even_vanished)
+        let version = self.version_at(slot, after);
+        self.usable(version, even_vanished(&self.versions[version]))
     }
 
     pub(super) fn usable(&self, version: usize, even_vanished: bool) -> Run<usize> {

@@ -4,8 +4,8 @@ use super::measures::Branches;
 use super::{Replay, Setting, equations};
 use crate::Sketch;
 use crate::number::{Random, Real};
-use crate::solver::tests::gradient;
-use crate::solver::{Tape, Traced};
+use crate::solver::tests::gradients;
+use crate::solver::{Equation, Tape, Traced};
 
 const SCENE: &str = "
     let a = line(~(0, 0), ~(10, 1));
@@ -70,13 +70,12 @@ const CONSTRAINTS: [&str; 44] = [
 ];
 
 /// The residuals at `guesses`, which are as drawn where it is empty.
-fn residuals(sketch: &Sketch, guesses: &[f64], branches: &mut [Branches]) -> (Vec<Traced>, Tape) {
+fn residuals(sketch: &Sketch, guesses: &[f64], branches: &mut [Branches]) -> (Vec<Equation>, Tape) {
     let setting = |guesses: &[f64]| Setting { guesses: guesses.into(), lenient: true, ..Setting::default() };
     let drawn = Replay::of(sketch.model(), setting(&[]));
-    Tape::record(|| {
+    Tape::record(0, || {
         let replay = Replay::<Traced>::of(sketch.model(), setting(guesses));
-        let stated = equations::state(sketch.model(), &replay, &|| &drawn, branches);
-        stated.equations.iter().map(|equation| equation.residual).collect()
+        equations::state(sketch.model(), &replay, &|| &drawn, branches).equations
     })
 }
 
@@ -92,7 +91,7 @@ fn jacobians_match_finite_differences() {
         let (values, tape) = residuals(&sketch, &at, branches);
         // The scene's own arc gives one equation.
         assert!(values.len() > 1, "{constraint} states nothing");
-        let gradients: Vec<Vec<f64>> = values.iter().map(|&value| gradient(&tape, value)).collect();
+        let gradients = gradients(tape, values);
         for unknown in 0..at.len() {
             let [below, above] = [-STEP, STEP].map(|step| {
                 let mut moved = at.clone();
@@ -100,7 +99,8 @@ fn jacobians_match_finite_differences() {
                 residuals(&sketch, &moved, branches).0
             });
             for (row, gradient) in gradients.iter().enumerate() {
-                let (found, expected) = (gradient[unknown], (above[row].value() - below[row].value()) / (2.0 * STEP));
+                let (found, expected) =
+                    (gradient[unknown], (above[row].residual.value() - below[row].residual.value()) / (2.0 * STEP));
                 assert!(
                     (found - expected).abs() <= 1e-5 * (1.0 + expected.abs()),
                     "{constraint}: equation {row} by guess {unknown} is {found}, not {expected}"

@@ -166,13 +166,14 @@ impl<T: Real> Replay<T> {
     pub(super) fn ring(&mut self, c: &CreatePatternCircular) -> Run<Tree> {
         let count = self.exact(c.number_of_replicates)? + 1.0;
         let (count, step) = (self.count(count, 1.0, "the count", &["count"])?, self.number(c.angle_increment));
-        let (degrees, largest) = (short(step.value().to_degrees()), short(360.0 / count));
+        let largest = || short(360.0 / count);
         if count * step.value().abs() > TAU * (1.0 + 1e-9) && !self.is_lenient() {
+            let degrees = short(step.value().to_degrees());
             let fault = self.broken("IP1", format!("{count} steps of {degrees}deg are more than a full turn"));
-            return Err(fault.help(format!("the largest step for this count is {largest}deg")).blame(&["step"]));
+            return Err(fault.help(format!("the largest step for this count is {}deg", largest())).blame(&["step"]));
         }
         if step.value() == 0.0 && count > 1.0 && !self.is_lenient() {
-            let help = format!("leave `step` out to spread them {largest}deg apart");
+            let help = format!("leave `step` out to spread them {}deg apart", largest());
             return Err(no_solution("with a step of 0deg every copy lies on the original", help).blame(&["step"]));
         }
         let (centre, aligned) = (self.xy(c.centre_point), self.flag(c.radial_alignment)?);

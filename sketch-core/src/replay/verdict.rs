@@ -1,12 +1,14 @@
 //! Solves a model, replays it strictly, and says what is wrong with it.
 
-use super::equations::Dimension;
-use super::settle::{Settler, Stop, Trace};
+use super::explain::{describe, place, redundant, unsolved};
+use super::memory::{Base, Memory};
+use super::settle::{Settler, Stop};
+use super::trace::{Answer, Trace};
 use super::{Replay, Setting};
 use crate::diagnostic::{Code, Diagnostic, Place};
-use crate::model::{Comparison, Condition, Constraint, Element, Model, Node, Relation, Scalar};
+use crate::model::{Comparison, Condition, Model, Node, Scalar};
 use crate::number::{Binary, apart, short};
-use crate::solver::{Care, Failure, Role};
+use crate::solver::Care;
 
 /// Solver work that one macro call may take: about two seconds of unoptimised code.
 const COMPILE_TIME_WORK: usize = 30_000_000;
@@ -24,101 +26,128 @@ pub(crate) struct Solved {
     /// Whether something was left for later: a `#` value, work past the compile-time budget, or an error in the text.
     deferred: bool,
     pub diagnostics: Vec<Diagnostic>,
+    memory: Option<Memory>,
 }
 
-/// `first` is a lenient replay of `model` as it stands.
-pub(crate) fn solve(model: &Model, first: Replay) -> Solved {
-    let curve_budget = first.setting.curve_budget;
-    let states = |constraint: &Constraint| {
-        !matches!(constraint.condition, Condition::Require(_) | Condition::Closed | Condition::FullyConstrained)
-    };
-    let deferred = first.over_budget || model.expressions.contains(&Node::Unknown);
-    let mut solved = Solved {
-        replay: first,
-        deferred,
-        dof: 0,
-        free: Vec::new(),
-        conflicting: Vec::new(),
-        settled: true,
-        diagnostics: Vec::new(),
-    };
-    let in_domain = model.parameters.iter().all(|p| p.refuse(p.value).or(p.refuse(p.default)).is_none());
-    let mut guesses = solved.replay.guesses.clone();
-    if !in_domain {
-        solved.settled = false;
-    } else if !guesses.is_empty() || model.constraints.iter().any(states) {
-        let mut settler =
-            Settler::new(model, curve_budget, if curve_budget.is_some() { COMPILE_TIME_WORK } else { usize::MAX });
-        match settler.solve(Some(guesses.clone())) {
-            Ok(trace) => guesses = solved.diagnose(model, trace),
-            Err(Stop::Failed(trace)) => guesses = solved.explain(model, *trace, &mut settler.budget),
-            Err(Stop::Spent) => (solved.settled, solved.deferred) = (false, true),
-        }
-    }
-    solved.finish(model, guesses);
-    solved
-}
-
-/// The place of a group of equations: a constraint, or the step that implies them.
-fn place(model: &Model, group: u32) -> Option<Place> {
-    let constraint = model.constraints.get(group as usize).map(|constraint| constraint.origin);
-    model.sources.place(constraint.unwrap_or_else(|| model.history[group as usize - model.constraints.len()].origin))
+fn is_in_domain(model: &Model) -> bool {
+    model.parameters.iter().all(|p| p.refuse(p.value).or_else(|| p.refuse(p.default)).is_none())
 }
 
 impl Solved {
-    fn diagnose(&mut self, model: &Model, trace: Trace) -> Vec<f64> {
-        let diagnosis = trace.solver.diagnose();
-        (self.dof, self.free, self.settled) = (diagnosis.dof, diagnosis.free, !trace.incomplete);
-        self.diagnostics.extend(trace.faults.into_iter().map(|fault| fault.diagnostic));
-        let stated: Vec<_> = trace.owners.iter().zip(diagnosis.roles).filter(|((_, implied), _)| !implied).collect();
-        for equations in stated.chunk_by(|a, b| a.0.0 == b.0.0).filter(|_| !model.allow_redundant) {
-            let (group, has) = (equations[0].0.0, |role| equations.iter().any(|equation| equation.1 == role));
-            // These restate their own equations where their curves share points.
-            let overlaps_itself = matches!(&model.constraints[group as usize].condition, Condition::Geometric(geometric)
-                if geometric.relation == Relation::Fixed
-                    || geometric.relation == Relation::Symmetric && matches!(geometric.elements[0], Element::Curve(_)));
-            let (message, help) = match (has(Role::Needed), has(Role::Dependent)) {
-                (false, true) => ("this constraint follows from the others", "remove it"),
-                (true, true) if !overlaps_itself => {
-                    ("part of this constraint follows from the others", "state only what it adds")
-                }
-                (false, false) if !overlaps_itself => {
-                    ("this holds whatever the guesses are", "remove it, or check it with `require`")
-                }
-                _ => continue,
-            };
-            let help = format!("{help}; `allow redundant;` silences this warning");
-            self.diagnostics.push(Diagnostic::new(Code::Redundant, message).help(help).at(place(model, group)));
-        }
-        trace.guesses
+    fn blank() -> Self {
+        let (free, conflicting, diagnostics) = Default::default();
+        let replay = Replay::new(Setting::default());
+        Self { replay, dof: 0, free, conflicting, settled: true, deferred: false, diagnostics, memory: None }
     }
 
-    fn explain(&mut self, model: &Model, trace: Trace, budget: &mut usize) -> Vec<f64> {
+    /// `first` is a lenient replay of `model` as it stands.
+    pub fn new(model: &Model, first: Replay) -> Self {
+        let deferred = first.over_budget || model.expressions.iter().any(|node| matches!(node, Node::Unknown));
+        let mut solved = Self { deferred, settled: is_in_domain(model), ..Self::blank() };
+        let has_work = !first.guesses.is_empty() || model.constraints.iter().any(|c| c.condition.is_solved_for());
+        let (guesses, last) =
+            if solved.settled && has_work { solved.solve(model, &first) } else { (first.guesses.clone(), None) };
+        let setting = Setting { guesses, curve_budget: first.setting.curve_budget, ..Setting::default() };
+        solved.replay = match last {
+            Some(last) => last,
+            None if setting.guesses.is_empty() => first,
+            None => Replay::of(model, setting),
+        };
+        solved.finish(model);
+        solved
+    }
+
+    /// The same model with other values for its parameters, if what is known from this solve is of use.
+    pub fn again(&self, model: &Model) -> Option<Self> {
+        let (memory, answer) = self.memory.as_ref().filter(|_| is_in_domain(model))?.recall(model)?;
+        let mut solved = Self { memory: Some(memory), ..Self::blank() };
+        solved.replay = Replay::of(model, Setting { guesses: solved.adopt(model, answer), ..Setting::default() });
+        solved.finish(model);
+        Some(solved)
+    }
+
+    /// Gives the guesses, and a strict replay with them if one was made.
+    fn solve(&mut self, model: &Model, first: &Replay) -> (Vec<f64>, Option<Replay>) {
+        let (values, defaults, curve_budget) = (model.values(), model.defaults(), first.setting.curve_budget);
+        let budget = curve_budget.map(|_| COMPILE_TIME_WORK);
+        let mut settler = Settler { curve_budget, budget, ..Settler::new(model, first.guesses.clone()) };
+        match values == defaults {
+            true => settler.as_drawn = Some(first),
+            false => settler.drawn = Replay::<f64>::of(model, settler.setting(&defaults, &[])).guesses,
+        }
+        let drawn = settler.drawn.clone();
+        let end = match settler.settle_anyhow(&defaults, &drawn, &drawn) {
+            Ok(start) if start.is_clean() => {
+                let (answer, branches) = (start.answer(model), settler.branches.clone());
+                let is_at_defaults = values == defaults;
+                let memory = Memory::new(Base { defaults, drawn, branches, answer: answer.clone() });
+                if is_at_defaults {
+                    self.memory = Some(memory);
+                    return (self.adopt(model, answer), start.plain);
+                }
+                let (memory, answer) =
+                    memory.recall(model).map_or((memory, None), |(next, answer)| (next, Some(answer)));
+                self.memory = Some(memory);
+                match answer {
+                    Some(answer) => return (self.adopt(model, answer), None),
+                    None => settler.travel(start),
+                }
+            }
+            Ok(start) if values != defaults => settler.travel(start),
+            Err(Stop::Failed(_)) if values != defaults => {
+                settler.branches.fill(Default::default());
+                settler.settle_anyhow(&values, &first.guesses, &first.guesses)
+            }
+            end => end,
+        };
+        match end {
+            Ok(end) => {
+                self.settled = !end.incomplete;
+                self.diagnostics.extend(end.faults.iter().map(|fault| fault.diagnostic.clone()));
+                (self.adopt(model, end.answer(model)), end.plain)
+            }
+            Err(Stop::Failed(trace)) => (self.explain(model, *trace, settler.budget), None),
+            Err(Stop::Spent) => {
+                (self.settled, self.deferred) = (false, true);
+                (first.guesses.clone(), None)
+            }
+        }
+    }
+
+    /// Takes over a diagnosis, and gives its guesses.
+    fn adopt(&mut self, model: &Model, answer: Answer) -> Vec<f64> {
+        (self.dof, self.free) = (answer.dof, answer.free);
+        let repeats = answer.repeats.into_iter().filter(|_| !model.allow_redundant);
+        self.diagnostics.extend(repeats.map(|(group, repeat)| redundant(repeat).at(place(model, group as u32))));
+        answer.guesses
+    }
+
+    /// Names the conflicts, and gives the nearest miss.
+    fn explain(&mut self, model: &Model, mut trace: Trace, mut budget: Option<usize>) -> Vec<f64> {
         self.settled = false;
         self.diagnostics.extend(trace.faults.iter().filter(|fault| !fault.loose).map(|fault| fault.diagnostic.clone()));
-        let Some(outcome) = trace.solver.solve(Some(&trace.guesses), Care::Thorough, true, budget) else {
+        let (failure, solver) = (trace.failure.take(), &trace.solver);
+        let outcome = failure.or_else(|| solver.solve(Some(&trace.guesses), Care::Thorough, &mut budget));
+        let Some((x, failures)) =
+            outcome.and_then(|outcome| Some((outcome.x.clone(), solver.explain(outcome, budget)?)))
+        else {
             self.deferred = true;
             return trace.guesses;
         };
-        for failure in &outcome.failures {
+        for failure in &failures {
             self.conflicting.extend(failure.groups.iter().map(|&group| group as usize));
             let places = failure.groups.iter().filter_map(|&group| place(model, group));
             self.diagnostics.push(describe(model, &trace, failure).at(places));
         }
-        if outcome.failures.is_empty() {
-            let places =
-                trace.solver.unsatisfied().into_iter().filter_map(|equation| place(model, trace.owners[equation].0));
-            self.diagnostics.push(unsolved().at(places));
+        if failures.is_empty() {
+            let groups = solver.unsatisfied().into_iter().map(|equation| solver.equations[equation].group);
+            self.diagnostics.push(unsolved().at(groups.filter_map(|group| place(model, group))));
         }
-        outcome.x
+        x
     }
 
-    /// Replays with every rule in force, then checks the requirements.
-    fn finish(&mut self, model: &Model, guesses: Vec<f64>) {
-        let mut setting = Setting { guesses, curve_budget: self.replay.setting.curve_budget, ..Setting::default() };
-        if !setting.guesses.is_empty() {
-            self.replay = Replay::of(model, setting.clone());
-        }
+    /// Reports the faults of the last replay, then checks the requirements.
+    fn finish(&mut self, model: &Model) {
         // Each command was judged by the size of what came before it, and the whole sketch may be larger.
         let tolerance = self.replay.tolerance();
         let is_speck = |curve: &crate::geometry::Curve| {
@@ -132,7 +161,7 @@ impl Solved {
                 .live()
                 .any(|version| version.curve.start.gap(version.curve.end) <= tolerance && is_speck(&version.curve))
         {
-            setting.bounds = self.replay.bounds;
+            let setting = Setting { bounds: self.replay.bounds, lenient: false, ..self.replay.setting.clone() };
             self.replay = Replay::of(model, setting);
         }
         // If nothing else kept a constraint from being stated, a command that the guesses cannot build did.
@@ -188,54 +217,4 @@ impl Solved {
         .help("add constraints, or remove the `~` from values that are already right")
         .at(places)
     }
-}
-
-fn unsolved() -> Diagnostic {
-    Diagnostic::new(Code::Unsolved, "the solver found no solution, and no conflict that rules one out")
-        .help("bring the guesses nearer the shape that is meant")
-}
-
-fn describe(model: &Model, trace: &Trace, failure: &Failure) -> Diagnostic {
-    if !failure.is_conflict {
-        return unsolved();
-    }
-    let count = failure.groups.len();
-    let mut message = match count {
-        1 => "this constraint cannot hold".to_string(),
-        2 => "these 2 constraints cannot both hold".to_string(),
-        _ => format!("these {count} constraints cannot all hold"),
-    };
-    if failure.collapses {
-        message += " unless a curve shrinks to a point";
-    }
-    if let Some((equation, residual)) = failure.disagreement {
-        let meaning = trace.meanings[equation];
-        let (factor, unit) = match meaning.dimension {
-            Dimension::Length => (1.0, format!(" {}", model.unit)),
-            Dimension::Angle => (1f64.to_degrees(), "deg".into()),
-            Dimension::Other => (1.0, String::new()),
-        };
-        let line = place(model, trace.owners[equation].0).map(|place| place.line);
-        let who = if count == 1 { "it".into() } else { line.map_or("one".into(), |line| format!("line {line}")) };
-        let others = ["the exact geometry allows", "the other allows", "the others allow"][count.min(3) - 1];
-        message += &match meaning.target {
-            Some((what, asked)) => {
-                // What is left of a value that reaches zero is only the solver's rounding.
-                let allowed =
-                    Some(asked + residual).filter(|allowed| allowed.abs() > 1e-7 * residual.abs()).unwrap_or(0.0);
-                let [asked, allowed] = apart(asked * factor, allowed * factor);
-                let article = if what == "angle" { "an" } else { "a" };
-                format!(
-                    ": {who} needs {article} {what} of {asked}{unit}, and the nearest that {others} is {allowed}{unit}"
-                )
-            }
-            None => format!(": as near as {others}, {who} misses by {}{unit}", short(residual.abs() * factor)),
-        };
-    }
-    let help = if count == 1 {
-        "change it, or mark more of its values as guesses with `~`"
-    } else {
-        "change or remove one of them"
-    };
-    Diagnostic::new(Code::Conflict, message).help(help)
 }

@@ -7,7 +7,7 @@ use crate::geometry::space::{Frame, Xyz};
 use crate::model::{Condition, Element, Model, Sweep};
 use crate::number::short;
 use crate::region::{Flaw, Region};
-use crate::replay::{self, Halt, Replay, Setting, Solved};
+use crate::replay::{Halt, Replay, Setting, Solved};
 use crate::solid::Solid;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
@@ -24,6 +24,10 @@ pub(crate) struct Built {
     pub(super) labels: OnceLock<Vec<Option<String>>>,
 }
 
+fn as_drawn(model: &Model) -> Replay {
+    Replay::of(model, Setting { lenient: true, ..Setting::default() })
+}
+
 impl Built {
     pub fn from_draft(draft: Draft) -> Self {
         let (model, replay, diagnostics) = draft.finish();
@@ -32,10 +36,20 @@ impl Built {
 
     /// `replay` is a lenient one of `model`, if the caller has it.
     pub fn new(model: Model, replay: Option<Replay>, earlier: Vec<Diagnostic>) -> Self {
+        Self::solved_by(model, earlier, |model| Solved::new(model, replay.unwrap_or_else(|| as_drawn(model))))
+    }
+
+    /// `model` is this one's, with other values for its parameters.
+    pub fn changed(&self, model: Model, earlier: Vec<Diagnostic>) -> Self {
+        Self::solved_by(model, earlier, |model| {
+            self.solved.again(model).unwrap_or_else(|| Solved::new(model, as_drawn(model)))
+        })
+    }
+
+    fn solved_by(model: Model, earlier: Vec<Diagnostic>, solve: impl FnOnce(&Model) -> Solved) -> Self {
         // There is no clock on the web.
         let began = (!cfg!(target_family = "wasm")).then(Instant::now);
-        let replay = replay.unwrap_or_else(|| Replay::of(&model, Setting { lenient: true, ..Setting::default() }));
-        let solved = replay::solve(&model, replay);
+        let solved = solve(&model);
         let solve_time = began.map_or(Duration::ZERO, |began| began.elapsed());
         let mut built = Self {
             model,

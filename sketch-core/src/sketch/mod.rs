@@ -84,10 +84,8 @@ impl Sketch {
             faults.extend(set_parameter(&mut model, name.as_ref(), value.into()).err());
         }
         Error::check(faults)?;
-        Self::from_model(
-            model,
-            self.warnings().iter().filter(|warning| warning.code != Code::Redundant).cloned().collect(),
-        )
+        let from_reading = self.warnings().iter().filter(|warning| warning.code != Code::Redundant);
+        self.0.changed(model, from_reading.cloned().collect()).into_sketch()
     }
 
     /// Every curve, construction geometry included, in the order in which they were first made.

@@ -1,9 +1,9 @@
 //! Finds a smallest set of constraints that cannot hold together, and by how much they disagree.
 
 use super::Care;
-use super::block::{Block, Miss};
+use super::attempts::Miss;
+use super::block::Block;
 use super::descent::Aim;
-use super::formula::Scratch;
 use super::system::System;
 use crate::collections::Set;
 
@@ -86,7 +86,7 @@ impl Block<'_> {
         }
         let system = System::new(self, self.equations, &[], false);
         let strained = system.descend(system.gather(&miss.x), Aim { steps: Some(30), ..Aim::default() }).residuals;
-        let strained: Vec<(usize, f64)> = system.rows.iter().copied().zip(strained).collect();
+        let strained: Vec<(usize, f64)> = system.layout.rows.iter().copied().zip(strained).collect();
         let worst = |residuals: &[(usize, f64)]| residuals.iter().fold(0.0, |worst, (_, r)| r.abs().max(worst));
         // Without its pins a directed constraint may hold after all.
         let residuals = if worst(&strained) > self.solver.tolerance { &strained } else { &miss.residuals };
@@ -99,7 +99,6 @@ impl Block<'_> {
         let mut equations = self.equations_of(groups);
         let candidates =
             equations.iter().copied().filter(|&e| groups.is_empty() || !self.solver.equations[e].background);
-        let mut scratch = Scratch::default();
         let group =
             self.solver.equations[candidates.clone().max_by_key(|&e| (self.solver.equations[e].measured, e))?].group;
         let yielding: Vec<usize> = candidates.filter(|&e| self.solver.equations[e].group == group).collect();
@@ -107,17 +106,16 @@ impl Block<'_> {
         let others = System::new(self, &equations, &[], true);
         equations.extend(&yielding);
         let system = System::new(self, &equations, &[], false);
+        let slots = |system: &System, values: &[f64]| self.evaluate(&system.spread(values).collect::<Vec<_>>());
         let mut values = system.gather(&miss.x);
         for share in [1e-1, 1e-2, 1e-3, 1e-4] {
-            let x = system.spread(&values);
-            let mut weights = system.linearise(&x, &x, None).weights;
+            let mut weights = system.linearise(&slots(&system, &values), None).weights;
             weights.iter_mut().rev().take(yielding.len()).for_each(|weight| *weight *= share);
             values = system.descend(values, Aim { weights: Some(weights), steps: Some(30), ..Aim::default() }).values;
         }
-        let x = others.spread(&others.descend(others.gather(&system.spread(&values)), Aim::default()).values);
-        let misses = yielding.iter().filter(|&&e| !self.holds(&[e], &x, 1.0));
-        let misses =
-            misses.map(|&e| (e, self.solver.formulas.value(e, &x, &mut scratch))).filter(|miss| miss.1.is_finite());
+        let at = slots(&others, &others.descend(others.gather(&slots(&system, &values)), Aim::default()).values);
+        let misses = yielding.iter().filter(|&&e| !self.holds(&[e], &at, 1.0));
+        let misses = misses.map(|&e| (e, self.residual(e, &at))).filter(|miss| miss.1.is_finite());
         misses.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))
     }
 }

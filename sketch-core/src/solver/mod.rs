@@ -2,24 +2,37 @@
 //!
 //! Equations are computed once in [`Traced`] numbers; their values and derivatives then come from that record.
 
+mod analysis;
+mod attempts;
 mod block;
 mod conflict;
 mod descent;
-mod formula;
+mod fronts;
+mod layout;
+mod op;
+mod ordering;
+mod rank;
 mod sparse;
 mod system;
 mod tape;
 #[cfg(test)]
 pub(crate) mod tests;
 
+pub(crate) use analysis::Analysis;
 pub(crate) use conflict::Failure;
 pub(crate) use tape::{Probe, Tape, Traced};
 
-use crate::collections::{Lists, Partition};
+use crate::collections::Lists;
 use crate::number::Real;
+use crate::threads;
+use analysis::Outline;
+use attempts::{Miss, Solution};
 use block::Block;
-use formula::{Formulas, Scratch};
-use system::System;
+use std::sync::Arc;
+use system::{Freedom, System};
+
+/// Below this many operations, a second thread takes about as long to start as it saves.
+const WORTH_A_THREAD: usize = 4_000;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Equation {
@@ -47,9 +60,18 @@ pub(crate) enum Extent<T = Traced> {
     Radius(T),
 }
 
-pub(crate) struct Problem {
+impl<T: Real> Extent<T> {
+    pub fn parts(&self) -> [T; 2] {
+        match *self {
+            Self::Vector(x, y) => [x, y],
+            Self::Radius(radius) => [radius, T::of(0.0)],
+        }
+    }
+}
+
+pub(crate) struct Problem<'a> {
     pub equations: Vec<Equation>,
-    pub extents: Vec<Extent>,
+    pub extents: &'a [Extent],
     /// For each unknown, the change that counts as a move of one unit of length.
     pub scales: Vec<f64>,
     pub size: f64,
@@ -67,9 +89,16 @@ pub(crate) enum Care {
 pub(crate) struct Outcome {
     /// The solution; in a block that failed, the nearest miss.
     pub x: Vec<f64>,
-    pub solved: bool,
-    /// Filled only on request, since it takes many solves.
-    pub failures: Vec<Failure>,
+    /// The blocks that failed.
+    misses: Vec<(usize, Miss)>,
+    /// The diagnosis of each block, where the solve made one.
+    freedoms: Vec<Option<Freedom>>,
+}
+
+impl Outcome {
+    pub fn is_solved(&self) -> bool {
+        self.misses.is_empty()
+    }
 }
 
 pub(crate) struct Diagnosis {
@@ -89,130 +118,109 @@ pub(crate) enum Role {
     Idle,
 }
 
+/// Equations, at the point where they were recorded or to which they have been moved.
 pub(crate) struct Solver {
-    equations: Vec<Equation>,
-    /// One for each equation, then two for each extent. Inputs are numbered within their block.
-    formulas: Formulas,
-    shifts: Vec<Option<(usize, Option<usize>, f64)>>,
-    held: Lists<u32>,
-    /// The first formula of each extent, and its value at the start.
-    extents: Vec<(usize, [f64; 2])>,
+    pub equations: Vec<Equation>,
+    pub analysis: Arc<Analysis>,
+    /// What each operation of the record gives here.
+    values: Vec<f64>,
+    /// What is known of the blocks' diagnoses here.
+    freedoms: Vec<Option<Freedom>>,
     is_radius: Vec<bool>,
-    block_unknowns: Lists<u32>,
-    block_equations: Lists<usize>,
-    block_extents: Lists<usize>,
-    start: Vec<f64>,
     scales: Vec<f64>,
     size: f64,
     tolerance: f64,
 }
 
 impl Solver {
-    pub fn new(tape: &Tape, Problem { equations, extents: given, scales, size, tolerance }: Problem) -> Self {
-        let (count, mut formulas, mut stack) = (tape.start.len(), Formulas::default(), Vec::new());
-        equations.iter().for_each(|equation| formulas.add(tape, equation.residual, &mut stack));
-        let mut extents = Vec::with_capacity(given.len());
-        for extent in &given {
-            let parts = match *extent {
-                Extent::Vector(x, y) => [x, y],
-                Extent::Radius(radius) => [radius, Traced::of(0.0)],
-            };
-            extents.push((formulas.inputs.len(), parts.map(Real::value)));
-            parts.into_iter().for_each(|part| formulas.add(tape, part, &mut stack));
-        }
-        let mut references = Formulas::default();
-        let mut held = Lists::default();
+    /// `earlier` is used again if it is of the same operations.
+    pub fn new(mut tape: Tape, problem: Problem, earlier: Option<Arc<Analysis>>) -> Self {
+        let Problem { equations, extents, scales, size, tolerance } = problem;
+        let residuals = equations.iter().map(|equation| tape.index(equation.residual)).collect();
+        let mut held = Lists::with_capacity(equations.len(), 0);
         for equation in &equations {
-            let first = references.inputs.items.len();
-            equation.held.iter().for_each(|&number| references.add(tape, number, &mut stack));
-            held.items.extend(&references.inputs.items[first..]);
+            held.items.extend(equation.held.iter().map(|&number| tape.index(number)));
             held.close();
         }
-
-        // An equation without unknowns is a block by itself, numbered after the unknowns.
-        let mut partition = Partition::new(count + equations.len());
-        let mut connect = |inputs: &mut dyn Iterator<Item = &u32>| {
-            let first = *inputs.next()? as usize;
-            inputs.for_each(|&input| partition.join(first, input as usize));
-            Some(first)
-        };
-        let inputs = &formulas.inputs;
-        let of_equations: Vec<usize> =
-            (0..equations.len()).map(|e| connect(&mut inputs[e].iter().chain(&held[e])).unwrap_or(count + e)).collect();
-        let of_extents: Vec<_> =
-            extents.iter().map(|&(f, _)| connect(&mut inputs[f].iter().chain(&inputs[f + 1]))).collect();
-        let (mut numbers, mut blocks) = (vec![usize::MAX; count + equations.len()], 0);
-        for &member in &of_equations {
-            let number = &mut numbers[partition.root(member)];
-            if *number == usize::MAX {
-                (*number, blocks) = (blocks, blocks + 1);
-            }
-        }
-        let numbers: Vec<usize> = (0..numbers.len()).map(|member| numbers[partition.root(member)]).collect();
-        let used = |pair: &(usize, _)| pair.0 != usize::MAX;
-        let block_unknowns =
-            Lists::grouped(blocks, (0..count).map(|u| (numbers[u], u as u32)).filter(|pair| pair.0 != usize::MAX));
-        let block_equations =
-            Lists::grouped(blocks, of_equations.iter().enumerate().map(|(e, &member)| (numbers[member], e)));
-        let placed = of_extents.iter().enumerate().filter_map(|(extent, member)| Some((numbers[(*member)?], extent)));
-        let block_extents = Lists::grouped(blocks, placed.filter(used));
-
-        let mut local = vec![0; count];
-        for block in 0..blocks {
-            block_unknowns[block]
-                .iter()
-                .enumerate()
-                .for_each(|(index, &unknown)| local[unknown as usize] = index as u32);
-        }
-        formulas.inputs.items.iter_mut().chain(&mut held.items).for_each(|input| *input = local[*input as usize]);
-        let mut scratch = Scratch::default();
-        let shifts = (0..equations.len())
-            .map(|e| formulas.as_shift(e, &mut scratch).filter(|_| !equations[e].implied))
-            .collect();
-        Self {
-            equations,
-            formulas,
-            shifts,
-            held,
-            extents,
-            is_radius: given.iter().map(|extent| matches!(extent, Extent::Radius(_))).collect(),
-            block_unknowns,
-            block_equations,
-            block_extents,
-            start: tape.start.clone(),
-            scales,
-            size,
-            tolerance,
-        }
+        let is_radius = extents.iter().map(|extent| matches!(extent, Extent::Radius(_))).collect();
+        let extents = extents.iter().map(Extent::parts).map(|[x, y]| [tape.index(x), tape.index(y)]).collect();
+        let outline = Outline { ops: tape.ops, unknowns: tape.unknowns, residuals, extents, held };
+        let analysis =
+            earlier.filter(|earlier| earlier.outline == outline).unwrap_or_else(|| Arc::new(Analysis::new(outline)));
+        Self { equations, analysis, values: tape.values, freedoms: Vec::new(), is_radius, scales, size, tolerance }
     }
 
     fn blocks(&self) -> impl Iterator<Item = Block<'_>> {
-        (0..self.block_equations.len()).map(|index| Block::new(self, index))
+        (0..self.analysis.blocks.len()).map(|index| Block::new(self, index))
     }
 
-    /// Whether every equation holds at the start, within `share` of the tolerance.
+    /// What `work` gives for each block's index, in order. No block knows of another, so threads change nothing.
+    fn for_blocks<R: Send>(&self, is_worth_threads: bool, work: impl Fn(usize) -> R + Sync) -> Vec<R> {
+        let blocks = &self.analysis.blocks;
+        let largest = blocks.programs.iter().map(<[_]>::len).max().unwrap_or(0);
+        match is_worth_threads && blocks.sources.len() - largest >= WORTH_A_THREAD {
+            true => threads::map(blocks.len(), work),
+            false => (0..blocks.len()).map(work).collect(),
+        }
+    }
+
+    /// The unknowns.
+    pub fn x(&self) -> Vec<f64> {
+        self.analysis.outline.unknowns.iter().map(|&op| self.values[op as usize]).collect()
+    }
+
+    /// The value here of a number that was recorded.
+    #[inline]
+    pub fn value(&self, number: Traced) -> f64 {
+        number.among(&self.values)
+    }
+
+    /// Runs the record again at a solution. A `tolerance` that is tighter than before is taken over.
+    pub fn move_to(&mut self, outcome: Outcome, tolerance: f64) {
+        let Outline { ops, unknowns, .. } = &self.analysis.outline;
+        unknowns.iter().zip(outcome.x).for_each(|(&op, value)| self.values[op as usize] = value);
+        ops.iter().enumerate().for_each(|(index, op)| self.values[index] = op.apply(&self.values));
+        self.freedoms = outcome.freedoms;
+        let share = (tolerance / self.tolerance).min(1.0);
+        self.equations.iter_mut().for_each(|equation| equation.slack *= share);
+        self.tolerance *= share;
+    }
+
+    fn block_holds(&self, index: usize, share: f64) -> bool {
+        let (equations, residuals) = (&self.analysis.blocks.equations[index], &self.analysis.outline.residuals);
+        // Most residuals are settled without a slope, which would take the block's own slots.
+        let is_within_slack = |&e: &usize| self.values[residuals[e] as usize].abs() <= self.equations[e].slack;
+        equations.iter().all(is_within_slack) || {
+            let block = Block::new(self, index);
+            block.holds(equations, &block.start, share)
+        }
+    }
+
+    /// Whether every equation holds, within `share` of the tolerance.
     pub fn holds(&self, share: f64) -> bool {
-        self.blocks().all(|block| block.holds(block.equations, &block.start, share))
+        (0..self.analysis.blocks.len()).all(|index| self.block_holds(index, share))
     }
 
-    /// The direction in which each equation changes fastest at the start. It turns round where a solution changes branch.
+    /// The direction in which each equation changes fastest. It turns round where a solution changes branch.
     pub fn normals(&self) -> Lists<f64> {
-        let (mut normals, mut scratch) = (Lists::default(), Scratch::default());
+        let mut normals = Lists::default();
         for block in self.blocks() {
             for &equation in block.equations {
-                self.formulas.differentiate(equation, &block.start, &mut scratch);
-                let slope = block.slope(equation, &scratch.gradient);
-                if slope * self.size > 1e-2 * self.equations[equation].slack {
-                    let inputs = self.formulas.inputs[equation].iter().zip(&scratch.gradient);
-                    normals.items.extend(inputs.map(|(&input, part)| part * block.scales[input as usize] / slope));
+                let first = normals.items.len();
+                block
+                    .each_slope(equation, &block.start, |input, slope| normals.items.push(slope * block.scales[input]));
+                let slope = normals.items[first..].iter().map(|part| part * part).sum::<f64>().sqrt();
+                if block.is_idle(equation, slope) {
+                    normals.items.truncate(first);
                 }
+                normals.items[first..].iter_mut().for_each(|part| *part /= slope);
                 normals.close();
             }
         }
         normals
     }
 
-    /// The equations that do not hold at the start.
+    /// The equations that do not hold.
     pub fn unsatisfied(&self) -> Vec<usize> {
         let failing = |block: Block| {
             block.equations.iter().copied().filter(|&e| !block.holds(&[e], &block.start, 0.1)).collect::<Vec<_>>()
@@ -220,61 +228,89 @@ impl Solver {
         self.blocks().flat_map(failing).collect()
     }
 
-    /// The furthest that an unknown is from its start in `x`, as a share of the tolerance.
+    /// The furthest that an unknown is from `x`, as a share of the tolerance.
     pub fn moved(&self, x: &[f64]) -> f64 {
-        let moves = self.start.iter().zip(x).zip(&self.scales).map(|((start, x), scale)| ((x - start) / scale).abs());
+        let moves = self.x().into_iter().zip(x).zip(&self.scales).map(|((here, x), scale)| ((x - here) / scale).abs());
         moves.fold(0.0, f64::max) / self.tolerance
     }
 
     /// Solves each block, and moves what stays free towards `home`. `None` if that takes more work than `budget` has left.
-    pub fn solve(&self, home: Option<&[f64]>, care: Care, explain: bool, budget: &mut usize) -> Option<Outcome> {
-        let mut outcome = Outcome { x: self.start.clone(), solved: true, failures: Vec::new() };
-        for block in self.blocks() {
-            let home: Option<Vec<f64>> =
-                home.map(|home| block.unknowns.iter().map(|&unknown| home[unknown as usize]).collect());
-            if home.as_ref().is_none_or(|home| *home == block.start) && block.holds(block.equations, &block.start, 1e-3)
-            {
-                continue;
+    pub fn solve(&self, home: Option<&[f64]>, care: Care, budget: &mut Option<usize>) -> Option<Outcome> {
+        let solve = |index: usize, budget: usize| {
+            let block = Block::new(self, index);
+            let home: Option<Vec<f64>> = home.map(|home| block.unknowns.iter().map(|&u| home[u as usize]).collect());
+            let x = block.x(&block.start);
+            if home.as_ref().is_none_or(|home| home == x) && block.holds(block.equations, &block.start, 1e-3) {
+                return (Ok(Solution { x: x.into(), freedom: None }), 0);
             }
-            block.budget.set(*budget);
-            let x = block.solve(block.equations, home.as_deref(), care).unwrap_or_else(|miss| {
-                outcome.solved = false;
-                let x = if miss.collapsed || !miss.x.iter().all(|x| x.is_finite()) {
-                    block.start.clone()
-                } else {
-                    miss.x.clone()
-                };
-                outcome.failures.extend(explain.then(|| block.explain(miss)));
-                x
+            block.budget.set(budget);
+            (block.solve(block.equations, home.as_deref(), care), block.spent.get())
+        };
+        let results: Vec<Result<Solution, Miss>> = match budget {
+            None => self.for_blocks(true, |index| solve(index, usize::MAX).0),
+            Some(left) => (0..self.analysis.blocks.len())
+                .map(|index| {
+                    let (result, spent) = solve(index, *left);
+                    *left = left.checked_sub(spent)?;
+                    Some(result)
+                })
+                .collect::<Option<_>>()?,
+        };
+
+        let mut outcome = Outcome { x: self.x(), misses: Vec::new(), freedoms: Vec::with_capacity(results.len()) };
+        for (index, (result, unknowns)) in results.into_iter().zip(self.analysis.blocks.unknowns.iter()).enumerate() {
+            let mut put = |x: &[f64]| unknowns.iter().zip(x).for_each(|(&u, &value)| outcome.x[u as usize] = value);
+            outcome.freedoms.push(match result {
+                Ok(Solution { x, freedom }) => {
+                    put(&x);
+                    freedom
+                }
+                Err(miss) => {
+                    if !miss.collapsed && miss.x.iter().all(|x| x.is_finite()) {
+                        put(&miss.x);
+                    }
+                    outcome.misses.push((index, miss));
+                    None
+                }
             });
-            *budget = budget.checked_sub(block.spent.get())?;
-            block.unknowns.iter().zip(x).for_each(|(&unknown, value)| outcome.x[unknown as usize] = value);
         }
         Some(outcome)
     }
 
-    /// Freedom and redundancy at the start.
-    pub fn diagnose(&self) -> Diagnosis {
-        let dof = self.start.len() - self.block_unknowns.items.len();
-        let mut diagnosis =
-            Diagnosis { dof, free: vec![true; self.start.len()], roles: vec![Role::Needed; self.equations.len()] };
-        let mut scratch = Scratch::default();
-        for block in self.blocks() {
-            // An equation that holds by construction has a gradient of mere rounding, which scaling would blow up.
-            let is_live = |&equation: &usize| {
-                self.formulas.differentiate(equation, &block.start, &mut scratch);
-                block.slope(equation, &scratch.gradient) * self.size > 1e-2 * self.equations[equation].slack
-            };
-            let (live, idle): (Vec<usize>, Vec<usize>) = block.equations.iter().copied().partition(is_live);
-            idle.into_iter().for_each(|equation| diagnosis.roles[equation] = Role::Idle);
-            let system = System::new(&block, &live, &[], true);
-            let rank = system.rank(&block.start);
-            diagnosis.dof += rank.nullity;
-            rank.dependent_rows.iter().for_each(|&row| diagnosis.roles[system.rows[row]] = Role::Dependent);
-            for (&unknown, moved) in block.unknowns.iter().zip(system.moved_by(&rank.free_direction)) {
-                diagnosis.free[unknown as usize] = moved;
+    /// Says why each block of `outcome` failed, which takes many solves. `None` if they are more than `budget` allows.
+    pub fn explain(&self, outcome: Outcome, mut budget: Option<usize>) -> Option<Vec<Failure>> {
+        let explain = |(index, miss): (usize, Miss)| {
+            let block = Block::new(self, index);
+            block.budget.set(budget.unwrap_or(usize::MAX));
+            let failure = block.explain(miss);
+            if let Some(left) = &mut budget {
+                *left = left.checked_sub(block.spent.get())?;
             }
+            Some(failure)
+        };
+        outcome.misses.into_iter().map(explain).collect()
+    }
+
+    /// Freedom and redundancy.
+    pub fn diagnose(&self) -> Diagnosis {
+        let (count, known) = (self.scales.len(), |index: usize| self.freedoms.get(index).cloned().flatten());
+        let is_long = self.freedoms.is_empty() || self.freedoms.iter().any(Option::is_none);
+        let freedoms = self.for_blocks(is_long, |index| {
+            known(index).unwrap_or_else(|| {
+                let block = Block::new(self, index);
+                System::new(&block, block.equations, &[], true).freedom(&block.start, None)
+            })
+        });
+        let bound = &self.analysis.blocks.unknowns.items;
+        let (mut dof, mut free) = (count - bound.len(), vec![true; count]);
+        let mut roles = vec![Role::Needed; self.equations.len()];
+        bound.iter().for_each(|&unknown| free[unknown as usize] = false);
+        for freedom in freedoms {
+            dof += freedom.count;
+            freedom.unknowns.iter().for_each(|&unknown| free[unknown as usize] = true);
+            freedom.dependent.iter().for_each(|&equation| roles[equation] = Role::Dependent);
+            freedom.idle.iter().for_each(|&equation| roles[equation] = Role::Idle);
         }
-        diagnosis
+        Diagnosis { dof, free, roles }
     }
 }

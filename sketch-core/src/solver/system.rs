@@ -1,31 +1,39 @@
 //! Some of a block's equations, reduced by merging the unknowns that differ only by a constant.
 
 use super::block::Block;
-use super::formula::Scratch;
-use super::sparse::{self, Pattern, Rank};
-use crate::collections::Lists;
-
-const PINNED: u32 = u32::MAX;
+use super::layout::{Layout, PINNED};
+use super::sparse::Factors;
+use std::sync::Arc;
 
 pub(super) struct System<'a> {
     pub block: &'a Block<'a>,
-    /// The equations that merging did not use up.
-    pub rows: Vec<usize>,
-    pub pattern: Pattern,
+    pub layout: Arc<Layout>,
     /// For each unknown: its column, and how far it stands from that column's value, or from zero if it is pinned.
     places: Vec<(u32, f64)>,
     /// For each column: the change of its value that moves its unknowns one unit of length, taken together.
     strides: Vec<f64>,
-    /// For each row and input, the entry of the Jacobian that it adds to.
-    entries: Lists<u32>,
+    /// The slots that the rows need end here, or are so few that each row is best worked out alone.
+    needed: Option<usize>,
+    /// Operations in all the rows.
+    cost: usize,
 }
 
 /// The equations at one point, each scaled so that its residual is about the distance to where it holds.
-#[derive(Default)]
 pub(super) struct Linearised {
-    pub residuals: Vec<f64>,
     pub jacobian: Vec<f64>,
     pub weights: Vec<f64>,
+    /// The rows that no unknown changes, if the weights were found here.
+    idle: Vec<usize>,
+}
+
+/// What is left free in a block, and which of its equations add nothing.
+#[derive(Clone, Debug)]
+pub(super) struct Freedom {
+    pub count: usize,
+    /// The unknowns that can still move.
+    pub unknowns: Vec<u32>,
+    pub dependent: Vec<usize>,
+    pub idle: Vec<usize>,
 }
 
 /// Disjoint sets whose members know their distance from the root. The last member stands for zero.
@@ -58,68 +66,57 @@ impl Shifts {
 impl<'a> System<'a> {
     /// `pins` are unknowns and the values that they must keep.
     pub fn new(block: &'a Block<'a>, equations: &[usize], pins: &[(usize, f64)], merge: bool) -> Self {
-        let (count, solver) = (block.scales.len(), block.solver);
+        let (count, analysis) = (block.unknowns.len(), block.analysis);
         let mut shifts = Shifts((0..=count).map(|member| (member, 0.0)).collect());
         for &(unknown, value) in pins {
             shifts.join(unknown, count, value);
         }
-        let mut merges = |&row: &usize| match solver.shifts[row] {
-            Some((a, b, shift)) if merge => {
-                b.is_none_or(|b| block.scales[a] == block.scales[b]) && shifts.join(a, b.unwrap_or(count), shift)
+        let (mut rows, mut origin) = (Vec::with_capacity(equations.len()), Vec::new());
+        for &equation in equations {
+            let may_merge = merge && analysis.is_plain[equation] && !block.solver.equations[equation].implied;
+            let merges = may_merge
+                && block.as_shift(equation, &mut origin).is_some_and(|(a, b, shift)| {
+                    b.is_none_or(|b| block.scales[a] == block.scales[b]) && shifts.join(a, b.unwrap_or(count), shift)
+                });
+            if !merges {
+                rows.push(equation);
             }
-            _ => false,
-        };
-        let rows: Vec<usize> = equations.iter().copied().filter(|row| !merges(row)).collect();
+        }
 
-        let (mut column_of_root, mut columns) = (vec![PINNED; count + 1], 0);
+        let (mut set_of_root, mut columns) = (vec![PINNED; count + 1], 0);
         let mut places = Vec::with_capacity(count);
         for unknown in 0..count {
             let (root, shift) = shifts.root(unknown);
-            if root < count && column_of_root[root] == PINNED {
-                column_of_root[root] = columns as u32;
+            if root < count && set_of_root[root] == PINNED {
+                set_of_root[root] = columns as u32;
                 columns += 1;
             }
-            places.push((column_of_root[root], shift));
+            places.push((set_of_root[root], shift));
         }
-        let inputs = &solver.formulas.inputs;
-        let structure = |places: &[(u32, f64)]| {
-            let (mut structure, mut held) = (Lists::default(), Vec::new());
-            for &row in &rows {
-                held.extend(
-                    inputs[row].iter().map(|&input| places[input as usize].0).filter(|&column| column != PINNED),
-                );
-                held.sort_unstable();
-                held.dedup();
-                structure.items.append(&mut held);
-                structure.close();
-            }
-            structure
+        let (known, sets) = (&analysis.blocks.layouts[block.index], places.iter().map(|place| place.0));
+        let layout = match known.get().filter(|known| known.rows == rows && sets.clone().eq(known.sets.iter().copied()))
+        {
+            Some(known) => known.clone(),
+            None => Arc::new(Layout::new(rows, sets.collect(), columns, &analysis.inputs)),
         };
-        let order = sparse::ordering(columns, &structure(&places));
+        known.get_or_init(|| layout.clone());
+
         let mut strides = vec![0.0; columns];
         for ((column, _), scale) in places.iter_mut().zip(&block.scales).filter(|((column, _), _)| *column != PINNED) {
-            *column = order[*column as usize];
+            *column = layout.columns[*column as usize];
             strides[*column as usize] += 1.0 / (scale * scale);
         }
         strides.iter_mut().for_each(|stride| *stride = 1.0 / stride.sqrt());
-
-        let structure = structure(&places);
-        let mut entries = Lists::default();
-        for (index, &row) in rows.iter().enumerate() {
-            let entry = |&input: &u32| match structure[index].binary_search(&places[input as usize].0) {
-                Ok(offset) => (structure.range(index).start + offset) as u32,
-                Err(_) => PINNED,
-            };
-            entries.items.extend(inputs[row].iter().map(entry));
-            entries.close();
-        }
-        Self { block, rows, pattern: Pattern::new(columns, structure), places, strides, entries }
+        let cost = layout.rows.iter().map(|&row| analysis.steps[row].len() + 1).sum();
+        let has_plain_row = layout.rows.iter().any(|&row| analysis.is_plain[row]);
+        let end = if has_plain_row { block.start.len() } else { analysis.blocks.cores[block.index] };
+        Self { block, layout, places, strides, needed: (end - count <= 2 * cost).then_some(end), cost }
     }
 
     /// The column values that put the unknowns nearest `x`.
     pub fn gather(&self, x: &[f64]) -> Vec<f64> {
         // A running mean leaves a value untouched when its unknowns already agree.
-        let mut means = vec![(0.0, 0.0); self.pattern.columns];
+        let mut means = vec![(0.0, 0.0); self.strides.len()];
         for (&(column, shift), value) in self.places.iter().zip(x).filter(|((column, _), _)| *column != PINNED) {
             let (mean, count) = &mut means[column as usize];
             *count += 1.0;
@@ -128,21 +125,31 @@ impl<'a> System<'a> {
         means.into_iter().map(|(mean, _)| mean).collect()
     }
 
-    pub fn spread(&self, values: &[f64]) -> Vec<f64> {
-        self.places
-            .iter()
-            .map(|&(column, shift)| values.get(column as usize).map_or(shift + 0.0, |value| value + shift))
-            .collect()
+    /// The unknowns that column values give.
+    pub fn spread(&self, values: &[f64]) -> impl Iterator<Item = f64> {
+        self.places.iter().map(|&(column, shift)| values.get(column as usize).unwrap_or(&0.0) + shift)
+    }
+
+    /// Sets the slots of `at` that the rows need to what `values` give.
+    pub fn evaluate(&self, values: &[f64], at: &mut [f64]) {
+        at.iter_mut().zip(self.spread(values)).for_each(|(slot, value)| *slot = value);
+        match self.needed {
+            Some(end) => self.block.run(self.places.len()..end, at),
+            None => self.layout.rows.iter().for_each(|&row| self.block.run_equation(row, at)),
+        }
+        self.block.spend(self.places.len() + self.cost + self.layout.pattern.below.items.len());
+    }
+
+    /// Sets the slots that [`evaluate`](Self::evaluate) left out.
+    pub fn complete(&self, at: &mut [f64]) {
+        self.block.run(self.needed.unwrap_or(self.places.len())..at.len(), at);
     }
 
     /// `values` after `factor` times a `step` measured in lengths.
-    pub fn stepped(&self, values: &[f64], step: &[f64], factor: f64) -> Vec<f64> {
-        values
-            .iter()
-            .zip(step)
-            .zip(&self.strides)
-            .map(|((value, step), stride)| value + factor * step * stride)
-            .collect()
+    pub fn stepped(&self, values: &[f64], mut step: Vec<f64>, factor: f64) -> Vec<f64> {
+        let parts = step.iter_mut().zip(values).zip(&self.strides);
+        parts.for_each(|((step, value), stride)| *step = value + factor * *step * stride);
+        step
     }
 
     /// The step that leads from `from` to `to`.
@@ -150,49 +157,83 @@ impl<'a> System<'a> {
         from.iter().zip(to).zip(&self.strides).map(|((from, to), stride)| (to - from) / stride).collect()
     }
 
-    /// Linearises at `x`, and gives the residuals that this predicts at `towards`. Without `weights`, finds them.
-    pub fn linearise(&self, x: &[f64], towards: &[f64], weights: Option<Vec<f64>>) -> Linearised {
-        let (solver, mut scratch) = (self.block.solver, Scratch::default());
-        let mut weights = weights.unwrap_or_default();
-        let mut jacobian = vec![0.0; self.pattern.rows.items.len()];
-        let mut residuals = Vec::with_capacity(self.rows.len());
-        for (index, &row) in self.rows.iter().enumerate() {
-            let mut residual = solver.formulas.differentiate(row, x, &mut scratch);
+    /// Without `weights`, finds them.
+    pub fn linearise(&self, at: &[f64], weights: Option<Vec<f64>>) -> Linearised {
+        self.linearise_with(at, weights, |_, _, _| {})
+    }
+
+    /// Also calls `visit` with each row, unknown and unscaled slope.
+    pub fn linearise_with(
+        &self,
+        at: &[f64],
+        weights: Option<Vec<f64>>,
+        mut visit: impl FnMut(usize, usize, f64),
+    ) -> Linearised {
+        let (block, Layout { rows, pattern, entries, .. }) = (self.block, &*self.layout);
+        let (mut weights, mut idle) = (weights.unwrap_or_else(|| Vec::with_capacity(rows.len())), Vec::new());
+        let mut jacobian = vec![0.0; pattern.rows.items.len()];
+        for (index, ((&row, entries), range)) in rows.iter().zip(entries.iter()).zip(pattern.rows.ranges()).enumerate()
+        {
+            let (mut entries, mut square) = (entries.iter(), 0.0);
+            block.each_slope(row, at, |input, slope| {
+                visit(index, input, slope);
+                square += (slope * block.scales[input]).powi(2);
+                entries
+                    .next()
+                    .and_then(|&entry| jacobian.get_mut(entry as usize))
+                    .into_iter()
+                    .for_each(|entry| *entry += slope);
+            });
             if weights.len() == index {
                 // The floor keeps an equation that holds by construction from magnifying its rounding.
-                let floor = 1e-2 * solver.equations[row].slack / solver.tolerance;
-                let slope = self.block.slope(row, &scratch.gradient).max(floor);
+                let slope = square.sqrt().max(1e-2 * block.solver.equations[row].slack / block.solver.tolerance);
                 weights.push(if slope > 0.0 { 1.0 / slope } else { 1.0 });
+                idle.extend(block.is_idle(row, square.sqrt()).then_some(index));
             }
-            for ((&input, &entry), slope) in
-                solver.formulas.inputs[row].iter().zip(&self.entries[index]).zip(&scratch.gradient)
-            {
-                let input = input as usize;
-                residual += slope * (towards[input] - x[input]);
-                if entry != PINNED {
-                    jacobian[entry as usize] += slope * weights[index] * self.strides[self.places[input].0 as usize];
-                }
-            }
-            residuals.push(residual * weights[index]);
+            let own = jacobian[range.clone()].iter_mut().zip(&pattern.rows.items[range]);
+            own.for_each(|(entry, &column)| *entry *= weights[index] * self.strides[column as usize]);
         }
-        self.block.spend(self.pattern.cost + self.rows.iter().map(|&row| 4 * solver.formulas.cost(row)).sum::<usize>());
-        Linearised { residuals, jacobian, weights }
+        block.spend(pattern.cost + 4 * self.cost);
+        Linearised { jacobian, weights, idle }
     }
 
-    pub fn residuals(&self, x: &[f64], weights: &[f64]) -> Vec<f64> {
-        let (formulas, mut scratch) = (&self.block.solver.formulas, Scratch::default());
-        self.rows.iter().zip(weights).map(|(&row, weight)| formulas.value(row, x, &mut scratch) * weight).collect()
+    pub fn residuals(&self, at: &[f64], weights: &[f64]) -> Vec<f64> {
+        self.layout.rows.iter().zip(weights).map(|(&row, weight)| self.block.residual(row, at) * weight).collect()
     }
 
-    /// The rank at `x`. Implied equations go last, so that they never make another one look dependent.
-    pub fn rank(&self, x: &[f64]) -> Rank {
-        let implied = |index: &usize| self.block.solver.equations[self.rows[*index]].implied;
-        let order = (0..self.rows.len()).filter(|index| !implied(index)).chain((0..self.rows.len()).filter(implied));
-        self.pattern.rank(&self.linearise(x, x, None).jacobian, order)
-    }
+    /// `nearby` are the factors of a recent step, if there was one.
+    pub fn freedom(&self, at: &[f64], nearby: Option<(&Factors, &[f64])>) -> Freedom {
+        let Layout { rows, pattern, .. } = &*self.layout;
+        let Linearised { mut jacobian, idle, weights } = self.linearise(at, None);
+        idle.iter().for_each(|&index| jacobian[pattern.rows.range(index)].fill(0.0));
+        // Implied equations go last, so that they never make another one look dependent.
+        let live = (0..rows.len()).filter(|index| idle.binary_search(index).is_err());
+        let is_implied = |index: &usize| self.block.solver.equations[rows[*index]].implied;
+        let mut order = Vec::with_capacity(rows.len());
+        order.extend(live.clone().filter(|index| !is_implied(index)).chain(live.filter(is_implied)));
 
-    /// Whether `direction`, a step, moves each unknown.
-    pub fn moved_by(&self, direction: &[f64]) -> impl Iterator<Item = bool> {
-        self.places.iter().map(|&(column, _)| direction.get(column as usize).is_some_and(|step| step.abs() > 1e-7))
+        let is_regular = order.len() == pattern.columns && {
+            // Factors suit only rows that are scaled as theirs were.
+            let with_nearby = nearby.is_some_and(|(factors, theirs)| {
+                let mut rescaled = jacobian.clone();
+                for (range, (own, theirs)) in pattern.rows.ranges().zip(weights.iter().zip(theirs)) {
+                    // A row that grew much could pass for one that is not weak.
+                    let ratio = (theirs / own).min(2.0);
+                    rescaled[range].iter_mut().for_each(|entry| *entry *= ratio);
+                }
+                pattern.is_regular(&rescaled, &order, Some(factors))
+            });
+            with_nearby || pattern.is_regular(&jacobian, &order, None)
+        };
+        let rank = if is_regular { Default::default() } else { pattern.rank(&jacobian, &order) };
+        let moves =
+            |place: &(u32, f64)| rank.free_direction.get(place.0 as usize).is_some_and(|step| step.abs() > 1e-7);
+        let free = self.places.iter().zip(self.block.unknowns).filter(|(place, _)| moves(place));
+        Freedom {
+            count: rank.nullity,
+            unknowns: free.map(|(_, &unknown)| unknown).collect(),
+            dependent: rank.dependent_rows.iter().map(|&index| rows[index]).collect(),
+            idle: idle.iter().map(|&index| rows[index]).collect(),
+        }
     }
 }

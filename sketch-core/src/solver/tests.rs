@@ -1,6 +1,6 @@
-use super::formula::{Formulas, Scratch};
+use super::block::Block;
 use super::sparse::Pattern;
-use super::{Tape, Traced};
+use super::{Equation, Problem, Solver, Tape};
 use crate::collections::Lists;
 use crate::number::Random;
 use nalgebra::{SMatrix, SVector};
@@ -9,13 +9,16 @@ const ROWS: usize = 14;
 const COLUMNS: usize = 12;
 type Matrix = SMatrix<f64, ROWS, COLUMNS>;
 
-/// The derivative of `number` by each unknown, as the solver finds it.
-pub(crate) fn gradient(tape: &Tape, number: Traced) -> Vec<f64> {
-    let (mut formulas, mut scratch) = (Formulas::default(), Scratch::default());
-    formulas.add(tape, number, &mut Vec::new());
-    formulas.differentiate(0, &tape.start, &mut scratch);
-    let mut dense = vec![0.0; tape.start.len()];
-    formulas.inputs[0].iter().zip(scratch.gradient).for_each(|(&input, slope)| dense[input as usize] = slope);
+/// The derivative of each equation by each unknown, as the solver finds it.
+pub(crate) fn gradients(tape: Tape, equations: Vec<Equation>) -> Vec<Vec<f64>> {
+    let scales = vec![1.0; tape.unknowns.len()];
+    let mut dense = vec![vec![0.0; scales.len()]; equations.len()];
+    let solver = Solver::new(tape, Problem { equations, extents: &[], scales, size: 1.0, tolerance: 1e-9 }, None);
+    for block @ Block { unknowns, equations, .. } in solver.blocks() {
+        for &row in equations {
+            block.each_slope(row, &block.start, |input, slope| dense[row][unknowns[input] as usize] = slope);
+        }
+    }
     dense
 }
 
@@ -50,9 +53,10 @@ fn rank_agrees_with_a_dense_svd() {
     for _ in 0..200 {
         let matrix = random_matrix(&mut random);
         let (pattern, entries) = sparse(&matrix);
-        let (found, rank) = (pattern.rank(&entries, 0..matrix.nrows()), matrix.rank(1e-9));
+        let (found, rank) = (pattern.rank(&entries, &Vec::from_iter(0..ROWS)), matrix.rank(1e-9));
         assert_eq!((found.nullity, found.dependent_rows.len()), (matrix.ncols() - rank, matrix.nrows() - rank));
-        let free = SVector::<f64, COLUMNS>::from_iterator(found.free_direction);
+        let free = SVector::<f64, COLUMNS>::from_fn(|row, _| found.free_direction.get(row).copied().unwrap_or(0.0));
+assert_eq!(free.norm() > 0.0, found.nullity > 0);
         assert!((matrix * free).norm() <= 1e-9 * free.norm());
     }
 }
@@ -66,7 +70,39 @@ fn a_step_agrees_with_a_dense_solve() {
         let residuals = SVector::<f64, ROWS>::from_fn(|_, _| random.between(-1.0, 1.0));
         let normal = matrix.transpose() * matrix + SMatrix::<f64, COLUMNS, COLUMNS>::identity() * 0.01;
         let expected = normal.lu().solve(&(matrix.transpose() * residuals)).unwrap();
-        let step = pattern.factor(&entries, 0.01).least_squares(&entries, residuals.as_slice());
+        let step = pattern.least_squares(&pattern.factor(&entries, 0.01), &entries, residuals.as_slice());
         assert!((SVector::<f64, COLUMNS>::from_iterator(step) - expected).norm() < 1e-9);
+    }
+}
+
+#[test]
+fn a_step_on_a_mesh_satisfies_the_normal_equations() {
+    let mut random = Random(9);
+    for side in [9, 14, 23, 30] {
+        // Each row joins a point of a grid to a neighbour, and a point has one to three columns.
+        let mut firsts = vec![0];
+        (0..side * side).for_each(|point| firsts.push(firsts[point] + 1 + random.below(3) as u32));
+        let mut rows = Lists::default();
+        for (point, step) in (0..side * side).flat_map(|point| [1, side, side + 1].map(|step| (point, step))) {
+            let ends = [point, point + step].into_iter().filter(|&end| end < side * side);
+            rows.items.extend(ends.flat_map(|end| firsts[end]..firsts[end + 1]));
+            rows.close();
+        }
+        let (count, places) =
+            (firsts[side * side] as usize, super::ordering::ordering(firsts[side * side] as usize, &rows));
+        rows.items.iter_mut().for_each(|column| *column = places[*column as usize]);
+        (0..rows.len()).for_each(|row| rows.list_mut(row).sort_unstable());
+        let mut numbers = |count: usize| Vec::from_iter((0..count).map(|_| random.between(-1.0, 1.0)));
+        let (entries, residuals) = (numbers(rows.items.len()), numbers(rows.len()));
+
+        let pattern = Pattern::new(count, rows.clone());
+        let step = pattern.least_squares(&pattern.factor(&entries, 0.01), &entries, &residuals);
+        let mut gradient: Vec<f64> = step.iter().map(|part| 0.01 * part).collect();
+        for (range, residual) in rows.ranges().zip(residuals) {
+            let own = range.map(|entry| (rows.items[entry] as usize, entries[entry]));
+            let left = own.clone().map(|(column, value)| value * step[column]).sum::<f64>() - residual;
+            own.for_each(|(column, value)| gradient[column] += value * left);
+        }
+        assert!(gradient.iter().all(|part| part.abs() < 1e-10), "a side of {side}");
     }
 }

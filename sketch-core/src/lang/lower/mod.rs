@@ -15,7 +15,6 @@ mod space;
 mod value;
 
 pub use parameters::Declared;
-#[cfg(feature = "parser")]
 pub use parameters::FieldDefault;
 
 use super::RustValue;
@@ -42,7 +41,6 @@ pub(super) struct Inputs<'a> {
 
 pub(super) struct Lowered {
     pub draft: Draft,
-    #[cfg_attr(not(feature = "parser"), expect(dead_code, reason = "only the macro asks"))]
     pub declared: Vec<Declared>,
 }
 

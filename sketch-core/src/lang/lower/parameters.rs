@@ -11,7 +11,6 @@ use std::ops::Bound;
 
 /// A `param`, as the field of a part's struct.
 #[derive(Clone, Debug)]
-#[cfg_attr(not(feature = "parser"), expect(dead_code, reason = "only the macro reads it"))]
 pub struct Declared {
     /// Its name.
     pub name: String,
@@ -27,7 +26,6 @@ pub struct Declared {
 
 /// The default of a field.
 #[derive(Clone, Copy, Debug)]
-#[cfg_attr(not(feature = "parser"), expect(dead_code, reason = "only the macro reads it"))]
 pub enum FieldDefault {
     /// A number: radians for an angle, 1 or 0 for a switch.
     Number(f64),

@@ -15,7 +15,7 @@ use std::path::PathBuf;
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
-    /// Changes a limit: curves, nesting, file_bytes or work
+    /// Changes a limit: curves, nesting, file_bytes, work or threads
     #[arg(long = "limit", global = true, value_name = "NAME=N", value_parser = limit)]
     limits: Vec<(String, usize)>,
 }
@@ -131,6 +131,7 @@ impl Arguments {
                 "curves" => limits.curves = *value,
                 "nesting" => limits.nesting = *value,
                 "work" => limits.work = *value,
+                "threads" => limits.threads = *value,
                 _ => limits.file_bytes = *value as u64,
             }
             limits
@@ -167,8 +168,8 @@ pub fn setting(text: &str) -> Result<(String, Value), String> {
 fn limit(text: &str) -> Result<(String, usize), String> {
     let (name, value) = text
         .split_once('=')
-        .filter(|(name, _)| matches!(*name, "curves" | "nesting" | "file_bytes" | "work"))
-        .ok_or("write curves=N, nesting=N, file_bytes=N or work=N")?;
+        .filter(|(name, _)| matches!(*name, "curves" | "nesting" | "file_bytes" | "work" | "threads"))
+        .ok_or("write curves=N, nesting=N, file_bytes=N, work=N or threads=N")?;
     let most = if name == "nesting" { 10_000 } else { u32::MAX as usize };
     Ok((
         name.into(),

@@ -2,7 +2,6 @@
 
 use super::geometry::Geometry;
 use super::{Contexts, Export};
-use crate::collections::Map;
 use crate::geometry::space::Frame;
 use crate::geometry::surface::{Brep, Face};
 use crate::part21::writer::{Derived, Id};
@@ -12,8 +11,8 @@ use crate::solid::Solid;
 /// Writes vertices and edges as faces ask for them.
 pub(super) struct Topology {
     brep: Brep,
-    vertices: Map<usize, Id>,
-    edges: Map<usize, Id>,
+    vertices: Vec<Option<Id>>,
+    edges: Vec<Option<Id>>,
 }
 
 pub(super) struct WrittenSolid {
@@ -24,14 +23,14 @@ pub(super) struct WrittenSolid {
 
 impl Topology {
     pub fn new(brep: Brep) -> Self {
-        Self { brep, vertices: Map::default(), edges: Map::default() }
+        Self { vertices: vec![None; brep.vertices.len()], edges: vec![None; brep.edges.len()], brep }
     }
 
     fn edge(&mut self, index: usize, out: &mut Geometry) -> Id {
-        *self.edges.entry(index).or_insert_with(|| {
+        *self.edges[index].get_or_insert_with(|| {
             let (curve, ends) = &self.brep.edges[index];
             let [start, end] = ends.map(|vertex| {
-                *self.vertices.entry(vertex).or_insert_with(|| {
+                *self.vertices[vertex].get_or_insert_with(|| {
                     let point = out.space_point(self.brep.vertices[vertex]);
                     out.add("vertex_point", ("", point))
                 })

@@ -1,18 +1,30 @@
 //! Points, curves and surfaces, in a sketch's plane or in space.
 
-use crate::collections::Map;
+use crate::collections::{Map, map_for};
 use crate::formats::step::written_sense;
 use crate::geometry::space::{Frame, SpaceCurve, Xyz, unit};
 use crate::geometry::surface::Surface;
 use crate::geometry::{Basis, ConicKind, Curve, Xy};
-use crate::part21::writer::{Encode, Enum, Id, Typed, Writer};
+use crate::part21::writer::{Enum, Id, Typed, Writer};
 use std::f64::consts::{FRAC_PI_2, TAU};
 
 pub(super) struct Geometry<'w> {
     pub writer: Writer<'w>,
     /// Whether equal points in the plane are one instance, as equal points in space always are.
     pub shares_flat_points: bool,
-    shared: Map<(&'static str, [u64; 3], usize), Id>,
+    points: Map<Key, Id>,
+    directions: Map<Key, Id>,
+    /// The unit vector along each direction.
+    vectors: Map<Id, Id>,
+    /// The placements of circles and cylinders, by their point and directions.
+    round_axes: Map<(Id, Id, Id), Id>,
+}
+
+/// The bits of two or three coordinates.
+type Key = (u64, u64, u64);
+
+fn key([x, y, z]: [f64; 3], count: usize) -> Key {
+    ((x + 0.0).to_bits(), (y + 0.0).to_bits(), if count == 3 { (z + 0.0).to_bits() } else { u64::MAX })
 }
 
 /// The instances of a written curve.
@@ -68,23 +80,10 @@ fn coordinates(p: Xy, space: Space) -> ([f64; 3], usize) {
 }
 
 impl<'w> Geometry<'w> {
-    pub fn new(writer: Writer<'w>) -> Self {
-        Self { writer, shares_flat_points: false, shared: Map::default() }
-    }
-
-    fn once(
-        &mut self,
-        entity: &'static str,
-        numbers: [f64; 3],
-        count: usize,
-        write: impl FnOnce(&mut Self) -> Id,
-    ) -> Id {
-        let key = (entity, numbers.map(|number| (number + 0.0).to_bits()), count);
-        self.shared.get(&key).copied().unwrap_or_else(|| {
-            let id = write(self);
-            self.shared.insert(key, id);
-            id
-        })
+    /// `curves` is about how many will be written.
+    pub fn new(writer: Writer<'w>, curves: usize) -> Self {
+        let (points, round_axes) = (map_for(2 * curves), map_for(curves));
+        Self { writer, shares_flat_points: false, points, directions: map_for(8), vectors: map_for(4), round_axes }
     }
 
     pub fn new_point(&mut self, name: &str, coordinates: &[f64]) -> Id {
@@ -95,7 +94,7 @@ impl<'w> Geometry<'w> {
         if count == 2 && !self.shares_flat_points {
             return self.new_point("", &at[..count]);
         }
-        self.once("point", at, count, |this| this.new_point("", &at[..count]))
+        *self.points.entry(key(at, count)).or_insert_with(|| self.writer.add("cartesian_point", ("", &at[..count])))
     }
 
     pub fn point(&mut self, p: Xy, space: Space) -> Id {
@@ -108,24 +107,32 @@ impl<'w> Geometry<'w> {
 
     /// The instance of a point of the plane, if a curve has one there to share.
     pub fn shared_point(&self, p: Xy) -> Option<Id> {
-        self.shared.get(&("point", [p.x, p.y, 0.0].map(|number| (number + 0.0).to_bits()), 2)).copied()
+        self.points.get(&key([p.x, p.y, 0.0], 2)).copied()
     }
 
     pub fn direction(&mut self, v: [f64; 3], count: usize) -> Id {
-        self.once("direction", v, count, |this| this.add("direction", ("", &v[..count])))
+        *self.directions.entry(key(v, count)).or_insert_with(|| self.writer.add("direction", ("", &v[..count])))
     }
 
     fn vector(&mut self, v: [f64; 3], count: usize) -> Id {
-        self.once("vector", v, count, |this| {
-            let direction = this.direction(v, count);
-            this.add("vector", ("", direction, 1.0))
-        })
+        let direction = self.direction(v, count);
+        *self.vectors.entry(direction).or_insert_with(|| self.writer.add("vector", ("", direction, 1.0)))
+    }
+
+    fn parts_of(&mut self, frame: &Frame) -> (Id, Id, Id) {
+        (self.space_point(frame.origin), self.direction(frame.normal.into(), 3), self.direction(frame.x.into(), 3))
     }
 
     pub fn axes(&mut self, frame: &Frame) -> Id {
-        let (origin, normal, x) =
-            (self.space_point(frame.origin), self.direction(frame.normal.into(), 3), self.direction(frame.x.into(), 3));
+        let (origin, normal, x) = self.parts_of(frame);
         self.add("axis2_placement_3d", ("", origin, normal, x))
+    }
+
+    /// Axes that nothing is bound to, so that a hole's circles and its cylinder can share them; and their point.
+    fn shared_axes(&mut self, frame: &Frame) -> (Id, Id) {
+        let parts @ (origin, normal, x) = self.parts_of(frame);
+        let write = || self.writer.add("axis2_placement_3d", ("", origin, normal, x));
+        (*self.round_axes.entry(parts).or_insert_with(write), origin)
     }
 
     pub fn axis(&mut self, origin: Xyz, along: Xyz) -> Id {
@@ -135,12 +142,11 @@ impl<'w> Geometry<'w> {
 
     /// A placement, and its point.
     pub fn placement(&mut self, origin: Xy, x: Xy, space: Space) -> (Id, Id) {
-        let point = self.point(origin, space);
         let Some(frame) = space else {
-            let x = self.direction([x.x, x.y, 0.0], 2);
+            let (point, x) = (self.point(origin, space), self.direction([x.x, x.y, 0.0], 2));
             return (self.add("axis2_placement_2d", ("", point, x)), point);
         };
-        (self.axes(&Frame { origin: frame.point(origin), x: frame.vector(x), ..*frame }), point)
+        self.shared_axes(&Frame { origin: frame.point(origin), x: frame.vector(x), ..*frame })
     }
 
     /// An unbounded line through `start`.
@@ -198,38 +204,47 @@ impl<'w> Geometry<'w> {
         ])
     }
 
+    /// An entity that is a placement and up to two sizes.
+    fn placed(&mut self, entity: &str, name: &str, position: Id, sizes: [Option<f64>; 2]) -> Id {
+        match sizes {
+            [Some(first), Some(second)] => self.add(entity, (name, position, first, second)),
+            [Some(size), None] => self.add(entity, (name, position, size)),
+            _ => self.add(entity, (name, position)),
+        }
+    }
+
     /// The whole circle or conic that `curve` lies on.
     fn conic(&mut self, name: &str, curve: &Curve, space: Space) -> Option<Carrier> {
         let (conic, shift) = curve.conic()?.principal();
         let (sense, mut x, mut offset) = (conic.u.cross(conic.v).signum(), conic.u.unit(), 0.0);
         let (mut a, mut b) = (conic.u.norm(), conic.v.norm());
-        let (entity, sizes) = match (&curve.basis, conic.kind) {
+        let (entity, size, second_size) = match (&curve.basis, conic.kind) {
             (&Basis::Circle { radius, axis, .. }, _) => {
                 x = axis;
-                ("circle", vec![radius])
+                ("circle", radius, None)
             }
             (_, ConicKind::Ellipse) => {
                 // CAD kernels want the longer axis first.
                 if a < b && space.is_some() {
                     (a, b, x, offset) = (b, a, x.left(), FRAC_PI_2);
                 }
-                ("ellipse", vec![a, b])
+                ("ellipse", a, Some(b))
             }
-            (_, ConicKind::Hyperbola) => ("hyperbola", vec![a, b]),
-            (_, ConicKind::Parabola) => ("parabola", vec![b * b / (4.0 * a)]),
+            (_, ConicKind::Hyperbola) => ("hyperbola", a, Some(b)),
+            (_, ConicKind::Parabola) => ("parabola", b * b / (4.0 * a), None),
         };
         let (position, centre) = self.placement(conic.origin, x, space);
-        let attributes: Vec<&dyn Encode> =
-            [&name as &dyn Encode, &position].into_iter().chain(sizes.iter().map(|size| size as &dyn Encode)).collect();
+
         let trims = [curve.from, curve.to].map(|t| sense * (t - shift) - offset);
         let trims = match conic.kind {
+            ConicKind::Ellipse if curve.closed => None,
             ConicKind::Ellipse => Some(trims.map(|t| t.rem_euclid(TAU))),
             ConicKind::Hyperbola => Some(trims),
             // Open CASCADE misreads a parabola's parameters.
             ConicKind::Parabola => None,
         };
         Some(Carrier {
-            id: self.add(entity, attributes),
+            id: self.placed(entity, name, position, [Some(size), second_size]),
             centre: curve.centre().map(|_| centre),
             trims,
             forward: sense > 0.0,
@@ -334,6 +349,10 @@ impl<'w> Geometry<'w> {
                 let start = self.space_point(*p);
                 self.line_through(start, unit(Xyz::from(*q) - Xyz::from(*p)).unwrap_or(Xyz::x()).into(), 3)
             }
+            (_, Some(plane)) if let Some(radius) = curve.radius(&plane) => {
+                let position = self.shared_axes(&plane).0;
+                self.add("circle", ("", position, radius))
+            }
             (_, Some(plane)) => {
                 let carrier = curve.flattened(&plane).and_then(|flat| self.conic("", &flat, Some(&plane)));
                 carrier.expect("a conic is one in its own plane").id
@@ -343,28 +362,23 @@ impl<'w> Geometry<'w> {
     }
 
     pub fn surface(&mut self, surface: &Surface) -> Id {
-        let (entity, frame, sizes) = match surface {
-            Surface::Plane(frame) => ("plane", frame, vec![]),
-            Surface::Cylinder { frame, radius } => ("cylindrical_surface", frame, vec![radius]),
-            Surface::Cone { frame, radius, half_angle } => ("conical_surface", frame, vec![radius, half_angle]),
-            Surface::Sphere { frame, radius } => ("spherical_surface", frame, vec![radius]),
-            Surface::Torus { frame, major, minor } => ("toroidal_surface", frame, vec![major, minor]),
-            Surface::Extrusion { curve, direction } => {
-                let (curve, vector) = (self.edge_geometry(curve), self.vector(*direction, 3));
+        let (entity, frame, sizes) = match *surface {
+            Surface::Plane(frame) => ("plane", frame, [None; 2]),
+            Surface::Cylinder { frame, radius } => ("cylindrical_surface", frame, [Some(radius), None]),
+            Surface::Cone { frame, radius, half_angle } => ("conical_surface", frame, [radius, half_angle].map(Some)),
+            Surface::Sphere { frame, radius } => ("spherical_surface", frame, [Some(radius), None]),
+            Surface::Torus { frame, major, minor } => ("toroidal_surface", frame, [major, minor].map(Some)),
+            Surface::Extrusion { ref curve, direction } => {
+                let (curve, vector) = (self.edge_geometry(curve), self.vector(direction, 3));
                 return self.add("surface_of_linear_extrusion", ("", curve, vector));
             }
-            Surface::Revolution { curve, frame } => {
+            Surface::Revolution { ref curve, frame } => {
                 let (curve, axis) = (self.edge_geometry(curve), self.axis(frame.origin, frame.normal));
                 return self.add("surface_of_revolution", ("", curve, axis));
             }
         };
-        let position = self.axes(frame);
-        self.add(
-            entity,
-            [&"" as &dyn Encode, &position]
-                .into_iter()
-                .chain(sizes.into_iter().map(|size| size as &dyn Encode))
-                .collect::<Vec<_>>(),
-        )
+        let position =
+            if matches!(surface, Surface::Cylinder { .. }) { self.shared_axes(&frame).0 } else { self.axes(&frame) };
+        self.placed(entity, "", position, sizes)
     }
 }

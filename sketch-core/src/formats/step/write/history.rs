@@ -4,7 +4,7 @@ use super::Export;
 use super::expressions::Attribute;
 use super::geometry::Written;
 use super::terms::Term;
-use crate::collections::{Map, Set};
+use crate::collections::{Map, Set, map_for};
 use crate::formats::step::written_sense;
 use crate::geometry::{Curve, Xy};
 use crate::model::*;
@@ -19,13 +19,10 @@ pub(super) type Entry = (Vec<Id>, Range<usize>);
 
 /// The versions that a version of another curve lies on. Geometry alone cannot tell a reader which is meant.
 pub(super) fn twins(store: &Store) -> Set<usize> {
-    let (mut first, mut twins): (Map<[u32; 4], usize>, Set<usize>) = Default::default();
+    let (mut first, mut twins): (Map<[u32; 4], usize>, _) = (map_for(store.versions.len()), Set::default());
     for (index, version) in store.versions.iter().enumerate() {
         let curve = &version.curve;
-        let (p, q) = match curve.closed {
-            true => (curve.bounds().low, curve.bounds().high),
-            false => (curve.start, curve.end),
-        };
+        let (p, q) = curve.closed.then(|| curve.bounds()).map_or((curve.start, curve.end), |all| (all.low, all.high));
         let other = *first.entry([p.x, p.y, q.x, q.y].map(|number| (number as f32 + 0.0).to_bits())).or_insert(index);
         if store.versions[other].slot != version.slot {
             twins.extend([other, index]);
@@ -123,9 +120,7 @@ impl<'a> Export<'a> {
                     "a circular pattern that has no copies"
                 }
                 Command::ExplicitEllipticalArc(_) | Command::ExplicitHyperbola(_) | Command::ExplicitBSpline(_) => {
-                    command.each_input(&mut |input| {
-                        scalars.extend(if let Input::Scalar(scalar) = input { Some(scalar) } else { None })
-                    });
+                    command.each_input(&mut |input| scalars.extend(input.scalar()));
                     "a curve that no command of ISO 10303-112 makes"
                 }
                 _ => continue,

@@ -10,7 +10,7 @@ mod product;
 mod space;
 mod terms;
 
-use crate::collections::{Map, Set};
+use crate::collections::{Map, Set, map_for};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::formats::{Schema, WriteOptions};
 use crate::model::{Condition, Model};
@@ -64,15 +64,16 @@ pub(crate) fn write(sketch: &Sketch, sink: &mut dyn std::io::Write, options: &Wr
         .into());
     }
     let has_history = schema == Schema::Full && sketch.is_planar() && !is_blank;
+    let versions = built.solved.replay.store.versions.len();
     let mut export = Export {
         built,
         model: &built.model,
         store: &built.solved.replay.store,
         schema,
-        out: Geometry::new(product::header(sink, sketch, options, has_history)),
+        out: Geometry::new(product::header(sink, sketch, options, has_history), versions),
         terms: if has_history { Terms::new(built) } else { Terms::empty() },
         variational: Variational::default(),
-        copies: Map::default(),
+        copies: map_for(versions),
         follow_ups: BTreeMap::new(),
         introduced: Set::default(),
         twins: if has_history { history::twins(&built.solved.replay.store) } else { Set::default() },
