@@ -22,21 +22,27 @@ fn perforated(rows: usize, columns: usize) -> String {
 /// `python` has build123d.
 pub fn plates(python: &Path, scratch: &Path) {
     let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("plates.py");
-    let theirs: Vec<f64> =
-        output(Command::new(python).arg(script).arg(scratch)).lines().filter_map(|line| line.parse().ok()).collect();
-    let ours = seconds(|| {
-        std::fs::write(scratch.join("plate.step"), Plate::default().build().unwrap().to_text(Format::Step).unwrap())
-    });
-    faster("The plate with 12 holes, to STEP; build123d", ours, theirs[0], 200.0);
     let source = scratch.join("holes.sketch");
     std::fs::write(&source, perforated(50, 50)).unwrap();
+    let plate = || Plate::default().build().unwrap().to_text(Format::Step).unwrap();
     let save = || once(|| peak(&["save", source.to_str().unwrap()]));
-    let ours = best(0.3, || {
+    let save_anew = || {
         _ = std::fs::remove_file(source.with_extension("step"));
         save()
-    });
-    faster("2,500 holes, extruded and written, as a process; build123d's face", ours, theirs[1], 100.0);
-    faster("The same over an older file, which waits for the disk", best(0.3, save), theirs[1], 100.0);
+    };
+    // The two sides take turns, so that a slow spell of the machine falls on both.
+    let mut least = [f64::MAX; 5];
+    for _ in 0..4 {
+        let printed = output(Command::new(python).arg(&script).arg(scratch));
+        let theirs = printed.lines().filter_map(|line| line.parse().ok());
+        let ours =
+            [seconds(|| std::fs::write(scratch.join("plate.step"), plate())), best(0.5, save_anew), best(0.5, save)];
+        least.iter_mut().zip(theirs.chain(ours)).for_each(|(least, time)| *least = least.min(time));
+    }
+    let [their_plate, their_face, plate, anew, over] = least;
+    faster("The plate with 12 holes, to STEP; build123d", plate, their_plate, 200.0);
+    faster("2,500 holes, extruded and written, as a process; build123d's face", anew, their_face, 100.0);
+    faster("The same over an older file, which waits for the disk", over, their_face, 100.0);
 }
 
 pub fn parsing(scratch: &Path) {

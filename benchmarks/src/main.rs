@@ -46,7 +46,10 @@ fn main() {
         ("edit", &solving::edit),
         ("plates", &|| python.iter().for_each(|python| files::plates(python.as_ref(), scratch))),
         ("parsing", &|| files::parsing(scratch)),
-        ("growth", &|| files::growth(scratch)),
+        ("growth", &|| {
+            solving::growth();
+            files::growth(scratch);
+        }),
         ("compiling", &|| compiling::run(scratch)),
     ];
     if !arguments.iter().all(|argument| groups.iter().any(|group| group.0 == argument)) {

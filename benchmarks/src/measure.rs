@@ -12,6 +12,16 @@ pub fn best(patience: f64, mut run: impl FnMut() -> f64) -> f64 {
         .fold(f64::MAX, f64::min)
 }
 
+/// As [`best`] for two, which take turns, so that a slow spell of the machine falls on both.
+pub fn duel(patience: f64, mut first: impl FnMut() -> f64, mut second: impl FnMut() -> f64) -> [f64; 2] {
+    let mut other = f64::MAX;
+    let one = best(patience, || {
+        other = other.min(second());
+        first()
+    });
+    [one, other]
+}
+
 pub fn once<T>(work: impl FnOnce() -> T) -> f64 {
     let began = Instant::now();
     let _result = std::hint::black_box(work());

@@ -1,7 +1,7 @@
 //! The solver, beside ezpz.
 
 use crate::families;
-use crate::measure::{best, faster, peak, seconds, within};
+use crate::measure::{duel, faster, once, peak, within};
 use crate::neutral::{Constraint, Problem, Values};
 use crate::peer::Peer;
 use sketch_dsl::{Code, Sketch};
@@ -30,13 +30,13 @@ fn race(problem: &Problem, patience: f64) -> Option<[f64; 2]> {
     let (source, peer) = (problem.source(&problem.guess), Peer::new(problem));
     source.parse::<Sketch>().ok()?;
     peer.solve().1.filter(|answer| is_right(problem, answer))?;
-    Some([best(patience, || solve_time(&source)), best(patience, || peer.solve().0)])
+    Some(duel(patience, || solve_time(&source), || peer.solve().0))
 }
 
 pub fn corpus(path: &Path) {
     let text = std::fs::read_to_string(path).unwrap();
     let races: Vec<[f64; 2]> =
-        text.lines().filter_map(|line| race(&serde_json::from_str(line).unwrap(), 0.005)).collect();
+        text.lines().filter_map(|line| race(&serde_json::from_str(line).unwrap(), 0.02)).collect();
     let [ours, theirs] = [0, 1].map(|side| {
         let mut times: Vec<f64> = races.iter().map(|race| race[side]).collect();
         times.sort_by(f64::total_cmp);
@@ -58,7 +58,7 @@ pub fn families(sizes: &[usize], scratch: &Path) {
             } else {
                 5.0
             };
-            match race(&problem, 0.3) {
+            match race(&problem, 3.0) {
                 Some([ours, theirs]) => faster(&work, ours, theirs, target),
                 None => println!("| {work} | | | one of the two is wrong | | |"),
             }
@@ -84,9 +84,20 @@ pub fn conflicts() {
             problem.constraints.iter().skip(problem.constraints.len() / 2).find(|c| c.value.is_some()).unwrap();
         problem.constraints.push(Constraint { value: dimension.value.map(|value| value + 1.0), ..dimension.clone() });
         let planted = problem.source(&problem.guess);
-        let with = seconds(|| assert_eq!(planted.parse::<Sketch>().unwrap_err().code(), Code::Conflict));
-        let without = seconds(|| sound.parse::<Sketch>().unwrap());
-        within(&format!("Build {name} of 10000 with a conflict; without"), [with * 1e3, without * 1e3], "ms", 10.0);
+        let refuse = || once(|| assert_eq!(planted.parse::<Sketch>().unwrap_err().code(), Code::Conflict));
+        let (mut solve, parse_and_solve) = (f64::MAX, || once(|| sound.parse::<Sketch>().unwrap()));
+        let [refused, built] = duel(2.0, refuse, || {
+            solve = solve.min(solve_time(&sound));
+            parse_and_solve()
+        });
+        // An error has no timings, and reading takes as long with the conflict as without.
+        let [with, without] = [refused - (built - solve), solve];
+        within(
+            &format!("Name a conflict in {name} of 10000; solving without it"),
+            [with * 1e3, without * 1e3],
+            "ms",
+            10.0,
+        );
     }
 }
 
@@ -97,6 +108,14 @@ pub fn edit() {
         problem.source(&problem.guess).replacen("radius(a000000) == ", "radius(a000000) == r / 5 * ", 1)
     );
     let sketch: Sketch = source.parse().unwrap();
-    let again = seconds(|| sketch.with([("r", 5.5)]).unwrap());
-    faster("Change one parameter of islands of 10000; solving anew", again, best(0.3, || solve_time(&source)), 1.0);
+    let [again, anew] = duel(1.0, || once(|| sketch.with([("r", 5.5)]).unwrap()), || solve_time(&source));
+    faster("Change one parameter of islands of 10000; solving anew", again, anew, 1.0);
+}
+
+pub fn growth() {
+    for (name, family) in &families::ALL[..2] {
+        let [large, small] = [100_000, 10_000].map(family).map(|problem| problem.source(&problem.guess));
+        let times = duel(3.0, || solve_time(&large), || solve_time(&small));
+        within(&format!("Solve {name}, ten times the size"), times.map(|time| time * 1e3), "ms", 15.0);
+    }
 }

@@ -22,7 +22,11 @@ pub(crate) trait Encode {
 
 #[inline]
 fn upper(name: &str, out: &mut Vec<u8>) {
-    out.extend(name.bytes().map(|byte| byte.to_ascii_uppercase()));
+    // A name has only letters, digits and underscores, and of those only small letters have both of these bits.
+    let (words, rest) = name.as_bytes().as_chunks::<8>();
+    let capitals = |word: u64| word & !((word & 0x4040_4040_4040_4040) >> 1);
+    words.iter().for_each(|&word| out.extend_from_slice(&capitals(u64::from_le_bytes(word)).to_le_bytes()));
+    out.extend(rest.iter().map(u8::to_ascii_uppercase));
 }
 
 /// The four digits of each number below 10,000, as the bytes of a word.
@@ -35,7 +39,7 @@ static DIGITS: [u32; 10_000] = {
     table
 };
 
-#[inline]
+#[inline(always)]
 fn whole(number: u64, out: &mut Vec<u8>) {
     if number >= 100_000_000 {
         return out.extend_from_slice(number.to_string().as_bytes());

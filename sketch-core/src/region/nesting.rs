@@ -56,7 +56,10 @@ impl<'a> Fence<'a> {
 /// The faces, and their moments about `about`.
 pub(super) fn faces(rings: Vec<Ring>, about: Xy) -> (Vec<Vec<Loop>>, Moments) {
     let size = |ring: usize| rings[ring].moments.area().abs();
-    let index = BoxIndex::new(rings.iter().map(|ring| ring.bounds));
+    // A loop can hold another only if it is larger, so the smallest, such as all the holes of a pattern, are left out.
+    let smallest = (0..rings.len()).map(size).fold(f64::MAX, f64::min);
+    let holders: Vec<usize> = (0..rings.len()).filter(|&ring| size(ring) > smallest).collect();
+    let index = BoxIndex::new(holders.iter().map(|&ring| rings[ring].bounds));
     let fences: Vec<OnceCell<Fence>> = rings.iter().map(|_| OnceCell::new()).collect();
     let mut by_size: Vec<usize> = (0..rings.len()).collect();
     by_size.sort_by(|&a, &b| size(b).total_cmp(&size(a)));
@@ -68,6 +71,7 @@ pub(super) fn faces(rings: Vec<Ring>, about: Xy) -> (Vec<Vec<Loop>>, Moments) {
         let curve = &rings[ring].curves[0];
         let probe = curve.point(curve.from + 0.382 * (curve.to - curve.from));
         index.find(Bounds::around([probe]), &mut around, &mut stack);
+        around.iter_mut().for_each(|found| *found = holders[*found]);
         around.retain(|&other| size(other) > size(ring));
         around.sort_by(|&a, &b| size(a).total_cmp(&size(b)));
         let parent = around

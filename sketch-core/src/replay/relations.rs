@@ -240,8 +240,8 @@ impl Stating<'_> {
         let joint = least(kinks, |(at, kink)| near.map_or(kink.value().abs(), |near| near.gap(*at)));
         // Free-form curves can be joined in one place and touch in another.
         let elsewhere = |at: Xy| {
-            let reach = a.plain().bounds().size().min(b.plain().bounds().size());
-            !(a.is_simple() && b.is_simple()) && near.is_some_and(|near| near.gap(at) > 0.25 * reach)
+            let reach = || a.plain().bounds().size().min(b.plain().bounds().size());
+            !(a.is_simple() && b.is_simple()) && near.is_some_and(|near| near.gap(at) > 0.25 * reach())
         };
         match joint {
             Some((at, kink)) if !elsewhere(at) => self.angle(kink),

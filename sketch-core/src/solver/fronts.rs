@@ -7,7 +7,7 @@ use crate::threads;
 use std::ops::Range;
 
 /// Below this many multiplications, a second thread takes about as long to start as it saves.
-const WORTH_A_THREAD: usize = 1_000_000;
+const WORTH_A_THREAD: usize = 5_000_000;
 
 /// Four rows of one column. Tiles of four by four fit a processor's registers.
 type Quad = [f64; 4];

@@ -56,7 +56,7 @@ fn rank_agrees_with_a_dense_svd() {
         let (found, rank) = (pattern.rank(&entries, &Vec::from_iter(0..ROWS)), matrix.rank(1e-9));
         assert_eq!((found.nullity, found.dependent_rows.len()), (matrix.ncols() - rank, matrix.nrows() - rank));
         let free = SVector::<f64, COLUMNS>::from_fn(|row, _| found.free_direction.get(row).copied().unwrap_or(0.0));
-assert_eq!(free.norm() > 0.0, found.nullity > 0);
+        assert_eq!(free.norm() > 0.0, found.nullity > 0);
         assert!((matrix * free).norm() <= 1e-9 * free.norm());
     }
 }

@@ -82,7 +82,7 @@ fn coordinates(p: Xy, space: Space) -> ([f64; 3], usize) {
 impl<'w> Geometry<'w> {
     /// `curves` is about how many will be written.
     pub fn new(writer: Writer<'w>, curves: usize) -> Self {
-        let (points, round_axes) = (map_for(2 * curves), map_for(curves));
+        let (points, round_axes) = (map_for(4 * curves), map_for(2 * curves));
         Self { writer, shares_flat_points: false, points, directions: map_for(8), vectors: map_for(4), round_axes }
     }
 
