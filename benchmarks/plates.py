@@ -7,9 +7,9 @@ from pathlib import Path
 import build123d as b
 
 
-def plate(folder: Path) -> None:
+def plate(target: Path) -> None:
     holes = [place * b.Circle(3) for place in b.GridLocations(30, 25, 4, 3)]
-    b.export_step(b.RectangleRounded(120, 80, 8) - holes, folder / "peer.step")
+    b.export_step(b.RectangleRounded(120, 80, 8) - holes, target)
 
 
 def perforated() -> None:
@@ -18,5 +18,6 @@ def perforated() -> None:
 
 
 if __name__ == "__main__":
-    print(min(timeit.repeat(lambda: plate(Path(sys.argv[1])), number=1, repeat=10)))
+    target = Path(sys.argv[1]) / "peer.step"
+    print(min(timeit.repeat(lambda: plate(target), lambda: target.unlink(missing_ok=True), number=1, repeat=10)))
     print(timeit.timeit(perforated, number=1))

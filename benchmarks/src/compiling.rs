@@ -13,8 +13,10 @@ fn program(folder: &Path, dependencies: &str, main: &str) {
     std::fs::write(folder.join("src/main.rs"), main).unwrap();
 }
 
-fn cargo(folder: &Path, verb: &str) -> f64 {
-    once(|| output(Command::new("cargo").arg(verb).current_dir(folder).env_remove("CARGO_TARGET_DIR")))
+fn cargo(folder: &Path) -> Command {
+    let mut command = Command::new("cargo");
+    command.current_dir(folder).env_remove("CARGO_TARGET_DIR");
+    command
 }
 
 pub fn run(scratch: &Path) {
@@ -25,11 +27,12 @@ pub fn run(scratch: &Path) {
     let one_line = "circle((0, 0), radius: 1);";
     program(&ours, &dependency, &using(one_line));
     let basics = "nalgebra = { version = \"0.35\", default-features = false, features = [\"libm-force\"] }
-        serde = { version = \"1\", features = [\"derive\"] }\nsyn = \"2\"";
+        serde = { version = \"1\", features = [\"derive\"] }\nsyn = \"3\"";
     program(&bare, basics, "fn main() {}");
     let clean = [&ours, &bare].map(|folder| {
-        cargo(folder, "fetch");
-        cargo(folder, "build")
+        output(cargo(folder).arg("fetch"));
+        // Cargo builds only path dependencies incrementally, which a user's is not.
+        once(|| output(cargo(folder).arg("build").env("CARGO_INCREMENTAL", "0")))
     });
     within("A clean debug build; nalgebra, serde and syn alone", clean, "s", 2.0);
 
@@ -38,7 +41,7 @@ pub fn run(scratch: &Path) {
         best(2.0, || {
             edits += 1;
             program(&ours, &dependency, &using(&format!("{sketch} point(({edits}, 0));")));
-            cargo(&ours, "check") * 1e3
+            once(|| output(cargo(&ours).arg("check"))) * 1e3
         })
     });
     within("`cargo check` after editing 220 statements; one", checks, "ms", 2.0);

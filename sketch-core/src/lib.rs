@@ -37,11 +37,11 @@ pub use builder::Builder;
 pub use diagnostic::{Code, Diagnostic, Error, Place};
 pub use formats::{Format, Input, ReadOptions, Schema, WriteOptions};
 pub use limits::Limits;
-pub use model::{Domain, Parameter, Turn, Value};
+pub use model::parameter::{Domain, Parameter, Value};
 pub use nalgebra;
 pub use region::Section;
 pub use sketch::{Curve, CurveKind, Report, Sketch};
-pub use units::{Angle, Unit};
+pub use units::{Angle, Turn, Unit};
 
 /// What the `sketch!` macro and its expansion use. It is no part of the public interface.
 #[doc(hidden)]

@@ -1,4 +1,4 @@
-//! Length units and angles.
+//! Length units, angles and senses of rotation.
 
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -52,6 +52,24 @@ impl Unit {
 impl fmt::Display for Unit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.as_str())
+    }
+}
+
+/// A sense of rotation.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Turn {
+    /// Counter-clockwise.
+    #[default]
+    Ccw,
+    /// Clockwise.
+    Cw,
+}
+
+impl Turn {
+    pub(crate) fn sign(self) -> f64 {
+        crate::number::sign(self == Self::Ccw)
     }
 }
 

@@ -1,14 +1,9 @@
 //! Limits, damaged files and failed writes.
 
+use crate::damage::{damaged, exercise, small_limits};
 use crate::support::{Random, built, refused, wireframe};
 use sketch_dsl::fixtures::random_sketch;
-use sketch_dsl::{Code, Format, Input, Limits, ReadOptions, Sketch, WriteOptions};
-
-fn small_limits() -> Limits {
-    let mut limits = Limits::default();
-    (limits.curves, limits.work) = (5_000, 50_000);
-    limits
-}
+use sketch_dsl::{Code, Format, Sketch, WriteOptions};
 
 #[test]
 fn every_route_to_too_much_is_a_limit() {
@@ -55,22 +50,6 @@ fn cycles_and_doublings_in_files_are_refused() {
     assert_eq!(small_limits().apply(|| Sketch::read(Format::Dxf, dxf.as_bytes())).unwrap_err().code(), Code::Limit);
 }
 
-/// Swaps, drops or replaces a few words of `text`.
-fn damaged(text: &str, random: &mut Random) -> String {
-    let mut words: Vec<&str> = text.split_inclusive(|c: char| !c.is_alphanumeric() && c != '_' && c != '.').collect();
-    for _ in 0..1 + random.below(3) {
-        let (at, other) = (random.below(words.len()), random.below(words.len()));
-        let alike =
-            words[other..].iter().find(|word| word.chars().last() == words[at].chars().last() && word.len() > 1);
-        words[at] = match random.below(6) {
-            0 => "",
-            1 => ["0,", "-1,", "1e300,", "$,", "0)", "4294967295,", "1e-300)"][random.below(7)],
-            _ => alike.unwrap_or(&words[other]),
-        };
-    }
-    words.concat()
-}
-
 #[test]
 fn damaged_files_never_panic_or_give_nan() {
     let seeds = std::env::var("SEEDS").map_or(32, |count| count.parse().unwrap());
@@ -79,19 +58,7 @@ fn damaged_files_never_panic_or_give_nan() {
         (0..seeds).flat_map(|seed| [Format::Source, Format::Step, Format::Json, Format::Dxf].map(|f| (seed, f)))
     {
         let (text, mut random) = (random_sketch(seed).unwrap().to_text(format).unwrap(), Random(seed));
-        for _ in 0..6 {
-            let text = damaged(&text, &mut random);
-            let input = Input::new(format, text.as_bytes());
-            small_limits().apply(|| input.check(&ReadOptions::new()));
-            let Ok(sketch) = small_limits().apply(|| input.build(&ReadOptions::new())) else { continue };
-            assert!(sketch.length().is_finite() && sketch.area().is_none_or(f64::is_finite), "{text}");
-            for format in [Format::Step, Format::Source, Format::Dxf, Format::Svg] {
-                let mut bytes = Vec::new();
-                let _ = sketch.write(format, &mut bytes, &WriteOptions::new().annotated(true));
-                assert!(!String::from_utf8_lossy(&bytes).contains("NaN"), "{text}");
-            }
-            built += 1;
-        }
+        built += (0..6).filter(|_| exercise(format, damaged(&text, &mut random).as_bytes())).count();
     }
     assert!(built > 20, "the damage is too great to reach the evaluator");
 }

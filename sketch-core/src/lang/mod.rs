@@ -32,6 +32,7 @@ pub fn run(program: &str, file: &str, rust_values: &[RustValue], settings: &[(&s
 }
 
 /// What the macro needs to know of its body.
+#[derive(Debug)]
 pub struct Checked {
     /// The text to hand to [`run`].
     pub program: String,

@@ -1,24 +1,7 @@
 //! The table of commands. Each row gives a struct, a variant of [`Command`], a builder method and a STEP entity.
 
-use super::{Element, Made, Point, Scalar, Selection};
+use super::{Element, Made, Point, Scalar, Selection, Turn};
 use serde::{Deserialize, Serialize};
-
-/// A sense of rotation.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Turn {
-    /// Counter-clockwise.
-    #[default]
-    Ccw,
-    /// Clockwise.
-    Cw,
-}
-
-impl Turn {
-    pub(crate) fn sign(self) -> f64 {
-        crate::number::sign(self == Self::Ccw)
-    }
-}
 
 /// Hands the table to another macro. A row is the builder method, the entity, its short name (none for the rows that
 /// are not in ISO 10303-112), and the attributes in Part 21 order with their [`Kind`].

@@ -1,13 +1,14 @@
-//! What a sketch is: parameters, expressions, commands and constraints, as plain data.
+//! What a sketch is made of, as plain data.
 //!
 //! The commands are named as ISO 10303-112 names them. Their arguments are [`Scalar`]s and [`Point`]s, which stand for
-//! expressions over parameters, guesses and earlier geometry.
+//! expressions over parameters, guesses and earlier geometry. [`Sketch::commands`](crate::Sketch::commands) lists them,
+//! and [`Sketch::evaluate`](crate::Sketch::evaluate) gives their values.
 
 mod command;
 mod constraint;
 mod expression;
 mod external;
-mod parameter;
+pub(crate) mod parameter;
 mod placement;
 mod selection;
 mod slice;
@@ -19,14 +20,14 @@ pub(crate) use expression::{Comparison, Element, Feature, Measure, Node, Quantit
 pub use expression::{Point, Scalar};
 pub(crate) use external::{External, Fragment, Import, ImportKind, Piece, SpaceConstraints};
 pub use external::{SpaceConstraint, SpaceRelation};
-pub(crate) use parameter::ValueKind;
-pub use parameter::{Domain, Parameter, Value};
+pub(crate) use parameter::{Domain, Parameter, Value, ValueKind};
 pub(crate) use placement::{Plane, Sweep};
 pub use selection::{Made, Selection};
 pub(crate) use slice::Reach;
 
 use crate::diagnostic::{Place, Span};
 use crate::geometry::space::SpaceCurve;
+pub(crate) use crate::units::Turn;
 use crate::units::Unit;
 use serde::{Deserialize, Serialize};
 

@@ -13,7 +13,7 @@ pub use report::Report;
 use crate::diagnostic::{Code, Diagnostic, Error, nearest_name};
 use crate::geometry::space::SpaceCurve;
 use crate::geometry::{self, Bounds};
-use crate::model::{Command, Model, Parameter, SpaceConstraint, Value};
+use crate::model::{Command, Model, Parameter, Scalar, SpaceConstraint, Value};
 use crate::region::Section;
 use crate::units::Unit;
 use nalgebra::{Isometry3, Point2, Translation3, UnitQuaternion};
@@ -64,6 +64,20 @@ impl Sketch {
         self.model().history.iter().map(|step| &step.command)
     }
 
+    /// The value of an argument of one of its [`commands`](Self::commands), after solving. An angle is in radians, and
+    /// a switch is 1 or 0. `None` if the sketch has no such expression.
+    ///
+    /// ```
+    /// # use sketch_core::{Sketch, model::Command};
+    /// let sketch: Sketch = "param d = 8; circle((0, 0), diameter: d);".parse()?;
+    /// let Some(Command::CreateCircleCentrePoint(circle)) = sketch.commands().next() else { unreachable!() };
+    /// assert_eq!(sketch.evaluate(circle.radius), Some(4.0));
+    /// # Ok::<(), sketch_core::Error>(())
+    /// ```
+    pub fn evaluate(&self, scalar: Scalar) -> Option<f64> {
+        (scalar.index() < self.model().expressions.len()).then(|| self.0.solved.replay.value(scalar))
+    }
+
     /// Changes one parameter and builds the sketch again.
     ///
     /// # Errors
@@ -73,7 +87,7 @@ impl Sketch {
         Ok(())
     }
 
-    /// The sketch with other values for some parameters.
+    /// The sketch with other values for some parameters. Only the guesses that they can reach are solved again.
     ///
     /// # Errors
     /// If a parameter is unknown or frozen, a value is outside its domain, or the sketch cannot be built with it.

@@ -210,11 +210,12 @@ impl Lower<'_> {
 
     fn no_field(&mut self, of: &Spanned, name: &str, span: Span) -> Value {
         let noun = self.noun(&of.0);
+let is_line = matches!(&of.0, Value::Curves(made) if self.draft.curve(made).is_some_and(|curve| curve.along().is_some()));
         let fields: &[&str] = match (&of.0, self.count(&of.0)) {
             (Value::Pair(..), _) => &["x", "y"],
             (_, Some(4)) => &["bottom", "right", "top", "left", "start", "end"],
             (_, Some(_)) => &["start", "end"],
-            (Value::Curves(_), _) if noun == "a line" => &["start", "end", "mid"],
+            (Value::Curves(_), _) if is_line => &["start", "end", "mid"],
             (Value::Curves(_), _) => &["start", "end", "mid", "centre"],
             _ => &[],
         };

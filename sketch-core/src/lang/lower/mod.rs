@@ -14,8 +14,7 @@ mod shorthands;
 mod space;
 mod value;
 
-pub use parameters::Declared;
-pub use parameters::FieldDefault;
+pub use parameters::{Declared, FieldDefault};
 
 use super::RustValue;
 use super::ast::{Action, Expression, Id, Infix, Pattern, Program, Statement};
