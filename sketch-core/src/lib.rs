@@ -47,7 +47,8 @@ pub use units::{Angle, Turn, Unit};
 #[doc(hidden)]
 pub mod __private {
     pub use crate::formats::save_bytes;
-    pub use crate::lang::{Checked, Declared, FieldDefault, Token, TokenKind, check};
+    pub use crate::lang::{Checked, Declared, FieldDefault, FieldType, Token, TokenKind, check};
     pub use crate::lang::{RustValue, ToRustValue, run};
     pub use crate::number::Random;
+    pub use crate::sketch::wireframe_marks;
 }

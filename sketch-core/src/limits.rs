@@ -20,7 +20,8 @@ pub struct Limits {
     pub nesting: usize,
     /// Bytes in a file that is read. The default is 1 GiB.
     pub file_bytes: u64,
-    /// Expressions evaluated while loops are unrolled, and list items visited. The default is 20,000,000.
+    /// What each stage of a build may do, in units of about one expression evaluated. The default of 20,000,000 is
+    /// some seconds.
     pub work: usize,
     /// Threads that one build may use. By default it is as many as there are cores. Results never depend on it.
     pub threads: usize,
@@ -75,7 +76,7 @@ impl Limits {
         Self::passed(&what, "curves", self.curves)
     }
 
-    pub(crate) fn too_much_work(self) -> Diagnostic {
-        Self::passed("this takes too many steps to unroll", "work", self.work)
+    pub(crate) fn too_much_work(self, what: &str) -> Diagnostic {
+        Self::passed(&format!("{what} takes too much work"), "work", self.work)
     }
 }

@@ -69,5 +69,5 @@ pub mod prelude {
 #[doc(hidden)]
 pub mod __private {
     pub use serde;
-    pub use sketch_core::__private::{Random, ToRustValue, run, save_bytes};
+    pub use sketch_core::__private::{Random, ToRustValue, run, save_bytes, wireframe_marks};
 }

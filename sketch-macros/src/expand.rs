@@ -4,7 +4,7 @@ use crate::report;
 use crate::tokens::Body;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{quote, quote_spanned};
-use sketch_core::__private::{Checked, Declared, FieldDefault};
+use sketch_core::__private::{Checked, Declared, FieldDefault, FieldType};
 
 /// `name` as an identifier, raw if it is a keyword. `None` for the few names that nothing can have.
 fn identifier(name: &str, span: Span) -> Option<Ident> {
@@ -27,10 +27,10 @@ fn run(body: &Body, checked: &Checked, settings: TokenStream) -> TokenStream {
 fn typed(body: &Body, field: &Declared) -> (TokenStream, TokenStream) {
     let number = if let FieldDefault::Number(number) = field.default { number } else { 0.0 };
     let (rust_type, default) = match field.rust_type {
-        "u32" => (quote!(::core::primitive::u32), Literal::u32_unsuffixed(number as u32).to_string()),
-        "bool" => (quote!(::core::primitive::bool), (number != 0.0).to_string()),
-        "Angle" => (quote!(::sketch_dsl::Angle), format!("::sketch_dsl::Angle::radians({number:?})")),
-        _ => (quote!(::core::primitive::f64), format!("{number:?}")),
+        FieldType::U32 => (quote!(::core::primitive::u32), Literal::u32_unsuffixed(number as u32).to_string()),
+        FieldType::Bool => (quote!(::core::primitive::bool), (number != 0.0).to_string()),
+        FieldType::Angle => (quote!(::sketch_dsl::Angle), format!("::sketch_dsl::Angle::radians({number:?})")),
+        FieldType::F64 => (quote!(::core::primitive::f64), format!("{number:?}")),
     };
     let given = if let FieldDefault::Rust(index) = field.default { body.rust_values.get(index) } else { None };
     (
@@ -59,6 +59,7 @@ fn part(body: &Body, checked: &Checked, name: &Ident) -> TokenStream {
     let description = if checked.description.is_empty() { "The parameters of a part." } else { &checked.description };
     let (attributes, visibility, run) =
         (&body.attributes, &body.visibility, run(body, checked, quote!(#(#settings),*)));
+    let conditions = &body.conditions;
     quote! {
         #(#errors)*
 
@@ -69,6 +70,7 @@ fn part(body: &Body, checked: &Checked, name: &Ident) -> TokenStream {
         #attributes
         #visibility struct #name { #(#fields),* }
 
+        #conditions
         #[automatically_derived]
         #[allow(clippy::approx_constant, clippy::unreadable_literal, clippy::useless_conversion, unused_parens)]
         impl ::core::default::Default for #name {
@@ -77,6 +79,7 @@ fn part(body: &Body, checked: &Checked, name: &Ident) -> TokenStream {
             }
         }
 
+        #conditions
         #[allow(dead_code)]
         impl #name {
             /// Builds the part with these parameters.

@@ -20,6 +20,8 @@ pub struct Body {
     /// The attributes and the visibility before `part`, for its struct.
     pub attributes: TokenStream,
     pub visibility: TokenStream,
+    /// The `cfg`s among those attributes, which its `impl`s need too.
+    pub conditions: TokenStream,
 }
 
 /// The trees of `stream`, out of the invisible groups that `macro_rules!` puts round what it passes on.
@@ -155,17 +157,24 @@ impl Body {
 
     /// A doc comment, an attribute of the part, or a Rust value.
     fn after_hash(&mut self, hash: TokenTree, trees: &mut Peekable<impl Iterator<Item = TokenTree>>) {
-        trees.next_if(|next| matches!(next, TokenTree::Punct(bang) if bang.as_char() == '!'));
+        let bang = trees.next_if(|next| matches!(next, TokenTree::Punct(bang) if bang.as_char() == '!'));
         match trees.next_if(|next| matches!(next, TokenTree::Group(_) | TokenTree::Ident(_))) {
             Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::Bracket => {
                 match &unwrapped(group.stream())[..] {
                     [TokenTree::Ident(doc), _, TokenTree::Literal(text)] if doc == "doc" => {
                         self.push(TokenKind::Doc, unquoted(&text.to_string()), hash.span(), group.span())
                     }
-                    _ if self.is_at_start() => self.attributes.extend([hash, group.into()]),
+                    words if self.is_at_start() => {
+                        let attribute = [hash, group.clone().into()];
+                        if matches!(words, [TokenTree::Ident(name), ..] if name == "cfg") {
+                            self.conditions.extend(attribute.clone());
+                        }
+                        self.attributes.extend(attribute);
+                    }
                     _ => self.push(TokenKind::Other, "#[…]", hash.span(), group.span()),
                 }
             }
+            Some(value) if bang.is_some() => self.push(TokenKind::Symbol, "#!", hash.span(), value.span()),
             Some(value) => {
                 self.push(TokenKind::Rust, "#", hash.span(), value.span());
                 self.rust_values.push(value);

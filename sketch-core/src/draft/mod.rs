@@ -12,7 +12,7 @@ use crate::collections::Map;
 use crate::diagnostic::{Code, Diagnostic, Place};
 use crate::model::*;
 use crate::replay::{Replay, Setting, Tree};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 #[derive(Debug)]
 pub(crate) struct Draft {
@@ -29,6 +29,7 @@ pub(crate) struct Draft {
     last_change: u32,
     /// The index of each name in the model.
     named: HashMap<String, usize>,
+    pub parameter_names: HashSet<String>,
     frozen: freeze::Visited,
 }
 
@@ -43,6 +44,7 @@ impl Draft {
             depths: Vec::new(),
             last_change: 0,
             named: HashMap::new(),
+            parameter_names: HashSet::new(),
             frozen: freeze::Visited::default(),
         }
     }
@@ -56,6 +58,7 @@ impl Draft {
         }
         draft.last_change = model.history.len() as u32;
         draft.named = model.names.iter().enumerate().map(|(index, (name, _))| (name.clone(), index)).collect();
+        draft.parameter_names = model.parameters.iter().map(|parameter| parameter.name.clone()).collect();
         Self { model, ..draft }
     }
 
@@ -105,7 +108,7 @@ impl Draft {
     }
 
     pub fn parameter(&mut self, mut parameter: Parameter) -> Scalar {
-        if self.model.parameters.iter().any(|other| other.name == parameter.name) {
+        if !self.parameter_names.insert(parameter.name.clone()) {
             let message = format!("there is already a parameter `{}`", parameter.name);
             self.fault(Diagnostic::new(Code::Name, message).help("give this one another name"));
         }

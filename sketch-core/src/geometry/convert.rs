@@ -32,18 +32,25 @@ impl Curve {
     pub fn fitted(&self, error: f64) -> Spline {
         let (mut knots, mut points) = (vec![self.from; 4], vec![self.start]);
         let mut pending: Vec<_> = self.breaks().windows(2).rev().map(|pair| (pair[0], pair[1], 0)).collect();
+        let mut spare = 1_000 + 100 * pending.len();
         while let Some((from, to, depth)) = pending.pop() {
             // The far end is read from just inside the piece, since the curve may have a kink there.
-            let ([p, v, _], [_, w, _]) = (self.jet(from), self.jet(to - 1e-13 * (to - from)));
+            let ([p, v, _], [_, w, _]) = (self.jet(from), self.jet((to - 1e-13 * (to - from)).min(to.next_down())));
             let q = if to == self.to { self.end } else { self.point(to) };
             let (b, c) = (p + v * ((to - from) / 3.0), q - w * ((to - from) / 3.0));
-            let fits = [0.25, 0.5, 0.75].into_iter().all(|s: f64| {
+            let miss = |s: f64| {
                 let r = 1.0 - s;
                 let cubic = p * (r * r * r) + b * (3.0 * r * r * s) + c * (3.0 * r * s * s) + q * (s * s * s);
-                cubic.gap(self.point(from + s * (to - from))) <= error
-            });
-            if fits || depth == 8 {
-                points.extend([b, c, q]);
+                cubic.gap(self.point(from + s * (to - from)))
+            };
+            let miss = miss(0.25).max(miss(0.5)).max(miss(0.75));
+            // Past 256 pieces only one that is far off, as where a weight is huge, is halved again.
+            let is_far_off = depth >= 8 && miss > 100.0 * error;
+            let may_halve = depth < 8 || is_far_off && depth < 50 && spare > 0;
+            spare -= usize::from(is_far_off && may_halve);
+            if miss <= error || !may_halve {
+                let is_wild = miss > error && p.gap(b).max(c.gap(q)) > p.gap(q);
+                points.extend(if is_wild { [p, q, q] } else { [b, c, q] });
                 knots.extend([to; 3]);
             } else {
                 pending.extend([((from + to) / 2.0, to, depth + 1), (from, (from + to) / 2.0, depth + 1)]);

@@ -386,6 +386,11 @@ impl Curve {
         }
     }
 
+    /// Whether it is a curve, but lies within `tolerance` of its start.
+    pub fn is_speck(&self, tolerance: f64) -> bool {
+        !self.is_point() && self.start.gap(self.end) <= tolerance && self.start.gap(self.halfway()) <= tolerance
+    }
+
     /// The pieces between `cuts`, passing over those within `tolerance` of an end or of each other.
     pub fn parted(&self, mut cuts: Vec<f64>, tolerance: f64) -> Vec<Self> {
         cuts.sort_by(f64::total_cmp);

@@ -90,7 +90,14 @@ impl SpaceCurve {
             Self::Offset { basis, .. } => basis.validate()?,
             _ => {}
         }
-        let sound = self.hull().iter().all(|p| p.iter().all(|c| c.abs() < 1e60));
+        let points = match self {
+            // An ellipse stays within the sum of its axes, so it need not be sampled.
+            &Self::Conic { kind: ConicKind::Ellipse, origin, u, v, from, .. } => {
+                vec![origin.into(), Xyz::from(u).abs() + Xyz::from(v).abs(), Xyz::repeat(from)]
+            }
+            _ => self.hull(),
+        };
+        let sound = points.iter().all(|p| p.iter().all(|c| c.abs() < 1e60));
         if sound { Ok(()) } else { Err("a curve is too large, or too nearly degenerate, to compute".into()) }
     }
 

@@ -160,12 +160,12 @@ fn piercings(curve: &SpaceCurve, frame: &Frame) -> Computed {
     let tolerance =
         1e-9 * hull.iter().map(|p| (p - hull[0]).norm()).fold(0.0, f64::max) + 16.0 * f64::EPSILON * hull[0].norm();
     let is_on_plane = |p: &Xyz| frame.height(*p).abs() <= tolerance;
-    if matches!(curve, SpaceCurve::Point(_)) {
+    if matches!(curve, SpaceCurve::Point(_)) && !is_on_plane(&hull[0]) {
         return Ok(Vec::new());
     }
     if hull.iter().all(is_on_plane) {
-        return Err(broken("the curve lies in the sketch's plane", "planar_intersection_point", "IP2")
-            .help("`project` brings in the curve itself"));
+        return Err(broken("it lies in the sketch's plane", "planar_intersection_point", "IP2")
+            .help("`project` brings it in as it is"));
     }
     let mut feet = track.zeros(|[point, _]| frame.height(point));
     feet.extend(

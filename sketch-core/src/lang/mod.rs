@@ -46,7 +46,7 @@ pub struct Checked {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-pub use lower::{Declared, FieldDefault};
+pub use lower::{Declared, FieldDefault, FieldType};
 
 /// Builds as much of a macro's body as does not depend on `#` values.
 pub fn check(tokens: &[Token]) -> Checked {

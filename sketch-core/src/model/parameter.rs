@@ -138,8 +138,16 @@ pub enum Domain {
     Any,
     /// The values between two bounds.
     Interval(Bound<f64>, Bound<f64>),
-    /// A start, a positive step, and how many steps may be taken.
-    Stepped(f64, f64, u32),
+    /// Evenly spaced values.
+    #[non_exhaustive]
+    Stepped {
+        /// The lowest value.
+        start: f64,
+        /// The positive distance to the next.
+        step: f64,
+        /// How many steps may be taken.
+        steps: u32,
+    },
     /// These values and no others.
     Listed(Vec<f64>),
 }
@@ -183,14 +191,14 @@ impl Domain {
             Bound::Excluded(end) => ((end - start) / step - 1e-9).floor(),
             Bound::Unbounded => return None,
         };
-        (step > 0.0 && (0.0..2e9).contains(&steps)).then_some(Self::Stepped(start, step, steps as u32))
+        (step > 0.0 && (0.0..2e9).contains(&steps)).then_some(Self::Stepped { start, step, steps: steps as u32 })
     }
 
     /// The member nearest `value`, or the bound that it is beyond.
     pub(crate) fn nearest(&self, value: f64) -> f64 {
         let [low, high] = self.ends();
         match self {
-            Self::Stepped(start, step, steps) => {
+            Self::Stepped { start, step, steps } => {
                 start + step * ((value - start) / step).round().clamp(0.0, f64::from(*steps))
             }
             Self::Listed(members) => {
@@ -202,7 +210,7 @@ impl Domain {
 
     /// `value`, without any rounding that keeps it from being exactly a member.
     pub(crate) fn snapped(&self, value: f64) -> f64 {
-        if self.contains(value) && !matches!(self, Self::Stepped(..)) { self.nearest(value) } else { value }
+        if self.contains(value) && !matches!(self, Self::Stepped { .. }) { self.nearest(value) } else { value }
     }
 
     /// The lowest and the highest value, open bounds included.
@@ -213,7 +221,7 @@ impl Domain {
                 Bound::Included(end) | Bound::Excluded(end) => Some(end),
                 Bound::Unbounded => None,
             }),
-            Self::Stepped(start, step, steps) => [Some(*start), Some(start + step * f64::from(*steps))],
+            Self::Stepped { start, step, steps } => [Some(*start), Some(start + step * f64::from(*steps))],
             Self::Listed(members) => [f64::min, f64::max].map(|pick| members.iter().copied().reduce(pick)),
         }
     }
@@ -225,14 +233,14 @@ impl Domain {
             Self::Any => String::new(),
             Self::Interval(_, Bound::Included(_)) => format!("{low}..={high}"),
             Self::Interval(..) => format!("{low}..{high}"),
-            Self::Stepped(_, step, _) => format!("{low}..={high} step {}", show(*step)),
+            Self::Stepped { step, .. } => format!("{low}..={high} step {}", show(*step)),
             Self::Listed(members) => format!("[{}]", members.iter().copied().map(show).collect::<Vec<_>>().join(", ")),
         }
     }
 
     /// Whether `value` is a member, up to the rounding of a change of unit.
     pub fn contains(&self, value: f64) -> bool {
-        let scale = if let Self::Stepped(_, step, _) = self { value.abs().max(*step) } else { value.abs() };
+        let scale = if let Self::Stepped { step, .. } = self { value.abs().max(*step) } else { value.abs() };
         let open = matches!(self, Self::Interval(low, high) if [low, high].contains(&&Bound::Excluded(value)));
         (self.nearest(value) - value).abs() <= 1e-12 * scale && !open
     }

@@ -9,6 +9,8 @@ use crate::number::sign;
 #[derive(Clone, Debug)]
 pub(crate) enum Flaw {
     NoCurves,
+    /// So many curves lie close together that checking them would pass the limit on work.
+    TooIntricate,
     /// A loose end, and the nearest other one.
     Gap {
         ends: [Xy; 2],
@@ -27,6 +29,16 @@ pub(crate) enum Flaw {
         at: Xy,
         curves: [usize; 2],
     },
+}
+
+/// Work that is left, in units of about one box looked at.
+pub(super) struct Budget(pub usize);
+
+impl Budget {
+    pub fn spend(&mut self, work: usize) -> Result<(), Flaw> {
+        self.0 = self.0.checked_sub(work).ok_or(Flaw::TooIntricate)?;
+        Ok(())
+    }
 }
 
 /// Each curve's index, and whether the loop runs its way.
@@ -90,6 +102,7 @@ pub(super) fn check_apart(
     bounds: &[Bounds],
     chains: &[Chain],
     tolerance: f64,
+    budget: &mut Budget,
 ) -> Result<Option<Xy>, Flaw> {
     let mut owners = vec![0; curves.len()];
     for (owner, chain) in chains.iter().enumerate() {
@@ -102,9 +115,13 @@ pub(super) fn check_apart(
             return Err(Flaw::Crossing { at, curves: [i, i] });
         }
         index.find(bounds[i].grown(tolerance), &mut near, &mut stack);
-        near.retain(|&j| j > i && !meet_only_at_a_joint(a, curves[j], tolerance));
+        budget.spend(near.len())?;
+        near.retain(|&j| {
+            j > i && !are_plainly_apart(a, curves[j], tolerance) && !meet_only_at_a_joint(a, curves[j], tolerance)
+        });
         for &j in &near {
             let b = curves[j];
+            budget.spend(if a.is_simple() && b.is_simple() { 40 } else { 1_000 * (a.weight() + b.weight()) })?;
             let is_end =
                 |curve: &Curve, at: Xy| !curve.closed && curve.start.gap(at).min(curve.end.gap(at)) <= tolerance;
             let lies_on = |curve: &Curve, other: &Curve| {
@@ -127,6 +144,21 @@ pub(super) fn check_apart(
         }
     }
     Ok(touch)
+}
+
+/// Whether a line lies wholly to one side of another, or two circles have no point in common.
+fn are_plainly_apart(a: &Curve, b: &Curve, tolerance: f64) -> bool {
+    let is_beside = |line: &Curve, other: &Curve| {
+        let sides = [line.side(other.start), line.side(other.end)];
+        sides[0] * sides[1] > 0.0 && sides[0].abs().min(sides[1].abs()) > 2.0 * tolerance
+    };
+    match (&a.basis, &b.basis) {
+        (Basis::Line { .. }, Basis::Line { .. }) => is_beside(a, b) || is_beside(b, a),
+        (&Basis::Circle { centre: c, radius: r, .. }, &Basis::Circle { centre: d, radius: s, .. }) => {
+            (c.gap(d) - r - s).max((r - s).abs() - c.gap(d)) > 2.0 * tolerance
+        }
+        _ => false,
+    }
 }
 
 /// Whether one is a line that runs on from an end of the other, an arc, along its tangent. It never comes back to it.

@@ -25,11 +25,13 @@ pub(crate) struct Region {
 
 impl Region {
     /// Ends within `tolerance` of each other are joined. A [`Flaw`] names curves by their index in `curves`.
-    pub fn new(curves: &[&Curve], tolerance: f64) -> Result<Self, Flaw> {
+    /// `work` is in the units of `Limits::work`.
+    pub fn new(curves: &[&Curve], tolerance: f64, work: usize) -> Result<Self, Flaw> {
+        let budget = &mut loops::Budget(work.saturating_mul(10));
         let (chains, flaw) = chains(curves, tolerance);
         flaw.map_or(Ok(()), Err)?;
         let bounds: Vec<Bounds> = curves.iter().map(|curve| curve.bounds()).collect();
-        let touch = loops::check_apart(curves, &bounds, &chains, tolerance)?;
+        let touch = loops::check_apart(curves, &bounds, &chains, tolerance, budget)?;
         let about = bounds.iter().copied().collect::<Bounds>().middle();
         let mut rings = Vec::with_capacity(chains.len());
         for chain in &chains {
@@ -37,7 +39,7 @@ impl Region {
             let bounds = chain.iter().map(|&(index, _)| bounds[index]).collect();
             rings.push(nesting::Ring { moments: Moments::of(&curves, about), curves, bounds });
         }
-        let (faces, moments) = nesting::faces(rings, about);
+        let (faces, moments) = nesting::faces(rings, about, budget)?;
         Ok(Self { faces, touch, moments, tolerance })
     }
 

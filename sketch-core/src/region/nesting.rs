@@ -1,5 +1,6 @@
 //! Finds which loops lie in which, and sorts them even-odd into outlines and holes.
 
+use super::loops::{Budget, Flaw};
 use super::{Loop, Moments, reversed};
 use crate::geometry::{Bounds, BoxIndex, Curve, Xy};
 use std::cell::OnceCell;
@@ -54,7 +55,7 @@ impl<'a> Fence<'a> {
 }
 
 /// The faces, and their moments about `about`.
-pub(super) fn faces(rings: Vec<Ring>, about: Xy) -> (Vec<Vec<Loop>>, Moments) {
+pub(super) fn faces(rings: Vec<Ring>, about: Xy, budget: &mut Budget) -> Result<(Vec<Vec<Loop>>, Moments), Flaw> {
     let size = |ring: usize| rings[ring].moments.area().abs();
     // A loop can hold another only if it is larger, so the smallest, such as all the holes of a pattern, are left out.
     let smallest = (0..rings.len()).map(size).fold(f64::MAX, f64::min);
@@ -71,6 +72,7 @@ pub(super) fn faces(rings: Vec<Ring>, about: Xy) -> (Vec<Vec<Loop>>, Moments) {
         let curve = &rings[ring].curves[0];
         let probe = curve.point(curve.from + 0.382 * (curve.to - curve.from));
         index.find(Bounds::around([probe]), &mut around, &mut stack);
+        budget.spend(4 * around.len())?;
         around.iter_mut().for_each(|found| *found = holders[*found]);
         around.retain(|&other| size(other) > size(ring));
         around.sort_by(|&a, &b| size(a).total_cmp(&size(b)));
@@ -92,5 +94,5 @@ pub(super) fn faces(rings: Vec<Ring>, about: Xy) -> (Vec<Vec<Loop>>, Moments) {
         }
     }
     faces.retain(|face| !face.is_empty());
-    (faces, total)
+    Ok((faces, total))
 }

@@ -99,8 +99,8 @@ impl Base {
         let branches = reach.constraints.iter().map(|&constraint| self.branches[constraint].clone()).collect();
         let mut settler = Settler { branches, analysis, ..Settler::new(&slice, pick(&self.drawn)) };
         let start = settler.settle(&slice.defaults(), &pick(&self.answer.guesses), None, Care::Thorough).ok()?;
-        let former_dof = start.solver.diagnose().dof;
+        let former_dof = start.solver.diagnose(settler.budget)?.dof;
         let end = settler.travel(start).ok().filter(|end| end.is_clean())?;
-        Some(Moved { values, answer: end.answer(&slice), former_dof, analysis: settler.analysis })
+        Some(Moved { values, answer: end.answer(&slice, settler.budget)?, former_dof, analysis: settler.analysis })
     }
 }

@@ -3,6 +3,7 @@
 mod arcs;
 mod corners;
 mod curves;
+mod effort;
 mod equations;
 mod explain;
 mod follow;
@@ -11,6 +12,7 @@ mod lines;
 mod measures;
 mod memory;
 mod relations;
+mod requirements;
 mod rules;
 mod scalars;
 mod settle;
@@ -27,7 +29,6 @@ pub(crate) use verdict::Solved;
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::geometry::{Basis, Bounds, Curve, Xy};
-use crate::limits::Limits;
 use crate::model::{Command, Input, Made, Model, Point, Scalar};
 use crate::number::Real;
 use crate::solver::Extent;
@@ -100,6 +101,9 @@ pub(crate) struct Replay<T = f64> {
     marks_done: usize,
     /// Curves made so far, as the limit counts them.
     weight: usize,
+    work: usize,
+    /// Whether a limit or the budget has stopped it.
+    halted: bool,
     /// The entity of the running command, and whether a guess is involved in it.
     entity: &'static str,
     loose: bool,
@@ -123,6 +127,8 @@ impl<T: Real> Replay<T> {
             extents: Vec::new(),
             marks_done: 0,
             weight: 0,
+            work: 0,
+            halted: false,
             entity: "",
             loose: false,
         }
@@ -147,7 +153,15 @@ impl<T: Real> Replay<T> {
             self.evaluate_ready(model);
             let done = self.store.records.len();
             while let Some(mark) = model.construction.get(self.marks_done).filter(|mark| mark.after as usize <= done) {
-                self.store.mark_construction(&mark.selection);
+                match mark.selection.parts().into_iter().try_for_each(|made| self.charge(Input::Curves(made), 1)) {
+                    Ok(()) => self.store.mark_construction(&mark.selection),
+                    Err(Halt::Fault(fault, _)) => {
+                        let step = &model.history[done.saturating_sub(1)];
+                        self.report(fault.at(model.sources.place(step.origin)), false);
+                    }
+                    Err(Halt::Silent) => {}
+                }
+                self.incomplete |= self.halted;
                 self.marks_done += 1;
             }
             let Some(step) = model.history.get(done) else { return };
@@ -158,10 +172,12 @@ impl<T: Real> Replay<T> {
                 Ok(tree) => self.store.record().result = Some(tree),
                 Err(halt) => {
                     self.incomplete = true;
-                    self.forget_changed(&step.command);
+                    if !self.halted {
+                        self.forget_changed(&step.command);
+                    }
                     if let Halt::Fault(diagnostic, arguments) = halt {
                         let diagnostic = diagnostic.at(model.sources.argument(step.origin, arguments));
-                        self.faults.push(Fault { diagnostic, loose: self.loose });
+                        self.report(diagnostic, self.loose);
                     }
                 }
             }
@@ -169,16 +185,20 @@ impl<T: Real> Replay<T> {
     }
 
     fn read_inputs(&mut self, command: &Command) -> Run<()> {
-        let (mut loose, mut known) = (false, true);
+        let (mut loose, mut known, mut allowed) = (false, !self.halted, Ok(()));
         command.each_input(&mut |input| match input {
             Input::Scalar(scalar) => {
                 loose |= self.is_loose(scalar);
                 known &= !self.value(scalar).is_nan();
             }
-            Input::Curves(made) => loose |= self.store.is_loose(made, self.store.now()),
+            Input::Curves(made) if allowed.is_ok() => {
+                allowed = self.charge(input, 1);
+                loose |= allowed.is_ok() && self.store.is_loose(made, self.store.now());
+            }
+            Input::Curves(_) => {}
         });
         self.loose = loose;
-        if known { Ok(()) } else { Err(Halt::Silent) }
+        allowed.and(if known { Ok(()) } else { Err(Halt::Silent) })
     }
 
     fn run(&mut self, command: &Command) -> Run<Tree> {
@@ -235,22 +255,6 @@ impl<T: Real> Replay<T> {
         for made in command.changes(&|flag| Some(self.value(flag))) {
             self.store.forget(made);
         }
-    }
-
-    /// Makes sure that `count` more curves are allowed, before the memory for them is taken.
-    fn reserve(&mut self, count: f64) -> Run<()> {
-        let (limits, total) = (Limits::current(), self.weight as f64 + count);
-        if total > limits.curves as f64 {
-            let reported = self.faults.iter().any(|fault| fault.diagnostic.code == Code::Limit);
-            self.loose = false;
-            return Err(if reported { Halt::Silent } else { limits.too_many_curves(total).into() });
-        }
-        if self.setting.curve_budget.is_some_and(|budget| total > budget as f64) {
-            self.over_budget = true;
-            return Err(Halt::Silent);
-        }
-        self.weight += count as usize;
-        Ok(())
     }
 
     /// Checks a curve that was just made or moved, and widens the sketch's bounds to hold it.

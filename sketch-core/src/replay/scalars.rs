@@ -2,10 +2,10 @@
 
 use super::measures::{Branches, measure};
 use super::store::Version;
-use super::{Fault, Halt, Replay, Run};
+use super::{Halt, Replay, Run};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::geometry::{Curve, Xy};
-use crate::model::{Element, Measure, Model, Node, Scalar};
+use crate::model::{Element, Feature, Input, Measure, Model, Node, Scalar};
 use crate::number::{Binary, Real, Unary, short};
 
 impl<T: Real> Replay<T> {
@@ -20,13 +20,13 @@ impl<T: Real> Replay<T> {
                 Node::Unary(_, a) => self.is_loose(*a),
                 Node::Binary(_, a, b) | Node::Compare(_, a, b) => self.is_loose(*a) || self.is_loose(*b),
                 Node::Measure(measure) => {
-                    measure.of.iter().any(|element| self.is_loose_element(element, measure.after))
+                    !self.halted && measure.of.iter().any(|element| self.is_loose_element(element, measure.after))
                 }
             };
             let value = self.evaluate(model, node).unwrap_or_else(|halt| {
                 if let Halt::Fault(diagnostic, _) = halt {
                     let place = model.sources.expression(Scalar::at(self.scalars.len()));
-                    self.faults.push(Fault { diagnostic: diagnostic.at(place), loose });
+                    self.report(diagnostic.at(place), loose);
                 }
                 T::of(f64::NAN)
             });
@@ -82,7 +82,15 @@ impl<T: Real> Replay<T> {
                 let (a, b) = (self.known(a)?.value(), self.known(b)?.value());
                 T::of(f64::from(comparison.holds(a, b, self.slack_between(a, b))))
             }
-            Node::Measure(ref taken) => self.measure(taken, &mut Branches::free())?,
+            Node::Measure(ref taken) => {
+                // A curve's ends and centre are there for the taking; all else may need a search along it.
+                let is_quick =
+                    matches!(taken.quantity.feature(), Some(Feature::Start | Feature::End | Feature::Centre));
+                for made in taken.of.iter().filter_map(Element::curve) {
+                    self.charge(Input::Curves(made), usize::from(!is_quick))?;
+                }
+                self.measure(taken, &mut Branches::free())?
+            }
         };
         if value.value().is_finite() { Ok(value) } else { Err(undefined("this expression").into()) }
     }

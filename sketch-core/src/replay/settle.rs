@@ -1,8 +1,9 @@
 //! Moves the guesses until the constraints hold, at one set of values for the parameters.
 
 use super::measures::Branches;
-use super::trace::Trace;
+use super::trace::{STEPS_PER_WORK, Trace};
 use super::{Replay, Setting};
+use crate::limits::Limits;
 use crate::model::Model;
 use crate::solver::{Analysis, Care};
 use std::cell::OnceCell;
@@ -15,7 +16,7 @@ const MAX_ROUNDS: usize = 40;
 pub(super) enum Stop {
     /// The equations of this trace could not be solved.
     Failed(Box<Trace>),
-    /// The budget for compile time is used up.
+    /// The budget is used up.
     Spent,
 }
 
@@ -27,8 +28,8 @@ pub(super) struct Settler<'a> {
     pub as_drawn: Option<&'a Replay>,
     pub branches: Vec<Branches>,
     pub curve_budget: Option<usize>,
-    /// The solver's work that is left, if there is a bound on it.
-    pub budget: Option<usize>,
+    /// The solver's work that is left.
+    pub budget: usize,
     /// That of the last trace.
     pub analysis: Option<Arc<Analysis>>,
 }
@@ -36,7 +37,8 @@ pub(super) struct Settler<'a> {
 impl<'a> Settler<'a> {
     pub fn new(model: &'a Model, drawn: Vec<f64>) -> Self {
         let branches = vec![Branches::default(); model.constraints.len()];
-        Self { model, drawn, as_drawn: None, branches, curve_budget: None, budget: None, analysis: None }
+        let budget = Limits::current().work.saturating_mul(STEPS_PER_WORK);
+        Self { model, drawn, as_drawn: None, branches, curve_budget: None, budget, analysis: None }
     }
 
     pub fn setting(&self, values: &[f64], guesses: &[f64]) -> Setting {
@@ -53,18 +55,19 @@ impl<'a> Settler<'a> {
         self.model.parameters.iter().map(|parameter| &parameter.value).eq(values)
     }
 
-    fn trace(&mut self, values: &[f64], guesses: &[f64]) -> Trace {
+    fn trace(&mut self, values: &[f64], guesses: &[f64]) -> Result<Trace, Stop> {
         let (mut branches, earlier, made) = (std::mem::take(&mut self.branches), self.analysis.take(), OnceCell::new());
         let make = || made.get_or_init(|| Replay::of(self.model, self.setting(values, &self.drawn)));
         let drawn = || self.as_drawn.filter(|_| self.are_own(values)).unwrap_or_else(make);
-        let trace = Trace::new(self.model, self.setting(values, guesses), &drawn, &mut branches, earlier);
-        (self.branches, self.analysis) = (branches, Some(trace.solver.analysis.clone()));
-        trace
+        let mut budget = self.budget;
+        let trace = Trace::new(self.model, self.setting(values, guesses), &drawn, &mut branches, earlier, &mut budget);
+        (self.branches, self.budget) = (branches, budget);
+        trace.inspect(|trace| self.analysis = Some(trace.solver.analysis.clone())).ok_or(Stop::Spent)
     }
 
     /// The trace at a solution near `guesses`, where what is free is as near as it can be to `home`.
     pub fn settle(&mut self, values: &[f64], guesses: &[f64], home: Option<&[f64]>, care: Care) -> Result<Trace, Stop> {
-        let mut trace = self.trace(values, guesses);
+        let mut trace = self.trace(values, guesses)?;
         let (mut at_home, mut first_failure, mut misses) = (home.is_none_or(|home| home == trace.guesses), None, 0);
         for round in 0..MAX_ROUNDS {
             if (at_home || round > MAX_ROUNDS / 2) && trace.solver.holds(if round == 0 { 1e-3 } else { 0.1 }) {
@@ -88,7 +91,7 @@ impl<'a> Settler<'a> {
                     return Ok(trace);
                 }
             }
-            trace = self.trace(values, &x);
+            trace = self.trace(values, &x)?;
         }
         Err(Stop::Failed(Box::new(first_failure.unwrap_or(trace))))
     }

@@ -33,6 +33,11 @@ impl Tree {
         leaves
     }
 
+    /// How many slots it holds.
+    pub fn size(&self) -> usize {
+        if let Self::List(items) = self { items.iter().map(Self::size).sum() } else { 1 }
+    }
+
     pub fn depth(&self) -> usize {
         if let Self::List(items) = self { 1 + items.iter().map(Self::depth).max().unwrap_or(0) } else { 0 }
     }

@@ -8,6 +8,9 @@ use crate::model::{Condition, Element, Model, Relation};
 use crate::solver::{Analysis, Outcome, Problem, Role, Solver, Tape, Traced};
 use std::sync::Arc;
 
+/// The solver counts multiplications, and this many take about as long as one unit of `Limits::work`.
+pub(super) const STEPS_PER_WORK: usize = 1_000;
+
 pub(super) struct Trace {
     pub solver: Solver,
     pub guesses: Vec<f64>,
@@ -56,14 +59,15 @@ fn size_and_tolerance(bounds: Bounds, guesses: &[f64], is_angle: &[bool]) -> (f6
 }
 
 impl Trace {
-    /// `drawn` gives the sketch as its guesses draw it.
+    /// `drawn` gives the sketch as its guesses draw it. `None` if that takes more work than `budget` has left.
     pub fn new<'a>(
         model: &'a Model,
         setting: Setting,
         drawn: &dyn Fn() -> &'a Replay,
         branches: &mut [Branches],
         earlier: Option<Arc<Analysis>>,
-    ) -> Self {
+        budget: &mut usize,
+    ) -> Option<Self> {
         let room = 2 * model.expressions.len() + 12 * model.history.len() + 6 * model.constraints.len();
         let ((mut record, stated), tape) = Tape::record(room, || {
             let record = Replay::<Traced>::of(model, setting);
@@ -74,9 +78,10 @@ impl Trace {
         record.extents.retain(|extent| !extent.parts().iter().all(|part| part.is_constant()));
         let scales = record.is_angle.iter().map(|&is_angle| if is_angle { 1.0 / size } else { 1.0 }).collect();
         let problem = Problem { equations: stated.equations, extents: &record.extents, scales, size, tolerance };
-        Self {
+        *budget = budget.checked_sub(record.work.saturating_mul(STEPS_PER_WORK))?;
+        Some(Self {
             local: tape.local,
-            solver: Solver::new(tape, problem, earlier),
+            solver: Solver::new(tape, problem, earlier, budget)?,
             guesses: std::mem::take(&mut record.guesses),
             meanings: stated.meanings,
             faults: stated.faults,
@@ -85,7 +90,7 @@ impl Trace {
             struts: stated.struts,
             plain: None,
             failure: None,
-        }
+        })
     }
 
     /// Whether everything was stated, and nothing stood in the way.
@@ -114,8 +119,8 @@ impl Trace {
         all.map(|[x, y]| Xy::new(self.solver.value(x), self.solver.value(y))).collect()
     }
 
-    pub fn answer(&self, model: &Model) -> Answer {
-        let diagnosis = self.solver.diagnose();
+    pub fn answer(&self, model: &Model, budget: usize) -> Option<Answer> {
+        let diagnosis = self.solver.diagnose(budget)?;
         let roles = self.solver.equations.iter().zip(diagnosis.roles).filter(|(equation, _)| !equation.implied);
         let stated: Vec<(usize, Role)> = roles.map(|(equation, role)| (equation.group as usize, role)).collect();
         let repeat = |equations: &[(usize, Role)]| {
@@ -134,6 +139,6 @@ impl Trace {
             }
         };
         let repeats = stated.chunk_by(|a, b| a.0 == b.0).filter_map(repeat).collect();
-        Answer { guesses: self.guesses.clone(), dof: diagnosis.dof, free: diagnosis.free, repeats }
+        Some(Answer { guesses: self.guesses.clone(), dof: diagnosis.dof, free: diagnosis.free, repeats })
     }
 }

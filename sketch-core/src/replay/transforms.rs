@@ -141,7 +141,7 @@ impl<T: Real> Replay<T> {
         for index in 1..count as usize {
             instances.push(self.copy(&seed, &map(index as f64))?);
         }
-        self.store.record().pattern_size = Some(seed.tree.leaves().len() * instances.len());
+        self.store.record().pattern_size = Some(seed.tree.size() * instances.len());
         Ok(Tree::List(instances))
     }
 

@@ -4,13 +4,16 @@ use super::{Curve, Sketch};
 use crate::diagnostic::{Code, Diagnostic, Error, Result};
 use crate::draft::Draft;
 use crate::geometry::space::{Frame, Xyz};
+use crate::limits::Limits;
 use crate::model::{Condition, Element, Model, Sweep};
-use crate::number::short;
 use crate::region::{Flaw, Region};
 use crate::replay::{Halt, Replay, Setting, Solved};
 use crate::solid::Solid;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
+
+/// What one macro call may spend on checking its outline: about two seconds of unoptimised code.
+const COMPILE_TIME_WORK: usize = 400_000;
 
 /// All that building a model gave, whether or not it has errors.
 #[derive(Debug)]
@@ -83,7 +86,7 @@ impl Built {
         self.solved.replay.store.live().map(|version| Curve { built: self, slot: version.slot })
     }
 
-    fn boundary(&self) -> impl Iterator<Item = Curve<'_>> {
+    pub(super) fn boundary(&self) -> impl Iterator<Item = Curve<'_>> {
         self.elements().filter(|curve| !curve.is_construction() && !curve.geometry().is_point())
     }
 
@@ -91,9 +94,14 @@ impl Built {
         self.region.get_or_init(|| {
             let curves: Vec<_> = self.boundary().map(|curve| curve.geometry()).collect();
             let (tight, wide) = (self.solved.replay.tolerance(), self.solved.replay.allowance());
-            Region::new(&curves, tight)
-                .or_else(|flaw| if wide > tight { Region::new(&curves, wide) } else { Err(flaw) })
+            let work = if self.solved.replay.is_at_compile_time() { COMPILE_TIME_WORK } else { Limits::current().work };
+            Region::new(&curves, tight, work)
+                .or_else(|flaw| if wide > tight { Region::new(&curves, wide, work) } else { Err(flaw) })
         })
+    }
+
+    fn leaves_region_for_later(&self) -> bool {
+        self.solved.replay.is_at_compile_time() && matches!(self.region(), Err(Flaw::TooIntricate))
     }
 
     /// Whether every curve is there and final, so that the whole shape can be judged.
@@ -119,7 +127,7 @@ impl Built {
         let (replay, place) = (&self.solved.replay, self.model.sources.place(self.model.sweep_origin));
         let amount = replay.value(sweep.amount());
         let region = match self.region() {
-            _ if amount.is_nan() => return Ok(()),
+            _ if amount.is_nan() || self.leaves_region_for_later() => return Ok(()),
             Err(_) if self.model.constraints.iter().any(|c| matches!(c.condition, Condition::Closed)) => return Ok(()),
             Err(flaw) => return Err(self.describe(flaw, Code::Geometry).at(place)),
             Ok(region) => region,
@@ -143,48 +151,8 @@ impl Built {
             .iter()
             .find(|c| matches!(c.condition, Condition::Closed))
             .filter(|_| self.is_whole())?;
-        let flaw = self.region().as_ref().err()?;
+        let flaw = self.region().as_ref().err().filter(|_| !self.leaves_region_for_later())?;
         Some(self.describe(flaw, Code::Require).at(self.model.sources.place(demand.origin)))
-    }
-
-    /// Says why the curves bound no area, and on which lines the curves at fault were made.
-    pub fn describe(&self, flaw: &Flaw, code: Code) -> Diagnostic {
-        let curves: Vec<Curve> = self.boundary().collect();
-        let who = |indices: &[usize]| {
-            let mut names: Vec<String> = indices.iter().map(|&index| curves[index].title()).collect();
-            names.dedup();
-            names.truncate(4);
-            if names.len() == 1 && indices.iter().any(|&index| index != indices[0]) {
-                names.push("another".into());
-            }
-            names.join(" and ")
-        };
-        let helper = "mark curves that are not part of the shape with `construction(…)`";
-        let (message, help) = match flaw {
-            Flaw::NoCurves => ("there are no curves to bound an area".into(), "draw a closed outline".into()),
-            Flaw::Gap { ends: [p, q], curves } => (
-                format!(
-                    "the outline is open: there is a gap of {} {} from {p} to {q}, at the ends of {}",
-                    short(p.gap(*q)),
-                    self.model.unit,
-                    who(curves)
-                ),
-                format!("join these ends, or {helper}"),
-            ),
-            Flaw::Branch { at, curves } => {
-                (format!("the outline branches at {at}, where {} meet", who(curves)), helper.into())
-            }
-            Flaw::Crossing { at, curves: [a, b] } if a == b => {
-                (format!("{} crosses itself at {at}", who(&[*a])), "move its points apart".into())
-            }
-            Flaw::Crossing { at, curves } => {
-                (format!("{} cross at {at}", who(curves)), format!("move them apart, or {helper}"))
-            }
-            Flaw::Overlap { at, curves } => {
-                (format!("{} lie on top of each other at {at}", who(curves)), "remove one of them".into())
-            }
-        };
-        Diagnostic::new(code, message).help(help)
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod build;
 mod curve;
+mod flaws;
 mod names;
 mod report;
 
@@ -11,12 +12,12 @@ pub(crate) use names::label;
 pub use report::Report;
 
 use crate::diagnostic::{Code, Diagnostic, Error, nearest_name};
-use crate::geometry::space::SpaceCurve;
+use crate::geometry::space::{SpaceCurve, Xyz};
 use crate::geometry::{self, Bounds};
 use crate::model::{Command, Model, Parameter, Scalar, SpaceConstraint, Value};
 use crate::region::Section;
 use crate::units::Unit;
-use nalgebra::{Isometry3, Point2, Translation3, UnitQuaternion};
+use nalgebra::{Isometry3, Point2, Point3, Translation3, UnitQuaternion};
 use std::sync::Arc;
 
 /// A solved sketch: its history, parameters and constraints, and the curves that they give.
@@ -147,6 +148,7 @@ impl Sketch {
     }
 
     /// The area that those curves bound, if they form closed loops that do not cross. Loops nest even-odd.
+    /// [`section`](Self::section) says why there is none.
     pub fn area(&self) -> Option<f64> {
         Some(self.0.region().as_ref().ok()?.moments.area())
     }
@@ -191,6 +193,18 @@ impl Sketch {
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.0.solved.diagnostics
     }
+}
+
+/// For each curve of a wireframe that is not planar: its ends if it is open, and the middle of its box.
+pub fn wireframe_marks(sketch: &Sketch) -> Vec<Point3<f64>> {
+    let marks = sketch.model().wireframe.iter().flat_map(|(_, curve)| {
+        let (track, extremes) = (curve.track(), curve.track().extremes());
+        let [low, high] = [Xyz::inf, Xyz::sup].map(|pick| extremes.iter().fold(extremes[0], |a, b| pick(&a, b)));
+        let [start, end] = track.ends();
+        let is_open = (end - start).norm() > 1e-9 * (high - low).norm();
+        [start, end].into_iter().filter(move |_| is_open).chain([(low + high) / 2.0])
+    });
+    marks.map(Point3::from).collect()
 }
 
 pub(crate) fn no_such_parameter<'a>(name: &str, known: impl Iterator<Item = &'a str> + Clone) -> Diagnostic {

@@ -49,6 +49,8 @@ pub(super) struct Blocks {
     pub sources: Vec<u32>,
     /// How many of the slots the equations that are not plain need.
     pub cores: Vec<usize>,
+    /// Work that its longest equations are sure to make, since each couples all its unknowns.
+    pub least_costs: Vec<usize>,
     /// The layout of the first system that was set up.
     pub layouts: Vec<OnceLock<Arc<Layout>>>,
 }
@@ -59,6 +61,7 @@ struct Cutter<'a> {
     /// For each operation, the last cut that met it.
     met: Vec<u32>,
     cuts: u32,
+    most: usize,
     steps: Lists<u32>,
     inputs: Lists<u32>,
 }
@@ -76,7 +79,7 @@ impl Cutter<'_> {
     }
 
     /// The steps come out in no particular order.
-    fn cut(&mut self, roots: &[u32]) {
+    fn cut(&mut self, roots: &[u32]) -> Option<()> {
         let (ops, mut next) = (self.ops, self.steps.items.len());
         self.cuts += 1;
         roots.iter().for_each(|&root| self.meet(root));
@@ -86,24 +89,33 @@ impl Cutter<'_> {
         }
         self.steps.close();
         self.inputs.close();
+        (next + self.inputs.items.len() <= self.most).then_some(())
     }
 }
 
 impl Analysis {
-    pub(super) fn new(outline: Outline) -> Self {
+    /// `None` if the equations depend on more than `most` operations, each counted once for each equation.
+    pub(super) fn new(outline: Outline, most: usize) -> Option<Self> {
         let Outline { ops, unknowns, residuals, extents, held } = &outline;
         let lists = || Lists::with_capacity(residuals.len() + extents.len(), ops.len());
-        let mut cutter = Cutter { ops, met: vec![0; ops.len()], cuts: 0, steps: lists(), inputs: lists() };
-        residuals.iter().for_each(|&residual| cutter.cut(&[residual]));
-        extents.iter().for_each(|extent| cutter.cut(extent));
+        let mut cutter = Cutter { ops, most, met: vec![0; ops.len()], cuts: 0, steps: lists(), inputs: lists() };
+        residuals.iter().try_for_each(|&residual| cutter.cut(&[residual]))?;
+        extents.iter().try_for_each(|extent| cutter.cut(extent))?;
         let (mut steps, mut inputs) = (std::mem::take(&mut cutter.steps), std::mem::take(&mut cutter.inputs));
-        (0..residuals.len()).for_each(|equation| cutter.cut(&held[equation]));
+        (0..residuals.len()).try_for_each(|equation| cutter.cut(&held[equation]))?;
         let (mut slots, mut held) = (cutter.met, cutter.inputs);
 
         let is_linear = |equation: usize| steps[equation].iter().all(|&step| ops[step as usize].is_linear(ops));
         let is_plain: Vec<bool> = (0..residuals.len()).map(|e| inputs[e].len() <= 2 && is_linear(e)).collect();
         (0..).zip(unknowns).for_each(|(number, &op)| slots[op as usize] = number);
         let mut blocks = Blocks::new(unknowns.len(), &inputs, &held, &slots);
+        let least_cost = |equations: &[usize]| {
+            let lengths = equations.iter().map(|&equation| inputs[equation].len() as f64);
+            let (squares, longest) =
+                lengths.fold((0.0, 0.0), |(sum, most), length| (sum + length * length, length.max(most)));
+            (8.0 * squares + longest * longest * longest / 6.0) as usize
+        };
+        blocks.least_costs = blocks.equations.iter().map(least_cost).collect();
         slots.fill(NONE);
         blocks.compile(&outline, &mut steps, &is_plain, &mut slots);
 
@@ -111,7 +123,7 @@ impl Analysis {
         inputs.items.iter_mut().chain(&mut held.items).for_each(|op| *op = slot(*op));
         let results = residuals.iter().map(|&residual| slot(residual)).collect();
         let extents = extents.iter().map(|&[x, y]| [slot(x), slot(y)]).collect();
-        Self { outline, blocks, steps, inputs, results, extents, held, is_plain }
+        Some(Self { outline, blocks, steps, inputs, results, extents, held, is_plain })
     }
 }
 

@@ -1,9 +1,9 @@
 //! The ways in which a block is solved, from the quickest to the most patient.
 
-use super::Care;
 use super::block::{Block, Shape};
 use super::descent::{Aim, Descent, largest};
 use super::system::{Freedom, System};
+use super::{Care, furthest_move};
 use crate::collections::Set;
 use crate::number::Random;
 
@@ -17,6 +17,7 @@ pub(super) struct Solution {
 }
 
 /// The nearest that a solve came.
+#[derive(Clone)]
 pub(super) struct Miss {
     pub x: Vec<f64>,
     /// The scaled residual of each equation that was not merged.
@@ -37,7 +38,7 @@ impl Block<'_> {
         let (mut x, mut pins) = (self.x(&self.start).to_vec(), Vec::new());
         loop {
             x = self.solve_from(&self.evaluate(&x), &active, &pins, home, care)?.x;
-            if waiting.is_empty() {
+            if waiting.is_empty() || self.is_spent() {
                 return Ok(Solution { x, freedom: None });
             }
             let moved = |&e: &usize| self.analysis.inputs[e].iter().filter(move |input| !held(e).contains(input));
@@ -122,8 +123,7 @@ impl Block<'_> {
 
     /// Lines that can only meet at infinity satisfy their equations ever better on the way there.
     fn ran_away(&self, start: &[f64], at: &[f64]) -> bool {
-        let moves = start.iter().zip(at).zip(&self.scales).map(|((start, x), scale)| ((x - start) / scale).abs());
-        let moved = moves.fold(0.0, f64::max);
+        let moved = furthest_move(start, at, &self.scales);
         moved > 1e6 * self.solver.size && {
             let all = System::new(self, self.equations, &[], false);
             moved > 1e6 * largest(&all.residuals(start, &all.linearise(start, None).weights))

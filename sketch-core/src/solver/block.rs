@@ -5,6 +5,9 @@ use super::analysis::Analysis;
 use super::op::{Action, Op};
 use std::cell::{Cell, RefCell};
 
+/// A slope steeper than this may be the wall of a pole, as in `1 / x`, and so does not show that a solution is near.
+const STEEP: f64 = 1e3;
+
 /// A point is given as `x`, the block's unknowns, or as `at`, the value of every slot, which starts with those.
 pub(super) struct Block<'a> {
     pub solver: &'a Solver,
@@ -18,9 +21,11 @@ pub(super) struct Block<'a> {
     pub start: Vec<f64>,
     /// Zero between uses, but for the constants' slots, which nothing reads.
     adjoints: RefCell<Vec<f64>>,
-    /// Work done so far, in units of about one multiplication.
+    /// Work done so far.
     pub spent: Cell<usize>,
     pub budget: Cell<usize>,
+    /// How large its factors may be, so that memory runs out no sooner than the budget.
+    pub most_entries: usize,
 }
 
 /// What a move did to the curves, from best to worst.
@@ -32,7 +37,7 @@ pub(super) enum Shape {
 }
 
 impl<'a> Block<'a> {
-    pub fn new(solver: &'a Solver, index: usize) -> Self {
+    pub fn new(solver: &'a Solver, index: usize, budget: usize) -> Self {
         let (analysis, blocks) = (&*solver.analysis, &solver.analysis.blocks);
         let (unknowns, sources) = (&blocks.unknowns[index], &blocks.sources[blocks.programs.range(index)]);
         Self {
@@ -45,8 +50,9 @@ impl<'a> Block<'a> {
             scales: unknowns.iter().map(|&unknown| solver.scales[unknown as usize]).collect(),
             start: sources.iter().map(|&op| solver.values[op as usize]).collect(),
             adjoints: RefCell::new(vec![0.0; sources.len()]),
-            spent: Cell::new(0),
-            budget: Cell::new(usize::MAX),
+            spent: Cell::new(blocks.least_costs[index]),
+            budget: Cell::new(budget),
+            most_entries: budget / (8 * super::OPERATION),
         }
     }
 
@@ -117,10 +123,27 @@ impl<'a> Block<'a> {
 
     /// Whether each equation holds within `share` of the tolerance.
     pub fn holds(&self, equations: &[usize], at: &[f64], share: f64) -> bool {
+        let (reach, mut room) = (share * self.solver.tolerance, Vec::new());
         equations.iter().all(|&equation| {
-            let (residual, slack) = (self.residual(equation, at).abs(), self.solver.equations[equation].slack);
-            residual <= slack || residual <= slack + share * self.solver.tolerance * self.slope(equation, at)
+            let excess = self.residual(equation, at).abs() - self.solver.equations[equation].slack;
+            excess <= 0.0
+                || excess <= reach * self.slope(equation, at)
+                    && (excess <= reach * STEEP || self.changes_sign(equation, at, &mut room))
         })
+    }
+
+    /// Whether an equation changes its sign within the tolerance, downhill from `at`. `room` is for a copy of that.
+    fn changes_sign(&self, equation: usize, at: &[f64], room: &mut Vec<f64>) -> bool {
+        if room.is_empty() {
+            room.extend(at);
+        }
+        let residual = self.residual(equation, at);
+        let stride = residual.signum() * self.solver.tolerance / self.slope(equation, at);
+        self.each_slope(equation, at, |input, slope| {
+            room[input] = at[input] - stride * slope * self.scales[input].powi(2)
+        });
+        self.run_equation(equation, room);
+        self.residual(equation, room) * residual <= 0.0
     }
 
     /// If a plain equation holds just where `x[a] = x[b] + shift`, or where `x[a] = shift`: `a`, `b` and `shift`.

@@ -1,4 +1,4 @@
-//! Finds a smallest set of constraints that cannot hold together, and by how much they disagree.
+//! Finds a set of constraints that cannot hold together and has none to spare, and by how much they disagree.
 
 use super::Care;
 use super::attempts::Miss;
@@ -6,9 +6,6 @@ use super::block::Block;
 use super::descent::Aim;
 use super::system::System;
 use crate::collections::Set;
-
-/// Work allowed for shrinking one conflict: a few seconds.
-const BUDGET: usize = 400_000_000;
 
 #[derive(Debug)]
 pub(crate) struct Failure {
@@ -29,7 +26,7 @@ impl Block<'_> {
         groups
     }
 
-    /// The equations of `groups`, and the implied ones that touch their unknowns: those are part of what the curves are.
+    /// The equations of `groups`, and those that are part of what the curves are.
     fn equations_of(&self, groups: &[u32]) -> Vec<usize> {
         let groups: Set<u32> = groups.iter().copied().collect();
         let chosen = |&equation: &usize| {
@@ -43,13 +40,14 @@ impl Block<'_> {
         self.solve(&self.equations_of(groups), None, Care::Thorough).err().filter(|_| !self.is_spent())
     }
 
-    pub fn explain(&self, mut miss: Miss) -> Failure {
+    /// Shrinking the set stops after `effort`, and it may then have some to spare.
+    pub fn explain(&self, mut miss: Miss, effort: usize) -> Failure {
         let stated = self.equations.iter().copied().filter(|&equation| !self.solver.equations[equation].background);
         let mut groups = self.groups(stated);
         if !miss.settled {
             return Failure { groups: self.suspects(&miss), is_conflict: false, collapses: false, disagreement: None };
         }
-        self.budget.set(self.budget.get().min(self.spent.get().saturating_add(BUDGET)));
+        self.budget.set(self.spent.get().saturating_add(effort));
         let suspects = self.suspects(&miss);
         if suspects.len() < groups.len()
             && let Some(smaller) = self.fails(&suspects)
@@ -71,7 +69,7 @@ impl Block<'_> {
             }
             (is_minimal, run) = (run == 1, run.div_ceil(2));
         }
-        self.budget.set(self.budget.get().max(self.spent.get().saturating_add(BUDGET / 8)));
+        self.budget.set(self.spent.get().saturating_add(effort));
         let disagreement = if miss.collapsed { None } else { self.disagreement(&groups, &miss) };
         if groups.is_empty() {
             groups = self.suspects(&miss);

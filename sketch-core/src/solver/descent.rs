@@ -49,6 +49,9 @@ impl System<'_> {
         let model =
             self.linearise_with(at, None, |row, input, slope| predicted[row] += slope * (merged[input] - at[input]));
         predicted.iter_mut().zip(&model.weights).for_each(|(residual, weight)| *residual *= weight);
+        if self.block.is_spent() {
+            return values;
+        }
         let step = pattern.least_squares(&pattern.factor(&model.jacobian, 1e-4), &model.jacobian, &predicted);
         if largest(&step).is_finite() { self.stepped(&values, step, -1.0) } else { values }
     }
@@ -130,6 +133,9 @@ impl System<'_> {
     /// The part of the step from `values` to `home` that no equation resists.
     fn free_pull(&self, values: &[f64], at: &[f64], home: &[f64]) -> Vec<f64> {
         let (jacobian, pattern) = (self.linearise(at, None).jacobian, &self.layout.pattern);
+        if self.block.is_spent() {
+            return vec![0.0; values.len()];
+        }
         let factors = pattern.factor(&jacobian, 1e-6);
         let mut pull = self.step_between(values, home);
         // Each pass takes away more of what the damping let through.
@@ -159,7 +165,7 @@ impl System<'_> {
         };
         let (mut pull, mut stride) = (self.free_pull(&values, &at, &home), 1.0);
         for _ in 0..40 {
-            if largest(&pull) <= 0.05 * tolerance || stride < 0.01 {
+            if largest(&pull) <= 0.05 * tolerance || stride < 0.01 || self.block.is_spent() {
                 break;
             }
             let pulled = self.stepped(&values, pull.clone(), stride);

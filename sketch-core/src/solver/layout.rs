@@ -21,8 +21,8 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    /// `inputs` has the unknowns of every equation.
-    pub fn new(rows: Vec<usize>, sets: Vec<u32>, count: usize, inputs: &Lists<u32>) -> Self {
+    /// `inputs` has the unknowns of every equation. `None` if the factors would have more than `most` entries.
+    pub fn new(rows: Vec<usize>, sets: Vec<u32>, count: usize, inputs: &Lists<u32>, most: usize) -> Option<Self> {
         let total = rows.iter().map(|&row| inputs[row].len()).sum();
         let mut structure = Lists::with_capacity(rows.len(), total);
         let mut last_row = vec![usize::MAX; count];
@@ -49,6 +49,6 @@ impl Layout {
             entries.items.extend(inputs[row].iter().map(entry));
             entries.close();
         }
-        Self { rows, sets, columns, pattern: Pattern::new(count, structure), entries }
+        Some(Self { rows, sets, columns, pattern: Pattern::new(count, structure, most)?, entries })
     }
 }

@@ -29,7 +29,11 @@ use analysis::Outline;
 use attempts::{Miss, Solution};
 use block::Block;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use system::{Freedom, System};
+
+/// Work is counted in the multiplications of a dense factorisation. Running one recorded operation takes about this many.
+const OPERATION: usize = 64;
 
 /// Below this many operations, a second thread takes about as long to start as it saves.
 const WORTH_A_THREAD: usize = 4_000;
@@ -118,6 +122,11 @@ pub(crate) enum Role {
     Idle,
 }
 
+/// The furthest that an unknown moves, in lengths.
+fn furthest_move(from: &[f64], to: &[f64], scales: &[f64]) -> f64 {
+    from.iter().zip(to).zip(scales).map(|((from, to), scale)| ((to - from) / scale).abs()).fold(0.0, f64::max)
+}
+
 /// Equations, at the point where they were recorded or to which they have been moved.
 pub(crate) struct Solver {
     pub equations: Vec<Equation>,
@@ -133,8 +142,10 @@ pub(crate) struct Solver {
 }
 
 impl Solver {
-    /// `earlier` is used again if it is of the same operations.
-    pub fn new(mut tape: Tape, problem: Problem, earlier: Option<Arc<Analysis>>) -> Self {
+    /// `earlier` is used again if it is of the same operations. Here and below, `None` says that the work is more than
+    /// `budget` has left.
+    pub fn new(mut tape: Tape, problem: Problem, earlier: Option<Arc<Analysis>>, budget: &mut usize) -> Option<Self> {
+        *budget = budget.checked_sub(tape.ops.len().saturating_mul(4 * OPERATION))?;
         let Problem { equations, extents, scales, size, tolerance } = problem;
         let residuals = equations.iter().map(|equation| tape.index(equation.residual)).collect();
         let mut held = Lists::with_capacity(equations.len(), 0);
@@ -145,23 +156,49 @@ impl Solver {
         let is_radius = extents.iter().map(|extent| matches!(extent, Extent::Radius(_))).collect();
         let extents = extents.iter().map(Extent::parts).map(|[x, y]| [tape.index(x), tape.index(y)]).collect();
         let outline = Outline { ops: tape.ops, unknowns: tape.unknowns, residuals, extents, held };
-        let analysis =
-            earlier.filter(|earlier| earlier.outline == outline).unwrap_or_else(|| Arc::new(Analysis::new(outline)));
-        Self { equations, analysis, values: tape.values, freedoms: Vec::new(), is_radius, scales, size, tolerance }
+        let analysis = match earlier.filter(|earlier| earlier.outline == outline) {
+            Some(earlier) => earlier,
+            None => Arc::new(Analysis::new(outline, *budget / (4 * OPERATION))?),
+        };
+        Some(Self {
+            equations,
+            analysis,
+            values: tape.values,
+            freedoms: Vec::new(),
+            is_radius,
+            scales,
+            size,
+            tolerance,
+        })
     }
 
     fn blocks(&self) -> impl Iterator<Item = Block<'_>> {
-        (0..self.analysis.blocks.len()).map(|index| Block::new(self, index))
+        (0..self.analysis.blocks.len()).map(|index| Block::new(self, index, usize::MAX))
     }
 
-    /// What `work` gives for each block's index, in order. No block knows of another, so threads change nothing.
-    fn for_blocks<R: Send>(&self, is_worth_threads: bool, work: impl Fn(usize) -> R + Sync) -> Vec<R> {
-        let blocks = &self.analysis.blocks;
-        let largest = blocks.programs.iter().map(<[_]>::len).max().unwrap_or(0);
-        match is_worth_threads && blocks.sources.len() - largest >= WORTH_A_THREAD {
-            true => threads::map(blocks.len(), work),
-            false => (0..blocks.len()).map(work).collect(),
-        }
+    /// What `work` gives for each of some blocks, in order. No block knows of another, and each may spend the whole
+    /// budget, so threads change nothing.
+    fn for_blocks<R: Send>(
+        &self,
+        indices: &[usize],
+        budget: &mut usize,
+        work: impl Fn(&Block) -> R + Sync,
+    ) -> Option<Vec<R>> {
+        let (spent, allowed) = (AtomicUsize::new(0), *budget);
+        let run = |place: usize| {
+            let block =
+                (spent.load(Ordering::Relaxed) <= allowed).then(|| Block::new(self, indices[place], allowed))?;
+            let result = (!block.is_spent()).then(|| work(&block));
+            spent.update(Ordering::Relaxed, Ordering::Relaxed, |spent| spent.saturating_add(block.spent.get()));
+            result
+        };
+        let sizes = indices.iter().map(|&index| self.analysis.blocks.programs[index].len());
+        let results = match sizes.clone().sum::<usize>() - sizes.max().unwrap_or(0) >= WORTH_A_THREAD {
+            true => threads::map(indices.len(), run).into_iter().collect(),
+            false => (0..indices.len()).map(run).collect(),
+        };
+        *budget = allowed.checked_sub(spent.into_inner())?;
+        results
     }
 
     /// The unknowns.
@@ -191,7 +228,7 @@ impl Solver {
         // Most residuals are settled without a slope, which would take the block's own slots.
         let is_within_slack = |&e: &usize| self.values[residuals[e] as usize].abs() <= self.equations[e].slack;
         equations.iter().all(is_within_slack) || {
-            let block = Block::new(self, index);
+            let block = Block::new(self, index, usize::MAX);
             block.holds(equations, &block.start, share)
         }
     }
@@ -230,32 +267,19 @@ impl Solver {
 
     /// The furthest that an unknown is from `x`, as a share of the tolerance.
     pub fn moved(&self, x: &[f64]) -> f64 {
-        let moves = self.x().into_iter().zip(x).zip(&self.scales).map(|((here, x), scale)| ((x - here) / scale).abs());
-        moves.fold(0.0, f64::max) / self.tolerance
+        furthest_move(&self.x(), x, &self.scales) / self.tolerance
     }
 
-    /// Solves each block, and moves what stays free towards `home`. `None` if that takes more work than `budget` has left.
-    pub fn solve(&self, home: Option<&[f64]>, care: Care, budget: &mut Option<usize>) -> Option<Outcome> {
-        let solve = |index: usize, budget: usize| {
-            let block = Block::new(self, index);
+    /// Solves each block, and moves what stays free towards `home`.
+    pub fn solve(&self, home: Option<&[f64]>, care: Care, budget: &mut usize) -> Option<Outcome> {
+        let results = self.for_blocks(&Vec::from_iter(0..self.analysis.blocks.len()), budget, |block| {
             let home: Option<Vec<f64>> = home.map(|home| block.unknowns.iter().map(|&u| home[u as usize]).collect());
             let x = block.x(&block.start);
             if home.as_ref().is_none_or(|home| home == x) && block.holds(block.equations, &block.start, 1e-3) {
-                return (Ok(Solution { x: x.into(), freedom: None }), 0);
+                return Ok(Solution { x: x.into(), freedom: None });
             }
-            block.budget.set(budget);
-            (block.solve(block.equations, home.as_deref(), care), block.spent.get())
-        };
-        let results: Vec<Result<Solution, Miss>> = match budget {
-            None => self.for_blocks(true, |index| solve(index, usize::MAX).0),
-            Some(left) => (0..self.analysis.blocks.len())
-                .map(|index| {
-                    let (result, spent) = solve(index, *left);
-                    *left = left.checked_sub(spent)?;
-                    Some(result)
-                })
-                .collect::<Option<_>>()?,
-        };
+            block.solve(block.equations, home.as_deref(), care)
+        })?;
 
         let mut outcome = Outcome { x: self.x(), misses: Vec::new(), freedoms: Vec::with_capacity(results.len()) };
         for (index, (result, unknowns)) in results.into_iter().zip(self.analysis.blocks.unknowns.iter()).enumerate() {
@@ -277,40 +301,33 @@ impl Solver {
         Some(outcome)
     }
 
-    /// Says why each block of `outcome` failed, which takes many solves. `None` if they are more than `budget` allows.
-    pub fn explain(&self, outcome: Outcome, mut budget: Option<usize>) -> Option<Vec<Failure>> {
-        let explain = |(index, miss): (usize, Miss)| {
-            let block = Block::new(self, index);
-            block.budget.set(budget.unwrap_or(usize::MAX));
-            let failure = block.explain(miss);
-            if let Some(left) = &mut budget {
-                *left = left.checked_sub(block.spent.get())?;
-            }
-            Some(failure)
-        };
-        outcome.misses.into_iter().map(explain).collect()
+    /// Says why each block of `outcome` failed, which takes many solves. The blocks share about `effort`.
+    pub fn explain(&self, outcome: Outcome, effort: usize) -> Option<Vec<Failure>> {
+        let (indices, misses): (Vec<usize>, Vec<Miss>) = outcome.misses.into_iter().unzip();
+        let (mut budget, effort) = (effort.saturating_mul(4), effort / indices.len().clamp(1, 20));
+        self.for_blocks(&indices, &mut budget, |block| {
+            block.explain(misses[indices.partition_point(|&index| index < block.index)].clone(), effort)
+        })
     }
 
     /// Freedom and redundancy.
-    pub fn diagnose(&self) -> Diagnosis {
-        let (count, known) = (self.scales.len(), |index: usize| self.freedoms.get(index).cloned().flatten());
-        let is_long = self.freedoms.is_empty() || self.freedoms.iter().any(Option::is_none);
-        let freedoms = self.for_blocks(is_long, |index| {
-            known(index).unwrap_or_else(|| {
-                let block = Block::new(self, index);
-                System::new(&block, block.equations, &[], true).freedom(&block.start, None)
-            })
-        });
+    pub fn diagnose(&self, mut budget: usize) -> Option<Diagnosis> {
+        let is_missing = |&index: &usize| self.freedoms.get(index).is_none_or(Option::is_none);
+        let missing: Vec<usize> = (0..self.analysis.blocks.len()).filter(is_missing).collect();
+        let freedoms = self.for_blocks(&missing, &mut budget, |block| {
+            System::new(block, block.equations, &[], true).freedom(&block.start, None)
+        })?;
+        let count = self.scales.len();
         let bound = &self.analysis.blocks.unknowns.items;
         let (mut dof, mut free) = (count - bound.len(), vec![true; count]);
         let mut roles = vec![Role::Needed; self.equations.len()];
         bound.iter().for_each(|&unknown| free[unknown as usize] = false);
-        for freedom in freedoms {
+        for freedom in freedoms.iter().chain(self.freedoms.iter().flatten()) {
             dof += freedom.count;
             freedom.unknowns.iter().for_each(|&unknown| free[unknown as usize] = true);
             freedom.dependent.iter().for_each(|&equation| roles[equation] = Role::Dependent);
             freedom.idle.iter().for_each(|&equation| roles[equation] = Role::Idle);
         }
-        Diagnosis { dof, free, roles }
+        Some(Diagnosis { dof, free, roles })
     }
 }

@@ -63,7 +63,7 @@ impl Op {
             Action::Add => a + b,
             Action::Sub => a - b,
             Action::Mul => a * b,
-            Action::Hypot => (a * a + b * b).sqrt(),
+            Action::Hypot => Binary::Hypot.apply(a, b),
             Action::Dot => a * b + values[c as usize] * values[d as usize],
             Action::Cross => a * b - values[c as usize] * values[d as usize],
             Action::Slant => slant(a, b),

@@ -15,6 +15,7 @@ pub(super) struct Rank {
     /// A random direction in which no row changes; empty if there is none.
     pub free_direction: Vec<f64>,
     pub nullity: usize,
+    pub work: usize,
 }
 
 impl Pattern {
@@ -38,15 +39,20 @@ impl Pattern {
     }
 
     /// Rotates `rows`, in order, into a triangle. The pivots of LDLᵀ cannot tell rank: on a long chain the true zeros among
-    /// them grow larger than small true pivots elsewhere.
-    pub fn rank(&self, jacobian: &[f64], rows: &[usize]) -> Rank {
+    /// them grow larger than small true pivots elsewhere. It gives up once its work is past `budget`.
+    pub fn rank(&self, jacobian: &[f64], rows: &[usize], budget: usize) -> Rank {
+        let mut spent = 0;
         let (mut upper, mut diagonal) = (vec![0.0; self.below.items.len()], vec![0.0; self.columns]);
         let (mut work, mut dependent_rows) = (vec![0.0; self.columns], Vec::new());
         'rows: for &row in rows {
+            if spent > budget {
+                break;
+            }
             self.rows.range(row).for_each(|entry| work[self.rows.items[entry] as usize] = jacobian[entry]);
             let mut next = self.rows[row].first();
             while let Some(&k) = next {
                 let k = k as usize;
+                spent += 8 * (1 + self.below[k].len());
                 let (lead, pivot) = (std::mem::take(&mut work[k]), diagonal[k]);
                 let entries = upper[self.below.range(k)].iter_mut().zip(&self.below[k]);
                 if pivot == 0.0 && lead.abs() > THRESHOLD {
@@ -68,7 +74,7 @@ impl Pattern {
         }
         let nullity = diagonal.iter().filter(|&&pivot| pivot == 0.0).count();
         if nullity == 0 {
-            return Rank { dependent_rows, ..Rank::default() };
+            return Rank { dependent_rows, work: spent, ..Rank::default() };
         }
         let mut random = Random(2);
         for k in (0..self.columns).rev() {
@@ -76,6 +82,6 @@ impl Pattern {
                 upper[self.below.range(k)].iter().zip(&self.below[k]).map(|(value, &c)| value * work[c as usize]).sum();
             work[k] = if diagonal[k] == 0.0 { random.between(1.0, 2.0) } else { -rest / diagonal[k] };
         }
-        Rank { dependent_rows, free_direction: work, nullity }
+        Rank { dependent_rows, free_direction: work, nullity, work: spent }
     }
 }

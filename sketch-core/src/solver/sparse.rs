@@ -40,7 +40,8 @@ pub(super) struct Factors {
 }
 
 impl Pattern {
-    pub fn new(columns: usize, rows: Lists<u32>) -> Self {
+    /// `None` if the factors would have more than `most` entries.
+    pub fn new(columns: usize, rows: Lists<u32>, most: usize) -> Option<Self> {
         let mut firsts = Vec::with_capacity(rows.items.len());
         (0..rows.len()).for_each(|row| firsts.resize(rows.range(row).end, rows.range(row).start as u32));
         let entries = rows.items.iter().map(|&column| column as usize).zip(firsts.iter().copied().zip(0..));
@@ -62,6 +63,9 @@ impl Pattern {
             }
             left.items[first..].reverse();
             left.close();
+            if left.items.len() > most {
+                return None;
+            }
         }
         let below = Lists::grouped(
             columns,
@@ -73,7 +77,7 @@ impl Pattern {
         } else {
             Method::Rows { holders, left }
         };
-        Self { columns, rows, below, cost, method }
+        Some(Self { columns, rows, below, cost, method })
     }
 
     /// `Jᵀ r`

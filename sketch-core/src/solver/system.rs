@@ -1,5 +1,6 @@
 //! Some of a block's equations, reduced by merging the unknowns that differ only by a constant.
 
+use super::OPERATION;
 use super::block::Block;
 use super::layout::{Layout, PINNED};
 use super::sparse::Factors;
@@ -97,9 +98,18 @@ impl<'a> System<'a> {
         let layout = match known.get().filter(|known| known.rows == rows && sets.clone().eq(known.sets.iter().copied()))
         {
             Some(known) => known.clone(),
-            None => Arc::new(Layout::new(rows, sets.collect(), columns, &analysis.inputs)),
+            None => {
+                let layout = |rows, most| Layout::new(rows, sets.clone().collect(), columns, &analysis.inputs, most);
+                // What is too large is left without rows, and the spent budget discards whatever comes of that.
+                let most = block.most_entries;
+                Arc::new(layout(rows, most).unwrap_or_else(|| {
+                    block.spend(usize::MAX / 2);
+                    layout(Vec::new(), 0).expect("no rows make no entries")
+                }))
+            }
         };
         known.get_or_init(|| layout.clone());
+        block.spend(OPERATION * (count + equations.len()));
 
         let mut strides = vec![0.0; columns];
         for ((column, _), scale) in places.iter_mut().zip(&block.scales).filter(|((column, _), _)| *column != PINNED) {
@@ -137,7 +147,7 @@ impl<'a> System<'a> {
             Some(end) => self.block.run(self.places.len()..end, at),
             None => self.layout.rows.iter().for_each(|&row| self.block.run_equation(row, at)),
         }
-        self.block.spend(self.places.len() + self.cost + self.layout.pattern.below.items.len());
+        self.block.spend(OPERATION / 4 * (self.places.len() + self.cost) + 8 * self.layout.pattern.below.items.len());
     }
 
     /// Sets the slots that [`evaluate`](Self::evaluate) left out.
@@ -193,7 +203,7 @@ impl<'a> System<'a> {
             let own = jacobian[range.clone()].iter_mut().zip(&pattern.rows.items[range]);
             own.for_each(|(entry, &column)| *entry *= weights[index] * self.strides[column as usize]);
         }
-        block.spend(pattern.cost + 4 * self.cost);
+        block.spend(pattern.cost + OPERATION * self.cost);
         Linearised { jacobian, weights, idle }
     }
 
@@ -212,7 +222,7 @@ impl<'a> System<'a> {
         let mut order = Vec::with_capacity(rows.len());
         order.extend(live.clone().filter(|index| !is_implied(index)).chain(live.filter(is_implied)));
 
-        let is_regular = order.len() == pattern.columns && {
+        let is_regular = order.len() == pattern.columns && !self.block.is_spent() && {
             // Factors suit only rows that are scaled as theirs were.
             let with_nearby = nearby.is_some_and(|(factors, theirs)| {
                 let mut rescaled = jacobian.clone();
@@ -225,7 +235,9 @@ impl<'a> System<'a> {
             });
             with_nearby || pattern.is_regular(&jacobian, &order, None)
         };
-        let rank = if is_regular { Default::default() } else { pattern.rank(&jacobian, &order) };
+        let rank =
+            if is_regular { Default::default() } else { pattern.rank(&jacobian, &order, self.block.budget.get()) };
+        self.block.spend(rank.work);
         let moves =
             |place: &(u32, f64)| rank.free_direction.get(place.0 as usize).is_some_and(|step| step.abs() > 1e-7);
         let free = self.places.iter().zip(self.block.unknowns).filter(|(place, _)| moves(place));

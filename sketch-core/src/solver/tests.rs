@@ -13,7 +13,11 @@ type Matrix = SMatrix<f64, ROWS, COLUMNS>;
 pub(crate) fn gradients(tape: Tape, equations: Vec<Equation>) -> Vec<Vec<f64>> {
     let scales = vec![1.0; tape.unknowns.len()];
     let mut dense = vec![vec![0.0; scales.len()]; equations.len()];
-    let solver = Solver::new(tape, Problem { equations, extents: &[], scales, size: 1.0, tolerance: 1e-9 }, None);
+    let solver =
+        Solver::new(tape, Problem { equations, extents: &[], scales, size: 1.0, tolerance: 1e-9 }, None, &mut {
+            usize::MAX
+        })
+        .unwrap();
     for block @ Block { unknowns, equations, .. } in solver.blocks() {
         for &row in equations {
             block.each_slope(row, &block.start, |input, slope| dense[row][unknowns[input] as usize] = slope);
@@ -44,7 +48,7 @@ fn sparse(matrix: &Matrix) -> (Pattern, Vec<f64>) {
         }
         rows.close();
     }
-    (Pattern::new(matrix.ncols(), rows), entries)
+    (Pattern::new(matrix.ncols(), rows, usize::MAX).unwrap(), entries)
 }
 
 #[test]
@@ -53,7 +57,7 @@ fn rank_agrees_with_a_dense_svd() {
     for _ in 0..200 {
         let matrix = random_matrix(&mut random);
         let (pattern, entries) = sparse(&matrix);
-        let (found, rank) = (pattern.rank(&entries, &Vec::from_iter(0..ROWS)), matrix.rank(1e-9));
+        let (found, rank) = (pattern.rank(&entries, &Vec::from_iter(0..ROWS), usize::MAX), matrix.rank(1e-9));
         assert_eq!((found.nullity, found.dependent_rows.len()), (matrix.ncols() - rank, matrix.nrows() - rank));
         let free = SVector::<f64, COLUMNS>::from_fn(|row, _| found.free_direction.get(row).copied().unwrap_or(0.0));
         assert_eq!(free.norm() > 0.0, found.nullity > 0);
@@ -95,7 +99,7 @@ fn a_step_on_a_mesh_satisfies_the_normal_equations() {
         let mut numbers = |count: usize| Vec::from_iter((0..count).map(|_| random.between(-1.0, 1.0)));
         let (entries, residuals) = (numbers(rows.items.len()), numbers(rows.len()));
 
-        let pattern = Pattern::new(count, rows.clone());
+        let pattern = Pattern::new(count, rows.clone(), usize::MAX).unwrap();
         let step = pattern.least_squares(&pattern.factor(&entries, 0.01), &entries, &residuals);
         let mut gradient: Vec<f64> = step.iter().map(|part| 0.01 * part).collect();
         for (range, residual) in rows.ranges().zip(residuals) {

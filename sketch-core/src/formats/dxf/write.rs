@@ -238,7 +238,7 @@ pub(in crate::formats) fn write(sketch: &Sketch) -> (String, Vec<Diagnostic>) {
         .tag(9, "$HANDSEED")
         .tag(5, format_args!("{:X}", body.last_handle + 1));
     file.tag(9, "$INSUNITS").tag(70, unit).tag(9, "$MEASUREMENT").tag(70, u8::from(unit != 1)).tag(0, "ENDSEC");
-    let has_offsets = curves.iter().any(|curve| matches!(curve.basis, Basis::Offset(..)))
+    let has_offsets = built.elements().any(|curve| matches!(curve.geometry().basis, Basis::Offset(..)))
         || model.wireframe.iter().any(|(_, curve)| matches!(curve, SpaceCurve::Offset { .. }));
     let notes = [
         (built.frame != plane, "the DXF has the sketch in its own plane, and leaves out where that lies in space"),

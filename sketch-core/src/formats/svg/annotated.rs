@@ -20,7 +20,7 @@ const NOTE: &str = "#b25c00";
 /// The longer side of the sketch in the picture, in pixels.
 const PIXELS: f64 = 560.0;
 /// More constraints than this would hide the sketch, so only those in conflict are then drawn.
-const MAX_MARKS: usize = 400;
+const MAX_MARKS: usize = 800;
 
 /// The slots whose curves move when the guesses that are still free do.
 fn free_slots(built: &Built, size: f64) -> Set<usize> {
@@ -69,11 +69,10 @@ fn symbol(relation: Relation) -> &'static str {
 fn constraints(built: &Built, sheet: &mut Sheet) -> Set<usize> {
     let (model, replay, mut troubled) = (&built.model, &built.solved.replay, Set::default());
     let conflicting: Set<usize> = built.solved.conflicting.iter().copied().collect();
-    for (index, constraint) in model
-        .constraints
-        .iter()
-        .enumerate()
-        .filter(|(index, _)| model.constraints.len() <= MAX_MARKS || conflicting.contains(index))
+    let marks = |condition: &Condition| if let Condition::Geometric(own) = condition { own.elements.len() } else { 1 };
+    let are_few = model.constraints.iter().map(|constraint| marks(&constraint.condition)).sum::<usize>() <= MAX_MARKS;
+    for (index, constraint) in
+        model.constraints.iter().enumerate().filter(|(index, _)| are_few || conflicting.contains(index))
     {
         let (elements, after, measure) = match &constraint.condition {
             Condition::Geometric(geometric) => (geometric.elements.clone(), constraint.after, None),

@@ -19,7 +19,7 @@ impl Lower<'_> {
     fn elements(&mut self, value: &Spanned, elements: &mut Vec<Element>, known: &mut bool) {
         match &value.0 {
             _ if !self.may_go_on() => {
-                self.fault(value.1, Limits::current().too_much_work());
+                self.fault(value.1, Limits::current().too_much_work("going through this list"));
                 *known = false;
             }
             Value::List(items, _) => {
@@ -46,7 +46,7 @@ impl Lower<'_> {
     pub(super) fn relation(&mut self, Call(name, _, arguments): &Call, span: Span) -> Value {
         let Some(relation) = relation_named(name) else { return Value::Unknown };
         let (shape, mut known, mut keyword_span) = (relation.shape(), true, None);
-        let mut geometric = Geometric::new(relation, Vec::new(), Vec::new());
+        let (mut geometric, mut has_curvature) = (Geometric::new(relation, Vec::new(), Vec::new()), false);
         for Argument(key, value, span) in arguments {
             let value = self.spanned(*value);
             match key.as_deref() {
@@ -54,11 +54,15 @@ impl Lower<'_> {
                 Some(key) if key == shape.keyword && keyword_span.replace(*span).is_none() => {
                     self.elements(&value, &mut geometric.references, &mut known)
                 }
-                Some("near") if relation == Relation::Tangent => geometric.near = Some(self.point(&value)),
-                Some("curvature") if relation == Relation::Smooth => match self.decided(&value, Self::switch) {
-                    Some(on) => geometric.relation = if on != 0.0 { Relation::SmoothCurvature } else { relation },
-                    None => known = false,
-                },
+                Some("near") if relation == Relation::Tangent && geometric.near.is_none() => {
+                    geometric.near = Some(self.point(&value))
+                }
+                Some("curvature") if relation == Relation::Smooth && !std::mem::replace(&mut has_curvature, true) => {
+                    match self.decided(&value, Self::switch) {
+                        Some(on) => geometric.relation = if on != 0.0 { Relation::SmoothCurvature } else { relation },
+                        None => known = false,
+                    }
+                }
                 Some(key) => {
                     let fault = match key {
                         "to" if shape.keyword != "to" => Diagnostic::new(
@@ -68,6 +72,9 @@ impl Lower<'_> {
                                 shape.entity
                             ),
                         ),
+                        _ if arguments.iter().filter(|argument| argument.0.as_deref() == Some(key)).count() > 1 => {
+                            Diagnostic::new(Code::Type, format!("`{key}:` is given twice"))
+                        }
                         _ => Diagnostic::new(Code::Type, format!("`{name}` takes no `{key}:` here")),
                     };
                     self.fault(*span, fault.help(format!("write `{}`", shape.usage)));

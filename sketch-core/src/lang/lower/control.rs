@@ -14,9 +14,27 @@ enum Sequence {
     Listed(Vec<Spanned>),
 }
 
+/// A constraint takes about as much memory as this many expressions.
+const CONSTRAINT_WORK: usize = 8;
+
+/// What has been done so far.
+struct Tally {
+    steps: usize,
+    /// The work that does not depend on the sizes of lists.
+    sure_work: usize,
+    branchings: usize,
+}
+
 impl<'a> Lower<'a> {
+    fn tally(&self) -> Tally {
+        let model = &self.draft.model;
+        let sure_work = self.evaluated + CONSTRAINT_WORK * model.constraints.len();
+        Tally { steps: model.history.len(), sure_work, branchings: self.branchings }
+    }
+
     /// Runs a `for`, an `if` or a block.
     pub(super) fn control(&mut self, id: Id, wanted: bool) -> Value {
+        self.branchings += usize::from(matches!(self.expression(id).0, Expression::For(..) | Expression::If(..)));
         match self.expression(id) {
             (Expression::For(pattern, over, body), span) => self.repeat(pattern, *over, *body, wanted, *span),
             &(Expression::If(condition, then, otherwise), _) => {
@@ -96,18 +114,23 @@ impl<'a> Lower<'a> {
             self.rehearse(body, Some(pattern), wanted, !never_runs);
             return if never_runs { Value::list([]) } else { Value::Unknown };
         };
-        let (outer, mut results) = (self.repeats, Vec::new());
-        self.repeats *= count;
+        let (mut results, before) = (Vec::new(), self.tally());
         for index in 0..count as usize {
-            if self.work.max(self.repeats as usize) > limits.work || self.draft.now() as usize > limits.curves {
-                let made = f64::from(self.draft.now());
+            // A body without `for` or `if` takes as much at every turn, so its first one tells what all will take.
+            let (now, left) = (self.tally(), count - index as f64);
+            let turns = if index == 1 && now.branchings == before.branchings { left } else { 0.0 };
+            let foreseen = |was: usize, is: usize| (is - was) as f64 * turns;
+            let curves = now.steps as f64 + foreseen(before.steps, now.steps);
+            let work = (self.work + now.sure_work) as f64 + left.max(foreseen(before.sure_work, now.sure_work));
+            if !self.exhausted && (curves > limits.curves as f64 || work > limits.work as f64) {
+                let is_curves = curves > limits.curves as f64;
                 self.fault(
                     over,
-                    if made > limits.curves as f64 { limits.too_many_curves(made) } else { limits.too_much_work() },
+                    if is_curves { limits.too_many_curves(curves) } else { limits.too_much_work("this loop") },
                 );
                 self.exhausted = true;
             }
-            self.exhausted |= self.inputs.compile_time && self.work > 10 * COMPILE_TIME_CURVES;
+            self.exhausted |= self.inputs.compile_time && self.work + now.sure_work > 10 * COMPILE_TIME_CURVES;
             if self.exhausted {
                 self.rehearse(body, Some(pattern), wanted, true);
                 break;
@@ -117,13 +140,12 @@ impl<'a> Lower<'a> {
                 Sequence::Listed(items) => items[index].clone(),
             };
             let names = self.given.len();
-            self.work += 1;
+            self.evaluated += 1;
             self.bind_pattern(pattern, item);
             let value = self.control(body, wanted);
             results.extend(wanted.then_some(value));
             self.unbind(names);
         }
-        self.repeats = outer;
         if self.exhausted { Value::Unknown } else { self.list(results, span) }
     }
 

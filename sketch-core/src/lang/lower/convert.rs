@@ -283,7 +283,7 @@ impl Lower<'_> {
             if self.may_go_on() {
                 self.mismatch(value, "curves")
             } else {
-                self.fault(value.1, Limits::current().too_much_work())
+                self.fault(value.1, Limits::current().too_much_work("going through this list"))
             };
             self.draft.unknown_curve().into()
         })

@@ -29,7 +29,7 @@ impl Lower<'_> {
             chain.push(id);
             id = left;
         }
-        self.work += 1 + chain.len();
+        self.evaluated += 1 + chain.len();
         let mut left = Spanned(self.operand(id), self.expression(id).1);
         for (expression, span) in chain.into_iter().rev().map(|id| &self.program.expressions[id as usize]) {
             let value = match expression {
@@ -210,7 +210,8 @@ impl Lower<'_> {
 
     fn no_field(&mut self, of: &Spanned, name: &str, span: Span) -> Value {
         let noun = self.noun(&of.0);
-let is_line = matches!(&of.0, Value::Curves(made) if self.draft.curve(made).is_some_and(|curve| curve.along().is_some()));
+        let is_line =
+            matches!(&of.0, Value::Curves(made) if self.draft.curve(made).is_some_and(|curve| curve.along().is_some()));
         let fields: &[&str] = match (&of.0, self.count(&of.0)) {
             (Value::Pair(..), _) => &["x", "y"],
             (_, Some(4)) => &["bottom", "right", "top", "left", "start", "end"],

@@ -14,7 +14,7 @@ mod shorthands;
 mod space;
 mod value;
 
-pub use parameters::{Declared, FieldDefault};
+pub use parameters::{Declared, FieldDefault, FieldType};
 
 use super::RustValue;
 use super::ast::{Action, Expression, Id, Infix, Pattern, Program, Statement};
@@ -29,6 +29,9 @@ use value::{Spanned, Value};
 /// One macro call builds at most this many curves, and evaluates at most ten times as many expressions. The rest is
 /// checked when the program runs.
 const COMPILE_TIME_CURVES: usize = 20_000;
+
+/// More mistakes than this add nothing.
+const MAX_FAULTS: usize = 200;
 
 #[derive(Clone, Copy)]
 pub(super) struct Inputs<'a> {
@@ -54,9 +57,11 @@ struct Lower<'a> {
     declared: Vec<Declared>,
     /// The first line of the innermost statement.
     line: u32,
+    /// Expressions evaluated, and `for`s and `if`s among them.
+    evaluated: usize,
+    branchings: usize,
+    /// List items visited.
     work: usize,
-    /// How often the statement at hand runs, by the loops round it.
-    repeats: f64,
     /// Whether a limit or the budget has stopped the unrolling of loops.
     exhausted: bool,
     /// How many blocks round this one are only being rehearsed; see [`Lower::rehearse`].
@@ -76,7 +81,8 @@ pub(super) fn lower(program: &Program, inputs: Inputs) -> Lowered {
         declared: Vec::new(),
         line: 1,
         work: 0,
-        repeats: 1.0,
+        evaluated: 0,
+        branchings: 0,
         exhausted: false,
         rehearsing: 0,
         rehearsed: Set::default(),
@@ -110,7 +116,8 @@ impl<'a> Lower<'a> {
     fn fault(&mut self, span: Span, diagnostic: Diagnostic) -> Value {
         // A loop repeats its mistakes.
         let diagnostic = diagnostic.at([Place::new(self.line, span)]);
-        if !self.draft.diagnostics.iter().rev().take(16).any(|earlier| earlier.places == diagnostic.places) {
+        let is_repeat = self.draft.diagnostics.iter().rev().take(16).any(|earlier| earlier.places == diagnostic.places);
+        if !is_repeat && self.draft.diagnostics.len() < MAX_FAULTS {
             self.draft.diagnostics.push(diagnostic);
         }
         self.draft.unknown();
@@ -253,8 +260,13 @@ impl<'a> Lower<'a> {
                 Value::Unknown
             }
             None => self.built_in(name).unwrap_or_else(|| {
-                let known =
-                    self.given.iter().rev().take(10_000).copied().chain(["pi", "ccw", "closed", "fully_constrained"]);
+                let looked_at = if self.draft.diagnostics.len() < MAX_FAULTS { 10_000 } else { 0 };
+                let known = self.given.iter().rev().take(looked_at).copied().chain([
+                    "pi",
+                    "ccw",
+                    "closed",
+                    "fully_constrained",
+                ]);
                 let help = match nearest_name(name, known) {
                     Some(nearest) if nearest != name => format!("did you mean `{nearest}`?"),
                     _ => format!(

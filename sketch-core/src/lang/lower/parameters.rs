@@ -18,10 +18,23 @@ pub struct Declared {
     pub at: usize,
     /// Its doc comment, and then its domain.
     pub description: String,
-    /// Its type: `f64`, `Angle`, `u32` or `bool`.
-    pub rust_type: &'static str,
+    /// Its type.
+    pub rust_type: FieldType,
     /// Its default.
     pub default: FieldDefault,
+}
+
+/// The type of a field.
+#[derive(Clone, Copy, Debug)]
+pub enum FieldType {
+    /// A length or a factor.
+    F64,
+    /// An angle.
+    Angle,
+    /// A count.
+    U32,
+    /// A switch.
+    Bool,
 }
 
 /// The default of a field.
@@ -114,10 +127,10 @@ impl<'a> Lower<'a> {
             }
         };
         let rust_type = match parameter.kind {
-            ValueKind::Bare | ValueKind::Length => "f64",
-            ValueKind::Angle => "Angle",
-            ValueKind::Count => "u32",
-            ValueKind::Switch => "bool",
+            ValueKind::Bare | ValueKind::Length => FieldType::F64,
+            ValueKind::Angle => FieldType::Angle,
+            ValueKind::Count => FieldType::U32,
+            ValueKind::Switch => FieldType::Bool,
         };
         let mut description = if param.description.is_empty() {
             format!("The parameter `{}`.", parameter.name)
@@ -127,7 +140,7 @@ impl<'a> Lower<'a> {
         if parameter.domain != Domain::Any {
             description += &format!("\n\nIts domain is `{}`.", parameter.domain_text());
         }
-        if !self.declared.iter().any(|earlier| earlier.name == parameter.name) {
+        if self.inputs.compile_time && !self.declared.iter().any(|earlier| earlier.name == parameter.name) {
             self.declared.push(Declared {
                 name: parameter.name.clone(),
                 at: param.name.1.0 as usize,

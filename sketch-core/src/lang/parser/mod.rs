@@ -105,6 +105,7 @@ impl<'a> Parser<'a> {
             (_, ".") if self.is(1, TokenKind::Number) => {
                 fault.help(format!("write `0.{}`", self.tokens[self.at + 1].text))
             }
+            (_, "#!") => fault.help("write `!#name`"),
             (_, "^") => fault.help("write `pow(base, exponent)`"),
             (_, "−" | "–") => fault.help("write a plain `-`"),
             _ => fault,

@@ -54,8 +54,8 @@ pub(super) struct Names {
     pub selections: BTreeMap<u32, Vec<(String, Selection)>>,
 }
 
-/// Names such as `spokes[0]`, `spokes[1]`… as one named list.
-fn regrouped(names: &[(String, Named)]) -> Vec<(String, Named)> {
+/// Names such as `spokes[0]`, `spokes[1]`… as one named list, up to `levels` deep.
+fn regrouped(names: &[(String, Named)], levels: usize) -> Vec<(String, Named)> {
     let mut items: HashMap<&str, BTreeMap<usize, &Selection>> = HashMap::new();
     let split = |name: &'_ str| {
         name.strip_suffix(']')
@@ -68,7 +68,7 @@ fn regrouped(names: &[(String, Named)]) -> Vec<(String, Named)> {
         }
     }
     items.retain(|_, items| items.keys().copied().eq(0..items.len()));
-    if items.is_empty() {
+    if items.is_empty() || levels == 0 {
         return names.into();
     }
     let each = names.iter().filter_map(|(name, named)| {
@@ -80,14 +80,14 @@ fn regrouped(names: &[(String, Named)]) -> Vec<(String, Named)> {
             None => Some((name.clone(), named.clone())),
         }
     });
-    regrouped(&each.collect::<Vec<_>>())
+    regrouped(&each.collect::<Vec<_>>(), levels - 1)
 }
 
 impl Names {
     pub fn new(model: &Model) -> Self {
         let mut names = Self::default();
         names.parameters = model.parameters.iter().map(|parameter| names.unique(&parameter.name)).collect();
-        for (name, named) in regrouped(&model.names) {
+        for (name, named) in regrouped(&model.names, 8) {
             let name = names.unique(&name);
             match named {
                 Named::Curves(selection) => {

@@ -2,7 +2,7 @@
 
 use super::{Printer, WIDTH};
 use crate::model::*;
-use crate::number::Binary;
+use crate::number::{Binary, Unary};
 use std::f64::consts::FRAC_PI_2;
 
 #[derive(PartialEq)]
@@ -113,11 +113,22 @@ impl Printer<'_> {
         let (replay, centres) = (&self.built.solved.replay, [near.centre_point, far.centre_point]);
         let way = replay.xy(centres[1]) - replay.xy(centres[0]);
         let heading = Binary::Atan2.apply(way.y, way.x);
-        let follows =
-            centres.iter().all(|centre| self.model.constant(centre.x).and(self.model.constant(centre.y)).is_some())
-                || self
-                    .before(far.start_angle, Binary::Sub, FRAC_PI_2)
-                    .is_some_and(|heading| self.operands(heading, Binary::Atan2).is_some());
+        let is_constant = |a, b| self.model.constant(a).and(self.model.constant(b)).is_some();
+        let [heading_before, heading_after] = [(far.start_angle, Binary::Sub), (far.end_angle, Binary::Add)]
+            .map(|(angle, op)| self.before(angle, op, FRAC_PI_2));
+        // The angles must stay square to the centres' way, whatever the parameters are.
+        let is_way = |part, [to, from]: [Scalar; 2]| {
+            self.operands(part, Binary::Sub) == Some([to, from])
+                || is_constant(to, from) && is_constant(part, part)
+                || self.model.constant(from) == Some(0.0) && part == to
+                || self.model.constant(to) == Some(0.0) && *self.model.node(part) == Node::Unary(Unary::Neg, from)
+        };
+        let follows = centres.iter().all(|centre| is_constant(centre.x, centre.y))
+            && is_constant(far.start_angle, far.end_angle)
+            || heading_before == heading_after
+                && heading_before.and_then(|heading| self.operands(heading, Binary::Atan2)).is_some_and(|[y, x]| {
+                    is_way(y, [centres[1].y, centres[0].y]) && is_way(x, [centres[1].x, centres[0].x])
+                });
         let are_halves =
             (replay.value(far.start_angle), replay.value(far.end_angle)) == (heading - FRAC_PI_2, heading + FRAC_PI_2);
         are_joined

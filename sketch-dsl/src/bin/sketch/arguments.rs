@@ -17,7 +17,7 @@ pub struct Arguments {
     pub command: Command,
     /// Changes a limit: curves, nesting, file_bytes, work or threads
     #[arg(long = "limit", global = true, value_name = "NAME=N", value_parser = limit)]
-    limits: Vec<(String, usize)>,
+    limits: Vec<(Setter, usize)>,
 }
 
 #[derive(Subcommand)]
@@ -126,16 +126,9 @@ pub struct Fixtures {
 
 impl Arguments {
     pub fn limits(&self) -> Limits {
-        self.limits.iter().fold(Limits::default(), |mut limits, (name, value)| {
-            match name.as_str() {
-                "curves" => limits.curves = *value,
-                "nesting" => limits.nesting = *value,
-                "work" => limits.work = *value,
-                "threads" => limits.threads = *value,
-                _ => limits.file_bytes = *value as u64,
-            }
-            limits
-        })
+        let mut limits = Limits::default();
+        self.limits.iter().for_each(|&(set, value)| set(&mut limits, value));
+        limits
     }
 }
 
@@ -165,21 +158,24 @@ pub fn setting(text: &str) -> Result<(String, Value), String> {
     Ok((name.trim().into(), value.parse().map_err(explain)?))
 }
 
-fn limit(text: &str) -> Result<(String, usize), String> {
-    let (name, value) = text
-        .split_once('=')
-        .filter(|(name, _)| matches!(*name, "curves" | "nesting" | "file_bytes" | "work" | "threads"))
-        .ok_or("write curves=N, nesting=N, file_bytes=N, work=N or threads=N")?;
-    let most = if name == "nesting" { 10_000 } else { u32::MAX as usize };
-    Ok((
-        name.into(),
-        value
-            .replace('_', "")
-            .parse()
-            .ok()
-            .filter(|value| (1..=most).contains(value))
-            .ok_or(format!("give a whole number from 1 to {most}"))?,
-    ))
+type Setter = fn(&mut Limits, usize);
+
+/// Each limit's name, its highest value, and how it is set.
+const LIMITS: [(&str, usize, Setter); 5] = [
+    ("curves", u32::MAX as usize, |limits, value| limits.curves = value),
+    ("nesting", 10_000, |limits, value| limits.nesting = value),
+    ("file_bytes", u32::MAX as usize, |limits, value| limits.file_bytes = value as u64),
+    ("work", usize::MAX >> 12, |limits, value| limits.work = value),
+    ("threads", 4096, |limits, value| limits.threads = value),
+];
+
+fn limit(text: &str) -> Result<(Setter, usize), String> {
+    let (name, value) = text.split_once('=').unwrap_or_default();
+    let names = || LIMITS.map(|row| row.0).join(", ");
+    let (_, most, set) =
+        LIMITS.into_iter().find(|row| row.0 == name).ok_or_else(|| format!("write NAME=N, with one of {}", names()))?;
+    let value = value.replace('_', "").parse().ok().filter(|value| (1..=most).contains(value));
+    Ok((set, value.ok_or(format!("give a whole number from 1 to {most}"))?))
 }
 
 fn output(path: PathBuf) -> Result<PathBuf, &'static str> {

@@ -100,8 +100,11 @@ fn run(arguments: &Fixtures, count: usize, make: Make) -> bool {
     if let Err(error) = std::fs::create_dir_all(&arguments.out) {
         return fail(format!("cannot make `{}`: {error}", arguments.out.display()));
     }
-    let (next, done, has_failed, limits) =
+    let (next, done, has_failed, mut limits) =
         (AtomicUsize::new(0), AtomicUsize::new(0), AtomicBool::new(false), Limits::current());
+    let jobs = arguments.jobs.or(std::thread::available_parallelism().ok()).map_or(1, usize::from);
+    // The jobs take the threads, so no build starts any of its own.
+    let jobs = jobs.min(total).min(std::mem::replace(&mut limits.threads, 1));
     let work = || {
         let places = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
             .take_while(|&place| place < total && !has_failed.load(Ordering::Relaxed));
@@ -113,7 +116,6 @@ fn run(arguments: &Fixtures, count: usize, make: Make) -> bool {
         });
         limits.apply(|| made.collect::<Result<Vec<_>, Error>>())
     };
-    let jobs = arguments.jobs.or(std::thread::available_parallelism().ok()).map_or(1, usize::from).min(total);
     let results: Result<Vec<_>, Error> = std::thread::scope(|scope| {
         let helpers: Vec<_> = (1..jobs)
             .filter_map(|_| std::thread::Builder::new().stack_size(crate::STACK_BYTES).spawn_scoped(scope, work).ok())

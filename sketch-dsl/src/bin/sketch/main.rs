@@ -22,7 +22,12 @@ fn main() -> ExitCode {
     let limits = arguments.limits();
     let worker =
         std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || limits.apply(|| run(arguments.command)));
-    if worker.is_ok_and(|worker| worker.join().unwrap_or(false)) { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    let went_well = match worker {
+        Ok(worker) => worker.join().unwrap_or(false),
+        // Where memory is rationed, the main thread's stack still serves the default limits.
+        Err(_) => limits.apply(|| run(Arguments::parse().command)),
+    };
+    if went_well { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }
 
 /// Whether it went without an error.

@@ -99,6 +99,11 @@ pub(crate) fn check(bytes: &[u8]) -> Result<Vec<Diagnostic>> {
         document.entities().any(|entity| entity.types().iter().any(|kind| matches!(kind.part, 55 | 108 | 112)));
     let (usage, mut found) = (has_sketch.then(|| Usage::new(&document)), Vec::new());
     for entity in document.entities() {
+        if found.len() >= MAX_FINDINGS {
+            let message = format!("checking stops here, after {MAX_FINDINGS} findings");
+            found.push(entity.fault(Code::Skipped, message));
+            break;
+        }
         let before = found.len();
         let mut findings = Findings { entity, found };
         attributes::check(&mut findings, has_sketch);

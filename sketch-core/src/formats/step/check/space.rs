@@ -129,6 +129,9 @@ pub(in crate::formats::step) fn space_constraint(entity: Entity, units: Units) -
             planes.is_none_or(|planes| planes.windows(2).all(|pair| pair[0].1.cross(&pair[1].1).norm() <= PARALLEL));
         findings.demand(!is_smooth || are_level, &kind, "IP1", "its planar patches meet at an angle");
     } else {
+        if let Err(fault) = shapes.count_pairs(entity, constrained.len(), references.len()) {
+            return vec![fault];
+        }
         let pairs: Vec<[Entity; 2]> = match &constrained[..] {
             &[a, b] if references.is_empty() => vec![[a, b]],
             _ => constrained.iter().flat_map(|&a| references.iter().map(move |&b| [a, b])).collect(),

@@ -105,6 +105,7 @@ impl<'d> Reader<'d> {
         let [constrained, references] =
             ["constrained_elements", "reference_elements"].map(|name| entity.entities(name));
         let (constrained, references) = (constrained?, references?);
+        self.shapes.count_pairs(entity, constrained.len(), references.len())?;
         let groups: Vec<Vec<Entity>> = match quantity.element_count() {
             1 => constrained.iter().map(|&element| vec![element]).collect(),
             _ if references.is_empty() => constrained.windows(2).map(<[Entity]>::to_vec).collect(),
@@ -313,6 +314,7 @@ impl<'d> Reader<'d> {
         if relation == Relation::Equidistant || references.is_empty() {
             return self.state(entity, relation, &elements, &references);
         }
+        self.shapes.count_pairs(entity, elements.len(), references.len())?;
         references.chunks(1).try_for_each(|reference| self.state(entity, relation, &elements, reference))
     }
 

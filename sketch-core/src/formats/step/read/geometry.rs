@@ -85,12 +85,22 @@ impl Shapes {
         } else if self.open.len() >= limits.nesting {
             return Err(limits.too_deep("instances refer to each other").at([entity.place()]));
         } else if self.work > limits.work {
-            return Err(limits.too_much_work().at([entity.place()]));
+            return Err(limits.too_much_work("following these references").at([entity.place()]));
         }
         self.open.push(entity.id());
         let result = read(self);
         self.open.pop();
         result
+    }
+
+    /// Counts the work of a constraint that pairs each of some elements with each of some others.
+    pub fn count_pairs(&mut self, entity: Entity, elements: usize, references: usize) -> Read<()> {
+        self.work = self.work.saturating_add(elements.saturating_mul(references).saturating_mul(10));
+        let limits = Limits::current();
+        if self.work > limits.work {
+            return Err(limits.too_much_work("pairing these elements").at([entity.place()]));
+        }
+        Ok(())
     }
 
     pub fn point(&mut self, entity: Entity) -> Read<Xyz> {

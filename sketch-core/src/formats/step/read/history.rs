@@ -31,7 +31,7 @@ impl<'d> Reader<'d> {
             return Err(if open.len() >= limits.nesting {
                 limits.too_deep("sequences nest")
             } else {
-                limits.too_much_work()
+                limits.too_much_work("going through these sequences")
             }
             .at([sequence.place()]));
         } else if !sequence.has("suppressed_items") {

@@ -1,7 +1,7 @@
 //! Finds the curve of a replay that an explicit copy stands for.
 
 use crate::collections::Map;
-use crate::geometry::{Curve, Xy};
+use crate::geometry::{Bounds, Curve, Xy};
 use crate::replay::{State, Store};
 
 /// The versions of a replay, by where they lie.
@@ -14,7 +14,9 @@ pub(super) struct Matcher {
 
 /// A point that does not depend on which way a curve runs, nor on where a closed one starts.
 fn anchor(curve: &Curve) -> Xy {
-    if curve.closed { curve.bounds().low } else { curve.start.midway(curve.end) }
+    // An odd share keeps apart the curves of a star or a fan, which have their middle or an end in common.
+    let ends = Bounds::around([curve.start, curve.end]);
+    if curve.closed { curve.bounds().low } else { ends.low + (ends.high - ends.low) * 0.382 }
 }
 
 /// How far two curves are from being the same. Running the other way counts for `reversal`.

@@ -17,9 +17,11 @@ pub(in crate::formats::step) fn domain(space: Entity, factor: f64) -> Domain {
         None => Bound::Unbounded,
     };
     match ["start_value", "increment_value", "increment_number"].map(|name| space.get(name).as_f64()) {
-        [Some(start), Some(step), Some(steps)] if step != 0.0 => {
-            Domain::Stepped(start.min(start + step * steps) * factor, step.abs() * factor, steps as u32)
-        }
+        [Some(start), Some(step), Some(steps)] if step != 0.0 => Domain::Stepped {
+            start: start.min(start + step * steps) * factor,
+            step: step.abs() * factor,
+            steps: steps as u32,
+        },
         _ if space.is("finite_space") => {
             Domain::Listed(space.list("members").filter_map(number).map(|member| member * factor).collect())
         }
@@ -32,7 +34,7 @@ impl<'d> Reader<'d> {
     /// Makes `entity` a parameter of the sketch. `value` is in the sketch's units.
     pub(super) fn declare(&mut self, entity: Entity<'d>, kind: ValueKind, value: f64) -> Read<Scalar> {
         let mut name = Some(entity.name()).filter(|name| !name.is_empty()).unwrap_or_else(|| "parameter".into());
-        if name == "parameter" || self.draft.model.parameters.iter().any(|other| other.name == name) {
+        if name == "parameter" || self.draft.parameter_names.contains(&name) {
             name = format!("{name}_{}", entity.id());
         }
         let parameter = Parameter {

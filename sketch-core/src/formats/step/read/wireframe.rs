@@ -34,6 +34,10 @@ pub(super) struct Collector<'d> {
     groups: Vec<Group<'d>>,
     group_of: Map<u64, usize>,
     found: Wireframe,
+    /// While curves are only being counted: how many each shape that has been walked comes to, and its work.
+    sizes: Option<Map<u64, [usize; 2]>>,
+    /// Whether the count passed over a shape that is placed again.
+    has_repeats: bool,
 }
 
 fn is_shape(representation: Entity) -> bool {
@@ -78,7 +82,13 @@ impl<'d> Collector<'d> {
             uncertainty: 0.0,
             weight: 0,
         };
-        let mut this = Self { groups: shapes.iter().map(|_| Group::default()).collect(), group_of, found };
+        let mut this = Self {
+            groups: shapes.iter().map(|_| Group::default()).collect(),
+            group_of,
+            found,
+            sizes: None,
+            has_repeats: false,
+        };
         for shape in shapes {
             this.groups[this.group_of[&shape.id()]].members.push(shape);
             for mapped in shape
@@ -146,8 +156,49 @@ impl<'d> Collector<'d> {
     }
 
     /// The curves of every top product; or, if those have none, of the wireframes that belong to no product.
-    pub fn everything(mut self) -> Read<Wireframe> {
-        let mut shapes = Shapes::new(1.0);
+    pub fn everything(self) -> Read<Wireframe> {
+        self.counted_first(Self::tops)
+    }
+
+    /// A few instances can place a shape billions of times, so the first walk enters each shape only once.
+    fn counted_first(mut self, walk: impl Fn(&mut Self, &mut Shapes) -> Read<()>) -> Read<Wireframe> {
+        self.sizes = Some(Map::default());
+        walk(&mut self, &mut Shapes::new(1.0))?;
+        if self.has_repeats {
+            (self.sizes, self.found.weight) = (None, 0);
+            self.found.curves.clear();
+            walk(&mut self, &mut Shapes::new(1.0))?;
+        }
+        Ok(self.found)
+    }
+
+    /// Walks a shape that is placed in another.
+    fn enter(
+        &mut self,
+        shape: Entity,
+        shapes: &mut Shapes,
+        walk: impl FnOnce(&mut Self, &mut Shapes) -> Read<()>,
+    ) -> Read<()> {
+        let before = [self.found.weight, shapes.work];
+        if let Some(&[weight, work]) = self.sizes.as_ref().and_then(|sizes| sizes.get(&shape.id())) {
+            (self.has_repeats, shapes.work) = (true, shapes.work.saturating_add(work));
+            return self.count(shape, weight).and_then(|()| shapes.nested(shape, |_| Ok(())));
+        }
+        shapes.nested(shape, |shapes| walk(self, shapes))?;
+        let size = [self.found.weight - before[0], shapes.work - before[1]];
+        self.sizes.iter_mut().for_each(|sizes| _ = sizes.insert(shape.id(), size));
+        Ok(())
+    }
+
+    fn count(&mut self, item: Entity, weight: usize) -> Read<()> {
+        self.found.weight = self.found.weight.saturating_add(weight);
+        if self.found.weight > Limits::current().curves {
+            return Err(Limits::current().too_many_curves(self.found.weight as f64).at([item.place()]));
+        }
+        Ok(())
+    }
+
+    fn tops(&mut self, shapes: &mut Shapes) -> Read<()> {
         let has_products = self.groups.iter().any(|group| group.is_product);
         for wanted in [true, false] {
             let is_wireframe = |group: &Group| {
@@ -165,7 +216,7 @@ impl<'d> Collector<'d> {
             let tops: Vec<usize> = (0..self.groups.len())
                 .filter(|&group| is_top(&self.groups[group]) && self.found.curves.is_empty())
                 .collect();
-            tops.into_iter().try_for_each(|group| self.group(group, &SpaceMap::scaling(1.0), &mut shapes))?;
+            tops.into_iter().try_for_each(|group| self.group(group, &SpaceMap::scaling(1.0), shapes))?;
         }
         // A ring of assemblies has no top, and walking it reports that.
         if let Some(group) = self
@@ -174,28 +225,26 @@ impl<'d> Collector<'d> {
             .position(|group| !group.members.is_empty())
             .filter(|_| self.groups.iter().all(|group| group.is_placed || group.members.is_empty()))
         {
-            self.group(group, &SpaceMap::scaling(1.0), &mut shapes)?;
+            self.group(group, &SpaceMap::scaling(1.0), shapes)?;
         }
-        Ok(self.found)
+        Ok(())
     }
 
     /// The curves of one representation.
-    pub fn only(mut self, representation: Entity<'d>) -> Read<Wireframe> {
-        self.representation(representation, &SpaceMap::scaling(1.0), &mut Set::default(), &mut Shapes::new(1.0))?;
-        Ok(self.found)
+    pub fn only(self, representation: Entity<'d>) -> Read<Wireframe> {
+        self.counted_first(|this, shapes| {
+            this.representation(representation, &SpaceMap::scaling(1.0), &mut Set::default(), shapes)
+        })
     }
 
     fn group(&mut self, group: usize, map: &SpaceMap, shapes: &mut Shapes) -> Read<()> {
-        shapes.nested(self.groups[group].members[0], |shapes| {
+        self.enter(self.groups[group].members[0], shapes, |this, shapes| {
             let mut seen = Set::default();
-            for member in self.groups[group].members.clone() {
-                self.representation(member, map, &mut seen, shapes)?;
+            for member in this.groups[group].members.clone() {
+                this.representation(member, map, &mut seen, shapes)?;
             }
-            self.groups[group]
-                .children
-                .clone()
-                .into_iter()
-                .try_for_each(|(child, placement)| self.group(child, &map.after(&placement), shapes))
+            let children = this.groups[group].children.clone();
+            children.into_iter().try_for_each(|(child, placement)| this.group(child, &map.after(&placement), shapes))
         })
     }
 
@@ -233,8 +282,8 @@ impl<'d> Collector<'d> {
                         .after(&self.placed(origin, mapped)?.undone());
                     match self.group_of.get(&mapped.id()) {
                         Some(&group) => self.group(group, &inner, shapes)?,
-                        None => shapes.nested(mapped, |shapes| {
-                            self.representation(mapped, &inner, &mut Set::default(), shapes)
+                        None => self.enter(mapped, shapes, |this, shapes| {
+                            this.representation(mapped, &inner, &mut Set::default(), shapes)
                         })?,
                     }
                 }
@@ -271,14 +320,11 @@ impl<'d> Collector<'d> {
             }
             curves => {
                 let (name, curves) = (item.name(), curves?);
-                found.weight += curves.iter().map(SpaceCurve::weight).sum::<usize>();
-                if found.weight > Limits::current().curves {
-                    return Err(Limits::current().too_many_curves(found.weight as f64).at([item.place()]));
-                }
+                self.count(item, curves.iter().map(SpaceCurve::weight).sum())?;
                 let is_whole = curves.len() == 1 || name.is_empty();
                 for (index, curve) in curves.iter().map(|curve| curve.mapped(map)).enumerate() {
                     curve.validate().map_err(|problem| item.fault(Code::Geometry, problem))?;
-                    found.curves.push((if is_whole { name.clone() } else { format!("{name}[{index}]") }, curve));
+                    self.found.curves.push((if is_whole { name.clone() } else { format!("{name}[{index}]") }, curve));
                 }
             }
         }

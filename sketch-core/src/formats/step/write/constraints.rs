@@ -108,7 +108,8 @@ impl Export<'_> {
 
     pub(super) fn constraints(&mut self) {
         let model = self.model;
-        let is_left_out = |constraint: &&Constraint| match &constraint.condition {
+        // Writes one, and says whether it had to be left out.
+        let write = |constraint: &Constraint| match &constraint.condition {
             Condition::Geometric(geometric) => self.geometric(geometric, constraint.after).is_none(),
             Condition::Equation(left, right) if self.schema == Schema::Full => {
                 self.equation(self.terms.of(*left), self.terms.of(*right));
@@ -124,7 +125,7 @@ impl Export<'_> {
             Condition::Require(_) | Condition::Subsketch { .. } => self.schema != Schema::Full,
             Condition::Closed | Condition::FullyConstrained => false,
         };
-        let left_out = model.constraints.iter().filter(is_left_out).count();
+        let left_out = model.constraints.iter().map(write).filter(|&is_left_out| is_left_out).count();
         if left_out > 0 {
             self.skip(format!(
                 "{left_out} of the {} constraints speak of more than the current result, and are left out",

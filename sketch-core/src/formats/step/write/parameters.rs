@@ -59,7 +59,7 @@ impl Export<'_> {
         };
         let mut members = match *domain {
             Domain::Listed(ref members) => members.clone(),
-            Domain::Stepped(only, _, 0) => vec![only],
+            Domain::Stepped { start: only, steps: 0, .. } => vec![only],
             Domain::Interval(Bound::Included(only), Bound::Included(same)) if only == same => vec![only],
             _ => Vec::new(),
         };
@@ -69,7 +69,7 @@ impl Export<'_> {
             _ if !members.is_empty() => self
                 .out
                 .add("finite_space", (members.into_iter().map(|member| typed(*kind, member)).collect::<Vec<_>>(),)),
-            Domain::Stepped(start, step, steps) => {
+            Domain::Stepped { start, step, steps } => {
                 self.out.add("generated_finite_numeric_space", (Derived, start, step, i64::from(*steps)))
             }
             Domain::Interval(low, high) if *kind == ValueKind::Count => {

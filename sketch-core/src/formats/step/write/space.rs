@@ -45,11 +45,11 @@ impl Encode for Kept<'_> {
 impl Export<'_> {
     /// Assigns terms to attributes in another representation than the sketch's, and gives the items for that one.
     fn assign_outside(&mut self, attributes: Vec<(Attribute, Term)>) -> Vec<Id> {
-        let mut items = Vec::new();
+        let (mut items, mut sources) = (Vec::new(), crate::collections::Map::default());
         for (attribute, term) in attributes {
             if !self.terms.is_constant(term) {
-                let (source, target) = (self.exported(term), self.bound_parameter(&attribute, false));
-                items.extend((!items.contains(&source)).then_some(source));
+                let source = *sources.entry(term).or_insert_with(|| *items.push_mut(self.exported(term)));
+                let target = self.bound_parameter(&attribute, false);
                 items.extend([target, self.out.add("free_form_assignment", ("", Unset, [target], [source], source))]);
             }
         }

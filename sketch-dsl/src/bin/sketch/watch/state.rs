@@ -29,7 +29,7 @@ fn control(parameter: &Parameter) -> Json {
         "suffix": if is_angle { "deg" } else { "" },
         "min": low,
         "max": high,
-        "step": if let Domain::Stepped(_, step, _) = parameter.domain() { Some(shown(*step)) } else { parameter.is_count().then_some(1.0) },
+        "step": if let Domain::Stepped { step, .. } = parameter.domain() { Some(shown(*step)) } else { parameter.is_count().then_some(1.0) },
         "options": if let Domain::Listed(members) = parameter.domain() { Some(members.iter().copied().map(shown).collect::<Vec<_>>()) } else { None },
     })
 }
