@@ -27,7 +27,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     for (index, file) in broken_files().iter().enumerate() {
         put("step", &format!("broken-{index}"), file.text.as_bytes())?;
     }
-    for entry in package.join("../tests/stored").read_dir()?.flatten().flat_map(|version| version.path().read_dir()).flatten() {
+    for entry in
+        package.join("../tests/stored").read_dir()?.flatten().flat_map(|version| version.path().read_dir()).flatten()
+    {
         let path = entry?.path();
         let target = match Format::of(&path) {
             Some(Format::Source) => "language",

@@ -2,7 +2,7 @@
 
 use serde_json::Value as Json;
 use std::collections::BTreeMap;
-use std::process::{Command, Output};
+use std::process::{Command, Output, Stdio};
 use tempfile::TempDir;
 
 const WASHER: &str = "part Washer;
@@ -152,4 +152,68 @@ fn fixtures_do_not_depend_on_threads_or_shards() {
         [&mut one, &mut shards].into_iter().for_each(|files| files.retain(|name, _| !name.starts_with("manifest")));
         assert!(one == shards);
     }
+}
+
+const PERFORATED: &str = "grid(circle((0, 0), radius: 1), rows: 150, columns: 150, spacing: (3, 3)); extrude(1);";
+
+#[cfg(unix)]
+#[test]
+fn a_disk_that_fills_leaves_the_old_file_and_no_other() {
+    let folder = Folder::new();
+    for name in ["old.step", "old.dxf", "old.svg", "old.json"] {
+        folder.put(name, "old");
+        let before = folder.contents(".");
+        // Past this limit a write fails as it does on a full disk.
+        let script = format!("trap '' XFSZ; ulimit -f 0; exec \"$0\" build washer.sketch -o {name}");
+        let mut shell = Command::new("sh");
+        let output =
+            shell.args(["-c", &script, env!("CARGO_BIN_EXE_sketch")]).current_dir(folder.0.path()).output().unwrap();
+        assert_eq!(output.status.code(), Some(1));
+        assert!(String::from_utf8_lossy(&output.stderr).contains(&format!("cannot write `{name}`")));
+        assert_eq!(folder.contents("."), before);
+    }
+}
+
+#[test]
+fn a_kill_in_the_middle_of_writing_leaves_the_old_file() {
+    let folder = Folder::new();
+    folder.put("large.sketch", PERFORATED);
+    folder.put("old.step", "old");
+    let mut child = folder.command("build large.sketch -o old.step").spawn().unwrap();
+    let is_writing = |entry: std::fs::DirEntry| {
+        entry.file_name().to_string_lossy().ends_with(".tmp") && entry.metadata().is_ok_and(|file| file.len() > 0)
+    };
+    while !folder.0.path().read_dir().unwrap().flatten().any(is_writing) {
+        assert!(child.try_wait().unwrap().is_none(), "it ended before it was seen writing");
+    }
+    child.kill().unwrap();
+    child.wait().unwrap();
+    // On a busy machine the writing may still have won the race.
+    let text = folder.get("old.step");
+    assert!(text == "old" || text.ends_with("END-ISO-10303-21;\n"));
+}
+
+#[test]
+fn a_reader_that_goes_away_is_no_fault() {
+    let folder = Folder::new();
+    folder.put("large.sketch", PERFORATED);
+    let mut child =
+        folder.command("info --json large.sketch").stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &[][..]));
+}
+
+#[cfg(unix)]
+#[test]
+fn an_output_that_is_a_closed_pipe_is_an_error() {
+    let folder = Folder::new();
+    folder.put("large.sketch", PERFORATED);
+    let pipe = folder.0.path().join("pipe.step");
+    assert!(Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+    let child = folder.command("build large.sketch -o pipe.step").stderr(Stdio::piped()).spawn().unwrap();
+    drop(std::fs::File::open(pipe).unwrap());
+    let output = child.wait_with_output().unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("cannot write `pipe.step`"));
 }

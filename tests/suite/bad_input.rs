@@ -8,6 +8,7 @@ use sketch_dsl::{Code, Format, Sketch, WriteOptions};
 #[test]
 fn every_route_to_too_much_is_a_limit() {
     let dot = "circle((0, 0), radius: 1)";
+    let many = format!("grid({dot}, rows: 30, columns: 30, spacing: (3, 3))");
     let sources = [
         format!("grid({dot}, rows: 1e6, columns: 1e6, spacing: (3, 3));"),
         format!("ring({dot}, about: (9, 9), count: 4000000000);"),
@@ -19,11 +20,54 @@ fn every_route_to_too_much_is_a_limit() {
         format!("let x = {}1;", "-".repeat(100_000)),
         format!("param one = 1; let x = one{};", " + one".repeat(10_000)),
         "if true {".repeat(100_000),
+        "let x = ~1; for i in 0..1e4 { x == 1; }".into(),
+        "for i in 0..1e4 { if true { point((i, 0)); } }".into(),
+        format!("let c = {many}; for i in 0..99 {{ construction(c); }}"),
+        format!("let c = {many}; for i in 0..9 {{ rigid(c); }}"),
+        "let c = polygon(sides: 400, centre: (0, 0), radius: 1e3); for i in 0..200 { fillet(c, radius: 1); }".into(),
+        "let s = spline(for i in 0..50 { (i, sin(i * 1rad)) }); for i in 0..99 { let d = distance((i, 3), s); }".into(),
+        "let a = point((0, 0)); for i in 0..800 { translate(a, by: (~1, 0)); a.x == i; }".into(),
+        "let s = spline(for i in 0..400 { ~(i, sin(i * 1rad)) }); length(s) == 600;".into(),
+        "for i in 1..1500 { circle((0, 0), radius: i); } require closed;".into(),
     ];
     for source in sources {
         let error = small_limits().apply(|| source.parse::<Sketch>()).map(drop).unwrap_err();
         assert_eq!(error.code(), Code::Limit, "{}", &source[..source.len().min(80)]);
     }
+}
+
+#[test]
+fn a_loop_that_seldom_does_much_is_within_the_limits() {
+    let source = "for i in 0..999 { if i == 0 { for j in 0..999 { point((j, 0)); } } }";
+    assert_eq!(small_limits().apply(|| built(source)).points().count(), 999);
+}
+
+#[test]
+fn a_file_that_is_too_large_is_not_read() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, mut limits) = (folder.path().join("large.dxf"), small_limits());
+    std::fs::write(&path, [b' '; 1001]).unwrap();
+    limits.file_bytes = 1000;
+    assert_eq!(limits.apply(|| Sketch::open(&path)).unwrap_err().code(), Code::Limit);
+}
+
+#[test]
+fn shapes_placed_in_shapes_are_counted_before_they_are_made() {
+    let doubling = |levels: usize| {
+        let level = |i: usize| {
+            let (own, inner) = (100 + 10 * i, if i == 1 { 93 } else { 90 + 10 * i });
+            let [map, a, b] = [1, 2, 3].map(|offset| own + offset);
+            format!(
+                "#{map}=REPRESENTATION_MAP(#83,#{inner});#{a}=MAPPED_ITEM('',#{map},#83);
+                #{b}=MAPPED_ITEM('',#{map},#83);#{own}=SHAPE_REPRESENTATION('',(#{a},#{b}),#92);"
+            )
+        };
+        let levels: String = (1..=levels).map(level).collect();
+        let text = wireframe(&format!("#1=CIRCLE('',#83,1.);#99=GEOMETRIC_CURVE_SET('',(#1));{levels}"));
+        Sketch::read(Format::Step, text.as_bytes())
+    };
+    assert_eq!(doubling(4).unwrap().curves().count(), 16);
+    assert_eq!(doubling(60).unwrap_err().code(), Code::Limit);
 }
 
 #[test]

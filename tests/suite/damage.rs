@@ -9,8 +9,22 @@ pub fn small_limits() -> Limits {
     limits
 }
 
-const ODD_NUMBERS: [&str; 14] =
-    ["0", "1", "2", "3", "0.5", "1e-9", "1e-300", "1e9", "1e59", "1e300", "4294967295", "360", "180", "6.283185307179586"];
+const ODD_NUMBERS: [&str; 14] = [
+    "0",
+    "1",
+    "2",
+    "3",
+    "0.5",
+    "1e-9",
+    "1e-300",
+    "1e9",
+    "1e59",
+    "1e300",
+    "4294967295",
+    "360",
+    "180",
+    "6.283185307179586",
+];
 
 /// Swaps, drops or replaces a few words or lines of `text`.
 pub fn damaged(text: &str, random: &mut Random) -> String {

@@ -45,6 +45,6 @@ fn any_32_successive_seeds_use_all_35_commands() {
 fn a_comparison_says_what_differs() {
     let with = |radius: f64| built(&format!("line((0, 0), (9, 0)); let hole = circle((4, 4), radius: {radius});"));
     assert!(differences(&with(2.0), &with(2.0001), 1e-3).is_empty());
-    let found = differences(&with(2.0), &with(2.1), 1e-3).join("\n");
+    let found = differences(&with(2.0), &with(2.1), 1e-3).iter().map(ToString::to_string).collect::<String>();
     assert!(found.contains("hole") && !found.contains("line"), "{found}");
 }

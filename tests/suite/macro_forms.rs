@@ -90,8 +90,16 @@ fn both_forms_work_inside_macro_rules() -> Result<(), Error> {
     Ok(())
 }
 
+sketch! {
+    #[cfg(any())]
+    part Absent;
+    circle((0, 0), radius: 1);
+}
+
 #[test]
 fn sketches_and_errors_cross_threads() {
+    fn is_shareable<T: Send + Sync + 'static>() {}
+    let _ = (is_shareable::<Sketch>, is_shareable::<Error>);
     let [good, bad] = [3, 99].map(|blades| std::sync::Arc::new(Fan { blades, ..Fan::default() }.build()));
     assert!(std::thread::spawn(move || good.is_ok() && bad.is_err()).join().unwrap());
 }

@@ -1,7 +1,7 @@
 //! Random sketches, written and read again.
 
 use crate::support::{built, through};
-use sketch_dsl::fixtures::{differences, random_sketch, random_source};
+use sketch_dsl::fixtures::{assert_same_shape, differences, random_sketch, random_source};
 use sketch_dsl::{Angle, Format, Sketch, Value};
 
 /// `SEEDS=2000 cargo test --release round_trips` looks further.
@@ -22,7 +22,7 @@ fn for_each_sketch(check: impl Fn(&Sketch) -> Result<(), String>) {
 
 fn same_shape(a: &Sketch, b: &Sketch) -> Result<(), String> {
     let size = a.bounds().map_or(1.0, |[low, high]| (high - low).norm());
-    differences(a, b, 1e-6 * size).into_iter().next().map_or(Ok(()), Err)
+    differences(a, b, 1e-6 * size).into_iter().next().map_or(Ok(()), |first| Err(first.to_string()))
 }
 
 fn read(format: Format, text: &str) -> Result<Sketch, String> {
@@ -110,4 +110,46 @@ fn dxf_keeps_the_length() {
             .then_some(())
             .ok_or(format!("{length} is not {}", sketch.length()))
     });
+}
+
+#[test]
+fn arcs_that_only_look_like_a_slot_keep_their_parameter_in_print() {
+    let sketch = built(
+        "param a = 90deg;
+        let f = [arc(centre: (40, 0), radius: 5, start_angle: -90deg, end_angle: a), arc(centre: (0, 0), radius: 5, start_angle: a, end_angle: -90deg)];
+        line(f[1].end, f[0].start); line(f[0].end, f[1].start);",
+    );
+    let [changed, printed] =
+        [sketch.clone(), through(Format::Source, &sketch)].map(|own| own.with([("a", Angle::degrees(60.0))]).unwrap());
+    assert_same_shape(&changed, &printed, 1e-9);
+}
+
+#[test]
+fn a_nearly_flat_arc_does_not_blur_the_rest_of_a_drawing() {
+    for bulge in [1e-7, -3e-7, 1e-5, -1e-3f64] {
+        let outline = format!(
+            "0\nLWPOLYLINE\n70\n1\n10\n0\n20\n0\n42\n{bulge}\n10\n100\n20\n0\n10\n100\n20\n50\n10\n0\n20\n50\n"
+        );
+        let text = format!("0\nSECTION\n2\nENTITIES\n{outline}0\nCIRCLE\n10\n9\n20\n9\n40\n0.4\n0\nENDSEC\n0\nEOF\n");
+        let area = Sketch::read(Format::Dxf, text.as_bytes()).unwrap().area().unwrap();
+        // A flat segment is two thirds of its chord times its rise.
+        let expected = 5000.0 - 0.16 * std::f64::consts::PI + 2.0 / 3.0 * 100.0 * 50.0 * bulge;
+        assert!((area - expected).abs() < 1e-4, "{bulge}: {area}");
+    }
+}
+
+#[test]
+fn a_picture_of_a_heavy_or_kinked_spline_stays_within_its_control_points() {
+    for form in [
+        "degree: 2, knots: [0, 0, 0, 1, 1, 1], weights: [1, 1e5, 1]",
+        "degree: 1, knots: [5000, 5000, 5001, 5002, 5002]",
+    ] {
+        let picture = built(&format!("b_spline([(0, 0), (10, 10), (20, 0)], {form});")).to_text(Format::Svg).unwrap();
+        let path = picture.split(" d=\"").nth(1).unwrap().split('"').next().unwrap();
+        let numbers: Vec<f64> = path.split(['M', 'C', 'L', ' ']).filter_map(|word| word.parse().ok()).collect();
+        assert!(
+            numbers.len() >= 6 && numbers.chunks(2).all(|at| at[0].abs() < 20.002 && at[1].abs() < 10.002),
+            "{path}"
+        );
+    }
 }

@@ -229,3 +229,13 @@ fn a_construction_that_changes_branch_on_the_way_is_solved_on_its_last_branch() 
     );
     assert_near(sketch.number("long").unwrap(), 5.0 * std::f64::consts::PI);
 }
+
+#[test]
+fn a_steep_slope_is_not_taken_for_a_solution() {
+    for (start, equation, solution) in [("1e-30", "sqrt(x) == 3", 9.0), ("1e-12", "1 / x == 5", 0.2)] {
+        match format!("let x = ~{start}; {equation}; circle((0, 0), radius: 10);").parse::<Sketch>() {
+            Ok(sketch) => assert_near(sketch.number("x").unwrap(), solution),
+            Err(error) => assert!(matches!(error.code(), Code::Conflict | Code::Unsolved)),
+        }
+    }
+}

@@ -1,5 +1,6 @@
 //! Brings other sketches, and geometry from space, into a draft. All of it is exact, or refused.
 
+mod levels;
 mod shadows;
 mod slices;
 mod surfaces;

@@ -1,6 +1,6 @@
 //! Parallel projections of curves, and the outlines of swept solids.
 
-use super::slices::{Level, annulus, merged, wall};
+use super::levels::{Level, annulus, merged, wall};
 use super::{PARALLEL, broken, inexact};
 use crate::collections::least;
 use crate::diagnostic::Diagnostic;

@@ -4,6 +4,7 @@ mod check;
 mod entity;
 mod read;
 mod schema;
+mod shapes;
 mod write;
 
 pub(super) use check::check;

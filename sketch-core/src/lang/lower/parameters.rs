@@ -140,7 +140,8 @@ impl<'a> Lower<'a> {
         if parameter.domain != Domain::Any {
             description += &format!("\n\nIts domain is `{}`.", parameter.domain_text());
         }
-        if self.inputs.compile_time && !self.declared.iter().any(|earlier| earlier.name == parameter.name) {
+        // A second field of one name would only add an error to the one that is reported.
+        if !(self.inputs.compile_time && self.declared.iter().any(|earlier| earlier.name == parameter.name)) {
             self.declared.push(Declared {
                 name: parameter.name.clone(),
                 at: param.name.1.0 as usize,

@@ -7,6 +7,7 @@ mod commands;
 mod constraints;
 mod expressions;
 mod names;
+mod points;
 mod runs;
 
 use crate::collections::{Map, Set};

@@ -3,6 +3,7 @@
 mod attributes;
 mod commands;
 mod constraints;
+mod sketches;
 mod space;
 mod variational;
 mod wireframe;

@@ -3,8 +3,8 @@
 use super::Findings;
 use crate::diagnostic::Diagnostic;
 use crate::formats::step::entity::Entity;
-use crate::formats::step::read::Units;
-use crate::formats::step::read::geometry::{Shapes, direction, frame};
+use crate::formats::step::shapes::Units;
+use crate::formats::step::shapes::{Shapes, direction, frame};
 use crate::geometry::space::Xyz;
 use crate::geometry::surface::Surface;
 use crate::number::apart;

@@ -25,7 +25,8 @@ const DIMENSIONS: [(&str, &str, Quantity); 7] = [
 ];
 
 fn along(entity: Entity) -> Option<Xy> {
-    let direction = super::geometry::direction(entity).ok().filter(|_| entity.is_any(&["direction", "vector"]))?;
+    let direction =
+        crate::formats::step::shapes::direction(entity).ok().filter(|_| entity.is_any(&["direction", "vector"]))?;
     Some(Xy::new(direction.x, direction.y))
 }
 

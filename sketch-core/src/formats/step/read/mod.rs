@@ -1,22 +1,21 @@
 //! Reads STEP: a sketch's history, a constrained sketch without one, or any system's free curves.
 
 mod constraints;
-pub(super) mod geometry;
+mod expressions;
 mod hints;
 mod history;
+mod imports;
 mod matching;
-pub(super) mod parameters;
-mod path;
+mod parameters;
+mod placement;
 mod result;
 mod selections;
 pub(super) mod space;
-mod units;
 mod values;
 mod wireframe;
 
-pub(super) use units::Units;
-
 use super::entity::{Document, Entity, Read};
+use super::shapes::{Shapes, Units};
 use crate::collections::{Map, Set};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::draft::Draft;
@@ -27,7 +26,6 @@ use crate::model::{Condition, Feature, Made};
 use crate::part21::File;
 use crate::sketch::Sketch;
 use crate::units::Unit;
-use geometry::Shapes;
 use matching::Matcher;
 use wireframe::Collector;
 

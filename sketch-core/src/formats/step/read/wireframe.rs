@@ -1,10 +1,10 @@
 //! Collects the free curves of a file's shape, through its assemblies and mapped items.
 
-use super::geometry::{Shapes, transformation};
-use super::units::Units;
 use crate::collections::{Map, Partition, Set};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::formats::step::entity::{Document, Entity, Read};
+use crate::formats::step::shapes::Units;
+use crate::formats::step::shapes::{Shapes, transformation};
 use crate::geometry::space::{SpaceCurve, SpaceMap};
 use crate::limits::Limits;
 use std::collections::BTreeMap;

@@ -1,9 +1,7 @@
 //! Constraints, as the entities of ISO 10303-108.
 
 use super::Export;
-use super::expressions::Attribute;
 use crate::formats::Schema;
-use crate::formats::step::Fold;
 use crate::geometry::{Curve, Xy};
 use crate::model::*;
 use crate::part21::writer::{Encode, Enum, Id, Unset};
@@ -11,7 +9,7 @@ use crate::replay::{State, Tree};
 
 /// What of a curve a constraint takes.
 #[derive(Clone, Copy, PartialEq)]
-enum Take {
+pub(super) enum Take {
     /// The untrimmed line or circle.
     Basis,
     /// The curve itself, of which only its basis matters.
@@ -23,19 +21,19 @@ enum Take {
 
 /// An element, ready to be written.
 #[derive(Clone, Copy)]
-enum Subject {
+pub(super) enum Subject {
     /// Its terms, and where it is.
     Point(Option<Point>, Xy),
     Version(usize),
 }
 
 impl Export<'_> {
-    fn curve_of(&self, subject: Subject) -> Option<&Curve> {
+    pub(super) fn curve_of(&self, subject: Subject) -> Option<&Curve> {
         if let Subject::Version(version) = subject { Some(&self.store.versions[version].curve) } else { None }
     }
 
     /// An element whose coordinates are terms, and whose curve is a version.
-    fn termed(&self, element: &Element) -> Subject {
+    pub(super) fn termed(&self, element: &Element) -> Subject {
         match element {
             Element::Point(point) => Subject::Point(Some(*point), self.xy(*point)),
             Element::Curve(made) => Subject::Version(made.step as usize),
@@ -43,7 +41,7 @@ impl Export<'_> {
     }
 
     /// `None` if there is no history, and the element is not in the current result.
-    fn subject(&self, element: &Element, after: u32, take: Take) -> Option<Subject> {
+    pub(super) fn subject(&self, element: &Element, after: u32, take: Take) -> Option<Subject> {
         let store = self.store;
         match element {
             _ if self.schema == Schema::Full => Some(self.termed(&self.terms.element(element, store, after))),
@@ -66,7 +64,7 @@ impl Export<'_> {
     }
 
     /// The instances of `subjects`. A set may not hold one twice, so a point that repeats gets another.
-    fn instances(&mut self, subjects: &[Subject], take: Take) -> Vec<Id> {
+    pub(super) fn instances(&mut self, subjects: &[Subject], take: Take) -> Vec<Id> {
         let (mut ids, mut seen) = (Vec::new(), crate::collections::Set::default());
         for &subject in subjects {
             ids.push(match subject {
@@ -90,7 +88,13 @@ impl Export<'_> {
         ids
     }
 
-    fn constraint(&mut self, entity: &str, constrained: &[Id], references: &[Id], own: &[&dyn Encode]) -> Id {
+    pub(super) fn constraint(
+        &mut self,
+        entity: &str,
+        constrained: &[Id],
+        references: &[Id],
+        own: &[&dyn Encode],
+    ) -> Id {
         let common: [&dyn Encode; 4] = [&"", &Unset, &constrained, &references];
         let suffix =
             if entity.ends_with("dimension") || entity.ends_with("constraint") { "" } else { "_geometric_constraint" };
@@ -100,7 +104,13 @@ impl Export<'_> {
     }
 
     /// As [`Self::constraint`], for one that is solved for. Those without references make one simultaneous group.
-    fn solved_constraint(&mut self, entity: &str, constrained: &[Id], references: &[Id], own: &[&dyn Encode]) -> Id {
+    pub(super) fn solved_constraint(
+        &mut self,
+        entity: &str,
+        constrained: &[Id],
+        references: &[Id],
+        own: &[&dyn Encode],
+    ) -> Id {
         let id = self.constraint(entity, constrained, references, own);
         self.variational.simultaneous.extend(references.is_empty().then_some(id));
         id
@@ -253,95 +263,6 @@ impl Export<'_> {
         self.constraint("parallel", line.as_ref().map_or(elements, std::slice::from_ref), &[direction], &[]);
         if let Some(line) = line {
             self.constraint("incidence", elements, &[line], &[&()]);
-        }
-    }
-
-    /// A dimension, and the attribute that holds its value. One that is not `driving` only measures.
-    pub(super) fn dimension(&mut self, measure: &Measure, value: f64, driving: bool) -> Attribute {
-        let subjects: Vec<Subject> = measure.of.iter().map(|element| self.termed(element)).collect();
-        self.dimension_of(measure, subjects, value, driving)
-    }
-
-    fn dimension_of(&mut self, measure: &Measure, mut subjects: Vec<Subject>, value: f64, driving: bool) -> Attribute {
-        let is_point = |subject: &Subject| matches!(subject, Subject::Point(..));
-        let are_lines =
-            subjects.iter().all(|&subject| self.curve_of(subject).is_some_and(|curve| curve.along().is_some()));
-        let is_mixed = subjects.iter().any(is_point) && !subjects.iter().all(is_point);
-        if is_mixed && !measure.directed && !is_point(&subjects[0]) {
-            subjects.swap(0, 1);
-        }
-        let value = value.max(if matches!(measure.quantity, Quantity::Distance | Quantity::Angle) {
-            0.0
-        } else {
-            f64::MIN_POSITIVE
-        });
-        let offset_kind = Enum("curve_2d_offset");
-        let (entity, attribute, take, own): (_, _, _, Vec<&dyn Encode>) = match measure.quantity {
-            Quantity::Length => ("clgc", "length", Take::Bounded, vec![&value]),
-            Quantity::Radius => ("rgc", "radius", Take::Basis, vec![&value]),
-            Quantity::Angle => ("agc", "angle", Take::Basis, vec![&value]),
-            Quantity::Offset => ("pogc", "offset", Take::Carrier, vec![&offset_kind, &value, &false]),
-            _ if is_point(&subjects[0]) => ("pdgc", "distance", Take::Carrier, vec![&value]),
-            _ if are_lines && driving => ("pgc", "distance", Take::Basis, vec![&value, &false]),
-            _ => ("cdgc", "distance", Take::Carrier, vec![&(), &value]),
-        };
-        let (ids, entity) = (self.instances(&subjects, take), format!("{entity}_with_dimension"));
-        let (constrained, references) = ids.split_at(if is_mixed || measure.directed { 1 } else { ids.len() });
-        // A curve can only be a reference of a point's distance, so that alone does not say that it may not move.
-        if is_mixed && measure.directed && is_point(&subjects[0]) && self.schema == Schema::Full {
-            let selection = self.selection(constrained, references);
-            self.tail.push(selection);
-        }
-        let id = if driving {
-            self.solved_constraint(&entity, constrained, references, &own)
-        } else {
-            self.constraint(&entity, constrained, references, &own)
-        };
-        (id, format!("EXPLICIT_GEOMETRIC_CONSTRAINT_SCHEMA.{entity}.{attribute}_VALUE").to_uppercase().into())
-    }
-
-    /// A dimension on the current result, with the value that it has now.
-    fn plain_dimension(&mut self, side: Scalar, value: f64) -> Option<()> {
-        let measure = self.model.measure(side).filter(|measure| measure.quantity.feature().is_none())?;
-        let take = if measure.quantity == Quantity::Length { Take::Stretch } else { Take::Carrier };
-        let subjects =
-            measure.of.iter().map(|element| self.subject(element, measure.after, take)).collect::<Option<_>>()?;
-        self.dimension_of(
-            measure,
-            subjects,
-            if measure.quantity == Quantity::Angle { Fold::of(value).value(value) } else { value },
-            true,
-        );
-        Some(())
-    }
-
-    fn equation(&mut self, left: Scalar, mut right: Scalar) {
-        if let Some(measure) =
-            self.terms.arena().measure(left).filter(|measure| measure.quantity.feature().is_none()).cloned()
-        {
-            if measure.quantity == Quantity::Angle {
-                right = self.terms.folded(right, Fold::of(self.terms.value(right)));
-            }
-            let attribute = self.dimension(&measure, self.terms.value(right), true);
-            self.assign(&attribute, right);
-        } else if left != right && !(self.terms.is_constant(left) && self.terms.is_constant(right)) {
-            let sides = [left, right].map(|side| self.expression(side));
-            if sides.iter().all(|side| *side.variables == [side.id]) {
-                self.solved_constraint("equal_parameter_constraint", &sides.map(|side| side.id), &[], &[]);
-            } else {
-                let equal = self.compose("comparison_equal", &sides);
-                let relation = self.relation(equal);
-                self.variational.simultaneous.extend(relation);
-            }
-        }
-    }
-
-    /// A relation that is a plain equality would be solved for, so one that is only checked is written as "not unequal".
-    fn requirement(&mut self, condition: Scalar) {
-        if !self.terms.is_constant(condition) {
-            let condition = self.terms.without_equality(condition);
-            let expression = self.expression(condition);
-            self.relation(expression);
         }
     }
 }

@@ -2,10 +2,12 @@
 
 mod brep;
 mod constraints;
+mod dimensions;
 mod expressions;
 mod geometry;
 mod history;
 mod parameters;
+mod points;
 mod product;
 mod space;
 mod terms;

@@ -1,6 +1,13 @@
-//! Reads points, placements, curves and surfaces. Those of a plane lie at z = 0.
+//! Reads points, placements, curves and surfaces. Those of a plane lie at z = 0. The reader and the
+//! checker both use it.
 
-use super::path::{Extent, Path};
+mod domain;
+mod path;
+mod units;
+
+pub(super) use domain::domain;
+pub(super) use units::Units;
+
 use crate::diagnostic::Code;
 use crate::formats::step::entity::{Entity, Read};
 use crate::geometry::space::{Frame, SpaceCurve, SpaceMap, Xyz, unit};
@@ -9,10 +16,11 @@ use crate::geometry::{ConicKind, Xy};
 use crate::limits::Limits;
 use crate::part21::Value;
 use nalgebra::Matrix3;
+use path::{Extent, Path};
 use std::f64::consts::TAU;
 
 /// Lengths stay in the file's unit.
-pub(in crate::formats::step) struct Shapes {
+pub(super) struct Shapes {
     /// Radians in the file's angle unit.
     pub radians: f64,
     /// Instances visited and curves made, against the limit: a few instances can describe a vast number.
@@ -30,13 +38,13 @@ fn triple(entity: Entity, attribute: &str) -> Read<Xyz> {
     }
 }
 
-pub(in crate::formats::step) fn direction(entity: Entity) -> Read<Xyz> {
+pub(super) fn direction(entity: Entity) -> Read<Xyz> {
     let entity = if entity.is("vector") { entity.entity("orientation")? } else { entity };
     unit(triple(entity, "direction_ratios")?)
         .ok_or_else(|| entity.fault(Code::Rule, "a direction cannot be all zeros (ISO 10303-42, direction: WR1)"))
 }
 
-pub(in crate::formats::step) fn frame(placement: Entity) -> Read<Frame> {
+pub(super) fn frame(placement: Entity) -> Read<Frame> {
     let [axis, x] = ["axis", "ref_direction"].map(|name| placement.optional(name)?.map(direction).transpose());
     Ok(Frame::facing(triple(placement.entity("location")?, "coordinates")?, axis?.unwrap_or(Xyz::z()), x?))
 }
@@ -138,7 +146,7 @@ impl Shapes {
             .ok_or_else(|| entity.fault(Code::Skipped, "this curve has no ends"))
     }
 
-    pub(super) fn path(&mut self, entity: Entity) -> Read<Path> {
+    fn path(&mut self, entity: Entity) -> Read<Path> {
         let path = self.nested(entity, |this| this.any_path(entity))?;
         self.work += path.pieces.iter().map(|piece| piece.curve.weight()).sum::<usize>();
         Ok(path)
