@@ -80,11 +80,7 @@ impl Joints {
     }
 
     /// The ends of a curve and the points on it, each with its class.
-    fn holds(
-        &self,
-        curve: &Curve<Traced>,
-        slot: Option<usize>,
-    ) -> impl DoubleEndedIterator<Item = (Hold, Option<usize>)> + Clone {
+    fn holds(&self, curve: &Curve<Traced>, slot: Option<usize>) -> impl Iterator<Item = (Hold, Option<usize>)> {
         let hold = |at: Xy<Traced>, end| (Hold { at, end }, self.classes.get(&key(at)).copied());
         let has_ends = !(curve.closed && curve.is_simple());
         let ends = has_ends.then(|| [hold(curve.end, Some(true)), hold(curve.start, Some(false))]);
@@ -94,9 +90,10 @@ impl Joints {
 
     /// Each place where two curves are joined.
     pub fn between(&self, curves: [&Curve<Traced>; 2], slots: [Option<usize>; 2]) -> Vec<[Hold; 2]> {
-        let (second, mut joints) = (self.holds(curves[1], slots[1]), Vec::new());
+        let (mut second, mut joints) = (Vec::with_capacity(2), Vec::new());
+        self.holds(curves[1], slots[1]).for_each(|hold| second.push(hold));
         self.holds(curves[0], slots[0]).for_each(|(a, class)| {
-            second.clone().rev().for_each(|(b, other)| {
+            second.iter().rev().for_each(|&(b, other)| {
                 if class.is_some() && class == other || self.move_as_one(a.at, b.at) {
                     joints.push([a, b]);
                 }

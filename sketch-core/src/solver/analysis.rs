@@ -102,8 +102,11 @@ impl Analysis {
         residuals.iter().try_for_each(|&residual| cutter.cut(&[residual]))?;
         extents.iter().try_for_each(|extent| cutter.cut(extent))?;
         let (mut steps, mut inputs) = (std::mem::take(&mut cutter.steps), std::mem::take(&mut cutter.inputs));
-        (0..residuals.len()).try_for_each(|equation| cutter.cut(&held[equation]))?;
-        let (mut slots, mut held) = (cutter.met, cutter.inputs);
+        let mut held = match held.items.is_empty() {
+            true => held.clone(),
+            false => held.iter().try_for_each(|numbers| cutter.cut(numbers)).map(|()| cutter.inputs)?,
+        };
+        let mut slots = cutter.met;
 
         let is_linear = |equation: usize| steps[equation].iter().all(|&step| ops[step as usize].is_linear(ops));
         let is_plain: Vec<bool> = (0..residuals.len()).map(|e| inputs[e].len() <= 2 && is_linear(e)).collect();
@@ -132,14 +135,14 @@ impl Blocks {
     fn new(count: usize, inputs: &Lists<u32>, held: &Lists<u32>, numbers: &[u32]) -> Self {
         let (equations, mut partition) = (held.len(), Partition::new(count));
         let number = |op: &u32| numbers[*op as usize] as usize;
-        let members: Vec<Option<usize>> = (0..inputs.len())
-            .map(|index| {
-                let mut all = inputs[index].iter().chain(if index < equations { &held[index] } else { &[] });
-                let first = number(all.next()?);
-                all.for_each(|other| partition.join(first, number(other)));
-                Some(first)
-            })
-            .collect();
+        let mut members: Vec<Option<usize>> = Vec::with_capacity(inputs.len());
+        for own in inputs.iter() {
+            members.push(own.first().map(number));
+            own.iter().skip(1).for_each(|other| partition.join(number(&own[0]), number(other)));
+        }
+        for (member, own) in members.iter_mut().zip(held.iter()).filter(|_| !held.items.is_empty()) {
+            own.iter().for_each(|other| partition.join(*member.get_or_insert(number(other)), number(other)));
+        }
         let roots: Vec<usize> = (0..count).map(|unknown| partition.root(unknown)).collect();
 
         // An equation without unknowns is a block by itself.

@@ -114,11 +114,32 @@ impl Block<'_> {
                         descent.settled;
                 }
             }
-            if flipped.is_some() && attempt > 0 || self.is_spent() {
+            let is_hopeless = || {
+                attempt + 1 < tries
+                    && miss.as_ref().is_some_and(|miss| self.fails_locally(miss, start, equations, pins))
+            };
+            if flipped.is_some() && attempt > 0 || self.is_spent() || is_hopeless() {
                 break;
             }
         }
         flipped.ok_or_else(|| miss.expect("every attempt finds a solution or misses"))
+    }
+
+    /// Whether the few equations that a miss in a large block strains fail by themselves too. That is much quicker to
+    /// find out than trying the whole block again.
+    fn fails_locally(&self, miss: &Miss, start: &[f64], equations: &[usize], pins: &[(usize, f64)]) -> bool {
+        if self.unknowns.len() <= SMALL || miss.residuals.len() <= SMALL || !miss.settled || miss.collapsed {
+            return false;
+        }
+        let floor = 1e-3 * miss.residuals.iter().fold(0.0, |worst, (_, residual)| residual.abs().max(worst));
+        let strained: Set<usize> = miss.residuals.iter().filter(|row| row.1.abs() >= floor).map(|row| row.0).collect();
+        let is_kept = |equation: &usize| strained.contains(equation) || self.analysis.is_plain[*equation];
+        let kept: Vec<usize> = equations.iter().copied().filter(is_kept).collect();
+        kept.len() < equations.len()
+            && strained.len() <= SMALL
+            && self
+                .solve_from(start, &kept, pins, None, Care::Thorough)
+                .is_err_and(|miss| miss.settled && !miss.collapsed)
     }
 
     /// Lines that can only meet at infinity satisfy their equations ever better on the way there.

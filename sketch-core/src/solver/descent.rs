@@ -52,7 +52,8 @@ impl System<'_> {
         if self.block.is_spent() {
             return values;
         }
-        let step = pattern.least_squares(&pattern.factor(&model.jacobian, 1e-4), &model.jacobian, &predicted);
+        let factors = pattern.factor(&model.jacobian, 1e-4 * self.stiffness().max(0.1));
+        let step = pattern.least_squares(&factors, &model.jacobian, &predicted);
         if largest(&step).is_finite() { self.stepped(&values, step, -1.0) } else { values }
     }
 
@@ -72,7 +73,7 @@ impl System<'_> {
         let lengths = at.iter().zip(&self.block.scales).map(|(x, scale)| (x / scale).abs());
         let goal = (1e-7 * tolerance).max(f64::EPSILON * lengths.fold(0.0, f64::max).min(2.0 * size));
         let (mut cost, mut worst) = (dot(&residuals, &residuals), largest(&residuals));
-        let (mut caution, mut idle, mut earlier_cost) = (1e-3, 0, f64::INFINITY);
+        let (mut caution, mut idle, mut earlier_cost) = (1e-3 * self.stiffness().powi(2), 0, f64::INFINITY);
         // `is_stale` says that `model` is of an earlier point, and `reuse` that `factors` serve for another step.
         let (mut factors, mut is_stale, mut reuse) = (None, false, false);
         for count in 0..aim.steps.unwrap_or(MAX_STEPS) {
@@ -112,7 +113,7 @@ impl System<'_> {
                 reuse = rate < 0.1 && new_worst * rate.powi(self.steps_per_factor()) <= goal;
                 (values, residuals, cost, worst, is_stale) = (trial, reached, new_cost, new_worst, true);
                 std::mem::swap(&mut at, &mut tried);
-                caution /= 5.0;
+                caution /= if gain > 0.99 { 100.0 } else { 5.0 };
             } else {
                 if was_fresh {
                     caution = caution.max(damping * size / worst.min(size)) * 8.0;
@@ -122,6 +123,11 @@ impl System<'_> {
             }
         }
         Descent { values, at, weights: model.weights, factors, residuals, settled: idle > 0 }
+    }
+
+    /// A long system bends easily, and damping that suits a small one would hold its weakest ways back for many steps.
+    fn stiffness(&self) -> f64 {
+        (100.0 / self.layout.pattern.columns as f64).min(1.0)
     }
 
     /// How many steps on old factors are cheaper than one on new ones.

@@ -31,6 +31,13 @@ pub(super) fn twins(store: &Store) -> Set<usize> {
     twins
 }
 
+/// Whether the file has only the curves that it made, since the standards have nothing that stands for it.
+fn is_written_as_curves(command: &Command) -> bool {
+    use Command::{ChamferCorners, ExplicitOffset, ExplicitPoint, FilletCorners};
+    let has_own_form = matches!(command, FilletCorners(_) | ChamferCorners(_) | ExplicitPoint(_) | ExplicitOffset(_));
+    !command.signature().is_standard() && !has_own_form
+}
+
 /// A command's attributes as they are collected.
 #[derive(Default)]
 struct Attributes {
@@ -119,7 +126,7 @@ impl<'a> Export<'a> {
                     scalars.push(c.number_of_replicates);
                     "a circular pattern that has no copies"
                 }
-                Command::ExplicitEllipticalArc(_) | Command::ExplicitHyperbola(_) | Command::ExplicitBSpline(_) => {
+                _ if is_written_as_curves(command) => {
                     command.each_input(&mut |input| scalars.extend(input.scalar()));
                     "a curve that no command of ISO 10303-112 makes"
                 }
@@ -193,10 +200,9 @@ impl<'a> Export<'a> {
                 self.bind((offset, "GEOMETRY_SCHEMA.OFFSET_CURVE_2D.DISTANCE".into()), distance);
                 vec![selection, offset]
             }
-            _ if !command.signature().is_standard() => {
-                let name = self.label(versions.start);
-                vec![self.out.curve(name, &store.versions[versions.start].curve, None).id]
-            }
+            _ if is_written_as_curves(command) => versions
+                .map(|version| self.out.curve(self.label(version), &store.versions[version].curve, None).id)
+                .collect(),
             // The standard's circular pattern needs a copy, but its rectangular one does not.
             Command::CreatePatternCircular(ref ring) if versions.is_empty() => {
                 let (zero, one) = (self.terms.constant_scalar(0.0), self.terms.constant_scalar(1.0));
