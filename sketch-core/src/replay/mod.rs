@@ -186,13 +186,15 @@ impl<T: Real> Replay<T> {
 
     fn read_inputs(&mut self, command: &Command) -> Run<()> {
         let (mut loose, mut known, mut allowed) = (false, !self.halted, Ok(()));
+        // Finding a corner takes far longer than moving a curve.
+        let times = if matches!(command, Command::FilletCorners(_) | Command::ChamferCorners(_)) { 10 } else { 1 };
         command.each_input(&mut |input| match input {
             Input::Scalar(scalar) => {
                 loose |= self.is_loose(scalar);
                 known &= !self.value(scalar).is_nan();
             }
             Input::Curves(made) if allowed.is_ok() => {
-                allowed = self.charge(input, 1);
+                allowed = self.charge(input, times);
                 loose |= allowed.is_ok() && self.store.is_loose(made, self.store.now());
             }
             Input::Curves(_) => {}

@@ -260,7 +260,8 @@ impl<'a> Lower<'a> {
                 Value::Unknown
             }
             None => self.built_in(name).unwrap_or_else(|| {
-                let looked_at = if self.draft.diagnostics.len() < MAX_FAULTS { 10_000 } else { 0 };
+                // Each suggestion compares many names, so a flood of mistakes goes without.
+                let looked_at = if self.draft.diagnostics.len() < 20 { 10_000 } else { 0 };
                 let known = self.given.iter().rev().take(looked_at).copied().chain([
                     "pi",
                     "ccw",
