@@ -239,3 +239,12 @@ fn a_steep_slope_is_not_taken_for_a_solution() {
         }
     }
 }
+
+#[test]
+fn a_free_length_stays_about_the_same_through_whole_turns() {
+    let sketch = built("param t = 0deg; let b = line((0, 0), ~(30, 0)); angle(line((0, 0), (10, 0)), b) == t;");
+    for degrees in [170.0, 540.0, -900.0] {
+        let length = sketch.with([("t", sketch_dsl::Angle::degrees(degrees))]).unwrap().curve("b").unwrap().length();
+        assert!((length - 30.0).abs() < 3.0, "{length} at {degrees}");
+    }
+}

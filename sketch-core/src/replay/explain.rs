@@ -5,7 +5,7 @@ use super::trace::{Repeat, Trace};
 use crate::diagnostic::{Code, Diagnostic, Place};
 use crate::model::Model;
 use crate::number::{apart, short};
-use crate::solver::Failure;
+use crate::solver::{Equation, Failure};
 
 /// The place of a group of equations: a constraint, or the step that implies them.
 pub(super) fn place(model: &Model, group: u32) -> Option<Place> {
@@ -13,13 +13,18 @@ pub(super) fn place(model: &Model, group: u32) -> Option<Place> {
     model.sources.place(constraint.unwrap_or_else(|| model.history[group as usize - model.constraints.len()].origin))
 }
 
-pub(super) fn redundant(repeat: Repeat) -> Diagnostic {
+pub(super) fn redundant(model: &Model, constraint: usize, repeat: Repeat) -> Diagnostic {
     let (message, help) = match repeat {
         Repeat::Whole => ("this constraint follows from the others", "remove it"),
         Repeat::Part => ("part of this constraint follows from the others", "state only what it adds"),
         Repeat::Idle => ("this holds whatever the guesses are", "remove it, or check it with `require`"),
     };
-    Diagnostic::new(Code::Redundant, message).help(format!("{help}; `allow redundant;` silences this warning"))
+    let place = place(model, constraint as u32);
+    // JSON keeps no lines.
+    let which = if place.is_some() { String::new() } else { format!("constraint {constraint}: ") };
+    Diagnostic::new(Code::Redundant, which + message)
+        .help(format!("{help}; `allow redundant;` silences this warning"))
+        .at(place)
 }
 
 pub(super) fn unsolved() -> Diagnostic {
@@ -64,7 +69,11 @@ pub(super) fn describe(model: &Model, trace: &Trace, failure: &Failure) -> Diagn
             None => format!(": as near as {others}, {who} misses by {}{unit}", short(residual.abs() * factor)),
         };
     }
-    let help = if count == 1 {
+    let is_directed =
+        |equation: &Equation| !equation.held.is_empty() && failure.groups.binary_search(&equation.group).is_ok();
+    let help = if count == 1 && trace.solver.equations.iter().any(is_directed) {
+        "change it, or leave out `to:`, which keeps it from moving its reference"
+    } else if count == 1 {
         "change it, or mark more of its values as guesses with `~`"
     } else {
         "change or remove one of them"

@@ -55,20 +55,25 @@ impl Settler<'_> {
         let angles = self.model.parameters.iter().zip(from.iter().zip(to)).filter(|(p, _)| p.kind == ValueKind::Angle);
         let longest = angles.map(|(_, (from, to))| LONGEST_TURN / (to - from).abs()).fold(0.125, f64::min).max(1e-3);
         let (mut done, mut stride) = (0.0, longest);
-        let mut velocity = vec![0.0; here.guesses.len()];
+        let (mut velocity, mut last_stride) = (vec![0.0; here.guesses.len()], longest);
         for _ in 0..200 + (2.0 / longest) as usize {
             let next = if done + stride > 1.0 - 1e-12 { 1.0 } else { done + stride };
             let between = |(from, &to): (&f64, &f64)| if next == 1.0 { to } else { from + (to - from) * next };
             let values: Vec<f64> = from.iter().zip(to).map(between).collect();
-            let predicted: Vec<f64> = here.guesses.iter().zip(&velocity).map(|(x, v)| x + v * (next - done)).collect();
-            match self.settle(&values, &predicted, None, Care::Step).map(Station::new) {
+            let ahead = |share: f64| {
+                Vec::from_iter(here.guesses.iter().zip(&velocity).map(|(x, v)| x + v * (next - done) * share))
+            };
+            // What is free would gather speed from the prediction, and shrink if it were drawn back to where it was.
+            // The anchor of the two-step backward formula does neither.
+            let anchor = ahead((next - done) / (last_stride + 2.0 * (next - done)));
+            match self.settle(&values, &ahead(1.0), Some(&anchor), Care::Step).map(Station::new) {
                 Ok(there) if here.keeps_shape(&there) && (stride < KINK || here.keeps_branch(&there)) => {
                     if next == 1.0 {
                         return Ok(Some(there.guesses));
                     }
                     velocity =
                         there.guesses.iter().zip(&here.guesses).map(|(x, was)| (x - was) / (next - done)).collect();
-                    (here, done, stride) = (there, next, (2.0 * stride).min(longest));
+                    (here, last_stride, done, stride) = (there, next - done, next, (2.0 * stride).min(longest));
                 }
                 Err(Stop::Spent) => return Err(Stop::Spent),
                 _ if stride < 1e-8 => break,

@@ -133,7 +133,7 @@ impl Solved {
     fn adopt(&mut self, model: &Model, answer: Answer) -> Vec<f64> {
         (self.dof, self.free) = (answer.dof, answer.free);
         let repeats = answer.repeats.into_iter().filter(|_| !model.allow_redundant);
-        self.diagnostics.extend(repeats.map(|(group, repeat)| redundant(repeat).at(place(model, group as u32))));
+        self.diagnostics.extend(repeats.map(|(group, repeat)| redundant(model, group, repeat)));
         answer.guesses
     }
 
