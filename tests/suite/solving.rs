@@ -248,3 +248,13 @@ fn a_free_length_stays_about_the_same_through_whole_turns() {
         assert!((length - 30.0).abs() < 3.0, "{length} at {degrees}");
     }
 }
+
+#[test]
+fn a_conflict_in_a_large_block_names_only_its_own_constraints() {
+    let point = |i: usize| format!("let p{i} = ~({}, {});", 5 * i, 8 * (i % 2));
+    let bars = |i: usize| format!("distance(p{}, p{i}) == 10;\ndistance(p{}, p{i}) == 9;\n", i - 2, i - 1);
+    let body: String = (2..200).map(|i| point(i) + &bars(i)).collect();
+    let error =
+        refused(&format!("let p0 = (0, 0); let p1 = (5, 8); {body}distance(p99, p100) == 9.5;"), Code::Conflict);
+    assert_eq!(error.diagnostics()[0].lines(), [198, 397]);
+}
