@@ -25,10 +25,10 @@ pub fn plates(python: &Path, scratch: &Path) {
     let source = scratch.join("holes.sketch");
     std::fs::write(&source, perforated(50, 50)).unwrap();
     let plate = || {
-let path = scratch.join("plate.step");
-_ = std::fs::remove_file(&path);
-once(|| Plate::default().build().unwrap().save(&path).unwrap())
-};
+        let path = scratch.join("plate.step");
+        _ = std::fs::remove_file(&path);
+        once(|| Plate::default().build().unwrap().save(&path).unwrap())
+    };
     let save = || once(|| peak(&["save", source.to_str().unwrap()]));
     let save_anew = || {
         _ = std::fs::remove_file(source.with_extension("step"));
@@ -39,8 +39,7 @@ once(|| Plate::default().build().unwrap().save(&path).unwrap())
     for _ in 0..4 {
         let printed = output(Command::new(python).arg(&script).arg(scratch));
         let theirs = printed.lines().filter_map(|line| line.parse().ok());
-        let ours =
-            [best(0.5, plate), best(0.5, save_anew), best(0.5, save)];
+        let ours = [best(0.5, plate), best(0.5, save_anew), best(0.5, save)];
         least.iter_mut().zip(theirs.chain(ours)).for_each(|(least, time)| *least = least.min(time));
     }
     let [their_plate, their_face, plate, anew, over] = least;

@@ -115,7 +115,7 @@ pub fn edit() {
 pub fn growth() {
     for (name, family) in &families::ALL[..2] {
         let [large, small] = [100_000, 10_000].map(family).map(|problem| problem.source(&problem.guess));
-        let times = duel(3.0, || solve_time(&large), || solve_time(&small));
+        let times = duel(12.0, || solve_time(&large), || solve_time(&small));
         within(&format!("Solve {name}, ten times the size"), times.map(|time| time * 1e3), "ms", 15.0);
     }
 }
