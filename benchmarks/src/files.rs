@@ -1,6 +1,6 @@
 //! Building parts, and reading and writing files.
 
-use crate::measure::{best, faster, once, output, peak, seconds, within};
+use crate::measure::{best, duel, faster, once, output, peak, seconds, within};
 use sketch_dsl::{Format, Sketch, part21, sketch};
 use std::path::Path;
 use std::process::Command;
@@ -65,33 +65,28 @@ pub fn parsing(scratch: &Path) {
     within("Memory for that; the file", [peak(&["parse", path.to_str().unwrap()]), megabytes], "MB", 4.0);
 }
 
+/// `run` is given 0 for the large size and 1 for the small.
+fn grow<T>(work: &str, run: impl Fn(usize) -> T) {
+    let times = duel(2.0, || once(|| run(0)), || once(|| run(1)));
+    within(&format!("{work}, ten times the size"), times.map(|time| time * 1e3), "ms", 15.0);
+}
+
 /// Ten times the size, beside the size.
 pub fn growth(scratch: &Path) {
-    let grow = |work: &str, times: [f64; 2]| {
-        within(&format!("{work}, ten times the size"), times.map(|time| time * 1e3), "ms", 15.0)
-    };
     let sizes = [20_000, 2_000];
     let listed = sizes.map(|n| {
         (0..n).map(|i| format!("circle(({}, {}), radius: 3);\n", i % 100 * 10, i / 100 * 10)).collect::<String>()
     });
-    grow("Parse and replay statements", listed.each_ref().map(|text| seconds(|| text.parse::<Sketch>().unwrap())));
-    grow(
-        "A pattern, its area and its solid",
-        sizes.map(|n| seconds(|| perforated(n / 100, 100).parse::<Sketch>().unwrap())),
-    );
+    grow("Parse and replay statements", |size| listed[size].parse::<Sketch>().unwrap());
+    grow("A pattern, its area and its solid", |size| perforated(sizes[size] / 100, 100).parse::<Sketch>().unwrap());
+
     let sketches = listed.map(|text| text.parse::<Sketch>().unwrap());
     for (format, ending) in
         [(Format::Step, "step"), (Format::Dxf, "dxf"), (Format::Json, "json"), (Format::Source, "sketch")]
     {
-        grow(
-            &format!("Write .{ending}"),
-            sketches.each_ref().map(|sketch| seconds(|| sketch.to_text(format).unwrap())),
-        );
+        grow(&format!("Write .{ending}"), |size| sketches[size].to_text(format).unwrap());
         let texts = sketches.each_ref().map(|sketch| sketch.to_text(format).unwrap());
-        grow(
-            &format!("Read .{ending}"),
-            texts.each_ref().map(|text| seconds(|| Sketch::read(format, text.as_bytes()).unwrap())),
-        );
+        grow(&format!("Read .{ending}"), |size| Sketch::read(format, texts[size].as_bytes()).unwrap());
         let path = scratch.join("grown").with_extension(ending);
         let memory =
             texts.map(|text| std::fs::write(&path, text).map(|()| peak(&["open", path.to_str().unwrap()])).unwrap());
