@@ -1,54 +1,51 @@
-//! The model, geometry, solver and file formats behind `sketch-dsl`. Programs depend on `sketch-dsl`, which
-//! re-exports all of this and adds the `sketch!` macro.
+//! The sketch, its builder and its files. Programs depend on `sketch-dsl`, which re-exports all of this and adds the
+//! `sketch!` macro.
 
 // Each module uses only those listed before it; the workspace's `tests/suite/layers.rs` holds them to that.
-mod collections;
-mod number;
-
-mod diagnostic;
-
-mod encoding;
-mod limits;
-mod threads;
-mod units;
-
-mod geometry;
-pub mod part21;
-mod solver;
-
 pub mod model;
-
-mod region;
-mod replay;
-
-mod draft;
-mod solid;
 
 mod sketch;
 
-mod import;
-
 pub mod builder;
-mod lang;
 
-mod formats;
+mod files;
+
+mod macro_support;
 
 pub use builder::Builder;
-pub use diagnostic::{Code, Diagnostic, Error, Place};
-pub use formats::{Format, Input, ReadOptions, Schema, WriteOptions};
-pub use limits::Limits;
-pub use model::parameter::{Domain, Parameter, Value};
+pub use files::{Format, Input, ReadOptions, WriteOptions};
 pub use nalgebra;
-pub use region::Section;
-pub use sketch::{Curve, CurveKind, Report, Sketch};
-pub use units::{Angle, Turn, Unit};
+pub use sketch::{Report, Sketch};
+pub use sketch_base::diagnostic::{Code, Diagnostic, Error, Place};
+pub use sketch_base::limits::Limits;
+pub use sketch_base::units::{Angle, Turn, Unit};
+pub use sketch_engine::built::{Curve, CurveKind};
+pub use sketch_engine::model::{Domain, Parameter, Value};
+pub use sketch_geometry::region::Section;
+pub use sketch_step::Schema;
 
-/// What the `sketch!` macro and its expansion use. It is no part of the public interface.
+/// The syntax of ISO 10303-21, editions 1 to 3. It knows no schema.
+///
+/// ```
+/// use sketch_core::part21::{File, Value};
+///
+/// let file = File::parse(b"ISO-10303-21; HEADER; ENDSEC; DATA; #7=POINT('p',(1.,2.5)); ENDSEC; END-ISO-10303-21;")?;
+/// let point = file.instance(7).and_then(|instance| instance.records().next()).unwrap();
+/// assert_eq!(point.name, "POINT");
+/// let Some(Value::List(coordinates)) = point.values.get(1) else { panic!() };
+/// assert_eq!(coordinates.iter().filter_map(Value::as_f64).sum::<f64>(), 3.5);
+/// # Ok::<(), sketch_core::Error>(())
+/// ```
+pub mod part21 {
+    pub use sketch_part21::{File, Instance, List, Record, Text, Value};
+}
+
+/// What the expansion of `sketch!` and the command use. It is no part of the public interface.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::formats::save_bytes;
-    pub use crate::lang::{Checked, Declared, FieldDefault, FieldType, Token, TokenKind, check};
-    pub use crate::lang::{RustValue, ToRustValue, run};
-    pub use crate::number::Random;
+    pub use crate::files::save_bytes;
+    pub use crate::macro_support::run;
     pub use crate::sketch::wireframe_marks;
+    pub use sketch_base::number::Random;
+    pub use sketch_engine::lang::ToRustValue;
 }

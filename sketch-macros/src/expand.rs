@@ -4,7 +4,7 @@ use crate::report;
 use crate::tokens::Body;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{quote, quote_spanned};
-use sketch_core::__private::{Checked, Declared, FieldDefault, FieldType};
+use sketch_engine::lang::{Checked, Declared, FieldDefault, FieldType};
 
 /// `name` as an identifier, raw if it is a keyword. `None` for the few names that nothing can have.
 fn identifier(name: &str, span: Span) -> Option<Ident> {

@@ -1,4 +1,4 @@
-//! The `sketch!` macro of `sketch-dsl`. It hands its tokens to `sketch-core`, which builds the sketch once to find its
+//! The `sketch!` macro of `sketch-dsl`. It hands its tokens to `sketch-engine`, which builds the sketch once to find its
 //! faults, and then emits errors or code.
 
 mod expand;
@@ -11,6 +11,6 @@ use proc_macro::TokenStream;
 #[proc_macro]
 pub fn sketch(input: TokenStream) -> TokenStream {
     let body = tokens::Body::new(input.into());
-    let checked = sketch_core::__private::check(&body.tokens());
+    let checked = sketch_engine::lang::check(&body.tokens());
     expand::expand(&body, &checked).into()
 }

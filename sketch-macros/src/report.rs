@@ -3,7 +3,7 @@
 use crate::tokens::Body;
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
-use sketch_core::Diagnostic;
+use sketch_base::diagnostic::Diagnostic;
 
 /// The compiler shows each place as a message of its own, and more than this would bury the rest.
 const MAX_PLACES: usize = 32;
@@ -31,7 +31,7 @@ fn warning(code: &str, message: &str, span: Span) -> TokenStream {
 pub fn render(body: &Body, diagnostic: &Diagnostic) -> TokenStream {
     let message =
         diagnostic.help.iter().fold(diagnostic.message.clone(), |message, help| format!("{message}\nhelp: {help}"));
-    let ends = |place: &sketch_core::Place| {
+    let ends = |place: &sketch_base::diagnostic::Place| {
         Some((body.entries.get(place.bytes.start)?.first, body.entries.get(place.bytes.end.checked_sub(1)?)?.last))
     };
     let mut spans: Vec<(Span, Span)> = diagnostic.places.iter().filter_map(ends).take(MAX_PLACES).collect();

@@ -1,7 +1,7 @@
 //! Flattens the macro's input into the tokens of the sketch language.
 
 use proc_macro2::{Delimiter, Group, Spacing, Span, TokenStream, TokenTree};
-use sketch_core::__private::{Token, TokenKind};
+use sketch_engine::lang::{Token, TokenKind};
 use std::iter::Peekable;
 
 pub struct Entry {

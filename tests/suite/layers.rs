@@ -1,10 +1,27 @@
-//! The folders of `sketch-core` depend one way.
+//! Cargo keeps the crates in order. Within the larger ones, the modules depend one way too.
 
 use crate::support::{files_under, in_project};
 
 #[test]
 fn each_module_uses_only_those_listed_before_it() {
-    let root = in_project("sketch-core/src");
+    for folder in ["sketch-core/src", "sketch-core/base/src", "sketch-core/engine/src"] {
+        assert_eq!(upward_uses(folder), [""; 0]);
+    }
+}
+
+#[test]
+fn the_macro_needs_no_file_format() {
+    for manifest in ["sketch-macros/Cargo.toml", "sketch-core/engine/Cargo.toml"] {
+        let text = std::fs::read_to_string(in_project(manifest)).unwrap();
+        let (_, dependencies) = text.split_once("[dependencies]").unwrap();
+        for name in ["sketch-core", "sketch-formats", "sketch-part21", "sketch-step"] {
+            assert!(!dependencies.contains(name), "{manifest} names {name}");
+        }
+    }
+}
+
+fn upward_uses(folder: &str) -> Vec<String> {
+    let root = in_project(folder);
     let listing = std::fs::read_to_string(root.join("lib.rs")).unwrap();
     let modules: Vec<&str> = listing.lines().filter_map(|line| line.split_once("mod ")?.1.strip_suffix(';')).collect();
     let rank = |name: &str| modules.iter().position(|module| *module == name);
@@ -24,5 +41,5 @@ fn each_module_uses_only_those_listed_before_it() {
             }
         }
     }
-    assert_eq!(upward, [""; 0]);
+    upward
 }

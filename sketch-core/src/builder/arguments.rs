@@ -1,9 +1,9 @@
 //! What a builder's methods accept.
 
 use super::{Builder, Curves, Number, Position, Rotation, Switch};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::model::{Element, Selection};
-use crate::units::Angle;
+use sketch_base::diagnostic::{Code, Diagnostic};
+use sketch_engine::model::{Element, Selection};
+use sketch_base::units::Angle;
 
 mod sealed {
     pub trait Sealed<'b, T> {

@@ -2,7 +2,7 @@
 
 use super::arguments::each;
 use super::{Arg, Builder, Curves, Number, Position, Rotation, Switch};
-use crate::model::*;
+use sketch_engine::model::*;
 
 /// What a method takes for each kind of attribute.
 macro_rules! argument {
@@ -50,14 +50,14 @@ macro_rules! command_methods {
             #[track_caller]
             pub fn $method<'b>(&'b self, $($field: argument!('b $kind)),*) -> Curves<'b> {
                 let builder = self;
-                let command = [<$entity:camel>] { $($field: attribute!(builder $field $kind),)* };
+                let command = [<$entity:camel>]::new($(attribute!(builder $field $kind)),*);
                 Curves::new(self, self.draft().command(command))
             }
         )*}
     }};
 }
 
-with_commands!(command_methods);
+sketch_engine::with_commands!(command_methods);
 
 /// Shorthands.
 impl Builder {

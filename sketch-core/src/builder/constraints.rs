@@ -1,8 +1,8 @@
 //! Constraints, measures and requirements.
 
 use super::{Arg, Builder, Curves, Elements, Number, Position, Rotation, Switch};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::model::{Condition, Geometric, Quantity, Relation, Scalar};
+use sketch_base::diagnostic::{Code, Diagnostic};
+use sketch_engine::model::{Condition, Geometric, Quantity, Relation, Scalar};
 
 /// A row is a method, its arguments, and after `;` the one that holds its references.
 macro_rules! relations {

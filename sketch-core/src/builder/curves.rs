@@ -1,9 +1,9 @@
 //! Handles to what commands made, and paths.
 
 use super::{Arg, Builder, Number, Position};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::draft::PathEnd;
-use crate::model::{Element, Feature, Made, Named, Quantity, Selection, Turn};
+use sketch_base::diagnostic::{Code, Diagnostic};
+use sketch_engine::draft::PathEnd;
+use sketch_engine::model::{Element, Feature, Made, Named, Quantity, Selection, Turn};
 
 /// A curve, or a list of them. It follows its curves through later trims and moves.
 #[derive(Clone)]
@@ -38,19 +38,12 @@ impl<'b> Curves<'b> {
     #[track_caller]
     pub(super) fn one(&self) -> Made {
         let mut draft = self.builder.draft();
-        match &self.selection {
-            Selection::Made(made) => made.clone(),
-            Selection::List(items) => {
-                draft.fault(
-                    Diagnostic::new(
-                        Code::Type,
-                        format!("this needs one curve, but was given a list of {}", items.len()),
-                    )
-                    .help("pick one with `item`"),
-                );
-                draft.unknown_curve()
-            }
+        if let Selection::Made(made) = &self.selection {
+            return made.clone();
         }
+        let message = format!("this needs one curve, but was given a list of {}", self.selection.items().len());
+        draft.fault(Diagnostic::new(Code::Type, message).help("pick one with `item`"));
+        draft.unknown_curve()
     }
 
     /// An item of a list, counted from 0.

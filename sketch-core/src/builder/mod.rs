@@ -27,11 +27,11 @@ pub use curves::{Curves, Path};
 pub use numbers::{Number, Position, Rotation, Switch};
 pub use space::Outside;
 
-use crate::diagnostic::{Error, Place};
-use crate::draft::Draft;
-use crate::model::{Domain, Parameter, Scalar, ValueKind};
+use sketch_base::diagnostic::{Error, Place};
+use sketch_engine::draft::Draft;
+use sketch_engine::model::{Domain, Parameter, Scalar, ValueKind};
 use crate::sketch::Sketch;
-use crate::units::{Angle, Unit};
+use sketch_base::units::{Angle, Unit};
 use std::cell::{RefCell, RefMut};
 
 /// A sketch under construction. Calls never fail: [`build`](Self::build) reports every fault, each at its call's line.
@@ -77,7 +77,7 @@ impl Builder {
             .place(draft.origin)
             .and_then(|place| place.file)
             .filter(|file| **file == *caller.file());
-        draft.locate(Place { file: Some(file.unwrap_or_else(|| caller.file().into())), ..Place::line(caller.line()) });
+        draft.locate(Place::line(caller.line()).in_file(Some(file.unwrap_or_else(|| caller.file().into()))));
         draft
     }
 
@@ -87,7 +87,7 @@ impl Builder {
     /// Every fault in it.
     pub fn build(&self) -> Result<Sketch, Error> {
         let draft = self.draft.borrow();
-        Sketch::from_model(draft.model.clone(), draft.diagnostics.clone())
+        Sketch::checked(sketch_engine::built::Built::new(draft.model.clone(), None, draft.diagnostics.clone()))
     }
 
     #[track_caller]

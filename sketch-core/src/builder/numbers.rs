@@ -1,8 +1,8 @@
 //! The expressions that a builder hands out.
 
 use super::{Arg, Builder};
-use crate::model::{Comparison, Named, Point, Scalar};
-use crate::number::{Binary, Unary};
+use sketch_engine::model::{Comparison, Named, Point, Scalar};
+use sketch_base::number::{Binary, Unary};
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
 macro_rules! scalars {

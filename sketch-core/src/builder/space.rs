@@ -1,14 +1,14 @@
 //! Planes, solids, other sketches, and geometry imported from space.
 
 use super::{Arg, Builder, Curves, Number, Position, Rotation};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::geometry::space::{Frame, SpaceCurve, unit};
-use crate::geometry::surface::Surface;
-use crate::geometry::{Curve, Xy};
-use crate::import::{self, Request, Source};
-use crate::model::{External, Sweep};
+use sketch_base::diagnostic::{Code, Diagnostic};
+use sketch_geometry::space::{Frame, SpaceCurve, unit};
+use sketch_geometry::surface::Surface;
+use sketch_geometry::{Curve, Xy};
+use sketch_engine::import::{self, Request, Source};
+use sketch_engine::model::{External, Sweep};
 use crate::sketch::Sketch;
-use crate::units::Angle;
+use sketch_base::units::Angle;
 use nalgebra::{Point3, Vector3};
 
 /// Geometry in space that a sketch can refer to, in that sketch's unit. A whole [`Sketch`] converts into one.
@@ -17,7 +17,7 @@ pub struct Outside(Result<Source, String>);
 
 impl From<&Sketch> for Outside {
     fn from(sketch: &Sketch) -> Self {
-        Self(Ok(Source::Sketch(sketch.clone())))
+        Self(Ok(Source::Sketch(sketch.0.clone())))
     }
 }
 
@@ -108,7 +108,7 @@ impl Builder {
         angle: impl Arg<'b, Rotation<'b>>,
     ) -> Curves<'b> {
         let (at, angle) = (at.take(self).point(), angle.take(self).scalar);
-        Curves::new(self, import::insert(&mut self.draft(), other, at, angle))
+        Curves::new(self, import::insert(&mut self.draft(), &other.0, at, angle))
     }
 
     #[track_caller]

@@ -1,22 +1,18 @@
 //! A built sketch, and what can be asked of it.
 
-mod build;
-mod curve;
-mod flaws;
 mod names;
 mod report;
 
-pub(crate) use build::Built;
-pub use curve::{Curve, CurveKind};
-pub(crate) use names::label;
 pub use report::Report;
 
-use crate::diagnostic::{Code, Diagnostic, Error, nearest_name};
-use crate::geometry::space::{SpaceCurve, Xyz};
-use crate::geometry::{self, Bounds};
-use crate::model::{Command, Model, Parameter, Scalar, SpaceConstraint, Value};
-use crate::region::Section;
-use crate::units::Unit;
+use sketch_engine::built::{Built, Curve};
+use sketch_base::diagnostic::{Code, Diagnostic, Error};
+use sketch_geometry::space::Xyz;
+use sketch_geometry::{self as geometry, Bounds};
+use sketch_engine::model::parameter::no_such_parameter;
+use sketch_engine::model::{Command, Model, Parameter, Scalar, SpaceConstraint, Value};
+use sketch_geometry::region::Section;
+use sketch_base::units::Unit;
 use nalgebra::{Isometry3, Point2, Point3, Translation3, UnitQuaternion};
 use std::sync::Arc;
 
@@ -36,6 +32,15 @@ impl std::fmt::Debug for Sketch {
 }
 
 impl Sketch {
+    /// The sketch, if it has no errors. Otherwise the error can draw what was built.
+    pub(crate) fn checked(mut built: Built) -> Result<Self, Error> {
+        match built.check() {
+            Ok(()) => Ok(Self(Arc::new(built))),
+            Err(error) if error.code() == Code::Limit || built.elements().next().is_none() => Err(error),
+            Err(error) => Err(error.with_painter(Arc::new(move || sketch_formats::svg::annotated(&built)))),
+        }
+    }
+
     pub(crate) fn model(&self) -> &Model {
         &self.0.model
     }
@@ -100,7 +105,7 @@ impl Sketch {
         }
         Error::check(faults)?;
         let from_reading = self.warnings().iter().filter(|warning| warning.code != Code::Redundant);
-        self.0.changed(model, from_reading.cloned().collect()).into_sketch()
+        Self::checked(self.0.changed(model, from_reading.cloned().collect()))
     }
 
     /// Every curve, construction geometry included, in the order in which they were first made.
@@ -117,18 +122,7 @@ impl Sketch {
             .map(|point| point.start.to_point())
     }
 
-    /// The curves that are not construction geometry.
-    pub(crate) fn shape(&self) -> impl Iterator<Item = &geometry::Curve> {
-        self.curves().filter(|curve| !curve.is_construction()).map(|curve| curve.geometry())
-    }
 
-    /// The named curves and points of the shape, placed in space.
-    pub(crate) fn in_space(&self) -> impl Iterator<Item = (&str, SpaceCurve)> {
-        let drawn = self.0.elements().filter(|curve| !curve.is_construction());
-        let lifted =
-            drawn.map(|curve| (curve.name().unwrap_or_default(), SpaceCurve::lifted(curve.geometry(), &self.0.frame)));
-        lifted.chain(self.model().wireframe.iter().map(|(name, curve)| (name.as_str(), curve.clone())))
-    }
 
     /// The constraints that exist only in space, from a STEP file.
     pub fn space_constraints(&self) -> &[SpaceConstraint] {
@@ -138,12 +132,12 @@ impl Sketch {
     /// The total length of the curves that are not construction geometry.
     pub fn length(&self) -> f64 {
         let in_space = self.model().wireframe.iter().map(|(_, curve)| curve.track().length());
-        self.shape().map(geometry::Curve::length).chain(in_space).fold(0.0, |total, length| total + length)
+        self.0.shape().map(geometry::Curve::length).chain(in_space).fold(0.0, |total, length| total + length)
     }
 
     /// The lowest and the highest corner of the tight box round those curves, if there are any.
     pub fn bounds(&self) -> Option<[Point2<f64>; 2]> {
-        let bounds: Bounds = self.shape().map(geometry::Curve::bounds).collect();
+        let bounds: Bounds = self.0.shape().map(geometry::Curve::bounds).collect();
         (!bounds.is_empty()).then(|| [bounds.low.to_point(), bounds.high.to_point()])
     }
 
@@ -207,15 +201,6 @@ pub fn wireframe_marks(sketch: &Sketch) -> Vec<Point3<f64>> {
     marks.map(Point3::from).collect()
 }
 
-pub(crate) fn no_such_parameter<'a>(name: &str, known: impl Iterator<Item = &'a str> + Clone) -> Diagnostic {
-    let list = known.clone().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ");
-    let help = match nearest_name(name, known) {
-        Some(nearest) => format!("did you mean `{nearest}`?"),
-        None if list.is_empty() => "this sketch has no parameters".into(),
-        None => format!("the parameters are {list}"),
-    };
-    Diagnostic::new(Code::Name, format!("there is no parameter `{name}`")).help(help)
-}
 
 fn set_parameter(model: &mut Model, name: &str, value: Value) -> Result<(), Diagnostic> {
     let Some(index) = model.parameters.iter().position(|parameter| parameter.name == name) else {

@@ -1,49 +1,11 @@
 //! Looks up curves and values by name.
 
-use super::{Built, Curve, Sketch};
-use crate::model::{Named, Selection, Value};
-use crate::replay::{State, Store};
-use crate::units::Angle;
+use super::Sketch;
 use nalgebra::Point2;
-use std::fmt::Write;
-
-/// Calls `visit` with each slot of `selection`, and the indices that lead to it.
-pub(crate) fn walk(store: &Store, selection: &Selection, path: &mut Vec<u32>, visit: &mut dyn FnMut(usize, &[u32])) {
-    match selection {
-        Selection::Made(made) => store.tree(made).into_iter().for_each(|tree| tree.walk(path, visit)),
-        Selection::List(items) => items.iter().enumerate().for_each(|(index, item)| {
-            path.push(index as u32);
-            walk(store, item, path, visit);
-            path.pop();
-        }),
-    }
-}
-
-/// `base[i][j]`
-pub(crate) fn label(base: &str, path: &[u32]) -> String {
-    path.iter().fold(base.to_string(), |mut label, index| {
-        let _ = write!(label, "[{index}]");
-        label
-    })
-}
-
-impl Built {
-    /// The first name that covers each slot.
-    pub fn labels(&self) -> &[Option<String>] {
-        self.labels.get_or_init(|| {
-            let store = &self.solved.replay.store;
-            let mut labels = vec![None; store.slots.len()];
-            for (name, named) in &self.model.names {
-                if let Named::Curves(selection) = named {
-                    walk(store, selection, &mut Vec::new(), &mut |slot, path| {
-                        _ = labels[slot].get_or_insert_with(|| label(name, path))
-                    });
-                }
-            }
-            labels
-        })
-    }
-}
+use sketch_base::units::Angle;
+use sketch_engine::built::{Curve, label, walk};
+use sketch_engine::model::{Named, Value};
+use sketch_engine::replay::State;
 
 impl Sketch {
     fn named(&self, name: &str) -> Option<&Named> {
@@ -89,23 +51,7 @@ impl Sketch {
 
     /// A point named by a top-level `let`.
     pub fn point(&self, name: &str) -> Option<Point2<f64>> {
-        self.0.named_point(self.named(name)?).map(crate::geometry::Xy::to_point)
+        self.0.named_point(self.named(name)?).map(sketch_geometry::Xy::to_point)
     }
 }
 
-impl Built {
-    /// Where a named point is, be it an expression or a drawn one.
-    pub(super) fn named_point(&self, named: &Named) -> Option<crate::geometry::Xy> {
-        let replay = &self.solved.replay;
-        match named {
-            Named::Point(point) => Some(replay.xy(*point)),
-            Named::Curves(Selection::Made(made)) => match replay.store.tree(made) {
-                Ok(&crate::replay::Tree::Leaf(slot)) => {
-                    Some(&replay.store.latest(slot).curve).filter(|curve| curve.is_point()).map(|point| point.start)
-                }
-                _ => None,
-            },
-            _ => None,
-        }
-    }
-}

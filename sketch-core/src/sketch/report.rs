@@ -1,11 +1,12 @@
 //! The report that `sketch info` prints.
 
-use super::{CurveKind, Sketch};
-use crate::diagnostic::{Diagnostic, Error};
-use crate::geometry::Xy;
-use crate::geometry::space::{SpaceCurve, Xyz};
-use crate::model::{Named, Value};
-use crate::units::{Angle, Unit};
+use super::Sketch;
+use sketch_engine::built::CurveKind;
+use sketch_base::diagnostic::{Diagnostic, Error};
+use sketch_geometry::Xy;
+use sketch_geometry::space::{SpaceCurve, Xyz};
+use sketch_engine::model::{Named, Value};
+use sketch_base::units::{Angle, Unit};
 use serde::{Serialize, Serializer};
 use std::time::Duration;
 

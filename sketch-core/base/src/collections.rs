@@ -1,0 +1,156 @@
+//! Containers that several layers share.
+
+use std::hash::{BuildHasherDefault, Hasher};
+use std::ops::Range;
+
+/// A hash map for keys that the program makes itself, such as indices.
+pub type Map<K, V> = std::collections::HashMap<K, V, BuildHasherDefault<Mixer>>;
+pub type Set<K> = std::collections::HashSet<K, BuildHasherDefault<Mixer>>;
+
+pub fn map_for<K, V>(count: usize) -> Map<K, V> {
+    Map::with_capacity_and_hasher(count, BuildHasherDefault::default())
+}
+
+/// One wide multiplication per word: several times quicker than the standard hasher on short keys.
+#[derive(Default)]
+pub struct Mixer(u64);
+
+impl Hasher for Mixer {
+    #[inline]
+    fn finish(&self) -> u64 {
+        self.0
+    }
+    fn write(&mut self, bytes: &[u8]) {
+        let (words, rest) = bytes.as_chunks();
+        words.iter().for_each(|&word| self.write_u64(u64::from_le_bytes(word)));
+        if !rest.is_empty() {
+            self.write_u64(rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)));
+        }
+    }
+    #[inline]
+    fn write_u32(&mut self, word: u32) {
+        self.write_u64(word.into());
+    }
+    #[inline]
+    fn write_usize(&mut self, word: usize) {
+        self.write_u64(word as u64);
+    }
+    #[inline]
+    fn write_u64(&mut self, word: u64) {
+        let product = u128::from(self.0 ^ word ^ 0x243F_6A88_85A3_08D3) * 0x9E37_79B9_7F4A_7C15;
+        self.0 = product as u64 ^ (product >> 64) as u64;
+    }
+}
+
+/// Disjoint sets of the numbers below a bound.
+#[derive(Clone, Debug)]
+pub struct Partition(Vec<usize>);
+
+impl Partition {
+    pub fn new(count: usize) -> Self {
+        Self((0..count).collect())
+    }
+
+    /// The smallest member of the set that holds `member`.
+    #[inline]
+    pub fn root(&mut self, mut member: usize) -> usize {
+        while self.0[member] != member {
+            self.0[member] = self.0[self.0[member]];
+            member = self.0[member];
+        }
+        member
+    }
+
+    #[inline]
+    pub fn join(&mut self, a: usize, b: usize) {
+        let (a, b) = (self.root(a), self.root(b));
+        self.0[a.max(b)] = a.min(b);
+    }
+}
+
+/// Many short lists in one allocation.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Lists<T> {
+    /// Where each list starts, and where the last one ends.
+    bounds: Vec<usize>,
+    pub items: Vec<T>,
+}
+
+impl<T> Default for Lists<T> {
+    fn default() -> Self {
+        Self::with_capacity(0, 0)
+    }
+}
+
+impl<T> Lists<T> {
+    pub fn with_capacity(lists: usize, items: usize) -> Self {
+        let mut bounds = Vec::with_capacity(lists + 1);
+        bounds.push(0);
+        Self { bounds, items: Vec::with_capacity(items) }
+    }
+
+    /// Makes a list of the items pushed since the last call.
+    #[inline]
+    pub fn close(&mut self) {
+        self.bounds.push(self.items.len());
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.bounds.len() - 1
+    }
+
+    #[inline]
+    pub fn range(&self, list: usize) -> Range<usize> {
+        self.bounds[list]..self.bounds[list + 1]
+    }
+
+    #[inline]
+    pub fn list_mut(&mut self, list: usize) -> &mut [T] {
+        &mut self.items[self.bounds[list]..self.bounds[list + 1]]
+    }
+
+    #[inline]
+    pub fn ranges(&self) -> impl DoubleEndedIterator<Item = Range<usize>> + ExactSizeIterator + Clone {
+        self.bounds.iter().zip(&self.bounds[1..]).map(|(&start, &end)| start..end)
+    }
+
+    #[inline]
+    pub fn iter(&self) -> impl Iterator<Item = &[T]> + Clone {
+        self.ranges().map(|range| &self.items[range])
+    }
+}
+
+impl<T: Copy + Default> Lists<T> {
+    /// Sorts `pairs` of list and item into `count` lists, keeping their order.
+    pub fn grouped(count: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
+        let mut bounds = vec![0; count + 1];
+        let ends = &mut bounds[1..];
+        pairs.clone().for_each(|(list, _)| ends[list] += 1);
+        let mut total = 0;
+        for end in &mut *ends {
+            total += std::mem::replace(end, total);
+        }
+        let mut items = vec![T::default(); total];
+        pairs.for_each(|(list, item)| {
+            items[ends[list]] = item;
+            ends[list] += 1;
+        });
+        Self { bounds, items }
+    }
+}
+
+impl<T> std::ops::Index<usize> for Lists<T> {
+    type Output = [T];
+
+    #[inline]
+    fn index(&self, list: usize) -> &[T] {
+        &self.items[self.range(list)]
+    }
+}
+
+/// The item with the smallest key. Keys that are not finite are passed over.
+pub fn least<T>(items: impl IntoIterator<Item = T>, mut key: impl FnMut(&T) -> f64) -> Option<T> {
+    let keyed = items.into_iter().map(|item| (key(&item), item)).filter(|(key, _)| key.is_finite());
+    keyed.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, item)| item)
+}

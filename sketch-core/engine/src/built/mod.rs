@@ -1,0 +1,181 @@
+//! From a model to a sketch: solves it, places it, and makes its solid.
+
+mod curve;
+mod flaws;
+mod names;
+
+pub use curve::{Curve, CurveKind};
+pub use names::{label, walk};
+
+use sketch_base::diagnostic::{Code, Diagnostic, Error, Result};
+use crate::draft::Draft;
+use sketch_geometry::space::{Frame, SpaceCurve, Xyz};
+use sketch_base::limits::Limits;
+use crate::model::{Condition, Element, Model, Sweep};
+use sketch_geometry::region::{Flaw, Region};
+use crate::replay::{Halt, Replay, Setting, Solved};
+use sketch_geometry::solid::Solid;
+use std::sync::OnceLock;
+use std::time::{Duration, Instant};
+
+/// What one macro call may spend on checking its outline: about two seconds of unoptimised code.
+const COMPILE_TIME_WORK: usize = 400_000;
+
+/// All that building a model gave, whether or not it has errors.
+#[derive(Debug)]
+pub struct Built {
+    pub model: Model,
+    pub solved: Solved,
+    pub frame: Frame,
+    pub solid: Option<Solid>,
+    pub solve_time: Duration,
+    region: OnceLock<std::result::Result<Region, Flaw>>,
+    pub(super) labels: OnceLock<Vec<Option<String>>>,
+}
+
+fn as_drawn(model: &Model) -> Replay {
+    Replay::of(model, Setting { lenient: true, ..Setting::default() })
+}
+
+impl Built {
+    pub fn from_draft(draft: Draft) -> Self {
+        let (model, replay, diagnostics) = draft.finish();
+        Self::new(model, Some(replay), diagnostics)
+    }
+
+    /// `replay` is a lenient one of `model`, if the caller has it.
+    pub fn new(model: Model, replay: Option<Replay>, earlier: Vec<Diagnostic>) -> Self {
+        Self::solved_by(model, earlier, |model| Solved::new(model, replay.unwrap_or_else(|| as_drawn(model))))
+    }
+
+    /// `model` is this one's, with other values for its parameters.
+    pub fn changed(&self, model: Model, earlier: Vec<Diagnostic>) -> Self {
+        Self::solved_by(model, earlier, |model| {
+            self.solved.again(model).unwrap_or_else(|| Solved::new(model, as_drawn(model)))
+        })
+    }
+
+    fn solved_by(model: Model, earlier: Vec<Diagnostic>, solve: impl FnOnce(&Model) -> Solved) -> Self {
+        // There is no clock on the web.
+        let began = (!cfg!(target_family = "wasm")).then(Instant::now);
+        let solved = solve(&model);
+        let solve_time = began.map_or(Duration::ZERO, |began| began.elapsed());
+        let mut built = Self {
+            model,
+            solved,
+            frame: Frame::default(),
+            solid: None,
+            solve_time,
+            region: OnceLock::new(),
+            labels: OnceLock::new(),
+        };
+        let placing = built.place().err();
+        let sweeping = built.sweep().err();
+        let closing = built.check_closed();
+        built.solved.diagnostics.extend(earlier.into_iter().chain(placing).chain(sweeping).chain(closing));
+        built
+    }
+
+    /// Sorts the diagnostics, and takes them out as an error if any is one.
+    pub fn check(&mut self) -> Result<()> {
+        self.solved.diagnostics = Error::check(std::mem::take(&mut self.solved.diagnostics))?;
+        Ok(())
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.solved.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    /// Whether its curves lie in one plane, as all do but some wireframes from files.
+    pub fn is_planar(&self) -> bool {
+        self.model.wireframe.is_empty()
+    }
+
+    /// The curves that are not construction geometry.
+    pub fn shape(&self) -> impl Iterator<Item = &sketch_geometry::Curve> {
+        self.boundary().map(|curve| curve.geometry())
+    }
+
+    /// The named curves and points of the shape, placed in space.
+    pub fn in_space(&self) -> impl Iterator<Item = (&str, SpaceCurve)> {
+        let drawn = self.elements().filter(|curve| !curve.is_construction());
+        let lifted =
+            drawn.map(|curve| (curve.name().unwrap_or_default(), SpaceCurve::lifted(curve.geometry(), &self.frame)));
+        lifted.chain(self.model.wireframe.iter().map(|(name, curve)| (name.as_str(), curve.clone())))
+    }
+
+    /// Every curve and drawn point that the history leaves.
+    pub fn elements(&self) -> impl Iterator<Item = Curve<'_>> + Clone {
+        self.solved.replay.store.live().map(|version| Curve { built: self, slot: version.slot })
+    }
+
+    pub(super) fn boundary(&self) -> impl Iterator<Item = Curve<'_>> {
+        self.elements().filter(|curve| !curve.is_construction() && !curve.geometry().is_point())
+    }
+
+    pub fn region(&self) -> &std::result::Result<Region, Flaw> {
+        self.region.get_or_init(|| {
+            let curves: Vec<_> = self.boundary().map(|curve| curve.geometry()).collect();
+            let (tight, wide) = (self.solved.replay.tolerance(), self.solved.replay.allowance());
+            let work = if self.solved.replay.is_at_compile_time() { COMPILE_TIME_WORK } else { Limits::current().work };
+            Region::new(&curves, tight, work)
+                .or_else(|flaw| if wide > tight { Region::new(&curves, wide, work) } else { Err(flaw) })
+        })
+    }
+
+    fn leaves_region_for_later(&self) -> bool {
+        self.solved.replay.is_at_compile_time() && matches!(self.region(), Err(Flaw::TooIntricate))
+    }
+
+    /// Whether every curve is there and final, so that the whole shape can be judged.
+    fn is_whole(&self) -> bool {
+        self.solved.settled && !self.solved.replay.incomplete
+    }
+
+    fn place(&mut self) -> std::result::Result<(), Diagnostic> {
+        let Some(plane) = &self.model.plane else { return Ok(()) };
+        let [origin, normal, x] = plane.vectors().map(|v| Xyz::from(v.map(|c| self.solved.replay.value(c))));
+        if (origin + normal + x).iter().any(|sum| sum.is_nan()) {
+            return Ok(());
+        }
+        self.frame = Frame::new(origin, normal, x).filter(|_| origin.norm() < 1e60).ok_or_else(|| {
+            let message = "a plane's normal and x axis must have length, and may not be parallel (ISO 10303-42, axis2_placement_3d: WR4)";
+            Diagnostic::new(Code::Rule, message).help("give an `x_axis` that lies in the plane").at(self.model.sources.place(plane.source))
+        })?;
+        Ok(())
+    }
+
+    fn sweep(&mut self) -> std::result::Result<(), Diagnostic> {
+        let Some(sweep) = self.model.sweep.as_ref().filter(|_| self.is_whole()) else { return Ok(()) };
+        let (replay, place) = (&self.solved.replay, self.model.sources.place(self.model.sweep_origin));
+        let amount = replay.value(sweep.amount());
+        let region = match self.region() {
+            _ if amount.is_nan() || self.leaves_region_for_later() => return Ok(()),
+            Err(_) if self.model.constraints.iter().any(|c| matches!(c.condition, Condition::Closed)) => return Ok(()),
+            Err(flaw) => return Err(self.describe(flaw, Code::Geometry).at(place)),
+            Ok(region) => region,
+        };
+        let solid = match sweep {
+            Sweep::Extrude { .. } => Solid::extruded(region, self.frame, amount),
+            Sweep::Revolve { axis, .. } => match replay.element(&Element::Curve(axis.clone()), replay.store.now()) {
+                Ok(axis) => Solid::revolved(region, self.frame, &axis, amount),
+                Err(Halt::Fault(fault, _)) => Err(*fault),
+                Err(Halt::Silent) => return Ok(()),
+            },
+        };
+        self.solid = Some(solid.map_err(|fault| fault.at(place))?);
+        Ok(())
+    }
+
+    fn check_closed(&self) -> Option<Diagnostic> {
+        let demand = self
+            .model
+            .constraints
+            .iter()
+            .find(|c| matches!(c.condition, Condition::Closed))
+            .filter(|_| self.is_whole())?;
+        let flaw = self.region().as_ref().err().filter(|_| !self.leaves_region_for_later())?;
+        Some(self.describe(flaw, Code::Require).at(self.model.sources.place(demand.origin)))
+    }
+}
+

@@ -1,0 +1,159 @@
+//! Makes expressions, folding what is constant and cancelling what undoes itself.
+
+use super::Draft;
+use sketch_base::diagnostic::{Code, Diagnostic};
+use sketch_base::limits::Limits;
+use crate::model::{Comparison, Element, Feature, Made, Measure, Node, Point, Quantity, Scalar};
+use sketch_base::number::{Binary, Unary};
+
+impl Draft {
+    pub(super) fn depth_of(&self, node: &Node) -> usize {
+        let mut deepest = 0;
+        node.each_input(&mut |input| {
+            deepest = deepest.max(input.scalar().map_or(0, |scalar| self.depths[scalar.index()]))
+        });
+        deepest + 1
+    }
+
+    pub fn node(&mut self, node: Node) -> Scalar {
+        if let Some(&known) = self.interned.get(&node) {
+            return known;
+        }
+        let (depth, limits) = (self.depth_of(&node), Limits::current());
+        if depth > limits.expression_depth() {
+            self.fault(Limits::passed(
+                "this expression stacks up too many operations",
+                "nesting",
+                limits.expression_depth(),
+            ));
+            return self.unknown();
+        }
+        let scalar = Scalar::at(self.model.expressions.len());
+        if !matches!(node, Node::Guess { .. }) {
+            self.interned.insert(node.clone(), scalar);
+        }
+        self.depths.push(depth);
+        self.model.expressions.push(node);
+        self.model.sources.expressions.push(self.origin);
+        scalar
+    }
+
+    pub fn unknown(&mut self) -> Scalar {
+        self.node(Node::Unknown)
+    }
+
+    pub fn constant(&mut self, value: f64) -> Scalar {
+        if !value.is_finite() {
+            let fault = Diagnostic::new(Code::Geometry, format!("{value} is not a finite number"));
+            self.fault(fault.help("look at how it was computed"));
+            return self.unknown();
+        }
+        self.node(Node::Constant(value + 0.0))
+    }
+
+    pub fn flag(&mut self, on: bool) -> Scalar {
+        self.constant(f64::from(on))
+    }
+
+    pub fn guess(&mut self, start: Scalar, angle: bool) -> Scalar {
+        self.node(Node::Guess { start, angle })
+    }
+
+    /// A result that is not finite stays unfolded, for the replay to report.
+    fn folded(&mut self, value: Option<f64>, node: Node) -> Scalar {
+        match value.filter(|value| value.is_finite()) {
+            Some(value) => self.constant(value),
+            None => self.node(node),
+        }
+    }
+
+    pub fn unary(&mut self, op: Unary, a: Scalar) -> Scalar {
+        match (op, self.model.node(a)) {
+            (_, Node::Unknown) => a,
+            (Unary::Neg | Unary::Not, &Node::Unary(inner, operand)) if inner == op => operand,
+            _ => self.folded(self.model.constant(a).map(|a| op.apply(a)), Node::Unary(op, a)),
+        }
+    }
+
+    pub fn binary(&mut self, op: Binary, a: Scalar, b: Scalar) -> Scalar {
+        use Binary::*;
+        let (left, right) = (self.model.constant(a), self.model.constant(b));
+        let is = |scalar: &Scalar, value: Option<f64>| value.is_some() && self.model.constant(*scalar) == value;
+        match (op, self.model.node(a), self.model.node(b)) {
+            (_, Node::Unknown, _) => a,
+            (_, _, Node::Unknown) => b,
+            (Add | Sub, ..) if right == Some(0.0) => a,
+            (Mul | Div, ..) if right == Some(1.0) => a,
+            (Add, ..) if left == Some(0.0) => b,
+            (Mul, ..) if left == Some(1.0) => b,
+            (Sub, ..) if left == Some(0.0) => self.unary(Unary::Neg, b),
+            (Add, Node::Binary(Sub, inner, c), _) | (Sub, Node::Binary(Add, inner, c), _) if is(c, right) => *inner,
+            (Mul, Node::Binary(Div, inner, c), _) | (Div, Node::Binary(Mul, inner, c), _)
+                if is(c, right) && right != Some(0.0) =>
+            {
+                *inner
+            }
+            (Sub, _, Node::Binary(Sub, c, inner)) if is(c, left) => *inner,
+            (Hypot, ..) => {
+                let squares = [a, b].map(|side| self.binary(Mul, side, side));
+                let sum = self.binary(Add, squares[0], squares[1]);
+                self.unary(Unary::Sqrt, sum)
+            }
+            _ => self.folded(left.zip(right).map(|(a, b)| op.apply(a, b)), Node::Binary(op, a, b)),
+        }
+    }
+
+    /// `a op value`
+    pub fn with(&mut self, a: Scalar, op: Binary, value: f64) -> Scalar {
+        let b = self.constant(value);
+        self.binary(op, a, b)
+    }
+
+    pub fn halved(&mut self, a: Scalar) -> Scalar {
+        self.with(a, Binary::Div, 2.0)
+    }
+
+    pub fn compare(&mut self, comparison: Comparison, a: Scalar, b: Scalar) -> Scalar {
+        self.node(Node::Compare(comparison, a, b))
+    }
+
+    /// A measure of the geometry as it stands now.
+    pub fn measure(&mut self, quantity: Quantity, mut of: Vec<Element>, directed: bool) -> Scalar {
+        if quantity.feature().is_none() {
+            of.iter_mut().for_each(|element| self.as_point_if_drawn(element));
+        }
+        // The earliest place that sees the same curves, so that taking a measure twice gives one node.
+        let made = of.iter().filter_map(Element::curve).map(|made| made.step + 1).max();
+        let after = made.map_or(0, |made| made.max(self.last_change));
+        self.measure_at(Measure { quantity, of, after, directed })
+    }
+
+    pub fn measure_at(&mut self, measure: Measure) -> Scalar {
+        self.node(Node::Measure(Box::new(measure)))
+    }
+
+    pub fn feature(&mut self, curve: &Made, feature: Feature) -> Point {
+        [Quantity::X(feature), Quantity::Y(feature)]
+            .map(|quantity| self.measure(quantity, vec![Element::Curve(curve.clone())], false))
+            .into()
+    }
+
+    pub fn point(&mut self, x: f64, y: f64) -> Point {
+        [x, y].map(|coordinate| self.constant(coordinate)).into()
+    }
+
+    /// `op` on the two x and on the two y coordinates.
+    pub fn pairwise(&mut self, op: Binary, p: Point, q: Point) -> Point {
+        [self.binary(op, p.x, q.x), self.binary(op, p.y, q.y)].into()
+    }
+
+    pub fn polar(&mut self, radius: Scalar, angle: Scalar) -> Point {
+        let direction = self.direction(angle);
+        self.pairwise(Binary::Mul, [radius; 2].into(), direction)
+    }
+
+    /// The unit vector at `angle`.
+    pub fn direction(&mut self, angle: Scalar) -> Point {
+        [Unary::Cos, Unary::Sin].map(|op| self.unary(op, angle)).into()
+    }
+}

@@ -1,0 +1,259 @@
+//! A model under construction. The language, the builder and the file readers all write through it, and it replays as
+//! it grows, so that they can ask what a command made.
+
+mod arithmetic;
+pub mod drawing;
+mod explicit;
+mod freeze;
+mod shorthands;
+
+pub use shorthands::PathEnd;
+
+use sketch_base::collections::Map;
+use sketch_base::diagnostic::{Code, Diagnostic, Place};
+use crate::model::*;
+use crate::replay::{Replay, Setting, Tree};
+use std::collections::{HashMap, HashSet};
+
+#[derive(Debug)]
+pub struct Draft {
+    pub model: Model,
+    replay: Replay,
+    /// Faults that are not the replay's to find.
+    pub diagnostics: Vec<Diagnostic>,
+    /// Where what is added now was written.
+    pub origin: Origin,
+    /// Equal expressions are one node.
+    interned: Map<Node, Scalar>,
+    depths: Vec<usize>,
+    /// How many steps had run when one last could have changed an earlier curve.
+    last_change: u32,
+    /// The index of each name in the model.
+    named: HashMap<String, usize>,
+    pub parameter_names: HashSet<String>,
+    frozen: freeze::Visited,
+}
+
+impl Draft {
+    pub fn new(curve_budget: Option<usize>) -> Self {
+        Self {
+            model: Model::default(),
+            replay: Replay::new(Setting { lenient: true, curve_budget, ..Setting::default() }),
+            diagnostics: Vec::new(),
+            origin: Origin::default(),
+            interned: Map::default(),
+            depths: Vec::new(),
+            last_change: 0,
+            named: HashMap::new(),
+            parameter_names: HashSet::new(),
+            frozen: freeze::Visited::default(),
+        }
+    }
+
+    /// Goes on from a finished model.
+    pub fn resume(mut model: Model) -> Self {
+        model.sources.expressions.resize(model.expressions.len(), Origin::default());
+        let mut draft = Self::new(None);
+        for node in &model.expressions {
+            draft.depths.push(draft.depth_of(node));
+        }
+        draft.last_change = model.history.len() as u32;
+        draft.named = model.names.iter().enumerate().map(|(index, (name, _))| (name.clone(), index)).collect();
+        draft.parameter_names = model.parameters.iter().map(|parameter| parameter.name.clone()).collect();
+        Self { model, ..draft }
+    }
+
+    /// The model, a lenient replay of it, and the faults found besides.
+    pub fn finish(mut self) -> (Model, Replay, Vec<Diagnostic>) {
+        self.replay();
+        (self.model, self.replay, self.diagnostics)
+    }
+
+    /// Everything so far, replayed at the guesses.
+    pub fn replay(&mut self) -> &Replay {
+        self.replay.catch_up(&self.model);
+        &self.replay
+    }
+
+    pub fn value(&mut self, scalar: Scalar) -> f64 {
+        self.model.constant(scalar).unwrap_or_else(|| self.replay().value(scalar))
+    }
+
+    pub fn tree(&mut self, made: &Made) -> Option<&Tree> {
+        self.replay().store.tree(made).ok()
+    }
+
+    /// The curve that `made` stands for now, if it is one.
+    pub fn curve(&mut self, made: &Made) -> Option<&sketch_geometry::Curve> {
+        let store = &self.replay().store;
+        if let Ok(&Tree::Leaf(slot)) = store.tree(made) { Some(&store.latest(slot).curve) } else { None }
+    }
+
+    /// Whether `made` has no result only because the guesses cannot build it yet.
+    pub fn waits_for_solver(&mut self, made: &Made) -> bool {
+        self.tree(made).is_some() || self.replay().faults.iter().any(|fault| fault.loose)
+    }
+
+    pub fn locate(&mut self, place: Place) {
+        self.origin = self.model.sources.add(place);
+    }
+
+    /// Reports a fault at the present origin.
+    pub fn fault(&mut self, diagnostic: Diagnostic) {
+        let place = self.model.sources.place(self.origin).filter(|_| diagnostic.places.is_empty());
+        self.diagnostics.push(diagnostic.at(place));
+    }
+
+    pub fn now(&self) -> u32 {
+        self.model.history.len() as u32
+    }
+
+    pub fn parameter(&mut self, mut parameter: Parameter) -> Scalar {
+        if !self.parameter_names.insert(parameter.name.clone()) {
+            let message = format!("there is already a parameter `{}`", parameter.name);
+            self.fault(Diagnostic::new(Code::Name, message).help("give this one another name"));
+        }
+        parameter.origin = self.origin;
+        [parameter.default, parameter.value] =
+            [parameter.default, parameter.value].map(|value| parameter.domain.snapped(value));
+        self.model.parameters.push(parameter);
+        self.node(Node::Parameter(self.model.parameters.len() as u32 - 1))
+    }
+
+    pub fn command(&mut self, command: impl Into<Command>) -> Made {
+        let command = command.into();
+        let model = &self.model;
+        if !command.changes(&|flag| model.constant(flag)).is_empty() {
+            self.last_change = self.now() + 1;
+        }
+        self.model.history.push(Step { command, origin: self.origin });
+        Made::whole(self.now() - 1)
+    }
+
+    /// A curve about which nothing is known.
+    pub fn unknown_curve(&mut self) -> Made {
+        let unknown = self.unknown();
+        self.command(ExplicitPoint { position: [unknown; 2].into() })
+    }
+
+    pub fn constrain(&mut self, condition: Condition) {
+        self.model.constraints.push(Constraint { condition, after: self.now(), origin: self.origin });
+    }
+
+    /// Adds a geometric constraint, in the one form that it has.
+    pub fn relate(&mut self, mut geometric: Geometric) {
+        let shape = geometric.relation.shape();
+        if !geometric.is_complete() {
+            let (name, count) = (shape.name.replace("_curvature", ""), geometric.all().count());
+            let fault = Diagnostic::new(
+                Code::Type,
+                format!("`{name}` has no form with {count} element{}", if count == 1 { "" } else { "s" }),
+            );
+            self.fault(fault.help(format!("write `{}`", shape.usage)));
+            return self.unknown_constraint();
+        }
+        for element in geometric.elements.iter_mut().chain(&mut geometric.references) {
+            self.as_point_if_drawn(element);
+        }
+        // Only a line's middle is the point that is on it and equally far from its ends.
+        if let (Relation::Midpoint, [_, Element::Curve(made)]) = (geometric.relation, &geometric.elements[..])
+            && self.curve(made).is_some_and(|curve| curve.along().is_none())
+        {
+            geometric.elements[1] = Element::Point(self.feature(made, Feature::Mid));
+            geometric.relation = Relation::Coincident;
+        }
+        // The coaxial constraint of ISO 10303-108 takes circles and points, and only a circle as its reference.
+        let is_circle = |draft: &mut Self, element: &Element| {
+            element.curve().is_some_and(|made| draft.curve(made).is_none_or(|curve| curve.radius().is_some()))
+        };
+        if geometric.relation == Relation::Concentric {
+            if geometric.references.iter().any(|reference| !is_circle(self, reference)) {
+                geometric.relation = Relation::Coincident;
+            }
+            for element in geometric.elements.iter_mut().chain(&mut geometric.references) {
+                if (geometric.relation == Relation::Coincident || !is_circle(self, element))
+                    && let Element::Curve(made) = element
+                {
+                    *element = Element::Point(self.feature(made, Feature::Centre));
+                }
+            }
+        }
+        self.constrain(Condition::Geometric(geometric));
+    }
+
+    /// Turns a reference to a drawn point into that point.
+    fn as_point_if_drawn(&mut self, element: &mut Element) {
+        if let Element::Curve(made) = element
+            && self.curve(made).is_some_and(|curve| curve.is_point())
+        {
+            *element = Element::Point(self.feature(made, Feature::Start));
+        }
+    }
+
+    /// Notes that a constraint is missing, so that nothing which depends on guesses is judged.
+    pub fn unknown_constraint(&mut self) {
+        let unknown = self.unknown();
+        self.constrain(Condition::Equation(unknown, unknown));
+    }
+
+    /// Adds `left == right`, with a measure first and a diameter told as a radius.
+    pub fn equate(&mut self, mut left: Scalar, mut right: Scalar) {
+        let radius_of = |model: &Model, side| match *model.node(side) {
+            Node::Binary(sketch_base::number::Binary::Mul, radius, two) if model.constant(two) == Some(2.0) => {
+                model.measure(radius).filter(|measure| measure.quantity == Quantity::Radius).map(|_| radius)
+            }
+            _ => None,
+        };
+        let is_dimension =
+            |model: &Model, side| model.measure(side).is_some_and(|measure| measure.quantity.feature().is_none());
+        let leads = |model: &Model, side| is_dimension(model, side) || radius_of(model, side).is_some();
+        if !is_dimension(&self.model, left) && is_dimension(&self.model, right)
+            || !leads(&self.model, left) && (leads(&self.model, right) || self.model.constant(left).is_some())
+        {
+            (left, right) = (right, left);
+        }
+        if let Some(radius) = radius_of(&self.model, left) {
+            (left, right) = (radius, self.halved(right));
+        }
+        self.constrain(Condition::Equation(left, right));
+    }
+
+    pub fn construction(&mut self, selection: Selection) {
+        self.model.construction.push(Mark { selection, after: self.now() });
+    }
+
+    /// Names a value. A name that is given again moves to the new value.
+    pub fn name(&mut self, name: &str, value: Named) {
+        match self.named.get(name) {
+            Some(&index) => self.model.names[index].1 = value,
+            None => {
+                self.named.insert(name.into(), self.model.names.len());
+                self.model.names.push((name.into(), value));
+            }
+        }
+    }
+
+    fn once(&mut self, given: bool, what: &str) {
+        if given {
+            self.fault(
+                Diagnostic::new(Code::Type, format!("the sketch already has {what}")).help("keep one of the two"),
+            );
+        }
+    }
+
+    pub fn plane(&mut self, [origin, normal, x_axis]: [[Scalar; 3]; 3]) {
+        self.once(self.model.plane.is_some(), "a plane");
+        if !self.model.imports.is_empty() {
+            self.fault(
+                Diagnostic::new(Code::Geometry, "geometry has already been imported into the xy plane")
+                    .help("move `plane` before it"),
+            );
+        }
+        self.model.plane = Some(Plane { origin, normal, x_axis, source: self.origin });
+    }
+
+    pub fn sweep(&mut self, sweep: Sweep) {
+        self.once(self.model.sweep.is_some(), "a solid");
+        (self.model.sweep, self.model.sweep_origin) = (Some(sweep), self.origin);
+    }
+}

@@ -1,0 +1,209 @@
+//! Matches a call to its form, and lowers the forms that are plain commands.
+
+use super::Lower;
+use super::functions::FUNCTIONS;
+use super::value::{Spanned, Value};
+use sketch_base::diagnostic::{Code, Diagnostic, Span, nearest_name};
+use crate::lang::ast::{Argument, Call};
+use crate::lang::forms::{Brackets, Form, Slot};
+use crate::model::{Field, Kind, Relation, Signature};
+
+/// A call's values, by the placeholders of its form.
+pub(super) struct Arguments {
+    values: Vec<(&'static str, Spanned)>,
+    pub span: Span,
+}
+
+impl Arguments {
+    pub fn get(&self, placeholder: &str) -> Option<&Spanned> {
+        self.values.iter().find(|(own, _)| *own == placeholder).map(|(_, value)| value)
+    }
+}
+
+impl std::ops::Index<&str> for Arguments {
+    type Output = Spanned;
+    fn index(&self, placeholder: &str) -> &Spanned {
+        self.get(placeholder).expect("the form requires this argument")
+    }
+}
+
+/// The index of the argument that fills each slot, if the keys and the count are the form's.
+fn assign(form: &Form, arguments: &[Argument]) -> Option<Vec<Option<usize>>> {
+    let mut positional = (0..arguments.len()).filter(|&index| arguments[index].0.is_none());
+    let found = form.slots.iter().map(|slot| match slot.key {
+        Some(key) => arguments.iter().position(|argument| argument.0.as_deref() == Some(key)),
+        None => positional.next(),
+    });
+    let found: Vec<_> = found.collect();
+    let complete = form.slots.iter().zip(&found).all(|(slot, found)| slot.optional || found.is_some());
+    (complete && found.iter().flatten().count() == arguments.len()).then_some(found)
+}
+
+/// Tells apart forms that differ only in the shape of an argument.
+fn has_shape(slot: &Slot, value: &Value) -> bool {
+    match (slot.brackets, value) {
+        (Brackets::List, Value::List(items, _)) => items.len() == slot.placeholders.len(),
+        (Brackets::None, Value::Pair(..)) => slot.placeholders != ["k"],
+        _ => true,
+    }
+}
+
+impl Lower<'_> {
+    pub(super) fn call(&mut self, call: &Call, span: Span) -> Value {
+        let name = if call.0 == "centerline" { "centreline" } else { &call.0 };
+        let forms = Form::named(name);
+        if forms.is_empty() && FUNCTIONS.contains(&name) {
+            return self.function(call, span);
+        }
+        if forms.is_empty() && super::constraints::relation_named(name).is_some() {
+            return self.relation(call, span);
+        }
+        let Some((form, arguments)) = self.arguments(forms, call, span) else { return Value::Unknown };
+        match form.signature {
+            Some(signature) => self.command(form, signature, &arguments),
+            None => self.shorthand(form.name, &arguments),
+        }
+    }
+
+    pub(super) fn method(&mut self, receiver: Spanned, call: &Call, span: Span) -> Value {
+        let forms = Form::named(&format!(".{}", call.0));
+        let own_span = Span(call.1.0, span.1);
+        if forms.is_empty() {
+            let fault = Diagnostic::new(Code::Name, format!("there is no method `{}`", call.0));
+            self.lose_track();
+            return self.fault(
+                call.1,
+                fault.help("a path has `.to`, `.by`, `.arc_to` and `.close`; everything else is written `name(…)`"),
+            );
+        }
+        match (self.arguments(forms, call, own_span), receiver) {
+            (Some((form, arguments)), Spanned(Value::Path(path), _)) => self.extend_path(path, form.name, &arguments),
+            (_, Spanned(Value::Path(_), _)) => Value::Unknown,
+            (_, receiver) => self.mismatch(&receiver, "a path"),
+        }
+    }
+
+    /// Evaluates the arguments and finds their form. The draft is left located at the call.
+    fn arguments(&mut self, forms: &'static [Form], call: &Call, span: Span) -> Option<(&'static Form, Arguments)> {
+        let values: Vec<Spanned> = call.2.iter().map(|argument| self.spanned(argument.1)).collect();
+        let matching = forms.iter().filter_map(|form| Some((form, assign(form, &call.2)?)));
+        let fits = |(form, found): &(&Form, Vec<Option<usize>>)| {
+            form.slots.iter().zip(found).all(|(slot, found)| found.is_none_or(|i| has_shape(slot, &values[i].0)))
+        };
+        let Some((form, found)) = matching.clone().find(fits).or_else(|| matching.into_iter().next_back()) else {
+            self.no_form(forms, call, span);
+            self.abandon(&values.into_iter().map(|value| value.0).collect::<Vec<_>>());
+            return None;
+        };
+        let mut arguments = Arguments { values: Vec::with_capacity(form.slots.len() + 2), span };
+        for (slot, found) in form.slots.iter().zip(&found) {
+            let items =
+                match (found.map(|index| &values[index]), slot.default.and_then(|default| self.built_in(default))) {
+                    (Some(value), _) if slot.brackets != Brackets::None => self.exactly(value, slot.placeholders.len()),
+                    (Some(value), _) => vec![value.clone()],
+                    (None, default) => default.map(|default| Spanned(default, span)).into_iter().collect(),
+                };
+            arguments.values.extend(slot.placeholders.iter().copied().zip(items));
+        }
+        self.locate(span);
+        for (key, index) in form.slots.iter().zip(found).filter_map(|(slot, found)| slot.key.zip(found)) {
+            self.draft.model.sources.add_argument(key, call.2[index].2);
+        }
+        Some((form, arguments))
+    }
+
+    fn no_form(&mut self, forms: &[Form], Call(name, name_span, arguments): &Call, span: Span) {
+        if forms.is_empty() {
+            let relations =
+                Relation::ALL.iter().map(|relation| relation.shape().name).filter(|name| *name != "smooth_curvature");
+            let fault = Diagnostic::new(Code::Name, format!("there is no command, constraint or function `{name}`"));
+            let nearest =
+                nearest_name(name, Form::all().iter().map(|form| form.name).chain(FUNCTIONS).chain(relations));
+            self.fault(
+                *name_span,
+                nearest.into_iter().fold(fault, |fault, nearest| fault.help(format!("did you mean `{nearest}`?"))),
+            );
+            return;
+        }
+        let usages: Vec<String> = forms.iter().map(Form::usage).collect();
+        let help = if let [only] = &usages[..] {
+            format!("write `{only}`")
+        } else {
+            format!("its forms are\n    {}", usages.join("\n    "))
+        };
+        let keys = || forms.iter().flat_map(|form| &form.slots).filter_map(|slot| slot.key);
+        for (index, Argument(key, _, span)) in arguments.iter().enumerate() {
+            let Some(text) = key else { continue };
+            let fault = if !keys().any(|known| known == text) {
+                let help =
+                    nearest_name(text, keys()).map_or(help.clone(), |nearest| format!("did you mean `{nearest}:`?"));
+                Diagnostic::new(Code::Type, format!("`{name}` has no argument `{text}:`")).help(help)
+            } else if arguments[..index].iter().any(|earlier| earlier.0 == *key) {
+                Diagnostic::new(Code::Type, format!("`{text}:` is given twice")).help("keep one")
+            } else {
+                continue;
+            };
+            self.fault(*span, fault);
+            return;
+        }
+        let given: Vec<String> = arguments
+            .iter()
+            .take(12)
+            .map(|argument| argument.0.as_ref().map_or("_".into(), |key| format!("{key}:")))
+            .collect();
+        self.fault(
+            span,
+            Diagnostic::new(Code::Type, format!("there is no form `{name}({})`", given.join(", "))).help(help),
+        );
+    }
+
+    fn command(&mut self, form: &Form, signature: &Signature, arguments: &Arguments) -> Value {
+        let mut known = true;
+        let attributes = signature.attributes.iter().zip(&form.order);
+        let mut fields: Vec<Field> = attributes
+            .map(|(&(_, kind), placeholder)| self.attribute(kind, arguments.get(placeholder), &mut known))
+            .collect();
+        // A turn or a side has no unknown value of its own, so another attribute carries that.
+        if let Some(field) =
+            fields.iter_mut().find(|field| !known && matches!(field, Field::Point(_) | Field::Scalar(_)))
+        {
+            let unknown = self.draft.unknown();
+            *field = if matches!(field, Field::Point(_)) {
+                Field::Point([unknown; 2].into())
+            } else {
+                Field::Scalar(unknown)
+            };
+        }
+        (signature.make)(&mut fields.into_iter())
+            .map_or(Value::Unknown, |command| Value::Curves(self.draft.command(command)))
+    }
+
+    fn attribute(&mut self, kind: Kind, value: Option<&Spanned>, known: &mut bool) -> Field {
+        match (kind, value) {
+            (Kind::Derived | Kind::Hint, _) => Field::OptionalPoint(value.map(|value| self.point(value))),
+            (Kind::OptionalLength, _) => Field::OptionalScalar(value.map(|value| self.length(value))),
+            (Kind::Numbers, _) => {
+                Field::Scalars(value.map_or(Vec::new(), |value| self.list_of(value, "a list of numbers", Self::factor)))
+            }
+            (Kind::Side, _) => {
+                let side = value.map(|value| self.decided(value, Self::switch));
+                *known &= side != Some(None);
+                Field::Side(side.flatten().map(|right| right != 0.0))
+            }
+            (_, None) => Field::Point(self.draft.point(1.0, 0.0)),
+            (Kind::Point | Kind::Near, Some(value)) => Field::Point(self.point(value)),
+            (Kind::Direction, Some(value)) => Field::Point(self.direction(value)),
+            (Kind::Points, Some(value)) => Field::Points(self.list_of(value, "a list of points", Self::point)),
+            (Kind::Length | Kind::Shift, Some(value)) => Field::Scalar(self.length(value)),
+            (Kind::Angle, Some(value)) => Field::Scalar(self.angle(value)),
+            (Kind::Factor | Kind::Count, Some(value)) => Field::Scalar(self.factor(value)),
+            (Kind::Flag, Some(value)) => Field::Scalar(self.switch(value)),
+            (Kind::Turn, Some(value)) => {
+                *known &= matches!(value.0, Value::Turn(_));
+                Field::Turn(self.turn(value))
+            }
+            (Kind::Curve, Some(value)) => Field::Curve(self.curve(value)),
+            (Kind::Selection, Some(value)) => Field::Selection(self.selection(value)),
+        }
+    }
+}

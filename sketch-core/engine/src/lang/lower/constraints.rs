@@ -1,0 +1,112 @@
+//! Geometric constraints and equations.
+
+use super::Lower;
+use super::value::{Spanned, Value};
+use sketch_base::diagnostic::{Code, Diagnostic, Span};
+use crate::lang::ast::{Argument, Call, Id};
+use sketch_base::limits::Limits;
+use crate::model::{Element, Geometric, Relation};
+
+pub(super) fn relation_named(name: &str) -> Option<Relation> {
+    Relation::ALL
+        .iter()
+        .copied()
+        .find(|&relation| relation.shape().name == name && relation != Relation::SmoothCurvature)
+}
+
+impl Lower<'_> {
+    /// Adds the points and curves of `value`, however its lists nest.
+    fn elements(&mut self, value: &Spanned, elements: &mut Vec<Element>, known: &mut bool) {
+        match &value.0 {
+            _ if !self.may_go_on() => {
+                self.fault(value.1, Limits::current().too_much_work("going through this list"));
+                *known = false;
+            }
+            Value::List(items, _) => {
+                for item in items.iter() {
+                    if *known {
+                        self.elements(&Spanned(item.clone(), value.1), elements, known);
+                    }
+                }
+            }
+            Value::Curves(_) | Value::Path(_) => {
+                let selection = self.selection(value);
+                let curves = self.draft.each_curve(&selection);
+                *known &= curves.iter().all(|made| self.draft.tree(made).is_some())
+                    || selection.parts().iter().all(|made| self.draft.waits_for_solver(made));
+                elements.extend(curves.into_iter().map(Element::Curve));
+            }
+            other => {
+                *known &= matches!(other, Value::Pair(..));
+                elements.push(self.element(value));
+            }
+        }
+    }
+
+    pub(super) fn relation(&mut self, Call(name, _, arguments): &Call, span: Span) -> Value {
+        let Some(relation) = relation_named(name) else { return Value::Unknown };
+        let (shape, mut known, mut keyword_span) = (relation.shape(), true, None);
+        let (mut geometric, mut has_curvature) = (Geometric::new(relation, Vec::new(), Vec::new()), false);
+        for Argument(key, value, span) in arguments {
+            let value = self.spanned(*value);
+            match key.as_deref() {
+                None => self.elements(&value, &mut geometric.elements, &mut known),
+                Some(key) if key == shape.keyword && keyword_span.replace(*span).is_none() => {
+                    self.elements(&value, &mut geometric.references, &mut known)
+                }
+                Some("near") if relation == Relation::Tangent && geometric.near.is_none() => {
+                    geometric.near = Some(self.point(&value))
+                }
+                Some("curvature") if relation == Relation::Smooth && !std::mem::replace(&mut has_curvature, true) => {
+                    match self.decided(&value, Self::switch) {
+                        Some(on) => geometric.relation = if on != 0.0 { Relation::SmoothCurvature } else { relation },
+                        None => known = false,
+                    }
+                }
+                Some(key) => {
+                    let fault = match key {
+                        "to" if shape.keyword != "to" => Diagnostic::new(
+                            Code::Rule,
+                            format!(
+                                "`{name}` cannot be directed (ISO 10303-108, {}_geometric_constraint)",
+                                shape.entity
+                            ),
+                        ),
+                        _ if arguments.iter().filter(|argument| argument.0.as_deref() == Some(key)).count() > 1 => {
+                            Diagnostic::new(Code::Type, format!("`{key}:` is given twice"))
+                        }
+                        _ => Diagnostic::new(Code::Type, format!("`{name}` takes no `{key}:` here")),
+                    };
+                    self.fault(*span, fault.help(format!("write `{}`", shape.usage)));
+                    known = false;
+                }
+            }
+        }
+        self.locate(span);
+        if let Some(span) = keyword_span {
+            self.draft.model.sources.add_argument(shape.keyword, span);
+        }
+        if known {
+            self.draft.relate(geometric)
+        } else {
+            self.draft.unknown_constraint()
+        }
+        Value::Nothing
+    }
+
+    pub(super) fn equation(&mut self, left: Id, right: Id, span: Span) -> Value {
+        let (left, right) = (self.spanned(left), self.spanned(right));
+        let sides = self.sides(&left, &right, None, span);
+        let sides = sides.filter(|sides| sides.iter().all(|(a, b)| self.alike(a.1, b.1, span).is_some()));
+        self.locate(span);
+        match sides.as_deref() {
+            Some(&[(a, b)]) => self.draft.equate(a.0, b.0),
+            Some(&[(ax, bx), (ay, by)]) => {
+                let points = [[ax.0, ay.0], [bx.0, by.0]].map(|point| Element::Point(point.into()));
+                self.draft.relate(Geometric::new(Relation::Coincident, points.into(), Vec::new()));
+            }
+            _ => self.draft.unknown_constraint(),
+        }
+        Value::Nothing
+    }
+}

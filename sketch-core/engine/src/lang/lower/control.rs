@@ -1,0 +1,197 @@
+//! Unrolls `for` and `if`.
+
+use super::value::{Spanned, Value};
+use super::{COMPILE_TIME_CURVES, Lower};
+use sketch_base::diagnostic::{Code, Diagnostic, Span};
+use crate::draft::Draft;
+use crate::lang::ast::{Action, Expression, Id, Pattern, Statement};
+use sketch_base::limits::Limits;
+use crate::model::{self, SketchTransformTranslate};
+
+/// What a loop runs over.
+enum Sequence {
+    Counted(f64, f64),
+    Listed(Vec<Spanned>),
+}
+
+/// A constraint takes about as much memory as this many expressions.
+const CONSTRAINT_WORK: usize = 8;
+
+/// What has been done so far.
+struct Tally {
+    steps: usize,
+    /// The work that does not depend on the sizes of lists.
+    sure_work: usize,
+    branchings: usize,
+}
+
+impl<'a> Lower<'a> {
+    fn tally(&self) -> Tally {
+        let model = &self.draft.model;
+        let sure_work = self.evaluated + CONSTRAINT_WORK * model.constraints.len();
+        Tally { steps: model.history.len(), sure_work, branchings: self.branchings }
+    }
+
+    /// Runs a `for`, an `if` or a block.
+    pub(super) fn control(&mut self, id: Id, wanted: bool) -> Value {
+        self.branchings += usize::from(matches!(self.expression(id).0, Expression::For(..) | Expression::If(..)));
+        match self.expression(id) {
+            (Expression::For(pattern, over, body), span) => self.repeat(pattern, *over, *body, wanted, *span),
+            &(Expression::If(condition, then, otherwise), _) => {
+                let condition = self.spanned(condition);
+                let Some(holds) = self.decided(&condition, Self::switch) else {
+                    [Some(then), otherwise]
+                        .into_iter()
+                        .flatten()
+                        .for_each(|block| self.rehearse(block, None, wanted, true));
+                    return Value::Unknown;
+                };
+                let (taken, left) = if holds != 0.0 { (Some(then), otherwise) } else { (otherwise, Some(then)) };
+                left.into_iter().for_each(|block| self.rehearse(block, None, wanted, false));
+                taken.map_or(Value::Nothing, |block| self.control(block, wanted))
+            }
+            (Expression::Block(statements, open), _) => {
+                let (names, line, mut value) = (self.given.len(), self.line, Value::Nothing);
+                for (index, statement) in statements.iter().enumerate() {
+                    let is_result = wanted && index + 1 == statements.len();
+                    value = self.statement(statement, is_result && *open);
+                    if !is_result {
+                        self.check_used(statement, &value);
+                    }
+                }
+                self.unbind(names);
+                self.line = line;
+                value
+            }
+            _ => self.evaluate(id),
+        }
+    }
+
+    /// Refuses a statement that only computes something.
+    pub(super) fn check_used(&mut self, Statement(action, _, span): &Statement, value: &Value) {
+        let help = match (action, value) {
+            (Action::Do(_), Value::Switch(_)) => {
+                "only `==` makes a constraint; to check a condition, write `require` before it"
+            }
+            (Action::Do(_), Value::Number(..)) => "name it with `let`, or set it with `==`",
+            (Action::Do(_), Value::Pair(..)) => "name it with `let`, or draw it with `point(…)`",
+            _ => return,
+        };
+        self.fault(*span, Diagnostic::new(Code::Type, "this statement does nothing").help(help));
+    }
+
+    fn sequence(&mut self, over: Id) -> Option<Sequence> {
+        let (from, to, inclusive) = match *self.expression(over) {
+            (Expression::Range(Some(from), Some(to), inclusive), _) => (from, to, inclusive),
+            (Expression::Range(..), span) => {
+                self.fault(
+                    span,
+                    Diagnostic::new(Code::Syntax, "a loop's range needs both its ends").help("write `0..n`"),
+                );
+                return None;
+            }
+            _ => {
+                let list = self.spanned(over);
+                return self.items(&list, "a range or a list").map(Sequence::Listed);
+            }
+        };
+        let [from, to] = [from, to].map(|end| {
+            let end = self.spanned(end);
+            self.whole(&end)
+        });
+        Some(Sequence::Counted(from?, (to? - from? + f64::from(inclusive)).max(0.0)))
+    }
+
+    fn repeat(&mut self, pattern: &'a Pattern, over: Id, body: Id, wanted: bool, span: Span) -> Value {
+        let (sequence, limits, over) = (self.sequence(over), Limits::current(), self.expression(over).1);
+        let count = match &sequence {
+            Some(Sequence::Counted(_, count)) => *count,
+            Some(Sequence::Listed(items)) => items.len() as f64,
+            None => 0.0,
+        };
+        let never_runs = count == 0.0 && sequence.is_some();
+        let Some(sequence) = sequence.filter(|_| count > 0.0 && self.rehearsing == 0 && !self.exhausted) else {
+            self.rehearse(body, Some(pattern), wanted, !never_runs);
+            return if never_runs { Value::list([]) } else { Value::Unknown };
+        };
+        let (mut results, before) = (Vec::new(), self.tally());
+        for index in 0..count as usize {
+            // A body without `for` or `if` takes as much at every turn, so its first one tells what all will take.
+            let (now, left) = (self.tally(), count - index as f64);
+            let turns = if index == 1 && now.branchings == before.branchings { left } else { 0.0 };
+            let foreseen = |was: usize, is: usize| (is - was) as f64 * turns;
+            let curves = now.steps as f64 + foreseen(before.steps, now.steps);
+            let work = (self.work + now.sure_work) as f64 + left.max(foreseen(before.sure_work, now.sure_work));
+            if !self.exhausted && (curves > limits.curves as f64 || work > limits.work as f64) {
+                let is_curves = curves > limits.curves as f64;
+                self.fault(
+                    over,
+                    if is_curves { limits.too_many_curves(curves) } else { limits.too_much_work("this loop") },
+                );
+                self.exhausted = true;
+            }
+            self.exhausted |= self.inputs.compile_time && self.work + now.sure_work > 10 * COMPILE_TIME_CURVES;
+            if self.exhausted {
+                self.rehearse(body, Some(pattern), wanted, true);
+                break;
+            }
+            let item = match &sequence {
+                Sequence::Counted(from, _) => Spanned(self.plain(model::Value::Number(from + index as f64)), over),
+                Sequence::Listed(items) => items[index].clone(),
+            };
+            let names = self.given.len();
+            self.evaluated += 1;
+            self.bind_pattern(pattern, item);
+            let value = self.control(body, wanted);
+            results.extend(wanted.then_some(value));
+            self.unbind(names);
+        }
+        if self.exhausted { Value::Unknown } else { self.list(results, span) }
+    }
+
+    /// Finds the mistakes of name, type and unit in a block that is not run, by running it in a draft that is thrown
+    /// away. If it `may_run` after all, whatever it names can no longer be judged.
+    fn rehearse(&mut self, block: Id, pattern: Option<&'a Pattern>, wanted: bool, may_run: bool) {
+        if !self.rehearsed.insert(block) && (!may_run || self.rehearsing > 0) {
+            return;
+        }
+        let mut scratch = Draft::new(Some(0));
+        scratch.model.unit = self.draft.model.unit;
+        let (real, names, touched) =
+            (std::mem::replace(&mut self.draft, scratch), self.given.len(), self.touched.len());
+        self.rehearsing += 1;
+        if let Some(pattern) = pattern {
+            self.bind_pattern(pattern, Spanned(Value::Unknown, Span::default()));
+        }
+        self.control(block, wanted);
+        self.unbind(names);
+        self.rehearsing -= 1;
+        let found = std::mem::replace(&mut self.draft, real).diagnostics.into_iter();
+        self.draft
+            .diagnostics
+            .extend(found.filter(|fault| matches!(fault.code, Code::Syntax | Code::Name | Code::Type | Code::Unit)));
+        if self.rehearsing > 0 {
+            return;
+        }
+        let touched = self.touched.split_off(touched);
+        if may_run {
+            self.abandon(&touched);
+        }
+    }
+
+    /// Stands for a statement that might have done anything, to the curves in `values` above all.
+    pub(super) fn abandon(&mut self, values: &[Value]) {
+        self.lose_track();
+        for value in values {
+            if let Some(selected_objects) = self.as_selection(value) {
+                let unknown = self.draft.unknown();
+                self.draft.command(SketchTransformTranslate {
+                    selected_objects,
+                    preserve_selected_objects: unknown,
+                    displacement_x: unknown,
+                    displacement_y: unknown,
+                });
+            }
+        }
+    }
+}

@@ -1,0 +1,291 @@
+//! Takes values as what a command needs, or says why they are not.
+
+use super::Lower;
+use super::value::{Spanned, Value};
+use sketch_base::diagnostic::{Code, Diagnostic};
+use crate::lang::dimension::Dimension;
+use sketch_base::limits::Limits;
+use crate::model::{self, Element, Feature, Made, Point, Scalar, Selection, Turn};
+use sketch_base::number::short;
+use crate::replay::Tree;
+
+impl Lower<'_> {
+    pub(super) fn plain(&mut self, value: model::Value) -> Value {
+        let (number, kind) = value.stored(self.draft.model.unit);
+        let scalar = self.draft.constant(number);
+        if kind == model::ValueKind::Switch {
+            Value::Switch(scalar)
+        } else {
+            Value::Number(scalar, Dimension::of(kind))
+        }
+    }
+
+    pub(super) fn noun(&mut self, value: &Value) -> String {
+        match value {
+            Value::Unknown | Value::Nothing => "nothing",
+            Value::Number(_, Dimension::BARE) => "a number",
+            Value::Number(_, dimension) => dimension.noun(),
+            Value::Switch(_) => "a condition",
+            Value::Pair(..) => "a point",
+            Value::Curves(made) => match self.draft.tree(made) {
+                Some(Tree::List(items)) => return format!("a list of {} curves", items.len()),
+                _ => self.draft.curve(made).map_or("a curve", |curve| curve.noun()),
+            },
+            Value::List(items, _) => return format!("a list of {}", items.len()),
+            Value::Path(_) => "a path",
+            Value::Turn(_) => "a turn",
+            Value::Plane(_) => "a plane",
+            Value::Sketch(_) => "a sketch",
+            Value::Space(_) => "geometry in space",
+        }
+        .into()
+    }
+
+    /// Reports that `value` is not `needed`, unless it is unknown.
+    pub(super) fn mismatch(&mut self, Spanned(value, span): &Spanned, needed: &str) -> Value {
+        if matches!(value, Value::Unknown) {
+            return Value::Unknown;
+        }
+        let fault = Diagnostic::new(Code::Type, format!("expected {needed}, found {}", self.noun(value)));
+        let help = match (value, needed) {
+            (Value::List(items, _), "a point") if matches!(items[..], [Value::Number(..), ..]) => {
+                "write `(x, y)`, with a point and not a comma for decimals"
+            }
+            (Value::Curves(_) | Value::Path(_), "a point") => {
+                "take a point of a curve with `.start`, `.end`, `.mid` or `.centre`"
+            }
+            (_, "a point") => "write `(x, y)`",
+            (Value::Curves(_) | Value::List(..) | Value::Path(_), "one curve") => "pick one with an index, as in `[0]`",
+            (Value::Pair(..), "one curve") => "draw a line through it, as in `centreline(p, q)`",
+            (Value::Pair(..), "curves") => "`point(p)` draws a point that can be selected",
+            (Value::Number(..), "a condition") => "compare it with something, as in `n > 0`",
+            _ => return self.fault(*span, fault),
+        };
+        self.fault(*span, fault.help(help))
+    }
+
+    fn number(&mut self, value: &Spanned, needed: &str, fits: fn(Dimension) -> bool) -> Scalar {
+        match value.0 {
+            Value::Number(scalar, dimension) if fits(dimension) => return scalar,
+            Value::Number(scalar, dimension) => {
+                let fault = Diagnostic::new(Code::Unit, format!("expected {needed}, found {}", dimension.noun()));
+                let fault = match (self.draft.model.constant(scalar), fits(Dimension::ANGLE)) {
+                    (Some(number), true) if dimension == Dimension::BARE => {
+                        fault.help(format!("write `{0}deg` or `{0}rad`", short(number)))
+                    }
+                    (_, true) => fault.help("give the number a unit, or multiply it by `1deg`"),
+                    _ if dimension.times(Dimension::ANGLE, -1).is_length() => {
+                        fault.help("for an angle's size in radians, divide it by `1rad`")
+                    }
+                    _ if dimension.is_length() => fault.help("a length over a length is a bare number"),
+                    _ => fault,
+                };
+                self.fault(value.1, fault)
+            }
+            _ => self.mismatch(value, needed),
+        };
+        self.draft.unknown()
+    }
+
+    pub(super) fn length(&mut self, value: &Spanned) -> Scalar {
+        self.number(value, "a length", Dimension::is_length)
+    }
+
+    pub(super) fn angle(&mut self, value: &Spanned) -> Scalar {
+        self.number(value, "an angle", Dimension::is_angle)
+    }
+
+    pub(super) fn factor(&mut self, value: &Spanned) -> Scalar {
+        self.number(value, "a bare number", Dimension::is_factor)
+    }
+
+    /// A component of a direction, which may be in any unit of length or in none.
+    pub(super) fn component(&mut self, value: &Spanned) -> Scalar {
+        self.number(value, "a length or a bare number", |dimension| dimension.is_length() || dimension.is_factor())
+    }
+
+    pub(super) fn switch(&mut self, value: &Spanned) -> Scalar {
+        if let Value::Switch(scalar) = value.0 {
+            return scalar;
+        }
+        self.mismatch(value, "a condition");
+        self.draft.unknown()
+    }
+
+    /// The value of something that decides the sketch's structure. The parameters in it are frozen.
+    pub(super) fn decided(&mut self, value: &Spanned, take: fn(&mut Self, &Spanned) -> Scalar) -> Option<f64> {
+        let scalar = take(self, value);
+        if self.draft.replay().is_loose(scalar) {
+            let fault =
+                Diagnostic::new(Code::Type, "this is decided before the solver runs, so it cannot depend on a guess");
+            self.fault(value.1, fault.help("use a `param` or an exact number"));
+            return None;
+        }
+        Some(self.draft.freeze(scalar)).filter(|number| !number.is_nan())
+    }
+
+    /// The value of something that may depend on nothing.
+    pub(super) fn constant(&mut self, value: &Spanned, take: fn(&mut Self, &Spanned) -> Scalar) -> Option<f64> {
+        let scalar = take(self, value);
+        if self.draft.model.constant(scalar).is_none() && !self.draft.value(scalar).is_nan() {
+            let fault =
+                Diagnostic::new(Code::Type, "this must be a constant: it cannot use a parameter, a guess or a curve");
+            self.fault(value.1, fault.help("derive a value with `let`, and limit one by another with `require`"));
+        }
+        self.draft.model.constant(scalar)
+    }
+
+    /// A whole number that decides the sketch's structure.
+    pub(super) fn whole(&mut self, value: &Spanned) -> Option<f64> {
+        let number = self.decided(value, Self::factor)?;
+        if (number - number.round()).abs() > 1e-9 {
+            self.fault(
+                value.1,
+                Diagnostic::new(Code::Type, format!("expected a whole number, found {}", short(number))),
+            );
+            return None;
+        }
+        Some(number.round())
+    }
+
+    /// The point that `value` is or draws.
+    pub(super) fn as_pair(&mut self, value: &Value) -> Option<(Point, [Dimension; 2])> {
+        match value {
+            Value::Pair(point, dimensions) => Some((*point, *dimensions)),
+            Value::Curves(made) if self.draft.tree(made).is_none() || self.draft.curve(made)?.is_point() => {
+                Some((self.draft.feature(made, Feature::Start), [Dimension::LENGTH; 2]))
+            }
+            _ => None,
+        }
+    }
+
+    fn pair(&mut self, value: &Spanned, needed: &str, take: fn(&mut Self, &Spanned) -> Scalar) -> Point {
+        match self.as_pair(&value.0) {
+            Some((point, [x, y])) => [(point.x, x), (point.y, y)]
+                .map(|(c, dimension)| take(self, &Spanned(Value::Number(c, dimension), value.1)))
+                .into(),
+            None => {
+                self.mismatch(value, needed);
+                [self.draft.unknown(); 2].into()
+            }
+        }
+    }
+
+    pub(super) fn point(&mut self, value: &Spanned) -> Point {
+        self.pair(value, "a point", Self::length)
+    }
+
+    pub(super) fn direction(&mut self, value: &Spanned) -> Point {
+        if let Value::Number(..) = value.0 {
+            let angle = self.angle(value);
+            return self.draft.direction(angle);
+        }
+        self.pair(value, "a direction: a vector or an angle", Self::component)
+    }
+
+    pub(super) fn turn(&mut self, value: &Spanned) -> Turn {
+        if let Value::Turn(turn) = value.0 {
+            return turn;
+        }
+        self.mismatch(value, "`ccw` or `cw`");
+        Turn::Ccw
+    }
+
+    /// The items of a list, whose length is then frozen. `None` if it is unknown, or no list.
+    pub(super) fn items(&mut self, value: &Spanned, needed: &str) -> Option<Vec<Spanned>> {
+        let items: Option<Vec<Value>> = match &value.0 {
+            Value::List(items, _) => Some(items.to_vec()),
+            Value::Path(path) => Some(path.curves.iter().cloned().map(Value::Curves).collect()),
+            Value::Pair(point, [x, y]) => Some(vec![Value::Number(point.x, *x), Value::Number(point.y, *y)]),
+            Value::Curves(made) if self.draft.tree(made).is_none() => {
+                self.lose_track();
+                return None;
+            }
+            Value::Curves(made) => self.draft.items(made).map(|items| items.into_iter().map(Value::Curves).collect()),
+            _ => None,
+        };
+        if items.is_none() {
+            self.mismatch(value, needed);
+        }
+        self.work += items.as_ref().map_or(0, Vec::len);
+        Some(items?.into_iter().map(|item| Spanned(item, value.1)).collect())
+    }
+
+    /// Just `count` items.
+    pub(super) fn exactly(&mut self, value: &Spanned, count: usize) -> Vec<Spanned> {
+        let needed = format!("{count} values");
+        match &value.0 {
+            // The parts of a curve that the guesses cannot divide yet.
+            Value::Curves(made) if self.draft.tree(made).is_none() => {
+                return (0..count).map(|i| Spanned(Value::Curves(made.item(i)), value.1)).collect();
+            }
+            _ => match self.items(value, &needed) {
+                Some(items) if items.len() == count => return items,
+                Some(_) => _ = self.mismatch(value, &needed),
+                None => {}
+            },
+        }
+        vec![Spanned(Value::Unknown, value.1); count]
+    }
+
+    /// A list of what `take` takes; a list of one unknown if it is not known.
+    pub(super) fn list_of<T>(&mut self, value: &Spanned, needed: &str, take: fn(&mut Self, &Spanned) -> T) -> Vec<T> {
+        let items = if matches!(value.0, Value::Pair(..)) && needed.ends_with("points") {
+            self.mismatch(value, needed);
+            None
+        } else {
+            self.items(value, needed)
+        };
+        items.unwrap_or_else(|| vec![Spanned(Value::Unknown, value.1)]).iter().map(|item| take(self, item)).collect()
+    }
+
+    pub(super) fn curve(&mut self, value: &Spanned) -> Made {
+        match &value.0 {
+            Value::Curves(made) if !matches!(self.draft.tree(made), Some(Tree::List(_))) => made.clone(),
+            _ => {
+                self.mismatch(value, "one curve");
+                self.draft.unknown_curve()
+            }
+        }
+    }
+
+    pub(super) fn element(&mut self, value: &Spanned) -> Element {
+        match value.0 {
+            Value::Curves(_) | Value::List(..) | Value::Path(_) => Element::Curve(self.curve(value)),
+            _ => Element::Point(self.pair(value, "a point or a curve", Self::length)),
+        }
+    }
+
+    /// Counts one step of work, and says whether more is allowed. Lists that share their items can be vast.
+    pub(super) fn may_go_on(&mut self) -> bool {
+        self.work += 1;
+        self.work <= Limits::current().work
+    }
+
+    pub(super) fn as_selection(&mut self, value: &Value) -> Option<Selection> {
+        match value {
+            Value::Curves(made) => Some(made.clone().into()),
+            Value::Path(path) => Some(path.selection()),
+            Value::Unknown => Some(self.draft.unknown_curve().into()),
+            Value::List(items, _) => {
+                let mut selections = Vec::with_capacity(items.len());
+                for item in items.iter().filter(|item| !matches!(item, Value::Nothing)) {
+                    selections.push(self.may_go_on().then(|| self.as_selection(item))??);
+                }
+                Some(Selection::List(selections))
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn selection(&mut self, value: &Spanned) -> Selection {
+        self.as_selection(&value.0).unwrap_or_else(|| {
+            if self.may_go_on() {
+                self.mismatch(value, "curves")
+            } else {
+                self.fault(value.1, Limits::current().too_much_work("going through this list"))
+            };
+            self.draft.unknown_curve().into()
+        })
+    }
+}

@@ -1,0 +1,138 @@
+//! Arithmetic, comparisons and guesses, on numbers and on points.
+
+use super::Lower;
+use super::value::{Spanned, Value};
+use sketch_base::diagnostic::{Code, Diagnostic, Span};
+use crate::lang::ast::{Infix, Prefix};
+use crate::lang::dimension::Dimension;
+use crate::model::{Comparison, Point, Scalar};
+use sketch_base::number::{Binary, Unary};
+
+type Quantity = (Scalar, Dimension);
+
+impl Lower<'_> {
+    /// A number as one quantity, and a point as two.
+    pub(super) fn quantities(&mut self, value: &Value) -> Option<Vec<Quantity>> {
+        match value {
+            Value::Number(scalar, dimension) => Some(vec![(*scalar, *dimension)]),
+            _ => self.as_pair(value).map(|(Point { x, y }, [dx, dy])| vec![(x, dx), (y, dy)]),
+        }
+    }
+
+    fn gather(quantities: Option<Vec<Quantity>>) -> Value {
+        match quantities.as_deref() {
+            Some(&[(scalar, dimension)]) => Value::Number(scalar, dimension),
+            Some(&[x, y]) => Value::Pair([x.0, y.0].into(), [x.1, y.1]),
+            _ => Value::Unknown,
+        }
+    }
+
+    pub(super) fn prefix(&mut self, op: Prefix, operand: &Spanned, span: Span) -> Value {
+        self.locate(span);
+        if op == Prefix::Not {
+            let condition = self.switch(operand);
+            return Value::Switch(self.draft.unary(Unary::Not, condition));
+        }
+        let Some(quantities) = self.quantities(&operand.0) else {
+            return self.mismatch(operand, "a number or a point");
+        };
+        let apply = |(scalar, dimension): Quantity| match op {
+            Prefix::Guess => (self.draft.guess(scalar, dimension.is_angle()), dimension),
+            _ => (self.draft.unary(Unary::Neg, scalar), dimension),
+        };
+        Self::gather(Some(quantities.into_iter().map(apply).collect()))
+    }
+
+    /// The dimension of two numbers that are added or compared.
+    pub(super) fn alike(&mut self, a: Dimension, b: Dimension, span: Span) -> Option<Dimension> {
+        a.plus(b).or_else(|| {
+            let fault = Diagnostic::new(Code::Unit, format!("{} and {} do not go together", a.noun(), b.noun()));
+            let lacks_unit = [a, b].contains(&Dimension::BARE) && (a.is_angle() || b.is_angle());
+            self.fault(
+                span,
+                fault.help(if lacks_unit {
+                    "write `deg` or `rad` after the number"
+                } else {
+                    "only like quantities are added or compared; dividing by `1rad` or `1mm` gives a bare number"
+                }),
+            );
+            None
+        })
+    }
+
+    /// The two sides of an operator, number beside number. Only with `scaling` may a number go with a point.
+    pub(super) fn sides(
+        &mut self,
+        left: &Spanned,
+        right: &Spanned,
+        scaling: Option<Binary>,
+        span: Span,
+    ) -> Option<Vec<(Quantity, Quantity)>> {
+        let [a, b] = [left, right].map(|side| {
+            let quantities = self.quantities(&side.0);
+            if quantities.is_none() {
+                self.mismatch(side, "a number or a point");
+            }
+            quantities
+        });
+        let (a, b) = a.zip(b)?;
+        let help = match (scaling, a.len(), b.len()) {
+            (None, m, n) if m != n => "use `.x` or `.y`, or write both coordinates",
+            (Some(_), 2, 2) | (Some(Binary::Div), _, 2) => "a point can be multiplied or divided by a number",
+            _ => return Some((0..a.len().max(b.len())).map(|i| (a[i % a.len()], b[i % b.len()])).collect()),
+        };
+        let message = format!("this cannot be done with {} and {}", self.noun(&left.0), self.noun(&right.0));
+        self.fault(span, Diagnostic::new(Code::Type, message).help(help));
+        None
+    }
+
+    pub(super) fn infix(&mut self, left: &Spanned, op: Infix, right: &Spanned, span: Span) -> Value {
+        self.locate(span);
+        match op {
+            Infix::Binary(op @ (Binary::And | Binary::Or)) => {
+                let [a, b] = [left, right].map(|side| self.switch(side));
+                Value::Switch(self.draft.binary(op, a, b))
+            }
+            Infix::Binary(op) => {
+                let scaling = matches!(op, Binary::Mul | Binary::Div).then_some(op);
+                let sides = self.sides(left, right, scaling, span);
+                let mut apply = |((a, of_a), (b, of_b)): (Quantity, Quantity)| {
+                    let dimension = match scaling {
+                        Some(op) => of_a.times(of_b, if op == Binary::Mul { 1 } else { -1 }),
+                        None => self.alike(of_a, of_b, span)?,
+                    };
+                    Some((self.draft.binary(op, a, b), dimension))
+                };
+                Self::gather(sides.and_then(|sides| sides.into_iter().map(&mut apply).collect()))
+            }
+            Infix::Compare(comparison) => {
+                let condition = self.comparison(left, comparison, right, span);
+                Value::Switch(condition.unwrap_or_else(|| self.draft.unknown()))
+            }
+        }
+    }
+
+    fn comparison(&mut self, left: &Spanned, comparison: Comparison, right: &Spanned, span: Span) -> Option<Scalar> {
+        let is_equality = matches!(comparison, Comparison::Equal | Comparison::NotEqual);
+        if is_equality && [left, right].iter().any(|side| matches!(side.0, Value::Switch(_))) {
+            let [a, b] = [left, right].map(|side| self.switch(side));
+            return Some(self.draft.compare(comparison, a, b));
+        }
+        let sides = self.sides(left, right, None, span)?;
+        if sides.len() == 2 && !is_equality {
+            self.fault(
+                span,
+                Diagnostic::new(Code::Type, "points have no order").help("compare their `.x` or their `.y`"),
+            );
+            return None;
+        }
+        let mut parts = Vec::new();
+        for ((a, of_a), (b, of_b)) in sides {
+            self.alike(of_a, of_b, span)?;
+            parts.push(self.draft.compare(comparison, a, b));
+        }
+        parts.into_iter().reduce(|x, y| {
+            self.draft.binary(if comparison == Comparison::Equal { Binary::And } else { Binary::Or }, x, y)
+        })
+    }
+}

@@ -1,0 +1,156 @@
+//! Planes, solids, other sketches, and geometry imported from space.
+
+use super::Lower;
+use super::calls::Arguments;
+use super::value::{Spanned, Value};
+use sketch_base::diagnostic::{Code, Diagnostic};
+use sketch_geometry::space::{Frame, SpaceCurve, Xyz, unit};
+use sketch_geometry::surface::Surface;
+use sketch_geometry::{Curve, Xy};
+use crate::import::{self, Source};
+use crate::model::{External, Scalar, Sweep};
+use crate::built::Built;
+use std::sync::Arc;
+use std::f64::consts::TAU;
+use std::rc::Rc;
+
+impl Lower<'_> {
+    pub(super) fn in_space(&mut self, name: &str, a: &Arguments) -> Value {
+        match name {
+            "plane" => self.plane(a),
+            "extrude" => {
+                let depth = self.length(&a["depth"]);
+                self.draft.sweep(Sweep::Extrude { depth });
+            }
+            "revolve" => {
+                let angle = a.get("a").map(|angle| self.angle(angle)).unwrap_or_else(|| self.draft.constant(TAU));
+                let axis = self.curve(&a["line"]);
+                self.draft.sweep(Sweep::Revolve { axis, angle });
+            }
+            "insert" | "project" | "intersect" | "section" | "silhouette" => {
+                let made = if name == "insert" { self.insert(a) } else { self.import(name, a) };
+                return made.unwrap_or_else(|| {
+                    self.lose_track();
+                    Value::Unknown
+                });
+            }
+            _ => {
+                return match self.external(name, a).map(External::checked) {
+                    Some(Ok(external)) => Value::Space(Rc::new(external)),
+                    Some(Err(problem)) => self.fault(a.span, Diagnostic::new(Code::Rule, problem + " (ISO 10303-42)")),
+                    None => Value::Unknown,
+                };
+            }
+        }
+        Value::Nothing
+    }
+
+    fn triple(&mut self, value: &Spanned) -> [Scalar; 3] {
+        let items = self.exactly(value, 3);
+        [0, 1, 2].map(|axis| self.component(&items[axis]))
+    }
+
+    fn vector(&mut self, value: &Spanned) -> Option<Xyz> {
+        let items = self.exactly(value, 3);
+        let [x, y, z] = [0, 1, 2].map(|axis| self.decided(&items[axis], Self::component));
+        Some(Xyz::new(x?, y?, z?))
+    }
+
+    fn axis(&mut self, value: &Spanned) -> Option<Xyz> {
+        unit(self.vector(value)?).or_else(|| {
+            self.fault(
+                value.1,
+                Diagnostic::new(Code::Rule, "a direction cannot be (0, 0, 0) (ISO 10303-42, direction: WR1)"),
+            );
+            None
+        })
+    }
+
+    fn plane(&mut self, a: &Arguments) {
+        let constants = |this: &mut Self, vector: [f64; 3]| vector.map(|component| this.draft.constant(component));
+        let origin = a.get("o").map(|origin| self.triple(origin)).unwrap_or_else(|| constants(self, [0.0; 3]));
+        let [normal, x_axis] = match a.get("name") {
+            Some(&Spanned(Value::Plane(axes), _)) => axes.map(|axis| constants(self, axis)),
+            Some(other) => {
+                self.mismatch(other, "`xy`, `xz` or `yz`");
+                [[self.draft.unknown(); 3]; 2]
+            }
+            None => {
+                let normal = self.triple(&a["n"]);
+                let is_along_x = normal[1..].iter().all(|&component| self.draft.value(component) == 0.0);
+                [
+                    normal,
+                    a.get("x")
+                        .map(|x| self.triple(x))
+                        .unwrap_or_else(|| constants(self, [f64::from(!is_along_x), f64::from(is_along_x), 0.0])),
+                ]
+            }
+        };
+        self.draft.plane([origin, normal, x_axis]);
+    }
+
+    fn sketch(&mut self, value: &Spanned) -> Option<Arc<Built>> {
+        if let Value::Sketch(sketch) = &value.0 {
+            return Some(sketch.clone());
+        }
+        self.mismatch(value, "a sketch, brought in with `#`");
+        None
+    }
+
+    fn insert(&mut self, a: &Arguments) -> Option<Value> {
+        let at = a.get("p").map(|at| self.point(at)).unwrap_or_else(|| self.draft.point(0.0, 0.0));
+        let angle = a.get("a").map(|angle| self.angle(angle)).unwrap_or_else(|| self.draft.constant(0.0));
+        let other = self.sketch(&a["other"])?;
+        Some(Value::from_selection(import::insert(&mut self.draft, &other, at, angle)))
+    }
+
+    fn external(&mut self, name: &str, a: &Arguments) -> Option<External> {
+        if name == "space_line" {
+            let [p, q] = ["p", "q"].map(|end| self.vector(&a[end]));
+            return Some(External::Curve(SpaceCurve::Line(p?.into(), q?.into())));
+        }
+        let origin = self.vector(a.get("o").unwrap_or_else(|| &a["c"]));
+        let axis = a.get("n").map_or(Some(Xyz::z()), |axis| self.axis(axis));
+        let [radius, major, minor] = ["r", "major", "minor"].map(|length| self.decided(a.get(length)?, Self::length));
+        let half_angle = a.get("a").and_then(|angle| self.decided(angle, Self::angle));
+        let frame = Frame::facing(origin?, axis?, None);
+        Some(External::Surface(match name {
+            "space_circle" => {
+                return Some(External::Curve(SpaceCurve::lifted(
+                    &Curve::circle(Xy::default(), radius?.max(0.0)),
+                    &frame,
+                )));
+            }
+            "flat" => Surface::Plane(frame),
+            "cylinder" => Surface::Cylinder { frame, radius: radius? },
+            "cone" => Surface::Cone { frame, radius: 0.0, half_angle: half_angle? },
+            "sphere" => Surface::Sphere { frame, radius: radius? },
+            _ => Surface::Torus { frame, major: major?, minor: minor? },
+        }))
+    }
+
+    fn import(&mut self, name: &str, a: &Arguments) -> Option<Value> {
+        let along = a.get("d").map(|direction| self.axis(direction));
+        let reach = a.get("r").map(|reach| self.decided(reach, Self::length));
+        let source = match a.get("thing") {
+            Some(Spanned(Value::Space(external), _)) => Source::External(External::clone(external)),
+            Some(point @ Spanned(Value::List(..), _)) => {
+                Source::External(External::Curve(SpaceCurve::Point(self.vector(point)?.into())))
+            }
+            Some(Spanned(Value::Sketch(sketch), _)) => Source::Sketch(sketch.clone()),
+            Some(other) => {
+                self.mismatch(other, "a point (x, y, z), a curve or a surface in space, or a sketch");
+                return None;
+            }
+            None => Source::Sketch(self.sketch(&a["other"])?),
+        };
+        let along = along.map_or(Some(None), |along| along.map(Some))?;
+        let request = match name {
+            "project" => import::Request::Project(along),
+            "intersect" => import::Request::Intersect(reach.unwrap_or(Some(import::DEFAULT_REACH))?),
+            "section" => import::Request::Section,
+            _ => import::Request::Silhouette(along),
+        };
+        import::import(&mut self.draft, request, source).map(Value::from_selection)
+    }
+}

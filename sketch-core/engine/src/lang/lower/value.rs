@@ -1,0 +1,49 @@
+//! The values that a program computes with.
+
+use sketch_base::diagnostic::Span;
+use crate::draft::PathEnd;
+use crate::lang::dimension::Dimension;
+use crate::model::{External, Made, Point, Scalar, Turn};
+use crate::built::Built;
+use std::sync::Arc;
+use std::rc::Rc;
+
+#[derive(Clone)]
+pub(super) enum Value {
+    /// A `#` value at compile time, or the result of a mistake. It passes for anything.
+    Unknown,
+    Nothing,
+    Number(Scalar, Dimension),
+    Switch(Scalar),
+    Pair(Point, [Dimension; 2]),
+    /// What a command made, or a part of that.
+    Curves(Made),
+    /// The items, and how deeply lists nest in it.
+    List(Rc<[Value]>, usize),
+    Path(Rc<PathEnd>),
+    Turn(Turn),
+    /// A named plane's normal and x axis.
+    Plane([[f64; 3]; 2]),
+    Sketch(Arc<Built>),
+    Space(Rc<External>),
+}
+
+/// A value, and the text that gave it.
+#[derive(Clone)]
+pub(super) struct Spanned(pub Value, pub Span);
+
+impl Value {
+    pub fn list(items: impl IntoIterator<Item = Self>) -> Self {
+        let items: Rc<[Self]> = items.into_iter().collect();
+        let depth =
+            items.iter().map(|item| if let Self::List(_, depth) = item { *depth } else { 0 }).max().unwrap_or(0);
+        Self::List(items, depth + 1)
+    }
+
+    pub fn from_selection(selection: crate::model::Selection) -> Self {
+        match selection {
+            crate::model::Selection::Made(made) => Self::Curves(made),
+            crate::model::Selection::List(items) => Self::list(items.into_iter().map(Self::from_selection)),
+        }
+    }
+}

@@ -1,0 +1,296 @@
+//! Parses tokens, and goes on with the next statement after a mistake.
+
+mod expressions;
+
+use super::ast::*;
+use super::forms::KEYWORDS;
+use super::lexer::{Token, TokenKind};
+use sketch_base::diagnostic::{Code, Diagnostic, Place, Span};
+
+type Parsed<T> = Result<T, Diagnostic>;
+
+/// More mistakes than this are a sign that the text is no sketch at all.
+const MAX_ERRORS: usize = 50;
+
+struct Parser<'a> {
+    tokens: &'a [Token<'a>],
+    at: usize,
+    program: Program,
+    diagnostics: Vec<Diagnostic>,
+    depth: usize,
+    /// The first line of the innermost statement.
+    line: u32,
+}
+
+pub(super) fn parse(tokens: &[Token]) -> (Program, Vec<Diagnostic>) {
+    let mut parser = Parser { tokens, at: 0, program: Program::default(), diagnostics: Vec::new(), depth: 0, line: 1 };
+    parser.header();
+    while parser.at < tokens.len() && parser.diagnostics.len() < MAX_ERRORS {
+        let (statements, _) = parser.statements();
+        parser.program.statements.extend(statements);
+        if parser.sees("}") {
+            parser.diagnostics.push(parser.fault("this `}` closes nothing"));
+            parser.at += 1;
+        }
+    }
+    (parser.program, parser.diagnostics)
+}
+
+impl<'a> Parser<'a> {
+    fn ahead(&self, count: usize) -> Option<&'a Token<'a>> {
+        self.tokens.get(self.at + count)
+    }
+
+    /// The text of a word or a symbol.
+    fn text(&self, ahead: usize) -> &'a str {
+        self.ahead(ahead)
+            .filter(|token| matches!(token.kind, TokenKind::Word | TokenKind::Symbol))
+            .map_or("", |token| token.text)
+    }
+
+    fn is(&self, ahead: usize, kind: TokenKind) -> bool {
+        self.ahead(ahead).is_some_and(|token| token.kind == kind)
+    }
+
+    fn sees(&self, text: &str) -> bool {
+        self.text(0) == text
+    }
+
+    fn eat(&mut self, text: &str) -> bool {
+        let seen = self.sees(text);
+        self.at += usize::from(seen);
+        seen
+    }
+
+    /// From the token at `first` to the last one taken.
+    fn since(&self, first: usize) -> Span {
+        let last = self.at.max(first + 1).min(self.tokens.len()) - 1;
+        Span(self.tokens[first.min(last)].extent.0, self.tokens[last].extent.1)
+    }
+
+    /// A syntax error at the next token.
+    fn fault(&self, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(Code::Syntax, message).at([Place::new(self.line, self.since(self.at))])
+    }
+
+    fn expected(&self, what: &str) -> Diagnostic {
+        let found = self.ahead(0).map_or("the end".into(), |token| {
+            format!(
+                "`{}`",
+                token
+                    .text
+                    .chars()
+                    .take(24)
+                    .take_while(|&c| c != '\n')
+                    .flat_map(char::escape_debug)
+                    .collect::<String>()
+                    .replace("\\\"", "\"")
+            )
+        });
+        let fault = self.fault(format!("expected {what}, found {found}"));
+        let before =
+            self.at.checked_sub(1).map(|before| &self.tokens[before]).filter(|token| token.kind == TokenKind::Number);
+        match (before, self.text(0)) {
+            (Some(number), "°" | "º") => fault.help(format!("write `{}deg`", number.text)),
+            (Some(number), ",") if self.is(1, TokenKind::Number) => {
+                fault.help(format!("write decimals with a point: `{}.{}`", number.text, self.tokens[self.at + 1].text))
+            }
+            (Some(number), unit @ ("mm" | "cm" | "m" | "inch" | "deg" | "rad")) => {
+                fault.help(format!("write the unit without a space: `{}{unit}`", number.text))
+            }
+            (_, "=") => {
+                fault.help("an equation is written with `==`, a name is given with `let`, and an argument with `:`")
+            }
+            (_, "%") => fault.help("there is no remainder; nest two loops, or loop over a list"),
+            (_, ".") if self.is(1, TokenKind::Number) => {
+                fault.help(format!("write `0.{}`", self.tokens[self.at + 1].text))
+            }
+            (_, "#!") => fault.help("write `!#name`"),
+            (_, "^") => fault.help("write `pow(base, exponent)`"),
+            (_, "−" | "–") => fault.help("write a plain `-`"),
+            _ => fault,
+        }
+    }
+
+    fn expect(&mut self, text: &str) -> Parsed<()> {
+        if self.eat(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
+    }
+
+    fn name(&mut self) -> Parsed<(String, Span)> {
+        let token = self.ahead(0).filter(|token| token.kind == TokenKind::Word && !KEYWORDS.contains(&token.text));
+        let token = token.ok_or_else(|| self.expected("a name"))?;
+        self.at += 1;
+        Ok((token.text.trim_start_matches("r#").into(), token.span()))
+    }
+
+    fn docs(&mut self) -> String {
+        let first = self.at;
+        while self.is(0, TokenKind::Doc) {
+            self.at += 1;
+        }
+        let lines = self.tokens[first..self.at]
+            .iter()
+            .map(|token| token.text.strip_prefix(' ').unwrap_or(token.text).trim_end());
+        lines.collect::<Vec<_>>().join("\n")
+    }
+
+    /// `[pub] part Name;`
+    fn header(&mut self) {
+        let description = self.docs();
+        if self.eat("pub") && self.sees("(") {
+            self.at += self.tokens[self.at..].iter().position(|token| token.text == ")").map_or(0, |close| close + 1);
+        }
+        if !(self.sees("part") && self.is(1, TokenKind::Word)) {
+            self.at = 0;
+            return;
+        }
+        (self.line, self.program.description) = (self.tokens[self.at].line, description);
+        self.at += 1;
+        let outcome = self.name().and_then(|name| {
+            self.program.part = Some(name);
+            self.expect(";")
+        });
+        self.diagnostics.extend(outcome.err());
+    }
+
+    /// Statements up to a `}` or the end, and whether the last one has no semicolon.
+    fn statements(&mut self) -> (Vec<Statement>, bool) {
+        let (mut statements, mut open, outer_line) = (Vec::new(), false, self.line);
+        loop {
+            while self.eat(";") {}
+            let description = self.docs();
+            let Some(token) = self.ahead(0).filter(|_| !self.sees("}") && self.diagnostics.len() < MAX_ERRORS) else {
+                break;
+            };
+            let (first, depth) = (self.at, self.depth);
+            self.line = token.line;
+            let action =
+                self.action(description).and_then(|action| self.ending(&action, first).map(|closed| (action, closed)));
+            let (action, closed) = action.unwrap_or_else(|fault| {
+                self.diagnostics.push(fault);
+                self.depth = depth;
+                (self.skip_statement(first), true)
+            });
+            open = !closed;
+            statements.push(Statement(action, token.line, self.since(first)));
+        }
+        self.line = outer_line;
+        (statements, open)
+    }
+
+    /// Takes the semicolon, and says whether there was one.
+    fn ending(&mut self, action: &Action, first: usize) -> Parsed<bool> {
+        let is_block = matches!(action, Action::Do(_)) && matches!(self.tokens[first].text, "for" | "if");
+        if self.eat(";") {
+            return Ok(true);
+        }
+        match self.ahead(0) {
+            Some(next) if !is_block && !self.sees("}") => {
+                if next.line == self.tokens[self.at - 1].line {
+                    return Err(self.expected("`;`"));
+                }
+                let place = Place::new(self.line, self.tokens[self.at - 1].span());
+                self.diagnostics.push(
+                    Diagnostic::new(Code::Syntax, "this statement has no `;`").help("add `;` after it").at([place]),
+                );
+                Ok(true)
+            }
+            _ => Ok(false),
+        }
+    }
+
+    /// Moves past the statement that starts at `first`.
+    fn skip_statement(&mut self, first: usize) -> Action {
+        let (failed_at, mut braces) = (self.at, 0usize);
+        let declares = matches!(self.tokens[first].text, "let" | "param");
+        let before_value =
+            self.tokens[first + 1..].iter().take_while(|token| declares && !matches!(token.text, "=" | ";" | ":"));
+        let names = before_value
+            .filter(|token| token.kind == TokenKind::Word)
+            .take(16)
+            .map(|token| token.text.into())
+            .collect();
+        self.at = first;
+        while self.at < self.tokens.len() {
+            let (text, past) = (self.text(0), self.at >= failed_at);
+            match text {
+                "{" => braces += 1,
+                "}" if braces == 0 => break,
+                "}" => braces -= 1,
+                "let" | "param" if past && braces == 0 && self.at > first => break,
+                _ => {}
+            }
+            self.at += 1;
+            if past && braces == 0 && (text == ";" || text == "}" && !self.sees("else")) {
+                break;
+            }
+        }
+        Action::Broken(names)
+    }
+
+    fn action(&mut self, description: String) -> Parsed<Action> {
+        let follows_word = self.is(1, TokenKind::Word);
+        let keyword = self.text(0);
+        if self.depth > 0 && matches!(keyword, "param" | "units") && follows_word {
+            return Err(self.fault(format!("`{keyword}` belongs at the top level")).help("move it out of the braces"));
+        }
+        self.at += 1;
+        Ok(match keyword {
+            "units" if follows_word => Action::Units(self.name()?.0),
+            "tolerance" if self.is(0, TokenKind::Number) => Action::Tolerance(self.expression()?),
+            "allow" if follows_word => self.expect("redundant").map(|()| Action::AllowRedundant)?,
+            "param" if follows_word => Action::Param(Box::new(self.param(description)?)),
+            "require" => Action::Require(self.expression()?),
+            "let" => {
+                let pattern = self.pattern()?;
+                self.expect("=")?;
+                Action::Let(pattern, self.expression()?)
+            }
+            "part" | "pub" if follows_word => {
+                self.at -= 1;
+                return Err(self.fault("`part Name;` must be the first statement, and the only one of its kind"));
+            }
+            _ => {
+                self.at -= 1;
+                // A block ends its statement, whatever follows.
+                Action::Do(if matches!(keyword, "for" | "if") {
+                    self.nested(Self::primary)?
+                } else {
+                    self.expression()?
+                })
+            }
+        })
+    }
+
+    fn param(&mut self, description: String) -> Parsed<Param> {
+        let name = self.name()?;
+        let annotation = self.eat(":").then(|| self.name()).transpose()?;
+        self.expect("=")
+            .map_err(|fault| fault.help(format!("a parameter needs a default: `param {} = 10;`", name.0)))?;
+        let default = self.expression()?;
+        let domain = self.eat("in").then(|| self.expression()).transpose()?;
+        let step = (domain.is_some() && self.eat("step")).then(|| self.expression()).transpose()?;
+        Ok(Param { name, description, annotation, default, domain, step })
+    }
+
+    fn pattern(&mut self) -> Parsed<Pattern> {
+        if self.sees("mut") && self.is(1, TokenKind::Word) {
+            return Err(self.fault("names cannot be `mut`").help("give the name again with another `let`"));
+        }
+        match [("(", ")"), ("[", "]")].into_iter().find(|(open, _)| self.eat(open)) {
+            Some((_, close)) => Ok(Pattern::Several(self.separated(close, |parser| Ok(parser.name()?.0))?)),
+            None => Ok(Pattern::One(self.name()?.0)),
+        }
+    }
+
+    fn separated<T>(&mut self, close: &str, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let mut items = Vec::new();
+        while !self.eat(close) {
+            items.push(item(self)?);
+            if !self.sees(close) && !self.eat(",") {
+                return Err(self.expected(&format!("`,` or `{close}`")));
+            }
+        }
+        Ok(items)
+    }
+}

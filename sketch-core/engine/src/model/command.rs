@@ -1,0 +1,413 @@
+//! The table of commands. Each row gives a struct, a variant of [`Command`], a builder method and a STEP entity.
+
+use super::{Element, Made, Point, Scalar, Selection, Turn};
+use serde::{Deserialize, Serialize};
+
+/// Hands the table to another macro. A row is the builder method, the entity, its short name (none for the rows that
+/// are not in ISO 10303-112), and the attributes in Part 21 order with their [`Kind`].
+#[macro_export]
+macro_rules! with_commands {
+    ($user:ident) => { $user! {
+        /// A line between two points.
+        line = create_line_segment_2_points "CLS2P" { start_point: Point, end_point: Point }
+        /// A line from a point to where it touches a curve.
+        line_to_tangent = create_line_segment_point_tangent "CLSPT" {
+            start_point: Point, tangent_curve: Curve, tangent_curve_near_point: Near
+        }
+        /// A line that touches two curves.
+        line_tangent_to = create_line_segment_2_tangents "CLS2T" {
+            first_curve: Curve, first_near_point: Near, second_curve: Curve, second_near_point: Near
+        }
+        /// A line of construction geometry.
+        centreline = create_centreline "CRTCNT" { first_ref_point: Point, second_ref_point: Point }
+        /// Lines through three or more points. It is closed if the last point repeats the first.
+        polyline = create_polyline "CRTPLY" { points: Points }
+        /// Four lines: the first two points make one side, and the third one's distance from it the height.
+        rectangle_through = create_rectangle "CRTRCT" { first_point: Point, second_point: Point, third_point: Point }
+        /// A regular polygon, whose first vertex lies towards the start point or towards +x.
+        polygon = create_polygon "CRT0" {
+            polygon_sides: Count, centre_point: Point, start_point: Derived, circumscribed: Flag, circle_radius: Length
+        }
+        /// An arc about the centre of a circle or another arc.
+        arc_concentric = create_circular_arc_concentric "CCAC" {
+            reference_curve: Curve, start_point: Point, end_point: Point, arc_rotation_direction: Turn
+        }
+        /// An arc that touches three curves, from the first to the third.
+        arc_tangent_to = create_circular_arc_3_tangents "CCA3T" {
+            first_curve: Curve, first_near_point: Near, second_curve: Curve, second_near_point: Near,
+            third_curve: Curve, third_near_point: Near
+        }
+        /// An arc by its centre and its ends.
+        arc = create_circular_arc_centre_ends "CCACE" {
+            centre_point: Point, start_point: Point, end_point: Point, arc_rotation_direction: Turn
+        }
+        /// An arc that ends in a direction from its centre, measured from +x.
+        arc_to_angle = create_circular_arc_start_centre_angle "CCASCA" {
+            centre_point: Point, start_point: Point, end_angle: Angle, arc_rotation_direction: Turn
+        }
+        /// The shorter arc with a given chord.
+        arc_by_chord = create_circular_arc_start_centre_length "CCASCL" {
+            centre_point: Point, start_point: Point, chord_length: Length, arc_rotation_direction: Turn
+        }
+        /// An arc by its ends and the angle that it sweeps.
+        arc_by_sweep = create_circular_arc_start_end_angle "CCASEA" {
+            start_point: Point, end_point: Point, arc_angle: Angle, arc_rotation_direction: Turn
+        }
+        /// An arc by its ends and the direction in which it starts.
+        arc_by_direction = create_circular_arc_start_end_direction "CCASED" {
+            start_point: Point, end_point: Point, start_direction: Direction
+        }
+        /// The shorter arc with given ends and radius.
+        arc_by_radius = create_circular_arc_start_end_radius "CCASER" {
+            start_point: Point, end_point: Point, radius: Length, arc_rotation_direction: Turn
+        }
+        /// An arc from one point through a second to a third.
+        arc_through = create_circular_arc_3_points "CCA3P" { first_point: Point, second_point: Point, third_point: Point }
+        /// A counter-clockwise arc between two directions, measured from +x.
+        arc_by_angles = create_circular_arc_angles "CCAA" {
+            centre_point: Point, radius: Length, start_angle: Angle, end_angle: Angle
+        }
+        /// A circle by its centre and radius.
+        circle = create_circle_centre_point "CCCP" { centre_point: Point, radius: Length }
+        /// A circle about the centre of another circle or an arc.
+        circle_concentric = create_circle_concentric "CRCRCN" { reference_element: Curve, radius: Length }
+        /// A circle that touches three curves.
+        circle_tangent_to = create_circle_3_tangents "CC3T" {
+            first_curve: Curve, first_near_point: Near, second_curve: Curve, second_near_point: Near,
+            third_curve: Curve, third_near_point: Near
+        }
+        /// A circle by the ends of a diameter.
+        circle_across = create_circle_2_points "CC2P" { first_point: Point, second_point: Point }
+        /// A circle through three points.
+        circle_through = create_circle_3_points "CC3P" { first_point: Point, second_point: Point, third_point: Point }
+        /// An ellipse by the ends of one axis, and a point whose distance from that axis is the other semi-axis.
+        ellipse_by_axis = create_ellipse_3_points "CE3P" { first_point: Point, second_point: Point, third_point: Point }
+        /// An ellipse by its centre, the end of one axis, and a point whose distance from that axis is the other semi-axis.
+        ellipse = create_ellipse_centre_point "CECP" { centre_point: Point, first_point: Point, second_point: Point }
+        /// A cubic spline through four or more points, with natural ends or periodic.
+        spline = create_spline "CRTSPL" { points: Points, closed: Flag }
+        /// A parabolic arc whose tangent at the intermediate point is parallel to its chord.
+        parabola = create_parabolic_arc "CRPRAR" { first_end_point: Point, intermediate_point: Point, second_end_point: Point }
+        /// An arc that rounds a corner. Where curves cross, the sides or the near point say which corner.
+        fillet_with = create_fillet "CRTFLL" {
+            first_curve: Curve, to_right_of_first_curve: Side, second_curve: Curve, to_right_of_second_curve: Side,
+            radius: Length, trim_option: Flag, near_point: Derived
+        }
+        /// A line across the corner of two lines. Where they cross, the sides or the near point say which corner.
+        chamfer_with = create_chamfer "CRTCHM" {
+            first_line: Curve, to_right_of_first_line: Side, second_line: Curve, to_right_of_second_line: Side,
+            first_chamfer_length: Length, second_chamfer_length: OptionalLength, trim_option: Flag, near_point: Hint
+        }
+        /// Two curves in place of one, parted where it is nearest a point.
+        divide = create_divided_curve "CRDVCR" { selected_curve: Curve, division_point: Point }
+        /// Moves curves, or copies them if the originals are preserved.
+        translate = sketch_transform_translate "SKTRTR" {
+            selected_objects: Selection, preserve_selected_objects: Flag, displacement_x: Shift, displacement_y: Shift
+        }
+        /// Turns curves about a point, or copies them if the originals are preserved.
+        rotate = sketch_transform_rotate "SKTRRT" {
+            selected_objects: Selection, preserve_selected_objects: Flag, rotation_angle: Angle, rotation_centre: Point,
+            objects_rotation_direction: Turn
+        }
+        /// Reflects curves in a line, or copies them if the originals are preserved.
+        mirror = sketch_transform_mirror "SKTRMR" {
+            selected_objects: Selection, preserve_selected_objects: Flag, reference_axis: Curve
+        }
+        /// Scales curves about a point, or copies them if the originals are preserved.
+        scale = sketch_transform_scale "SKTRSC" {
+            selected_objects: Selection, preserve_selected_objects: Flag, scale_x: Factor, scale_y: Factor, fixed_point: Point
+        }
+        /// Copies in rows and columns. Columns step along the row direction, and rows across it.
+        grid_with = create_pattern_rectangular "CRPTRC" {
+            selected_objects: Selection, row_direction: Direction, row_number: Count, column_number: Count,
+            row_spacing: Length, column_spacing: Length, column_augmentation_direction: Turn
+        }
+        /// Copies round a centre. The number of replicates leaves out the original.
+        ring_with = create_pattern_circular "CRPTCR" {
+            selected_objects: Selection, number_of_replicates: Count, angle_increment: Angle, centre_point: Point,
+            radial_alignment: Flag, reference_point: Derived
+        }
+
+        /// A fillet in every corner between successive curves; its result is the whole new outline.
+        fillet_corners = fillet_corners "" { outline: Selection, radius: Length, trim_option: Flag }
+        /// A chamfer in every corner between successive lines; its result is the whole new outline.
+        chamfer_corners = chamfer_corners "" { outline: Selection, length: Length, trim_option: Flag }
+        /// A point that is drawn and exported.
+        point = explicit_point "" { position: Point }
+        /// The arc `centre + u cos t + v sin t`, for `t` between two angles.
+        elliptical_arc = explicit_elliptical_arc "" { centre: Point, u: Direction, v: Direction, start: Angle, end: Angle }
+        /// The arc `centre + u cosh t + v sinh t`, for `t` between two numbers.
+        hyperbola = explicit_hyperbola "" { centre: Point, u: Direction, v: Direction, start: Factor, end: Factor }
+        /// A B-spline by its control points and every knot; with no weights it is not rational.
+        b_spline = explicit_b_spline "" { degree: Count, control_points: Points, knots: Numbers, weights: Numbers }
+        /// Moves a curve sideways by a distance to its left.
+        offset = explicit_offset "" { basis_curve: Curve, distance: Shift }
+    }};
+}
+
+
+macro_rules! kinds {
+    ($($(#[$doc:meta])* $kind:ident: $type:ty;)*) => {
+        /// What an attribute of a command holds.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Kind {
+            $($(#[$doc])* $kind,)*
+        }
+
+        /// The Rust type of each [`Kind`].
+        macro_rules! type_of {
+            $(($kind) => { $type };)*
+        }
+    };
+}
+
+kinds! {
+    Point: Point;
+    /// A vector.
+    Direction: Point;
+    /// A point near the place meant on the curve of the attribute before it.
+    Near: Point;
+    /// A point that the standard requires, and that follows from the rest when it is not given.
+    Derived: Option<Point>;
+    /// A point that the standard has no attribute for.
+    Hint: Option<Point>;
+    Points: Vec<Point>;
+    /// A positive length.
+    Length: Scalar;
+    OptionalLength: Option<Scalar>;
+    /// A length of either sign.
+    Shift: Scalar;
+    Angle: Scalar;
+    Factor: Scalar;
+    Count: Scalar;
+    Flag: Scalar;
+    Numbers: Vec<Scalar>;
+    Turn: Turn;
+    /// Whether the corner is to the right of a curve, where that is not left to the geometry.
+    Side: Option<bool>;
+    Curve: Made;
+    Selection: Selection;
+}
+
+macro_rules! fields {
+    ($($variant:ident($type:ty),)*) => {
+        /// The value of one attribute, for code that treats all commands alike.
+        #[derive(Clone, Debug, PartialEq)]
+        pub enum Field {
+            $($variant($type),)*
+        }
+
+        $(impl Attribute for $type {
+            fn into_field(self) -> Field {
+                Field::$variant(self)
+            }
+            fn from_field(field: Field) -> Option<Self> {
+                if let Field::$variant(value) = field { Some(value) } else { None }
+            }
+        })*
+    };
+}
+
+trait Attribute: Sized {
+    fn into_field(self) -> Field;
+    fn from_field(field: Field) -> Option<Self>;
+}
+
+fields! {
+    Point(Point),
+    OptionalPoint(Option<Point>),
+    Points(Vec<Point>),
+    Scalar(Scalar),
+    OptionalScalar(Option<Scalar>),
+    Scalars(Vec<Scalar>),
+    Turn(Turn),
+    Side(Option<bool>),
+    Curve(Made),
+    Selection(Selection),
+}
+
+/// Something that a command depends on.
+#[derive(Clone, Copy)]
+pub enum Input<'a> {
+    Scalar(Scalar),
+    Curves(&'a Made),
+}
+
+impl Input<'_> {
+    pub fn scalar(self) -> Option<Scalar> {
+        if let Self::Scalar(scalar) = self { Some(scalar) } else { None }
+    }
+}
+
+pub(super) trait Inputs {
+    fn each<'a>(&'a self, _visit: &mut dyn FnMut(Input<'a>)) {}
+}
+
+impl Inputs for Turn {}
+impl Inputs for bool {}
+
+impl Inputs for Scalar {
+    fn each<'a>(&'a self, visit: &mut dyn FnMut(Input<'a>)) {
+        visit(Input::Scalar(*self));
+    }
+}
+
+impl Inputs for Point {
+    fn each<'a>(&'a self, visit: &mut dyn FnMut(Input<'a>)) {
+        self.x.each(visit);
+        self.y.each(visit);
+    }
+}
+
+impl Inputs for Made {
+    fn each<'a>(&'a self, visit: &mut dyn FnMut(Input<'a>)) {
+        visit(Input::Curves(self));
+    }
+}
+
+impl Inputs for Selection {
+    fn each<'a>(&'a self, visit: &mut dyn FnMut(Input<'a>)) {
+        self.parts().into_iter().for_each(|made| made.each(visit));
+    }
+}
+
+impl Inputs for Element {
+    fn each<'a>(&'a self, visit: &mut dyn FnMut(Input<'a>)) {
+        match self {
+            Self::Point(point) => point.each(visit),
+            Self::Curve(made) => made.each(visit),
+        }
+    }
+}
+
+impl<T: Inputs> Inputs for Option<T> {
+    fn each<'a>(&'a self, visit: &mut dyn FnMut(Input<'a>)) {
+        self.iter().for_each(|item| item.each(visit));
+    }
+}
+
+impl<T: Inputs> Inputs for Vec<T> {
+    fn each<'a>(&'a self, visit: &mut dyn FnMut(Input<'a>)) {
+        self.iter().for_each(|item| item.each(visit));
+    }
+}
+
+/// One row of the table.
+pub struct Signature {
+    pub entity: &'static str,
+    pub short_name: &'static str,
+    pub attributes: &'static [(&'static str, Kind)],
+    /// `None` unless it is given the right fields in order.
+    pub make: fn(&mut dyn Iterator<Item = Field>) -> Option<Command>,
+}
+
+impl Signature {
+    pub fn of(entity: &str) -> Option<&'static Self> {
+        SIGNATURES.iter().find(|signature| signature.entity == entity)
+    }
+
+    pub fn is_standard(&self) -> bool {
+        !self.short_name.is_empty()
+    }
+}
+
+macro_rules! define_commands {
+    ($($(#[$doc:meta])* $method:ident = $entity:ident $short:literal { $($field:ident: $kind:ident),* })*) => { paste::paste! {
+        $(
+            $(#[$doc])*
+            #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+            #[serde(deny_unknown_fields)]
+            #[non_exhaustive]
+            pub struct [<$entity:camel>] {
+                $(#[doc = "The attribute `" $field "`."] pub $field: type_of!($kind),)*
+            }
+
+            impl [<$entity:camel>] {
+                #[doc(hidden)]
+                #[allow(clippy::too_many_arguments, reason = "they are the entity's attributes")]
+                pub fn new($($field: type_of!($kind)),*) -> Self {
+                    Self { $($field),* }
+                }
+            }
+
+            impl From<[<$entity:camel>]> for Command {
+                fn from(command: [<$entity:camel>]) -> Self {
+                    Self::[<$entity:camel>](command)
+                }
+            }
+        )*
+
+        /// One step of a sketch's history: the 35 commands of ISO 10303-112, two that stand for a run of them, and
+        /// geometry that none of them can make.
+        #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+        #[non_exhaustive]
+        pub enum Command {
+            $($(#[$doc])* #[serde(rename = "" $entity "")] [<$entity:camel>]([<$entity:camel>]),)*
+        }
+
+        enum Row {
+            $([<$entity:camel>],)*
+        }
+
+        pub static SIGNATURES: &[Signature] = &[$(Signature {
+            entity: stringify!($entity),
+            short_name: $short,
+            attributes: &[$((stringify!($field), Kind::$kind),)*],
+            make: |fields| Some([<$entity:camel>] { $($field: Attribute::from_field(fields.next()?)?,)* }.into()),
+        },)*];
+
+        impl Command {
+            #[doc(hidden)]
+            pub fn signature(&self) -> &'static Signature {
+                &SIGNATURES[match self {
+                    $(Self::[<$entity:camel>](_) => Row::[<$entity:camel>],)*
+                } as usize]
+            }
+
+            #[doc(hidden)]
+            pub fn fields(&self) -> Vec<Field> {
+                match self.clone() {
+                    $(Self::[<$entity:camel>](command) => vec![$(command.$field.into_field(),)*],)*
+                }
+            }
+
+            /// Visits every expression and every reference in it.
+            #[doc(hidden)]
+            pub fn each_input<'a>(&'a self, visit: &mut dyn FnMut(Input<'a>)) {
+                match self {
+                    $(Self::[<$entity:camel>](command) => { $(command.$field.each(visit);)* })*
+                }
+            }
+        }
+    }};
+}
+
+with_commands!(define_commands);
+
+impl Command {
+    /// The curves that it may trim, move or use up, given what `value` knows of its switches.
+    #[doc(hidden)]
+    pub fn changes<'a>(&'a self, value: &dyn Fn(Scalar) -> Option<f64>) -> Vec<&'a Made> {
+        use Command::*;
+        let unless =
+            |flag: Scalar, off: f64, curves: Vec<&'a Made>| if value(flag) == Some(off) { Vec::new() } else { curves };
+        match self {
+            CreateFillet(c) => unless(c.trim_option, 0.0, vec![&c.first_curve, &c.second_curve]),
+            CreateChamfer(c) => unless(c.trim_option, 0.0, vec![&c.first_line, &c.second_line]),
+            FilletCorners(c) => unless(c.trim_option, 0.0, c.outline.parts()),
+            ChamferCorners(c) => unless(c.trim_option, 0.0, c.outline.parts()),
+            CreateDividedCurve(c) => vec![&c.selected_curve],
+            ExplicitOffset(c) => vec![&c.basis_curve],
+            SketchTransformTranslate(c) => unless(c.preserve_selected_objects, 1.0, c.selected_objects.parts()),
+            SketchTransformRotate(c) => unless(c.preserve_selected_objects, 1.0, c.selected_objects.parts()),
+            SketchTransformMirror(c) => unless(c.preserve_selected_objects, 1.0, c.selected_objects.parts()),
+            SketchTransformScale(c) => unless(c.preserve_selected_objects, 1.0, c.selected_objects.parts()),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The name of its entity in ISO 10303-112, if it has one.
+    pub fn entity(&self) -> Option<&'static str> {
+        Some(self.signature()).filter(|signature| signature.is_standard()).map(|signature| signature.entity)
+    }
+}

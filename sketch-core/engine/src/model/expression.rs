@@ -1,0 +1,228 @@
+//! Expressions: the arguments of commands and the sides of equations.
+
+use super::command::Inputs;
+use super::{Input, Made};
+use sketch_base::number::{Binary, Unary};
+use serde::{Deserialize, Serialize};
+
+/// One of a sketch's expressions: a length in its unit, an angle in radians, a count, a factor or a switch.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Scalar(u32);
+
+impl Scalar {
+    #[doc(hidden)]
+    pub fn at(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    #[doc(hidden)]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A point or a vector whose coordinates are expressions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(from = "[Scalar; 2]", into = "[Scalar; 2]")]
+#[non_exhaustive]
+pub struct Point {
+    /// The first coordinate.
+    pub x: Scalar,
+    /// The second coordinate.
+    pub y: Scalar,
+}
+
+impl From<[Scalar; 2]> for Point {
+    fn from([x, y]: [Scalar; 2]) -> Self {
+        Self { x, y }
+    }
+}
+
+impl From<Point> for [Scalar; 2] {
+    fn from(point: Point) -> Self {
+        [point.x, point.y]
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Node {
+    Constant(f64),
+    Parameter(u32),
+    /// An unknown of the solver, and where it starts when the parameters have their defaults.
+    Guess {
+        start: Scalar,
+        angle: bool,
+    },
+    Unary(Unary, Scalar),
+    Binary(Binary, Scalar, Scalar),
+    Compare(Comparison, Scalar, Scalar),
+    Measure(Box<Measure>),
+    /// A `#` value at compile time, or the result of an error. Whatever uses it is passed over in silence.
+    #[serde(skip)]
+    Unknown,
+}
+
+// A constant is always finite and never a negative zero, so its bits tell it apart as its value does.
+impl Eq for Node {}
+
+impl std::hash::Hash for Node {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        match self {
+            Self::Constant(value) => value.to_bits().hash(state),
+            Self::Parameter(index) => index.hash(state),
+            Self::Unary(op, a) => (op, a).hash(state),
+            Self::Binary(op, a, b) => (op, a, b).hash(state),
+            Self::Compare(op, a, b) => (op, a, b).hash(state),
+            Self::Measure(measure) => measure.hash(state),
+            Self::Guess { .. } | Self::Unknown => {}
+        }
+    }
+}
+
+impl Node {
+    /// Whether it is a truth value by its own make-up. A constant never is.
+    pub fn is_condition(&self, parameters: &[super::Parameter]) -> bool {
+        match self {
+            Self::Parameter(index) => parameters[*index as usize].kind == super::ValueKind::Switch,
+            _ => matches!(
+                self,
+                Self::Compare(..) | Self::Unary(Unary::Not, _) | Self::Binary(Binary::And | Binary::Or, ..)
+            ),
+        }
+    }
+
+    pub fn each_input<'a>(&'a self, visit: &mut dyn FnMut(Input<'a>)) {
+        match self {
+            Self::Constant(_) | Self::Parameter(_) | Self::Unknown => {}
+            Self::Guess { start: a, .. } | Self::Unary(_, a) => a.each(visit),
+            Self::Binary(_, a, b) | Self::Compare(_, a, b) => [a, b].into_iter().for_each(|side| side.each(visit)),
+            Self::Measure(measure) => measure.of.each(visit),
+        }
+    }
+
+    pub fn operands(&self) -> Vec<Scalar> {
+        let mut operands = Vec::new();
+        self.each_input(&mut |input| operands.extend(input.scalar()));
+        operands
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Comparison {
+    Equal,
+    NotEqual,
+    Less,
+    LessEqual,
+    Greater,
+    GreaterEqual,
+}
+
+impl Comparison {
+    pub const ALL: [Self; 6] =
+        [Self::Equal, Self::NotEqual, Self::Less, Self::LessEqual, Self::Greater, Self::GreaterEqual];
+
+    pub fn symbol(self) -> &'static str {
+        ["==", "!=", "<", "<=", ">", ">="][self as usize]
+    }
+
+    /// Numbers within `slack` of each other count as equal.
+    pub fn holds(self, a: f64, b: f64, slack: f64) -> bool {
+        let same = (a - b).abs() <= slack;
+        match self {
+            Self::Equal => same,
+            Self::NotEqual => !same,
+            Self::Less => a < b && !same,
+            Self::LessEqual => a < b || same,
+            Self::Greater => a > b && !same,
+            Self::GreaterEqual => a > b || same,
+        }
+    }
+}
+
+/// What a constraint or a measure speaks of.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Element {
+    Point(Point),
+    Curve(Made),
+}
+
+impl Element {
+    pub fn curve(&self) -> Option<&Made> {
+        if let Self::Curve(made) = self { Some(made) } else { None }
+    }
+}
+
+/// A number taken from the geometry as it stands once `after` steps have run.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Measure {
+    pub quantity: Quantity,
+    pub of: Vec<Element>,
+    pub after: u32,
+    /// As a whole side of an equation, it may not move its second element.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub directed: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Quantity {
+    X(Feature),
+    Y(Feature),
+    Length,
+    Radius,
+    Distance,
+    Angle,
+    /// The distance between curves that keep it all along.
+    Offset,
+}
+
+impl Quantity {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::X(feature) | Self::Y(feature) => feature.name(),
+            Self::Length => "length",
+            Self::Radius => "radius",
+            Self::Distance => "distance",
+            Self::Angle => "angle",
+            Self::Offset => "parallel_offset",
+        }
+    }
+
+    pub fn element_count(self) -> usize {
+        if matches!(self, Self::Distance | Self::Angle | Self::Offset) { 2 } else { 1 }
+    }
+
+    pub fn feature(self) -> Option<Feature> {
+        if let Self::X(feature) | Self::Y(feature) = self { Some(feature) } else { None }
+    }
+}
+
+/// A point or a direction of a curve.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Feature {
+    Start,
+    End,
+    Centre,
+    Mid,
+    /// The unit tangent at the start.
+    StartDirection,
+    EndDirection,
+}
+
+impl Feature {
+    pub const ALL: [Self; 6] =
+        [Self::Start, Self::End, Self::Centre, Self::Mid, Self::StartDirection, Self::EndDirection];
+
+    pub fn is_direction(self) -> bool {
+        matches!(self, Self::StartDirection | Self::EndDirection)
+    }
+
+    pub fn name(self) -> &'static str {
+        ["start", "end", "centre", "mid", "start_direction", "end_direction"][self as usize]
+    }
+}

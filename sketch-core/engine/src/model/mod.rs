@@ -1,0 +1,202 @@
+//! What a sketch is made of, as plain data.
+//!
+//! The commands are named as ISO 10303-112 names them. Their arguments are [`Scalar`]s and [`Point`]s, which stand for
+//! expressions over parameters, guesses and earlier geometry.
+
+mod command;
+mod constraint;
+mod expression;
+mod external;
+pub mod parameter;
+mod placement;
+mod selection;
+mod slice;
+mod validate;
+
+pub use command::*;
+pub use constraint::{Condition, Constraint, Geometric, Relation};
+pub use expression::{Comparison, Element, Feature, Measure, Node, Quantity};
+pub use expression::{Point, Scalar};
+pub use external::{External, Fragment, Import, ImportKind, Piece, SpaceConstraints};
+pub use external::{SpaceConstraint, SpaceRelation};
+pub use parameter::{Domain, Parameter, Value, ValueKind};
+pub use placement::{Plane, Sweep};
+pub use selection::{Made, Selection};
+pub use slice::Reach;
+
+use sketch_base::diagnostic::{Place, Span};
+use sketch_geometry::space::SpaceCurve;
+pub use sketch_base::units::Turn;
+use sketch_base::units::Unit;
+use serde::{Deserialize, Serialize};
+
+/// A whole parametric sketch. This is what the JSON format stores.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Model {
+    pub name: String,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub description: String,
+    pub unit: Unit,
+    /// How far apart points may be and still be the same, where that is more than the sketch's size gives.
+    #[serde(default)]
+    pub uncertainty: f64,
+    pub parameters: Vec<Parameter>,
+    /// Each refers only to those before it.
+    pub expressions: Vec<Node>,
+    pub history: Vec<Step>,
+    pub constraints: Vec<Constraint>,
+    /// Rising by their place in the history.
+    pub construction: Vec<Mark>,
+    pub names: Vec<(String, Named)>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub plane: Option<Plane>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sweep: Option<Sweep>,
+    #[serde(skip)]
+    pub sweep_origin: Origin,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub imports: Vec<Import>,
+    #[serde(default, skip_serializing_if = "SpaceConstraints::is_empty")]
+    pub space_constraints: SpaceConstraints,
+    /// Curves that share no plane, from a file. A model that has these has no history.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub wireframe: Vec<(String, SpaceCurve)>,
+    /// The author has said that constraints repeat others on purpose.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub allow_redundant: bool,
+    #[serde(skip)]
+    pub sources: Sources,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Step {
+    pub command: Command,
+    #[serde(skip)]
+    pub origin: Origin,
+}
+
+/// Makes curves construction geometry once `after` steps have run.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Mark {
+    pub selection: Selection,
+    pub after: u32,
+}
+
+/// What a top-level `let` names.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Named {
+    Number(Scalar),
+    Angle(Scalar),
+    Point(Point),
+    Curves(Selection),
+}
+
+/// An index into [`Sources`], from 1. Zero is for what has no source.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Origin(u32);
+
+/// Where each part of a model was written. Files do not keep this.
+#[derive(Clone, Debug, Default)]
+pub struct Sources {
+    places: Vec<Place>,
+    /// Named arguments, rising by their call's origin.
+    arguments: Vec<(Origin, &'static str, Span)>,
+    /// The origin of each expression.
+    pub expressions: Vec<Origin>,
+}
+
+impl Sources {
+    pub fn add(&mut self, place: Place) -> Origin {
+        if self.places.last() != Some(&place) {
+            self.places.push(place);
+        }
+        Origin(self.places.len() as u32)
+    }
+
+    /// Notes where a named argument of the latest origin stands.
+    pub fn add_argument(&mut self, name: &'static str, span: Span) {
+        self.arguments.push((Origin(self.places.len() as u32), name, span));
+    }
+
+    pub fn place(&self, origin: Origin) -> Option<Place> {
+        self.places.get((origin.0 as usize).checked_sub(1)?).cloned()
+    }
+
+    /// The place of the first of `names` that the call has, or else of the call.
+    pub fn argument(&self, origin: Origin, names: &[&str]) -> Option<Place> {
+        let place = self.place(origin)?;
+        let first = self.arguments.partition_point(|argument| argument.0.0 < origin.0);
+        let mut own = self.arguments[first..].iter().take_while(|argument| argument.0 == origin);
+        Some(match own.find(|argument| names.contains(&argument.1)) {
+            Some(&(.., span)) => Place::new(place.line, span).in_file(place.file),
+            None => place,
+        })
+    }
+
+    pub fn expression(&self, scalar: Scalar) -> Option<Place> {
+        self.place(*self.expressions.get(scalar.index())?)
+    }
+
+    pub fn set_file(&mut self, file: &std::sync::Arc<str>) {
+        self.places.iter_mut().for_each(|place| _ = place.file.get_or_insert_with(|| file.clone()));
+    }
+}
+
+impl Model {
+    pub fn node(&self, scalar: Scalar) -> &Node {
+        &self.expressions[scalar.index()]
+    }
+
+    pub fn constant(&self, scalar: Scalar) -> Option<f64> {
+        if let Node::Constant(value) = self.node(scalar) { Some(*value) } else { None }
+    }
+
+    pub fn measure(&self, scalar: Scalar) -> Option<&Measure> {
+        if let Node::Measure(measure) = self.node(scalar) { Some(measure) } else { None }
+    }
+
+    pub fn command(&self, step: u32) -> &Command {
+        &self.history[step as usize].command
+    }
+
+    pub fn values(&self) -> Vec<f64> {
+        self.parameters.iter().map(|parameter| parameter.value).collect()
+    }
+
+    /// The values that the guesses belong to. Counts and switches jump, so they have their own.
+    pub fn defaults(&self) -> Vec<f64> {
+        self.parameters.iter().map(|p| if p.kind.is_discrete() { p.value } else { p.default }).collect()
+    }
+
+    /// Each guess, and whether it is an angle.
+    pub fn guesses(&self) -> impl Iterator<Item = (Scalar, bool)> {
+        self.expressions.iter().enumerate().filter_map(|(index, node)| match node {
+            Node::Guess { angle, .. } => Some((Scalar::at(index), *angle)),
+            _ => None,
+        })
+    }
+
+    /// For each expression, whether it is an angle by its own make-up. A constant never is.
+    pub fn angles(&self) -> Vec<bool> {
+        use sketch_base::number::{Binary, Unary};
+        let mut angles: Vec<bool> = Vec::with_capacity(self.expressions.len());
+        for node in &self.expressions {
+            let of = |scalar: &Scalar| angles[scalar.index()];
+            angles.push(match node {
+                Node::Parameter(index) => self.parameters[*index as usize].kind == ValueKind::Angle,
+                Node::Guess { angle, .. } => *angle,
+                Node::Unary(Unary::Asin | Unary::Acos, _) | Node::Binary(Binary::Atan2, ..) => true,
+                Node::Unary(Unary::Neg | Unary::Abs, a) => of(a),
+                Node::Binary(Binary::Add | Binary::Sub | Binary::Min | Binary::Max, a, b) => of(a) || of(b),
+                Node::Binary(Binary::Mul, a, b) => of(a) != of(b),
+                Node::Binary(Binary::Div, a, b) => of(a) && !of(b),
+                Node::Measure(measure) => measure.quantity == Quantity::Angle,
+                _ => false,
+            });
+        }
+        angles
+    }
+}

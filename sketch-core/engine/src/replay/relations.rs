@@ -1,0 +1,332 @@
+//! The equations of each geometric constraint.
+
+use super::equations::Stating;
+use super::joints::{Hold, slot_of};
+use super::measures::{self, direction, distance, wrong_kind};
+use super::{Blame, Fault, Run};
+use sketch_base::collections::{Set, least};
+use sketch_base::diagnostic::{Code, Diagnostic};
+use sketch_geometry::corner::Corner;
+use sketch_geometry::{Affine, Basis, ConicKind, Curve, Xy};
+use crate::model::{Element, Geometric, Relation};
+use sketch_base::number::{Real, short, sign};
+use sketch_solver::Traced;
+
+type Shape = Curve<Traced>;
+
+/// The points and the numbers that fix a curve and move rigidly with it. A number's flag says that it is a length.
+pub(super) fn anatomy<T: Real>(curve: &Curve<T>) -> (Vec<Xy<T>>, Vec<(T, bool)>) {
+    let range = vec![(curve.from, false), (curve.to, false)];
+    match &curve.basis {
+        Basis::Point => (vec![curve.start], Vec::new()),
+        Basis::Line { .. } => (vec![curve.start, curve.end], Vec::new()),
+        &Basis::Circle { centre, radius, .. } if curve.closed => (vec![centre], vec![(radius, true)]),
+        &Basis::Circle { centre, .. } => (vec![centre, curve.start], vec![(curve.to - curve.from, false)]),
+        Basis::Conic(conic) => (vec![conic.origin, conic.origin + conic.u, conic.origin + conic.v], range),
+        Basis::Spline(spline) => (spline.points.iter().copied().chain([curve.start, curve.end]).collect(), Vec::new()),
+        Basis::Offset(inner, distance) => (anatomy(inner).0, [range, vec![(*distance, true)]].concat()),
+    }
+}
+
+/// Points that mirror onto those of a symmetric curve, in each order in which they may do so.
+fn landmarks(curve: &Shape) -> Vec<Vec<Xy<Traced>>> {
+    let inner = match &curve.basis {
+        Basis::Point => return vec![vec![curve.start]],
+        &Basis::Circle { centre, .. } if curve.closed => return vec![vec![centre]],
+        Basis::Conic(c) if curve.closed => {
+            let axes = [(c.u, c.v), (c.v, c.u)].into_iter().flat_map(|(u, v)| [(u, v), (u, -v), (-u, v), (-u, -v)]);
+            return axes.map(|(u, v)| vec![c.origin, c.origin + u, c.origin + v]).collect();
+        }
+        Basis::Line { .. } => Vec::new(),
+        &Basis::Circle { centre, .. } => vec![centre],
+        Basis::Conic(conic) if conic.kind == ConicKind::Parabola => vec![curve.point((curve.from + curve.to) * 0.5)],
+        _ => {
+            let count = 4 * curve.weight().max(2);
+            (1..count).map(|i| curve.point(curve.from + (curve.to - curve.from) * (i as f64 / count as f64))).collect()
+        }
+    };
+    let forward: Vec<_> = [curve.start].into_iter().chain(inner).chain([curve.end]).collect();
+    vec![forward.iter().rev().copied().collect(), forward]
+}
+
+/// A vector along `direction` that takes fewer steps to work out, if there is one.
+pub(super) fn unscaled(direction: Xy<Traced>) -> Xy<Traced> {
+    let [x, y] = Traced::unscaled([direction.x, direction.y]);
+    Xy::new(x, y)
+}
+
+/// The angle from one undirected line to another, in (-π/2, π/2].
+fn skew(a: Xy<Traced>, b: Xy<Traced>) -> Traced {
+    let (a, b) = (unscaled(a), unscaled(b));
+    a.cross(b).slant_over(a.dot(b))
+}
+
+/// The same, from a line square to `a`.
+fn skew_from_square(a: Xy<Traced>, b: Xy<Traced>) -> Traced {
+    let (a, b) = (unscaled(a), unscaled(b));
+    a.dot(b).slant_over(b.cross(a))
+}
+
+/// The angle between two curves where they are joined.
+fn kink([a, b]: [&Shape; 2], [p, q]: [Hold; 2]) -> Traced {
+    match (a.radius().and(a.centre()), b.radius().and(b.centre())) {
+        (Some(c), Some(d)) => skew(p.at - c, q.at - d),
+        (Some(c), None) => skew_from_square(p.at - c, heading_at(b, q)),
+        (None, Some(d)) => skew_from_square(heading_at(a, p), q.at - d),
+        (None, None) => skew(heading_at(a, p), heading_at(b, q)),
+    }
+}
+
+fn heading_at(curve: &Shape, hold: Hold) -> Xy<Traced> {
+    match curve.basis {
+        Basis::Line { along, .. } => along,
+        Basis::Circle { centre, turn, .. } => (hold.at - centre).left().times(turn),
+        _ => curve.heading(hold.end.map_or_else(|| curve.foot(hold.at), |end| curve.tip(end).0)),
+    }
+}
+
+fn point(name: &str, element: &Shape) -> Result<Xy<Traced>, Diagnostic> {
+    if element.is_point() { Ok(element.start) } else { Err(wrong_kind(name, "a point", element)) }
+}
+
+fn curve<'a>(name: &str, element: &'a Shape) -> Result<&'a Shape, Diagnostic> {
+    if element.is_point() { Err(wrong_kind(name, "a curve", element)) } else { Ok(element) }
+}
+
+pub(super) fn not_drawn() -> Diagnostic {
+    Diagnostic::new(Code::Geometry, "this holds the shape that the guesses give, but they give none")
+        .help("bring the guesses nearer the shape that is meant")
+}
+
+impl Stating<'_> {
+    pub fn distinct<'e>(&self, elements: impl IntoIterator<Item = &'e Element>) -> Result<(), Diagnostic> {
+        let mut slots = elements.into_iter().filter_map(|element| slot_of(self.replay, element));
+        let (Some(first), mut others) = (slots.next(), Set::default()) else { return Ok(()) };
+        let second = slots.next();
+        if second != Some(first) && slots.all(|slot| slot != first && Some(slot) != second && others.insert(slot)) {
+            return Ok(());
+        }
+        Err(Diagnostic::new(Code::Rule, "the same curve is given twice (ISO 10303-108, explicit_constraint: WR1)")
+            .help("name each curve once"))
+    }
+
+    pub fn geometric(&mut self, constraint: &Geometric, after: u32) -> Run<()> {
+        let replay = self.replay;
+        replay.with_elements([&constraint.elements, &constraint.references], after, |all| {
+            self.relate(constraint, all, after)
+        })
+    }
+
+    /// `all` has the curves of the constraint's elements, then those of its references.
+    fn relate(&mut self, constraint: &Geometric, all: &[&Shape], after: u32) -> Run<()> {
+        let (relation, name) = (constraint.relation, constraint.relation.shape().name);
+        let (elements, references) = all.split_at(constraint.elements.len());
+        let near = match constraint.near {
+            Some(near) => Some(self.replay.element(&Element::Point(near), after)?.start.plain()),
+            None => None,
+        };
+        self.distinct(constraint.all())?;
+        if constraint.is_directed() {
+            self.hold(references[0]);
+        }
+        match relation {
+            Relation::Fixed => {
+                for (element, now) in constraint.elements.iter().zip(elements) {
+                    let drawn = (self.drawn)().element(element, after).map_err(|_| not_drawn())?;
+                    let ((points, numbers), (drawn_points, drawn_numbers)) = (anatomy(now), anatomy(&drawn));
+                    points.into_iter().zip(drawn_points).for_each(|(now, drawn)| self.coincide(drawn.lift(), now));
+                    self.keep(numbers, drawn_numbers);
+                }
+            }
+            Relation::Horizontal | Relation::Vertical => {
+                let across = |p: Xy<Traced>| if relation == Relation::Horizontal { p.y } else { p.x };
+                if elements[0].is_point() && elements.len() > 1 {
+                    for other in &elements[1..] {
+                        self.length(across(point(name, other)?) - across(elements[0].start));
+                    }
+                } else {
+                    for line in elements {
+                        line.along().ok_or_else(|| wrong_kind(name, "lines, or two points", line))?;
+                        self.length(across(line.end) - across(line.start));
+                    }
+                }
+            }
+            Relation::Symmetric => self.symmetric(elements[0], elements[1], references[0])?,
+            Relation::Equidistant => {
+                if let Some(odd) = elements.iter().find(|element| element.is_point() != elements[0].is_point()) {
+                    return Err(wrong_kind(name, "only points or only curves before `from:`", odd).into());
+                }
+                let pairs =
+                    elements.iter().flat_map(|element| references.iter().map(move |reference| (element, reference)));
+                let gaps: Vec<_> =
+                    pairs.map(|(element, reference)| distance(reference, element, None, &mut self.branches)).collect();
+                gaps[1..].iter().for_each(|&gap| self.length(gap - gaps[0]));
+            }
+            Relation::EqualAngle => {
+                let reference = direction(name, references[0])?;
+                let angles = elements
+                    .iter()
+                    .map(|line| Ok(skew(reference, direction(name, line)?).magnitude()))
+                    .collect::<Run<Vec<_>>>()?;
+                angles[1..].iter().for_each(|&angle| self.angle(angle - angles[0]));
+            }
+            _ => {
+                // Each element is paired with the reference, or else the first element with each other one.
+                let nth = |i: usize| constraint.elements.get(i).unwrap_or_else(|| &constraint.references[0]);
+                for index in 1..all.len() {
+                    let [i, j] = if references.is_empty() { [0, index] } else { [index - 1, elements.len()] };
+                    let slots = [slot_of(self.replay, nth(i)), slot_of(self.replay, nth(j))];
+                    self.pair(relation, [all[i], all[j]], slots, near)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// States a relation between two elements.
+    pub fn pair(
+        &mut self,
+        relation: Relation,
+        [a, b]: [&Shape; 2],
+        slots: [Option<usize>; 2],
+        near: Option<Xy>,
+    ) -> Run<()> {
+        let name = relation.shape().name;
+        match relation {
+            Relation::Coincident => {
+                let at = |element| {
+                    point(name, element).map_err(|fault| fault.help("`on(p, curve)` puts a point on a curve"))
+                };
+                self.coincide(at(a)?, at(b)?);
+            }
+            Relation::On => self.length(curve(name, b)?.side(point(name, a)?)),
+            Relation::Midpoint => self.coincide(point(name, a)?, curve(name, b)?.mid()),
+            Relation::Collinear => {
+                direction(name, a).and(direction(name, b))?;
+                let joints = self.joints().between([a, b], slots);
+                for end in
+                    [false, true].into_iter().filter(|&end| !joints.iter().any(|[_, hold]| hold.end == Some(end)))
+                {
+                    self.length(a.side(b.tip(end).1));
+                }
+            }
+            Relation::Parallel => self.angle(skew(direction(name, a)?, direction(name, b)?)),
+            Relation::Perpendicular => self.angle(skew_from_square(direction(name, a)?, direction(name, b)?)),
+            Relation::Concentric => {
+                let centre = |element: &Shape| {
+                    let centre = element.centre().or(element.is_point().then_some(element.start));
+                    centre.ok_or_else(|| wrong_kind(name, "circles, arcs or ellipses", element))
+                };
+                self.coincide(centre(a)?, centre(b)?);
+            }
+            Relation::EqualLength => self.length(measures::length(name, b)? - measures::length(name, a)?),
+            Relation::EqualRadius => self.length(measures::radius(name, b)? - measures::radius(name, a)?),
+            Relation::ParallelOffset if a.along().is_some() && b.along().is_some() => {
+                self.pair(Relation::Parallel, [a, b], slots, near)?
+            }
+            Relation::ParallelOffset if a.radius().is_some() && b.radius().is_some() => {
+                self.pair(Relation::Concentric, [a, b], slots, near)?
+            }
+            Relation::ParallelOffset => return Err(measures::no_offset(a, b).into()),
+            Relation::Tangent => self.tangent([curve(name, a)?, curve(name, b)?], slots, near)?,
+            _ => self.smooth([curve("smooth", a)?, curve("smooth", b)?], relation == Relation::SmoothCurvature)?,
+        }
+        Ok(())
+    }
+
+    fn tangent(&mut self, [a, b]: [&Shape; 2], slots: [Option<usize>; 2], near: Option<Xy>) -> Run<()> {
+        let joints = self.joints().between([a, b], slots);
+        let kinks = joints.iter().map(|&[p, q]| (p.at.plain(), kink([a, b], [p, q])));
+        let joint = least(kinks, |(at, kink)| near.map_or(kink.value().abs(), |near| near.gap(*at)));
+        // Free-form curves can be joined in one place and touch in another.
+        let elsewhere = |at: Xy| {
+            let reach = || a.plain().bounds().size().min(b.plain().bounds().size());
+            !(a.is_simple() && b.is_simple()) && near.is_some_and(|near| near.gap(at) > 0.25 * reach())
+        };
+        match joint {
+            Some((at, kink)) if !elsewhere(at) => self.angle(kink),
+            _ if a.along().is_some() && b.along().is_some() => self.pair(Relation::Collinear, [a, b], slots, near)?,
+            _ => {
+                let gap = distance(a, b, near, &mut self.branches);
+                self.length(gap);
+            }
+        }
+        Ok(())
+    }
+
+    fn smooth(&mut self, [a, b]: [&Shape; 2], with_curvature: bool) -> Run<()> {
+        let joined = self.joints().between([a, b], [None; 2]).first().and_then(|[p, q]| Some([p.end?, q.end?]));
+        let ends = joined.unwrap_or_else(|| Corner::closest_ends([&a.plain(), &b.plain()]).0);
+        let [(s, p), (t, q)] = [a.tip(ends[0]), b.tip(ends[1])];
+        if joined.is_none() && p.gap(q) > self.tolerance {
+            let message = format!("`smooth` needs joined ends, but the nearest two are {} apart", short(p.gap(q)));
+            let place = self.model.sources.place(self.model.constraints[self.group as usize].origin);
+            let diagnostic = Diagnostic::new(Code::Geometry, message)
+                .help("start one curve at the other's end, or add `coincident`");
+            self.stated.faults.push(Fault { diagnostic: diagnostic.at(place), loose: true });
+        }
+        let (arrival, departure) = (sign(ends[0]), sign(!ends[1]));
+        let arriving = heading_at(a, Hold { at: p, end: Some(ends[0]) }).times(arrival);
+        self.angle(arriving.angle_to(heading_at(b, Hold { at: q, end: Some(ends[1]) }).times(departure)));
+        if with_curvature {
+            self.angle((b.curvature(t) * departure - a.curvature(s) * arrival) * self.replay.bounds.size());
+        }
+        Ok(())
+    }
+
+    fn symmetric(&mut self, a: &Shape, b: &Shape, axis: &Shape) -> Run<()> {
+        let along = direction("symmetric", axis).map_err(|fault| fault.blame(&["about"]))?;
+        let (ours, theirs) = (landmarks(a).swap_remove(0), landmarks(b));
+        if a.noun() != b.noun() || ours.len() != theirs[0].len() {
+            let message = format!("{} cannot be the mirror image of {}", b.noun(), a.noun());
+            return Err(Diagnostic::new(Code::Type, message)
+                .help("give two of a kind; splines need as many points each")
+                .into());
+        }
+        let mirror = Affine::reflection(axis.start.plain(), along.plain());
+        let misfit =
+            |&order: &usize| ours.iter().zip(&theirs[order]).map(|(p, q)| mirror.point(p.plain()).gap(q.plain())).sum();
+        let order = self.branches.choose(least(0..theirs.len(), misfit).unwrap_or(0) as f64) as usize;
+        for (&p, &q) in ours.iter().zip(&theirs[order.min(theirs.len() - 1)]) {
+            self.length(axis.side(p.midway(q)));
+            self.length(along.dot(q - p));
+        }
+        if let (true, Some(r), Some(s)) = (a.closed, a.radius(), b.radius()) {
+            self.length(s - r);
+        }
+        Ok(())
+    }
+
+    fn keep(&mut self, numbers: Vec<(Traced, bool)>, drawn: Vec<(f64, bool)>) {
+        for ((now, is_length), (drawn, _)) in numbers.into_iter().zip(drawn) {
+            if is_length { self.length(now - drawn) } else { self.angle(now - drawn) }
+        }
+    }
+
+    /// Keeps every point where it was drawn, in a frame that two of them span.
+    pub fn rigid(&mut self, curves: &[Shape], drawn: &[Curve]) {
+        self.implied = true;
+        let (mut points, mut seen) = (Vec::new(), Set::default());
+        for (now, drawn) in curves.iter().zip(drawn) {
+            let ((own, numbers), (drawn_points, drawn_numbers)) = (anatomy(now), anatomy(drawn));
+            points.extend(
+                own.into_iter().zip(drawn_points).filter(|(p, _)| seen.insert([p.x.identity(), p.y.identity()])),
+            );
+            self.keep(numbers, drawn_numbers);
+        }
+        let (origin, drawn_origin) = points[0];
+        let far = least(0..points.len(), |&i| -points[i].1.gap(drawn_origin)).unwrap_or(0);
+        let (span, drawn_span) = (points[far].0 - origin, points[far].1 - drawn_origin);
+        for (index, &(now, drawn)) in points.iter().enumerate().skip(1) {
+            let drawn = drawn - drawn_origin;
+            if drawn_span.norm() <= self.tolerance {
+                self.coincide(origin, now);
+            } else if index == far {
+                self.length(span.norm() - drawn.norm());
+            } else {
+                let in_frame = Xy::new(drawn_span.dot(drawn), drawn_span.cross(drawn)) / drawn_span.dot(drawn_span);
+                self.coincide(origin + span.turned(in_frame.lift()), now);
+            }
+        }
+    }
+}

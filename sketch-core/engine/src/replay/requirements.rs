@@ -1,0 +1,62 @@
+//! Checks what a sketch's `require` statements ask of its solution.
+
+use super::Solved;
+use sketch_base::diagnostic::{Code, Diagnostic, Place};
+use crate::model::{Comparison, Condition, Model, Node, Scalar};
+use sketch_base::number::{Binary, apart, short};
+
+/// More failures than this add nothing, and each takes a pass over the model.
+const MAX_FAILURES: usize = 100;
+
+impl Solved {
+    pub(super) fn failed_requirements(&self, model: &Model) -> Vec<Diagnostic> {
+        let mut last = None;
+        let failures = model.constraints.iter().filter_map(|constraint| {
+            let place = || model.sources.place(constraint.origin);
+            // A statement in a loop is reported once.
+            let is_new = || last.is_none() || place().filter(|place| !place.bytes.is_empty()) != last;
+            let fault = match constraint.condition {
+                Condition::Require(condition) if (self.settled || !self.replay.is_loose(condition)) && is_new() => {
+                    self.unmet(model, condition)?
+                }
+                Condition::FullyConstrained if self.settled && self.dof > 0 => self.leftover_freedom(model),
+                _ => return None,
+            };
+            last = place();
+            Some(fault.at(place()))
+        });
+        failures.take(MAX_FAILURES).collect()
+    }
+
+    fn unmet(&self, model: &Model, mut condition: Scalar) -> Option<Diagnostic> {
+        if self.replay.value(condition) != 0.0 {
+            return None;
+        }
+        while let Node::Binary(Binary::And, a, b) = *model.node(condition) {
+            condition = if self.replay.value(a) == 0.0 { a } else { b };
+        }
+        let mut message = String::from("this requirement fails");
+        if let Node::Compare(comparison, a, b) = *model.node(condition) {
+            let angles = model.angles();
+            let (factor, unit) =
+                if angles[a.index()] || angles[b.index()] { (1f64.to_degrees(), "deg") } else { (1.0, "") };
+            let [a, b] = [a, b].map(|side| self.replay.value(side) * factor);
+            let [a, b] = if comparison == Comparison::Equal { apart(a, b) } else { [short(a), short(b)] };
+            message += &format!(": {a}{unit} {} {b}{unit} is false", comparison.symbol());
+        }
+        Some(Diagnostic::new(Code::Require, message))
+    }
+
+    fn leftover_freedom(&self, model: &Model) -> Diagnostic {
+        let free = model.guesses().zip(&self.free).filter(|(_, free)| **free);
+        let mut places: Vec<Place> = free.filter_map(|((guess, _), _)| model.sources.expression(guess)).collect();
+        places.dedup();
+        let ways = if self.dof == 1 { "1 way".into() } else { format!("{} independent ways", self.dof) };
+        Diagnostic::new(
+            Code::Require,
+            format!("the sketch is not fully constrained: its guesses can still move in {ways}"),
+        )
+        .help("add constraints, or remove the `~` from values that are already right")
+        .at(places)
+    }
+}

@@ -1,0 +1,164 @@
+//! The propositions of ISO 10303-112 that many commands share.
+
+use super::{Blame, Halt, Replay, Run};
+use sketch_base::diagnostic::{Code, Diagnostic};
+use sketch_geometry::{Curve, Xy};
+use crate::model::{Made, Point, Scalar};
+use sketch_base::number::{Real, short};
+
+pub(super) fn no_solution(message: impl Into<String>, help: impl Into<String>) -> Diagnostic {
+    Diagnostic::new(Code::Geometry, message).help(help)
+}
+
+impl<T: Real> Replay<T> {
+    /// The error for breaking `rule` of the running command's entity.
+    pub(super) fn broken(&self, rule: &str, message: impl std::fmt::Display) -> Diagnostic {
+        let entity = match self.entity {
+            "fillet_corners" => "create_fillet",
+            "chamfer_corners" => "create_chamfer",
+            entity if entity.starts_with("explicit") => {
+                return Diagnostic::new(Code::Rule, format!("{message} (ISO 10303-42, {rule})"));
+            }
+            entity => entity,
+        };
+        Diagnostic::new(Code::Rule, format!("{message} (ISO 10303-112, {entity}: {rule})"))
+    }
+
+    pub(super) fn apart(&self, rule: &str, what: &str, a: Xy<T>, b: Xy<T>) -> Run<()> {
+        if a.gap(b) > self.tolerance() {
+            return Ok(());
+        }
+        let help = if self.loose {
+            "move the guesses apart, and see that no constraint joins them"
+        } else {
+            "move one of them"
+        };
+        Err(self.broken(rule, format!("{what} are both at {a}")).help(help).into())
+    }
+
+    /// Two points that WR1 wants distinct.
+    pub(super) fn two_points(&mut self, what: &str, a: Point, b: Point) -> Run<[Xy<T>; 2]> {
+        let (a, b) = (self.place(a), self.place(b));
+        self.apart("WR1", what, a, b).map(|()| [a, b])
+    }
+
+    /// Three points that WR1 wants off one line.
+    pub(super) fn triangle(&mut self, points: [Point; 3]) -> Run<[Xy<T>; 3]> {
+        let points = points.map(|point| self.place(point));
+        if self.in_line(points) {
+            let [a, b, c] = points;
+            return Err(self
+                .broken("WR1", format!("{a}, {b} and {c} lie on one line"))
+                .help("move one of them off it")
+                .into());
+        }
+        Ok(points)
+    }
+
+    pub(super) fn in_line(&self, points: [Xy<T>; 3]) -> bool {
+        let [a, b, c] = points.map(Xy::plain);
+        (b - a).cross(c - a).abs() <= self.tolerance() * a.gap(b).max(b.gap(c)).max(c.gap(a))
+    }
+
+    /// At least `least` points, of which WR1 wants each apart from the next.
+    pub(super) fn chain(&mut self, points: &[Point], least: usize, what: &str) -> Run<Vec<Xy<T>>> {
+        if points.len() < least {
+            let message = format!("{what} needs at least {least} points, but has {}", points.len());
+            let help =
+                if least == 3 { "for two points, use `line`" } else { "add a point, or use `parabola` or `arc`" };
+            return Err(self.broken(&format!("LIST [{least}:?]"), message).help(help).into());
+        }
+        let points: Vec<_> = points.iter().map(|&point| self.place(point)).collect();
+        match points.windows(2).position(|pair| pair[0].gap(pair[1]) <= self.tolerance()) {
+            Some(at) if at + 2 == points.len() && at > 0 && points[0].gap(points[at]) <= self.tolerance() => {
+                let message = format!("{what} comes back to its first point, {}, twice", points[0]);
+                Err(self.broken("WR1", message).help("drop the last point: `closed: true` adds it").into())
+            }
+            Some(at) => {
+                self.apart("WR1", &format!("points {at} and {}", at + 1), points[at], points[at + 1]).map(|()| points)
+            }
+            None => Ok(points),
+        }
+    }
+
+    pub(super) fn positive(&self, length: Scalar, what: &str, arguments: &'static [&'static str]) -> Run<T> {
+        let value = self.value(length);
+        if value > self.tolerance() {
+            return Ok(self.number(length));
+        }
+        let fault = self.broken("positive_length_measure", format!("{what} must be positive, but is {}", short(value)));
+        Err(match value > 0.0 {
+            true => {
+                fault.help(format!("in a sketch of this size, lengths below {} count as zero", short(self.tolerance())))
+            }
+            false => fault.help("give it a value above zero"),
+        }
+        .blame(arguments))
+    }
+
+    pub(super) fn radius(&self, radius: Scalar) -> Run<T> {
+        self.positive(radius, "the radius", &["radius", "diameter", "width"])
+    }
+
+    /// A whole number of at least `least`. `given` is what the author wrote, where that is not the attribute itself.
+    pub(super) fn count(&mut self, given: f64, least: f64, what: &str, arguments: &'static [&'static str]) -> Run<f64> {
+        if (given - given.round()).abs() > 1e-9 {
+            let message = format!("{what} must be a whole number, but is {}", short(given));
+            return Err(Diagnostic::new(Code::Type, message).blame(arguments));
+        }
+        if given.round() < least {
+            let rule = if least > 1.0 { "count_measure" } else { "WR1" };
+            return Err(self
+                .broken(rule, format!("{what} must be at least {least}, but is {}", short(given)))
+                .help(format!("give {least} or more"))
+                .blame(arguments));
+        }
+        Ok(given.round())
+    }
+
+    /// Refuses a count or a switch that the solver could change.
+    pub(super) fn exact(&mut self, scalar: Scalar) -> Run<f64> {
+        if self.is_loose(scalar) {
+            self.loose = false;
+            let fault = Diagnostic::new(Code::Type, "a count or a switch cannot depend on a guess");
+            return Err(fault.help("use a `param` or an exact number").into());
+        }
+        Ok(self.value(scalar))
+    }
+
+    pub(super) fn flag(&mut self, flag: Scalar) -> Run<bool> {
+        Ok(self.exact(flag)? != 0.0)
+    }
+
+    /// A direction as a unit vector.
+    pub(super) fn direction(&self, direction: Point) -> Run<Xy<T>> {
+        let vector = self.xy(direction);
+        if vector.plain().norm() > 0.0 {
+            return Ok(vector.unit());
+        }
+        let fault = Diagnostic::new(Code::Rule, "a direction cannot be (0, 0) (ISO 10303-42, direction: WR1)");
+        Err(fault.help("give a vector of some length, or an angle").blame(&["direction"]))
+    }
+
+    /// Curves that the rules from WR1 on want different from each other.
+    pub(super) fn different<const N: usize>(&mut self, curves: [&Made; N]) -> Run<[(usize, Curve<T>); N]> {
+        let found = curves.into_iter().map(|made| self.input(made)).collect::<Run<Vec<_>>>()?;
+        if let Some(first) = (0..N).find(|&i| found[i].0 == found[(i + 1) % N].0) {
+            let fault = self.broken(&format!("WR{}", first + 1), "the same curve is given twice");
+            return Err(fault.help("choose different curves").blame(&["tangent"]));
+        }
+        found.try_into().map_err(|_| Halt::Silent)
+    }
+
+    /// The centre of the circle or arc that a concentric command refers to.
+    pub(super) fn centre_of(&mut self, reference: &Made) -> Run<Xy<T>> {
+        let (_, curve) = self.input(reference)?;
+        curve.radius().and(curve.centre()).ok_or_else(|| {
+            let message = format!(
+                "`concentric:` needs a circle or an arc, but was given {} (ISO 10303-112, circle_or_circular_arc: WR1)",
+                curve.noun()
+            );
+            Diagnostic::new(Code::Type, message).help("give the centre as a point instead").blame(&["concentric"])
+        })
+    }
+}

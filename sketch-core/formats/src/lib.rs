@@ -1,0 +1,8 @@
+//! The file formats of `sketch-dsl` other than STEP: DXF, SVG, JSON and printed source.
+//!
+//! Programs depend on `sketch-dsl`. This crate's interface may change in any release.
+
+pub mod dxf;
+pub mod json;
+pub mod source;
+pub mod svg;

@@ -1,0 +1,137 @@
+//! Prints constraints and the placement, each at the latest place where its curves are still as it means them.
+
+use super::Printer;
+use sketch_geometry::space::Frame;
+use sketch_engine::model::*;
+use sketch_base::number::Binary;
+
+impl Printer<'_> {
+    /// The first step from `after` on that changes one of `curves`.
+    fn next_change<'m>(&self, curves: impl IntoIterator<Item = &'m Made>, after: u32) -> Option<u32> {
+        let store = self.store;
+        let slots = curves.into_iter().flat_map(|made| store.slots_of(&made.clone().into(), after));
+        let versions = slots.flat_map(|slot| {
+            std::iter::successors(Some(store.latest(slot)), |version| Some(&store.versions[version.previous?]))
+        });
+        versions.map(|version| version.step).filter(|&step| step >= after).min()
+    }
+
+    fn measure_change(&self, measure: &Measure) -> Option<u32> {
+        self.next_change(measure.of.iter().filter_map(Element::curve), measure.after)
+    }
+
+    /// Each measure whose curve changes later, by the step that changes it.
+    pub(super) fn deadlines(&self) -> Vec<(u32, Scalar)> {
+        let scalars = (0..self.model.expressions.len()).map(Scalar::at);
+        let mut deadlines: Vec<_> =
+            scalars.filter_map(|scalar| Some((self.measure_change(self.model.measure(scalar)?)?, scalar))).collect();
+        deadlines.sort();
+        deadlines
+    }
+
+    /// Each constraint's index, by the number of steps after which it is printed.
+    pub(super) fn schedule(&self) -> Vec<(u32, usize)> {
+        let (model, end) = (self.model, self.model.history.len() as u32);
+        // For each expression: the steps that must have run, and the first that changes what it measures.
+        let mut spans: Vec<(u32, u32)> = Vec::with_capacity(model.expressions.len());
+        let merged = |a: (u32, u32), b: (u32, u32)| (a.0.max(b.0), a.1.min(b.1));
+        for node in &model.expressions {
+            let own = if let Node::Measure(measure) = node {
+                (measure.after, self.measure_change(measure).unwrap_or(end))
+            } else {
+                (0, end)
+            };
+            spans.push(
+                node.operands()
+                    .iter()
+                    .filter(|_| !matches!(node, Node::Guess { .. }))
+                    .map(|operand| spans[operand.index()])
+                    .fold(own, merged),
+            );
+        }
+        let due = |constraint: &Constraint| {
+            let curves = constraint.condition.curves();
+            let own = if curves.is_empty() {
+                (0, end)
+            } else {
+                (constraint.after, self.next_change(curves, constraint.after).unwrap_or(end))
+            };
+            let (ready, changed) =
+                constraint.condition.scalars().iter().map(|scalar| spans[scalar.index()]).fold(own, merged);
+            ready.max(changed)
+        };
+        let mut schedule: Vec<_> = model.constraints.iter().map(due).zip(0..).collect();
+        schedule.sort();
+        schedule
+    }
+
+    pub(super) fn constraint(&mut self, condition: &Condition) {
+        let text = match condition {
+            Condition::Geometric(geometric) => {
+                let shape = geometric.relation.shape();
+                let [mut arguments, references] = [&geometric.elements, &geometric.references]
+                    .map(|elements| elements.iter().map(|element| self.element(element)).collect::<Vec<_>>());
+                match (shape.keyword, references.join(", ")) {
+                    (_, text) if text.is_empty() => {}
+                    ("from", text) => arguments.push(format!("from: [{text}]")),
+                    (keyword, text) => arguments.push(format!("{keyword}: {text}")),
+                }
+                arguments.extend(geometric.near.map(|near| format!("near: {}", self.point(near))));
+                arguments.extend((geometric.relation == Relation::SmoothCurvature).then(|| "curvature: true".into()));
+                format!("{}{}", shape.name.trim_end_matches("_curvature"), super::listed(&arguments, ['(', ')']))
+            }
+            Condition::Equation(left, right) => {
+                let circle = self
+                    .model
+                    .measure(*left)
+                    .filter(|measure| measure.quantity == Quantity::Radius && measure.after <= self.now);
+                match circle
+                    .filter(|measure| self.measure_change(measure).is_none_or(|step| step >= self.now))
+                    .zip(self.before(*right, Binary::Div, 2.0))
+                {
+                    Some((circle, diameter)) => {
+                        format!("diameter({}) == {}", self.element(&circle.of[0]), self.length(diameter))
+                    }
+                    None => self.alike([*left, *right], false).map(|side| side.text).join(" == "),
+                }
+            }
+            Condition::Subsketch { selection, rigid } => {
+                format!("{}({})", if *rigid { "rigid" } else { "subsketch" }, self.selection(selection))
+            }
+            Condition::Require(condition) => format!("require {}", self.condition(*condition)),
+            Condition::Closed => "require closed".into(),
+            Condition::FullyConstrained => "require fully_constrained".into(),
+        };
+        self.line(text);
+    }
+
+    pub(super) fn placement(&mut self) {
+        let model = self.model;
+        if let Some(plane) = &model.plane {
+            let constants =
+                plane.vectors().map(|vector| vector.map(|component| model.constant(component).unwrap_or(f64::NAN)));
+            let named = [
+                ("xz", [[0.0; 3], [0.0, -1.0, 0.0], [1.0, 0.0, 0.0]]),
+                ("yz", [[0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]]),
+                ("xy", Frame::default().into()),
+            ];
+            let text = named.into_iter().find(|row| row.1 == constants).map_or_else(
+                || {
+                    let [origin, normal, x] =
+                        plane.vectors().map(|vector| vector.map(|component| self.length(component)).join(", "));
+                    format!("origin: ({origin}), normal: ({normal}), x_axis: ({x})")
+                },
+                |row| row.0.into(),
+            );
+            self.line(format!("plane({text})"));
+        }
+        let text = match &model.sweep {
+            Some(Sweep::Extrude { depth }) => format!("extrude({})", self.length(*depth)),
+            Some(Sweep::Revolve { axis, angle }) => {
+                format!("revolve(about: {}, by: {})", self.made(axis), self.angle(*angle))
+            }
+            None => return,
+        };
+        self.line(text);
+    }
+}

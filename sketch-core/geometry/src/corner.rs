@@ -1,0 +1,167 @@
+//! The corner between two curves, and the fillet or chamfer that cuts it.
+
+use super::crossing::{crossings, lines_meet, meetings};
+use super::{Curve, Xy};
+use sketch_base::collections::least;
+use sketch_base::number::{Real, sign};
+
+/// Directions that differ by less than this many radians make no corner.
+const SMOOTH: f64 = 1e-7;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Corner {
+    pub at: Xy,
+    /// The parameter of the corner on each curve.
+    pub feet: [f64; 2],
+    /// The way along each curve, 1 or -1, that leads out of the corner to the part that is kept.
+    pub legs: [f64; 2],
+    /// 1 where the corner's inside is to the left of the curve, else -1.
+    pub sides: [f64; 2],
+}
+
+pub enum NoCorner {
+    /// The curves do not meet; their nearest ends are this far apart.
+    Apart(Option<f64>),
+    Smooth(Xy),
+    Ambiguous(Xy),
+}
+
+/// What tells one corner from another.
+#[derive(Clone, Copy, Default)]
+pub struct Hint {
+    pub near: Option<Xy>,
+    pub sides: [Option<f64>; 2],
+}
+
+impl Corner {
+    fn new(curves: [&Curve; 2], at: Xy, feet: [f64; 2], legs: [f64; 2]) -> Result<Self, NoCorner> {
+        let [a, b] = [0, 1].map(|i| curves[i].heading(feet[i]) * legs[i]);
+        let mut opening = a.cross(b);
+        if opening.abs() <= SMOOTH {
+            // In a cusp both legs leave the same way, and their curvatures open the corner.
+            opening = curves[1].curvature(feet[1]) * legs[1] - curves[0].curvature(feet[0]) * legs[0];
+            if a.dot(b) < 0.0 || opening == 0.0 {
+                return Err(NoCorner::Smooth(at));
+            }
+        }
+        Ok(Self { at, feet, legs, sides: [opening.signum() * legs[0], -opening.signum() * legs[1]] })
+    }
+
+    /// The corner at one end of each curve.
+    pub fn at_ends(curves: [&Curve; 2], at_end: [bool; 2]) -> Result<Self, NoCorner> {
+        let [(s, at), (t, _)] = [0, 1].map(|i| curves[i].tip(at_end[i]));
+        Self::new(curves, at, [s, t], at_end.map(|at_end| sign(!at_end)))
+    }
+
+    /// The pair of ends, one of each curve, that are closest together, and their distance.
+    pub fn closest_ends([a, b]: [&Curve; 2]) -> ([bool; 2], f64) {
+        let pairs = [[true, false], [false, true], [true, true], [false, false]];
+        let gaps = pairs.map(|ends| (ends, a.tip(ends[0]).1.gap(b.tip(ends[1]).1)));
+        least(gaps, |pair| pair.1).unwrap_or(gaps[0])
+    }
+
+    /// The corner that `hint` means, or without one the only corner that there is.
+    pub fn find(curves: [&Curve; 2], hint: Hint, tolerance: f64) -> Result<Self, NoCorner> {
+        let [a, b] = curves;
+        let (ends, gap) = Self::closest_ends(curves);
+        if !a.closed && !b.closed && gap <= tolerance {
+            let at = a.tip(ends[0]).1;
+            let twice = a.tip(!ends[0]).1.gap(b.tip(!ends[1]).1) <= tolerance;
+            match hint.near {
+                None if twice => return Err(NoCorner::Ambiguous(at)),
+                Some(near) if near.gap(at) > tolerance => {}
+                _ => return Self::at_ends(curves, ends),
+            }
+        }
+        let found = crossings(a, b, tolerance);
+        let meeting = match (hint.near, found.as_slice()) {
+            (_, []) => return Err(NoCorner::Apart((!a.closed && !b.closed).then_some(gap))),
+            (Some(near), _) => least(&found, |meeting| meeting.at.gap(near)).unwrap_or(&found[0]),
+            (None, [only]) => only,
+            (None, [first, ..]) => return Err(NoCorner::Ambiguous(first.at)),
+        };
+        Self::among_legs(curves, meeting.at, meeting.feet, hint, tolerance)
+    }
+
+    /// The corner where two lines that are not parallel meet, on their extensions if need be.
+    pub fn of_lines(lines: [&Curve; 2], hint: Hint, tolerance: f64) -> Result<Self, NoCorner> {
+        let [a, b] = lines;
+        let at = lines_meet(a.start, a.heading(0.0), b.start, b.heading(0.0));
+        Self::among_legs(lines, at, lines.map(|line| line.foot(at)), hint, tolerance)
+    }
+
+    fn among_legs(curves: [&Curve; 2], at: Xy, feet: [f64; 2], hint: Hint, tolerance: f64) -> Result<Self, NoCorner> {
+        let leads_on = |i: usize, leg: f64| {
+            let (t, end) = curves[i].tip(leg > 0.0);
+            curves[i].closed || (t - feet[i]) * leg > 0.0 && end.gap(at) > tolerance
+        };
+        let legs = [[1.0, 1.0], [1.0, -1.0], [-1.0, 1.0], [-1.0, -1.0]].into_iter();
+        let possible = legs.filter(|legs| leads_on(0, legs[0]) && leads_on(1, legs[1]));
+        let mut corners: Vec<Self> = possible.filter_map(|legs| Self::new(curves, at, feet, legs).ok()).collect();
+        for (i, curve) in curves.into_iter().enumerate() {
+            let shown = hint.near.map(|near| curve.side(near)).filter(|side| side.abs() > tolerance).map(f64::signum);
+            if let Some(side) = hint.sides[i].or(shown).filter(|&side| corners.iter().any(|c| c.sides[i] == side)) {
+                corners.retain(|corner| corner.sides[i] == side);
+            }
+        }
+        // The two cusps of curves that touch have the same sides.
+        if let (Some(near), [first, second]) = (hint.near, corners.as_slice())
+            && first.sides == second.sides
+        {
+            let leg = (near - at).dot(curves[0].heading(feet[0]));
+            corners.retain(|corner| corner.legs[0] * leg > 0.0);
+        }
+        match corners.as_slice() {
+            [] => Err(NoCorner::Smooth(at)),
+            [only] => Ok(*only),
+            _ => Err(NoCorner::Ambiguous(at)),
+        }
+    }
+
+    /// The parameter `t` of curve `i`, moved by whole periods to lie on the leg.
+    fn on_leg<T: Real>(&self, i: usize, curve: &Curve<T>, t: T) -> T {
+        let Some(period) = curve.period() else { return t };
+        let turns = ((t.value() - self.feet[i]) * self.legs[i] / period).floor();
+        if turns == 0.0 { t } else { t - turns * period * self.legs[i] }
+    }
+
+    /// The fillet of `radius`, which may lie beyond the ends of lines and arcs.
+    pub fn fillet<T: Real>(&self, curves: [&Curve<T>; 2], radius: T, tolerance: f64) -> Option<Cut<T>> {
+        let found = meetings(curves, self.sides.map(|side| radius * side), tolerance).into_iter();
+        let on_legs = found.map(|meeting| (meeting.at, [0, 1].map(|i| self.on_leg(i, curves[i], meeting.feet[i]))));
+        let turn = -self.legs[0] * self.sides[0];
+        let reach = |(centre, feet): &(Xy<T>, [T; 2])| {
+            let [p, q] = [0, 1].map(|i| curves[i].point(feet[i]).plain() - centre.plain());
+            let reaches = [0, 1]
+                .map(|i| (feet[i].value() - self.feet[i]) * self.legs[i] * curves[i].jet(feet[i])[1].plain().norm());
+            // A circle that needs more than a half turn sits in another corner of the same curves.
+            let sound = reaches.iter().all(|&reach| reach > 0.0) && p.cross(q) * turn >= -1e-9 * p.dot(p);
+            if sound { reaches[0] + reaches[1] } else { f64::NAN }
+        };
+        let (centre, feet) = least(on_legs, reach)?;
+        let [start, end] = [0, 1].map(|i| curves[i].point(feet[i]));
+        Some(Cut { curve: Curve::arc(centre, radius, start, end, turn), feet })
+    }
+
+    /// The chamfer whose ends are `lengths` from the corner of two lines.
+    pub fn chamfer<T: Real>(&self, lines: [&Curve<T>; 2], lengths: [T; 2]) -> Cut<T> {
+        let [a, b] = lines;
+        let at = lines_meet(a.start, a.heading(a.from), b.start, b.heading(b.from));
+        let feet = [0, 1].map(|i| lines[i].foot(at) + lengths[i] * self.legs[i]);
+        Cut { curve: Curve::line(a.point(feet[0]), b.point(feet[1])), feet }
+    }
+
+    /// How much of curve `i` is left beyond `foot`, roughly as a length; negative if the foot is past its end.
+    pub fn left_over<T: Real>(&self, i: usize, curve: &Curve<T>, foot: T) -> f64 {
+        if curve.closed {
+            return f64::INFINITY;
+        }
+        (curve.tip(self.legs[i] > 0.0).0.value() - foot.value()) * self.legs[i] * curve.jet(foot)[1].plain().norm()
+    }
+}
+
+/// A fillet or a chamfer, and the parameters at which it leaves the two curves.
+pub struct Cut<T> {
+    pub curve: Curve<T>,
+    pub feet: [T; 2],
+}

@@ -1,0 +1,62 @@
+//! The area that closed loops of curves bound.
+
+mod loops;
+mod nesting;
+mod section;
+
+pub use loops::{Flaw, chains};
+pub use section::Moments;
+pub use section::Section;
+
+use crate::{Bounds, Curve, Xy};
+
+/// Curves in order, each starting where the last one ends, with the area on their left.
+pub(crate) type Loop = Vec<Curve>;
+
+#[derive(Clone, Debug)]
+pub struct Region {
+    /// For each connected piece, its outline and then its holes.
+    pub faces: Vec<Vec<Loop>>,
+    /// A place where two loops touch without crossing.
+    pub touch: Option<Xy>,
+    pub moments: Moments,
+    pub tolerance: f64,
+}
+
+impl Region {
+    /// Ends within `tolerance` of each other are joined. A [`Flaw`] names curves by their index in `curves`.
+    /// `work` is in the units of `Limits::work`.
+    pub fn new(curves: &[&Curve], tolerance: f64, work: usize) -> Result<Self, Flaw> {
+        let budget = &mut loops::Budget(work.saturating_mul(10));
+        let (chains, flaw) = chains(curves, tolerance);
+        flaw.map_or(Ok(()), Err)?;
+        let bounds: Vec<Bounds> = curves.iter().map(|curve| curve.bounds()).collect();
+        let touch = loops::check_apart(curves, &bounds, &chains, tolerance, budget)?;
+        let about = bounds.iter().copied().collect::<Bounds>().middle();
+        let mut rings = Vec::with_capacity(chains.len());
+        for chain in &chains {
+            let curves = loops::follow(chain, curves);
+            let bounds = chain.iter().map(|&(index, _)| bounds[index]).collect();
+            rings.push(nesting::Ring { moments: Moments::of(&curves, about), curves, bounds });
+        }
+        let (faces, moments) = nesting::faces(rings, about, budget)?;
+        Ok(Self { faces, touch, moments, tolerance })
+    }
+
+    pub fn curves(&self) -> impl Iterator<Item = &Curve> {
+        self.faces.iter().flatten().flatten()
+    }
+}
+
+pub fn reversed(curves: &[Curve]) -> Loop {
+    curves.iter().rev().map(Curve::reversed).collect()
+}
+
+/// `curves` as the closed loops among them, then the rest one by one; each with whether it is closed.
+pub fn strokes(curves: &[&Curve], tolerance: f64) -> Vec<(Vec<Curve>, bool)> {
+    let (chains, mut is_taken) = (chains(curves, tolerance).0, vec![false; curves.len()]);
+    chains.iter().flatten().for_each(|&(index, _)| is_taken[index] = true);
+    let rest =
+        curves.iter().zip(is_taken).filter(|(_, is_taken)| !is_taken).map(|(&curve, _)| (vec![curve.clone()], false));
+    chains.iter().map(|chain| (loops::follow(chain, curves), true)).chain(rest).collect()
+}

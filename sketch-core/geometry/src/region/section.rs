@@ -1,0 +1,86 @@
+//! Section properties, as integrals round the boundary by Green's theorem.
+
+use crate::{Basis, Curve, Xy};
+use sketch_base::units::Angle;
+use nalgebra::Point2;
+use std::f64::consts::PI;
+
+/// The properties of a sketch's area, in its unit. They are exact but for rounding, to about 1e-12.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Section {
+    /// The area, less its holes.
+    pub area: f64,
+    /// The length of the boundary, holes included.
+    pub perimeter: f64,
+    /// The centre of area.
+    pub centroid: Point2<f64>,
+    /// The second moment about the centroid's x axis, ∫y² dA.
+    pub ixx: f64,
+    /// The second moment about the centroid's y axis, ∫x² dA.
+    pub iyy: f64,
+    /// The product of area about the centroid, ∫xy dA.
+    pub ixy: f64,
+    /// The largest and the smallest second moment about any axis through the centroid.
+    pub principal_moments: [f64; 2],
+    /// The direction of the axis with the largest second moment, in (-90deg, 90deg].
+    pub principal_axis: Angle,
+}
+
+/// The integrals of 1, x, y, x², y² and xy over an area, measured from `about`.
+#[derive(Clone, Copy, Debug)]
+pub struct Moments {
+    about: Xy,
+    sums: [f64; 6],
+}
+
+impl Moments {
+    pub fn of(boundary: &[Curve], about: Xy) -> Self {
+        let mut sums = [0.0; 6];
+        for curve in boundary {
+            if let (true, &Basis::Circle { centre, radius, turn, .. }) = (curve.closed, &curve.basis) {
+                let (Xy { x, y }, own) = (centre - about, radius * radius / 4.0);
+                let terms = [1.0, x, y, x * x + own, y * y + own, x * y];
+                sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term * turn * PI * radius * radius);
+                continue;
+            }
+            curve.integrate(|point, step| {
+                let Xy { x, y } = point - about;
+                let terms = [1.0, x / 2.0, y, x * x / 3.0, y * y, x * y / 2.0];
+                sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term * x * step.y);
+            });
+        }
+        Self { about, sums }
+    }
+
+    pub fn add(&mut self, other: &Self, sign: f64) {
+        self.sums.iter_mut().zip(other.sums).for_each(|(sum, term)| *sum += sign * term);
+    }
+
+    pub fn area(&self) -> f64 {
+        self.sums[0]
+    }
+
+    pub fn centroid(&self) -> Xy {
+        self.about + Xy::new(self.sums[1], self.sums[2]) / self.area()
+    }
+
+    pub fn section(&self, perimeter: f64) -> Section {
+        let [area, x, y, xx, yy, xy] = self.sums;
+        let (ixx, iyy) = (yy - y * y / area, xx - x * x / area);
+        // A symmetric section must not get a principal axis from its rounding.
+        let cleared = |moment: f64| if moment.abs() <= 1e-13 * (xx + yy) { 0.0 } else { moment };
+        let ixy = cleared(xy - x * y / area);
+        let mohr = Xy::new(cleared(ixx - iyy) / 2.0, 0.0 - ixy);
+        Section {
+            area,
+            perimeter,
+            centroid: self.centroid().to_point(),
+            ixx,
+            iyy,
+            ixy,
+            principal_moments: [1.0, -1.0].map(|side| (ixx + iyy) / 2.0 + side * mohr.norm()),
+            principal_axis: Angle::radians(libm::atan2(mohr.y, mohr.x) / 2.0),
+        }
+    }
+}

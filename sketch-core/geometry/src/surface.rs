@@ -1,0 +1,96 @@
+//! The surfaces that sweeps make, and solids bounded by them.
+
+use super::space::{Frame, SpaceCurve};
+use serde::{Deserialize, Serialize};
+
+/// A frame's normal is the surface's axis.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Surface {
+    Plane(Frame),
+    Cylinder {
+        frame: Frame,
+        radius: f64,
+    },
+    /// `radius` is that at the frame's origin, and grows along the axis.
+    Cone {
+        frame: Frame,
+        radius: f64,
+        half_angle: f64,
+    },
+    Sphere {
+        frame: Frame,
+        radius: f64,
+    },
+    Torus {
+        frame: Frame,
+        major: f64,
+        minor: f64,
+    },
+    Extrusion {
+        curve: SpaceCurve,
+        direction: [f64; 3],
+    },
+    Revolution {
+        curve: SpaceCurve,
+        frame: Frame,
+    },
+}
+
+impl Surface {
+    /// Says what is wrong with data from outside.
+    pub fn validate(&self) -> Result<(), String> {
+        let is_length = |length: f64| length > 0.0 && length < 1e60;
+        let (frame, sound, demand) = match self {
+            Self::Plane(frame) => (frame, true, ""),
+            Self::Cylinder { frame, radius } | Self::Sphere { frame, radius } => {
+                (frame, is_length(*radius), "a radius must be positive")
+            }
+            Self::Cone { frame, radius, half_angle } => {
+                let is_acute = 0.0 < *half_angle && *half_angle < std::f64::consts::FRAC_PI_2;
+                (frame, is_acute && (0.0..1e60).contains(radius), "a cone's half angle must be between 0deg and 90deg")
+            }
+            Self::Torus { frame, major, minor } => {
+                (frame, is_length(*major) && is_length(*minor), "a torus's radii must be positive")
+            }
+            Self::Extrusion { curve, .. } | Self::Revolution { curve, .. } => return curve.validate(),
+        };
+        if sound { SpaceCurve::Point(frame.origin.into()).validate() } else { Err(demand.into()) }
+    }
+}
+
+/// Edges in order, each with whether the bound runs its way.
+pub type Bound = Vec<(usize, bool)>;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Face {
+    pub surface: Surface,
+    /// Whether the surface's normal points out of the shell.
+    pub same_sense: bool,
+    /// The outer bound first.
+    pub bounds: Vec<Bound>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Brep {
+    pub vertices: Vec<[f64; 3]>,
+    pub edges: Vec<(SpaceCurve, [usize; 2])>,
+    /// For each body its outer shell, then those of its voids, which face away from the void.
+    pub bodies: Vec<Vec<Vec<Face>>>,
+    /// For each body, the face that is swept.
+    pub profiles: Vec<Face>,
+}
+
+impl Brep {
+    /// Says what is wrong with data from outside.
+    pub fn validate(&self) -> Result<(), String> {
+        let faces = || self.bodies.iter().flatten().flatten().chain(&self.profiles);
+        let has_edges = faces().flat_map(|face| &face.bounds).flatten().all(|&(edge, _)| edge < self.edges.len());
+        let has_vertices = self.edges.iter().flat_map(|(_, ends)| ends).all(|&vertex| vertex < self.vertices.len());
+        if !has_edges || !has_vertices || self.bodies.is_empty() || self.bodies.iter().any(Vec::is_empty) {
+            return Err("a solid refers to a shell, an edge or a vertex that it does not have".into());
+        }
+        self.edges.iter().try_for_each(|(curve, _)| curve.validate())?;
+        faces().try_for_each(|face| face.surface.validate())
+    }
+}

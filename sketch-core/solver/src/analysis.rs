@@ -1,0 +1,254 @@
+//! What follows from a record's operations alone: its independent blocks, and a program for each. It serves every
+//! record that differs only in its values.
+
+use super::layout::Layout;
+use super::op::{Action, Op};
+use sketch_base::collections::{Lists, Partition};
+use std::sync::{Arc, OnceLock};
+
+const NONE: u32 = u32::MAX;
+
+/// The operations of a record, and those among them that the solver asks about.
+#[derive(Debug, PartialEq)]
+pub(super) struct Outline {
+    pub ops: Vec<Op>,
+    pub unknowns: Vec<u32>,
+    pub residuals: Vec<u32>,
+    pub extents: Vec<[u32; 2]>,
+    /// For each equation, the numbers that it may not change.
+    pub held: Lists<u32>,
+}
+
+/// A block's values stand in slots: first its unknowns, then one for each other operation.
+#[derive(Debug)]
+pub struct Analysis {
+    pub(super) outline: Outline,
+    pub(super) blocks: Blocks,
+    /// The slots of each equation's operations, in order and without constants, and then of each extent's.
+    pub(super) steps: Lists<u32>,
+    /// The slots of the unknowns in the same.
+    pub(super) inputs: Lists<u32>,
+    /// The slot of each equation's residual.
+    pub(super) results: Vec<u32>,
+    pub(super) extents: Vec<[u32; 2]>,
+    /// For each equation, the slots of the unknowns that it may not move.
+    pub(super) held: Lists<u32>,
+    /// Whether each equation is linear in at most two unknowns, and so may merge them.
+    pub(super) is_plain: Vec<bool>,
+}
+
+/// Each field has an entry for each block.
+#[derive(Debug, Default)]
+pub(super) struct Blocks {
+    pub unknowns: Lists<u32>,
+    pub equations: Lists<usize>,
+    pub extents: Lists<usize>,
+    /// The operation of each slot.
+    pub programs: Lists<Op>,
+    /// Where each of those stands in the record.
+    pub sources: Vec<u32>,
+    /// How many of the slots the equations that are not plain need.
+    pub cores: Vec<usize>,
+    /// Work that its longest equations are sure to make, since each couples all its unknowns.
+    pub least_costs: Vec<usize>,
+    /// The layout of the first system that was set up.
+    pub layouts: Vec<OnceLock<Arc<Layout>>>,
+}
+
+/// Lists what some operations depend on.
+struct Cutter<'a> {
+    ops: &'a [Op],
+    /// For each operation, the last cut that met it.
+    met: Vec<u32>,
+    cuts: u32,
+    most: usize,
+    steps: Lists<u32>,
+    inputs: Lists<u32>,
+}
+
+impl Cutter<'_> {
+    #[inline]
+    fn meet(&mut self, op: u32) {
+        if std::mem::replace(&mut self.met[op as usize], self.cuts) != self.cuts {
+            match self.ops[op as usize].action {
+                Action::Constant => {}
+                Action::Unknown => self.inputs.items.push(op),
+                _ => self.steps.items.push(op),
+            }
+        }
+    }
+
+    /// The steps come out in no particular order.
+    fn cut(&mut self, roots: &[u32]) -> Option<()> {
+        let (ops, mut next) = (self.ops, self.steps.items.len());
+        self.cuts += 1;
+        roots.iter().for_each(|&root| self.meet(root));
+        while let Some(&step) = self.steps.items.get(next) {
+            ops[step as usize].operands().iter().for_each(|&operand| self.meet(operand));
+            next += 1;
+        }
+        self.steps.close();
+        self.inputs.close();
+        (next + self.inputs.items.len() <= self.most).then_some(())
+    }
+}
+
+impl Analysis {
+    /// `None` if the equations depend on more than `most` operations, each counted once for each equation.
+    pub(super) fn new(outline: Outline, most: usize) -> Option<Self> {
+        let Outline { ops, unknowns, residuals, extents, held } = &outline;
+        let lists = || Lists::with_capacity(residuals.len() + extents.len(), ops.len());
+        let mut cutter = Cutter { ops, most, met: vec![0; ops.len()], cuts: 0, steps: lists(), inputs: lists() };
+        residuals.iter().try_for_each(|&residual| cutter.cut(&[residual]))?;
+        extents.iter().try_for_each(|extent| cutter.cut(extent))?;
+        let (mut steps, mut inputs) = (std::mem::take(&mut cutter.steps), std::mem::take(&mut cutter.inputs));
+        let mut held = match held.items.is_empty() {
+            true => held.clone(),
+            false => held.iter().try_for_each(|numbers| cutter.cut(numbers)).map(|()| cutter.inputs)?,
+        };
+        let mut slots = cutter.met;
+
+        let is_linear = |equation: usize| steps[equation].iter().all(|&step| ops[step as usize].is_linear(ops));
+        let is_plain: Vec<bool> = (0..residuals.len()).map(|e| inputs[e].len() <= 2 && is_linear(e)).collect();
+        (0..).zip(unknowns).for_each(|(number, &op)| slots[op as usize] = number);
+        let mut blocks = Blocks::new(unknowns.len(), &inputs, &held, &slots);
+        let least_cost = |equations: &[usize]| {
+            let lengths = equations.iter().map(|&equation| inputs[equation].len() as f64);
+            let (squares, longest) =
+                lengths.fold((0.0, 0.0), |(sum, most), length| (sum + length * length, length.max(most)));
+            (8.0 * squares + longest * longest * longest / 6.0) as usize
+        };
+        blocks.least_costs = blocks.equations.iter().map(least_cost).collect();
+        slots.fill(NONE);
+        blocks.compile(&outline, &mut steps, &is_plain, &mut slots);
+
+        let slot = |op: u32| slots[op as usize];
+        inputs.items.iter_mut().chain(&mut held.items).for_each(|op| *op = slot(*op));
+        let results = residuals.iter().map(|&residual| slot(residual)).collect();
+        let extents = extents.iter().map(|&[x, y]| [slot(x), slot(y)]).collect();
+        Some(Self { outline, blocks, steps, inputs, results, extents, held, is_plain })
+    }
+}
+
+impl Blocks {
+    /// Groups the unknowns that share an equation or an extent. `numbers` gives the number of each one's operation.
+    fn new(count: usize, inputs: &Lists<u32>, held: &Lists<u32>, numbers: &[u32]) -> Self {
+        let (equations, mut partition) = (held.len(), Partition::new(count));
+        let number = |op: &u32| numbers[*op as usize] as usize;
+        let mut members: Vec<Option<usize>> = Vec::with_capacity(inputs.len());
+        for own in inputs.iter() {
+            members.push(own.first().map(number));
+            own.iter().skip(1).for_each(|other| partition.join(number(&own[0]), number(other)));
+        }
+        for (member, own) in members.iter_mut().zip(held.iter()).filter(|_| !held.items.is_empty()) {
+            own.iter().for_each(|other| partition.join(*member.get_or_insert(number(other)), number(other)));
+        }
+        let roots: Vec<usize> = (0..count).map(|unknown| partition.root(unknown)).collect();
+
+        // An equation without unknowns is a block by itself.
+        let (mut of_roots, mut blocks) = (vec![None; count], 0);
+        let mut next = || {
+            blocks += 1;
+            blocks - 1
+        };
+        let of_equations: Vec<usize> = members[..equations]
+            .iter()
+            .map(|member| match member {
+                Some(member) => *of_roots[roots[*member]].get_or_insert_with(&mut next),
+                None => next(),
+            })
+            .collect();
+        let block_of = |unknown: usize| of_roots[roots[unknown]];
+        let extents = members[equations..].iter().enumerate();
+        Self {
+            unknowns: Lists::grouped(
+                blocks,
+                (0..count).filter_map(|unknown| Some((block_of(unknown)?, unknown as u32))),
+            ),
+            equations: Lists::grouped(blocks, of_equations.iter().copied().zip(0..)),
+            extents: Lists::grouped(
+                blocks,
+                extents.filter_map(|(extent, member)| Some((block_of((*member)?)?, extent))),
+            ),
+            layouts: (0..blocks).map(|_| OnceLock::new()).collect(),
+            ..Self::default()
+        }
+    }
+
+    /// Gives each block's operations their `slots`, and turns `steps` into those.
+    fn compile(&mut self, outline: &Outline, steps: &mut Lists<u32>, is_plain: &[bool], slots: &mut [u32]) {
+        let mut programs = Programs {
+            ops: &outline.ops,
+            slots,
+            first: 0,
+            lists: Lists::with_capacity(self.len(), outline.ops.len()),
+            sources: Vec::with_capacity(outline.ops.len()),
+        };
+        for block in 0..self.len() {
+            programs.first = programs.sources.len();
+            for &unknown in &self.unknowns[block] {
+                programs.place(outline.unknowns[unknown as usize]);
+            }
+            for are_plain in [false, true] {
+                for &equation in self.equations[block].iter().filter(|&&equation| is_plain[equation] == are_plain) {
+                    programs.add(steps.list_mut(equation), &[outline.residuals[equation]]);
+                }
+                if !are_plain {
+                    self.cores.push(programs.sources.len() - programs.first);
+                }
+            }
+            for &extent in &self.extents[block] {
+                programs.add(steps.list_mut(is_plain.len() + extent), &outline.extents[extent]);
+            }
+            programs.lists.close();
+        }
+        (self.programs, self.sources) = (programs.lists, programs.sources);
+    }
+
+    pub fn len(&self) -> usize {
+        self.equations.len()
+    }
+}
+
+/// The blocks' programs as they are written.
+struct Programs<'a> {
+    ops: &'a [Op],
+    slots: &'a mut [u32],
+    /// Where the present block's program starts.
+    first: usize,
+    lists: Lists<Op>,
+    sources: Vec<u32>,
+}
+
+impl Programs<'_> {
+    #[inline]
+    fn slot(&mut self, index: u32) -> u32 {
+        match self.slots[index as usize] {
+            NONE => self.place(index),
+            slot => slot,
+        }
+    }
+
+    /// Only constants among its operands may still lack a slot.
+    fn place(&mut self, index: u32) -> u32 {
+        let Op { action, operands: [a, b, c, d] } = self.ops[index as usize];
+        let operands = (a != index).then(|| [self.slot(a), self.slot(b), self.slot(c), self.slot(d)]);
+        let slot = (self.sources.len() - self.first) as u32;
+        self.lists.items.push(Op { action, operands: operands.unwrap_or([slot; 4]) });
+        self.sources.push(index);
+        self.slots[index as usize] = slot;
+        slot
+    }
+
+    /// Turns the `steps` of a cut into slots, each after its operands.
+    #[inline]
+    fn add(&mut self, steps: &mut [u32], roots: &[u32]) {
+        if steps.len() > 1 {
+            // A cut lists most operations before their operands.
+            steps.reverse();
+            steps.sort_unstable();
+        }
+        steps.iter_mut().for_each(|step| *step = self.slot(*step));
+        roots.iter().for_each(|&root| _ = self.slot(root));
+    }
+}

@@ -1,0 +1,252 @@
+//! The factorisation of a large mesh. Columns of one shape are eliminated together in a dense front, which hands what
+//! is left of it to the front of its next column.
+
+use super::sparse::{Factors, Pattern};
+use sketch_base::collections::{Lists, Map};
+use sketch_base::threads;
+use std::ops::Range;
+
+/// Below this many multiplications, a second thread takes about as long to start as it saves.
+const WORTH_A_THREAD: usize = 5_000_000;
+
+/// Four rows of one column. Tiles of four by four fit a processor's registers.
+type Quad = [f64; 4];
+
+/// The lower triangle of a symmetric matrix, as strips of four rows.
+struct Front(Vec<Quad>);
+
+/// Where the strip with this number starts.
+fn strip(number: usize) -> usize {
+    2 * number * (number + 1)
+}
+
+impl Front {
+    fn new(size: usize) -> Self {
+        Self(vec![[0.0; 4]; strip(size.div_ceil(4))])
+    }
+
+    #[inline]
+    fn at(&mut self, row: usize, column: usize) -> &mut f64 {
+        &mut self.0[strip(row / 4) + column][row % 4]
+    }
+
+    /// Adds the product of each two of `values`, whose rows here are `places`.
+    fn add_square(&mut self, values: &[f64], places: &[usize]) {
+        for (index, (&row, value)) in places.iter().zip(values).enumerate() {
+            places[..=index].iter().zip(values).for_each(|(&column, other)| *self.at(row, column) += value * other);
+        }
+    }
+
+    /// Adds the part of `child` past its first `done` columns, whose rows here are `places`.
+    #[inline(never)]
+    fn absorb(&mut self, child: &Self, done: usize, places: &[usize]) {
+        let mut index = 0;
+        while let Some(&row) = places.get(index) {
+            let (from, lane) = (&child.0[strip((done + index) / 4) + done..], (done + index) % 4);
+            let (to, own) = (&mut self.0[strip(row / 4)..], row % 4);
+            // A point's two rows mostly stay side by side. What lands above the diagonal is never used.
+            let is_pair = lane < 3 && own < 3 && places.get(index + 1) == Some(&(row + 1));
+            index += 1 + usize::from(is_pair);
+            let entries = from[..index].iter().zip(places);
+            match is_pair {
+                true => entries.for_each(|(quad, &column)| {
+                    let target = &mut to[column];
+                    (target[own], target[own + 1]) = (target[own] + quad[lane], target[own + 1] + quad[lane + 1]);
+                }),
+                false => entries.for_each(|(quad, &column)| to[column][own] += quad[lane]),
+            }
+        }
+    }
+
+    /// Appends what is below the diagonal in a column, times `factor`.
+    fn append_column(&self, column: usize, size: usize, factor: f64, out: &mut Vec<f64>) {
+        let end = out.len() + size - column - 1;
+        out.extend(self.0[strip(column / 4) + column][column % 4 + 1..].iter().map(|value| value * factor));
+        for number in column / 4 + 1..size.div_ceil(4) {
+            out.extend_from_slice(&self.0[strip(number) + column].map(|value| value * factor));
+        }
+        out.truncate(end);
+    }
+
+    /// Cholesky's method on the first columns, one for each of `inverses`, which gets one over the diagonal.
+    #[inline(never)]
+    fn eliminate(&mut self, size: usize, least_pivot: f64, inverses: &mut [f64]) {
+        let width = inverses.len();
+        for number in 0..size.div_ceil(4) {
+            let (above, own) = self.0.split_at_mut(strip(number));
+            for first in (0..=4 * number).step_by(4) {
+                let is_diagonal = first == 4 * number;
+                let (left, tile) = own.split_at_mut(first);
+                let tile: &mut [Quad; 4] = tile.first_chunk_mut().expect("a strip reaches its diagonal");
+                let other = if is_diagonal { &*left } else { &above[strip(first / 4)..] };
+                let done = first.min(width);
+                subtract_products(tile, &left[..done], &other[..done]);
+                for column in 0..(width - done).min(4) {
+                    if is_diagonal {
+                        inverses[first + column] = 1.0 / tile[column][column].max(least_pivot).sqrt();
+                    }
+                    let inverse = inverses[first + column];
+                    let scaled = tile[column].map(|value| value * inverse);
+                    let factors = if is_diagonal { scaled } else { other[first + column] };
+                    tile[column] = scaled;
+                    for later in column + 1..4 {
+                        (0..4).for_each(|row| tile[later][row] -= scaled[row] * factors[later]);
+                    }
+                }
+            }
+        }
+    }
+}
+
+#[inline]
+fn subtract_products(tile: &mut [Quad; 4], rows: &[Quad], columns: &[Quad]) {
+    let mut sums = *tile;
+    for (rows, columns) in rows.iter().zip(columns) {
+        for column in 0..4 {
+            for row in 0..4 {
+                sums[column][row] -= rows[row] * columns[column];
+            }
+        }
+    }
+    *tile = sums;
+}
+
+#[derive(Debug)]
+pub(super) struct Fronts {
+    /// The columns that each eliminates.
+    columns: Vec<Range<usize>>,
+    /// The fronts that hand their remainder to each.
+    children: Lists<u32>,
+    /// The rows of the Jacobian that start in each.
+    rows: Lists<u32>,
+    /// Branches of the tree of fronts that need nothing from each other, and last its trunk.
+    branches: Lists<u32>,
+}
+
+/// The columns of the factors that one branch makes, and the fronts that it hands on.
+#[derive(Default)]
+struct Share {
+    lower: Vec<f64>,
+    inverses: Vec<f64>,
+    waiting: Map<u32, Front>,
+}
+
+/// The branch of each front, and how many there are. None has more than a sixth of the work; the trunk is what is left.
+fn branches(parents: &[Option<usize>], mut work: Vec<usize>) -> (Vec<usize>, usize) {
+    let total: usize = work.iter().sum();
+    for (front, parent) in parents.iter().enumerate() {
+        parent.iter().for_each(|&parent| work[parent] += work[front]);
+    }
+    let (mut branch_of, mut loads) = (vec![usize::MAX; parents.len()], Vec::new());
+    for front in (0..parents.len()).rev().filter(|&front| total >= WORTH_A_THREAD && work[front] <= total / 6) {
+        branch_of[front] = parents[front]
+            .map(|parent| branch_of[parent])
+            .filter(|&branch| branch != usize::MAX)
+            .unwrap_or_else(|| {
+                // Twigs are bundled.
+                match loads.last_mut() {
+                    Some(load) if *load + work[front] <= total / 24 => *load += work[front],
+                    _ => loads.push(work[front]),
+                }
+                loads.len() - 1
+            });
+    }
+    (branch_of.into_iter().map(|branch| branch.min(loads.len())).collect(), loads.len() + 1)
+}
+
+impl Fronts {
+    pub fn new(rows: &Lists<u32>, below: &Lists<u32>) -> Self {
+        let (mut columns, mut front_of): (Vec<Range<usize>>, _) = (Vec::new(), Vec::with_capacity(below.len()));
+        for column in 0..below.len() {
+            let continues = |last: &&mut Range<usize>| {
+                let before = &below[last.end - 1];
+                before.first() == Some(&(column as u32)) && before.len() == below[column].len() + 1
+            };
+            match columns.last_mut().filter(continues) {
+                Some(last) => last.end += 1,
+                None => columns.push(column..column + 1),
+            }
+            front_of.push(columns.len() - 1);
+        }
+        let front_for = |held: &[u32]| held.first().map(|&column| front_of[column as usize]);
+        let parents: Vec<_> = columns.iter().map(|own| front_for(&below[own.end - 1])).collect();
+        // Setting a front up costs about as much as eliminating eight more columns.
+        let work = columns.iter().map(|own| (own.len() + 8) * (below[own.start].len() + 4).pow(2) / 2).collect();
+        let (branch_of, count) = branches(&parents, work);
+        let known = |(front, number): (Option<usize>, u32)| Some((front?, number));
+        Self {
+            children: Lists::grouped(columns.len(), parents.iter().copied().zip(0..).filter_map(known)),
+            rows: Lists::grouped(columns.len(), rows.iter().map(front_for).zip(0..).filter_map(known)),
+            branches: Lists::grouped(count, branch_of.iter().copied().zip(0..)),
+            columns,
+        }
+    }
+
+    /// Each front sums the same terms in the same order whichever thread takes it.
+    pub fn factor(&self, pattern: &Pattern, jacobian: &[f64], damping: f64) -> Factors {
+        let trunk = self.branches.len() - 1;
+        let work = |branch: usize, waiting| self.factor_branch(branch, waiting, pattern, jacobian, damping);
+        let mut shares = threads::map(trunk, |branch| work(branch, Map::default()));
+        let handed = shares.iter_mut().flat_map(|share| std::mem::take(&mut share.waiting)).collect();
+        let Share { lower, inverses, .. } = shares.push_mut(work(trunk, handed));
+        if trunk == 0 {
+            return Factors { lower: std::mem::take(lower), inverses: std::mem::take(inverses) };
+        }
+        let mut all = Factors { lower: vec![0.0; pattern.below.items.len()], inverses: vec![0.0; pattern.columns] };
+        for (share, fronts) in shares.iter().zip(self.branches.iter()) {
+            let (mut lower, mut inverses) = (&share.lower[..], &share.inverses[..]);
+            for columns in fronts.iter().map(|&front| self.columns[front as usize].clone()) {
+                let entries = pattern.below.range(columns.start).start..pattern.below.range(columns.end - 1).end;
+                all.lower[entries.clone()].copy_from_slice(&lower[..entries.len()]);
+                all.inverses[columns.clone()].copy_from_slice(&inverses[..columns.len()]);
+                (lower, inverses) = (&lower[entries.len()..], &inverses[columns.len()..]);
+            }
+        }
+        all
+    }
+
+    fn factor_branch(
+        &self,
+        branch: usize,
+        waiting: Map<u32, Front>,
+        pattern: &Pattern,
+        jacobian: &[f64],
+        damping: f64,
+    ) -> Share {
+        let (below, mut share) = (&pattern.below, Share { waiting, ..Share::default() });
+        let (mut place_of, mut places) = (vec![0u32; pattern.columns], Vec::new());
+        let own = self.branches[branch].iter().flat_map(|&number| self.columns[number as usize].clone());
+        share.lower.reserve(own.map(|column| below[column].len()).sum::<usize>() + 4);
+        for &number in &self.branches[branch] {
+            let columns = &self.columns[number as usize];
+            let size = 1 + below[columns.start].len();
+            let mut front = Front::new(size);
+            place_of[columns.start] = 0;
+            below[columns.start].iter().zip(1..).for_each(|(&column, place)| place_of[column as usize] = place);
+            let place = |column: &u32| place_of[*column as usize] as usize;
+
+            (0..columns.len()).for_each(|column| *front.at(column, column) = damping);
+            for &row in &self.rows[number as usize] {
+                places.clear();
+                places.extend(pattern.rows[row as usize].iter().map(place));
+                front.add_square(&jacobian[pattern.rows.range(row as usize)], &places);
+            }
+            for child in &self.children[number as usize] {
+                let done = &self.columns[*child as usize];
+                places.clear();
+                places.extend(below[done.end - 1].iter().map(place));
+                front.absorb(&share.waiting.remove(child).expect("children come first"), done.len(), &places);
+            }
+
+            let first = share.inverses.len();
+            share.inverses.resize(first + columns.len(), 0.0);
+            front.eliminate(size, damping, &mut share.inverses[first..]);
+            for (column, inverse) in share.inverses[first..].iter_mut().enumerate() {
+                front.append_column(column, size, *inverse, &mut share.lower);
+                *inverse *= *inverse;
+            }
+            share.waiting.insert(number, front);
+        }
+        share
+    }
+}

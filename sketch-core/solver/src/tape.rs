@@ -1,0 +1,230 @@
+//! A number that records the operations made on it, from which every derivative follows.
+
+use super::op::{self, Action, Op};
+use sketch_base::number::{Binary, Real, Unary};
+use std::cell::RefCell;
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+#[derive(Debug, Default)]
+pub struct Tape {
+    pub(super) ops: Vec<Op>,
+    /// What each operation gave.
+    pub(super) values: Vec<f64>,
+    /// The operation of each unknown.
+    pub(super) unknowns: Vec<u32>,
+    /// Whether the record is true only near where it was made, because an iteration took part in it.
+    pub local: bool,
+}
+
+thread_local!(static TAPE: RefCell<Tape> = const { RefCell::new(Tape::EMPTY) });
+
+impl Tape {
+    const EMPTY: Self = Self { ops: Vec::new(), values: Vec::new(), unknowns: Vec::new(), local: false };
+
+    /// Runs `work`, and gives the record of all that it computed from unknowns. `room` is about how long that is.
+    pub fn record<R>(room: usize, work: impl FnOnce() -> R) -> (R, Self) {
+        let (ops, values) = (Vec::with_capacity(room), Vec::with_capacity(room));
+        let outer = TAPE.replace(Self { ops, values, unknowns: Vec::with_capacity(room / 8), local: false });
+        let result = work();
+        (result, TAPE.replace(outer))
+    }
+
+    #[inline]
+    fn push(&mut self, action: Action, operands: [u32; 4], value: f64) -> Traced {
+        self.ops.push(Op { action, operands });
+        self.values.push(value);
+        Traced { value, op: self.ops.len() as u32 - 1 }
+    }
+
+    fn leaf(&mut self, action: Action, value: f64) -> Traced {
+        self.push(action, [self.ops.len() as u32; 4], value)
+    }
+
+    /// The operation that gives `number`. Each use of a constant gets one of its own, so it ties no equations together.
+    #[inline]
+    pub(super) fn index(&mut self, number: Traced) -> u32 {
+        if number.is_constant() { self.leaf(Action::Constant, number.value).op } else { number.op }
+    }
+}
+
+/// Tells whether two numbers are the same function of the unknowns, by their slopes in one arbitrary direction.
+pub struct Probe(Vec<f64>);
+
+impl Probe {
+    /// Covers what has been recorded so far.
+    pub fn new() -> Self {
+        let mut random = sketch_base::number::Random(1);
+        TAPE.with_borrow(|tape| {
+            let mut slopes: Vec<f64> = Vec::with_capacity(tape.ops.len());
+            for (op, &value) in tape.ops.iter().zip(&tape.values) {
+                let mut slope = if op.action == Action::Unknown { random.between(1.0, 2.0) } else { 0.0 };
+                op.each_slope(&tape.values, value, |operand, by| slope += by * slopes[operand]);
+                slopes.push(slope);
+            }
+            Self(slopes)
+        })
+    }
+
+    pub fn slope(&self, number: Traced) -> f64 {
+        self.0.get(number.op as usize).copied().unwrap_or(0.0)
+    }
+}
+
+/// A value, and the operation on the tape that gave it. What no unknown touches is never recorded.
+#[derive(Clone, Copy, Debug)]
+pub struct Traced {
+    value: f64,
+    op: u32,
+}
+
+impl Traced {
+    #[inline]
+    pub fn is_constant(self) -> bool {
+        self.op == u32::MAX
+    }
+
+    /// Equal for two numbers that came from one operation, or are the same constant.
+    #[inline]
+    pub fn identity(self) -> u64 {
+        // No constant is a NaN with these bits.
+        if self.is_constant() { (self.value + 0.0).to_bits() } else { !u64::from(self.op) }
+    }
+
+    /// Its value where the tape's operations give `values`.
+    #[inline]
+    pub(super) fn among(self, values: &[f64]) -> f64 {
+        if self.is_constant() { self.value } else { values[self.op as usize] }
+    }
+
+    #[inline]
+    fn is(self, value: f64) -> bool {
+        self.is_constant() && self.value == value
+    }
+
+    fn recorded(action: Action, a: Self, b: Self, value: f64) -> Self {
+        if a.is_constant() && b.is_constant() {
+            return Self::of(value);
+        }
+        TAPE.with_borrow_mut(|tape| {
+            let (a, b) = (tape.index(a), tape.index(b));
+            tape.push(action, [a, b, a, a], value)
+        })
+    }
+
+    /// The angle of the undirected line along (`run`, `self`), in (-π/2, π/2].
+    pub fn slant_over(self, run: Self) -> Self {
+        Self::recorded(Action::Slant, self, run, op::slant(self.value, run.value))
+    }
+
+    /// This angle less its whole turns.
+    pub fn within_half_turn(self) -> Self {
+        Self::recorded(Action::Wrap, self, self, op::wrap(self.value))
+    }
+
+    /// The vector that a unit vector was made from, if it was. Angles between those are cheaper to work out.
+    pub fn unscaled(unit: [Self; 2]) -> [Self; 2] {
+        TAPE.with_borrow(|tape| {
+            let quotient = |part: Self| {
+                tape.ops
+                    .get(part.op as usize)
+                    .filter(|op| op.action == Action::Binary(Binary::Div))
+                    .map(|op| op.operands)
+            };
+            match (quotient(unit[0]), quotient(unit[1])) {
+                (Some([x, by, ..]), Some([y, also_by, ..]))
+                    if by == also_by && tape.ops[by as usize].action == Action::Hypot =>
+                {
+                    [x, y].map(|op| Self { value: tape.values[op as usize], op })
+                }
+                _ => unit,
+            }
+        })
+    }
+}
+
+impl Real for Traced {
+    #[inline]
+    fn of(value: f64) -> Self {
+        Self { value, op: u32::MAX }
+    }
+
+    fn unknown(value: f64) -> Self {
+        TAPE.with_borrow_mut(|tape| {
+            tape.unknowns.push(tape.ops.len() as u32);
+            tape.leaf(Action::Unknown, value)
+        })
+    }
+
+    #[inline]
+    fn value(self) -> f64 {
+        self.value
+    }
+
+    fn unary(self, op: Unary) -> Self {
+        Self::recorded(Action::Unary(op), self, self, op.apply(self.value))
+    }
+
+    #[inline]
+    fn binary(self, op: Binary, other: Self) -> Self {
+        let value = op.apply(self.value, other.value);
+        let action = match op {
+            Binary::Add | Binary::Sub if other.is(0.0) => return self,
+            Binary::Add if self.is(0.0) => return other,
+            Binary::Sub if self.op == other.op => return Self::of(value),
+            Binary::Mul if self.is(0.0) || other.is(0.0) => return Self::of(value),
+            Binary::Mul | Binary::Div if other.is(1.0) => return self,
+            Binary::Mul if self.is(1.0) => return other,
+            Binary::Add => Action::Add,
+            Binary::Sub => Action::Sub,
+            Binary::Mul => Action::Mul,
+            Binary::Hypot => Action::Hypot,
+            _ => Action::Binary(op),
+        };
+        Self::recorded(action, self, other, value)
+    }
+
+    fn products([a, b, c, d]: [Self; 4], subtract: bool) -> Self {
+        if a.is_constant() || b.is_constant() || c.is_constant() || d.is_constant() {
+            return if subtract { a * b - c * d } else { a * b + c * d };
+        }
+        let value = f64::products([a.value, b.value, c.value, d.value], subtract);
+        let action = if subtract { Action::Cross } else { Action::Dot };
+        TAPE.with_borrow_mut(|tape| tape.push(action, [a.op, b.op, c.op, d.op], value))
+    }
+
+    fn iterated(self) -> Self {
+        if !self.is_constant() {
+            TAPE.with_borrow_mut(|tape| tape.local = true);
+        }
+        self
+    }
+}
+
+macro_rules! operators {
+    ($($name:ident)*) => { paste::paste! {$(
+        impl $name for Traced {
+            type Output = Self;
+            #[inline]
+            fn [<$name:lower>](self, other: Self) -> Self {
+                self.binary(Binary::$name, other)
+            }
+        }
+
+        impl $name<f64> for Traced {
+            type Output = Self;
+            #[inline]
+            fn [<$name:lower>](self, other: f64) -> Self {
+                self.binary(Binary::$name, Self::of(other))
+            }
+        }
+    )*}};
+}
+
+operators!(Add Sub Mul Div);
+
+impl Neg for Traced {
+    type Output = Self;
+    fn neg(self) -> Self {
+        self.unary(Unary::Neg)
+    }
+}

@@ -1,0 +1,358 @@
+//! The commands, and the selections that give them their curves.
+
+use super::Export;
+use super::expressions::Attribute;
+use super::geometry::Written;
+use super::terms::Term;
+use sketch_base::collections::{Map, Set, map_for};
+use crate::written_sense;
+use sketch_geometry::{Curve, Xy};
+use sketch_engine::model::*;
+use sketch_base::number::Binary;
+use sketch_part21::writer::{Encode, Enum, Id, Unset};
+use sketch_engine::replay::{CutRecord, State, Store};
+use std::f64::consts::TAU;
+use std::ops::Range;
+
+/// The elements of the history for one step, and the versions that it made.
+pub(super) type Entry = (Vec<Id>, Range<usize>);
+
+/// The versions that a version of another curve lies on. Geometry alone cannot tell a reader which is meant.
+pub(super) fn twins(store: &Store) -> Set<usize> {
+    let (mut first, mut twins): (Map<[u32; 4], usize>, _) = (map_for(store.versions.len()), Set::default());
+    for (index, version) in store.versions.iter().enumerate() {
+        let curve = &version.curve;
+        let (p, q) = curve.closed.then(|| curve.bounds()).map_or((curve.start, curve.end), |all| (all.low, all.high));
+        let other = *first.entry([p.x, p.y, q.x, q.y].map(|number| (number as f32 + 0.0).to_bits())).or_insert(index);
+        if store.versions[other].slot != version.slot {
+            twins.extend([other, index]);
+        }
+    }
+    twins
+}
+
+/// Whether the file has only the curves that it made, since the standards have nothing that stands for it.
+fn is_written_as_curves(command: &Command) -> bool {
+    use Command::{ChamferCorners, ExplicitOffset, ExplicitPoint, FilletCorners};
+    let has_own_form = matches!(command, FilletCorners(_) | ChamferCorners(_) | ExplicitPoint(_) | ExplicitOffset(_));
+    !command.signature().is_standard() && !has_own_form
+}
+
+/// A command's attributes as they are collected.
+#[derive(Default)]
+struct Attributes {
+    values: Vec<Box<dyn Encode>>,
+    /// What the command's selection lists.
+    picked: Vec<Id>,
+    /// Attributes to bind once the command has its number, and whether one that is constant must be called fixed.
+    terms: Vec<(&'static str, Term, bool)>,
+}
+
+impl Attributes {
+    fn push(&mut self, value: impl Encode + 'static) {
+        self.values.push(Box::new(value));
+    }
+}
+
+impl<'a> Export<'a> {
+    fn label(&self, version: usize) -> &'a str {
+        self.built.labels()[self.store.versions[version].slot].as_deref().unwrap_or_default()
+    }
+
+    /// The explicit copy of a version.
+    pub(super) fn copy(&mut self, version: usize) -> Written {
+        if let Some(&copy) = self.copies.get(&version) {
+            return copy;
+        }
+        let copy = self.out.curve(self.label(version), &self.store.versions[version].curve, None);
+        self.copies.insert(version, copy);
+        if self.twins.contains(&version) {
+            self.introduce(version);
+        }
+        copy
+    }
+
+    /// The copy of a version, selected right after the command that made it, so that a reader knows what it is.
+    pub(super) fn introduce(&mut self, version: usize) -> Written {
+        let copy = self.copy(version);
+        if self.schema == crate::Schema::Full && self.introduced.insert(version) {
+            let selection = self.selection(&[copy.id], &[]);
+            self.follow_ups.entry(version).or_default().insert(0, selection);
+        }
+        copy
+    }
+
+    pub(super) fn selection(&mut self, picked: &[Id], indirect: &[Id]) -> Id {
+        let mut seen = Set::default();
+        let picked = (picked.iter().filter(|&&id| seen.insert(id)).collect::<Vec<_>>(),);
+        let mut records: Vec<(&str, &dyn Encode)> = vec![
+            ("geometric_representation_item", &()),
+            ("representation_item", &("",)),
+            ("user_selected_elements", &picked),
+            ("user_selected_shape_elements", &()),
+        ];
+        let reached = (indirect,);
+        if !indirect.is_empty() {
+            records.extend([
+                ("indirectly_selected_elements", &reached as &dyn Encode),
+                ("indirectly_selected_shape_elements", &()),
+            ]);
+        }
+        self.out.complex(&mut records)
+    }
+
+    /// The history's elements in order.
+    pub(super) fn sequence(&mut self, steps: Vec<Entry>) -> Vec<Id> {
+        let mut elements = Vec::new();
+        for (own, versions) in steps {
+            elements.extend(own);
+            elements.extend(self.follow_ups.range(versions).flat_map(|(_, follow_ups)| follow_ups));
+        }
+        elements.append(&mut self.tail);
+        elements
+    }
+
+    /// The parameters that decide something for which the file has no attribute.
+    pub(super) fn unwritable_parameters(&mut self) -> Vec<usize> {
+        let (model, mut found) = (self.model, Vec::new());
+        for Step { command, .. } in &model.history {
+            let mut scalars = Vec::new();
+            let why = match command {
+                Command::CreatePolygon(c) => {
+                    scalars.push(c.circumscribed);
+                    "whether a polygon is circumscribed"
+                }
+                Command::CreatePatternCircular(c) if self.terms.value(self.terms.of(c.number_of_replicates)) < 0.5 => {
+                    scalars.push(c.number_of_replicates);
+                    "a circular pattern that has no copies"
+                }
+                _ if is_written_as_curves(command) => {
+                    command.each_input(&mut |input| scalars.extend(input.scalar()));
+                    "a curve that no command of ISO 10303-112 makes"
+                }
+                _ => continue,
+            };
+            self.parameters_in(scalars, why, &mut found);
+        }
+        found
+    }
+
+    pub(super) fn commands(&mut self) -> Vec<Entry> {
+        (0..self.model.history.len()).map(|step| (self.step(step), self.store.made_by(step))).collect()
+    }
+
+    fn step(&mut self, step: usize) -> Vec<Id> {
+        let (store, command) = (self.store, &self.model.history[step].command);
+        let (record, versions) = (&store.records[step], store.made_by(step));
+        let (made, nowhere) = (|| Made::whole(0), None);
+        let each_cut = |this: &mut Self, single: Command| {
+            record.cuts.iter().flat_map(|cut| this.command(&single, step, Some(cut))).collect()
+        };
+        match *command {
+            Command::CreateFillet(_) | Command::CreateChamfer(_) => each_cut(self, command.clone()),
+            Command::FilletCorners(FilletCorners { radius, trim_option, .. }) => {
+                each_cut(self, CreateFillet::new(made(), None, made(), None, radius, trim_option, nowhere).into())
+            }
+            Command::ChamferCorners(ChamferCorners { length, trim_option, .. }) => {
+                let single = CreateChamfer::new(made(), None, made(), None, length, None, trim_option, nowhere);
+                each_cut(self, single.into())
+            }
+            Command::ExplicitPoint(ExplicitPoint { position, .. }) => vec![self.located(self.terms.point(position), false)],
+            Command::ExplicitOffset(ExplicitOffset { distance, .. }) => {
+                let (basis, input) = (self.copy(record.inputs[0]).id, &store.versions[record.inputs[0]].curve);
+                let distance = match written_sense(input) {
+                    1.0 => self.terms.of(distance),
+                    _ => self
+                        .terms
+                        .folded(self.terms.of(distance), crate::Fold { negated: true, shift: 0.0 }),
+                };
+                let name = self.label(versions.start);
+                let (selection, offset) = (
+                    self.selection(&[basis], &[]),
+                    self.out.add("offset_curve_2d", (name, basis, self.terms.value(distance), Enum("u"))),
+                );
+                self.bind((offset, "GEOMETRY_SCHEMA.OFFSET_CURVE_2D.DISTANCE".into()), distance);
+                vec![selection, offset]
+            }
+            _ if is_written_as_curves(command) => versions
+                .map(|version| self.out.curve(self.label(version), &store.versions[version].curve, None).id)
+                .collect(),
+            // The standard's circular pattern needs a copy, but its rectangular one does not.
+            Command::CreatePatternCircular(ref ring) if versions.is_empty() => {
+                let (zero, one) = (self.terms.constant_scalar(0.0), self.terms.constant_scalar(1.0));
+                let seed = ring.selected_objects.clone();
+                let grid = CreatePatternRectangular::new(seed, [one, zero].into(), one, one, one, one, Turn::Ccw);
+                self.command(&grid.into(), step, None)
+            }
+            _ => self.command(command, step, None),
+        }
+    }
+
+    /// The set of a step's selection, and the fillets and chamfers in it that were not picked themselves.
+    fn curve_set(&mut self, step: usize) -> (Id, Vec<Id>) {
+        let (store, mut picked) = (self.store, Set::default());
+        self.model.history[step].command.fields().iter().for_each(|field| {
+            if let Field::Selection(selection) = field {
+                picked.extend(store.selection(selection).iter().flat_map(|tree| tree.leaves()));
+            }
+        });
+        let selected = &store.records[step].selected;
+        let elements: Vec<Id> = selected.iter().map(|&version| self.copy(version).id).collect();
+        let implied =
+            selected.iter().zip(&elements).filter(|&(&version, _)| !picked.contains(&store.versions[version].slot));
+        (self.out.add("geometric_curve_set", ("", &elements)), implied.map(|(_, &id)| id).collect())
+    }
+
+    /// What the names of `versions` have in common, up to a whole index.
+    fn common_name(&self, versions: Range<usize>) -> &'a str {
+        let is_new = |version: &usize| self.store.versions[*version].previous.is_none();
+        let mut labels = versions.filter(is_new).map(|version| self.label(version)).filter(|label| !label.is_empty());
+        let first = labels.next().unwrap_or_default();
+        labels.fold(first, |common, label| {
+            let mut ends = common.match_indices('[').map(|(at, _)| at).chain([common.len()]);
+            ends.rfind(|&end| label.strip_prefix(&common[..end]).is_some_and(|rest| rest.starts_with('[')))
+                .map_or("", |end| &common[..end])
+        })
+    }
+
+    /// A selection if the command needs one, and the command.
+    fn command(&mut self, command: &Command, step: usize, cut: Option<&CutRecord>) -> Vec<Id> {
+        let (store, signature) = (self.store, command.signature());
+        let (record, versions) = (&store.records[step], cut.map_or(store.made_by(step), |cut| cut.versions.clone()));
+        let mut inputs = cut.map_or(&record.inputs[..], |cut| &cut.inputs).iter().copied();
+        let (mut attributes, mut implied, mut sides) =
+            (Attributes::default(), Vec::new(), cut.into_iter().flat_map(|cut| cut.to_right));
+        let mut curve: Option<(Id, &Curve)> = None;
+        attributes.push(self.common_name(versions.clone()).to_string());
+        for (field, &(name, kind)) in command.fields().into_iter().zip(signature.attributes) {
+            match field {
+                Field::Curve(_) => {
+                    let version = inputs.next().expect("the replay noted each input");
+                    let copy = self.copy(version);
+                    curve = Some((copy.id, &store.versions[version].curve));
+                    attributes.picked.push(copy.id);
+                    attributes.push(if matches!(command, Command::CreateChamfer(_)) { copy.basis } else { copy.id });
+                }
+                Field::Selection(_) => {
+                    let set;
+                    (set, implied) = self.curve_set(step);
+                    if record.pattern_size.is_some() {
+                        let copies = versions.clone().filter(|&version| store.versions[version].state == State::Live);
+                        attributes.push(
+                            record
+                                .selected
+                                .iter()
+                                .copied()
+                                .chain(copies)
+                                .map(|version| self.copy(version).id)
+                                .collect::<Vec<_>>(),
+                        );
+                    }
+                    attributes.picked.push(set);
+                    attributes.push(set);
+                }
+                Field::Point(point) => {
+                    self.point_attribute(self.terms.point(point), (name, kind), curve, &mut attributes)
+                }
+                Field::OptionalPoint(point) => {
+                    let derived = cut.map(|cut| cut.corner).or(record.derived).unwrap_or_default();
+                    self.optional_point(
+                        point.map(|point| self.terms.point(point)),
+                        (name, kind),
+                        derived,
+                        &mut attributes,
+                    );
+                }
+                Field::Points(points) => attributes.push(
+                    points.into_iter().map(|point| self.located(self.terms.point(point), false)).collect::<Vec<_>>(),
+                ),
+                Field::Scalar(scalar) | Field::OptionalScalar(Some(scalar)) => {
+                    self.number_attribute(self.terms.of(scalar), (name, kind), command, &mut attributes)
+                }
+                Field::Turn(turn) => attributes.push(Enum(if turn == Turn::Ccw { "ccw" } else { "cw" })),
+                Field::Side(_) => attributes.push(sides.next()),
+                Field::OptionalScalar(None) | Field::Scalars(_) => attributes.push(Unset),
+            }
+        }
+        let selection = (!attributes.picked.is_empty()).then(|| self.selection(&attributes.picked, &implied));
+        let id = self.out.add(signature.entity, &attributes.values);
+        for (name, term, can_vary) in attributes.terms {
+            let attribute: Attribute =
+                (id, format!("PROCEDURAL_SKETCH_SCHEMA.{}.{name}", signature.entity).to_uppercase().into());
+            if can_vary { self.bind(attribute, term) } else { _ = self.assign(&attribute, term) }
+        }
+        selection.into_iter().chain([id]).collect()
+    }
+
+    fn point_attribute(
+        &mut self,
+        point: Point,
+        (name, kind): (&str, Kind),
+        curve: Option<(Id, &Curve)>,
+        attributes: &mut Attributes,
+    ) {
+        let id = self.located(point, kind == Kind::Direction);
+        let value = match (curve, kind, name) {
+            (Some((curve, _)), Kind::Near, _) => self.out.add("near_point_relationship", ("", Unset, curve, id)),
+            (Some((copy, curve)), _, "division_point") => {
+                let parameter = super::geometry::written_parameter(curve, self.xy(point));
+                self.out.add("point_on_curve", ("", copy, parameter))
+            }
+            _ => return attributes.push(id),
+        };
+        attributes.picked.push(id);
+        attributes.push(value);
+    }
+
+    /// A point that was not given is written where it came out, neither fixed nor bound. One that was given, but is not
+    /// what the attribute must hold, goes into the selection.
+    fn optional_point(
+        &mut self,
+        point: Option<Point>,
+        (name, kind): (&str, Kind),
+        derived: Xy,
+        attributes: &mut Attributes,
+    ) {
+        let fits = |point: Point| {
+            kind == Kind::Derived
+                && (name != "start_point" || self.xy(point).gap(derived) <= self.built.solved.replay.tolerance())
+        };
+        match point.map(|point| (fits(point), point)) {
+            Some((true, point)) => return attributes.push(self.located(point, false)),
+            Some((false, point)) => attributes.picked.push(self.located(point, false)),
+            None => {}
+        }
+        if kind == Kind::Derived {
+            attributes.push(self.out.new_point("", &[derived.x, derived.y]));
+        }
+    }
+
+    fn number_attribute(
+        &mut self,
+        mut term: Term,
+        (name, kind): (&'static str, Kind),
+        command: &Command,
+        attributes: &mut Attributes,
+    ) {
+        let value = self.terms.value(term);
+        match (kind, command) {
+            (Kind::Flag, Command::CreatePolygon(_)) => {
+                return attributes.push(Enum(if value != 0.0 { "circumscribed" } else { "inscribed" }));
+            }
+            // These must be positive in the file, even where the spacing is not used or the angle is only a direction.
+            (Kind::Length, _) if value <= 0.0 => {
+                term = self.terms.with(term, Binary::Max, if self.terms.is_constant(term) { 1.0 } else { 1e-300 })
+            }
+            (Kind::Angle, Command::CreateCircularArcStartCentreAngle(_)) if value <= 0.0 => {
+                term = self.terms.with(term, Binary::Add, TAU * (1.0 - value / TAU).floor());
+            }
+            _ => {}
+        }
+        match kind {
+            Kind::Flag => attributes.push(value != 0.0),
+            Kind::Count => attributes.push(value.round() as i64),
+            _ => attributes.push(self.terms.value(term)),
+        }
+        attributes.terms.push((name, term, !matches!(kind, Kind::Flag | Kind::Count)));
+    }
+}

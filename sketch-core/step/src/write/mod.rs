@@ -1,0 +1,199 @@
+//! Writes a sketch as STEP, in the layout that `docs/step.md` describes.
+
+mod brep;
+mod constraints;
+mod dimensions;
+mod expressions;
+mod geometry;
+mod history;
+mod parameters;
+mod points;
+mod product;
+mod space;
+mod terms;
+
+use sketch_base::collections::{Map, Set, map_for};
+use sketch_base::diagnostic::{Code, Diagnostic, Result};
+use crate::{Schema, Options};
+use sketch_engine::model::{Condition, Model};
+use sketch_part21::writer::{Enum, Id, Unset, Writer};
+use sketch_engine::replay::Store;
+use sketch_engine::built::Built;
+use expressions::Variational;
+use geometry::{Geometry, Written};
+use std::collections::BTreeMap;
+use terms::Terms;
+
+pub(super) use product::default_uncertainty;
+
+struct Export<'a> {
+    built: &'a Built,
+    model: &'a Model,
+    store: &'a Store,
+    schema: Schema,
+    out: Geometry<'a>,
+    terms: Terms,
+    variational: Variational,
+    /// The explicit copy of each version that has one.
+    copies: Map<usize, Written>,
+    /// Elements of the history that go right after the command that made a version.
+    follow_ups: BTreeMap<usize, Vec<Id>>,
+    /// The versions that are selected there.
+    introduced: Set<usize>,
+    /// The versions that another curve lies exactly on.
+    twins: Set<usize>,
+    /// Elements of the history that go at its end.
+    tail: Vec<Id>,
+    warnings: Vec<Diagnostic>,
+}
+
+/// The contexts of the sketch and of space.
+#[derive(Clone, Copy)]
+struct Contexts {
+    flat: Id,
+    space: Id,
+}
+
+/// Writes a sketch, and gives a warning for each thing that the file leaves out.
+pub fn write(sketch: &Built, sink: &mut dyn std::io::Write, options: &Options) -> Result<Vec<Diagnostic>> {
+    let (built, schema) = (sketch, options.schema);
+    let is_blank = sketch.is_planar() && built.elements().all(|curve| curve.is_construction());
+    if is_blank && built.model.space_constraints.is_empty() {
+        let what = if built.elements().next().is_some() { "only construction geometry" } else { "no curves" };
+        return Err(Diagnostic::new(
+            Code::Empty,
+            format!("the sketch has {what}, so there is no shape to write as STEP"),
+        )
+        .into());
+    }
+    let has_history = schema == Schema::Full && sketch.is_planar() && !is_blank;
+    let versions = built.solved.replay.store.versions.len();
+    let mut export = Export {
+        built,
+        model: &built.model,
+        store: &built.solved.replay.store,
+        schema,
+        out: Geometry::new(product::header(sink, sketch, options, has_history), versions),
+        terms: if has_history { Terms::new(built) } else { Terms::empty() },
+        variational: Variational::default(),
+        copies: map_for(versions),
+        follow_ups: BTreeMap::new(),
+        introduced: Set::default(),
+        twins: if has_history { history::twins(&built.solved.replay.store) } else { Set::default() },
+        tail: Vec::new(),
+        warnings: Vec::new(),
+    };
+    let (definition, contexts) = export.product();
+    let wireframe =
+        (!is_blank && (built.solid.is_none() || schema != Schema::Ap214)).then(|| export.wireframe(sketch, contexts));
+    let solid = built.solid.as_ref().map(|solid| export.solid(solid, contexts));
+    let shape = solid.as_ref().map(|solid| solid.representation).or(wireframe).unwrap_or_else(|| {
+        let origin = export.out.axes(&Default::default());
+        export.out.add("shape_representation", (sketch.model.name.as_str(), [origin], contexts.space))
+    });
+    export.out.add("shape_definition_representation", (definition, shape));
+    if let Some(wireframe) = wireframe.filter(|_| schema != Schema::Ap214 && sketch.is_planar()) {
+        let neutral = export.out.reserve();
+        export.out.add("representation_relationship", ("sketch", Unset, neutral, wireframe));
+        export.sketch(neutral, solid, contexts);
+    }
+    if schema != Schema::Ap214 {
+        export.space_constraints();
+    }
+    export.tell_omissions();
+    export.out.writer.finish()?;
+    Ok(export.warnings)
+}
+
+impl Export<'_> {
+    fn skip(&mut self, message: String) {
+        if !self.warnings.iter().any(|warning| warning.message == message) {
+            self.warnings.push(Diagnostic::new(Code::Skipped, message));
+        }
+    }
+
+    /// The history, the constraints and the current result.
+    fn sketch(&mut self, neutral: Id, solid: Option<brep::WrittenSolid>, contexts: Contexts) {
+        let is_full = self.schema == Schema::Full;
+        self.out.shares_flat_points = !is_full;
+        let mut steps = Vec::new();
+        if is_full {
+            self.parameters();
+            steps = self.commands();
+            self.subsketches(neutral);
+        }
+        let finals: Vec<usize> = self.built.elements().map(|curve| self.store.slots[curve.slot].latest).collect();
+        let items: Vec<Id> = finals.into_iter().map(|version| self.copy(version).id).collect();
+        self.constraints();
+        self.placement(neutral, contexts);
+        if let Some(solid) = solid.filter(|_| is_full) {
+            self.sweep(solid, contexts);
+        }
+        let bounds_area = self.built.solid.is_some()
+            || self.model.constraints.iter().any(|c| matches!(c.condition, Condition::Closed));
+        let mut listed = Set::default();
+        let items: Vec<Id> = items.into_iter().filter(|&item| listed.insert(item)).collect();
+        self.out.put(
+            neutral,
+            "neutral_sketch_representation",
+            &(&self.model.name, &items, contexts.flat, Enum(if bounds_area { "area" } else { "curves" })),
+        );
+        if is_full {
+            self.named_values();
+            let elements = self.sequence(steps);
+            self.procedural(&elements, neutral, contexts.flat);
+        }
+        let variational = self.close_variational();
+        self.wrap(neutral, &items, &variational, contexts.flat);
+    }
+
+    /// Pairs a history with its result.
+    fn procedural(&mut self, elements: &[Id], result: Id, context: Id) {
+        let sequence = self.out.add("procedural_shape_representation_sequence", (&self.model.name, elements, (), ""));
+        let history = self.out.add("procedural_shape_representation", (&self.model.name, [sequence], context));
+        self.out.add("explicit_procedural_shape_representation_relationship", ("", Unset, history, result));
+    }
+
+    /// Wraps a current result with its parameters and constraints, if it has any.
+    fn wrap(&mut self, result: Id, items: &[Id], variational: &[Id], context: Id) {
+        if !variational.is_empty() {
+            let wrapper =
+                self.out.add("variational_representation", (&self.model.name, [items, variational].concat(), context));
+            self.out.add("variational_current_representation_relationship", ("", Unset, wrapper, result, result));
+        }
+    }
+
+    fn tell_omissions(&mut self) {
+        let model = self.model;
+        let (is_ap214, has_helpers) =
+            (self.schema == Schema::Ap214, self.built.elements().any(|curve| curve.is_construction()));
+        let left_out = [
+            (!model.history.is_empty(), "the history"),
+            (!model.parameters.is_empty(), "the parameters"),
+            (is_ap214 && !(model.constraints.is_empty() && model.space_constraints.is_empty()), "the constraints"),
+            (is_ap214 && has_helpers, "the construction geometry"),
+            (is_ap214 && !model.imports.is_empty(), "the sources of imported geometry"),
+        ];
+        let left_out: Vec<&str> = left_out.into_iter().filter(|part| part.0).map(|part| part.1).collect();
+        if self.schema != Schema::Full && !left_out.is_empty() {
+            let fault = Diagnostic::new(
+                Code::Skipped,
+                format!("an {} file leaves out {}", self.schema.as_str().to_uppercase(), left_out.join(", ")),
+            );
+            self.warnings.insert(0, fault.help("the `full` schema keeps the whole sketch"));
+        }
+    }
+}
+
+impl<'a> std::ops::Deref for Geometry<'a> {
+    type Target = Writer<'a>;
+    fn deref(&self) -> &Writer<'a> {
+        &self.writer
+    }
+}
+
+impl std::ops::DerefMut for Geometry<'_> {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.writer
+    }
+}

@@ -1,0 +1,149 @@
+//! The model's expressions as the file tells them apart. Two measures of one state of a curve are one term, however
+//! the model reached them, so a sketch that is read back writes the same bytes.
+
+use sketch_engine::draft::Draft;
+use sketch_engine::model::{Comparison, Element, Made, Measure, Model, Node, Point, Scalar};
+use sketch_base::number::{Binary, Unary};
+use sketch_engine::replay::{Store, Tree};
+use sketch_engine::built::Built;
+
+/// An expression of [`Terms`], not of the model.
+pub(super) type Term = Scalar;
+
+pub(super) struct Terms {
+    /// Holds the terms. In its measures, a curve's `step` is the index of a version.
+    draft: Draft,
+    values: Vec<f64>,
+    /// Whether each term is free of parameters, guesses and measures.
+    constant: Vec<bool>,
+    of_scalars: Vec<Term>,
+}
+
+/// The version that `made` stands for once `after` steps have run.
+pub(super) fn version(store: &Store, made: &Made, after: u32) -> Option<usize> {
+    if let Ok(&Tree::Leaf(slot)) = store.tree(made) { Some(store.version_at(slot, after)) } else { None }
+}
+
+impl Terms {
+    pub fn empty() -> Self {
+        Self { draft: Draft::new(None), values: Vec::new(), constant: Vec::new(), of_scalars: Vec::new() }
+    }
+
+    pub fn new(built: &Built) -> Self {
+        let (mut terms, replay) = (Self::empty(), &built.solved.replay);
+        for (index, node) in built.model.expressions.iter().enumerate() {
+            let (of, value) = (|scalar: &Scalar| terms.of_scalars[scalar.index()], replay.value(Scalar::at(index)));
+            let node = match node {
+                Node::Unary(op, a) => Node::Unary(*op, of(a)),
+                Node::Binary(op, a, b) => Node::Binary(*op, of(a), of(b)),
+                Node::Compare(op, a, b) => Node::Compare(*op, of(a), of(b)),
+                Node::Guess { start, angle } => Node::Guess { start: of(start), angle: *angle },
+                Node::Measure(measure) => {
+                    let of =
+                        measure.of.iter().map(|element| terms.element(element, &replay.store, measure.after)).collect();
+                    Node::Measure(Box::new(Measure { of, after: 0, ..**measure }))
+                }
+                other => other.clone(),
+            };
+            let term = terms.draft.node(node);
+            if term.index() == terms.values.len() {
+                terms.note(value);
+            }
+            terms.of_scalars.push(term);
+        }
+        terms
+    }
+
+    pub fn of(&self, scalar: Scalar) -> Term {
+        self.of_scalars[scalar.index()]
+    }
+
+    pub fn point(&self, point: Point) -> Point {
+        [self.of(point.x), self.of(point.y)].into()
+    }
+
+    pub fn element(&self, element: &Element, store: &Store, after: u32) -> Element {
+        match element {
+            Element::Point(point) => Element::Point(self.point(*point)),
+            Element::Curve(made) => Element::Curve(Made::whole(
+                version(store, made, after).expect("a built sketch has every curve that it measures") as u32,
+            )),
+        }
+    }
+
+    pub fn arena(&self) -> &Model {
+        &self.draft.model
+    }
+
+    pub fn value(&self, term: Term) -> f64 {
+        self.values[term.index()]
+    }
+
+    pub fn is_constant(&self, term: Term) -> bool {
+        self.constant[term.index()]
+    }
+
+    /// Whether a term is a truth value by its own make-up.
+    pub fn is_condition(&self, term: Term, model: &Model) -> bool {
+        self.arena().node(term).is_condition(&model.parameters)
+    }
+
+    /// Takes note of the first term that has no value yet.
+    fn note(&mut self, value: f64) {
+        self.constant.push(match self.draft.model.expressions[self.values.len()] {
+            Node::Constant(_) | Node::Unknown => true,
+            Node::Unary(_, a) => self.is_constant(a),
+            Node::Binary(_, a, b) | Node::Compare(_, a, b) => self.is_constant(a) && self.is_constant(b),
+            _ => false,
+        });
+        self.values.push(value);
+    }
+
+    fn note_values(&mut self) {
+        while let Some(node) = self.draft.model.expressions.get(self.values.len()) {
+            self.note(match *node {
+                Node::Constant(value) => value,
+                Node::Unary(op, a) => op.apply(self.value(a)),
+                Node::Binary(op, a, b) => op.apply(self.value(a), self.value(b)),
+                _ => f64::NAN,
+            });
+        }
+    }
+
+    pub fn parameter(&mut self, index: usize, value: f64) -> Term {
+        let term = self.draft.node(Node::Parameter(index as u32));
+        if term.index() == self.values.len() {
+            self.note(value);
+        }
+        term
+    }
+
+    /// A constant that can stand beside the model's own expressions in a command.
+    pub fn constant_scalar(&mut self, value: f64) -> Scalar {
+        self.of_scalars.push(self.draft.constant(value));
+        self.note_values();
+        Scalar::at(self.of_scalars.len() - 1)
+    }
+
+    /// `a == b` as `!(a != b)`; any other condition as it is.
+    pub fn without_equality(&mut self, condition: Term) -> Term {
+        let Node::Compare(Comparison::Equal, a, b) = *self.arena().node(condition) else { return condition };
+        let unequal = self.draft.compare(Comparison::NotEqual, a, b);
+        let equal = self.draft.unary(Unary::Not, unequal);
+        self.note_values();
+        equal
+    }
+
+    /// `term op value`
+    pub fn with(&mut self, term: Term, op: Binary, value: f64) -> Term {
+        let result = self.draft.with(term, op, value);
+        self.note_values();
+        result
+    }
+
+    pub fn folded(&mut self, term: Term, fold: crate::Fold) -> Term {
+        let result = fold.apply(&mut self.draft, term);
+        self.note_values();
+        result
+    }
+}
