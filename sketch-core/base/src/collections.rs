@@ -22,9 +22,14 @@ impl Hasher for Mixer {
     }
     fn write(&mut self, bytes: &[u8]) {
         let (words, rest) = bytes.as_chunks();
-        words.iter().for_each(|&word| self.write_u64(u64::from_le_bytes(word)));
+        words
+            .iter()
+            .for_each(|&word| self.write_u64(u64::from_le_bytes(word)));
         if !rest.is_empty() {
-            self.write_u64(rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)));
+            self.write_u64(
+                rest.iter()
+                    .fold(0, |word, &byte| word << 8 | u64::from(byte)),
+            );
         }
     }
     #[inline]
@@ -86,7 +91,10 @@ impl<T> Lists<T> {
     pub fn with_capacity(lists: usize, items: usize) -> Self {
         let mut bounds = Vec::with_capacity(lists + 1);
         bounds.push(0);
-        Self { bounds, items: Vec::with_capacity(items) }
+        Self {
+            bounds,
+            items: Vec::with_capacity(items),
+        }
     }
 
     /// Makes a list of the items pushed since the last call.
@@ -111,8 +119,13 @@ impl<T> Lists<T> {
     }
 
     #[inline]
-    pub fn ranges(&self) -> impl DoubleEndedIterator<Item = Range<usize>> + ExactSizeIterator + Clone {
-        self.bounds.iter().zip(&self.bounds[1..]).map(|(&start, &end)| start..end)
+    pub fn ranges(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = Range<usize>> + ExactSizeIterator + Clone {
+        self.bounds
+            .iter()
+            .zip(&self.bounds[1..])
+            .map(|(&start, &end)| start..end)
     }
 
     #[inline]
@@ -151,6 +164,11 @@ impl<T> std::ops::Index<usize> for Lists<T> {
 
 /// The item with the smallest key. Keys that are not finite are passed over.
 pub fn least<T>(items: impl IntoIterator<Item = T>, mut key: impl FnMut(&T) -> f64) -> Option<T> {
-    let keyed = items.into_iter().map(|item| (key(&item), item)).filter(|(key, _)| key.is_finite());
-    keyed.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, item)| item)
+    let keyed = items
+        .into_iter()
+        .map(|item| (key(&item), item))
+        .filter(|(key, _)| key.is_finite());
+    keyed
+        .min_by(|a, b| a.0.total_cmp(&b.0))
+        .map(|(_, item)| item)
 }

@@ -88,7 +88,12 @@ pub struct Place {
 impl Place {
     #[doc(hidden)]
     pub fn new(line: u32, span: Span) -> Self {
-        Self { file: None, instance: None, line, bytes: span.0 as usize..span.1 as usize }
+        Self {
+            file: None,
+            instance: None,
+            line,
+            bytes: span.0 as usize..span.1 as usize,
+        }
     }
 
     #[doc(hidden)]
@@ -98,7 +103,10 @@ impl Place {
 
     #[doc(hidden)]
     pub fn of_instance(self, instance: u64) -> Self {
-        Self { instance: Some(instance), ..self }
+        Self {
+            instance: Some(instance),
+            ..self
+        }
     }
 
     #[doc(hidden)]
@@ -124,7 +132,12 @@ pub struct Diagnostic {
 impl Diagnostic {
     #[doc(hidden)]
     pub fn new(code: Code, message: impl Into<String>) -> Self {
-        Self { code, message: message.into(), help: None, places: Vec::new() }
+        Self {
+            code,
+            message: message.into(),
+            help: None,
+            places: Vec::new(),
+        }
     }
 
     #[doc(hidden)]
@@ -180,14 +193,19 @@ impl fmt::Display for Diagnostic {
                 None => write!(f, "\n  --> line {}", place.line)?,
             }
         }
-        self.help.iter().try_for_each(|help| write!(f, "\n  = help: {help}"))
+        self.help
+            .iter()
+            .try_for_each(|help| write!(f, "\n  = help: {help}"))
     }
 }
 
 impl std::error::Error for Diagnostic {}
 
 impl Serialize for Diagnostic {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+    fn serialize<S: serde::Serializer>(
+        &self,
+        serializer: S,
+    ) -> std::result::Result<S::Ok, S::Error> {
         use serde::ser::SerializeMap;
         let mut map = serializer.serialize_map(Some(5))?;
         map.serialize_entry("severity", self.severity())?;
@@ -216,11 +234,23 @@ impl Error {
         // A statement in a loop would otherwise report its fault once for each turn.
         let mut seen = std::collections::HashSet::new();
         diagnostics.retain(|d| {
-            let spans: Vec<_> = d.places.iter().map(|place| (place.line, place.bytes.clone())).collect();
-            let text = if spans.iter().all(|(_, bytes)| bytes.is_empty()) { d.message.clone() } else { String::new() };
+            let spans: Vec<_> = d
+                .places
+                .iter()
+                .map(|place| (place.line, place.bytes.clone()))
+                .collect();
+            let text = if spans.iter().all(|(_, bytes)| bytes.is_empty()) {
+                d.message.clone()
+            } else {
+                String::new()
+            };
             seen.insert((d.code, spans, text))
         });
-        if diagnostics.iter().any(Diagnostic::is_error) { Err(Self(diagnostics, None)) } else { Ok(diagnostics) }
+        if diagnostics.iter().any(Diagnostic::is_error) {
+            Err(Self(diagnostics, None))
+        } else {
+            Ok(diagnostics)
+        }
     }
 
     #[doc(hidden)]
@@ -292,11 +322,19 @@ impl fmt::Debug for Error {
 impl std::error::Error for Error {}
 
 /// The candidate that `name` most likely misspells.
-pub fn nearest_name<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+pub fn nearest_name<'a>(
+    name: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
     let allowed = (name.len() / 3).max(1);
-    let near = candidates.into_iter().filter(|other| other.len().abs_diff(name.len()) <= allowed && name.len() < 64);
+    let near = candidates
+        .into_iter()
+        .filter(|other| other.len().abs_diff(name.len()) <= allowed && name.len() < 64);
     let scored = near.map(|other| (edits(name.as_bytes(), other.as_bytes()), other));
-    scored.filter(|&(edits, _)| edits <= allowed && edits < name.len()).min().map(|(_, other)| other)
+    scored
+        .filter(|&(edits, _)| edits <= allowed && edits < name.len())
+        .min()
+        .map(|(_, other)| other)
 }
 
 /// How many insertions, deletions, replacements and swaps of neighbours turn `a` into `b`.
@@ -304,7 +342,8 @@ fn edits(a: &[u8], b: &[u8]) -> usize {
     let mut cost: Vec<Vec<usize>> = (0..=a.len()).map(|i| (i..=i + b.len()).collect()).collect();
     for i in 1..=a.len() {
         for j in 1..=b.len() {
-            let replace = cost[i - 1][j - 1] + usize::from(!a[i - 1].eq_ignore_ascii_case(&b[j - 1]));
+            let replace =
+                cost[i - 1][j - 1] + usize::from(!a[i - 1].eq_ignore_ascii_case(&b[j - 1]));
             cost[i][j] = replace.min(cost[i - 1][j] + 1).min(cost[i][j - 1] + 1);
             if i > 1 && j > 1 && (a[i - 1], a[i - 2]) == (b[j - 2], b[j - 1]) {
                 cost[i][j] = cost[i][j].min(cost[i - 2][j - 2] + 1);

@@ -9,36 +9,57 @@ pub fn utf8_or_legacy(bytes: &[u8]) -> Cow<'_, str> {
 }
 
 fn in_page<'a>(bytes: &'a [u8], page: &'static Encoding) -> Cow<'a, str> {
-    std::str::from_utf8(bytes).map_or_else(|_| page.decode_without_bom_handling(bytes).0, Cow::Borrowed)
+    std::str::from_utf8(bytes)
+        .map_or_else(|_| page.decode_without_bom_handling(bytes).0, Cow::Borrowed)
 }
 
 /// As [`utf8_or_legacy`], for a file that names its Windows code page.
 pub fn utf8_or_code_page(bytes: &[u8], page: u32) -> Cow<'_, str> {
-    let asian =
-        [(932, "shift_jis"), (936, "gbk"), (949, "euc-kr"), (950, "big5")].into_iter().find(|row| row.0 == page);
+    let asian = [
+        (932, "shift_jis"),
+        (936, "gbk"),
+        (949, "euc-kr"),
+        (950, "big5"),
+    ]
+    .into_iter()
+    .find(|row| row.0 == page);
     let label = asian.map_or_else(|| format!("windows-{page}"), |row| row.1.into());
-    in_page(bytes, Encoding::for_label(label.as_bytes()).unwrap_or(WINDOWS_1252))
+    in_page(
+        bytes,
+        Encoding::for_label(label.as_bytes()).unwrap_or(WINDOWS_1252),
+    )
 }
 
 /// A character of the upper half of a part of ISO 8859.
 pub fn iso_8859(part: u8, byte: u8) -> char {
-    let encoding = Encoding::for_label(format!("iso-8859-{part}").as_bytes()).unwrap_or(WINDOWS_1252);
-    encoding.decode_without_bom_handling(&[byte]).0.chars().next().unwrap_or(char::REPLACEMENT_CHARACTER)
+    let encoding =
+        Encoding::for_label(format!("iso-8859-{part}").as_bytes()).unwrap_or(WINDOWS_1252);
+    encoding
+        .decode_without_bom_handling(&[byte])
+        .0
+        .chars()
+        .next()
+        .unwrap_or(char::REPLACEMENT_CHARACTER)
 }
 
 /// Drops a byte-order mark, and turns UTF-16 and UTF-32 into UTF-8. Other bytes stay as they are.
 pub fn narrowed(bytes: &[u8]) -> Cow<'_, [u8]> {
     let wide = |encoding: &'static Encoding| encoding.decode_with_bom_removal(bytes).0.into_owned();
     let widest = |read: fn([u8; 4]) -> u32| {
-        let codes =
-            bytes.as_chunks().0.iter().map(|&unit| char::from_u32(read(unit)).unwrap_or(char::REPLACEMENT_CHARACTER));
+        let codes = bytes
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&unit| char::from_u32(read(unit)).unwrap_or(char::REPLACEMENT_CHARACTER));
         codes.filter(|&c| c != '\u{feff}').collect::<String>()
     };
     // Every format here starts in ASCII, so the zero bytes tell the width even without a mark.
     Cow::Owned(
         match bytes {
             [0xEF, 0xBB, 0xBF, rest @ ..] => return Cow::Borrowed(rest),
-            [0xFF, 0xFE, 0, 0, ..] | [1..=255, 0, 0, 0, 1..=255, 0, ..] => widest(u32::from_le_bytes),
+            [0xFF, 0xFE, 0, 0, ..] | [1..=255, 0, 0, 0, 1..=255, 0, ..] => {
+                widest(u32::from_le_bytes)
+            }
             [0, 0, 0xFE, 0xFF, ..] | [0, 0, 0, 1..=255, 0, 0, ..] => widest(u32::from_be_bytes),
             [0xFF, 0xFE, ..] | [1..=255, 0, 1..=255, 0, ..] => wide(UTF_16LE),
             [0xFE, 0xFF, ..] | [0, 1..=255, 0, 1..=255, ..] => wide(UTF_16BE),
@@ -55,7 +76,9 @@ pub fn text(bytes: &[u8]) -> String {
 
 pub fn plain_lines(text: &str) -> String {
     if text.contains('\r') {
-        text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
+        text.replace("\r\r\n", "\n")
+            .replace("\r\n", "\n")
+            .replace('\r', "\n")
     } else {
         text.into()
     }

@@ -2,7 +2,11 @@
 //!
 //! Programs depend on `sketch-dsl`. This crate's interface may change in any release.
 
-#![allow(missing_docs, missing_debug_implementations, reason = "most of what is public here is so only for the other crates")]
+#![allow(
+    missing_docs,
+    missing_debug_implementations,
+    reason = "most of what is public here is so only for the other crates"
+)]
 
 pub mod collections;
 pub mod number;

@@ -27,8 +27,13 @@ pub struct Limits {
     pub threads: usize,
 }
 
-const DEFAULT: Limits =
-    Limits { curves: 2_000_000, nesting: 128, file_bytes: 1 << 30, work: 20_000_000, threads: usize::MAX };
+const DEFAULT: Limits = Limits {
+    curves: 2_000_000,
+    nesting: 128,
+    file_bytes: 1 << 30,
+    work: 20_000_000,
+    threads: usize::MAX,
+};
 
 thread_local!(static CURRENT: Cell<Limits> = const { Cell::new(DEFAULT) });
 
@@ -65,8 +70,9 @@ impl Limits {
     /// The error for `what`, which is more than the `limit` in the field `name`.
     #[doc(hidden)]
     pub fn passed(what: &str, name: &str, limit: impl std::fmt::Display) -> Diagnostic {
-        Diagnostic::new(Code::Limit, format!("{what}; the limit is {limit}"))
-            .help(format!("if this is meant, raise `Limits::{name}`, or pass `--limit {name}=N` to the command"))
+        Diagnostic::new(Code::Limit, format!("{what}; the limit is {limit}")).help(format!(
+            "if this is meant, raise `Limits::{name}`, or pass `--limit {name}=N` to the command"
+        ))
     }
 
     #[doc(hidden)]
@@ -76,7 +82,10 @@ impl Limits {
 
     #[doc(hidden)]
     pub fn too_many_curves(self, count: f64) -> Diagnostic {
-        let what = format!("this brings the sketch to {} curves", crate::number::exact(count));
+        let what = format!(
+            "this brings the sketch to {} curves",
+            crate::number::exact(count)
+        );
         Self::passed(&what, "curves", self.curves)
     }
 

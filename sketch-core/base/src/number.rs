@@ -99,7 +99,10 @@ impl Binary {
             Self::Sub => [1.0, -1.0],
             Self::Mul => [b, a],
             Self::Div => [1.0 / b, -y / b],
-            Self::Pow => [b * libm::pow(a, b - 1.0), if a > 0.0 { y * libm::log(a) } else { 0.0 }],
+            Self::Pow => [
+                b * libm::pow(a, b - 1.0),
+                if a > 0.0 { y * libm::log(a) } else { 0.0 },
+            ],
             Self::Min | Self::Max if y == a => [1.0, 0.0],
             Self::Min | Self::Max => [0.0, 1.0],
             Self::Atan2 => {
@@ -120,7 +123,11 @@ fn ratio(top: f64, bottom: f64) -> f64 {
 
 /// A sine or cosine smaller than the rounding of its angle is zero, so quarter turns are exact.
 fn without_dust(value: f64, angle: f64) -> f64 {
-    if value.abs() < f64::EPSILON * angle.abs().min(1e3) { 0.0 } else { value }
+    if value.abs() < f64::EPSILON * angle.abs().min(1e3) {
+        0.0
+    } else {
+        value
+    }
 }
 
 /// A plain number, or one that also records how it depends on the unknowns.
@@ -147,7 +154,11 @@ pub trait Real:
     /// `a b + c d`, or `a b - c d`.
     #[inline]
     fn products([a, b, c, d]: [Self; 4], subtract: bool) -> Self {
-        if subtract { a * b - c * d } else { a * b + c * d }
+        if subtract {
+            a * b - c * d
+        } else {
+            a * b + c * d
+        }
     }
 
     /// Notes that this number came from an iteration, so its derivatives hold only nearby.
@@ -156,7 +167,11 @@ pub trait Real:
     }
     /// The square root, with a radicand that rounding made negative read as zero.
     fn root(self) -> Self {
-        if self.value() <= 0.0 { Self::of(0.0) } else { self.unary(Unary::Sqrt) }
+        if self.value() <= 0.0 {
+            Self::of(0.0)
+        } else {
+            self.unary(Unary::Sqrt)
+        }
     }
     fn magnitude(self) -> Self {
         self.unary(Unary::Abs)
@@ -218,7 +233,11 @@ pub fn exact(value: f64) -> String {
 
 /// Two numbers for a message, with as many digits as it takes to tell them apart.
 pub fn apart(a: f64, b: f64) -> [String; 2] {
-    if short(a) == short(b) { [exact(a), exact(b)] } else { [short(a), short(b)] }
+    if short(a) == short(b) {
+        [exact(a), exact(b)]
+    } else {
+        [short(a), short(b)]
+    }
 }
 
 /// SplitMix64: a small generator whose sequence never changes.

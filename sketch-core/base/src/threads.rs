@@ -7,30 +7,55 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 fn available() -> usize {
     // Asking reads several files.
     static CORES: OnceLock<usize> = OnceLock::new();
-    (*CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from))).min(Limits::current().threads)
+    (*CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from)))
+        .min(Limits::current().threads)
 }
 
 /// What `work` gives for each number below `count`, in order.
 pub fn map<R: Send>(count: usize, work: impl Fn(usize) -> R + Sync) -> Vec<R> {
-    let (threads, next) = (if count > 1 { available().min(count) } else { 1 }, AtomicUsize::new(0));
+    let threads = if count > 1 { available().min(count) } else { 1 };
+    let next = AtomicUsize::new(0);
     if threads <= 1 {
         return (0..count).map(work).collect();
     }
     // The cores are taken, so `work` gets no threads of its own.
-    let limits = Limits { threads: 1, ..Limits::current() };
+    let limits = Limits {
+        threads: 1,
+        ..Limits::current()
+    };
     let share = count.div_ceil(16 * threads);
     let take_shares = || {
         let firsts = std::iter::repeat_with(|| next.fetch_add(share, Ordering::Relaxed));
-        let done = |first: usize| (first, (first..count.min(first + share)).map(&work).collect::<Vec<R>>());
-        limits.apply(|| firsts.take_while(|&first| first < count).map(done).collect::<Vec<_>>())
+        let done = |first: usize| {
+            (
+                first,
+                (first..count.min(first + share))
+                    .map(&work)
+                    .collect::<Vec<R>>(),
+            )
+        };
+        limits.apply(|| {
+            firsts
+                .take_while(|&first| first < count)
+                .map(done)
+                .collect::<Vec<_>>()
+        })
     };
     let mut shares = std::thread::scope(|scope| {
         // Where no thread can be had, this one does it all.
-        let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, take_shares).ok();
+        let spawn = |_| {
+            std::thread::Builder::new()
+                .spawn_scoped(scope, take_shares)
+                .ok()
+        };
         let helpers: Vec<_> = (1..threads).filter_map(spawn).collect();
         let mut shares = take_shares();
         for helper in helpers {
-            shares.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            shares.extend(
+                helper
+                    .join()
+                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            );
         }
         shares
     });

@@ -41,14 +41,20 @@ impl Unit {
     /// The unit for a file whose own is `mm` millimetres, and the factor that converts the file's lengths to it.
     #[doc(hidden)]
     pub fn for_file(mm: f64) -> (Self, f64) {
-        let same = Self::ALL.into_iter().find(|unit| (unit.in_mm() / mm - 1.0).abs() < 1e-9);
+        let same = Self::ALL
+            .into_iter()
+            .find(|unit| (unit.in_mm() / mm - 1.0).abs() < 1e-9);
         same.map_or((Self::Mm, mm), |unit| (unit, 1.0))
     }
 
     /// A length given in `from`, in this unit.
     #[doc(hidden)]
     pub fn convert(self, length: f64, from: Self) -> f64 {
-        if self == from { length } else { length * from.in_mm() / self.in_mm() }
+        if self == from {
+            length
+        } else {
+            length * from.in_mm() / self.in_mm()
+        }
     }
 }
 
@@ -96,7 +102,11 @@ impl Angle {
     pub fn to_degrees(self) -> f64 {
         let degrees = self.0.to_degrees();
         let tidy = (degrees * 1e9).round() / 1e9;
-        if tidy.to_radians() == self.0 { tidy } else { degrees }
+        if tidy.to_radians() == self.0 {
+            tidy
+        } else {
+            degrees
+        }
     }
 
     /// The angle in radians.

@@ -11,7 +11,10 @@ pub struct Bounds {
 
 impl Default for Bounds {
     fn default() -> Self {
-        Self { low: Xy::new(f64::INFINITY, f64::INFINITY), high: Xy::new(f64::NEG_INFINITY, f64::NEG_INFINITY) }
+        Self {
+            low: Xy::new(f64::INFINITY, f64::INFINITY),
+            high: Xy::new(f64::NEG_INFINITY, f64::NEG_INFINITY),
+        }
     }
 }
 
@@ -22,7 +25,10 @@ impl Bounds {
 
     #[inline]
     pub fn with(self, point: Xy) -> Self {
-        self.union(Self { low: point, high: point })
+        self.union(Self {
+            low: point,
+            high: point,
+        })
     }
 
     #[inline]
@@ -34,7 +40,10 @@ impl Bounds {
     }
 
     pub fn grown(self, margin: f64) -> Self {
-        Self { low: self.low - Xy::new(margin, margin), high: self.high + Xy::new(margin, margin) }
+        Self {
+            low: self.low - Xy::new(margin, margin),
+            high: self.high + Xy::new(margin, margin),
+        }
     }
 
     #[inline]
@@ -49,7 +58,11 @@ impl Bounds {
     /// The diagonal.
     #[inline]
     pub fn size(self) -> f64 {
-        if self.is_empty() { 0.0 } else { self.low.gap(self.high) }
+        if self.is_empty() {
+            0.0
+        } else {
+            self.low.gap(self.high)
+        }
     }
 
     /// How far apart two points within these bounds may be and still count as the same.
@@ -58,7 +71,13 @@ impl Bounds {
         if self.is_empty() {
             return 0.0;
         }
-        let reach = self.low.x.abs().max(self.low.y.abs()).max(self.high.x.abs()).max(self.high.y.abs());
+        let reach = self
+            .low
+            .x
+            .abs()
+            .max(self.low.y.abs())
+            .max(self.high.x.abs())
+            .max(self.high.y.abs());
         1e-9 * self.size() + 16.0 * f64::EPSILON * reach
     }
 }
@@ -79,7 +98,11 @@ impl BoxIndex {
         for Bounds { low, high } in boxes {
             builder.add(low.x, low.y, high.x, high.y);
         }
-        Self(builder.build().expect("as many boxes were added as were announced"))
+        Self(
+            builder
+                .build()
+                .expect("as many boxes were added as were announced"),
+        )
     }
 
     pub fn each_meeting(&self, Bounds { low, high }: Bounds) -> impl Iterator<Item = usize> {
@@ -87,9 +110,21 @@ impl BoxIndex {
     }
 
     /// As [`Self::meeting`], into `found`. `stack` is working space; with both kept, many queries allocate nothing.
-    pub fn find(&self, Bounds { low, high }: Bounds, found: &mut Vec<usize>, stack: &mut Vec<usize>) {
+    pub fn find(
+        &self,
+        Bounds { low, high }: Bounds,
+        found: &mut Vec<usize>,
+        stack: &mut Vec<usize>,
+    ) {
         found.clear();
-        self.0.visit_query_with_stack(low.x, low.y, high.x, high.y, &mut |index| found.push(index), stack);
+        self.0.visit_query_with_stack(
+            low.x,
+            low.y,
+            high.x,
+            high.y,
+            &mut |index| found.push(index),
+            stack,
+        );
     }
 
     pub fn meeting(&self, Bounds { low, high }: Bounds) -> Vec<usize> {

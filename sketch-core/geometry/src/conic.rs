@@ -35,26 +35,43 @@ impl<T: Real> Conic<T> {
             }
             ConicKind::Parabola => [origin + (u * t + v) * t, u * (t * 2.0) + v, u.times(2.0)],
             ConicKind::Hyperbola => {
-                let (rise, fall) = (t.unary(Unary::Exp) * 0.5, (-t).unary(Unary::Exp) * 0.5);
+                let rise = t.unary(Unary::Exp) * 0.5;
+                let fall = (-t).unary(Unary::Exp) * 0.5;
                 let radial = u * (rise + fall) + v * (rise - fall);
-                [origin + radial, u * (rise - fall) + v * (rise + fall), radial]
+                [
+                    origin + radial,
+                    u * (rise - fall) + v * (rise + fall),
+                    radial,
+                ]
             }
         }
     }
 
     pub fn transformed(&self, map: &Affine<T>) -> Self {
-        Self { kind: self.kind, origin: map.point(self.origin), u: map.vector(self.u), v: map.vector(self.v) }
+        Self {
+            kind: self.kind,
+            origin: map.point(self.origin),
+            u: map.vector(self.u),
+            v: map.vector(self.v),
+        }
     }
 
     pub fn map<U>(&self, mut point: impl FnMut(Xy<T>) -> Xy<U>) -> Conic<U> {
-        Conic { kind: self.kind, origin: point(self.origin), u: point(self.u), v: point(self.v) }
+        Conic {
+            kind: self.kind,
+            origin: point(self.origin),
+            u: point(self.u),
+            v: point(self.v),
+        }
     }
 }
 
 impl Conic {
     /// The same curve with perpendicular `u` and `v`, and the parameter here at which the new one is zero.
     pub fn principal(&self) -> (Self, f64) {
-        let (uu, uv, vv) = (self.u.dot(self.u), self.u.dot(self.v), self.v.dot(self.v));
+        let uu = self.u.dot(self.u);
+        let uv = self.u.dot(self.v);
+        let vv = self.v.dot(self.v);
         if uv.abs() <= 1e-14 * (uu * vv).sqrt() {
             return (*self, 0.0);
         }
@@ -65,8 +82,22 @@ impl Conic {
         };
         let [point, v, _] = self.jet(shift);
         match self.kind {
-            ConicKind::Parabola => (Self { origin: point, v, ..*self }, shift),
-            _ => (Self { u: point - self.origin, v, ..*self }, shift),
+            ConicKind::Parabola => (
+                Self {
+                    origin: point,
+                    v,
+                    ..*self
+                },
+                shift,
+            ),
+            _ => (
+                Self {
+                    u: point - self.origin,
+                    v,
+                    ..*self
+                },
+                shift,
+            ),
         }
     }
 }

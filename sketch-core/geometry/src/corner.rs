@@ -39,12 +39,18 @@ impl Corner {
         let mut opening = a.cross(b);
         if opening.abs() <= SMOOTH {
             // In a cusp both legs leave the same way, and their curvatures open the corner.
-            opening = curves[1].curvature(feet[1]) * legs[1] - curves[0].curvature(feet[0]) * legs[0];
+            opening =
+                curves[1].curvature(feet[1]) * legs[1] - curves[0].curvature(feet[0]) * legs[0];
             if a.dot(b) < 0.0 || opening == 0.0 {
                 return Err(NoCorner::Smooth(at));
             }
         }
-        Ok(Self { at, feet, legs, sides: [opening.signum() * legs[0], -opening.signum() * legs[1]] })
+        Ok(Self {
+            at,
+            feet,
+            legs,
+            sides: [opening.signum() * legs[0], -opening.signum() * legs[1]],
+        })
     }
 
     /// The corner at one end of each curve.
@@ -90,17 +96,32 @@ impl Corner {
         Self::among_legs(lines, at, lines.map(|line| line.foot(at)), hint, tolerance)
     }
 
-    fn among_legs(curves: [&Curve; 2], at: Xy, feet: [f64; 2], hint: Hint, tolerance: f64) -> Result<Self, NoCorner> {
+    fn among_legs(
+        curves: [&Curve; 2],
+        at: Xy,
+        feet: [f64; 2],
+        hint: Hint,
+        tolerance: f64,
+    ) -> Result<Self, NoCorner> {
         let leads_on = |i: usize, leg: f64| {
             let (t, end) = curves[i].tip(leg > 0.0);
             curves[i].closed || (t - feet[i]) * leg > 0.0 && end.gap(at) > tolerance
         };
         let legs = [[1.0, 1.0], [1.0, -1.0], [-1.0, 1.0], [-1.0, -1.0]].into_iter();
         let possible = legs.filter(|legs| leads_on(0, legs[0]) && leads_on(1, legs[1]));
-        let mut corners: Vec<Self> = possible.filter_map(|legs| Self::new(curves, at, feet, legs).ok()).collect();
+        let mut corners: Vec<Self> = possible
+            .filter_map(|legs| Self::new(curves, at, feet, legs).ok())
+            .collect();
         for (i, curve) in curves.into_iter().enumerate() {
-            let shown = hint.near.map(|near| curve.side(near)).filter(|side| side.abs() > tolerance).map(f64::signum);
-            if let Some(side) = hint.sides[i].or(shown).filter(|&side| corners.iter().any(|c| c.sides[i] == side)) {
+            let shown = hint
+                .near
+                .map(|near| curve.side(near))
+                .filter(|side| side.abs() > tolerance)
+                .map(f64::signum);
+            if let Some(side) = hint.sides[i]
+                .or(shown)
+                .filter(|&side| corners.iter().any(|c| c.sides[i] == side))
+            {
                 corners.retain(|corner| corner.sides[i] == side);
             }
         }
@@ -120,27 +141,54 @@ impl Corner {
 
     /// The parameter `t` of curve `i`, moved by whole periods to lie on the leg.
     fn on_leg<T: Real>(&self, i: usize, curve: &Curve<T>, t: T) -> T {
-        let Some(period) = curve.period() else { return t };
+        let Some(period) = curve.period() else {
+            return t;
+        };
         let turns = ((t.value() - self.feet[i]) * self.legs[i] / period).floor();
-        if turns == 0.0 { t } else { t - turns * period * self.legs[i] }
+        if turns == 0.0 {
+            t
+        } else {
+            t - turns * period * self.legs[i]
+        }
     }
 
     /// The fillet of `radius`, which may lie beyond the ends of lines and arcs.
-    pub fn fillet<T: Real>(&self, curves: [&Curve<T>; 2], radius: T, tolerance: f64) -> Option<Cut<T>> {
+    pub fn fillet<T: Real>(
+        &self,
+        curves: [&Curve<T>; 2],
+        radius: T,
+        tolerance: f64,
+    ) -> Option<Cut<T>> {
         let found = meetings(curves, self.sides.map(|side| radius * side), tolerance).into_iter();
-        let on_legs = found.map(|meeting| (meeting.at, [0, 1].map(|i| self.on_leg(i, curves[i], meeting.feet[i]))));
+        let on_legs = found.map(|meeting| {
+            (
+                meeting.at,
+                [0, 1].map(|i| self.on_leg(i, curves[i], meeting.feet[i])),
+            )
+        });
         let turn = -self.legs[0] * self.sides[0];
         let reach = |(centre, feet): &(Xy<T>, [T; 2])| {
             let [p, q] = [0, 1].map(|i| curves[i].point(feet[i]).plain() - centre.plain());
-            let reaches = [0, 1]
-                .map(|i| (feet[i].value() - self.feet[i]) * self.legs[i] * curves[i].jet(feet[i])[1].plain().norm());
+            let reaches = [0, 1].map(|i| {
+                (feet[i].value() - self.feet[i])
+                    * self.legs[i]
+                    * curves[i].jet(feet[i])[1].plain().norm()
+            });
             // A circle that needs more than a half turn sits in another corner of the same curves.
-            let sound = reaches.iter().all(|&reach| reach > 0.0) && p.cross(q) * turn >= -1e-9 * p.dot(p);
-            if sound { reaches[0] + reaches[1] } else { f64::NAN }
+            let sound =
+                reaches.iter().all(|&reach| reach > 0.0) && p.cross(q) * turn >= -1e-9 * p.dot(p);
+            if sound {
+                reaches[0] + reaches[1]
+            } else {
+                f64::NAN
+            }
         };
         let (centre, feet) = least(on_legs, reach)?;
         let [start, end] = [0, 1].map(|i| curves[i].point(feet[i]));
-        Some(Cut { curve: Curve::arc(centre, radius, start, end, turn), feet })
+        Some(Cut {
+            curve: Curve::arc(centre, radius, start, end, turn),
+            feet,
+        })
     }
 
     /// The chamfer whose ends are `lengths` from the corner of two lines.
@@ -148,7 +196,10 @@ impl Corner {
         let [a, b] = lines;
         let at = lines_meet(a.start, a.heading(a.from), b.start, b.heading(b.from));
         let feet = [0, 1].map(|i| lines[i].foot(at) + lengths[i] * self.legs[i]);
-        Cut { curve: Curve::line(a.point(feet[0]), b.point(feet[1])), feet }
+        Cut {
+            curve: Curve::line(a.point(feet[0]), b.point(feet[1])),
+            feet,
+        }
     }
 
     /// How much of curve `i` is left beyond `foot`, roughly as a length; negative if the foot is past its end.
@@ -156,7 +207,9 @@ impl Corner {
         if curve.closed {
             return f64::INFINITY;
         }
-        (curve.tip(self.legs[i] > 0.0).0.value() - foot.value()) * self.legs[i] * curve.jet(foot)[1].plain().norm()
+        (curve.tip(self.legs[i] > 0.0).0.value() - foot.value())
+            * self.legs[i]
+            * curve.jet(foot)[1].plain().norm()
     }
 }
 

@@ -18,7 +18,12 @@ pub struct Frame {
 
 impl Default for Frame {
     fn default() -> Self {
-        Self { origin: Xyz::zeros(), x: Xyz::x(), y: Xyz::y(), normal: Xyz::z() }
+        Self {
+            origin: Xyz::zeros(),
+            x: Xyz::x(),
+            y: Xyz::y(),
+            normal: Xyz::z(),
+        }
     }
 }
 
@@ -37,27 +42,44 @@ impl From<Frame> for [[f64; 3]; 3] {
 /// A vector that is already of unit length keeps its bits, so that it survives being written and read.
 pub fn unit(vector: Xyz) -> Option<Xyz> {
     let length = vector.norm();
-    (length > 0.0 && length.is_finite())
-        .then(|| if (length - 1.0).abs() <= 4.0 * f64::EPSILON { vector } else { vector / length })
+    (length > 0.0 && length.is_finite()).then(|| {
+        if (length - 1.0).abs() <= 4.0 * f64::EPSILON {
+            vector
+        } else {
+            vector / length
+        }
+    })
 }
 
 impl Frame {
     /// `None` if a vector has no length or the two are parallel. Only the part of `x` square to `normal` counts.
     pub fn new(origin: Xyz, normal: Xyz, x: Xyz) -> Option<Self> {
-        let (normal, x) = (unit(normal)?, unit(x)?);
+        let normal = unit(normal)?;
+        let x = unit(x)?;
         let lean = x.dot(&normal);
         let x = if lean.abs() <= 4.0 * f64::EPSILON {
             x
         } else {
             unit(x - normal * lean).filter(|_| lean.abs() < 1.0 - 1e-12)?
         };
-        Some(Self { origin, x, y: normal.cross(&x), normal })
+        Some(Self {
+            origin,
+            x,
+            y: normal.cross(&x),
+            normal,
+        })
     }
 
     /// As [`Self::new`], with the axes of ISO 10303-42 in place of those that are missing or unusable.
     pub fn facing(origin: Xyz, normal: Xyz, x: Option<Xyz>) -> Self {
         let candidates = x.into_iter().chain([Xyz::x(), Xyz::y()]);
-        candidates.filter_map(|x| Self::new(origin, normal, x)).next().unwrap_or(Self { origin, ..Self::default() })
+        candidates
+            .filter_map(|x| Self::new(origin, normal, x))
+            .next()
+            .unwrap_or(Self {
+                origin,
+                ..Self::default()
+            })
     }
 
     pub fn vector(&self, v: Xy) -> Xyz {
@@ -78,7 +100,10 @@ impl Frame {
     }
 
     pub fn to_map(self) -> SpaceMap {
-        SpaceMap { linear: Matrix3::from_columns(&[self.x, self.y, self.normal]), shift: self.origin }
+        SpaceMap {
+            linear: Matrix3::from_columns(&[self.x, self.y, self.normal]),
+            shift: self.origin,
+        }
     }
 }
 
@@ -91,7 +116,10 @@ pub struct SpaceMap {
 
 impl SpaceMap {
     pub fn scaling(factor: f64) -> Self {
-        Self { linear: Matrix3::identity() * factor, shift: Xyz::zeros() }
+        Self {
+            linear: Matrix3::identity() * factor,
+            shift: Xyz::zeros(),
+        }
     }
 
     pub fn point(&self, p: Xyz) -> Xyz {
@@ -109,12 +137,18 @@ impl SpaceMap {
 
     /// This map after `first`.
     pub fn after(&self, first: &Self) -> Self {
-        Self { linear: self.linear * first.linear, shift: self.point(first.shift) }
+        Self {
+            linear: self.linear * first.linear,
+            shift: self.point(first.shift),
+        }
     }
 
     /// The inverse of a map that keeps angles.
     pub fn undone(&self) -> Self {
         let linear = self.linear.transpose() / self.linear.column(0).norm_squared();
-        Self { linear, shift: -(linear * self.shift) }
+        Self {
+            linear,
+            shift: -(linear * self.shift),
+        }
     }
 }

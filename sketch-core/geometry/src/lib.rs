@@ -1,6 +1,10 @@
 //! Exact plane curves, and what can be constructed from them. It knows no commands.
 
-#![allow(missing_docs, missing_debug_implementations, reason = "most of what is public here is so only for the other crates")]
+#![allow(
+    missing_docs,
+    missing_debug_implementations,
+    reason = "most of what is public here is so only for the other crates"
+)]
 
 mod bounds;
 mod conic;

@@ -15,8 +15,11 @@ const GAUSS: [(f64, f64); 4] = [
 
 /// The rule's places and weights on an interval.
 pub(super) fn gauss(low: f64, high: f64) -> impl Iterator<Item = (f64, f64)> {
-    let (middle, half) = ((low + high) / 2.0, (high - low) / 2.0);
-    GAUSS.into_iter().flat_map(move |(x, weight)| [-x, x].map(|x| (middle + half * x, half * weight)))
+    let middle = (low + high) / 2.0;
+    let half = (high - low) / 2.0;
+    GAUSS
+        .into_iter()
+        .flat_map(move |(x, weight)| [-x, x].map(|x| (middle + half * x, half * weight)))
 }
 
 impl Curve {
@@ -25,13 +28,20 @@ impl Curve {
         if self.is_simple() {
             return gauss(0.0, 1.0).collect();
         }
-        let integral = |a, b| gauss(a, b).map(|(s, w)| w * self.jet(low + s * (high - low))[1].norm()).sum::<f64>();
+        let integral = |a, b| {
+            gauss(a, b)
+                .map(|(s, w)| w * self.jet(low + s * (high - low))[1].norm())
+                .sum::<f64>()
+        };
         let whole = integral(0.0, 1.0);
-        let allowed = 1e-13 * whole + 8.0 * f64::EPSILON * self.point(low).norm() / (high - low).abs();
-        let (mut rule, mut pending) = (Vec::new(), vec![(0.0, 1.0, whole)]);
+        let allowed =
+            1e-13 * whole + 8.0 * f64::EPSILON * self.point(low).norm() / (high - low).abs();
+        let mut rule = Vec::new();
+        let mut pending = vec![(0.0, 1.0, whole)];
         while let Some((a, b, coarse)) = pending.pop() {
             let middle = (a + b) / 2.0;
-            let (left, right) = (integral(a, middle), integral(middle, b));
+            let left = integral(a, middle);
+            let right = integral(middle, b);
             if (left + right - coarse).abs() > allowed && b - a > 1e-6 && rule.len() < 2048 {
                 pending.extend([(middle, b, right), (a, middle, left)]);
             } else {
@@ -59,8 +69,9 @@ impl Curve {
             _ => 12,
         };
         let breaks = self.breaks();
-        let inner =
-            breaks.windows(2).flat_map(|w| (0..each).map(move |i| w[0] + (w[1] - w[0]) * i as f64 / each as f64));
+        let inner = breaks
+            .windows(2)
+            .flat_map(|w| (0..each).map(move |i| w[0] + (w[1] - w[0]) * i as f64 / each as f64));
         inner.chain([self.to]).collect()
     }
 
@@ -68,7 +79,8 @@ impl Curve {
     pub fn zeros(&self, f: &dyn Fn(f64) -> f64) -> Vec<f64> {
         let mut samples = self.samples();
         // Reach a little past the ends, so that rounding cannot hide a zero that lies on one.
-        let (last, margin) = (samples.len() - 1, 1e-9 * (self.to - self.from));
+        let last = samples.len() - 1;
+        let margin = 1e-9 * (self.to - self.from);
         samples[0] -= margin;
         samples[last] += margin;
         roots::all(f, &samples)
@@ -78,9 +90,9 @@ impl Curve {
     pub fn turning_points(&self, direction: Xy) -> Vec<f64> {
         let found = match self.basis {
             Basis::Point | Basis::Line { .. } => Vec::new(),
-            Basis::Circle { axis, turn, .. } => {
-                [direction, -direction].map(|towards| self.wrapped(axis.angle_to(towards) * turn)).into()
-            }
+            Basis::Circle { axis, turn, .. } => [direction, -direction]
+                .map(|towards| self.wrapped(axis.angle_to(towards) * turn))
+                .into(),
             _ => self.zeros(&|t| self.jet(t)[1].dot(direction)),
         };
         found.into_iter().filter(|&t| self.covers(t, 0.0)).collect()
@@ -90,13 +102,31 @@ impl Curve {
         let ends = Bounds::around([self.start, self.end]);
         match self.basis {
             Basis::Point | Basis::Line { .. } => ends,
-            Basis::Circle { centre, radius, axis, turn } => {
-                let sides = [Xy::new(1.0, 0.0), Xy::new(0.0, 1.0), Xy::new(-1.0, 0.0), Xy::new(0.0, -1.0)];
-                let reached = |side: &Xy| self.closed || self.covers(self.wrapped(axis.angle_to(*side) * turn), 0.0);
-                sides.into_iter().filter(reached).map(|side| centre + side * radius).fold(ends, Bounds::with)
+            Basis::Circle {
+                centre,
+                radius,
+                axis,
+                turn,
+            } => {
+                let sides = [
+                    Xy::new(1.0, 0.0),
+                    Xy::new(0.0, 1.0),
+                    Xy::new(-1.0, 0.0),
+                    Xy::new(0.0, -1.0),
+                ];
+                let reached = |side: &Xy| {
+                    self.closed || self.covers(self.wrapped(axis.angle_to(*side) * turn), 0.0)
+                };
+                sides
+                    .into_iter()
+                    .filter(reached)
+                    .map(|side| centre + side * radius)
+                    .fold(ends, Bounds::with)
             }
             _ => {
-                let turns = [Xy::new(1.0, 0.0), Xy::new(0.0, 1.0)].into_iter().flat_map(|d| self.turning_points(d));
+                let turns = [Xy::new(1.0, 0.0), Xy::new(0.0, 1.0)]
+                    .into_iter()
+                    .flat_map(|d| self.turning_points(d));
                 turns.map(|t| self.point(t)).fold(ends, Bounds::with)
             }
         }
@@ -113,7 +143,10 @@ impl Curve {
             }),
         };
         let inner = feet.into_iter().filter(|&t| self.covers(t, 0.0));
-        least([self.from, self.to].into_iter().chain(inner), |&t| self.point(t).gap(p)).unwrap_or(self.from)
+        least([self.from, self.to].into_iter().chain(inner), |&t| {
+            self.point(t).gap(p)
+        })
+        .unwrap_or(self.from)
     }
 
     /// How far `p` is from the curve, ends included.
@@ -140,7 +173,9 @@ impl Curve {
     /// An ellipse's arc as the whole ellipse; any other curve as it is.
     pub fn whole(&self) -> Self {
         match self.period() {
-            Some(TAU) if !self.closed => Self::on(self.basis.clone(), self.from, self.from + TAU).into_closed(),
+            Some(TAU) if !self.closed => {
+                Self::on(self.basis.clone(), self.from, self.from + TAU).into_closed()
+            }
             _ => self.clone(),
         }
     }
@@ -153,11 +188,13 @@ impl<T: Real> Curve<T> {
             Basis::Point | Basis::Line { .. } => self.to - self.from,
             Basis::Circle { radius, .. } => radius * (self.to - self.from),
             _ => {
-                let (plain, mut total) = (self.plain(), T::of(0.0));
+                let plain = self.plain();
+                let mut total = T::of(0.0);
                 for piece in self.breaks().windows(2) {
                     let width = piece[1] - piece[0];
                     for (share, weight) in plain.rule(piece[0].value(), piece[1].value()) {
-                        total = total + self.jet(piece[0] + width * share)[1].norm() * width * weight;
+                        total =
+                            total + self.jet(piece[0] + width * share)[1].norm() * width * weight;
                     }
                 }
                 total
@@ -171,9 +208,14 @@ impl<T: Real> Curve<T> {
             Basis::Point | Basis::Line { .. } => self.start.midway(self.end),
             Basis::Circle { .. } => self.point((self.from + self.to) * 0.5),
             _ => {
-                let (plain, half) = (self.plain(), self.length() * 0.5);
+                let plain = self.plain();
+                let half = self.length() * 0.5;
                 let excess = |t| plain.trimmed(true, t, plain.end).length() - half.value();
-                let t = T::of(roots::between(&excess, (plain.from, -half.value()), (plain.to, half.value())));
+                let t = T::of(roots::between(
+                    &excess,
+                    (plain.from, -half.value()),
+                    (plain.to, half.value()),
+                ));
                 let missing = half - self.trimmed(true, t, self.end).length();
                 self.point((t + missing / self.jet(t)[1].norm()).iterated())
             }
@@ -184,7 +226,11 @@ impl<T: Real> Curve<T> {
     pub fn foot_step(&self, p: Xy<T>, t: T) -> T {
         let [point, velocity, bend] = self.jet(t);
         let slope = velocity.dot(velocity) + (point - p).dot(bend);
-        if slope.value() == 0.0 { t } else { t - (point - p).dot(velocity) / slope }
+        if slope.value() == 0.0 {
+            t
+        } else {
+            t - (point - p).dot(velocity) / slope
+        }
     }
 
     /// The parameter of the point nearest `p`, with a line taken as unbounded and an arc as its whole circle or ellipse.
@@ -192,13 +238,17 @@ impl<T: Real> Curve<T> {
         match self.basis {
             Basis::Point => self.from,
             Basis::Line { origin, along } => (p - origin).dot(along),
-            Basis::Circle { centre, axis, turn, .. } => self.wrapped(axis.angle_to(p - centre) * turn),
+            Basis::Circle {
+                centre, axis, turn, ..
+            } => self.wrapped(axis.angle_to(p - centre) * turn),
             _ => {
                 let plain = self.plain().whole();
                 let t = plain.nearest(p.plain());
                 if !plain.closed && (t == plain.from || t == plain.to) {
                     let end = plain.tip(t == plain.to).1;
-                    if (p.plain() - end).dot(plain.heading(t)).abs() > 1e-9 * plain.start.gap(plain.halfway()) {
+                    if (p.plain() - end).dot(plain.heading(t)).abs()
+                        > 1e-9 * plain.start.gap(plain.halfway())
+                    {
                         return self.tip(t == plain.to).0.iterated();
                     }
                 }
@@ -212,14 +262,26 @@ impl<T: Real> Curve<T> {
         match self.basis {
             Basis::Point => (p - self.start).norm(),
             Basis::Line { origin, along } => along.cross(p - origin),
-            Basis::Circle { centre, radius, turn, .. } => (radius - (p - centre).norm()) * turn,
+            Basis::Circle {
+                centre,
+                radius,
+                turn,
+                ..
+            } => (radius - (p - centre).norm()) * turn,
             _ => {
                 let t = self.foot(p);
-                let (away, heading) = (p - self.point(t), self.heading(t));
+                let away = p - self.point(t);
+                let heading = self.heading(t);
                 let across = heading.cross(away);
-                let past_an_end =
-                    self.period().is_none() && [self.from, self.to].iter().any(|end| end.value() == t.value());
-                if past_an_end && away.plain().norm() > 0.0 { away.norm() * across.value().signum() } else { across }
+                let past_an_end = self.period().is_none()
+                    && [self.from, self.to]
+                        .iter()
+                        .any(|end| end.value() == t.value());
+                if past_an_end && away.plain().norm() > 0.0 {
+                    away.norm() * across.value().signum()
+                } else {
+                    across
+                }
             }
         }
     }

@@ -48,7 +48,8 @@ fn stacked(plan: Xy, height: Xy) -> Xyz {
 impl SpaceCurve {
     /// A curve of the plane `frame`.
     pub fn lifted(curve: &Curve, frame: &Frame) -> Self {
-        let (point, vector) = (|p| frame.point(p).into(), |v| frame.vector(v).into());
+        let point = |p| frame.point(p).into();
+        let vector = |v| frame.vector(v).into();
         match (&curve.basis, curve.conic()) {
             (Basis::Point, _) => Self::Point(point(curve.start)),
             (Basis::Line { .. }, _) => Self::Line(point(curve.start), point(curve.end)),
@@ -61,12 +62,27 @@ impl SpaceCurve {
                 to: curve.to,
             },
             (Basis::Offset(inner, distance), _) => {
-                let basis = Self::lifted(&Curve::on(inner.basis.clone(), curve.from, curve.to), frame);
-                Self::Offset { basis: Box::new(basis), distance: *distance, direction: frame.normal.into() }
+                let basis =
+                    Self::lifted(&Curve::on(inner.basis.clone(), curve.from, curve.to), frame);
+                Self::Offset {
+                    basis: Box::new(basis),
+                    distance: *distance,
+                    direction: frame.normal.into(),
+                }
             }
             _ => {
-                let Spline { degree, knots, points, weights } = curve.to_spline();
-                Self::Spline { degree, knots, points: points.into_iter().map(point).collect(), weights }
+                let Spline {
+                    degree,
+                    knots,
+                    points,
+                    weights,
+                } = curve.to_spline();
+                Self::Spline {
+                    degree,
+                    knots,
+                    points: points.into_iter().map(point).collect(),
+                    weights,
+                }
             }
         }
     }
@@ -74,17 +90,45 @@ impl SpaceCurve {
     /// Says what is wrong with data from outside.
     pub fn validate(&self) -> Result<(), String> {
         match self {
-            Self::Spline { degree, knots, points, weights } => {
-                Spline::checked(*degree, knots.clone(), vec![Xy::default(); points.len()], weights.clone())?;
+            Self::Spline {
+                degree,
+                knots,
+                points,
+                weights,
+            } => {
+                Spline::checked(
+                    *degree,
+                    knots.clone(),
+                    vec![Xy::default(); points.len()],
+                    weights.clone(),
+                )?;
             }
-            Self::Conic { kind, u, v, from, to, .. } => {
-                let span = if *kind == ConicKind::Ellipse { TAU + 1e-9 } else { 1e60 };
-                if !(from < to && to - from <= span && Xyz::from(*u).cross(&Xyz::from(*v)).norm() > 0.0) {
+            Self::Conic {
+                kind,
+                u,
+                v,
+                from,
+                to,
+                ..
+            } => {
+                let span = if *kind == ConicKind::Ellipse {
+                    TAU + 1e-9
+                } else {
+                    1e60
+                };
+                if !(from < to
+                    && to - from <= span
+                    && Xyz::from(*u).cross(&Xyz::from(*v)).norm() > 0.0)
+                {
                     return Err("a conic needs two independent axes and a rising range".into());
                 }
             }
-            Self::Line(start, end) if start == end => return Err("a line's ends must differ".into()),
-            Self::Offset { basis, .. } if matches!(**basis, Self::Point(_) | Self::Offset { .. }) => {
+            Self::Line(start, end) if start == end => {
+                return Err("a line's ends must differ".into());
+            }
+            Self::Offset { basis, .. }
+                if matches!(**basis, Self::Point(_) | Self::Offset { .. }) =>
+            {
                 return Err("only a line, a conic or a spline can be offset in space".into());
             }
             Self::Offset { basis, .. } => basis.validate()?,
@@ -92,13 +136,28 @@ impl SpaceCurve {
         }
         let points = match self {
             // An ellipse stays within the sum of its axes, so it need not be sampled.
-            &Self::Conic { kind: ConicKind::Ellipse, origin, u, v, from, .. } => {
-                vec![origin.into(), Xyz::from(u).abs() + Xyz::from(v).abs(), Xyz::repeat(from)]
+            &Self::Conic {
+                kind: ConicKind::Ellipse,
+                origin,
+                u,
+                v,
+                from,
+                ..
+            } => {
+                vec![
+                    origin.into(),
+                    Xyz::from(u).abs() + Xyz::from(v).abs(),
+                    Xyz::repeat(from),
+                ]
             }
             _ => self.hull(),
         };
         let sound = points.iter().all(|p| p.iter().all(|c| c.abs() < 1e60));
-        if sound { Ok(()) } else { Err("a curve is too large, or too nearly degenerate, to compute".into()) }
+        if sound {
+            Ok(())
+        } else {
+            Err("a curve is too large, or too nearly degenerate, to compute".into())
+        }
     }
 
     /// The curve's plan and its heights, as two plane curves over one parameter. An offset gives those of its basis.
@@ -113,12 +172,29 @@ impl SpaceCurve {
                     points: vec![flat(p), flat(q)],
                     weights: None,
                 }),
-                Self::Conic { kind, origin, u, v, from, to } => Curve::on(
-                    Basis::Conic(Conic { kind: *kind, origin: flat(origin), u: flat(u), v: flat(v) }),
+                Self::Conic {
+                    kind,
+                    origin,
+                    u,
+                    v,
+                    from,
+                    to,
+                } => Curve::on(
+                    Basis::Conic(Conic {
+                        kind: *kind,
+                        origin: flat(origin),
+                        u: flat(u),
+                        v: flat(v),
+                    }),
                     *from,
                     *to,
                 ),
-                Self::Spline { degree, knots, points, weights } => Curve::spline(Spline {
+                Self::Spline {
+                    degree,
+                    knots,
+                    points,
+                    weights,
+                } => Curve::spline(Spline {
                     degree: *degree,
                     knots: knots.clone(),
                     points: points.iter().map(flat).collect(),
@@ -135,7 +211,12 @@ impl SpaceCurve {
             Self::Point(_) => (0.0, 0.0),
             Self::Line(..) => (0.0, 1.0),
             Self::Conic { from, to, .. } => (*from, *to),
-            Self::Spline { degree, knots, points, .. } => (knots[*degree], knots[points.len()]),
+            Self::Spline {
+                degree,
+                knots,
+                points,
+                ..
+            } => (knots[*degree], knots[points.len()]),
             Self::Offset { basis, .. } => basis.range(),
         }
     }
@@ -150,12 +231,20 @@ impl SpaceCurve {
     }
 
     pub fn track(&self) -> Track {
-        let offset = if let Self::Offset { distance, direction, .. } = self {
+        let offset = if let Self::Offset {
+            distance,
+            direction,
+            ..
+        } = self
+        {
             Some((*distance, Xyz::from(*direction)))
         } else {
             None
         };
-        Track { layers: self.layers(), offset }
+        Track {
+            layers: self.layers(),
+            offset,
+        }
     }
 
     /// Points that span the curve: it lies in any plane that holds them.
@@ -166,30 +255,60 @@ impl SpaceCurve {
             Self::Spline { points, .. } => points.iter().map(|&p| p.into()).collect(),
             _ => {
                 let track = self.track();
-                track.samples().into_iter().step_by(3).map(|t| track.point(t)).collect()
+                track
+                    .samples()
+                    .into_iter()
+                    .step_by(3)
+                    .map(|t| track.point(t))
+                    .collect()
             }
         }
     }
 
     /// The image under a map that keeps angles, or under any map if the curve is no offset.
     pub fn mapped(&self, map: &SpaceMap) -> Self {
-        let (point, vector) =
-            (|p: &[f64; 3]| map.point((*p).into()).into(), |v: &[f64; 3]| (map.linear * Xyz::from(*v)).into());
+        let point = |p: &[f64; 3]| map.point((*p).into()).into();
+        let vector = |v: &[f64; 3]| (map.linear * Xyz::from(*v)).into();
         match self {
             Self::Point(p) => Self::Point(point(p)),
             Self::Line(p, q) => Self::Line(point(p), point(q)),
-            &Self::Conic { kind, origin, u, v, from, to } => {
-                Self::Conic { kind, origin: point(&origin), u: vector(&u), v: vector(&v), from, to }
-            }
-            Self::Spline { degree, knots, points, weights } => Self::Spline {
+            &Self::Conic {
+                kind,
+                origin,
+                u,
+                v,
+                from,
+                to,
+            } => Self::Conic {
+                kind,
+                origin: point(&origin),
+                u: vector(&u),
+                v: vector(&v),
+                from,
+                to,
+            },
+            Self::Spline {
+                degree,
+                knots,
+                points,
+                weights,
+            } => Self::Spline {
                 degree: *degree,
                 knots: knots.clone(),
                 points: points.iter().map(point).collect(),
                 weights: weights.clone(),
             },
-            Self::Offset { basis, distance, direction } => {
+            Self::Offset {
+                basis,
+                distance,
+                direction,
+            } => {
                 let distance = distance * libm::cbrt(map.linear.determinant());
-                Self::Offset { basis: Box::new(basis.mapped(map)), distance, direction: vector(direction) }
+                Self::Offset {
+                    basis: Box::new(basis.mapped(map)),
+                    distance,
+                    direction: vector(direction),
+                }
             }
         }
     }
@@ -199,24 +318,63 @@ impl SpaceCurve {
         match self {
             Self::Point(_) => self.clone(),
             Self::Line(p, q) => {
-                let at =
-                    |t: f64| if t == 1.0 { *q } else { (Xyz::from(*p) + (Xyz::from(*q) - Xyz::from(*p)) * t).into() };
+                let at = |t: f64| {
+                    if t == 1.0 {
+                        *q
+                    } else {
+                        (Xyz::from(*p) + (Xyz::from(*q) - Xyz::from(*p)) * t).into()
+                    }
+                };
                 Self::Line(at(from), at(to))
             }
-            &Self::Conic { kind, origin, u, v, .. } if from > to => {
-                Self::Conic { kind, origin, u, v: v.map(|c| -c), from: -from, to: -to }
-            }
-            &Self::Conic { kind, origin, u, v, .. } => Self::Conic { kind, origin, u, v, from, to },
+            &Self::Conic {
+                kind, origin, u, v, ..
+            } if from > to => Self::Conic {
+                kind,
+                origin,
+                u,
+                v: v.map(|c| -c),
+                from: -from,
+                to: -to,
+            },
+            &Self::Conic {
+                kind, origin, u, v, ..
+            } => Self::Conic {
+                kind,
+                origin,
+                u,
+                v,
+                from,
+                to,
+            },
             Self::Spline { .. } => {
                 let [plan, height] = self.layers().map(|layer| {
-                    let part = Curve { from: from.min(to), to: from.max(to), ..layer }.to_spline();
+                    let part = Curve {
+                        from: from.min(to),
+                        to: from.max(to),
+                        ..layer
+                    }
+                    .to_spline();
                     if from > to { part.reversed() } else { part }
                 });
-                let points =
-                    plan.points.iter().zip(height.points).map(|(&plan, height)| stacked(plan, height).into()).collect();
-                Self::Spline { degree: plan.degree, knots: plan.knots, points, weights: plan.weights }
+                let points = plan
+                    .points
+                    .iter()
+                    .zip(height.points)
+                    .map(|(&plan, height)| stacked(plan, height).into())
+                    .collect();
+                Self::Spline {
+                    degree: plan.degree,
+                    knots: plan.knots,
+                    points,
+                    weights: plan.weights,
+                }
             }
-            Self::Offset { basis, distance, direction } => Self::Offset {
+            Self::Offset {
+                basis,
+                distance,
+                direction,
+            } => Self::Offset {
                 basis: Box::new(basis.between(from, to)),
                 distance: distance * (to - from).signum(),
                 direction: *direction,
@@ -226,33 +384,70 @@ impl SpaceCurve {
 
     /// The radius of its shadow on `frame`, if that is a circle or an arc.
     pub fn radius(&self, frame: &Frame) -> Option<f64> {
-        let &Self::Conic { kind: ConicKind::Ellipse, u, v, .. } = self else { return None };
-        let (u, v) = (frame.flat(u.into()), frame.flat(v.into()));
+        let &Self::Conic {
+            kind: ConicKind::Ellipse,
+            u,
+            v,
+            ..
+        } = self
+        else {
+            return None;
+        };
+        let u = frame.flat(u.into());
+        let v = frame.flat(v.into());
         Some(u.norm()).filter(|radius| u.left().times(u.cross(v).signum()).gap(v) <= 1e-12 * radius)
     }
 
     /// Its shadow on `frame`, cast along the normal. `None` for an offset curve that is not parallel to the plane.
     pub fn flattened(&self, frame: &Frame) -> Option<Curve> {
-        let (point, vector) =
-            (|p: &[f64; 3]| frame.flat(Xyz::from(*p) - frame.origin), |v: &[f64; 3]| frame.flat((*v).into()));
+        let point = |p: &[f64; 3]| frame.flat(Xyz::from(*p) - frame.origin);
+        let vector = |v: &[f64; 3]| frame.flat((*v).into());
         let curve = match self {
             Self::Point(p) => return Some(Curve::lone_point(point(p))),
             Self::Line(p, q) => return Some(Curve::line(point(p), point(q))),
-            Self::Conic { kind, origin, u, v, from, to } => {
-                let (centre, u, v) = (point(origin), vector(u), vector(v));
+            Self::Conic {
+                kind,
+                origin,
+                u,
+                v,
+                from,
+                to,
+            } => {
+                let centre = point(origin);
+                let u = vector(u);
+                let v = vector(v);
                 let basis = match self.radius(frame) {
-                    Some(radius) => Basis::Circle { centre, radius, axis: u / radius, turn: u.cross(v).signum() },
-                    None => Basis::Conic(Conic { kind: *kind, origin: centre, u, v }),
+                    Some(radius) => Basis::Circle {
+                        centre,
+                        radius,
+                        axis: u / radius,
+                        turn: u.cross(v).signum(),
+                    },
+                    None => Basis::Conic(Conic {
+                        kind: *kind,
+                        origin: centre,
+                        u,
+                        v,
+                    }),
                 };
                 Curve::on(basis, *from, *to)
             }
-            Self::Spline { degree, knots, points, weights } => Curve::spline(Spline {
+            Self::Spline {
+                degree,
+                knots,
+                points,
+                weights,
+            } => Curve::spline(Spline {
                 degree: *degree,
                 knots: knots.clone(),
                 points: points.iter().map(point).collect(),
                 weights: weights.clone(),
             }),
-            Self::Offset { basis, distance, direction } => {
+            Self::Offset {
+                basis,
+                distance,
+                direction,
+            } => {
                 let upright = unit((*direction).into())?.dot(&frame.normal);
                 return (upright.abs() > 1.0 - 1e-12)
                     .then_some(basis.flattened(frame)?.offset(distance * upright.signum()));
@@ -264,8 +459,14 @@ impl SpaceCurve {
 
     /// A plane that holds the curve, if it is a conic.
     pub fn own_plane(&self) -> Option<Frame> {
-        let Self::Conic { origin, u, v, .. } = self else { return None };
-        Frame::new((*origin).into(), unit((*u).into())?.cross(&unit((*v).into())?), (*u).into())
+        let Self::Conic { origin, u, v, .. } = self else {
+            return None;
+        };
+        Frame::new(
+            (*origin).into(),
+            unit((*u).into())?.cross(&unit((*v).into())?),
+            (*u).into(),
+        )
     }
 }
 
@@ -282,12 +483,19 @@ impl Track {
 
     /// The point at `t`, and its velocity.
     pub fn jet(&self, t: f64) -> [Xyz; 2] {
-        let (plan, height) = (self.layers[0].jet(t), self.layers[1].jet(t));
+        let plan = self.layers[0].jet(t);
+        let height = self.layers[1].jet(t);
         let [point, velocity, bend] = [0, 1, 2].map(|order| stacked(plan[order], height[order]));
-        let Some((distance, direction)) = self.offset else { return [point, velocity] };
-        let (aside, change) = (direction.cross(&velocity), direction.cross(&bend));
+        let Some((distance, direction)) = self.offset else {
+            return [point, velocity];
+        };
+        let aside = direction.cross(&velocity);
+        let change = direction.cross(&bend);
         let outward = aside / aside.norm();
-        [point + outward * distance, velocity + (change - outward * outward.dot(&change)) * (distance / aside.norm())]
+        [
+            point + outward * distance,
+            velocity + (change - outward * outward.dot(&change)) * (distance / aside.norm()),
+        ]
     }
 
     pub fn point(&self, t: f64) -> Xyz {
@@ -309,7 +517,11 @@ impl Track {
 
     pub fn length(&self) -> f64 {
         let samples = self.samples();
-        samples.windows(2).flat_map(|w| gauss(w[0], w[1])).map(|(t, weight)| weight * self.jet(t)[1].norm()).sum()
+        samples
+            .windows(2)
+            .flat_map(|w| gauss(w[0], w[1]))
+            .map(|(t, weight)| weight * self.jet(t)[1].norm())
+            .sum()
     }
 
     /// The ends, and the points at which a coordinate turns: a tight box holds these.
@@ -322,7 +534,10 @@ impl Track {
     pub fn nearest(&self, p: Xyz) -> f64 {
         let (from, to) = self.range();
         let feet = self.zeros(|[point, velocity]| (point - p).dot(&velocity));
-        sketch_base::collections::least([from, to].into_iter().chain(feet), |&t| (self.point(t) - p).norm()).unwrap_or(from)
+        sketch_base::collections::least([from, to].into_iter().chain(feet), |&t| {
+            (self.point(t) - p).norm()
+        })
+        .unwrap_or(from)
     }
 }
 
@@ -331,8 +546,9 @@ impl Track {
 pub fn common_plane<'a>(curves: impl Iterator<Item = &'a SpaceCurve>, share: f64) -> Option<Frame> {
     let points: Vec<Xyz> = curves.flat_map(SpaceCurve::hull).collect();
     let first = *points.first()?;
-    let furthest =
-        |from: &dyn Fn(Xyz) -> f64| sketch_base::collections::least(&points, |&&p| -from(p - first)).map(|p| p - first);
+    let furthest = |from: &dyn Fn(Xyz) -> f64| {
+        sketch_base::collections::least(&points, |&&p| -from(p - first)).map(|p| p - first)
+    };
     let span = furthest(&|away| away.norm())?;
     let normal = span.cross(&furthest(&|away| away.cross(&span).norm())?);
     let tolerance = share * span.norm() + 16.0 * f64::EPSILON * first.norm();
@@ -345,7 +561,9 @@ pub fn common_plane<'a>(curves: impl Iterator<Item = &'a SpaceCurve>, share: f64
     } else {
         normal
     };
-    let normals = [Xyz::z(), -Xyz::y(), Xyz::x(), upward, span.cross(&Xyz::z())].into_iter().filter_map(unit);
+    let normals = [Xyz::z(), -Xyz::y(), Xyz::x(), upward, span.cross(&Xyz::z())]
+        .into_iter()
+        .filter_map(unit);
     let mut frames = normals.map(|normal| Frame::facing(normal * normal.dot(&first), normal, None));
     frames.find(|frame| points.iter().all(|&p| frame.height(p).abs() <= tolerance))
 }

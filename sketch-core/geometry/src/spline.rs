@@ -21,25 +21,40 @@ type Weighted<T> = (Xy<T>, T);
 impl<T: Real> Spline<T> {
     /// The cubic through `points` at chord-length parameters, with natural ends or periodic.
     pub fn through(points: &[Xy<T>], closed: bool) -> Self {
-        let points: Vec<_> = points.iter().chain(closed.then_some(&points[0])).copied().collect();
-        Self::interpolating(&points, |chords, slopes| second_derivatives(chords, slopes, closed))
+        let points: Vec<_> = points
+            .iter()
+            .chain(closed.then_some(&points[0]))
+            .copied()
+            .collect();
+        Self::interpolating(&points, |chords, slopes| {
+            second_derivatives(chords, slopes, closed)
+        })
     }
 
     /// As [`Self::through`], leaving and arriving along two unit vectors.
     pub fn with_headings(points: &[Xy<T>], [start, end]: [Xy<T>; 2]) -> Self {
         Self::interpolating(points, |chords, slopes| {
             // A natural spline with a chord of no length at each end is one that is clamped there.
-            let (nothing, last) = ([T::of(0.0)], chords.len() + 1);
-            second_derivatives(&[&nothing, chords, &nothing].concat(), &[&[start], slopes, &[end]].concat(), false)
-                [1..=last]
+            let nothing = [T::of(0.0)];
+            let last = chords.len() + 1;
+            second_derivatives(
+                &[&nothing, chords, &nothing].concat(),
+                &[&[start], slopes, &[end]].concat(),
+                false,
+            )[1..=last]
                 .into()
         })
     }
 
     fn interpolating(points: &[Xy<T>], bends: impl FnOnce(&[T], &[Xy<T>]) -> Vec<Xy<T>>) -> Self {
         let spans = points.len() - 1;
-        let chords: Vec<T> = points.windows(2).map(|pair| (pair[1] - pair[0]).norm()).collect();
-        let slopes: Vec<_> = (0..spans).map(|i| (points[i + 1] - points[i]) / chords[i]).collect();
+        let chords: Vec<T> = points
+            .windows(2)
+            .map(|pair| (pair[1] - pair[0]).norm())
+            .collect();
+        let slopes: Vec<_> = (0..spans)
+            .map(|i| (points[i + 1] - points[i]) / chords[i])
+            .collect();
         let bends = bends(&chords, &slopes);
 
         let zero = T::of(0.0);
@@ -52,7 +67,9 @@ impl<T: Real> Spline<T> {
             } else {
                 slopes[k - 1] + (bends[k].times(2.0) + bends[k - 1]) * (before / 6.0)
             };
-            controls.push(points[k] + velocity * ((after - before) / 3.0) - bends[k] * (before * after / 6.0));
+            controls.push(
+                points[k] + velocity * ((after - before) / 3.0) - bends[k] * (before * after / 6.0),
+            );
         }
         controls.push(points[spans]);
 
@@ -61,7 +78,12 @@ impl<T: Real> Spline<T> {
             knots.push(knots[knots.len() - 1] + chord);
         }
         knots.extend([knots[knots.len() - 1]; 3]);
-        Self { degree: 3, knots, points: controls, weights: None }
+        Self {
+            degree: 3,
+            knots,
+            points: controls,
+            weights: None,
+        }
     }
 
     pub fn domain(&self) -> (T, T) {
@@ -93,7 +115,8 @@ impl<T: Real> Spline<T> {
     /// One level of de Boor's scheme, in place.
     fn blend(&self, work: &mut [Weighted<T>], span: usize, level: usize, t: T) {
         for j in 0..=self.degree - level {
-            let (low, high) = (self.knots[span + j + level - self.degree], self.knots[span + j + 1]);
+            let low = self.knots[span + j + level - self.degree];
+            let high = self.knots[span + j + 1];
             let share = (t - low) / (high - low);
             work[j].0 = work[j].0 + (work[j + 1].0 - work[j].0) * share;
             if self.weights.is_some() {
@@ -104,9 +127,11 @@ impl<T: Real> Spline<T> {
 
     /// The point at `t`, and its first two derivatives.
     pub fn jet(&self, t: T) -> [Xy<T>; 3] {
-        let (degree, span) = (self.degree, self.span(t.value()));
+        let degree = self.degree;
+        let span = self.span(t.value());
         let nothing = (Xy::of(0.0, 0.0), T::of(0.0));
-        let (mut small, mut large) = ([nothing; 6], Vec::new());
+        let mut small = [nothing; 6];
+        let mut large = Vec::new();
         let work = if degree < small.len() {
             &mut small[..=degree]
         } else {
@@ -120,7 +145,8 @@ impl<T: Real> Spline<T> {
             let factor = T::of(order as f64) / (self.knots[high] - self.knots[low]);
             ((b.0 - a.0) * factor, (b.1 - a.1) * factor)
         };
-        let (mut first, mut second) = (nothing, nothing);
+        let mut first = nothing;
+        let mut second = nothing;
         for level in 1..=degree {
             if level + 1 == degree {
                 let before = slope(work[0], work[1], span - 1, span + 1, degree);
@@ -136,67 +162,115 @@ impl<T: Real> Spline<T> {
         }
         let point = work[0].0 / work[0].1;
         let velocity = (first.0 - point * first.1) / work[0].1;
-        [point, velocity, (second.0 - velocity * (first.1 * 2.0) - point * second.1) / work[0].1]
+        [
+            point,
+            velocity,
+            (second.0 - velocity * (first.1 * 2.0) - point * second.1) / work[0].1,
+        ]
     }
 }
 
 impl Spline {
     /// Checks data from outside, and says what is wrong with it.
-    pub fn checked(degree: usize, knots: Vec<f64>, points: Vec<Xy>, weights: Option<Vec<f64>>) -> Result<Self, String> {
+    pub fn checked(
+        degree: usize,
+        knots: Vec<f64>,
+        points: Vec<Xy>,
+        weights: Option<Vec<f64>>,
+    ) -> Result<Self, String> {
         let count = points.len();
         if !(1..=MAX_DEGREE).contains(&degree) {
-            return Err(format!("a B-spline's degree must be from 1 to {MAX_DEGREE}, but it is {degree}"));
+            return Err(format!(
+                "a B-spline's degree must be from 1 to {MAX_DEGREE}, but it is {degree}"
+            ));
         }
         if count <= degree {
-            return Err(format!("a B-spline of degree {degree} needs more than {count} control points"));
+            return Err(format!(
+                "a B-spline of degree {degree} needs more than {count} control points"
+            ));
         }
         if knots.len() != count + degree + 1 {
-            let (needed, given) = (count + degree + 1, knots.len());
+            let needed = count + degree + 1;
+            let given = knots.len();
             return Err(format!(
                 "{count} control points of degree {degree} need {needed} knots, but there are {given}"
             ));
         }
-        if !knots.is_sorted() || !knots.iter().all(|knot| knot.is_finite()) || knots[degree] >= knots[count] {
+        if !knots.is_sorted()
+            || !knots.iter().all(|knot| knot.is_finite())
+            || knots[degree] >= knots[count]
+        {
             return Err("a B-spline's knots must rise".into());
         }
-        if knots.windows(degree + 1).any(|run| run[0] == run[degree] && knots[degree] < run[0] && run[0] < knots[count])
+        if knots
+            .windows(degree + 1)
+            .any(|run| run[0] == run[degree] && knots[degree] < run[0] && run[0] < knots[count])
         {
             return Err("an inner knot repeats more often than the degree, which breaks the B-spline in two".into());
         }
-        if weights.as_ref().is_some_and(|w| w.len() != count || !w.iter().all(|w| (1e-12..1e12).contains(w))) {
-            return Err(format!("a B-spline with {count} control points needs as many positive weights"));
+        if weights
+            .as_ref()
+            .is_some_and(|w| w.len() != count || !w.iter().all(|w| (1e-12..1e12).contains(w)))
+        {
+            return Err(format!(
+                "a B-spline with {count} control points needs as many positive weights"
+            ));
         }
-        Ok(Self { degree, knots, points, weights: weights.filter(|w| w.iter().any(|&weight| weight != 1.0)) })
+        Ok(Self {
+            degree,
+            knots,
+            points,
+            weights: weights.filter(|w| w.iter().any(|&weight| weight != 1.0)),
+        })
     }
 
     /// The part between two parameters, with clamped ends.
     pub fn between(&self, from: f64, to: f64) -> Self {
-        let (degree, count) = (self.degree, self.points.len());
-        if (from, to) == (self.knots[0], self.knots[count + degree]) && (from, to) == self.domain() {
+        let degree = self.degree;
+        let count = self.points.len();
+        if (from, to) == (self.knots[0], self.knots[count + degree]) && (from, to) == self.domain()
+        {
             return self.clone();
         }
         let margin = 1e-12 * (to - from);
         let first = self.knots.partition_point(|&knot| knot <= from + margin);
-        let inner = self.knots[first..].iter().copied().take_while(|&knot| knot < to - margin);
+        let inner = self.knots[first..]
+            .iter()
+            .copied()
+            .take_while(|&knot| knot < to - margin);
         let clamp = |knot| std::iter::repeat_n(knot, degree + 1);
         let knots: Vec<f64> = clamp(from).chain(inner).chain(clamp(to)).collect();
         let controls = (0..knots.len() - degree - 1).map(|i| {
             let support = &knots[i..=i + degree + 1];
-            let end = support.iter().copied().find(|&knot| knot > support[0]).unwrap_or(to);
+            let end = support
+                .iter()
+                .copied()
+                .find(|&knot| knot > support[0])
+                .unwrap_or(to);
             let span = self.span((support[0] + end) / 2.0);
-            let mut work: Vec<_> = (span - degree..=span).map(|index| self.weighted(index)).collect();
+            let mut work: Vec<_> = (span - degree..=span)
+                .map(|index| self.weighted(index))
+                .collect();
             (1..=degree).for_each(|level| self.blend(&mut work, span, level, support[level]));
             (work[0].0 / work[0].1, work[0].1)
         });
         let (points, weights) = controls.unzip();
-        Self { degree, knots, points, weights: self.weights.is_some().then_some(weights) }
+        Self {
+            degree,
+            knots,
+            points,
+            weights: self.weights.is_some().then_some(weights),
+        }
     }
 
     pub fn reversed(&self) -> Self {
         let mut reversed = self.map(|knot| -knot, |point| point);
         reversed.knots.reverse();
         reversed.points.reverse();
-        reversed.weights.iter_mut().for_each(|weights| weights.reverse());
+        reversed
+            .weights
+            .iter_mut()
+            .for_each(|weights| weights.reverse());
         reversed
     }
 }
@@ -206,7 +280,8 @@ fn second_derivatives<T: Real>(chords: &[T], slopes: &[Xy<T>], closed: bool) -> 
     let spans = chords.len();
     let (zero, one) = (T::of(0.0), T::of(1.0));
     // Each inner value is `bends[i] + shares[i] * end`, where `end` is the value at both ends.
-    let (mut bends, mut shares) = (vec![Xy::of(0.0, 0.0); spans + 1], vec![one; spans + 1]);
+    let mut bends = vec![Xy::of(0.0, 0.0); spans + 1];
+    let mut shares = vec![one; spans + 1];
     let mut upper = vec![zero; spans];
     for i in 1..spans {
         let pivot = (chords[i - 1] + chords[i]) * 2.0 - chords[i - 1] * upper[i - 1];
@@ -221,8 +296,14 @@ fn second_derivatives<T: Real>(chords: &[T], slopes: &[Xy<T>], closed: bool) -> 
     if !closed {
         return bends;
     }
-    let (first, last) = (chords[0], chords[spans - 1]);
-    let load = (slopes[0] - slopes[spans - 1]).times(6.0) - bends[1] * first - bends[spans - 1] * last;
+    let first = chords[0];
+    let last = chords[spans - 1];
+    let load =
+        (slopes[0] - slopes[spans - 1]).times(6.0) - bends[1] * first - bends[spans - 1] * last;
     let end = load / ((first + last) * 2.0 + shares[1] * first + shares[spans - 1] * last);
-    bends.iter().zip(shares).map(|(&bend, share)| bend + end * share).collect()
+    bends
+        .iter()
+        .zip(shares)
+        .map(|(&bend, share)| bend + end * share)
+        .collect()
 }

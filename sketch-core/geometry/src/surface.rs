@@ -46,16 +46,36 @@ impl Surface {
             Self::Cylinder { frame, radius } | Self::Sphere { frame, radius } => {
                 (frame, is_length(*radius), "a radius must be positive")
             }
-            Self::Cone { frame, radius, half_angle } => {
+            Self::Cone {
+                frame,
+                radius,
+                half_angle,
+            } => {
                 let is_acute = 0.0 < *half_angle && *half_angle < std::f64::consts::FRAC_PI_2;
-                (frame, is_acute && (0.0..1e60).contains(radius), "a cone's half angle must be between 0deg and 90deg")
+                (
+                    frame,
+                    is_acute && (0.0..1e60).contains(radius),
+                    "a cone's half angle must be between 0deg and 90deg",
+                )
             }
-            Self::Torus { frame, major, minor } => {
-                (frame, is_length(*major) && is_length(*minor), "a torus's radii must be positive")
+            Self::Torus {
+                frame,
+                major,
+                minor,
+            } => (
+                frame,
+                is_length(*major) && is_length(*minor),
+                "a torus's radii must be positive",
+            ),
+            Self::Extrusion { curve, .. } | Self::Revolution { curve, .. } => {
+                return curve.validate();
             }
-            Self::Extrusion { curve, .. } | Self::Revolution { curve, .. } => return curve.validate(),
         };
-        if sound { SpaceCurve::Point(frame.origin.into()).validate() } else { Err(demand.into()) }
+        if sound {
+            SpaceCurve::Point(frame.origin.into()).validate()
+        } else {
+            Err(demand.into())
+        }
     }
 }
 
@@ -85,12 +105,27 @@ impl Brep {
     /// Says what is wrong with data from outside.
     pub fn validate(&self) -> Result<(), String> {
         let faces = || self.bodies.iter().flatten().flatten().chain(&self.profiles);
-        let has_edges = faces().flat_map(|face| &face.bounds).flatten().all(|&(edge, _)| edge < self.edges.len());
-        let has_vertices = self.edges.iter().flat_map(|(_, ends)| ends).all(|&vertex| vertex < self.vertices.len());
-        if !has_edges || !has_vertices || self.bodies.is_empty() || self.bodies.iter().any(Vec::is_empty) {
-            return Err("a solid refers to a shell, an edge or a vertex that it does not have".into());
+        let has_edges = faces()
+            .flat_map(|face| &face.bounds)
+            .flatten()
+            .all(|&(edge, _)| edge < self.edges.len());
+        let has_vertices = self
+            .edges
+            .iter()
+            .flat_map(|(_, ends)| ends)
+            .all(|&vertex| vertex < self.vertices.len());
+        if !has_edges
+            || !has_vertices
+            || self.bodies.is_empty()
+            || self.bodies.iter().any(Vec::is_empty)
+        {
+            return Err(
+                "a solid refers to a shell, an edge or a vertex that it does not have".into(),
+            );
         }
-        self.edges.iter().try_for_each(|(curve, _)| curve.validate())?;
+        self.edges
+            .iter()
+            .try_for_each(|(curve, _)| curve.validate())?;
         faces().try_for_each(|face| face.surface.validate())
     }
 }

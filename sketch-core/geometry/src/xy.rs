@@ -47,7 +47,11 @@ impl<T: Real> Xy<T> {
         Self::new(-self.y, self.x)
     }
     pub fn times(self, factor: f64) -> Self {
-        if factor == 1.0 { self } else { Self::new(self.x * factor, self.y * factor) }
+        if factor == 1.0 {
+            self
+        } else {
+            Self::new(self.x * factor, self.y * factor)
+        }
     }
     pub fn midway(self, other: Self) -> Self {
         (self + other).times(0.5)
@@ -88,7 +92,10 @@ impl<T: Real> Add for Xy<T> {
     type Output = Self;
     #[inline]
     fn add(self, other: Self) -> Self {
-        Self { x: self.x + other.x, y: self.y + other.y }
+        Self {
+            x: self.x + other.x,
+            y: self.y + other.y,
+        }
     }
 }
 
@@ -96,7 +103,10 @@ impl<T: Real> Sub for Xy<T> {
     type Output = Self;
     #[inline]
     fn sub(self, other: Self) -> Self {
-        Self { x: self.x - other.x, y: self.y - other.y }
+        Self {
+            x: self.x - other.x,
+            y: self.y - other.y,
+        }
     }
 }
 
@@ -104,7 +114,10 @@ impl<T: Real> Mul<T> for Xy<T> {
     type Output = Self;
     #[inline]
     fn mul(self, factor: T) -> Self {
-        Self { x: self.x * factor, y: self.y * factor }
+        Self {
+            x: self.x * factor,
+            y: self.y * factor,
+        }
     }
 }
 
@@ -112,7 +125,10 @@ impl<T: Real> Div<T> for Xy<T> {
     type Output = Self;
     #[inline]
     fn div(self, divisor: T) -> Self {
-        Self { x: self.x / divisor, y: self.y / divisor }
+        Self {
+            x: self.x / divisor,
+            y: self.y / divisor,
+        }
     }
 }
 
@@ -120,7 +136,10 @@ impl<T: Real> Neg for Xy<T> {
     type Output = Self;
     #[inline]
     fn neg(self) -> Self {
-        Self { x: -self.x, y: -self.y }
+        Self {
+            x: -self.x,
+            y: -self.y,
+        }
     }
 }
 
@@ -137,23 +156,43 @@ pub struct Affine<T = f64> {
 
 impl<T: Real> Affine<T> {
     pub fn translation(by: Xy<T>) -> Self {
-        Self { from: Xy::of(0.0, 0.0), to: by, columns: None, similarity: Some(T::of(1.0)) }
+        Self {
+            from: Xy::of(0.0, 0.0),
+            to: by,
+            columns: None,
+            similarity: Some(T::of(1.0)),
+        }
     }
 
     pub fn rotation(about: Xy<T>, angle: T) -> Self {
         let x = Xy::at_angle(angle);
-        Self { from: about, to: about, columns: Some([x, x.left()]), similarity: Some(T::of(1.0)) }
+        Self {
+            from: about,
+            to: about,
+            columns: Some([x, x.left()]),
+            similarity: Some(T::of(1.0)),
+        }
     }
 
     /// The reflection in the line through `on` along the unit vector `along`.
     pub fn reflection(on: Xy<T>, along: Xy<T>) -> Self {
         let x = along.turned(along);
-        Self { from: on, to: on, columns: Some([x, -x.left()]), similarity: Some(T::of(1.0)) }
+        Self {
+            from: on,
+            to: on,
+            columns: Some([x, -x.left()]),
+            similarity: Some(T::of(1.0)),
+        }
     }
 
     pub fn scaling(about: Xy<T>, x: T, y: T) -> Self {
         let columns = Some([Xy::new(x, T::of(0.0)), Xy::new(T::of(0.0), y)]);
-        Self { from: about, to: about, columns, similarity: (x.value() == y.value()).then_some(x) }
+        Self {
+            from: about,
+            to: about,
+            columns,
+            similarity: (x.value() == y.value()).then_some(x),
+        }
     }
 
     pub fn vector(&self, v: Xy<T>) -> Xy<T> {
@@ -161,18 +200,28 @@ impl<T: Real> Affine<T> {
     }
 
     pub fn point(&self, p: Xy<T>) -> Xy<T> {
-        if self.columns.is_none() { p + self.to } else { self.to + self.vector(p - self.from) }
+        if self.columns.is_none() {
+            p + self.to
+        } else {
+            self.to + self.vector(p - self.from)
+        }
     }
 
     /// 1 if the map keeps the sense of turning, else -1.
     pub fn sense(&self) -> f64 {
-        self.columns.map_or(1.0, |[x, y]| x.plain().cross(y.plain()).signum())
+        self.columns
+            .map_or(1.0, |[x, y]| x.plain().cross(y.plain()).signum())
     }
 }
 
 impl Affine {
     pub fn new(x: Xy, y: Xy, origin: Xy) -> Self {
         let keeps_angles = (x.left().gap(y)).min(x.left().gap(-y)) <= 1e-12 * x.norm();
-        Self { from: Xy::default(), to: origin, columns: Some([x, y]), similarity: keeps_angles.then(|| x.norm()) }
+        Self {
+            from: Xy::default(),
+            to: origin,
+            columns: Some([x, y]),
+            similarity: keeps_angles.then(|| x.norm()),
+        }
     }
 }

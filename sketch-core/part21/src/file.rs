@@ -59,21 +59,25 @@ pub struct File<'a> {
 
 /// The offset at which each line after the first starts. A line ends in LF, CR or both.
 pub(super) fn line_starts(text: &[u8]) -> Vec<u32> {
-    let ends =
-        memchr::memchr2_iter(b'\n', b'\r', text).filter(|&at| text[at] == b'\n' || text.get(at + 1) != Some(&b'\n'));
+    let ends = memchr::memchr2_iter(b'\n', b'\r', text)
+        .filter(|&at| text[at] == b'\n' || text.get(at + 1) != Some(&b'\n'));
     ends.map(|at| at as u32 + 1).collect()
 }
 
 impl File<'_> {
     pub(super) fn line_at(&self, offset: usize) -> u32 {
-        self.line_starts.get_or_init(|| line_starts(&self.text)).partition_point(|&start| start as usize <= offset)
-            as u32
+        self.line_starts
+            .get_or_init(|| line_starts(&self.text))
+            .partition_point(|&start| start as usize <= offset) as u32
             + 1
     }
 
     /// The records of the header section.
     pub fn header(&self) -> impl Iterator<Item = Record<'_>> {
-        self.cells.header.iter().map(|&cell| self.record(cell as usize))
+        self.cells
+            .header
+            .iter()
+            .map(|&cell| self.record(cell as usize))
     }
 
     /// The instances of every data section, in the order of the file.
@@ -109,11 +113,18 @@ impl File<'_> {
     }
 
     fn list(&self, cell: usize) -> List<'_> {
-        List { file: self, first: cell + 1, count: unpack(self.cells.words[cell]).0 }
+        List {
+            file: self,
+            first: cell + 1,
+            count: unpack(self.cells.words[cell]).0,
+        }
     }
 
     fn record(&self, cell: usize) -> Record<'_> {
-        Record { name: self.word(cell), values: self.list(cell + 1) }
+        Record {
+            name: self.word(cell),
+            values: self.list(cell + 1),
+        }
     }
 
     fn value(&self, cell: usize) -> Value<'_> {
@@ -173,15 +184,31 @@ impl<'f> Instance<'f> {
     /// Its one record, or those of a complex instance.
     pub fn records(&self) -> impl Iterator<Item = Record<'f>> + Clone + use<'f> {
         let cell = self.entry().cell as usize;
-        let records =
-            if self.is_complex() { self.file.list(cell) } else { List { file: self.file, first: cell, count: 1 } };
-        records.iter().filter_map(|value| if let Value::Typed(record) = value { Some(record) } else { None })
+        let records = if self.is_complex() {
+            self.file.list(cell)
+        } else {
+            List {
+                file: self.file,
+                first: cell,
+                count: 1,
+            }
+        };
+        records.iter().filter_map(|value| {
+            if let Value::Typed(record) = value {
+                Some(record)
+            } else {
+                None
+            }
+        })
     }
 
     /// The ids of the instances that it refers to, at any depth.
     pub fn references(&self) -> impl Iterator<Item = u64> + use<'f> {
-        let (cells, first) = (&self.file.cells, self.entry().cell as usize);
-        (first..self.file.after(first)).filter(|&cell| cells.tags[cell] == Tag::Reference).map(|cell| cells.words[cell])
+        let cells = &self.file.cells;
+        let first = self.entry().cell as usize;
+        (first..self.file.after(first))
+            .filter(|&cell| cells.tags[cell] == Tag::Reference)
+            .map(|cell| cells.words[cell])
     }
 }
 
@@ -224,12 +251,17 @@ impl<'f> List<'f> {
     /// Its values, in order.
     pub fn iter(&self) -> impl Iterator<Item = Value<'f>> + Clone + use<'f> {
         let file = self.file;
-        (0..self.count).scan(self.first, move |cell, _| Some(file.value(std::mem::replace(cell, file.after(*cell)))))
+        (0..self.count).scan(self.first, move |cell, _| {
+            Some(file.value(std::mem::replace(cell, file.after(*cell))))
+        })
     }
 
     /// The value at `index`, found by stepping over those before it.
     pub fn get(&self, index: usize) -> Option<Value<'f>> {
-        (index < self.count).then(|| self.file.value((0..index).fold(self.first, |cell, _| self.file.after(cell))))
+        (index < self.count).then(|| {
+            self.file
+                .value((0..index).fold(self.first, |cell, _| self.file.after(cell)))
+        })
     }
 }
 

@@ -1,6 +1,10 @@
 //! The syntax of ISO 10303-21, editions 1 to 3. It knows no schema.
 
-#![allow(missing_docs, missing_debug_implementations, reason = "most of what is public here is so only for the other crates")]
+#![allow(
+    missing_docs,
+    missing_debug_implementations,
+    reason = "most of what is public here is so only for the other crates"
+)]
 
 mod file;
 mod parser;

@@ -24,34 +24,48 @@ impl<'a> File<'a> {
     /// Names the line and the instance of the first fault in the syntax.
     pub fn parse(text: &'a [u8]) -> Result<Self, Error> {
         if u32::try_from(text.len()).is_err() {
-            return Err(Diagnostic::new(Code::Limit, "a Part 21 file can have at most 4 GiB").into());
+            return Err(
+                Diagnostic::new(Code::Limit, "a Part 21 file can have at most 4 GiB").into(),
+            );
         }
         let (text, cells, starts) = match Parser::read(text) {
             Ok(cells) => (Cow::Borrowed(text), cells, OnceLock::new()),
             Err((offset, instance, fault)) => {
                 // Line ends mean nothing, and some writers break lines in the middle of a token.
                 let (joined, starts) = without_line_ends(text);
-                let line = line_starts(text).partition_point(|&start| start as usize <= offset) as u32 + 1;
+                let line =
+                    line_starts(text).partition_point(|&start| start as usize <= offset) as u32 + 1;
                 let cells = Parser::read(&joined).map_err(|(offset, later_instance, later)| {
-                    let later_line = starts.partition_point(|&start| start as usize <= offset) as u32 + 1;
+                    let later_line =
+                        starts.partition_point(|&start| start as usize <= offset) as u32 + 1;
                     let (mut fault, instance) = if later_line > line + 1 {
                         (later.on_line(later_line), later_instance)
                     } else {
                         (fault.on_line(line), instance)
                     };
-                    fault.places.iter_mut().for_each(|place| place.instance = instance);
+                    fault
+                        .places
+                        .iter_mut()
+                        .for_each(|place| place.instance = instance);
                     fault
                 })?;
                 (Cow::Owned(joined), cells, OnceLock::from(starts))
             }
         };
-        let mut file = Self { text, cells, by_id: Vec::new(), line_starts: starts };
+        let mut file = Self {
+            text,
+            cells,
+            by_id: Vec::new(),
+            line_starts: starts,
+        };
         let entries = &file.cells.entries;
         if !entries.is_sorted_by(|a, b| a.id < b.id) {
             let mut by_id: Vec<u32> = (0..entries.len() as u32).collect();
             by_id.sort_by_key(|&index| entries[index as usize].id);
-            if let Some([first, second]) =
-                by_id.windows(2).map(|pair| [0, 1].map(|i| entries[pair[i] as usize])).find(|[a, b]| a.id == b.id)
+            if let Some([first, second]) = by_id
+                .windows(2)
+                .map(|pair| [0, 1].map(|i| entries[pair[i] as usize]))
+                .find(|[a, b]| a.id == b.id)
             {
                 let message = format!(
                     "#{} is defined twice; it was first on line {}",
@@ -70,9 +84,19 @@ impl<'a> File<'a> {
 
 /// The text in one line, and the offsets in it at which its lines started.
 fn without_line_ends(text: &[u8]) -> (Vec<u8>, Vec<u32>) {
-    let (mut joined, mut starts, mut from) = (Vec::with_capacity(text.len()), Vec::new(), 0);
-    for start in line_starts(text).into_iter().map(|start| start as usize).chain([text.len()]) {
-        joined.extend(text[from..start].iter().filter(|byte| !b"\r\n".contains(byte)));
+    let mut joined = Vec::with_capacity(text.len());
+    let mut starts = Vec::new();
+    let mut from = 0;
+    for start in line_starts(text)
+        .into_iter()
+        .map(|start| start as usize)
+        .chain([text.len()])
+    {
+        joined.extend(
+            text[from..start]
+                .iter()
+                .filter(|byte| !b"\r\n".contains(byte)),
+        );
         starts.push(joined.len() as u32);
         from = start;
     }
@@ -83,27 +107,62 @@ fn without_line_ends(text: &[u8]) -> (Vec<u8>, Vec<u32>) {
 impl<'a> Parser<'a> {
     fn read(text: &'a [u8]) -> Result<Cells, (usize, Option<u64>, Diagnostic)> {
         let expected = text.len() / 8;
-        let cells =
-            Cells { tags: Vec::with_capacity(expected), words: Vec::with_capacity(expected), ..Cells::default() };
-        let scanner = Scanner { text, at: if text.starts_with(b"\xEF\xBB\xBF") { 3 } else { 0 } };
-        let mut parser = Self { scanner, cells, max_depth: Limits::current().nesting, current: None };
-        let Err(expected) = parser.file() else { return Ok(parser.cells) };
-        let place = parser.current.map_or(String::new(), |id| format!("in #{id}: "));
+        let cells = Cells {
+            tags: Vec::with_capacity(expected),
+            words: Vec::with_capacity(expected),
+            ..Cells::default()
+        };
+        let scanner = Scanner {
+            text,
+            at: if text.starts_with(b"\xEF\xBB\xBF") {
+                3
+            } else {
+                0
+            },
+        };
+        let mut parser = Self {
+            scanner,
+            cells,
+            max_depth: Limits::current().nesting,
+            current: None,
+        };
+        let Err(expected) = parser.file() else {
+            return Ok(parser.cells);
+        };
+        let place = parser
+            .current
+            .map_or(String::new(), |id| format!("in #{id}: "));
         let fault = match expected {
             TOO_DEEP => Limits::current().too_deep(&format!("{place}brackets nest")),
-            _ => Diagnostic::new(Code::Syntax, format!("{place}expected {expected}, found {}", parser.scanner.found())),
+            _ => Diagnostic::new(
+                Code::Syntax,
+                format!(
+                    "{place}expected {expected}, found {}",
+                    parser.scanner.found()
+                ),
+            ),
         };
-        let fault =
-            if parser.scanner.at >= text.len() { fault.help("the file may have been cut short") } else { fault };
+        let fault = if parser.scanner.at >= text.len() {
+            fault.help("the file may have been cut short")
+        } else {
+            fault
+        };
         Err((parser.scanner.at, parser.current, fault))
     }
 
     fn keyword(&mut self, word: &str, what: &'static str) -> Scanned<()> {
-        if self.scanner.eat_word(word) { self.scanner.expect(b';', "`;`") } else { Err(what) }
+        if self.scanner.eat_word(word) {
+            self.scanner.expect(b';', "`;`")
+        } else {
+            Err(what)
+        }
     }
 
     fn file(&mut self) -> Scanned<()> {
-        self.keyword("ISO-10303-21", "`ISO-10303-21;`, with which a STEP file starts")?;
+        self.keyword(
+            "ISO-10303-21",
+            "`ISO-10303-21;`, with which a STEP file starts",
+        )?;
         self.keyword("HEADER", "`HEADER;`")?;
         while !self.scanner.eat_word("ENDSEC") {
             self.cells.header.push(self.cells.tags.len() as u32);
@@ -159,9 +218,14 @@ impl<'a> Parser<'a> {
                 self.scope(depth)?;
                 self.current = Some(id);
             }
-            self.cells.entries.push(Entry { id, cell: self.cells.tags.len() as u32, offset });
+            self.cells.entries.push(Entry {
+                id,
+                cell: self.cells.tags.len() as u32,
+                offset,
+            });
             if self.scanner.eat(b'(') {
-                let (cell, mut count) = (self.push(Tag::List, 0), 0);
+                let cell = self.push(Tag::List, 0);
+                let mut count = 0;
                 while count == 0 || !self.scanner.eat(b')') {
                     self.record(0)?;
                     count += 1;
@@ -182,9 +246,15 @@ impl<'a> Parser<'a> {
         if depth >= self.max_depth {
             return Err(TOO_DEEP);
         }
-        self.scanner.eat_word("&SCOPE").then_some(()).ok_or("`&SCOPE`")?;
+        self.scanner
+            .eat_word("&SCOPE")
+            .then_some(())
+            .ok_or("`&SCOPE`")?;
         self.instances(depth + 1)?;
-        self.scanner.eat_word("ENDSCOPE").then_some(()).ok_or("`ENDSCOPE`")?;
+        self.scanner
+            .eat_word("ENDSCOPE")
+            .then_some(())
+            .ok_or("`ENDSCOPE`")?;
         if self.scanner.eat(b'/') {
             while !self.scanner.eat(b'/') {
                 self.scanner.expect(b'#', "an exported instance")?;
@@ -217,7 +287,8 @@ impl<'a> Parser<'a> {
             return Err(TOO_DEEP);
         }
         self.scanner.expect(b'(', "`(`")?;
-        let (cell, mut count) = (self.push(Tag::List, 0), 0);
+        let cell = self.push(Tag::List, 0);
+        let mut count = 0;
         if !self.scanner.eat(b')') {
             loop {
                 self.value(depth + 1)?;
@@ -235,7 +306,10 @@ impl<'a> Parser<'a> {
     fn value(&mut self, depth: usize) -> Scanned<()> {
         let scanner = &mut self.scanner;
         let first = scanner.peek();
-        let then_digit = scanner.text.get(scanner.at + 1).is_some_and(u8::is_ascii_digit);
+        let then_digit = scanner
+            .text
+            .get(scanner.at + 1)
+            .is_some_and(u8::is_ascii_digit);
         let (tag, word) = match first {
             b'#' if then_digit => {
                 scanner.at += 1;
@@ -248,18 +322,39 @@ impl<'a> Parser<'a> {
             b'.' => (Tag::Enumeration, scanner.enumeration()?),
             b'$' | b'*' => {
                 scanner.at += 1;
-                (if first == b'$' { Tag::Unset } else { Tag::Derived }, 0)
+                (
+                    if first == b'$' {
+                        Tag::Unset
+                    } else {
+                        Tag::Derived
+                    },
+                    0,
+                )
             }
             b'A'..=b'Z' | b'a'..=b'z' | b'_' | b'!' => return self.record(depth),
-            b'"' => {
-                (Tag::Binary, scanner.delimited(b'"', |byte| byte.is_ascii_hexdigit(), "a binary such as \"0FF\"")?)
-            }
-            b'#' | b'@' if scanner.text.get(scanner.at + 1).is_some_and(u8::is_ascii_alphanumeric) => {
+            b'"' => (
+                Tag::Binary,
+                scanner.delimited(
+                    b'"',
+                    |byte| byte.is_ascii_hexdigit(),
+                    "a binary such as \"0FF\"",
+                )?,
+            ),
+            b'#' | b'@'
+                if scanner
+                    .text
+                    .get(scanner.at + 1)
+                    .is_some_and(u8::is_ascii_alphanumeric) =>
+            {
                 (Tag::Symbol, scanner.name(1))
             }
             b'<' => {
                 let start = scanner.at;
-                scanner.delimited(b'>', |byte| byte.is_ascii_graphic(), "a resource such as `<file.stp>`")?;
+                scanner.delimited(
+                    b'>',
+                    |byte| byte.is_ascii_graphic(),
+                    "a resource such as `<file.stp>`",
+                )?;
                 (Tag::Symbol, pack(start, scanner.at - start))
             }
             _ => return Err("a value"),

@@ -11,7 +11,8 @@ pub(super) struct Scanner<'a> {
 }
 
 static IS_NAME: [bool; 256] = {
-    let (mut table, mut byte) = ([false; 256], 0);
+    let mut table = [false; 256];
+    let mut byte = 0;
     while byte < 256 {
         table[byte] = (byte as u8).is_ascii_alphanumeric() || byte as u8 == b'_';
         byte += 1;
@@ -20,8 +21,8 @@ static IS_NAME: [bool; 256] = {
 };
 
 const POWERS_OF_TEN: [f64; 23] = [
-    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20,
-    1e21, 1e22,
+    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
+    1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
 ];
 
 impl<'a> Scanner<'a> {
@@ -76,8 +77,14 @@ impl<'a> Scanner<'a> {
     pub fn eat_word(&mut self, word: &str) -> bool {
         self.peek();
         let end = self.at + word.len();
-        let found = self.text.get(self.at..end).is_some_and(|text| text.eq_ignore_ascii_case(word.as_bytes()))
-            && !self.text.get(end).is_some_and(|&next| IS_NAME[next as usize]);
+        let found = self
+            .text
+            .get(self.at..end)
+            .is_some_and(|text| text.eq_ignore_ascii_case(word.as_bytes()))
+            && !self
+                .text
+                .get(end)
+                .is_some_and(|&next| IS_NAME[next as usize]);
         self.at = if found { end } else { self.at };
         found
     }
@@ -87,7 +94,11 @@ impl<'a> Scanner<'a> {
     pub fn name(&mut self, skipped: usize) -> u64 {
         let start = self.at;
         let rest = &self.text[start + skipped..];
-        self.at += skipped + rest.iter().position(|&byte| !IS_NAME[byte as usize]).unwrap_or(rest.len());
+        self.at += skipped
+            + rest
+                .iter()
+                .position(|&byte| !IS_NAME[byte as usize])
+                .unwrap_or(rest.len());
         pack(start, self.at - start)
     }
 
@@ -106,35 +117,57 @@ impl<'a> Scanner<'a> {
     #[inline]
     pub fn id(&mut self) -> Scanned<u64> {
         let mut id = 0;
-        if (1..=19).contains(&self.digits(&mut id)) { Ok(id) } else { Err("an instance number of at most 19 digits") }
+        if (1..=19).contains(&self.digits(&mut id)) {
+            Ok(id)
+        } else {
+            Err("an instance number of at most 19 digits")
+        }
     }
 
     #[inline]
     pub fn number(&mut self) -> Scanned<(Tag, u64)> {
-        let (start, negative, mut mantissa) = (self.at, self.byte() == b'-', 0);
+        let start = self.at;
+        let negative = self.byte() == b'-';
+        let mut mantissa = 0;
         self.at += usize::from(matches!(self.byte(), b'+' | b'-'));
         let mut count = self.digits(&mut mantissa);
         if !matches!(self.byte(), b'.' | b'E' | b'e') && (1..=18).contains(&count) {
-            return Ok((Tag::Integer, if negative { mantissa.wrapping_neg() } else { mantissa }));
+            return Ok((
+                Tag::Integer,
+                if negative {
+                    mantissa.wrapping_neg()
+                } else {
+                    mantissa
+                },
+            ));
         }
         let mut exponent = 0i64;
         if self.byte() == b'.' {
             self.at += 1;
             let decimals = self.digits(&mut mantissa);
-            (count, exponent) = (count + decimals, -(decimals as i64));
+            count = count + decimals;
+            exponent = -(decimals as i64);
         }
         let mut is_short = (1..=19).contains(&count) && mantissa < 1 << 53;
         if matches!(self.byte(), b'E' | b'e') {
             self.at += 1;
-            let (sign, mut power) = (if self.byte() == b'-' { -1 } else { 1 }, 0);
+            let sign = if self.byte() == b'-' { -1 } else { 1 };
+            let mut power = 0;
             self.at += usize::from(matches!(self.byte(), b'+' | b'-'));
             is_short &= (1..=4).contains(&self.digits(&mut power));
             exponent += sign * (power % 10_000) as i64;
         }
         // Both factors are exact, so one operation rounds correctly.
-        let value = match POWERS_OF_TEN.get(exponent.unsigned_abs() as usize).filter(|_| is_short) {
-            Some(power) => (if exponent < 0 { mantissa as f64 / power } else { mantissa as f64 * power })
-                .copysign(if negative { -1.0 } else { 1.0 }),
+        let value = match POWERS_OF_TEN
+            .get(exponent.unsigned_abs() as usize)
+            .filter(|_| is_short)
+        {
+            Some(power) => (if exponent < 0 {
+                mantissa as f64 / power
+            } else {
+                mantissa as f64 * power
+            })
+            .copysign(if negative { -1.0 } else { 1.0 }),
             None => std::str::from_utf8(&self.text[start..self.at])
                 .ok()
                 .and_then(|text| text.parse().ok())
@@ -150,7 +183,8 @@ impl<'a> Scanner<'a> {
     /// The inside of the string that starts here.
     #[inline]
     pub fn string(&mut self) -> Scanned<u64> {
-        let (start, mut end) = (self.at + 1, self.at + 1);
+        let start = self.at + 1;
+        let mut end = self.at + 1;
         loop {
             if self.text.get(end) != Some(&b'\'') {
                 end += memchr::memchr(b'\'', &self.text[end..]).ok_or("a string that ends")?;
@@ -158,12 +192,19 @@ impl<'a> Scanner<'a> {
             match self.text.get(end + 1) {
                 Some(b'\'')
                     if !self.text[start..end].ends_with(b"\\S\\")
-                        || self.text.get(end + 2).is_some_and(|next| !b",)".contains(next)) =>
+                        || self
+                            .text
+                            .get(end + 2)
+                            .is_some_and(|next| !b",)".contains(next)) =>
                 {
                     end += 2
                 }
                 // `\S\'` is a letter, unless it is plainly the end of a path.
-                Some(next) if self.text[start..end].ends_with(b"\\S\\") && !b",)".contains(next) => end += 1,
+                Some(next)
+                    if self.text[start..end].ends_with(b"\\S\\") && !b",)".contains(next) =>
+                {
+                    end += 1
+                }
                 _ => break,
             }
         }
@@ -172,7 +213,12 @@ impl<'a> Scanner<'a> {
     }
 
     /// The text from here to the next `closing` byte, both left out.
-    pub fn delimited(&mut self, closing: u8, allowed: fn(u8) -> bool, what: &'static str) -> Scanned<u64> {
+    pub fn delimited(
+        &mut self,
+        closing: u8,
+        allowed: fn(u8) -> bool,
+        what: &'static str,
+    ) -> Scanned<u64> {
         let start = self.at + 1;
         let length = self.text[start..]
             .iter()
@@ -184,7 +230,11 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn enumeration(&mut self) -> Scanned<u64> {
-        self.delimited(b'.', |byte| IS_NAME[byte as usize], "an enumeration such as `.T.`")
+        self.delimited(
+            b'.',
+            |byte| IS_NAME[byte as usize],
+            "an enumeration such as `.T.`",
+        )
     }
 
     /// The token at hand, for a message.
@@ -199,7 +249,13 @@ impl<'a> Scanner<'a> {
         if token == 0 {
             "the end of the file".into()
         } else {
-            format!("`{}`", String::from_utf8_lossy(&rest[..token]).escape_debug().to_string().replace("\\'", "'"))
+            format!(
+                "`{}`",
+                String::from_utf8_lossy(&rest[..token])
+                    .escape_debug()
+                    .to_string()
+                    .replace("\\'", "'")
+            )
         }
     }
 }

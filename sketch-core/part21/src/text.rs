@@ -8,7 +8,9 @@ use std::borrow::Cow;
 pub struct Text<'f>(pub(super) &'f [u8]);
 
 fn hex(digits: &[u8]) -> Option<u32> {
-    digits.iter().try_fold(0, |value, &digit| Some(value << 4 | char::from(digit).to_digit(16)?))
+    digits.iter().try_fold(0, |value, &digit| {
+        Some(value << 4 | char::from(digit).to_digit(16)?)
+    })
 }
 
 /// The text that the escape at the start of `rest` stands for, and its length. `page` is the part of ISO 8859 in force.
@@ -30,10 +32,16 @@ fn escape(rest: &[u8], page: &mut u8) -> Option<(String, usize)> {
                 .iter()
                 .position(|digit| !digit.is_ascii_hexdigit())
                 .filter(|&length| digits[length..].starts_with(b"\\X0\\"))?;
-            let codes = digits[..length].chunks(2 * usize::from(width - b'0')).filter_map(hex);
+            let codes = digits[..length]
+                .chunks(2 * usize::from(width - b'0'))
+                .filter_map(hex);
             let text = match width {
-                b'2' => String::from_utf16_lossy(&codes.map(|code| code as u16).collect::<Vec<_>>()),
-                _ => codes.map(|code| char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER)).collect(),
+                b'2' => {
+                    String::from_utf16_lossy(&codes.map(|code| code as u16).collect::<Vec<_>>())
+                }
+                _ => codes
+                    .map(|code| char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER))
+                    .collect(),
             };
             Some((text, length + 8))
         }
@@ -55,10 +63,16 @@ impl<'f> Text<'f> {
             return raw;
         }
         let joined = raw.replace(['\n', '\r'], "");
-        let (mut rest, mut decoded, mut page) = (joined.as_str(), String::new(), 1);
+        let mut rest = joined.as_str();
+        let mut decoded = String::new();
+        let mut page = 1;
         while let Some(first) = rest.chars().next() {
-            let (text, length) = escape(rest.as_bytes(), &mut page)
-                .unwrap_or_else(|| (first.into(), first.len_utf8() + usize::from(rest.starts_with("''"))));
+            let (text, length) = escape(rest.as_bytes(), &mut page).unwrap_or_else(|| {
+                (
+                    first.into(),
+                    first.len_utf8() + usize::from(rest.starts_with("''")),
+                )
+            });
             decoded += &text;
             rest = &rest[length..];
         }

@@ -25,15 +25,22 @@ fn upper(name: &str, out: &mut Vec<u8>) {
     // A name has only letters, digits and underscores, and of those only small letters have both of these bits.
     let (words, rest) = name.as_bytes().as_chunks::<8>();
     let capitals = |word: u64| word & !((word & 0x4040_4040_4040_4040) >> 1);
-    words.iter().for_each(|&word| out.extend_from_slice(&capitals(u64::from_le_bytes(word)).to_le_bytes()));
+    words
+        .iter()
+        .for_each(|&word| out.extend_from_slice(&capitals(u64::from_le_bytes(word)).to_le_bytes()));
     out.extend(rest.iter().map(u8::to_ascii_uppercase));
 }
 
 /// The four digits of each number below 10,000, as the bytes of a word.
 static DIGITS: [u32; 10_000] = {
-    let (mut table, mut n) = ([0; 10_000], 0);
+    let mut table = [0; 10_000];
+    let mut n = 0;
     while n < 10_000 {
-        table[n as usize] = 0x3030_3030 + n / 1000 + ((n / 100 % 10) << 8) + ((n / 10 % 10) << 16) + ((n % 10) << 24);
+        table[n as usize] = 0x3030_3030
+            + n / 1000
+            + ((n / 100 % 10) << 8)
+            + ((n / 10 % 10) << 16)
+            + ((n % 10) << 24);
         n += 1;
     }
     table
@@ -45,7 +52,10 @@ fn whole(number: u64, out: &mut Vec<u8>) {
         return out.extend_from_slice(number.to_string().as_bytes());
     }
     // A copy of fixed length is one store, so eight bytes go in and the unused ones are taken off again.
-    let (number, length) = (number as usize, (number as u32).checked_ilog10().unwrap_or(0) as usize + 1);
+    let (number, length) = (
+        number as usize,
+        (number as u32).checked_ilog10().unwrap_or(0) as usize + 1,
+    );
     let padded = u64::from(DIGITS[number / 10_000]) | u64::from(DIGITS[number % 10_000]) << 32;
     let end = out.len() + length;
     out.extend_from_slice(&(padded >> (8 * (8 - length))).to_le_bytes());
@@ -143,7 +153,12 @@ impl<'w> Writer<'w> {
             buffer.extend_from_slice(b";\n");
         }
         buffer.extend_from_slice(b"ENDSEC;\nDATA;\n");
-        Self { sink, buffer, last: 0, failure: None }
+        Self {
+            sink,
+            buffer,
+            last: 0,
+            failure: None,
+        }
     }
 
     /// A number for an instance that others refer to before it is written.
@@ -183,7 +198,9 @@ impl<'w> Writer<'w> {
             }
         }
         records.sort_by(|a, b| {
-            a.0.bytes().map(|byte| byte.to_ascii_uppercase()).cmp(b.0.bytes().map(|byte| byte.to_ascii_uppercase()))
+            a.0.bytes()
+                .map(|byte| byte.to_ascii_uppercase())
+                .cmp(b.0.bytes().map(|byte| byte.to_ascii_uppercase()))
         });
         self.add("", Records(records))
     }
@@ -196,7 +213,8 @@ impl<'w> Writer<'w> {
     }
 
     pub fn finish(mut self) -> io::Result<()> {
-        self.buffer.extend_from_slice(b"ENDSEC;\nEND-ISO-10303-21;\n");
+        self.buffer
+            .extend_from_slice(b"ENDSEC;\nEND-ISO-10303-21;\n");
         self.drain();
         self.failure.map_or(Ok(()), Err)
     }

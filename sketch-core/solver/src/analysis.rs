@@ -80,11 +80,15 @@ impl Cutter<'_> {
 
     /// The steps come out in no particular order.
     fn cut(&mut self, roots: &[u32]) -> Option<()> {
-        let (ops, mut next) = (self.ops, self.steps.items.len());
+        let ops = self.ops;
+        let mut next = self.steps.items.len();
         self.cuts += 1;
         roots.iter().for_each(|&root| self.meet(root));
         while let Some(&step) = self.steps.items.get(next) {
-            ops[step as usize].operands().iter().for_each(|&operand| self.meet(operand));
+            ops[step as usize]
+                .operands()
+                .iter()
+                .for_each(|&operand| self.meet(operand));
             next += 1;
         }
         self.steps.close();
@@ -96,26 +100,56 @@ impl Cutter<'_> {
 impl Analysis {
     /// `None` if the equations depend on more than `most` operations, each counted once for each equation.
     pub(super) fn new(outline: Outline, most: usize) -> Option<Self> {
-        let Outline { ops, unknowns, residuals, extents, held } = &outline;
+        let Outline {
+            ops,
+            unknowns,
+            residuals,
+            extents,
+            held,
+        } = &outline;
         let lists = || Lists::with_capacity(residuals.len() + extents.len(), ops.len());
-        let mut cutter = Cutter { ops, most, met: vec![0; ops.len()], cuts: 0, steps: lists(), inputs: lists() };
-        residuals.iter().try_for_each(|&residual| cutter.cut(&[residual]))?;
+        let mut cutter = Cutter {
+            ops,
+            most,
+            met: vec![0; ops.len()],
+            cuts: 0,
+            steps: lists(),
+            inputs: lists(),
+        };
+        residuals
+            .iter()
+            .try_for_each(|&residual| cutter.cut(&[residual]))?;
         extents.iter().try_for_each(|extent| cutter.cut(extent))?;
-        let (mut steps, mut inputs) = (std::mem::take(&mut cutter.steps), std::mem::take(&mut cutter.inputs));
+        let mut steps = std::mem::take(&mut cutter.steps);
+        let mut inputs = std::mem::take(&mut cutter.inputs);
         let mut held = match held.items.is_empty() {
             true => held.clone(),
-            false => held.iter().try_for_each(|numbers| cutter.cut(numbers)).map(|()| cutter.inputs)?,
+            false => held
+                .iter()
+                .try_for_each(|numbers| cutter.cut(numbers))
+                .map(|()| cutter.inputs)?,
         };
         let mut slots = cutter.met;
 
-        let is_linear = |equation: usize| steps[equation].iter().all(|&step| ops[step as usize].is_linear(ops));
-        let is_plain: Vec<bool> = (0..residuals.len()).map(|e| inputs[e].len() <= 2 && is_linear(e)).collect();
-        (0..).zip(unknowns).for_each(|(number, &op)| slots[op as usize] = number);
+        let is_linear = |equation: usize| {
+            steps[equation]
+                .iter()
+                .all(|&step| ops[step as usize].is_linear(ops))
+        };
+        let is_plain: Vec<bool> = (0..residuals.len())
+            .map(|e| inputs[e].len() <= 2 && is_linear(e))
+            .collect();
+        (0..)
+            .zip(unknowns)
+            .for_each(|(number, &op)| slots[op as usize] = number);
         let mut blocks = Blocks::new(unknowns.len(), &inputs, &held, &slots);
         let least_cost = |equations: &[usize]| {
-            let lengths = equations.iter().map(|&equation| inputs[equation].len() as f64);
-            let (squares, longest) =
-                lengths.fold((0.0, 0.0), |(sum, most), length| (sum + length * length, length.max(most)));
+            let lengths = equations
+                .iter()
+                .map(|&equation| inputs[equation].len() as f64);
+            let (squares, longest) = lengths.fold((0.0, 0.0), |(sum, most), length| {
+                (sum + length * length, length.max(most))
+            });
             (8.0 * squares + longest * longest * longest / 6.0) as usize
         };
         blocks.least_costs = blocks.equations.iter().map(least_cost).collect();
@@ -123,30 +157,53 @@ impl Analysis {
         blocks.compile(&outline, &mut steps, &is_plain, &mut slots);
 
         let slot = |op: u32| slots[op as usize];
-        inputs.items.iter_mut().chain(&mut held.items).for_each(|op| *op = slot(*op));
+        inputs
+            .items
+            .iter_mut()
+            .chain(&mut held.items)
+            .for_each(|op| *op = slot(*op));
         let results = residuals.iter().map(|&residual| slot(residual)).collect();
         let extents = extents.iter().map(|&[x, y]| [slot(x), slot(y)]).collect();
-        Some(Self { outline, blocks, steps, inputs, results, extents, held, is_plain })
+        Some(Self {
+            outline,
+            blocks,
+            steps,
+            inputs,
+            results,
+            extents,
+            held,
+            is_plain,
+        })
     }
 }
 
 impl Blocks {
     /// Groups the unknowns that share an equation or an extent. `numbers` gives the number of each one's operation.
     fn new(count: usize, inputs: &Lists<u32>, held: &Lists<u32>, numbers: &[u32]) -> Self {
-        let (equations, mut partition) = (held.len(), Partition::new(count));
+        let equations = held.len();
+        let mut partition = Partition::new(count);
         let number = |op: &u32| numbers[*op as usize] as usize;
         let mut members: Vec<Option<usize>> = Vec::with_capacity(inputs.len());
         for own in inputs.iter() {
             members.push(own.first().map(number));
-            own.iter().skip(1).for_each(|other| partition.join(number(&own[0]), number(other)));
+            own.iter()
+                .skip(1)
+                .for_each(|other| partition.join(number(&own[0]), number(other)));
         }
-        for (member, own) in members.iter_mut().zip(held.iter()).filter(|_| !held.items.is_empty()) {
-            own.iter().for_each(|other| partition.join(*member.get_or_insert(number(other)), number(other)));
+        for (member, own) in members
+            .iter_mut()
+            .zip(held.iter())
+            .filter(|_| !held.items.is_empty())
+        {
+            own.iter().for_each(|other| {
+                partition.join(*member.get_or_insert(number(other)), number(other))
+            });
         }
         let roots: Vec<usize> = (0..count).map(|unknown| partition.root(unknown)).collect();
 
         // An equation without unknowns is a block by itself.
-        let (mut of_roots, mut blocks) = (vec![None; count], 0);
+        let mut of_roots = vec![None; count];
+        let mut blocks = 0;
         let mut next = || {
             blocks += 1;
             blocks - 1
@@ -176,7 +233,13 @@ impl Blocks {
     }
 
     /// Gives each block's operations their `slots`, and turns `steps` into those.
-    fn compile(&mut self, outline: &Outline, steps: &mut Lists<u32>, is_plain: &[bool], slots: &mut [u32]) {
+    fn compile(
+        &mut self,
+        outline: &Outline,
+        steps: &mut Lists<u32>,
+        is_plain: &[bool],
+        slots: &mut [u32],
+    ) {
         let mut programs = Programs {
             ops: &outline.ops,
             slots,
@@ -190,7 +253,10 @@ impl Blocks {
                 programs.place(outline.unknowns[unknown as usize]);
             }
             for are_plain in [false, true] {
-                for &equation in self.equations[block].iter().filter(|&&equation| is_plain[equation] == are_plain) {
+                for &equation in self.equations[block]
+                    .iter()
+                    .filter(|&&equation| is_plain[equation] == are_plain)
+                {
                     programs.add(steps.list_mut(equation), &[outline.residuals[equation]]);
                 }
                 if !are_plain {
@@ -198,11 +264,15 @@ impl Blocks {
                 }
             }
             for &extent in &self.extents[block] {
-                programs.add(steps.list_mut(is_plain.len() + extent), &outline.extents[extent]);
+                programs.add(
+                    steps.list_mut(is_plain.len() + extent),
+                    &outline.extents[extent],
+                );
             }
             programs.lists.close();
         }
-        (self.programs, self.sources) = (programs.lists, programs.sources);
+        self.programs = programs.lists;
+        self.sources = programs.sources;
     }
 
     pub fn len(&self) -> usize {
@@ -231,10 +301,17 @@ impl Programs<'_> {
 
     /// Only constants among its operands may still lack a slot.
     fn place(&mut self, index: u32) -> u32 {
-        let Op { action, operands: [a, b, c, d] } = self.ops[index as usize];
-        let operands = (a != index).then(|| [self.slot(a), self.slot(b), self.slot(c), self.slot(d)]);
+        let Op {
+            action,
+            operands: [a, b, c, d],
+        } = self.ops[index as usize];
+        let operands =
+            (a != index).then(|| [self.slot(a), self.slot(b), self.slot(c), self.slot(d)]);
         let slot = (self.sources.len() - self.first) as u32;
-        self.lists.items.push(Op { action, operands: operands.unwrap_or([slot; 4]) });
+        self.lists.items.push(Op {
+            action,
+            operands: operands.unwrap_or([slot; 4]),
+        });
         self.sources.push(index);
         self.slots[index as usize] = slot;
         slot

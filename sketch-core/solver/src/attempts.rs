@@ -29,23 +29,44 @@ pub(super) struct Miss {
 
 impl Block<'_> {
     /// Solves `equations`. A directed one joins only after what it refers to has settled, and then may not move that.
-    pub fn solve(&self, equations: &[usize], home: Option<&[f64]>, care: Care) -> Result<Solution, Miss> {
+    pub fn solve(
+        &self,
+        equations: &[usize],
+        home: Option<&[f64]>,
+        care: Care,
+    ) -> Result<Solution, Miss> {
         let held = |equation: usize| &self.analysis.held[equation];
-        if self.analysis.held.items.is_empty() || equations.iter().all(|&equation| held(equation).is_empty()) {
+        if self.analysis.held.items.is_empty()
+            || equations.iter().all(|&equation| held(equation).is_empty())
+        {
             return self.solve_from(&self.start, equations, &[], home, care);
         }
-        let (mut waiting, mut active): (Vec<usize>, Vec<usize>) = equations.iter().partition(|&&e| !held(e).is_empty());
-        let (mut x, mut pins) = (self.x(&self.start).to_vec(), Vec::new());
+        let (mut waiting, mut active): (Vec<usize>, Vec<usize>) =
+            equations.iter().partition(|&&e| !held(e).is_empty());
+        let mut x = self.x(&self.start).to_vec();
+        let mut pins = Vec::new();
         loop {
-            x = self.solve_from(&self.evaluate(&x), &active, &pins, home, care)?.x;
+            x = self
+                .solve_from(&self.evaluate(&x), &active, &pins, home, care)?
+                .x;
             if waiting.is_empty() || self.is_spent() {
                 return Ok(Solution { x, freedom: None });
             }
-            let moved = |&e: &usize| self.analysis.inputs[e].iter().filter(move |input| !held(e).contains(input));
+            let moved = |&e: &usize| {
+                self.analysis.inputs[e]
+                    .iter()
+                    .filter(move |input| !held(e).contains(input))
+            };
             let movers: Set<u32> = waiting.iter().flat_map(moved).copied().collect();
-            let is_ready = |&equation: &usize| held(equation).iter().all(|unknown| !movers.contains(unknown));
+            let is_ready = |&equation: &usize| {
+                held(equation)
+                    .iter()
+                    .all(|unknown| !movers.contains(unknown))
+            };
             let any_ready = waiting.iter().any(is_ready);
-            let ready: Vec<usize> = waiting.extract_if(.., |equation| !any_ready || is_ready(equation)).collect();
+            let ready: Vec<usize> = waiting
+                .extract_if(.., |equation| !any_ready || is_ready(equation))
+                .collect();
             let pinned = ready.iter().flat_map(|&equation| held(equation));
             pins.extend(pinned.map(|&unknown| (unknown as usize, x[unknown as usize])));
             active.extend(ready);
@@ -61,9 +82,20 @@ impl Block<'_> {
         care: Care,
     ) -> Result<Solution, Miss> {
         let system = System::new(self, equations, pins, true);
-        let Descent { values, at, factors, weights, .. } = self.attempt(&system, start, equations, pins, care)?;
-        let here = |freedom| Solution { x: self.x(&at).into(), freedom };
-        let Some(home) = home else { return Ok(here(None)) };
+        let Descent {
+            values,
+            at,
+            factors,
+            weights,
+            ..
+        } = self.attempt(&system, start, equations, pins, care)?;
+        let here = |freedom| Solution {
+            x: self.x(&at).into(),
+            freedom,
+        };
+        let Some(home) = home else {
+            return Ok(here(None));
+        };
         if system.layout.rows.len() >= values.len() {
             let freedom = system.freedom(&at, factors.as_ref().zip(Some(&weights[..])));
             if freedom.count == 0 {
@@ -73,8 +105,18 @@ impl Block<'_> {
         let shape = self.shape(&at);
         let slid = system.slide_home(values, at.clone(), home, |at| self.shape(at) <= shape);
         // Where the nearest solution is one with a curve shrunk to nothing, the first one found is better.
-        let withers = self.extents(&slid).zip(self.extents(&at)).any(|(now, before)| now.0 < 1e-3 * before.0.min(1.0));
-        Ok(if withers { here(None) } else { Solution { x: self.x(&slid).into(), freedom: None } })
+        let withers = self
+            .extents(&slid)
+            .zip(self.extents(&at))
+            .any(|(now, before)| now.0 < 1e-3 * before.0.min(1.0));
+        Ok(if withers {
+            here(None)
+        } else {
+            Solution {
+                x: self.x(&slid).into(),
+                freedom: None,
+            }
+        })
     }
 
     /// The first descent that solves `system` and flips nothing, or else the first that solves it.
@@ -98,25 +140,44 @@ impl Block<'_> {
                 1 => system.gather(&self.eased(start, equations, pins)),
                 _ => system.gather(&self.jolted(self.x(start), attempt)),
             };
-            let mut descent =
-                system.descend(entry, Aim { steps: (care == Care::Step).then_some(12), ..Aim::default() });
+            let mut descent = system.descend(
+                entry,
+                Aim {
+                    steps: (care == Care::Step).then_some(12),
+                    ..Aim::default()
+                },
+            );
             system.complete(&mut descent.at);
-            let holds = self.holds(&system.layout.rows, &descent.at, 0.1) && !self.ran_away(start, &descent.at);
+            let holds = self.holds(&system.layout.rows, &descent.at, 0.1)
+                && !self.ran_away(start, &descent.at);
             match (holds, self.shape(&descent.at)) {
                 (true, Shape::Kept) => return Ok(descent),
-                (true, Shape::Flipped) if care == Care::Thorough => flipped = flipped.or(Some(descent)),
+                (true, Shape::Flipped) if care == Care::Thorough => {
+                    flipped = flipped.or(Some(descent))
+                }
                 _ => {
-                    let (x, residuals) = (
-                        self.x(&descent.at).into(),
-                        system.layout.rows.iter().copied().zip(descent.residuals).collect(),
-                    );
-                    miss.get_or_insert(Miss { x, residuals, settled: false, collapsed: holds }).settled |=
-                        descent.settled;
+                    let x = self.x(&descent.at).into();
+                    let residuals = system
+                        .layout
+                        .rows
+                        .iter()
+                        .copied()
+                        .zip(descent.residuals)
+                        .collect();
+                    miss.get_or_insert(Miss {
+                        x,
+                        residuals,
+                        settled: false,
+                        collapsed: holds,
+                    })
+                    .settled |= descent.settled;
                 }
             }
             let is_hopeless = || {
                 attempt + 1 < tries
-                    && miss.as_ref().is_some_and(|miss| self.fails_locally(miss, start, equations, pins))
+                    && miss
+                        .as_ref()
+                        .is_some_and(|miss| self.fails_locally(miss, start, equations, pins))
             };
             if flipped.is_some() && attempt > 0 || self.is_spent() || is_hopeless() {
                 break;
@@ -127,13 +188,33 @@ impl Block<'_> {
 
     /// Whether the few equations that a miss in a large block strains fail by themselves too. That is much quicker to
     /// find out than trying the whole block again.
-    fn fails_locally(&self, miss: &Miss, start: &[f64], equations: &[usize], pins: &[(usize, f64)]) -> bool {
-        if self.unknowns.len() <= SMALL || miss.residuals.len() <= SMALL || !miss.settled || miss.collapsed {
+    fn fails_locally(
+        &self,
+        miss: &Miss,
+        start: &[f64],
+        equations: &[usize],
+        pins: &[(usize, f64)],
+    ) -> bool {
+        if self.unknowns.len() <= SMALL
+            || miss.residuals.len() <= SMALL
+            || !miss.settled
+            || miss.collapsed
+        {
             return false;
         }
-        let floor = 1e-3 * miss.residuals.iter().fold(0.0, |worst, (_, residual)| residual.abs().max(worst));
-        let strained: Set<usize> = miss.residuals.iter().filter(|row| row.1.abs() >= floor).map(|row| row.0).collect();
-        let is_kept = |equation: &usize| strained.contains(equation) || self.analysis.is_plain[*equation];
+        let floor = 1e-3
+            * miss
+                .residuals
+                .iter()
+                .fold(0.0, |worst, (_, residual)| residual.abs().max(worst));
+        let strained: Set<usize> = miss
+            .residuals
+            .iter()
+            .filter(|row| row.1.abs() >= floor)
+            .map(|row| row.0)
+            .collect();
+        let is_kept =
+            |equation: &usize| strained.contains(equation) || self.analysis.is_plain[*equation];
         let kept: Vec<usize> = equations.iter().copied().filter(is_kept).collect();
         kept.len() < equations.len()
             && strained.len() <= SMALL
@@ -156,10 +237,23 @@ impl Block<'_> {
         const STAGES: usize = 12;
         let system = System::new(self, equations, pins, false);
         let weights = system.linearise(start, None).weights;
-        let (residuals, mut values) = (system.residuals(start, &weights), system.gather(start));
+        let residuals = system.residuals(start, &weights);
+        let mut values = system.gather(start);
         for left in (0..STAGES).rev() {
-            let targets = residuals.iter().map(|residual| residual * left as f64 / STAGES as f64).collect();
-            values = system.descend(values, Aim { weights: Some(weights.clone()), targets, steps: Some(4) }).values;
+            let targets = residuals
+                .iter()
+                .map(|residual| residual * left as f64 / STAGES as f64)
+                .collect();
+            values = system
+                .descend(
+                    values,
+                    Aim {
+                        weights: Some(weights.clone()),
+                        targets,
+                        steps: Some(4),
+                    },
+                )
+                .values;
         }
         system.spread(&values).collect()
     }
@@ -168,6 +262,9 @@ impl Block<'_> {
     fn jolted(&self, x: &[f64], attempt: usize) -> Vec<f64> {
         let reach = self.solver.size * [0.003, 0.03, 0.1, 0.3, 1.0][(attempt - 2).min(4)];
         let mut random = Random(attempt as u64);
-        x.iter().zip(&self.scales).map(|(value, scale)| value + random.between(-reach, reach) * scale).collect()
+        x.iter()
+            .zip(&self.scales)
+            .map(|(value, scale)| value + random.between(-reach, reach) * scale)
+            .collect()
     }
 }

@@ -38,8 +38,10 @@ pub(super) enum Shape {
 
 impl<'a> Block<'a> {
     pub fn new(solver: &'a Solver, index: usize, budget: usize) -> Self {
-        let (analysis, blocks) = (&*solver.analysis, &solver.analysis.blocks);
-        let (unknowns, sources) = (&blocks.unknowns[index], &blocks.sources[blocks.programs.range(index)]);
+        let analysis = &*solver.analysis;
+        let blocks = &solver.analysis.blocks;
+        let unknowns = &blocks.unknowns[index];
+        let sources = &blocks.sources[blocks.programs.range(index)];
         Self {
             solver,
             analysis,
@@ -47,8 +49,14 @@ impl<'a> Block<'a> {
             unknowns,
             equations: &blocks.equations[index],
             program: &blocks.programs[index],
-            scales: unknowns.iter().map(|&unknown| solver.scales[unknown as usize]).collect(),
-            start: sources.iter().map(|&op| solver.values[op as usize]).collect(),
+            scales: unknowns
+                .iter()
+                .map(|&unknown| solver.scales[unknown as usize])
+                .collect(),
+            start: sources
+                .iter()
+                .map(|&op| solver.values[op as usize])
+                .collect(),
             adjoints: RefCell::new(vec![0.0; sources.len()]),
             spent: Cell::new(blocks.least_costs[index]),
             budget: Cell::new(budget),
@@ -96,12 +104,15 @@ impl<'a> Block<'a> {
     /// Calls `visit` with each unknown of an equation, in the order of its inputs, and the slope by it.
     #[inline]
     pub fn each_slope(&self, equation: usize, at: &[f64], mut visit: impl FnMut(usize, f64)) {
-        let (program, at) = (self.program, &at[..self.program.len()]);
+        let program = self.program;
+        let at = &at[..self.program.len()];
         let adjoints = &mut self.adjoints.borrow_mut()[..program.len()];
         adjoints[self.analysis.results[equation] as usize] = 1.0;
         for &slot in self.analysis.steps[equation].iter().rev() {
             let (slot, adjoint) = (slot as usize, std::mem::take(&mut adjoints[slot as usize]));
-            program[slot].each_slope(at, at[slot], |operand, slope| adjoints[operand] += adjoint * slope);
+            program[slot].each_slope(at, at[slot], |operand, slope| {
+                adjoints[operand] += adjoint * slope
+            });
         }
         for &input in &self.analysis.inputs[equation] {
             let slope = std::mem::take(&mut adjoints[input as usize]);
@@ -112,7 +123,9 @@ impl<'a> Block<'a> {
     /// How much an equation changes when its unknowns move one unit of length.
     pub fn slope(&self, equation: usize, at: &[f64]) -> f64 {
         let mut square = 0.0;
-        self.each_slope(equation, at, |input, slope| square += (slope * self.scales[input]).powi(2));
+        self.each_slope(equation, at, |input, slope| {
+            square += (slope * self.scales[input]).powi(2)
+        });
         square.sqrt()
     }
 
@@ -123,7 +136,8 @@ impl<'a> Block<'a> {
 
     /// Whether each equation holds within `share` of the tolerance.
     pub fn holds(&self, equations: &[usize], at: &[f64], share: f64) -> bool {
-        let (reach, mut room) = (share * self.solver.tolerance, Vec::new());
+        let reach = share * self.solver.tolerance;
+        let mut room = Vec::new();
         equations.iter().all(|&equation| {
             let excess = self.residual(equation, at).abs() - self.solver.equations[equation].slack;
             excess <= 0.0
@@ -149,39 +163,65 @@ impl<'a> Block<'a> {
     /// If a plain equation holds just where `x[a] = x[b] + shift`, or where `x[a] = shift`: `a`, `b` and `shift`.
     /// `origin` is room for the slots where every unknown is zero.
     #[inline]
-    pub fn as_shift(&self, equation: usize, origin: &mut Vec<f64>) -> Option<(usize, Option<usize>, f64)> {
+    pub fn as_shift(
+        &self,
+        equation: usize,
+        origin: &mut Vec<f64>,
+    ) -> Option<(usize, Option<usize>, f64)> {
         if let &[step] = &self.analysis.steps[equation]
-            && let Op { action: Action::Sub, operands: [a, b, ..] } = self.program[step as usize]
+            && let Op {
+                action: Action::Sub,
+                operands: [a, b, ..],
+            } = self.program[step as usize]
         {
             // Unknowns have the first slots, and a constant's comes after them.
             let (a, b) = (a.min(b) as usize, a.max(b) as usize);
-            return Some(if b < self.unknowns.len() { (a, Some(b), 0.0) } else { (a, None, self.start[b]) });
+            return Some(if b < self.unknowns.len() {
+                (a, Some(b), 0.0)
+            } else {
+                (a, None, self.start[b])
+            });
         }
         if origin.is_empty() {
             origin.clone_from(&self.start);
             origin[..self.unknowns.len()].fill(0.0);
         }
         self.run_equation(equation, origin);
-        let (mut first, mut second) = (None, None);
-        self.each_slope(equation, origin, |input, slope| second = first.replace((input, slope)));
+        let mut first = None;
+        let mut second = None;
+        self.each_slope(equation, origin, |input, slope| {
+            second = first.replace((input, slope))
+        });
         let (a, slope) = first.filter(|&(_, slope)| slope != 0.0)?;
         let shift = -self.residual(equation, origin) / slope;
-        second.is_none_or(|(_, other)| other == -slope).then_some((a, second.map(|(b, _)| b), shift))
+        second.is_none_or(|(_, other)| other == -slope).then_some((
+            a,
+            second.map(|(b, _)| b),
+            shift,
+        ))
     }
 
     /// The square of each extent, and its product with the same extent at the start, over its square there.
     pub fn extents(&self, at: &[f64]) -> impl Iterator<Item = (f64, f64)> {
-        self.analysis.blocks.extents[self.index].iter().map(|&extent| {
-            let [x, y] = self.analysis.extents[extent];
-            let (was_x, was_y, x, y) = (self.start[x as usize], self.start[y as usize], at[x as usize], at[y as usize]);
-            let inverse = 1.0 / (was_x * was_x + was_y * was_y);
-            ((x * x + y * y) * inverse, (was_x * x + was_y * y) * inverse)
-        })
+        self.analysis.blocks.extents[self.index]
+            .iter()
+            .map(|&extent| {
+                let [x, y] = self.analysis.extents[extent];
+                let was_x = self.start[x as usize];
+                let was_y = self.start[y as usize];
+                let x = at[x as usize];
+                let y = at[y as usize];
+                let inverse = 1.0 / (was_x * was_x + was_y * was_y);
+                ((x * x + y * y) * inverse, (was_x * x + was_y * y) * inverse)
+            })
     }
 
     pub fn shape(&self, at: &[f64]) -> Shape {
         let mut worst = Shape::Kept;
-        for (&extent, (square, along)) in self.analysis.blocks.extents[self.index].iter().zip(self.extents(at)) {
+        for (&extent, (square, along)) in self.analysis.blocks.extents[self.index]
+            .iter()
+            .zip(self.extents(at))
+        {
             if square.is_nan() || square <= 1e-14 || along < 0.0 && self.solver.is_radius[extent] {
                 return Shape::Collapsed;
             }

@@ -20,7 +20,9 @@ pub struct Failure {
 
 impl Block<'_> {
     fn groups(&self, equations: impl Iterator<Item = usize>) -> Vec<u32> {
-        let mut groups: Vec<u32> = equations.map(|equation| self.solver.equations[equation].group).collect();
+        let mut groups: Vec<u32> = equations
+            .map(|equation| self.solver.equations[equation].group)
+            .collect();
         groups.sort_unstable();
         groups.dedup();
         groups
@@ -37,22 +39,34 @@ impl Block<'_> {
     }
 
     fn fails(&self, groups: &[u32]) -> Option<Miss> {
-        self.solve(&self.equations_of(groups), None, Care::Thorough).err().filter(|_| !self.is_spent())
+        self.solve(&self.equations_of(groups), None, Care::Thorough)
+            .err()
+            .filter(|_| !self.is_spent())
     }
 
     /// Shrinking the set stops after `effort`, and it may then have some to spare.
     pub fn explain(&self, mut miss: Miss, effort: usize) -> Failure {
-        let stated = self.equations.iter().copied().filter(|&equation| !self.solver.equations[equation].background);
+        let stated = self
+            .equations
+            .iter()
+            .copied()
+            .filter(|&equation| !self.solver.equations[equation].background);
         let mut groups = self.groups(stated);
         if !miss.settled {
-            return Failure { groups: self.suspects(&miss), is_conflict: false, collapses: false, disagreement: None };
+            return Failure {
+                groups: self.suspects(&miss),
+                is_conflict: false,
+                collapses: false,
+                disagreement: None,
+            };
         }
         self.budget.set(self.spent.get().saturating_add(effort));
         let suspects = self.suspects(&miss);
         if suspects.len() < groups.len()
             && let Some(smaller) = self.fails(&suspects)
         {
-            (groups, miss) = (suspects, smaller);
+            groups = suspects;
+            miss = smaller;
         }
         // Delete runs that halve in length; the last pass, of single groups, makes the set minimal.
         let mut run = groups.len().div_ceil(2).max(1);
@@ -63,18 +77,29 @@ impl Block<'_> {
                 let start = end.saturating_sub(run);
                 let rest = [&groups[..start], &groups[end..]].concat();
                 if let Some(smaller) = self.fails(&rest) {
-                    (groups, miss) = (rest, smaller);
+                    groups = rest;
+                    miss = smaller;
                 }
                 end = start;
             }
-            (is_minimal, run) = (run == 1, run.div_ceil(2));
+            is_minimal = run == 1;
+            run = run.div_ceil(2);
         }
         self.budget.set(self.spent.get().saturating_add(effort));
-        let disagreement = if miss.collapsed { None } else { self.disagreement(&groups, &miss) };
+        let disagreement = if miss.collapsed {
+            None
+        } else {
+            self.disagreement(&groups, &miss)
+        };
         if groups.is_empty() {
             groups = self.suspects(&miss);
         }
-        Failure { groups, is_conflict: true, collapses: miss.collapsed, disagreement }
+        Failure {
+            groups,
+            is_conflict: true,
+            collapses: miss.collapsed,
+            disagreement,
+        }
     }
 
     /// The groups that keep a residual at the least-squares point: only the members of a conflict do.
@@ -83,37 +108,87 @@ impl Block<'_> {
             return self.groups(self.equations.iter().copied());
         }
         let system = System::new(self, self.equations, &[], false);
-        let strained = system.descend(system.gather(&miss.x), Aim { steps: Some(30), ..Aim::default() }).residuals;
-        let strained: Vec<(usize, f64)> = system.layout.rows.iter().copied().zip(strained).collect();
-        let worst = |residuals: &[(usize, f64)]| residuals.iter().fold(0.0, |worst, (_, r)| r.abs().max(worst));
+        let strained = system
+            .descend(
+                system.gather(&miss.x),
+                Aim {
+                    steps: Some(30),
+                    ..Aim::default()
+                },
+            )
+            .residuals;
+        let strained: Vec<(usize, f64)> =
+            system.layout.rows.iter().copied().zip(strained).collect();
+        let worst = |residuals: &[(usize, f64)]| {
+            residuals
+                .iter()
+                .fold(0.0, |worst, (_, r)| r.abs().max(worst))
+        };
         // Without its pins a directed constraint may hold after all.
-        let residuals = if worst(&strained) > self.solver.tolerance { &strained } else { &miss.residuals };
+        let residuals = if worst(&strained) > self.solver.tolerance {
+            &strained
+        } else {
+            &miss.residuals
+        };
         let floor = 1e-5 * worst(residuals);
-        self.groups(residuals.iter().filter(|(_, r)| r.is_nan() || r.abs() >= floor).map(|&(equation, _)| equation))
+        self.groups(
+            residuals
+                .iter()
+                .filter(|(_, r)| r.is_nan() || r.abs() >= floor)
+                .map(|&(equation, _)| equation),
+        )
     }
 
     /// Lets the last measured equation of the set give way, and sees how near it can come.
     fn disagreement(&self, groups: &[u32], miss: &Miss) -> Option<(usize, f64)> {
         let mut equations = self.equations_of(groups);
-        let candidates =
-            equations.iter().copied().filter(|&e| groups.is_empty() || !self.solver.equations[e].background);
-        let group =
-            self.solver.equations[candidates.clone().max_by_key(|&e| (self.solver.equations[e].measured, e))?].group;
-        let yielding: Vec<usize> = candidates.filter(|&e| self.solver.equations[e].group == group).collect();
+        let candidates = equations
+            .iter()
+            .copied()
+            .filter(|&e| groups.is_empty() || !self.solver.equations[e].background);
+        let group = self.solver.equations[candidates
+            .clone()
+            .max_by_key(|&e| (self.solver.equations[e].measured, e))?]
+        .group;
+        let yielding: Vec<usize> = candidates
+            .filter(|&e| self.solver.equations[e].group == group)
+            .collect();
         equations.retain(|equation| !yielding.contains(equation));
         let others = System::new(self, &equations, &[], true);
         equations.extend(&yielding);
         let system = System::new(self, &equations, &[], false);
-        let slots = |system: &System, values: &[f64]| self.evaluate(&system.spread(values).collect::<Vec<_>>());
+        let slots = |system: &System, values: &[f64]| {
+            self.evaluate(&system.spread(values).collect::<Vec<_>>())
+        };
         let mut values = system.gather(&miss.x);
         for share in [1e-1, 1e-2, 1e-3, 1e-4] {
             let mut weights = system.linearise(&slots(&system, &values), None).weights;
-            weights.iter_mut().rev().take(yielding.len()).for_each(|weight| *weight *= share);
-            values = system.descend(values, Aim { weights: Some(weights), steps: Some(30), ..Aim::default() }).values;
+            weights
+                .iter_mut()
+                .rev()
+                .take(yielding.len())
+                .for_each(|weight| *weight *= share);
+            values = system
+                .descend(
+                    values,
+                    Aim {
+                        weights: Some(weights),
+                        steps: Some(30),
+                        ..Aim::default()
+                    },
+                )
+                .values;
         }
-        let at = slots(&others, &others.descend(others.gather(&slots(&system, &values)), Aim::default()).values);
+        let at = slots(
+            &others,
+            &others
+                .descend(others.gather(&slots(&system, &values)), Aim::default())
+                .values,
+        );
         let misses = yielding.iter().filter(|&&e| !self.holds(&[e], &at, 1.0));
-        let misses = misses.map(|&e| (e, self.residual(e, &at))).filter(|miss| miss.1.is_finite());
+        let misses = misses
+            .map(|&e| (e, self.residual(e, &at)))
+            .filter(|miss| miss.1.is_finite());
         misses.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))
     }
 }

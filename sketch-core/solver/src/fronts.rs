@@ -33,7 +33,10 @@ impl Front {
     /// Adds the product of each two of `values`, whose rows here are `places`.
     fn add_square(&mut self, values: &[f64], places: &[usize]) {
         for (index, (&row, value)) in places.iter().zip(values).enumerate() {
-            places[..=index].iter().zip(values).for_each(|(&column, other)| *self.at(row, column) += value * other);
+            places[..=index]
+                .iter()
+                .zip(values)
+                .for_each(|(&column, other)| *self.at(row, column) += value * other);
         }
     }
 
@@ -42,8 +45,10 @@ impl Front {
     fn absorb(&mut self, child: &Self, done: usize, places: &[usize]) {
         let mut index = 0;
         while let Some(&row) = places.get(index) {
-            let (from, lane) = (&child.0[strip((done + index) / 4) + done..], (done + index) % 4);
-            let (to, own) = (&mut self.0[strip(row / 4)..], row % 4);
+            let from = &child.0[strip((done + index) / 4) + done..];
+            let lane = (done + index) % 4;
+            let to = &mut self.0[strip(row / 4)..];
+            let own = row % 4;
             // A point's two rows mostly stay side by side. What lands above the diagonal is never used.
             let is_pair = lane < 3 && own < 3 && places.get(index + 1) == Some(&(row + 1));
             index += 1 + usize::from(is_pair);
@@ -51,7 +56,8 @@ impl Front {
             match is_pair {
                 true => entries.for_each(|(quad, &column)| {
                     let target = &mut to[column];
-                    (target[own], target[own + 1]) = (target[own] + quad[lane], target[own + 1] + quad[lane + 1]);
+                    (target[own], target[own + 1]) =
+                        (target[own] + quad[lane], target[own + 1] + quad[lane + 1]);
                 }),
                 false => entries.for_each(|(quad, &column)| to[column][own] += quad[lane]),
             }
@@ -61,7 +67,11 @@ impl Front {
     /// Appends what is below the diagonal in a column, times `factor`.
     fn append_column(&self, column: usize, size: usize, factor: f64, out: &mut Vec<f64>) {
         let end = out.len() + size - column - 1;
-        out.extend(self.0[strip(column / 4) + column][column % 4 + 1..].iter().map(|value| value * factor));
+        out.extend(
+            self.0[strip(column / 4) + column][column % 4 + 1..]
+                .iter()
+                .map(|value| value * factor),
+        );
         for number in column / 4 + 1..size.div_ceil(4) {
             out.extend_from_slice(&self.0[strip(number) + column].map(|value| value * factor));
         }
@@ -77,17 +87,28 @@ impl Front {
             for first in (0..=4 * number).step_by(4) {
                 let is_diagonal = first == 4 * number;
                 let (left, tile) = own.split_at_mut(first);
-                let tile: &mut [Quad; 4] = tile.first_chunk_mut().expect("a strip reaches its diagonal");
-                let other = if is_diagonal { &*left } else { &above[strip(first / 4)..] };
+                let tile: &mut [Quad; 4] = tile
+                    .first_chunk_mut()
+                    .expect("a strip reaches its diagonal");
+                let other = if is_diagonal {
+                    &*left
+                } else {
+                    &above[strip(first / 4)..]
+                };
                 let done = first.min(width);
                 subtract_products(tile, &left[..done], &other[..done]);
                 for column in 0..(width - done).min(4) {
                     if is_diagonal {
-                        inverses[first + column] = 1.0 / tile[column][column].max(least_pivot).sqrt();
+                        inverses[first + column] =
+                            1.0 / tile[column][column].max(least_pivot).sqrt();
                     }
                     let inverse = inverses[first + column];
                     let scaled = tile[column].map(|value| value * inverse);
-                    let factors = if is_diagonal { scaled } else { other[first + column] };
+                    let factors = if is_diagonal {
+                        scaled
+                    } else {
+                        other[first + column]
+                    };
                     tile[column] = scaled;
                     for later in column + 1..4 {
                         (0..4).for_each(|row| tile[later][row] -= scaled[row] * factors[later]);
@@ -135,10 +156,16 @@ struct Share {
 fn branches(parents: &[Option<usize>], mut work: Vec<usize>) -> (Vec<usize>, usize) {
     let total: usize = work.iter().sum();
     for (front, parent) in parents.iter().enumerate() {
-        parent.iter().for_each(|&parent| work[parent] += work[front]);
+        parent
+            .iter()
+            .for_each(|&parent| work[parent] += work[front]);
     }
-    let (mut branch_of, mut loads) = (vec![usize::MAX; parents.len()], Vec::new());
-    for front in (0..parents.len()).rev().filter(|&front| total >= WORTH_A_THREAD && work[front] <= total / 6) {
+    let mut branch_of = vec![usize::MAX; parents.len()];
+    let mut loads = Vec::new();
+    for front in (0..parents.len())
+        .rev()
+        .filter(|&front| total >= WORTH_A_THREAD && work[front] <= total / 6)
+    {
         branch_of[front] = parents[front]
             .map(|parent| branch_of[parent])
             .filter(|&branch| branch != usize::MAX)
@@ -151,12 +178,19 @@ fn branches(parents: &[Option<usize>], mut work: Vec<usize>) -> (Vec<usize>, usi
                 loads.len() - 1
             });
     }
-    (branch_of.into_iter().map(|branch| branch.min(loads.len())).collect(), loads.len() + 1)
+    (
+        branch_of
+            .into_iter()
+            .map(|branch| branch.min(loads.len()))
+            .collect(),
+        loads.len() + 1,
+    )
 }
 
 impl Fronts {
     pub fn new(rows: &Lists<u32>, below: &Lists<u32>) -> Self {
-        let (mut columns, mut front_of): (Vec<Range<usize>>, _) = (Vec::new(), Vec::with_capacity(below.len()));
+        let (mut columns, mut front_of): (Vec<Range<usize>>, _) =
+            (Vec::new(), Vec::with_capacity(below.len()));
         for column in 0..below.len() {
             let continues = |last: &&mut Range<usize>| {
                 let before = &below[last.end - 1];
@@ -169,14 +203,26 @@ impl Fronts {
             front_of.push(columns.len() - 1);
         }
         let front_for = |held: &[u32]| held.first().map(|&column| front_of[column as usize]);
-        let parents: Vec<_> = columns.iter().map(|own| front_for(&below[own.end - 1])).collect();
+        let parents: Vec<_> = columns
+            .iter()
+            .map(|own| front_for(&below[own.end - 1]))
+            .collect();
         // Setting a front up costs about as much as eliminating eight more columns.
-        let work = columns.iter().map(|own| (own.len() + 8) * (below[own.start].len() + 4).pow(2) / 2).collect();
+        let work = columns
+            .iter()
+            .map(|own| (own.len() + 8) * (below[own.start].len() + 4).pow(2) / 2)
+            .collect();
         let (branch_of, count) = branches(&parents, work);
         let known = |(front, number): (Option<usize>, u32)| Some((front?, number));
         Self {
-            children: Lists::grouped(columns.len(), parents.iter().copied().zip(0..).filter_map(known)),
-            rows: Lists::grouped(columns.len(), rows.iter().map(front_for).zip(0..).filter_map(known)),
+            children: Lists::grouped(
+                columns.len(),
+                parents.iter().copied().zip(0..).filter_map(known),
+            ),
+            rows: Lists::grouped(
+                columns.len(),
+                rows.iter().map(front_for).zip(0..).filter_map(known),
+            ),
             branches: Lists::grouped(count, branch_of.iter().copied().zip(0..)),
             columns,
         }
@@ -185,21 +231,40 @@ impl Fronts {
     /// Each front sums the same terms in the same order whichever thread takes it.
     pub fn factor(&self, pattern: &Pattern, jacobian: &[f64], damping: f64) -> Factors {
         let trunk = self.branches.len() - 1;
-        let work = |branch: usize, waiting| self.factor_branch(branch, waiting, pattern, jacobian, damping);
+        let work = |branch: usize, waiting| {
+            self.factor_branch(branch, waiting, pattern, jacobian, damping)
+        };
         let mut shares = threads::map(trunk, |branch| work(branch, Map::default()));
-        let handed = shares.iter_mut().flat_map(|share| std::mem::take(&mut share.waiting)).collect();
-        let Share { lower, inverses, .. } = shares.push_mut(work(trunk, handed));
+        let handed = shares
+            .iter_mut()
+            .flat_map(|share| std::mem::take(&mut share.waiting))
+            .collect();
+        let Share {
+            lower, inverses, ..
+        } = shares.push_mut(work(trunk, handed));
         if trunk == 0 {
-            return Factors { lower: std::mem::take(lower), inverses: std::mem::take(inverses) };
+            return Factors {
+                lower: std::mem::take(lower),
+                inverses: std::mem::take(inverses),
+            };
         }
-        let mut all = Factors { lower: vec![0.0; pattern.below.items.len()], inverses: vec![0.0; pattern.columns] };
+        let mut all = Factors {
+            lower: vec![0.0; pattern.below.items.len()],
+            inverses: vec![0.0; pattern.columns],
+        };
         for (share, fronts) in shares.iter().zip(self.branches.iter()) {
-            let (mut lower, mut inverses) = (&share.lower[..], &share.inverses[..]);
-            for columns in fronts.iter().map(|&front| self.columns[front as usize].clone()) {
-                let entries = pattern.below.range(columns.start).start..pattern.below.range(columns.end - 1).end;
+            let mut lower = &share.lower[..];
+            let mut inverses = &share.inverses[..];
+            for columns in fronts
+                .iter()
+                .map(|&front| self.columns[front as usize].clone())
+            {
+                let entries = pattern.below.range(columns.start).start
+                    ..pattern.below.range(columns.end - 1).end;
                 all.lower[entries.clone()].copy_from_slice(&lower[..entries.len()]);
                 all.inverses[columns.clone()].copy_from_slice(&inverses[..columns.len()]);
-                (lower, inverses) = (&lower[entries.len()..], &inverses[columns.len()..]);
+                lower = &lower[entries.len()..];
+                inverses = &inverses[columns.len()..];
             }
         }
         all
@@ -213,16 +278,28 @@ impl Fronts {
         jacobian: &[f64],
         damping: f64,
     ) -> Share {
-        let (below, mut share) = (&pattern.below, Share { waiting, ..Share::default() });
-        let (mut place_of, mut places) = (vec![0u32; pattern.columns], Vec::new());
-        let own = self.branches[branch].iter().flat_map(|&number| self.columns[number as usize].clone());
-        share.lower.reserve(own.map(|column| below[column].len()).sum::<usize>() + 4);
+        let below = &pattern.below;
+        let mut share = Share {
+            waiting,
+            ..Share::default()
+        };
+        let mut place_of = vec![0u32; pattern.columns];
+        let mut places = Vec::new();
+        let own = self.branches[branch]
+            .iter()
+            .flat_map(|&number| self.columns[number as usize].clone());
+        share
+            .lower
+            .reserve(own.map(|column| below[column].len()).sum::<usize>() + 4);
         for &number in &self.branches[branch] {
             let columns = &self.columns[number as usize];
             let size = 1 + below[columns.start].len();
             let mut front = Front::new(size);
             place_of[columns.start] = 0;
-            below[columns.start].iter().zip(1..).for_each(|(&column, place)| place_of[column as usize] = place);
+            below[columns.start]
+                .iter()
+                .zip(1..)
+                .for_each(|(&column, place)| place_of[column as usize] = place);
             let place = |column: &u32| place_of[*column as usize] as usize;
 
             (0..columns.len()).for_each(|column| *front.at(column, column) = damping);
@@ -235,7 +312,11 @@ impl Fronts {
                 let done = &self.columns[*child as usize];
                 places.clear();
                 places.extend(below[done.end - 1].iter().map(place));
-                front.absorb(&share.waiting.remove(child).expect("children come first"), done.len(), &places);
+                front.absorb(
+                    &share.waiting.remove(child).expect("children come first"),
+                    done.len(),
+                    &places,
+                );
             }
 
             let first = share.inverses.len();

@@ -7,14 +7,29 @@ use super::{Equation, Problem, Solver, Tape};
 pub fn dense_jacobian(tape: Tape, equations: Vec<Equation>) -> Vec<Vec<f64>> {
     let scales = vec![1.0; tape.unknowns.len()];
     let mut dense = vec![vec![0.0; scales.len()]; equations.len()];
-    let solver =
-        Solver::new(tape, Problem { equations, extents: &[], scales, size: 1.0, tolerance: 1e-9 }, None, &mut {
-            usize::MAX
-        })
-        .expect("the budget has no end");
-    for block @ Block { unknowns, equations, .. } in solver.blocks() {
+    let solver = Solver::new(
+        tape,
+        Problem {
+            equations,
+            extents: &[],
+            scales,
+            size: 1.0,
+            tolerance: 1e-9,
+        },
+        None,
+        &mut { usize::MAX },
+    )
+    .expect("the budget has no end");
+    for block @ Block {
+        unknowns,
+        equations,
+        ..
+    } in solver.blocks()
+    {
         for &row in equations {
-            block.each_slope(row, &block.start, |input, slope| dense[row][unknowns[input] as usize] = slope);
+            block.each_slope(row, &block.start, |input, slope| {
+                dense[row][unknowns[input] as usize] = slope
+            });
         }
     }
     dense

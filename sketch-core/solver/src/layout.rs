@@ -22,7 +22,13 @@ pub(super) struct Layout {
 
 impl Layout {
     /// `inputs` has the unknowns of every equation. `None` if the factors would have more than `most` entries.
-    pub fn new(rows: Vec<usize>, sets: Vec<u32>, count: usize, inputs: &Lists<u32>, most: usize) -> Option<Self> {
+    pub fn new(
+        rows: Vec<usize>,
+        sets: Vec<u32>,
+        count: usize,
+        inputs: &Lists<u32>,
+        most: usize,
+    ) -> Option<Self> {
         let total = rows.iter().map(|&row| inputs[row].len()).sum();
         let mut structure = Lists::with_capacity(rows.len(), total);
         let mut last_row = vec![usize::MAX; count];
@@ -37,18 +43,28 @@ impl Layout {
         }
 
         let columns = ordering(count, &structure);
-        let (mut entries, mut entry_of) = (Lists::with_capacity(rows.len(), total), last_row);
+        let mut entries = Lists::with_capacity(rows.len(), total);
+        let mut entry_of = last_row;
         for (index, &row) in rows.iter().enumerate() {
             let range = structure.range(index);
             let own = &mut structure.items[range.clone()];
             own.iter_mut().for_each(|set| *set = columns[*set as usize]);
             own.sort_unstable();
-            own.iter().zip(range).for_each(|(&column, entry)| entry_of[column as usize] = entry);
+            own.iter()
+                .zip(range)
+                .for_each(|(&column, entry)| entry_of[column as usize] = entry);
             let column = |&input: &u32| columns.get(sets[input as usize] as usize);
-            let entry = |input| column(input).map_or(PINNED, |&column| entry_of[column as usize] as u32);
+            let entry =
+                |input| column(input).map_or(PINNED, |&column| entry_of[column as usize] as u32);
             entries.items.extend(inputs[row].iter().map(entry));
             entries.close();
         }
-        Some(Self { rows, sets, columns, pattern: Pattern::new(count, structure, most)?, entries })
+        Some(Self {
+            rows,
+            sets,
+            columns,
+            pattern: Pattern::new(count, structure, most)?,
+            entries,
+        })
     }
 }

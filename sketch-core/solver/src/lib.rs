@@ -2,7 +2,11 @@
 //!
 //! Equations are computed once in [`Traced`] numbers; their values and derivatives then come from that record.
 
-#![allow(missing_docs, missing_debug_implementations, reason = "most of what is public here is so only for the other crates")]
+#![allow(
+    missing_docs,
+    missing_debug_implementations,
+    reason = "most of what is public here is so only for the other crates"
+)]
 
 mod analysis;
 mod attempts;
@@ -26,12 +30,12 @@ pub use conflict::Failure;
 pub use jacobian::dense_jacobian;
 pub use tape::{Probe, Tape, Traced};
 
-use sketch_base::collections::Lists;
-use sketch_base::number::Real;
-use sketch_base::threads;
 use analysis::Outline;
 use attempts::{Miss, Solution};
 use block::Block;
+use sketch_base::collections::Lists;
+use sketch_base::number::Real;
+use sketch_base::threads;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use system::{Freedom, System};
@@ -128,7 +132,11 @@ pub enum Role {
 
 /// The furthest that an unknown moves, in lengths.
 fn furthest_move(from: &[f64], to: &[f64], scales: &[f64]) -> f64 {
-    from.iter().zip(to).zip(scales).map(|((from, to), scale)| ((to - from) / scale).abs()).fold(0.0, f64::max)
+    from.iter()
+        .zip(to)
+        .zip(scales)
+        .map(|((from, to), scale)| ((to - from) / scale).abs())
+        .fold(0.0, f64::max)
 }
 
 /// Equations, at the point where they were recorded or to which they have been moved.
@@ -148,18 +156,46 @@ pub struct Solver {
 impl Solver {
     /// `earlier` is used again if it is of the same operations. Here and below, `None` says that the work is more than
     /// `budget` has left.
-    pub fn new(mut tape: Tape, problem: Problem, earlier: Option<Arc<Analysis>>, budget: &mut usize) -> Option<Self> {
+    pub fn new(
+        mut tape: Tape,
+        problem: Problem,
+        earlier: Option<Arc<Analysis>>,
+        budget: &mut usize,
+    ) -> Option<Self> {
         *budget = budget.checked_sub(tape.ops.len().saturating_mul(4 * OPERATION))?;
-        let Problem { equations, extents, scales, size, tolerance } = problem;
-        let residuals = equations.iter().map(|equation| tape.index(equation.residual)).collect();
+        let Problem {
+            equations,
+            extents,
+            scales,
+            size,
+            tolerance,
+        } = problem;
+        let residuals = equations
+            .iter()
+            .map(|equation| tape.index(equation.residual))
+            .collect();
         let mut held = Lists::with_capacity(equations.len(), 0);
         for equation in &equations {
-            held.items.extend(equation.held.iter().map(|&number| tape.index(number)));
+            held.items
+                .extend(equation.held.iter().map(|&number| tape.index(number)));
             held.close();
         }
-        let is_radius = extents.iter().map(|extent| matches!(extent, Extent::Radius(_))).collect();
-        let extents = extents.iter().map(Extent::parts).map(|[x, y]| [tape.index(x), tape.index(y)]).collect();
-        let outline = Outline { ops: tape.ops, unknowns: tape.unknowns, residuals, extents, held };
+        let is_radius = extents
+            .iter()
+            .map(|extent| matches!(extent, Extent::Radius(_)))
+            .collect();
+        let extents = extents
+            .iter()
+            .map(Extent::parts)
+            .map(|[x, y]| [tape.index(x), tape.index(y)])
+            .collect();
+        let outline = Outline {
+            ops: tape.ops,
+            unknowns: tape.unknowns,
+            residuals,
+            extents,
+            held,
+        };
         let analysis = match earlier.filter(|earlier| earlier.outline == outline) {
             Some(earlier) => earlier,
             None => Arc::new(Analysis::new(outline, *budget / (4 * OPERATION))?),
@@ -188,26 +224,37 @@ impl Solver {
         budget: &mut usize,
         work: impl Fn(&Block) -> R + Sync,
     ) -> Option<Vec<R>> {
-        let (spent, allowed) = (AtomicUsize::new(0), *budget);
+        let spent = AtomicUsize::new(0);
+        let allowed = *budget;
         let run = |place: usize| {
-            let block =
-                (spent.load(Ordering::Relaxed) <= allowed).then(|| Block::new(self, indices[place], allowed))?;
+            let block = (spent.load(Ordering::Relaxed) <= allowed)
+                .then(|| Block::new(self, indices[place], allowed))?;
             let result = (!block.is_spent()).then(|| work(&block));
-            spent.update(Ordering::Relaxed, Ordering::Relaxed, |spent| spent.saturating_add(block.spent.get()));
+            spent.update(Ordering::Relaxed, Ordering::Relaxed, |spent| {
+                spent.saturating_add(block.spent.get())
+            });
             result
         };
-        let sizes = indices.iter().map(|&index| self.analysis.blocks.programs[index].len());
-        let results = match sizes.clone().sum::<usize>() - sizes.max().unwrap_or(0) >= WORTH_A_THREAD {
-            true => threads::map(indices.len(), run).into_iter().collect(),
-            false => (0..indices.len()).map(run).collect(),
-        };
+        let sizes = indices
+            .iter()
+            .map(|&index| self.analysis.blocks.programs[index].len());
+        let results =
+            match sizes.clone().sum::<usize>() - sizes.max().unwrap_or(0) >= WORTH_A_THREAD {
+                true => threads::map(indices.len(), run).into_iter().collect(),
+                false => (0..indices.len()).map(run).collect(),
+            };
         *budget = allowed.checked_sub(spent.into_inner())?;
         results
     }
 
     /// The unknowns.
     pub fn x(&self) -> Vec<f64> {
-        self.analysis.outline.unknowns.iter().map(|&op| self.values[op as usize]).collect()
+        self.analysis
+            .outline
+            .unknowns
+            .iter()
+            .map(|&op| self.values[op as usize])
+            .collect()
     }
 
     /// The value here of a number that was recorded.
@@ -219,18 +266,27 @@ impl Solver {
     /// Runs the record again at a solution. A `tolerance` that is tighter than before is taken over.
     pub fn move_to(&mut self, outcome: Outcome, tolerance: f64) {
         let Outline { ops, unknowns, .. } = &self.analysis.outline;
-        unknowns.iter().zip(outcome.x).for_each(|(&op, value)| self.values[op as usize] = value);
-        ops.iter().enumerate().for_each(|(index, op)| self.values[index] = op.apply(&self.values));
+        unknowns
+            .iter()
+            .zip(outcome.x)
+            .for_each(|(&op, value)| self.values[op as usize] = value);
+        ops.iter()
+            .enumerate()
+            .for_each(|(index, op)| self.values[index] = op.apply(&self.values));
         self.freedoms = outcome.freedoms;
         let share = (tolerance / self.tolerance).min(1.0);
-        self.equations.iter_mut().for_each(|equation| equation.slack *= share);
+        self.equations
+            .iter_mut()
+            .for_each(|equation| equation.slack *= share);
         self.tolerance *= share;
     }
 
     fn block_holds(&self, index: usize, share: f64) -> bool {
-        let (equations, residuals) = (&self.analysis.blocks.equations[index], &self.analysis.outline.residuals);
+        let equations = &self.analysis.blocks.equations[index];
+        let residuals = &self.analysis.outline.residuals;
         // Most residuals are settled without a slope, which would take the block's own slots.
-        let is_within_slack = |&e: &usize| self.values[residuals[e] as usize].abs() <= self.equations[e].slack;
+        let is_within_slack =
+            |&e: &usize| self.values[residuals[e] as usize].abs() <= self.equations[e].slack;
         equations.iter().all(is_within_slack) || {
             let block = Block::new(self, index, usize::MAX);
             block.holds(equations, &block.start, share)
@@ -248,13 +304,20 @@ impl Solver {
         for block in self.blocks() {
             for &equation in block.equations {
                 let first = normals.items.len();
-                block
-                    .each_slope(equation, &block.start, |input, slope| normals.items.push(slope * block.scales[input]));
-                let slope = normals.items[first..].iter().map(|part| part * part).sum::<f64>().sqrt();
+                block.each_slope(equation, &block.start, |input, slope| {
+                    normals.items.push(slope * block.scales[input])
+                });
+                let slope = normals.items[first..]
+                    .iter()
+                    .map(|part| part * part)
+                    .sum::<f64>()
+                    .sqrt();
                 if block.is_idle(equation, slope) {
                     normals.items.truncate(first);
                 }
-                normals.items[first..].iter_mut().for_each(|part| *part /= slope);
+                normals.items[first..]
+                    .iter_mut()
+                    .for_each(|part| *part /= slope);
                 normals.close();
             }
         }
@@ -264,7 +327,12 @@ impl Solver {
     /// The equations that do not hold.
     pub fn unsatisfied(&self) -> Vec<usize> {
         let failing = |block: Block| {
-            block.equations.iter().copied().filter(|&e| !block.holds(&[e], &block.start, 0.1)).collect::<Vec<_>>()
+            block
+                .equations
+                .iter()
+                .copied()
+                .filter(|&e| !block.holds(&[e], &block.start, 0.1))
+                .collect::<Vec<_>>()
         };
         self.blocks().flat_map(failing).collect()
     }
@@ -276,18 +344,41 @@ impl Solver {
 
     /// Solves each block, and moves what stays free towards `home`.
     pub fn solve(&self, home: Option<&[f64]>, care: Care, budget: &mut usize) -> Option<Outcome> {
-        let results = self.for_blocks(&Vec::from_iter(0..self.analysis.blocks.len()), budget, |block| {
-            let home: Option<Vec<f64>> = home.map(|home| block.unknowns.iter().map(|&u| home[u as usize]).collect());
-            let x = block.x(&block.start);
-            if home.as_ref().is_none_or(|home| home == x) && block.holds(block.equations, &block.start, 1e-3) {
-                return Ok(Solution { x: x.into(), freedom: None });
-            }
-            block.solve(block.equations, home.as_deref(), care)
-        })?;
+        let results = self.for_blocks(
+            &Vec::from_iter(0..self.analysis.blocks.len()),
+            budget,
+            |block| {
+                let home: Option<Vec<f64>> =
+                    home.map(|home| block.unknowns.iter().map(|&u| home[u as usize]).collect());
+                let x = block.x(&block.start);
+                if home.as_ref().is_none_or(|home| home == x)
+                    && block.holds(block.equations, &block.start, 1e-3)
+                {
+                    return Ok(Solution {
+                        x: x.into(),
+                        freedom: None,
+                    });
+                }
+                block.solve(block.equations, home.as_deref(), care)
+            },
+        )?;
 
-        let mut outcome = Outcome { x: self.x(), misses: Vec::new(), freedoms: Vec::with_capacity(results.len()) };
-        for (index, (result, unknowns)) in results.into_iter().zip(self.analysis.blocks.unknowns.iter()).enumerate() {
-            let mut put = |x: &[f64]| unknowns.iter().zip(x).for_each(|(&u, &value)| outcome.x[u as usize] = value);
+        let mut outcome = Outcome {
+            x: self.x(),
+            misses: Vec::new(),
+            freedoms: Vec::with_capacity(results.len()),
+        };
+        for (index, (result, unknowns)) in results
+            .into_iter()
+            .zip(self.analysis.blocks.unknowns.iter())
+            .enumerate()
+        {
+            let mut put = |x: &[f64]| {
+                unknowns
+                    .iter()
+                    .zip(x)
+                    .for_each(|(&u, &value)| outcome.x[u as usize] = value)
+            };
             outcome.freedoms.push(match result {
                 Ok(Solution { x, freedom }) => {
                     put(&x);
@@ -308,9 +399,13 @@ impl Solver {
     /// Says why each block of `outcome` failed, which takes many solves. The blocks share about `effort`.
     pub fn explain(&self, outcome: Outcome, effort: usize) -> Option<Vec<Failure>> {
         let (indices, misses): (Vec<usize>, Vec<Miss>) = outcome.misses.into_iter().unzip();
-        let (mut budget, effort) = (effort.saturating_mul(4), effort / indices.len().clamp(1, 20));
+        let mut budget = effort.saturating_mul(4);
+        let effort = effort / indices.len().clamp(1, 20);
         self.for_blocks(&indices, &mut budget, |block| {
-            block.explain(misses[indices.partition_point(|&index| index < block.index)].clone(), effort)
+            block.explain(
+                misses[indices.partition_point(|&index| index < block.index)].clone(),
+                effort,
+            )
         })
     }
 
@@ -323,14 +418,26 @@ impl Solver {
         })?;
         let count = self.scales.len();
         let bound = &self.analysis.blocks.unknowns.items;
-        let (mut dof, mut free) = (count - bound.len(), vec![true; count]);
+        let mut dof = count - bound.len();
+        let mut free = vec![true; count];
         let mut roles = vec![Role::Needed; self.equations.len()];
-        bound.iter().for_each(|&unknown| free[unknown as usize] = false);
+        bound
+            .iter()
+            .for_each(|&unknown| free[unknown as usize] = false);
         for freedom in freedoms.iter().chain(self.freedoms.iter().flatten()) {
             dof += freedom.count;
-            freedom.unknowns.iter().for_each(|&unknown| free[unknown as usize] = true);
-            freedom.dependent.iter().for_each(|&equation| roles[equation] = Role::Dependent);
-            freedom.idle.iter().for_each(|&equation| roles[equation] = Role::Idle);
+            freedom
+                .unknowns
+                .iter()
+                .for_each(|&unknown| free[unknown as usize] = true);
+            freedom
+                .dependent
+                .iter()
+                .for_each(|&equation| roles[equation] = Role::Dependent);
+            freedom
+                .idle
+                .iter()
+                .for_each(|&equation| roles[equation] = Role::Idle);
         }
         Some(Diagnosis { dof, free, roles })
     }

@@ -40,7 +40,11 @@ pub(super) fn slant(rise: f64, run: f64) -> f64 {
 }
 
 pub(super) fn wrap(angle: f64) -> f64 {
-    if angle.abs() <= PI { angle } else { angle - TAU * (angle / TAU).round() }
+    if angle.abs() <= PI {
+        angle
+    } else {
+        angle - TAU * (angle / TAU).round()
+    }
 }
 
 impl Op {
@@ -57,7 +61,8 @@ impl Op {
     #[inline(always)]
     pub fn apply(&self, values: &[f64]) -> f64 {
         let [a, b, c, d] = self.operands;
-        let (a, b) = (values[a as usize], values[b as usize]);
+        let a = values[a as usize];
+        let b = values[b as usize];
         match self.action {
             Action::Unknown | Action::Constant => a,
             Action::Add => a + b,
@@ -76,7 +81,8 @@ impl Op {
     /// Calls `visit` with each operand and the slope by it, where the operation gives `result`.
     #[inline(always)]
     pub fn each_slope(&self, values: &[f64], result: f64, mut visit: impl FnMut(usize, f64)) {
-        let (a, b) = (self.operands[0] as usize, self.operands[1] as usize);
+        let a = self.operands[0] as usize;
+        let b = self.operands[1] as usize;
         let [by_a, by_b] = match self.action {
             Action::Unknown | Action::Constant => return,
             Action::Wrap => return visit(a, 1.0),
@@ -85,8 +91,13 @@ impl Op {
             Action::Sub => [1.0, -1.0],
             Action::Mul => [values[b], values[a]],
             Action::Dot | Action::Cross => {
-                let (c, d) = (self.operands[2] as usize, self.operands[3] as usize);
-                let sign = if matches!(self.action, Action::Dot) { 1.0 } else { -1.0 };
+                let c = self.operands[2] as usize;
+                let d = self.operands[3] as usize;
+                let sign = if matches!(self.action, Action::Dot) {
+                    1.0
+                } else {
+                    -1.0
+                };
                 visit(c, sign * values[d]);
                 visit(d, sign * values[c]);
                 [values[b], values[a]]
@@ -101,9 +112,14 @@ impl Op {
 
     /// Whether it is linear in the unknowns if its operands are. `ops` holds those.
     pub fn is_linear(&self, ops: &[Self]) -> bool {
-        let is_constant = |operand: usize| ops[self.operands[operand] as usize].action == Action::Constant;
+        let is_constant =
+            |operand: usize| ops[self.operands[operand] as usize].action == Action::Constant;
         match self.action {
-            Action::Unknown | Action::Constant | Action::Add | Action::Sub | Action::Unary(Unary::Neg) => true,
+            Action::Unknown
+            | Action::Constant
+            | Action::Add
+            | Action::Sub
+            | Action::Unary(Unary::Neg) => true,
             Action::Mul => is_constant(0) || is_constant(1),
             Action::Binary(Binary::Div) => is_constant(1),
             _ => false,

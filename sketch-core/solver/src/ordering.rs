@@ -22,7 +22,11 @@ pub(super) fn ordering(columns: usize, rows: &Lists<u32>) -> Vec<u32> {
 fn envelope_cost(rows: &Lists<u32>, places: &[u32]) -> usize {
     let mut firsts: Vec<u32> = (0..places.len() as u32).collect();
     for row in rows.iter() {
-        let first = row.iter().map(|&column| places[column as usize]).min().unwrap_or(0);
+        let first = row
+            .iter()
+            .map(|&column| places[column as usize])
+            .min()
+            .unwrap_or(0);
         for &column in row {
             let own = &mut firsts[places[column as usize] as usize];
             *own = first.min(*own);
@@ -30,8 +34,11 @@ fn envelope_cost(rows: &Lists<u32>, places: &[u32]) -> usize {
     }
     // Each row of the factor reaches back to its first column, and so lengthens every column on the way.
     let mut entering = vec![0usize; places.len()];
-    firsts.iter().for_each(|&first| entering[first as usize] += 1);
-    let (mut height, mut cost) = (0, 0usize);
+    firsts
+        .iter()
+        .for_each(|&first| entering[first as usize] += 1);
+    let mut height = 0;
+    let mut cost = 0usize;
     for count in entering {
         height += count;
         cost = cost.saturating_add(height.saturating_mul(height) / 2);
@@ -42,10 +49,17 @@ fn envelope_cost(rows: &Lists<u32>, places: &[u32]) -> usize {
 
 /// People tend to state constraints in the order in which they go round a shape.
 fn by_first_use(columns: usize, rows: &Lists<u32>) -> Vec<u32> {
-    let (mut places, mut next) = (vec![u32::MAX; columns], 0);
-    for column in rows.items.iter().map(|&column| column as usize).chain(0..columns) {
+    let mut places = vec![u32::MAX; columns];
+    let mut next = 0;
+    for column in rows
+        .items
+        .iter()
+        .map(|&column| column as usize)
+        .chain(0..columns)
+    {
         if places[column] == u32::MAX {
-            (places[column], next) = (next, next + 1);
+            places[column] = next;
+            next = next + 1;
         }
     }
     places
@@ -53,22 +67,36 @@ fn by_first_use(columns: usize, rows: &Lists<u32>) -> Vec<u32> {
 
 /// A point's two coordinates are in the same rows, so each such run of columns is ordered as one.
 fn minimum_degree(columns: usize, rows: &Lists<u32>) -> Option<Vec<u32>> {
-    let holders = Lists::grouped(columns, (0..rows.len()).flat_map(|r| rows[r].iter().map(move |&c| (c as usize, r))));
-    let (mut firsts, mut run_of) = (Vec::new(), Vec::with_capacity(columns));
+    let holders = Lists::grouped(
+        columns,
+        (0..rows.len()).flat_map(|r| rows[r].iter().map(move |&c| (c as usize, r))),
+    );
+    let mut firsts = Vec::new();
+    let mut run_of = Vec::with_capacity(columns);
     for column in 0..columns {
         if column == 0 || holders[column] != holders[column - 1] {
             firsts.push(column);
         }
         run_of.push(firsts.len() - 1);
     }
-    let (mut starts, mut neighbours, mut seen) = (vec![0], Vec::new(), vec![usize::MAX; firsts.len()]);
+    let mut starts = vec![0];
+    let mut neighbours = Vec::new();
+    let mut seen = vec![usize::MAX; firsts.len()];
     for (run, &column) in firsts.iter().enumerate() {
-        let others = holders[column].iter().flat_map(|&row| &rows[row]).map(|&other| run_of[other as usize]);
-        neighbours.extend(others.chain([run]).filter(|&other| std::mem::replace(&mut seen[other], run) != run));
+        let others = holders[column]
+            .iter()
+            .flat_map(|&row| &rows[row])
+            .map(|&other| run_of[other as usize]);
+        neighbours.extend(
+            others
+                .chain([run])
+                .filter(|&other| std::mem::replace(&mut seen[other], run) != run),
+        );
         neighbours[starts[run]..].sort_unstable();
         starts.push(neighbours.len());
     }
-    let (order, ..) = amd::order(firsts.len(), &starts, &neighbours, &amd::Control::default()).ok()?;
+    let (order, ..) =
+        amd::order(firsts.len(), &starts, &neighbours, &amd::Control::default()).ok()?;
     firsts.push(columns);
     let mut places = vec![0; columns];
     order

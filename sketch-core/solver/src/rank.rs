@@ -29,11 +29,16 @@ impl Pattern {
         let Some(factors) = nearby else {
             return self.is_regular(jacobian, rows, Some(&self.factor(jacobian, LEAST_DAMPING)));
         };
-        let (mut left, mut random) = (vec![0.0; self.rows.len()], Random(3));
-        rows.iter().for_each(|&row| left[row] = random.between(-1.0, 1.0));
+        let mut left = vec![0.0; self.rows.len()];
+        let mut random = Random(3);
+        rows.iter()
+            .for_each(|&row| left[row] = random.between(-1.0, 1.0));
         (0..4).any(|_| {
-            let reached = self.push_forward(jacobian, &self.least_squares(factors, jacobian, &left));
-            left.iter_mut().zip(reached).for_each(|(left, reached)| *left -= reached);
+            let reached =
+                self.push_forward(jacobian, &self.least_squares(factors, jacobian, &left));
+            left.iter_mut()
+                .zip(reached)
+                .for_each(|(left, reached)| *left -= reached);
             left.iter().map(|left| left * left).sum::<f64>() < 1e-12
         })
     }
@@ -42,30 +47,39 @@ impl Pattern {
     /// them grow larger than small true pivots elsewhere. It gives up once its work is past `budget`.
     pub fn rank(&self, jacobian: &[f64], rows: &[usize], budget: usize) -> Rank {
         let mut spent = 0;
-        let (mut upper, mut diagonal) = (vec![0.0; self.below.items.len()], vec![0.0; self.columns]);
-        let (mut work, mut dependent_rows) = (vec![0.0; self.columns], Vec::new());
+        let mut upper = vec![0.0; self.below.items.len()];
+        let mut diagonal = vec![0.0; self.columns];
+        let mut work = vec![0.0; self.columns];
+        let mut dependent_rows = Vec::new();
         'rows: for &row in rows {
             if spent > budget {
                 break;
             }
-            self.rows.range(row).for_each(|entry| work[self.rows.items[entry] as usize] = jacobian[entry]);
+            self.rows
+                .range(row)
+                .for_each(|entry| work[self.rows.items[entry] as usize] = jacobian[entry]);
             let mut next = self.rows[row].first();
             while let Some(&k) = next {
                 let k = k as usize;
                 spent += 8 * (1 + self.below[k].len());
-                let (lead, pivot) = (std::mem::take(&mut work[k]), diagonal[k]);
+                let lead = std::mem::take(&mut work[k]);
+                let pivot = diagonal[k];
                 let entries = upper[self.below.range(k)].iter_mut().zip(&self.below[k]);
                 if pivot == 0.0 && lead.abs() > THRESHOLD {
                     diagonal[k] = lead;
-                    entries.for_each(|(value, &column)| *value = std::mem::take(&mut work[column as usize]));
+                    entries.for_each(|(value, &column)| {
+                        *value = std::mem::take(&mut work[column as usize])
+                    });
                     continue 'rows;
                 }
                 if pivot != 0.0 && lead != 0.0 {
                     diagonal[k] = (pivot * pivot + lead * lead).sqrt();
-                    let (cos, sin) = (pivot / diagonal[k], lead / diagonal[k]);
+                    let cos = pivot / diagonal[k];
+                    let sin = lead / diagonal[k];
                     for (value, &column) in entries {
                         let other = &mut work[column as usize];
-                        (*value, *other) = (cos * *value + sin * *other, cos * *other - sin * *value);
+                        (*value, *other) =
+                            (cos * *value + sin * *other, cos * *other - sin * *value);
                     }
                 }
                 next = self.below[k].first();
@@ -74,14 +88,30 @@ impl Pattern {
         }
         let nullity = diagonal.iter().filter(|&&pivot| pivot == 0.0).count();
         if nullity == 0 {
-            return Rank { dependent_rows, work: spent, ..Rank::default() };
+            return Rank {
+                dependent_rows,
+                work: spent,
+                ..Rank::default()
+            };
         }
         let mut random = Random(2);
         for k in (0..self.columns).rev() {
-            let rest: f64 =
-                upper[self.below.range(k)].iter().zip(&self.below[k]).map(|(value, &c)| value * work[c as usize]).sum();
-            work[k] = if diagonal[k] == 0.0 { random.between(1.0, 2.0) } else { -rest / diagonal[k] };
+            let rest: f64 = upper[self.below.range(k)]
+                .iter()
+                .zip(&self.below[k])
+                .map(|(value, &c)| value * work[c as usize])
+                .sum();
+            work[k] = if diagonal[k] == 0.0 {
+                random.between(1.0, 2.0)
+            } else {
+                -rest / diagonal[k]
+            };
         }
-        Rank { dependent_rows, free_direction: work, nullity, work: spent }
+        Rank {
+            dependent_rows,
+            free_direction: work,
+            nullity,
+            work: spent,
+        }
     }
 }

@@ -19,12 +19,23 @@ pub struct Tape {
 thread_local!(static TAPE: RefCell<Tape> = const { RefCell::new(Tape::EMPTY) });
 
 impl Tape {
-    const EMPTY: Self = Self { ops: Vec::new(), values: Vec::new(), unknowns: Vec::new(), local: false };
+    const EMPTY: Self = Self {
+        ops: Vec::new(),
+        values: Vec::new(),
+        unknowns: Vec::new(),
+        local: false,
+    };
 
     /// Runs `work`, and gives the record of all that it computed from unknowns. `room` is about how long that is.
     pub fn record<R>(room: usize, work: impl FnOnce() -> R) -> (R, Self) {
-        let (ops, values) = (Vec::with_capacity(room), Vec::with_capacity(room));
-        let outer = TAPE.replace(Self { ops, values, unknowns: Vec::with_capacity(room / 8), local: false });
+        let ops = Vec::with_capacity(room);
+        let values = Vec::with_capacity(room);
+        let outer = TAPE.replace(Self {
+            ops,
+            values,
+            unknowns: Vec::with_capacity(room / 8),
+            local: false,
+        });
         let result = work();
         (result, TAPE.replace(outer))
     }
@@ -33,7 +44,10 @@ impl Tape {
     fn push(&mut self, action: Action, operands: [u32; 4], value: f64) -> Traced {
         self.ops.push(Op { action, operands });
         self.values.push(value);
-        Traced { value, op: self.ops.len() as u32 - 1 }
+        Traced {
+            value,
+            op: self.ops.len() as u32 - 1,
+        }
     }
 
     fn leaf(&mut self, action: Action, value: f64) -> Traced {
@@ -43,7 +57,11 @@ impl Tape {
     /// The operation that gives `number`. Each use of a constant gets one of its own, so it ties no equations together.
     #[inline]
     pub(super) fn index(&mut self, number: Traced) -> u32 {
-        if number.is_constant() { self.leaf(Action::Constant, number.value).op } else { number.op }
+        if number.is_constant() {
+            self.leaf(Action::Constant, number.value).op
+        } else {
+            number.op
+        }
     }
 }
 
@@ -57,8 +75,14 @@ impl Probe {
         TAPE.with_borrow(|tape| {
             let mut slopes: Vec<f64> = Vec::with_capacity(tape.ops.len());
             for (op, &value) in tape.ops.iter().zip(&tape.values) {
-                let mut slope = if op.action == Action::Unknown { random.between(1.0, 2.0) } else { 0.0 };
-                op.each_slope(&tape.values, value, |operand, by| slope += by * slopes[operand]);
+                let mut slope = if op.action == Action::Unknown {
+                    random.between(1.0, 2.0)
+                } else {
+                    0.0
+                };
+                op.each_slope(&tape.values, value, |operand, by| {
+                    slope += by * slopes[operand]
+                });
                 slopes.push(slope);
             }
             Self(slopes)
@@ -87,13 +111,21 @@ impl Traced {
     #[inline]
     pub fn identity(self) -> u64 {
         // No constant is a NaN with these bits.
-        if self.is_constant() { (self.value + 0.0).to_bits() } else { !u64::from(self.op) }
+        if self.is_constant() {
+            (self.value + 0.0).to_bits()
+        } else {
+            !u64::from(self.op)
+        }
     }
 
     /// Its value where the tape's operations give `values`.
     #[inline]
     pub(super) fn among(self, values: &[f64]) -> f64 {
-        if self.is_constant() { self.value } else { values[self.op as usize] }
+        if self.is_constant() {
+            self.value
+        } else {
+            values[self.op as usize]
+        }
     }
 
     #[inline]
@@ -134,7 +166,10 @@ impl Traced {
                 (Some([x, by, ..]), Some([y, also_by, ..]))
                     if by == also_by && tape.ops[by as usize].action == Action::Hypot =>
                 {
-                    [x, y].map(|op| Self { value: tape.values[op as usize], op })
+                    [x, y].map(|op| Self {
+                        value: tape.values[op as usize],
+                        op,
+                    })
                 }
                 _ => unit,
             }
@@ -145,7 +180,10 @@ impl Traced {
 impl Real for Traced {
     #[inline]
     fn of(value: f64) -> Self {
-        Self { value, op: u32::MAX }
+        Self {
+            value,
+            op: u32::MAX,
+        }
     }
 
     fn unknown(value: f64) -> Self {
@@ -185,7 +223,11 @@ impl Real for Traced {
 
     fn products([a, b, c, d]: [Self; 4], subtract: bool) -> Self {
         if a.is_constant() || b.is_constant() || c.is_constant() || d.is_constant() {
-            return if subtract { a * b - c * d } else { a * b + c * d };
+            return if subtract {
+                a * b - c * d
+            } else {
+                a * b + c * d
+            };
         }
         let value = f64::products([a.value, b.value, c.value, d.value], subtract);
         let action = if subtract { Action::Cross } else { Action::Dot };

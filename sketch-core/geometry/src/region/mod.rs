@@ -37,10 +37,19 @@ impl Region {
         for chain in &chains {
             let curves = loops::follow(chain, curves);
             let bounds = chain.iter().map(|&(index, _)| bounds[index]).collect();
-            rings.push(nesting::Ring { moments: Moments::of(&curves, about), curves, bounds });
+            rings.push(nesting::Ring {
+                moments: Moments::of(&curves, about),
+                curves,
+                bounds,
+            });
         }
         let (faces, moments) = nesting::faces(rings, about, budget)?;
-        Ok(Self { faces, touch, moments, tolerance })
+        Ok(Self {
+            faces,
+            touch,
+            moments,
+            tolerance,
+        })
     }
 
     pub fn curves(&self) -> impl Iterator<Item = &Curve> {
@@ -54,9 +63,20 @@ pub fn reversed(curves: &[Curve]) -> Loop {
 
 /// `curves` as the closed loops among them, then the rest one by one; each with whether it is closed.
 pub fn strokes(curves: &[&Curve], tolerance: f64) -> Vec<(Vec<Curve>, bool)> {
-    let (chains, mut is_taken) = (chains(curves, tolerance).0, vec![false; curves.len()]);
-    chains.iter().flatten().for_each(|&(index, _)| is_taken[index] = true);
-    let rest =
-        curves.iter().zip(is_taken).filter(|(_, is_taken)| !is_taken).map(|(&curve, _)| (vec![curve.clone()], false));
-    chains.iter().map(|chain| (loops::follow(chain, curves), true)).chain(rest).collect()
+    let chains = chains(curves, tolerance).0;
+    let mut is_taken = vec![false; curves.len()];
+    chains
+        .iter()
+        .flatten()
+        .for_each(|&(index, _)| is_taken[index] = true);
+    let rest = curves
+        .iter()
+        .zip(is_taken)
+        .filter(|(_, is_taken)| !is_taken)
+        .map(|(&curve, _)| (vec![curve.clone()], false));
+    chains
+        .iter()
+        .map(|chain| (loops::follow(chain, curves), true))
+        .chain(rest)
+        .collect()
 }

@@ -21,7 +21,9 @@ impl<'a> Fence<'a> {
     fn new(curves: &'a [Curve]) -> Self {
         let mut stretches = Vec::new();
         for (index, curve) in curves.iter().enumerate() {
-            let mut turns = [Xy::new(0.0, 1.0), Xy::new(1.0, 0.0)].map(|axis| curve.turning_points(axis)).concat();
+            let mut turns = [Xy::new(0.0, 1.0), Xy::new(1.0, 0.0)]
+                .map(|axis| curve.turning_points(axis))
+                .concat();
             turns.sort_by(f64::total_cmp);
             // Ending on the next curve's own start leaves no gap for a ray to slip through.
             let last = (curve.to, curves[(index + 1) % curves.len()].start);
@@ -33,7 +35,11 @@ impl<'a> Fence<'a> {
             stretches.extend(stops.windows(2).map(|pair| (curve, [pair[0], pair[1]])));
         }
         Self {
-            index: BoxIndex::new(stretches.iter().map(|(_, ends)| Bounds::around(ends.map(|end| end.1)))),
+            index: BoxIndex::new(
+                stretches
+                    .iter()
+                    .map(|(_, ends)| Bounds::around(ends.map(|end| end.1))),
+            ),
             stretches,
         }
     }
@@ -46,27 +52,47 @@ impl<'a> Fence<'a> {
             }
             for _ in 0..52 {
                 let middle = (low + high) / 2.0;
-                if (curve.point(middle).y <= p.y) == (a.y <= p.y) { low = middle } else { high = middle }
+                if (curve.point(middle).y <= p.y) == (a.y <= p.y) {
+                    low = middle
+                } else {
+                    high = middle
+                }
             }
             curve.point(low).x > p.x
         };
-        self.index.meeting(Bounds { low: p, high: Xy::new(f64::MAX, p.y) }).iter().filter(crosses).count() % 2 == 1
+        self.index
+            .meeting(Bounds {
+                low: p,
+                high: Xy::new(f64::MAX, p.y),
+            })
+            .iter()
+            .filter(crosses)
+            .count()
+            % 2
+            == 1
     }
 }
 
 /// The faces, and their moments about `about`.
-pub(super) fn faces(rings: Vec<Ring>, about: Xy, budget: &mut Budget) -> Result<(Vec<Vec<Loop>>, Moments), Flaw> {
+pub(super) fn faces(
+    rings: Vec<Ring>,
+    about: Xy,
+    budget: &mut Budget,
+) -> Result<(Vec<Vec<Loop>>, Moments), Flaw> {
     let size = |ring: usize| rings[ring].moments.area().abs();
     // A loop can hold another only if it is larger, so the smallest, such as all the holes of a pattern, are left out.
     let smallest = (0..rings.len()).map(size).fold(f64::MAX, f64::min);
-    let holders: Vec<usize> = (0..rings.len()).filter(|&ring| size(ring) > smallest).collect();
+    let holders: Vec<usize> = (0..rings.len())
+        .filter(|&ring| size(ring) > smallest)
+        .collect();
     let index = BoxIndex::new(holders.iter().map(|&ring| rings[ring].bounds));
     let fences: Vec<OnceCell<Fence>> = rings.iter().map(|_| OnceCell::new()).collect();
     let mut by_size: Vec<usize> = (0..rings.len()).collect();
     by_size.sort_by(|&a, &b| size(b).total_cmp(&size(a)));
     // For a hole, the outline round it.
     let mut outlines: Vec<Option<usize>> = vec![None; rings.len()];
-    let (mut around, mut stack) = (Vec::new(), Vec::new());
+    let mut around = Vec::new();
+    let mut stack = Vec::new();
     for &ring in &by_size {
         // An odd share of the way along, since loops tend to touch at ends and quarter points.
         let curve = &rings[ring].curves[0];
@@ -76,18 +102,24 @@ pub(super) fn faces(rings: Vec<Ring>, about: Xy, budget: &mut Budget) -> Result<
         around.iter_mut().for_each(|found| *found = holders[*found]);
         around.retain(|&other| size(other) > size(ring));
         around.sort_by(|&a, &b| size(a).total_cmp(&size(b)));
-        let parent = around
-            .iter()
-            .copied()
-            .find(|&other| fences[other].get_or_init(|| Fence::new(&rings[other].curves)).encloses(probe));
+        let parent = around.iter().copied().find(|&other| {
+            fences[other]
+                .get_or_init(|| Fence::new(&rings[other].curves))
+                .encloses(probe)
+        });
         outlines[ring] = parent.filter(|&parent| outlines[parent].is_none());
     }
     drop(fences);
-    let (mut faces, mut total) = (vec![Vec::new(); rings.len()], Moments::of(&[], about));
+    let mut faces = vec![Vec::new(); rings.len()];
+    let mut total = Moments::of(&[], about);
     for (index, (ring, outline)) in rings.into_iter().zip(outlines).enumerate() {
         let keeps_direction = (ring.moments.area() > 0.0) == outline.is_none();
         total.add(&ring.moments, sketch_base::number::sign(keeps_direction));
-        let curves = if keeps_direction { ring.curves } else { reversed(&ring.curves) };
+        let curves = if keeps_direction {
+            ring.curves
+        } else {
+            reversed(&ring.curves)
+        };
         match outline {
             Some(outline) => faces[outline].push(curves),
             None => faces[index].insert(0, curves),

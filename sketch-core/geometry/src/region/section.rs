@@ -1,8 +1,8 @@
 //! Section properties, as integrals round the boundary by Green's theorem.
 
 use crate::{Basis, Curve, Xy};
-use sketch_base::units::Angle;
 use nalgebra::Point2;
+use sketch_base::units::Angle;
 use std::f64::consts::PI;
 
 /// The properties of a sketch's area, in its unit. They are exact but for rounding, to about 1e-12.
@@ -38,23 +38,40 @@ impl Moments {
     pub fn of(boundary: &[Curve], about: Xy) -> Self {
         let mut sums = [0.0; 6];
         for curve in boundary {
-            if let (true, &Basis::Circle { centre, radius, turn, .. }) = (curve.closed, &curve.basis) {
-                let (Xy { x, y }, own) = (centre - about, radius * radius / 4.0);
+            if let (
+                true,
+                &Basis::Circle {
+                    centre,
+                    radius,
+                    turn,
+                    ..
+                },
+            ) = (curve.closed, &curve.basis)
+            {
+                let Xy { x, y } = centre - about;
+                let own = radius * radius / 4.0;
                 let terms = [1.0, x, y, x * x + own, y * y + own, x * y];
-                sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term * turn * PI * radius * radius);
+                sums.iter_mut()
+                    .zip(terms)
+                    .for_each(|(sum, term)| *sum += term * turn * PI * radius * radius);
                 continue;
             }
             curve.integrate(|point, step| {
                 let Xy { x, y } = point - about;
                 let terms = [1.0, x / 2.0, y, x * x / 3.0, y * y, x * y / 2.0];
-                sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term * x * step.y);
+                sums.iter_mut()
+                    .zip(terms)
+                    .for_each(|(sum, term)| *sum += term * x * step.y);
             });
         }
         Self { about, sums }
     }
 
     pub fn add(&mut self, other: &Self, sign: f64) {
-        self.sums.iter_mut().zip(other.sums).for_each(|(sum, term)| *sum += sign * term);
+        self.sums
+            .iter_mut()
+            .zip(other.sums)
+            .for_each(|(sum, term)| *sum += sign * term);
     }
 
     pub fn area(&self) -> f64 {
@@ -67,9 +84,16 @@ impl Moments {
 
     pub fn section(&self, perimeter: f64) -> Section {
         let [area, x, y, xx, yy, xy] = self.sums;
-        let (ixx, iyy) = (yy - y * y / area, xx - x * x / area);
+        let ixx = yy - y * y / area;
+        let iyy = xx - x * x / area;
         // A symmetric section must not get a principal axis from its rounding.
-        let cleared = |moment: f64| if moment.abs() <= 1e-13 * (xx + yy) { 0.0 } else { moment };
+        let cleared = |moment: f64| {
+            if moment.abs() <= 1e-13 * (xx + yy) {
+                0.0
+            } else {
+                moment
+            }
+        };
         let ixy = cleared(xy - x * y / area);
         let mohr = Xy::new(cleared(ixx - iyy) / 2.0, 0.0 - ixy);
         Section {
