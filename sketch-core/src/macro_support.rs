@@ -2,7 +2,7 @@
 
 use crate::sketch::Sketch;
 use sketch_base::diagnostic::Error;
-use sketch_engine::lang::{self, RustValue, ToRustValue};
+use sketch_engine::lang::{Compiled, Program, RustValue, ToRustValue};
 use sketch_engine::model::Value;
 
 /// Builds the program that the macro embedded, with the values of its `#` expressions and of its parameters.
@@ -10,12 +10,13 @@ use sketch_engine::model::Value;
 /// # Errors
 /// The faults that depend on those values, at their places in `file`.
 pub fn run(program: &str, file: &str, rust_values: &[RustValue], settings: &[(&str, Value)]) -> Result<Sketch, Error> {
-    Sketch::checked(lang::run(program, file, rust_values, settings)?).map_err(|error| error.in_file(&file.into()))
+    let program = Program::embedded(program, file, rust_values)?;
+    Sketch::checked(Compiled { built: program.build(settings), program: Some(program) })
 }
 
 #[diagnostic::do_not_recommend]
 impl ToRustValue for Sketch {
     fn to_rust_value(&self) -> RustValue {
-        RustValue::Sketch(self.0.clone())
+        RustValue::Sketch(self.built.clone())
     }
 }

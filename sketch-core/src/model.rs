@@ -4,7 +4,7 @@
 //! expressions over parameters, guesses and earlier geometry. [`Sketch::commands`](crate::Sketch::commands) lists them,
 //! and [`Sketch::evaluate`](crate::Sketch::evaluate) gives their values.
 
-pub use sketch_engine::model::{Command, Made, Point, Scalar, Selection, SpaceConstraint, SpaceRelation};
+pub use sketch_engine::model::{Command, CurveRef, CurveRef as Made, Point, Scalar, Selection, SpaceConstraint, SpaceRelation};
 
 macro_rules! export_commands {
     ($($(#[$doc:meta])* $method:ident = $entity:ident $short:literal $fields:tt)*) => { paste::paste! {

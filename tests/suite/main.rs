@@ -12,6 +12,7 @@ mod fixtures;
 mod gallery;
 mod layers;
 mod macro_forms;
+mod meaning;
 mod round_trips;
 mod solving;
 mod space;

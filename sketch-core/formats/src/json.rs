@@ -1,91 +1,205 @@
-//! The JSON format: a model, under a version number.
+//! The JSON format. Under a version number it holds either a program or a model, never both, so that it has one meaning.
+//!
+//! A program is stored as its text, since the language never changes its meaning and a syntax tree may change its form.
+//! Version 1 always holds a model, and version 2 only adds optional keys to that: guards, and the lineage of a curve.
 
-use sketch_base::diagnostic::{Code, Diagnostic, Result};
-use sketch_engine::model::Model;
-use sketch_engine::built::Built;
 use serde::{Deserialize, Serialize};
+use sketch_base::diagnostic::{Code, Diagnostic, Place, Result, Span};
+use sketch_engine::built::Built;
+use sketch_engine::lang::source::Block;
+use sketch_engine::lang::{Compiled, Program, RustValue, literal};
+use sketch_engine::model::{Model, Value};
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::sync::Arc;
 
 const FORMAT: &str = "sketch-dsl";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
-#[derive(Serialize, Deserialize)]
-struct Envelope<S> {
+/// Lists and objects down to this depth have a line for each item, so that files compare well.
+const DEEPEST_BROKEN: usize = 3;
+
+/// The keys that say how to read the rest.
+#[derive(Deserialize)]
+struct Head {
     format: String,
     version: u32,
-    sketch: S,
 }
 
-impl<S> Envelope<S> {
-    fn check(&self) -> std::result::Result<(), Diagnostic> {
-        match (self.format.as_str(), self.version) {
-            (FORMAT, 1..=VERSION) => Ok(()),
-            (FORMAT, version) => {
-                let message = format!(
-                    "the file has version {version} of the format, and this program reads up to version {VERSION}"
-                );
-                Err(Diagnostic::new(Code::File, message).help("use a newer sketch-dsl"))
-            }
-            (other, _) => {
-                Err(Diagnostic::new(Code::Empty, format!("the file holds JSON in the format `{other}`, not a sketch")))
-            }
+#[derive(Serialize, Deserialize)]
+struct Envelope<'a> {
+    format: String,
+    version: u32,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    program: Option<StoredProgram>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    sketch: Option<Cow<'a, Model>>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct StoredProgram {
+    /// Its lines.
+    source: Vec<String>,
+    /// The parameters that are not at their defaults, with their values as `--set` takes them.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    set: BTreeMap<String, String>,
+    /// The sketches that it brings in, by the names after their `#`. It cannot change them, so they need no programs.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    sketches: BTreeMap<String, Model>,
+}
+
+fn check_head(format: &str, version: u32) -> Result<()> {
+    let fault = match (format, version) {
+        (FORMAT, 1..=VERSION) => return Ok(()),
+        (FORMAT, _) => {
+            let message = format!("the file has version {version} of the format, and this program reads up to version {VERSION}");
+            Diagnostic::new(Code::File, message).help("use a newer sketch-dsl")
+        }
+        _ => Diagnostic::new(Code::Empty, format!("the file holds JSON in the format `{format}`, not a sketch")),
+    };
+    Err(fault.into())
+}
+
+fn damaged(problem: impl std::fmt::Display) -> Diagnostic {
+    Diagnostic::new(Code::File, format!("the sketch in this file is damaged: {problem}"))
+}
+
+fn build_model(model: Model) -> Result<Built> {
+    model.validate().map_err(damaged)?;
+    Ok(Built::new(model, Vec::new()))
+}
+
+impl Envelope<'_> {
+    /// `text` is the file that it was read from, if there is one.
+    fn build(self, text: Option<&str>) -> Result<Compiled> {
+        check_head(&self.format, self.version)?;
+        match (self.program, self.sketch) {
+            (Some(program), None) => program.build(text),
+            (None, Some(model)) => build_model(model.into_owned()).map(Compiled::from),
+            (Some(_), Some(_)) => Err(damaged("it has both a `program` and a `sketch`").help("keep one of the two").into()),
+            (None, None) => Err(Diagnostic::new(Code::Empty, "the file has neither a `program` nor a `sketch`").into()),
         }
     }
 }
 
-impl Envelope<Model> {
-    fn build(self) -> Result<Built> {
-        self.check()?;
-        self.sketch
-            .validate()
-            .map_err(|problem| Diagnostic::new(Code::File, format!("the sketch in this file is damaged: {problem}")))?;
-        Ok(Built::new(self.sketch, None, Vec::new()))
+impl StoredProgram {
+    fn new(program: &Program, model: &Model) -> Self {
+        let listing = program.listing(&[]);
+        Self {
+            source: listing.text.split_terminator('\n').map(String::from).collect(),
+            set: model.settings().into_iter().map(|(name, value)| (name.into(), literal(value))).collect(),
+            sketches: listing.sketches.into_iter().map(|(name, other)| (name, other.model.clone())).collect(),
+        }
+    }
+
+    fn build(self, text: Option<&str>) -> Result<Compiled> {
+        let mut sketches = BTreeMap::new();
+        for (name, model) in self.sketches {
+            let mut built = build_model(model)?;
+            built.check()?;
+            sketches.insert(name, Arc::new(built));
+        }
+        let settings = self.set.iter().map(|(name, value)| Ok((name.as_str(), value.parse::<Value>()?)));
+        let settings = settings.collect::<Result<Vec<_>>>()?;
+        let places = places(&self.source, text);
+        let block = Block::from_lines(self.source.iter().map(String::as_str).zip(places));
+        Ok(block.build_with(&settings, |name| sketches.get(name).cloned().map(RustValue::Sketch), false))
     }
 }
 
-/// One line for each parameter, expression, command and constraint, so that files compare well.
-pub fn write(sketch: &Built) -> String {
-    let compact = serde_json::to_string(&stored(sketch)).expect("a model has only string keys");
-    let (mut text, mut depth, mut in_string, mut is_escaped) =
-        (String::with_capacity(compact.len() * 5 / 4), 0usize, false, false);
+/// Where each line of a program stands in the JSON `text`, so that an error can show it there. From the first line that
+/// is not found, because there is no file or it spells its strings otherwise, they are only numbered.
+fn places(lines: &[String], text: Option<&str>) -> Vec<Place> {
+    let mut places = Vec::with_capacity(lines.len());
+    let text = text.unwrap_or_default();
+    let mut at = text.find("\"source\"").unwrap_or(text.len());
+    let mut line = 1 + text[..at].matches('\n').count() as u32;
+    for own in lines {
+        let quoted = serde_json::to_string(own).expect("a string can be written");
+        let Some(skipped) = text[at..].find(&quoted) else { break };
+        line += text[at..at + skipped].matches('\n').count() as u32;
+        let start = at + skipped + 1;
+        at += skipped + quoted.len();
+        places.push(Place::new(line, Span(start as u32, at as u32 - 1)));
+    }
+    let first = places.last().map_or(line, |last| last.line + 1);
+    places.extend((first..).map(Place::line).take(lines.len() - places.len()));
+    places
+}
+
+/// The whole parametric sketch, as the JSON format holds it.
+pub fn stored<'a>(built: &'a Built, program: Option<&Program>) -> impl Serialize + use<'a> {
+    Envelope {
+        format: FORMAT.into(),
+        version: VERSION,
+        program: program.map(|program| StoredProgram::new(program, &built.model)),
+        sketch: program.is_none().then_some(Cow::Borrowed(&built.model)),
+    }
+}
+
+/// Builds what [`stored`] gave.
+pub fn deserialize<'de, D: serde::Deserializer<'de>>(deserializer: D) -> std::result::Result<Compiled, D::Error> {
+    Envelope::deserialize(deserializer)?.build(None).map_err(serde::de::Error::custom)
+}
+
+/// The text of the file.
+pub fn write(built: &Built, program: Option<&Program>) -> String {
+    broken_into_lines(&serde_json::to_string(&stored(built, program)).expect("a sketch has only string keys"))
+}
+
+/// Gives each statement, parameter, expression, command and constraint a line of its own.
+fn broken_into_lines(compact: &str) -> String {
+    let mut text = String::with_capacity(compact.len() * 5 / 4);
+    let new_line = |text: &mut String, depth: usize| *text += &format!("\n{}", "  ".repeat(depth));
+    let mut depth = 0usize;
     let mut chars = compact.chars().peekable();
     while let Some(c) = chars.next() {
-        let is_syntax = !in_string;
-        (in_string, is_escaped) = (in_string != (c == '"' && !is_escaped), in_string && c == '\\' && !is_escaped);
-        let closes = is_syntax && matches!(c, ']' | '}');
-        if closes && depth <= 3 && !text.ends_with(['[', '{']) {
-            text += &format!("\n{}", "  ".repeat(depth - 1));
+        if matches!(c, ']' | '}') {
+            if depth <= DEEPEST_BROKEN && !text.ends_with(['[', '{']) {
+                new_line(&mut text, depth - 1);
+            }
+            depth -= 1;
         }
-        depth = depth + usize::from(is_syntax && matches!(c, '[' | '{')) - usize::from(closes);
         text.push(c);
-        if is_syntax && depth <= 3 && matches!(c, '[' | '{' | ',') && !matches!(chars.peek(), Some(']' | '}')) {
-            text += &format!("\n{}", "  ".repeat(depth));
+        match c {
+            '"' => copy_string(&mut chars, &mut text),
+            '[' | '{' | ',' => {
+                depth += usize::from(c != ',');
+                if depth <= DEEPEST_BROKEN && !matches!(chars.peek(), Some(']' | '}')) {
+                    new_line(&mut text, depth);
+                }
+            }
+            _ => {}
         }
     }
     text + "\n"
 }
 
+/// Copies the rest of a string, up to its closing quote.
+fn copy_string(chars: &mut impl Iterator<Item = char>, text: &mut String) {
+    while let Some(c) = chars.next() {
+        text.push(c);
+        match c {
+            '"' => return,
+            '\\' => text.extend(chars.next()),
+            _ => {}
+        }
+    }
+}
+
 /// Reads a file of any version, and builds its sketch.
-pub fn read(text: &str) -> Result<Built> {
+pub fn read(text: &str) -> Result<Compiled> {
     let text = text.trim_end_matches(['\0', '\u{1a}', ' ', '\n', '\t']);
-    let fault = |code, error: serde_json::Error| {
-        Diagnostic::new(code, format!("the JSON cannot be read: {error}")).on_line(error.line().max(1) as u32)
+    let unreadable = |error: serde_json::Error| {
+        Diagnostic::new(Code::Syntax, format!("the JSON cannot be read: {error}")).on_line(error.line().max(1) as u32)
     };
     // The version is read first, since it says how to read the rest.
-    let head: Envelope<serde::de::IgnoredAny> = serde_json::from_str(text).map_err(|error| match error.is_data() {
+    let head: Head = serde_json::from_str(text).map_err(|error| match error.is_data() {
         true => Diagnostic::new(Code::Empty, format!("the file holds JSON, but not a sketch: {error}"))
             .help("`sketch build -o part.json` writes one; a report cannot be read"),
-        false => fault(Code::Syntax, error),
+        false => unreadable(error),
     })?;
-    head.check()?;
-    serde_json::from_str::<Envelope<Model>>(text).map_err(|error| fault(Code::Syntax, error))?.build()
-}
-
-/// The whole parametric sketch, as the JSON format holds it.
-pub fn stored(sketch: &Built) -> impl Serialize {
-    Envelope { format: FORMAT.into(), version: VERSION, sketch: &sketch.model }
-}
-
-/// Builds what [`stored`] gave.
-pub fn deserialize<'de, D: serde::Deserializer<'de>>(deserializer: D) -> std::result::Result<Built, D::Error> {
-    Envelope::<Model>::deserialize(deserializer)?.build().map_err(serde::de::Error::custom)
+    check_head(&head.format, head.version)?;
+    serde_json::from_str::<Envelope>(text).map_err(unreadable)?.build(Some(text))
 }

@@ -3,7 +3,7 @@
 use super::{Arg, Builder, Number, Position};
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_engine::draft::PathEnd;
-use sketch_engine::model::{Element, Feature, Made, Named, Quantity, Selection, Turn};
+use sketch_engine::model::{Element, Feature, CurveRef, Named, Quantity, Selection, Turn};
 
 /// A curve, or a list of them. It follows its curves through later trims and moves.
 #[derive(Clone)]
@@ -36,7 +36,7 @@ impl<'b> Curves<'b> {
 
     /// The one curve that it is.
     #[track_caller]
-    pub(super) fn one(&self) -> Made {
+    pub(super) fn one(&self) -> CurveRef {
         let mut draft = self.builder.draft();
         if let Selection::Made(made) = &self.selection {
             return made.clone();
@@ -51,7 +51,11 @@ impl<'b> Curves<'b> {
     #[must_use]
     pub fn item(&self, index: usize) -> Self {
         let mut draft = self.builder.draft();
-        let item = self.selection.item(index).unwrap_or_else(|| {
+        let item = match &self.selection {
+            Selection::Made(list) => Some(draft.follow_item(list, index).into()),
+            list => list.items().get(index).cloned(),
+        };
+        let item = item.unwrap_or_else(|| {
             draft.fault(Diagnostic::new(Code::Name, format!("this list has no item {index}")));
             draft.unknown_curve().into()
         });
@@ -179,6 +183,6 @@ impl Builder {
 
     /// What each command so far has made.
     pub fn all(&self) -> Vec<Curves<'_>> {
-        (0..self.draft.borrow().now()).map(|step| Curves::new(self, Made::whole(step))).collect()
+        (0..self.draft.borrow().now()).map(|step| Curves::new(self, CurveRef::whole(step))).collect()
     }
 }

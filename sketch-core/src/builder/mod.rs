@@ -44,6 +44,8 @@ pub struct Builder {
 
 impl Sketch {
     /// A builder that goes on from this sketch. [`Builder::find`] gives its named curves.
+    ///
+    /// What it builds has no [program](Self::has_program), so its frozen parameters stay as they are.
     pub fn edit(&self) -> Builder {
         Builder { draft: RefCell::new(Draft::resume(self.model().clone())) }
     }
@@ -87,7 +89,7 @@ impl Builder {
     /// Every fault in it.
     pub fn build(&self) -> Result<Sketch, Error> {
         let draft = self.draft.borrow();
-        Sketch::checked(sketch_engine::built::Built::new(draft.model.clone(), None, draft.diagnostics.clone()))
+        Sketch::checked(sketch_engine::built::Built::new(draft.model.clone(), draft.diagnostics.clone()))
     }
 
     #[track_caller]

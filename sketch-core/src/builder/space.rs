@@ -17,7 +17,7 @@ pub struct Outside(Result<Source, String>);
 
 impl From<&Sketch> for Outside {
     fn from(sketch: &Sketch) -> Self {
-        Self(Ok(Source::Sketch(sketch.0.clone())))
+        Self(Ok(Source::Sketch(sketch.built.clone())))
     }
 }
 
@@ -80,9 +80,9 @@ impl Builder {
     #[track_caller]
     pub fn plane(&self, origin: Point3<f64>, normal: Vector3<f64>, x_axis: Vector3<f64>) {
         let mut draft = self.draft();
-        let vectors = [origin.coords, normal, x_axis]
+        let [origin, normal, x_axis] = [origin.coords, normal, x_axis]
             .map(|vector| <[f64; 3]>::from(vector).map(|component| draft.constant(component)));
-        draft.plane(vectors);
+        draft.plane(origin, normal, Some(x_axis));
     }
 
     /// Makes the shape a solid: the sketch's area, swept along its plane's normal.
@@ -108,7 +108,7 @@ impl Builder {
         angle: impl Arg<'b, Rotation<'b>>,
     ) -> Curves<'b> {
         let (at, angle) = (at.take(self).point(), angle.take(self).scalar);
-        Curves::new(self, import::insert(&mut self.draft(), &other.0, at, angle))
+        Curves::new(self, import::insert(&mut self.draft(), &other.built, at, angle))
     }
 
     #[track_caller]

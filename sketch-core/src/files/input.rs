@@ -32,7 +32,8 @@ impl ReadOptions {
         Self { part: Some(name.into()), ..self }
     }
 
-    /// Changes a parameter. In source this also works for one that decides a `for` or an `if`, and for a `#name`.
+    /// Changes a parameter. In source and in its JSON this also works for one that decides a `for` or an `if`, and in
+    /// source for a `#name`.
     #[must_use]
     pub fn set(mut self, name: impl Into<String>, value: impl Into<Value>) -> Self {
         self.settings.push((name.into(), value.into()));
@@ -107,7 +108,10 @@ impl<'a> Input<'a> {
         let built = self.unnamed(options);
         let Some(name) = &self.name else { return built };
         let mut sketch = built.map_err(|error| error.in_file(name))?;
-        if let Some(built) = Arc::get_mut(&mut sketch.0) {
+        if let Some(program) = &mut sketch.program {
+            program.file = Some(name.clone());
+        }
+        if let Some(built) = Arc::get_mut(&mut sketch.built) {
             built.model.sources.set_file(name);
             built.solved.diagnostics.iter_mut().for_each(|warning| warning.set_file(name));
         }
@@ -120,8 +124,8 @@ impl<'a> Input<'a> {
             return Err(Diagnostic::new(Code::Empty, "the file is empty").into());
         }
         let built = match self.format {
-            Format::Step => step::read(&bytes)?,
-            Format::Dxf => dxf::read(&bytes)?,
+            Format::Step => step::read(&bytes)?.into(),
+            Format::Dxf => dxf::read(&bytes)?.into(),
             Format::Json => json::read(&self.text())?,
             Format::Svg => return Err(Diagnostic::new(Code::File, "SVG cannot be read").into()),
             Format::Source | Format::Rust => {

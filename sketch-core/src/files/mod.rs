@@ -138,12 +138,12 @@ impl Sketch {
     ) -> Result<Vec<Diagnostic>, Error> {
         let step = sketch_step::Options { schema: options.schema, timestamp: options.timestamp };
         let (text, warnings) = match format {
-            Format::Step => (String::new(), sketch_step::write(&self.0, &mut sink, &step)?),
-            Format::Svg if options.annotated => (svg::annotated(&self.0), Vec::new()),
-            Format::Svg => (svg::plain(&self.0), Vec::new()),
-            Format::Dxf => dxf::write(&self.0),
-            Format::Json => (json::write(&self.0), Vec::new()),
-            Format::Source => sketch_formats::source::print(&self.0)?,
+            Format::Step => (String::new(), sketch_step::write(&self.built, &mut sink, &step)?),
+            Format::Svg if options.annotated => (svg::annotated(&self.built), Vec::new()),
+            Format::Svg => (svg::plain(&self.built), Vec::new()),
+            Format::Dxf => dxf::write(&self.built),
+            Format::Json => (json::write(&self.built, self.program.as_ref()), Vec::new()),
+            Format::Source => sketch_formats::source::print(&self.built, self.program.as_ref())?,
             Format::Rust => return Err(unwritable("Rust source")),
         };
         sink.write_all(text.as_bytes())?;
@@ -183,7 +183,7 @@ impl std::str::FromStr for Sketch {
 /// The whole parametric sketch, as the JSON format holds it.
 impl Serialize for Sketch {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        json::stored(&self.0).serialize(serializer)
+        json::stored(&self.built, self.program.as_ref()).serialize(serializer)
     }
 }
 

@@ -9,6 +9,7 @@ use sketch_engine::built::{Built, Curve};
 use sketch_base::diagnostic::{Code, Diagnostic, Error};
 use sketch_geometry::space::Xyz;
 use sketch_geometry::{self as geometry, Bounds};
+use sketch_engine::lang::{Compiled, Program};
 use sketch_engine::model::parameter::no_such_parameter;
 use sketch_engine::model::{Command, Model, Parameter, Scalar, SpaceConstraint, Value};
 use sketch_geometry::region::Section;
@@ -20,7 +21,10 @@ use std::sync::Arc;
 ///
 /// It always holds a valid shape, and is cheap to clone. Lengths are in its [`unit`](Self::unit).
 #[derive(Clone)]
-pub struct Sketch(pub(crate) Arc<Built>);
+pub struct Sketch {
+    pub(crate) built: Arc<Built>,
+    pub(crate) program: Option<Program>,
+}
 
 impl std::fmt::Debug for Sketch {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
@@ -33,16 +37,17 @@ impl std::fmt::Debug for Sketch {
 
 impl Sketch {
     /// The sketch, if it has no errors. Otherwise the error can draw what was built.
-    pub(crate) fn checked(mut built: Built) -> Result<Self, Error> {
+    pub(crate) fn checked(compiled: impl Into<Compiled>) -> Result<Self, Error> {
+        let Compiled { mut built, program } = compiled.into();
         match built.check() {
-            Ok(()) => Ok(Self(Arc::new(built))),
+            Ok(()) => Ok(Self { built: Arc::new(built), program }),
             Err(error) if error.code() == Code::Limit || built.elements().next().is_none() => Err(error),
             Err(error) => Err(error.with_painter(Arc::new(move || sketch_formats::svg::annotated(&built)))),
         }
     }
 
     pub(crate) fn model(&self) -> &Model {
-        &self.0.model
+        &self.built.model
     }
 
     /// The name after `part`, or an empty one.
@@ -65,6 +70,23 @@ impl Sketch {
         &self.model().parameters
     }
 
+    /// Whether it keeps the program that built it, as a sketch from the macro or from source does, and its JSON. Any
+    /// parameter of such a sketch can be changed, even one that [is frozen](Parameter::is_frozen) in other files.
+    ///
+    /// ```
+    /// # use sketch_core::{Format, Sketch};
+    /// let row: Sketch = "param n: int = 2; for i in 0..n { circle((3 * i, 0), radius: 1); }".parse()?;
+    /// assert!(row.has_program());
+    /// assert_eq!(row.with([("n", 5)])?.curves().count(), 5);
+    ///
+    /// let from_step = Sketch::read(Format::Step, row.to_text(Format::Step)?.as_bytes())?;
+    /// assert!(!from_step.has_program() && from_step.with([("n", 5)]).is_err());
+    /// # Ok::<(), sketch_core::Error>(())
+    /// ```
+    pub fn has_program(&self) -> bool {
+        self.program.is_some()
+    }
+
     /// Its history.
     pub fn commands(&self) -> impl Iterator<Item = &Command> {
         self.model().history.iter().map(|step| &step.command)
@@ -81,7 +103,7 @@ impl Sketch {
     /// # Ok::<(), sketch_core::Error>(())
     /// ```
     pub fn evaluate(&self, scalar: Scalar) -> Option<f64> {
-        (scalar.index() < self.model().expressions.len()).then(|| self.0.solved.replay.value(scalar))
+        (scalar.index() < self.model().expressions.len()).then(|| self.built.solved.replay.value(scalar))
     }
 
     /// Changes one parameter and builds the sketch again.
@@ -96,26 +118,31 @@ impl Sketch {
     /// The sketch with other values for some parameters. Only the guesses that they can reach are solved again.
     ///
     /// # Errors
-    /// If a parameter is unknown or frozen, a value is outside its domain, or the sketch cannot be built with it.
+    /// If a parameter is unknown, a value is outside its domain, or the sketch cannot be built with it. A sketch that does
+    /// not [have its program](Self::has_program) also refuses a change that would give it another structure.
     pub fn with<S: AsRef<str>, V: Into<Value>>(&self, values: impl IntoIterator<Item = (S, V)>) -> Result<Self, Error> {
         let mut model = self.model().clone();
         let mut faults = Vec::new();
         for (name, value) in values {
-            faults.extend(set_parameter(&mut model, name.as_ref(), value.into()).err());
+            faults.extend(set_parameter(&mut model, name.as_ref(), value.into(), self.has_program()).err());
         }
         Error::check(faults)?;
+        if let Some(program) = &self.program {
+            let built = program.rebuild(&self.built, model);
+            return Self::checked(Compiled { built, program: Some(program.clone()) });
+        }
         let from_reading = self.warnings().iter().filter(|warning| warning.code != Code::Redundant);
-        Self::checked(self.0.changed(model, from_reading.cloned().collect()))
+        Self::checked(self.built.changed(model, from_reading.cloned().collect()))
     }
 
     /// Every curve, construction geometry included, in the order in which they were first made.
     pub fn curves(&self) -> impl Iterator<Item = Curve<'_>> {
-        self.0.elements().filter(|curve| !curve.geometry().is_point())
+        self.built.elements().filter(|curve| !curve.geometry().is_point())
     }
 
     /// The points drawn with `point(…)`.
     pub fn points(&self) -> impl Iterator<Item = Point2<f64>> {
-        self.0
+        self.built
             .elements()
             .map(|point| point.geometry())
             .filter(|point| point.is_point())
@@ -132,19 +159,19 @@ impl Sketch {
     /// The total length of the curves that are not construction geometry.
     pub fn length(&self) -> f64 {
         let in_space = self.model().wireframe.iter().map(|(_, curve)| curve.track().length());
-        self.0.shape().map(geometry::Curve::length).chain(in_space).fold(0.0, |total, length| total + length)
+        self.built.shape().map(geometry::Curve::length).chain(in_space).fold(0.0, |total, length| total + length)
     }
 
     /// The lowest and the highest corner of the tight box round those curves, if there are any.
     pub fn bounds(&self) -> Option<[Point2<f64>; 2]> {
-        let bounds: Bounds = self.0.shape().map(geometry::Curve::bounds).collect();
+        let bounds: Bounds = self.built.shape().map(geometry::Curve::bounds).collect();
         (!bounds.is_empty()).then(|| [bounds.low.to_point(), bounds.high.to_point()])
     }
 
     /// The area that those curves bound, if they form closed loops that do not cross. Loops nest even-odd.
     /// [`section`](Self::section) says why there is none.
     pub fn area(&self) -> Option<f64> {
-        Some(self.0.region().as_ref().ok()?.moments.area())
+        Some(self.built.region().as_ref().ok()?.moments.area())
     }
 
     /// The area's centroid, second moments and principal axes.
@@ -152,20 +179,20 @@ impl Sketch {
     /// # Errors
     /// Says where the curves leave a gap or cross.
     pub fn section(&self) -> Result<Section, Error> {
-        match self.0.region() {
+        match self.built.region() {
             Ok(region) => Ok(region.moments.section(self.length())),
-            Err(flaw) => Err(self.0.describe(flaw, Code::Geometry).into()),
+            Err(flaw) => Err(self.built.describe(flaw, Code::Geometry).into()),
         }
     }
 
     /// The volume of the solid that `extrude` or `revolve` makes.
     pub fn volume(&self) -> Option<f64> {
-        self.0.solid.as_ref().map(|solid| solid.volume)
+        self.built.solid.as_ref().map(|solid| solid.volume)
     }
 
     /// Takes the sketch's coordinates, with z along its normal, into space.
     pub fn placement(&self) -> Isometry3<f64> {
-        let frame = self.0.frame;
+        let frame = self.built.frame;
         Isometry3::from_parts(
             Translation3::from(frame.origin),
             UnitQuaternion::from_basis_unchecked(&[frame.x, frame.y, frame.normal]),
@@ -180,12 +207,12 @@ impl Sketch {
 
     /// In how many independent ways the guesses can still move.
     pub fn dof(&self) -> usize {
-        self.0.solved.dof
+        self.built.solved.dof
     }
 
     /// The warnings from reading and building it.
     pub fn warnings(&self) -> &[Diagnostic] {
-        &self.0.solved.diagnostics
+        &self.built.solved.diagnostics
     }
 }
 
@@ -202,14 +229,14 @@ pub fn wireframe_marks(sketch: &Sketch) -> Vec<Point3<f64>> {
 }
 
 
-fn set_parameter(model: &mut Model, name: &str, value: Value) -> Result<(), Diagnostic> {
+fn set_parameter(model: &mut Model, name: &str, value: Value, has_program: bool) -> Result<(), Diagnostic> {
     let Some(index) = model.parameters.iter().position(|parameter| parameter.name == name) else {
         return Err(no_such_parameter(name, model.parameters.iter().map(Parameter::name)));
     };
     let parameter = &mut model.parameters[index];
     let place = model.sources.place(parameter.origin);
     let value = parameter.accept(value, model.unit).map_err(|fault| fault.at(place.clone()))?;
-    if parameter.frozen && value != parameter.value {
+    if parameter.frozen && !has_program && value != parameter.value {
         let message = format!(
             "`{name}` is frozen at {} in this sketch, because parts of it were worked out for that value",
             parameter.value()

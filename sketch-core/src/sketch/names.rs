@@ -14,7 +14,7 @@ impl Sketch {
 
     /// The curves that `name` stands for: a top-level `let`, or an item of one such as `holes[2]`.
     pub fn curves_named(&self, name: &str) -> Vec<Curve<'_>> {
-        let (store, mut slots) = (&self.0.solved.replay.store, Vec::new());
+        let (store, mut slots) = (&self.built.solved.replay.store, Vec::new());
         let covers = |short: &str, long: &str| {
             long.strip_prefix(short).is_some_and(|rest| rest.is_empty() || rest.starts_with('['))
         };
@@ -26,7 +26,7 @@ impl Sketch {
             }
         }
         slots.retain(|&slot| store.latest(slot).state == State::Live && !store.latest(slot).curve.is_point());
-        slots.into_iter().map(|slot| Curve { built: &self.0, slot }).collect()
+        slots.into_iter().map(|slot| Curve { built: &self.built, slot }).collect()
     }
 
     /// The curve that `name` stands for, if it is just one.
@@ -36,7 +36,7 @@ impl Sketch {
 
     /// The value of a parameter, or of a number named by a top-level `let`.
     pub fn value(&self, name: &str) -> Option<Value> {
-        let replay = &self.0.solved.replay;
+        let replay = &self.built.solved.replay;
         match self.named(name) {
             Some(&Named::Number(scalar)) => Some(Value::Number(replay.value(scalar))),
             Some(&Named::Angle(scalar)) => Some(Value::Angle(Angle::radians(replay.value(scalar)))),
@@ -51,7 +51,7 @@ impl Sketch {
 
     /// A point named by a top-level `let`.
     pub fn point(&self, name: &str) -> Option<Point2<f64>> {
-        self.0.named_point(self.named(name)?).map(sketch_geometry::Xy::to_point)
+        self.built.named_point(self.named(name)?).map(sketch_geometry::Xy::to_point)
     }
 }
 

@@ -153,7 +153,7 @@ impl From<&Error> for Report {
 impl Sketch {
     /// Its parameters, values, curves and measures.
     pub fn report(&self) -> Report {
-        let (model, replay, frame) = (self.model(), &self.0.solved.replay, self.0.frame);
+        let (model, replay, frame) = (self.model(), &self.built.solved.replay, self.built.frame);
         let parameters = model.parameters.iter().map(|parameter| match parameter.value() {
             Value::Switch(on) => (parameter.name.clone(), Entry::Switch(on)),
             _ if parameter.is_count() => (parameter.name.clone(), Entry::Count(parameter.value as u32)),
@@ -163,7 +163,7 @@ impl Sketch {
             let entry = match *named {
                 Named::Number(scalar) => Entry::Number(replay.value(scalar) + 0.0),
                 Named::Angle(scalar) => Entry::Number(Angle::radians(replay.value(scalar)).to_degrees() + 0.0),
-                _ => Entry::Point(flat(self.0.named_point(named)?)),
+                _ => Entry::Point(flat(self.built.named_point(named)?)),
             };
             Some((name.clone(), entry))
         });
@@ -178,7 +178,7 @@ impl Sketch {
             construction: curve.is_construction(),
         });
         let length = self.length();
-        let section = self.0.region().as_ref().ok().map(|region| region.moments.section(length));
+        let section = self.built.region().as_ref().ok().map(|region| region.moments.section(length));
         let mut report = Report {
             name: model.name.clone(),
             unit: model.unit,
@@ -207,7 +207,7 @@ impl Sketch {
             dof: Some(self.dof()),
             diagnostics: self.warnings().into(),
             timings: None,
-            solve_time: self.0.solve_time,
+            solve_time: self.built.solve_time,
         };
         if !self.is_planar() {
             report.add_wireframe(&model.wireframe);

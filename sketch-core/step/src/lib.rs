@@ -1,7 +1,9 @@
 //! STEP: the history of ISO 10303-112, the parameters and constraints of part 108, and the wireframe of part 510.
 
+mod addresses;
 mod check;
 mod entity;
+mod matching;
 mod options;
 mod read;
 mod schema;
@@ -18,6 +20,13 @@ use sketch_geometry::{Basis, Curve};
 use sketch_engine::model::{Comparison, Scalar};
 use sketch_base::number::{Binary, Unary};
 use std::f64::consts::{FRAC_PI_2, PI};
+
+/// The `preprocessor_version` in the header of a file that says which fillets belong to one outline. In any other file
+/// a reader has to infer that.
+const PREPROCESSOR: &str = "sketch-dsl, layout 2";
+
+/// The name of a free-form relation that is a guard. Without its name it is a requirement, and refuses the same values.
+const GUARD: &str = "guard";
 
 const UNARY_ENTITIES: [(Unary, &str); 11] = [
     (Unary::Neg, "minus_function"),
@@ -55,6 +64,9 @@ const COMPARISON_ENTITIES: [(Comparison, &str); 6] = [
     (Comparison::GreaterEqual, "comparison_greater_equal"),
 ];
 
+/// At 0 and 90 degrees either sense of a fold would do. This margin, in radians, makes writer and reader choose the same.
+const FOLD_MARGIN: f64 = 1e-6;
+
 /// Takes a signed angle to the one of at most 90 degrees that ISO 10303-108 states: `shift - angle` if `negated`,
 /// else `angle + shift`. A reader finds the same fold from the current result.
 #[derive(Clone, Copy)]
@@ -65,9 +77,8 @@ struct Fold {
 
 impl Fold {
     fn of(angle: f64) -> Self {
-        // At 0 and 90 degrees either sense would do, and the margin makes both sides choose the same.
-        let half_turns = ((angle + 1e-6) / PI).floor();
-        let negated = angle - half_turns * PI > FRAC_PI_2 + 1e-6;
+        let half_turns = ((angle + FOLD_MARGIN) / PI).floor();
+        let negated = angle - half_turns * PI > FRAC_PI_2 + FOLD_MARGIN;
         Self { negated, shift: PI * if negated { half_turns + 1.0 } else { -half_turns } + 0.0 }
     }
 

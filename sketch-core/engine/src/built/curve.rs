@@ -70,7 +70,7 @@ impl<'a> Curve<'a> {
     /// The line of the statement that made it, where the source is known.
     pub fn line(&self) -> Option<u32> {
         let store = &self.built.solved.replay.store;
-        let step = store.versions[store.version_at(self.slot, 0)].step;
+        let step = store.slots[self.slot].birth.step;
         Some(self.built.model.sources.place(self.built.model.history[step as usize].origin)?.line)
     }
 

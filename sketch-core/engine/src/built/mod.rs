@@ -13,13 +13,16 @@ use sketch_geometry::space::{Frame, SpaceCurve, Xyz};
 use sketch_base::limits::Limits;
 use crate::model::{Condition, Element, Model, Sweep};
 use sketch_geometry::region::{Flaw, Region};
-use crate::replay::{Halt, Replay, Setting, Solved};
+use crate::replay::{ReplayError, Replay, Setting, Solved};
 use sketch_geometry::solid::Solid;
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 /// What one macro call may spend on checking its outline: about two seconds of unoptimised code.
 const COMPILE_TIME_WORK: usize = 400_000;
+
+/// Products of a few numbers of this size still have a finite value.
+const LARGEST_COORDINATE: f64 = 1e60;
 
 /// All that building a model gave, whether or not it has errors.
 #[derive(Debug)]
@@ -33,25 +36,57 @@ pub struct Built {
     pub(super) labels: OnceLock<Vec<Option<String>>>,
 }
 
+/// The sketch as its guesses draw it, which is what lowering sees.
 fn as_drawn(model: &Model) -> Replay {
-    Replay::of(model, Setting { lenient: true, ..Setting::default() })
+    Replay::of(model, Setting { provisional: true, ..Setting::default() })
+}
+
+/// The error if the parameters' values break a guard. `drawn` is the model [`as_drawn`].
+fn broken_guard(model: &Model, drawn: &Replay) -> Option<Diagnostic> {
+    let fault = drawn.broken_guard(model)?;
+    if !drawn.has_marginal_comparison(model) {
+        return Some(fault);
+    }
+    Replay::of(model, Setting { provisional: true, bounds: drawn.bounds, ..Setting::default() }).broken_guard(model)
 }
 
 impl Built {
+    /// Builds what has just been lowered or read, and so needs no check of its guards.
     pub fn from_draft(draft: Draft) -> Self {
         let (model, replay, diagnostics) = draft.finish();
-        Self::new(model, Some(replay), diagnostics)
+        Self::solved_by(model, diagnostics, |model| Solved::new(model, replay))
     }
 
-    /// `replay` is a lenient one of `model`, if the caller has it.
-    pub fn new(model: Model, replay: Option<Replay>, earlier: Vec<Diagnostic>) -> Self {
-        Self::solved_by(model, earlier, |model| Solved::new(model, replay.unwrap_or_else(|| as_drawn(model))))
+    /// `earlier` has the faults that were found in making `model`.
+    pub fn new(model: Model, mut earlier: Vec<Diagnostic>) -> Self {
+        let drawn = as_drawn(&model);
+        earlier.extend(broken_guard(&model, &drawn));
+        Self::solved_by(model, earlier, |model| Solved::new(model, drawn))
     }
 
-    /// `model` is this one's, with other values for its parameters.
-    pub fn changed(&self, model: Model, earlier: Vec<Diagnostic>) -> Self {
+    /// `model` is this one's, with other values for its parameters. A guard that they break is an error.
+    pub fn changed(&self, model: Model, mut earlier: Vec<Diagnostic>) -> Self {
+        let drawn = (!model.guards.is_empty()).then(|| as_drawn(&model));
+        earlier.extend(drawn.as_ref().and_then(|drawn| broken_guard(&model, drawn)));
+        self.solved_again(model, drawn, earlier)
+    }
+
+    /// As [`Self::changed`], if lowering would give this same model for those values.
+    pub fn reused(&self, model: Model) -> Option<Self> {
+        // Where the guesses cannot build a command, lowering goes on without knowing its result.
+        if !self.solved.is_whole_as_drawn {
+            return None;
+        }
+        let drawn = (!model.guards.is_empty() || model.guesses().next().is_some()).then(|| as_drawn(&model));
+        if drawn.as_ref().is_some_and(|drawn| drawn.incomplete || !drawn.keeps_decisions(&model)) {
+            return None;
+        }
+        Some(self.solved_again(model, drawn, Vec::new()))
+    }
+
+    fn solved_again(&self, model: Model, drawn: Option<Replay>, earlier: Vec<Diagnostic>) -> Self {
         Self::solved_by(model, earlier, |model| {
-            self.solved.again(model).unwrap_or_else(|| Solved::new(model, as_drawn(model)))
+            self.solved.again(model).unwrap_or_else(|| Solved::new(model, drawn.unwrap_or_else(|| as_drawn(model))))
         })
     }
 
@@ -119,7 +154,11 @@ impl Built {
             let (tight, wide) = (self.solved.replay.tolerance(), self.solved.replay.allowance());
             let work = if self.solved.replay.is_at_compile_time() { COMPILE_TIME_WORK } else { Limits::current().work };
             Region::new(&curves, tight, work)
-                .or_else(|flaw| if wide > tight { Region::new(&curves, wide, work) } else { Err(flaw) })
+                .or_else(|flaw| match flaw {
+                Flaw::TooIntricate => Err(flaw),
+                _ if wide > tight => Region::new(&curves, wide, work),
+                _ => Err(flaw),
+            })
         })
     }
 
@@ -134,11 +173,11 @@ impl Built {
 
     fn place(&mut self) -> std::result::Result<(), Diagnostic> {
         let Some(plane) = &self.model.plane else { return Ok(()) };
-        let [origin, normal, x] = plane.vectors().map(|v| Xyz::from(v.map(|c| self.solved.replay.value(c))));
+        let [origin, normal, x] = plane.vectors(|scalar| self.solved.replay.value(scalar)).map(Xyz::from);
         if (origin + normal + x).iter().any(|sum| sum.is_nan()) {
             return Ok(());
         }
-        self.frame = Frame::new(origin, normal, x).filter(|_| origin.norm() < 1e60).ok_or_else(|| {
+        self.frame = Frame::new(origin, normal, x).filter(|_| origin.norm() < LARGEST_COORDINATE).ok_or_else(|| {
             let message = "a plane's normal and x axis must have length, and may not be parallel (ISO 10303-42, axis2_placement_3d: WR4)";
             Diagnostic::new(Code::Rule, message).help("give an `x_axis` that lies in the plane").at(self.model.sources.place(plane.source))
         })?;
@@ -159,8 +198,8 @@ impl Built {
             Sweep::Extrude { .. } => Solid::extruded(region, self.frame, amount),
             Sweep::Revolve { axis, .. } => match replay.element(&Element::Curve(axis.clone()), replay.store.now()) {
                 Ok(axis) => Solid::revolved(region, self.frame, &axis, amount),
-                Err(Halt::Fault(fault, _)) => Err(*fault),
-                Err(Halt::Silent) => return Ok(()),
+                Err(ReplayError::Fault(fault, _)) => Err(*fault),
+                Err(ReplayError::Skipped) => return Ok(()),
             },
         };
         self.solid = Some(solid.map_err(|fault| fault.at(place))?);

@@ -9,7 +9,7 @@ use std::fmt::Write;
 /// Calls `visit` with each slot of `selection`, and the indices that lead to it.
 pub fn walk(store: &Store, selection: &Selection, path: &mut Vec<u32>, visit: &mut dyn FnMut(usize, &[u32])) {
     match selection {
-        Selection::Made(made) => store.tree(made).into_iter().for_each(|tree| tree.walk(path, visit)),
+        Selection::Made(made) => store.output(made).into_iter().for_each(|output| output.walk(path, visit)),
         Selection::List(items) => items.iter().enumerate().for_each(|(index, item)| {
             path.push(index as u32);
             walk(store, item, path, visit);
@@ -51,12 +51,10 @@ impl Built {
         let replay = &self.solved.replay;
         match named {
             Named::Point(point) => Some(replay.xy(*point)),
-            Named::Curves(Selection::Made(made)) => match replay.store.tree(made) {
-                Ok(&crate::replay::Tree::Leaf(slot)) => {
-                    Some(&replay.store.latest(slot).curve).filter(|curve| curve.is_point()).map(|point| point.start)
-                }
-                _ => None,
-            },
+            Named::Curves(Selection::Made(made)) => {
+                let curve = &replay.store.latest(replay.store.slot(made)?).curve;
+                curve.is_point().then_some(curve.start)
+            }
             _ => None,
         }
     }

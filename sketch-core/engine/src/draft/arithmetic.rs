@@ -3,7 +3,7 @@
 use super::Draft;
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_base::limits::Limits;
-use crate::model::{Comparison, Element, Feature, Made, Measure, Node, Point, Quantity, Scalar};
+use crate::model::{Comparison, Element, Feature, CurveRef, Measure, Node, Point, Quantity, Scalar};
 use sketch_base::number::{Binary, Unary};
 
 impl Draft {
@@ -132,7 +132,7 @@ impl Draft {
         self.node(Node::Measure(Box::new(measure)))
     }
 
-    pub fn feature(&mut self, curve: &Made, feature: Feature) -> Point {
+    pub fn feature(&mut self, curve: &CurveRef, feature: Feature) -> Point {
         [Quantity::X(feature), Quantity::Y(feature)]
             .map(|quantity| self.measure(quantity, vec![Element::Curve(curve.clone())], false))
             .into()

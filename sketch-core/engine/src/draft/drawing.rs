@@ -5,7 +5,7 @@ use sketch_base::diagnostic::{Code, Diagnostic};
 use crate::draft::Draft;
 use sketch_geometry::space::{Frame, SpaceCurve, common_plane};
 use sketch_geometry::{Bounds, Curve, Xy};
-use crate::model::{CreateCircularArc3Points, Made, Named};
+use crate::model::{CreateCircularArc3Points, CurveRef, Named};
 
 /// Curves that leave a plane by less than this share of their size lie in it. Files round their numbers.
 const FLATNESS: f64 = 1e-7;
@@ -70,7 +70,7 @@ pub fn add(draft: &mut Draft, mut items: Vec<Item>, warnings: &mut Vec<Diagnosti
 }
 
 /// An arc through three points, or its chord if that is within `tolerance` of it.
-fn flat_arc(draft: &mut Draft, arc: &Curve, tolerance: f64) -> Made {
+fn flat_arc(draft: &mut Draft, arc: &Curve, tolerance: f64) -> CurveRef {
     // Far from its centre a point of the arc has too few digits, so the middle is found from the chord.
     let (chord, middle) = (arc.end - arc.start, arc.start.midway(arc.end));
     let rise = chord.left() * (-libm::tan((arc.to - arc.from) / 4.0) / 2.0 * arc.curvature(arc.from).signum());

@@ -7,7 +7,7 @@ use crate::model::*;
 
 impl Draft {
     /// Adds `curve` with exact values, by a command of the standard where one makes it.
-    pub fn explicit(&mut self, curve: &Curve) -> Made {
+    pub fn explicit(&mut self, curve: &Curve) -> CurveRef {
         self.explicit_with(curve, &mut |draft, at| draft.point(at.x, at.y), &mut Self::constant)
     }
 
@@ -17,7 +17,7 @@ impl Draft {
         curve: &Curve,
         point: &mut dyn FnMut(&mut Self, Xy) -> Point,
         length: &mut dyn FnMut(&mut Self, f64) -> Scalar,
-    ) -> Made {
+    ) -> CurveRef {
         let command: Command = match &curve.basis {
             Basis::Point => ExplicitPoint { position: point(self, curve.start) }.into(),
             Basis::Line { .. } => {
@@ -115,7 +115,7 @@ impl Draft {
     }
 
     pub fn place_on(&mut self, frame: &Frame) {
-        let vectors = <[[f64; 3]; 3]>::from(*frame).map(|vector| vector.map(|component| self.constant(component)));
-        self.plane(vectors);
+        let [origin, normal, x_axis] = <[[f64; 3]; 3]>::from(*frame).map(|vector| vector.map(|component| self.constant(component)));
+        self.plane(origin, normal, Some(x_axis));
     }
 }

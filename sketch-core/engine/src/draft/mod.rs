@@ -2,23 +2,26 @@
 //! it grows, so that they can ask what a command made.
 
 mod arithmetic;
+mod decisions;
 pub mod drawing;
 mod explicit;
-mod freeze;
+
 mod shorthands;
 
+pub use decisions::{CurveType, Inspect, Undecided};
 pub use shorthands::PathEnd;
 
 use sketch_base::collections::Map;
 use sketch_base::diagnostic::{Code, Diagnostic, Place};
 use crate::model::*;
-use crate::replay::{Replay, Setting, Tree};
+use crate::replay::Replay;
+use decisions::Observer;
 use std::collections::{HashMap, HashSet};
 
 #[derive(Debug)]
 pub struct Draft {
     pub model: Model,
-    replay: Replay,
+    observer: Observer,
     /// Faults that are not the replay's to find.
     pub diagnostics: Vec<Diagnostic>,
     /// Where what is added now was written.
@@ -31,14 +34,15 @@ pub struct Draft {
     /// The index of each name in the model.
     named: HashMap<String, usize>,
     pub parameter_names: HashSet<String>,
-    frozen: freeze::Visited,
+    /// Whether anything has been scaled, which alone can make a circle an ellipse.
+    has_scale: bool,
 }
 
 impl Draft {
     pub fn new(curve_budget: Option<usize>) -> Self {
         Self {
             model: Model::default(),
-            replay: Replay::new(Setting { lenient: true, curve_budget, ..Setting::default() }),
+            observer: Observer::new(curve_budget),
             diagnostics: Vec::new(),
             origin: Origin::default(),
             interned: Map::default(),
@@ -46,7 +50,7 @@ impl Draft {
             last_change: 0,
             named: HashMap::new(),
             parameter_names: HashSet::new(),
-            frozen: freeze::Visited::default(),
+            has_scale: false,
         }
     }
 
@@ -57,41 +61,17 @@ impl Draft {
         for node in &model.expressions {
             draft.depths.push(draft.depth_of(node));
         }
+        draft.has_scale = model.history.iter().any(|step| matches!(step.command, Command::SketchTransformScale(_)));
         draft.last_change = model.history.len() as u32;
         draft.named = model.names.iter().enumerate().map(|(index, (name, _))| (name.clone(), index)).collect();
         draft.parameter_names = model.parameters.iter().map(|parameter| parameter.name.clone()).collect();
         Self { model, ..draft }
     }
 
-    /// The model, a lenient replay of it, and the faults found besides.
-    pub fn finish(mut self) -> (Model, Replay, Vec<Diagnostic>) {
-        self.replay();
-        (self.model, self.replay, self.diagnostics)
-    }
-
-    /// Everything so far, replayed at the guesses.
-    pub fn replay(&mut self) -> &Replay {
-        self.replay.catch_up(&self.model);
-        &self.replay
-    }
-
-    pub fn value(&mut self, scalar: Scalar) -> f64 {
-        self.model.constant(scalar).unwrap_or_else(|| self.replay().value(scalar))
-    }
-
-    pub fn tree(&mut self, made: &Made) -> Option<&Tree> {
-        self.replay().store.tree(made).ok()
-    }
-
-    /// The curve that `made` stands for now, if it is one.
-    pub fn curve(&mut self, made: &Made) -> Option<&sketch_geometry::Curve> {
-        let store = &self.replay().store;
-        if let Ok(&Tree::Leaf(slot)) = store.tree(made) { Some(&store.latest(slot).curve) } else { None }
-    }
-
-    /// Whether `made` has no result only because the guesses cannot build it yet.
-    pub fn waits_for_solver(&mut self, made: &Made) -> bool {
-        self.tree(made).is_some() || self.replay().faults.iter().any(|fault| fault.loose)
+    /// The model, a provisional replay of it, and the faults found besides.
+    pub fn finish(self) -> (Model, Replay, Vec<Diagnostic>) {
+        let replay = self.observer.finish(&self.model);
+        (self.model, replay, self.diagnostics)
     }
 
     pub fn locate(&mut self, place: Place) {
@@ -120,18 +100,19 @@ impl Draft {
         self.node(Node::Parameter(self.model.parameters.len() as u32 - 1))
     }
 
-    pub fn command(&mut self, command: impl Into<Command>) -> Made {
+    pub fn command(&mut self, command: impl Into<Command>) -> CurveRef {
         let command = command.into();
+        self.has_scale |= matches!(command, Command::SketchTransformScale(_));
         let model = &self.model;
         if !command.changes(&|flag| model.constant(flag)).is_empty() {
             self.last_change = self.now() + 1;
         }
         self.model.history.push(Step { command, origin: self.origin });
-        Made::whole(self.now() - 1)
+        CurveRef::whole(self.now() - 1)
     }
 
     /// A curve about which nothing is known.
-    pub fn unknown_curve(&mut self) -> Made {
+    pub fn unknown_curve(&mut self) -> CurveRef {
         let unknown = self.unknown();
         self.command(ExplicitPoint { position: [unknown; 2].into() })
     }
@@ -157,14 +138,14 @@ impl Draft {
         }
         // Only a line's middle is the point that is on it and equally far from its ends.
         if let (Relation::Midpoint, [_, Element::Curve(made)]) = (geometric.relation, &geometric.elements[..])
-            && self.curve(made).is_some_and(|curve| curve.along().is_none())
+            && matches!(self.type_of(made), CurveType::Point | CurveType::OtherCurve)
         {
             geometric.elements[1] = Element::Point(self.feature(made, Feature::Mid));
             geometric.relation = Relation::Coincident;
         }
         // The coaxial constraint of ISO 10303-108 takes circles and points, and only a circle as its reference.
         let is_circle = |draft: &mut Self, element: &Element| {
-            element.curve().is_some_and(|made| draft.curve(made).is_none_or(|curve| curve.radius().is_some()))
+            element.curve().is_some_and(|made| draft.is_circular(made).unwrap_or(true))
         };
         if geometric.relation == Relation::Concentric {
             if geometric.references.iter().any(|reference| !is_circle(self, reference)) {
@@ -184,7 +165,7 @@ impl Draft {
     /// Turns a reference to a drawn point into that point.
     fn as_point_if_drawn(&mut self, element: &mut Element) {
         if let Element::Curve(made) = element
-            && self.curve(made).is_some_and(|curve| curve.is_point())
+            && self.type_of(made) == CurveType::Point
         {
             *element = Element::Point(self.feature(made, Feature::Start));
         }
@@ -241,7 +222,11 @@ impl Draft {
         }
     }
 
-    pub fn plane(&mut self, [origin, normal, x_axis]: [[Scalar; 3]; 3]) {
+    /// Without an x axis the plane takes +x, or +y if its normal is along x.
+    pub fn plane(&mut self, origin: [Scalar; 3], normal: [Scalar; 3], mut x_axis: Option<[Scalar; 3]>) {
+        if let (None, [_, Some(y), Some(z)]) = (x_axis, normal.map(|component| self.model.constant(component))) {
+            x_axis = Some(Plane::default_x_axis(y, z).map(|component| self.constant(component)));
+        }
         self.once(self.model.plane.is_some(), "a plane");
         if !self.model.imports.is_empty() {
             self.fault(

@@ -6,10 +6,13 @@ use crate::model::*;
 use sketch_base::number::{Binary, short};
 use std::f64::consts::{FRAC_PI_2, TAU};
 
+/// How many operations a path's coordinates may stack up before it goes on from its last curve's end.
+const SHALLOW: usize = 8;
+
 /// A path so far: its curves, and where it starts and has got to.
 #[derive(Clone, Debug)]
 pub struct PathEnd {
-    pub curves: Vec<Made>,
+    pub curves: Vec<CurveRef>,
     pub first: Point,
     pub last: Point,
 }
@@ -34,7 +37,7 @@ impl PathEnd {
 
     pub fn line_by(&mut self, draft: &mut Draft, step: Point) {
         // Going on from the last curve's end keeps a long path's expressions shallow.
-        let is_deep = [self.last.x, self.last.y].iter().any(|scalar| draft.depths[scalar.index()] > 8);
+        let is_deep = [self.last.x, self.last.y].iter().any(|scalar| draft.depths[scalar.index()] > SHALLOW);
         let from = self.curves.last().filter(|_| is_deep).map_or(self.last, |last| draft.feature(last, Feature::End));
         let end = draft.pairwise(Binary::Add, from, step);
         self.line_to(draft, end);
@@ -66,12 +69,8 @@ impl PathEnd {
 
     /// Draws a line back to the start, unless the path is there already.
     pub fn close(&mut self, draft: &mut Draft) {
-        let (first, last, replay) = (self.first, self.last, draft.replay());
-        let loose = [first.x, first.y, last.x, last.y].into_iter().any(|scalar| replay.is_loose(scalar));
-        if self.curves.is_empty()
-            || first != last && (loose || !(..=replay.tolerance()).contains(&replay.xy(first).gap(replay.xy(last))))
-        {
-            self.line_to(draft, first);
+        if self.curves.is_empty() || !draft.are_same(self.first, self.last) {
+            self.line_to(draft, self.first);
         }
     }
 }
@@ -79,7 +78,8 @@ impl PathEnd {
 impl Draft {
     /// Sizes that the command would take for their magnitudes are refused here if they are not positive.
     fn sizes(&mut self, sizes: Point, what: &str) -> Point {
-        match [sizes.x, sizes.y].map(|size| self.value(size)).into_iter().find(|&size| size <= 0.0) {
+        let reason = format!("{what} must be positive");
+        match [sizes.x, sizes.y].into_iter().find_map(|size| self.refuse_unless_positive(size, &reason)) {
             Some(size) => {
                 let message = format!(
                     "{what} must be positive, but one is {} (ISO 10303-41, positive_length_measure)",
@@ -92,23 +92,23 @@ impl Draft {
         }
     }
 
-    fn upright_rectangle(&mut self, low: Point, high: Point) -> Made {
+    fn upright_rectangle(&mut self, low: Point, high: Point) -> CurveRef {
         self.command(CreateRectangle { first_point: low, second_point: [high.x, low.y].into(), third_point: high })
     }
 
-    pub fn rectangle(&mut self, corner: Point, opposite: Point) -> Made {
+    pub fn rectangle(&mut self, corner: Point, opposite: Point) -> CurveRef {
         let [low, high] = [Binary::Min, Binary::Max].map(|op| self.pairwise(op, corner, opposite));
         self.upright_rectangle(low, high)
     }
 
-    pub fn centred_rectangle(&mut self, centre: Point, size: Point) -> Made {
+    pub fn centred_rectangle(&mut self, centre: Point, size: Point) -> CurveRef {
         let size = self.sizes(size, "the width and the height");
         let half = [self.halved(size.x), self.halved(size.y)].into();
         let [low, high] = [Binary::Sub, Binary::Add].map(|op| self.pairwise(op, centre, half));
         self.upright_rectangle(low, high)
     }
 
-    pub fn upright_ellipse(&mut self, centre: Point, radii: Point) -> Made {
+    pub fn upright_ellipse(&mut self, centre: Point, radii: Point) -> CurveRef {
         let radii = self.sizes(radii, "the radii");
         let far = self.pairwise(Binary::Add, centre, radii);
         self.command(CreateEllipseCentrePoint {
@@ -118,7 +118,7 @@ impl Draft {
         })
     }
 
-    pub fn closed_polyline(&mut self, mut points: Vec<Point>) -> Made {
+    pub fn closed_polyline(&mut self, mut points: Vec<Point>) -> CurveRef {
         if points.len() >= 3 {
             points.push(points[0]);
         }

@@ -61,8 +61,7 @@ pub fn insert(draft: &mut Draft, other: &Built, at: Point, angle: Scalar) -> Sel
 pub fn import(draft: &mut Draft, request: Request, source: Source) -> Option<Selection> {
     let frame = match draft.model.plane.clone() {
         Some(plane) => {
-            let [origin, normal, x] =
-                plane.vectors().map(|vector| Xyz::from(vector.map(|component| draft.freeze(component))));
+            let [origin, normal, x] = plane.vectors(|component| draft.decide_as_drawn(component)).map(Xyz::from);
             Frame::new(origin, normal, x).filter(|frame| frame.origin.norm().is_finite())?
         }
         None => Frame::default(),

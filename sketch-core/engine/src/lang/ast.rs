@@ -5,20 +5,26 @@ use crate::model::Comparison;
 use sketch_base::number::Binary;
 use serde::{Deserialize, Serialize};
 
-/// An index into [`Program::expressions`].
+/// An index into [`Syntax::expressions`].
 pub(super) type Id = u32;
 
 #[derive(Debug, Default, Serialize, Deserialize)]
-pub(super) struct Program {
+pub(super) struct Syntax {
     pub part: Option<(String, Span)>,
     pub description: String,
     pub expressions: Vec<(Expression, Span)>,
     pub statements: Vec<Statement>,
 }
 
-/// What a statement says, its first line, and its extent.
 #[derive(Debug, Serialize, Deserialize)]
-pub(super) struct Statement(pub Action, pub u32, pub Span);
+pub(super) struct Statement {
+    pub action: Action,
+    /// Its first line.
+    pub line: u32,
+    pub span: Span,
+    /// Whether a blank line or a comment sets it off from what is before it.
+    pub starts_paragraph: bool,
+}
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) enum Action {
@@ -82,6 +88,54 @@ pub(super) enum Prefix {
 pub(super) enum Infix {
     Binary(Binary),
     Compare(Comparison),
+}
+
+impl Prefix {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Minus => "-",
+            Self::Not => "!",
+            Self::Guess => "~",
+        }
+    }
+}
+
+/// The operators on two values other than comparisons, each with how tightly it binds.
+const OPERATORS: [(Binary, &str, u8); 6] = [
+    (Binary::Or, "||", 1),
+    (Binary::And, "&&", 2),
+    (Binary::Add, "+", 4),
+    (Binary::Sub, "-", 4),
+    (Binary::Mul, "*", 5),
+    (Binary::Div, "/", 5),
+];
+
+const COMPARISON_PRECEDENCE: u8 = 3;
+
+impl Infix {
+    pub fn all() -> impl Iterator<Item = Self> {
+        let binary = OPERATORS.into_iter().map(|(op, ..)| Self::Binary(op));
+        binary.chain(Comparison::ALL.map(Self::Compare))
+    }
+
+    fn row(self) -> (&'static str, u8) {
+        match self {
+            Self::Compare(comparison) => (comparison.symbol(), COMPARISON_PRECEDENCE),
+            Self::Binary(op) => {
+                let row = OPERATORS.into_iter().find(|row| row.0 == op);
+                row.map(|(_, symbol, precedence)| (symbol, precedence)).expect("the parser makes no other operator")
+            }
+        }
+    }
+
+    pub fn symbol(self) -> &'static str {
+        self.row().0
+    }
+
+    /// How tightly it binds, from 1.
+    pub fn precedence(self) -> u8 {
+        self.row().1
+    }
 }
 
 /// The name, its extent, and the arguments.

@@ -1,24 +1,25 @@
 //! Builds sketches from `.sketch` text, and from the `sketch!` blocks of a `.rs` file.
 
-use super::ast::{Action, Expression, Program};
+use super::ast::{Action, Expression, Syntax};
 use super::lexer::{self, Token, TokenKind};
 use super::lower::{self, Inputs};
-use super::{ToRustValue, parser};
+use super::{Compiled, Program, RustValue, ToRustValue, parser};
+use std::sync::Arc;
 use sketch_base::diagnostic::{Code, Diagnostic, Error, Place, Result, nearest_name};
 use crate::model::Value;
 use crate::built::Built;
 
 /// One sketch in a text.
 pub struct Block {
-    program: Program,
+    syntax: Syntax,
     diagnostics: Vec<Diagnostic>,
     line: u32,
 }
 
 impl Block {
     fn new(tokens: &[Token], line: u32) -> Self {
-        let (program, diagnostics) = parser::parse(tokens);
-        Self { program, diagnostics, line }
+        let (syntax, diagnostics) = parser::parse(tokens);
+        Self { syntax, diagnostics, line }
     }
 
     /// The whole of `text`.
@@ -31,6 +32,20 @@ impl Block {
                 .into());
         }
         Ok(Self::new(&tokens, 1))
+    }
+
+    /// A program that another file holds line by line, each with the place where it stands there.
+    pub fn from_lines<'a>(lines: impl Iterator<Item = (&'a str, Place)>) -> Self {
+        let mut tokens = Vec::new();
+        for (text, place) in lines {
+            let (start, end) = (place.bytes.start as u32, place.bytes.end as u32);
+            let is_verbatim = place.bytes.len() == text.len();
+            tokens.extend(lexer::tokens(text).into_iter().map(|token| {
+                let extent = if is_verbatim { (start + token.extent.0, start + token.extent.1) } else { (start, end) };
+                Token { line: place.line, extent, ..token }
+            }));
+        }
+        Self::new(&tokens, 1)
     }
 
     /// The `sketch!` blocks in Rust source.
@@ -95,17 +110,17 @@ impl Block {
     }
 
     fn name(&self) -> Option<&str> {
-        self.program.part.as_ref().map(|(name, _)| name.as_str())
+        self.syntax.part.as_ref().map(|(name, _)| name.as_str())
     }
 
     fn rust_values(&self) -> impl Iterator<Item = (&str, Place)> {
-        self.program.expressions.iter().filter_map(|(expression, span)| {
+        self.syntax.expressions.iter().filter_map(|(expression, span)| {
             let Expression::Rust(_, text) = expression else { return None };
             let statement =
-                self.program.statements.partition_point(|statement| statement.2.0 <= span.0).saturating_sub(1);
+                self.syntax.statements.partition_point(|statement| statement.span.0 <= span.0).saturating_sub(1);
             Some((
                 &text[1..],
-                Place::new(self.program.statements.get(statement).map_or(self.line, |statement| statement.1), *span),
+                Place::new(self.syntax.statements.get(statement).map_or(self.line, |statement| statement.line), *span),
             ))
         })
     }
@@ -113,7 +128,7 @@ impl Block {
     /// Whether `name` is a parameter or a `#name` of this sketch.
     fn takes(&self, name: &str) -> bool {
         let declares = |action: &Action| matches!(action, Action::Param(param) if param.name.0 == name);
-        self.program.statements.iter().any(|statement| declares(&statement.0))
+        self.syntax.statements.iter().any(|statement| declares(&statement.action))
             || self.rust_values().any(|(own, _)| own == name)
     }
 
@@ -126,39 +141,40 @@ impl Block {
         for block in blocks {
             let own: Vec<_> = settings.iter().copied().filter(|(name, _)| block.takes(name)).collect();
             found.extend(
-                Error::check(block.build(&own, true).solved.diagnostics).unwrap_or_else(Error::into_diagnostics),
+                Error::check(block.build(&own, true).built.solved.diagnostics).unwrap_or_else(Error::into_diagnostics),
             );
         }
         found
     }
 
     /// `settings` may also give a `#name` its value. Without one that is an error, unless the sketch is only checked.
-    pub fn build(self, settings: &[(&str, Value)], only_check: bool) -> Built {
-        let setting =
-            |name: &str| settings.iter().rev().find(|(own, _)| *own == name).map(|(_, value)| value.to_rust_value());
-        let given: Option<Vec<_>> = self.rust_values().map(|(name, _)| setting(name)).collect();
-        let parameters: Vec<_> =
-            settings.iter().copied().filter(|(name, _)| !self.rust_values().any(|(own, _)| own == *name)).collect();
-        let mut draft = lower::lower(
-            &self.program,
-            Inputs { rust_values: given.as_deref(), settings: &parameters, compile_time: false },
-        )
-        .draft;
-        for (name, place) in self.rust_values().filter(|(name, _)| !only_check && setting(name).is_none()) {
-            let help = if name.starts_with('(') {
-                "make it a `param`".into()
-            } else {
-                format!("give it with `--set {name}=VALUE`, or make it a `param`")
-            };
-            draft.diagnostics.push(
-                Diagnostic::new(Code::Name, format!("`#{name}` has a value only in a running Rust program"))
-                    .help(help)
-                    .at([place]),
-            );
-        }
-        draft.diagnostics.extend(self.diagnostics);
-        Built::from_draft(draft)
+    pub fn build(self, settings: &[(&str, Value)], only_check: bool) -> Compiled {
+        let setting = |name: &str| settings.iter().rev().find(|(own, _)| *own == name).map(|(_, value)| value.to_rust_value());
+        let is_parameter = |(name, _): &(&str, Value)| !self.rust_values().any(|(own, _)| own == *name);
+        let parameters: Vec<_> = settings.iter().copied().filter(is_parameter).collect();
+        self.build_with(&parameters, setting, only_check)
     }
+
+    /// `rust_value` gives what follows each `#`, by its text.
+    pub fn build_with(self, settings: &[(&str, Value)], rust_value: impl Fn(&str) -> Option<RustValue>, only_check: bool) -> Compiled {
+        let given: Option<Vec<_>> = self.rust_values().map(|(name, _)| rust_value(name)).collect();
+        let inputs = Inputs { rust_values: given.as_deref(), settings, ..Inputs::default() };
+        let mut draft = lower::lower(&self.syntax, inputs).draft;
+        let missing = self.rust_values().filter(|(name, _)| !only_check && rust_value(name).is_none());
+        draft.diagnostics.extend(missing.map(|(name, place)| no_rust_value(name).at([place])));
+        draft.diagnostics.extend(self.diagnostics);
+        let program = given.map(|values| Program { syntax: Arc::new(self.syntax), rust_values: values.into(), file: None });
+        Compiled { built: Built::from_draft(draft), program }
+    }
+}
+
+fn no_rust_value(name: &str) -> Diagnostic {
+    let help = if name.starts_with('(') {
+        "make it a `param`".into()
+    } else {
+        format!("give it with `--set {name}=VALUE`, or make it a `param`")
+    };
+    Diagnostic::new(Code::Name, format!("`#{name}` has a value only in a running Rust program")).help(help)
 }
 
 fn titles(blocks: &[Block]) -> String {

@@ -1,6 +1,6 @@
 //! The table of commands. Each row gives a struct, a variant of [`Command`], a builder method and a STEP entity.
 
-use super::{Element, Made, Point, Scalar, Selection, Turn};
+use super::{Element, CurveRef, Point, Scalar, Selection, Turn};
 use serde::{Deserialize, Serialize};
 
 /// Hands the table to another macro. A row is the builder method, the entity, its short name (none for the rows that
@@ -185,7 +185,7 @@ kinds! {
     Turn: Turn;
     /// Whether the corner is to the right of a curve, where that is not left to the geometry.
     Side: Option<bool>;
-    Curve: Made;
+    Curve: CurveRef;
     Selection: Selection;
 }
 
@@ -222,7 +222,7 @@ fields! {
     Scalars(Vec<Scalar>),
     Turn(Turn),
     Side(Option<bool>),
-    Curve(Made),
+    Curve(CurveRef),
     Selection(Selection),
 }
 
@@ -230,10 +230,14 @@ fields! {
 #[derive(Clone, Copy)]
 pub enum Input<'a> {
     Scalar(Scalar),
-    Curves(&'a Made),
+    Curves(&'a CurveRef),
 }
 
-impl Input<'_> {
+impl<'a> Input<'a> {
+    pub fn curves(self) -> Option<&'a CurveRef> {
+        if let Self::Curves(made) = self { Some(made) } else { None }
+    }
+
     pub fn scalar(self) -> Option<Scalar> {
         if let Self::Scalar(scalar) = self { Some(scalar) } else { None }
     }
@@ -259,7 +263,7 @@ impl Inputs for Point {
     }
 }
 
-impl Inputs for Made {
+impl Inputs for CurveRef {
     fn each<'a>(&'a self, visit: &mut dyn FnMut(Input<'a>)) {
         visit(Input::Curves(self));
     }
@@ -387,10 +391,10 @@ with_commands!(define_commands);
 impl Command {
     /// The curves that it may trim, move or use up, given what `value` knows of its switches.
     #[doc(hidden)]
-    pub fn changes<'a>(&'a self, value: &dyn Fn(Scalar) -> Option<f64>) -> Vec<&'a Made> {
+    pub fn changes<'a>(&'a self, value: &dyn Fn(Scalar) -> Option<f64>) -> Vec<&'a CurveRef> {
         use Command::*;
         let unless =
-            |flag: Scalar, off: f64, curves: Vec<&'a Made>| if value(flag) == Some(off) { Vec::new() } else { curves };
+            |flag: Scalar, off: f64, curves: Vec<&'a CurveRef>| if value(flag) == Some(off) { Vec::new() } else { curves };
         match self {
             CreateFillet(c) => unless(c.trim_option, 0.0, vec![&c.first_curve, &c.second_curve]),
             CreateChamfer(c) => unless(c.trim_option, 0.0, vec![&c.first_line, &c.second_line]),
@@ -398,11 +402,62 @@ impl Command {
             ChamferCorners(c) => unless(c.trim_option, 0.0, c.outline.parts()),
             CreateDividedCurve(c) => vec![&c.selected_curve],
             ExplicitOffset(c) => vec![&c.basis_curve],
-            SketchTransformTranslate(c) => unless(c.preserve_selected_objects, 1.0, c.selected_objects.parts()),
-            SketchTransformRotate(c) => unless(c.preserve_selected_objects, 1.0, c.selected_objects.parts()),
-            SketchTransformMirror(c) => unless(c.preserve_selected_objects, 1.0, c.selected_objects.parts()),
-            SketchTransformScale(c) => unless(c.preserve_selected_objects, 1.0, c.selected_objects.parts()),
+            _ => self.transform().map_or(Vec::new(), |(selection, copies)| unless(copies, 1.0, selection.parts())),
+        }
+    }
+
+    /// The curves whose corners it cuts, if it rounds or chamfers a whole outline.
+    #[doc(hidden)]
+    pub fn outline(&self) -> Option<&Selection> {
+        match self {
+            Self::FilletCorners(c) => Some(&c.outline),
+            Self::ChamferCorners(c) => Some(&c.outline),
+            _ => None,
+        }
+    }
+
+    /// The curves that it takes as a whole, if it takes any so.
+    #[doc(hidden)]
+    pub fn selection(&self) -> Option<&Selection> {
+        match self {
+            Self::CreatePatternRectangular(c) => Some(&c.selected_objects),
+            Self::CreatePatternCircular(c) => Some(&c.selected_objects),
+            _ => self.transform().map(|(selection, _)| selection).or(self.outline()),
+        }
+    }
+
+    /// If it is a transform, its selection and the switch that makes it copy.
+    #[doc(hidden)]
+    pub fn transform(&self) -> Option<(&Selection, Scalar)> {
+        match self {
+            Self::SketchTransformTranslate(c) => Some((&c.selected_objects, c.preserve_selected_objects)),
+            Self::SketchTransformRotate(c) => Some((&c.selected_objects, c.preserve_selected_objects)),
+            Self::SketchTransformMirror(c) => Some((&c.selected_objects, c.preserve_selected_objects)),
+            Self::SketchTransformScale(c) => Some((&c.selected_objects, c.preserve_selected_objects)),
+            _ => None,
+        }
+    }
+
+    /// The counts that decide how long the list is that it makes.
+    #[doc(hidden)]
+    pub fn counts(&self) -> Vec<Scalar> {
+        match self {
+            Self::CreatePolygon(c) => vec![c.polygon_sides],
+            Self::CreatePatternRectangular(c) => vec![c.row_number, c.column_number],
+            Self::CreatePatternCircular(c) => vec![c.number_of_replicates],
             _ => Vec::new(),
+        }
+    }
+
+    /// The switch that decides whether it changes the curves that it takes, if one does.
+    #[doc(hidden)]
+    pub fn change_switch(&self) -> Option<Scalar> {
+        match self {
+            Self::CreateFillet(c) => Some(c.trim_option),
+            Self::CreateChamfer(c) => Some(c.trim_option),
+            Self::FilletCorners(c) => Some(c.trim_option),
+            Self::ChamferCorners(c) => Some(c.trim_option),
+            _ => self.transform().map(|(_, copies)| copies),
         }
     }
 

@@ -1,7 +1,7 @@
 //! Constraints, after ISO 10303-108, and requirements.
 
 use super::command::Inputs;
-use super::{Element, Input, Made, Origin, Point, Scalar, Selection};
+use super::{Element, Input, CurveRef, Origin, Point, Scalar, Selection};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -53,9 +53,9 @@ impl Condition {
         scalars
     }
 
-    pub fn curves(&self) -> Vec<&Made> {
+    pub fn curves(&self) -> Vec<&CurveRef> {
         let mut curves = Vec::new();
-        self.each_input(&mut |input| curves.extend(if let Input::Curves(made) = input { Some(made) } else { None }));
+        self.each_input(&mut |input| curves.extend(input.curves()));
         curves
     }
 }

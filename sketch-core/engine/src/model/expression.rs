@@ -1,7 +1,7 @@
 //! Expressions: the arguments of commands and the sides of equations.
 
 use super::command::Inputs;
-use super::{Input, Made};
+use super::{Input, CurveRef};
 use sketch_base::number::{Binary, Unary};
 use serde::{Deserialize, Serialize};
 
@@ -147,11 +147,11 @@ impl Comparison {
 #[serde(rename_all = "snake_case")]
 pub enum Element {
     Point(Point),
-    Curve(Made),
+    Curve(CurveRef),
 }
 
 impl Element {
-    pub fn curve(&self) -> Option<&Made> {
+    pub fn curve(&self) -> Option<&CurveRef> {
         if let Self::Curve(made) = self { Some(made) } else { None }
     }
 }

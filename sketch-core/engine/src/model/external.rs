@@ -1,6 +1,6 @@
 //! Geometry from outside the sketch's plane: what is imported into it, and the constraints that exist only in space.
 
-use super::Made;
+use super::CurveRef;
 use sketch_geometry::space::SpaceCurve;
 use sketch_geometry::surface::{Brep, Surface};
 use serde::{Deserialize, Serialize};
@@ -101,7 +101,7 @@ pub struct Import {
     pub external: External,
     /// The direction of a projection or of a view.
     pub direction: [f64; 3],
-    pub results: Vec<Made>,
+    pub results: Vec<CurveRef>,
 }
 
 /// The constraints of ISO 10303-108 that cannot be stated in a plane.

@@ -7,6 +7,7 @@ mod command;
 mod constraint;
 mod expression;
 mod external;
+mod guard;
 pub mod parameter;
 mod placement;
 mod selection;
@@ -19,9 +20,10 @@ pub use expression::{Comparison, Element, Feature, Measure, Node, Quantity};
 pub use expression::{Point, Scalar};
 pub use external::{External, Fragment, Import, ImportKind, Piece, SpaceConstraints};
 pub use external::{SpaceConstraint, SpaceRelation};
+pub use guard::{Fact, Guard};
 pub use parameter::{Domain, Parameter, Value, ValueKind};
 pub use placement::{Plane, Sweep};
-pub use selection::{Made, Selection};
+pub use selection::{Birth, CurveRef, Lineage, Role, Selection};
 pub use slice::Reach;
 
 use sketch_base::diagnostic::{Place, Span};
@@ -30,7 +32,7 @@ pub use sketch_base::units::Turn;
 use sketch_base::units::Unit;
 use serde::{Deserialize, Serialize};
 
-/// A whole parametric sketch. This is what the JSON format stores.
+/// A whole parametric sketch. The JSON format stores this for a sketch that has no program.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Model {
@@ -46,6 +48,8 @@ pub struct Model {
     pub expressions: Vec<Node>,
     pub history: Vec<Step>,
     pub constraints: Vec<Constraint>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub guards: Vec<Guard>,
     /// Rising by their place in the history.
     pub construction: Vec<Mark>,
     pub names: Vec<(String, Named)>,
@@ -162,13 +166,54 @@ impl Model {
         &self.history[step as usize].command
     }
 
+    /// Whether a parameter can change how many items the list has that `step` makes.
+    pub fn has_varying_count(&self, step: u32) -> bool {
+        self.command(step).counts().into_iter().any(|count| self.constant(count).is_none())
+    }
+
     pub fn values(&self) -> Vec<f64> {
         self.parameters.iter().map(|parameter| parameter.value).collect()
+    }
+
+    /// The parameters that are not at their defaults, with their values as a program would write them.
+    pub fn settings(&self) -> Vec<(&str, Value)> {
+        let changed = self.parameters.iter().filter(|parameter| parameter.value != parameter.default);
+        let written = |parameter: &Parameter| match parameter.kind {
+            ValueKind::Length => Value::Length(parameter.value, self.unit),
+            ValueKind::Bare | ValueKind::Angle | ValueKind::Count | ValueKind::Switch => parameter.value(),
+        };
+        changed.map(|parameter| (parameter.name(), written(parameter))).collect()
     }
 
     /// The values that the guesses belong to. Counts and switches jump, so they have their own.
     pub fn defaults(&self) -> Vec<f64> {
         self.parameters.iter().map(|p| if p.kind.is_discrete() { p.value } else { p.default }).collect()
+    }
+
+    /// For each expression, whether a command, a constraint, a condition, a name or the placement uses its value. Where
+    /// a guess starts does not count.
+    pub fn kept_expressions(&self) -> Vec<bool> {
+        let mut is_kept = vec![false; self.expressions.len()];
+        let mut keep = |scalar: Scalar| is_kept[scalar.index()] = true;
+        let mut keep_input = |input: Input| input.scalar().into_iter().for_each(&mut keep);
+        self.history.iter().for_each(|step| step.command.each_input(&mut keep_input));
+        self.constraints.iter().for_each(|constraint| constraint.condition.each_input(&mut keep_input));
+        // A value that has decided something has frozen its parameters too.
+        self.guards.iter().for_each(|guard| guard.fact.each_input(&mut keep_input));
+        for (_, named) in &self.names {
+            match *named {
+                Named::Number(scalar) | Named::Angle(scalar) => keep(scalar),
+                Named::Point(point) => [point.x, point.y].into_iter().for_each(&mut keep),
+                Named::Curves(_) => {}
+            }
+        }
+        self.plane.iter().flat_map(Plane::scalars).chain(self.sweep.as_ref().map(Sweep::amount)).for_each(keep);
+        for (index, node) in self.expressions.iter().enumerate().rev() {
+            if is_kept[index] && !matches!(node, Node::Guess { .. }) {
+                node.operands().into_iter().for_each(|operand| is_kept[operand.index()] = true);
+            }
+        }
+        is_kept
     }
 
     /// Each guess, and whether it is an angle.

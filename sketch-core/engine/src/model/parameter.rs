@@ -314,7 +314,8 @@ impl Parameter {
         self.kind == ValueKind::Count
     }
 
-    /// Whether it decided a `for` or an `if`, so that only the source can change it.
+    /// Whether it decides the sketch's structure, as one does that a `for` or an `if` looks at. Only a sketch that has
+    /// its program can change such a parameter, and in a STEP file it is fixed.
     pub fn is_frozen(&self) -> bool {
         self.frozen
     }

@@ -1,6 +1,6 @@
 //! The parts of a model that some parameters can change, each as a model of its own.
 
-use super::{Condition, Constraint, Element, Field, Input, Made, Measure, Model, Node, Point, Scalar, Selection, Step};
+use super::{Condition, Constraint, Element, Field, Input, CurveRef, Measure, Model, Node, Point, Scalar, Selection, Step};
 use sketch_base::collections::{Lists, Partition, Set};
 
 /// Things that share guesses or curves, and all the changed parameters that they use. Each list holds rising indices.
@@ -124,8 +124,12 @@ impl Numbering<'_> {
         [self.scalar(point.x), self.scalar(point.y)].into()
     }
 
-    fn made(&self, made: &Made) -> Made {
-        Made { step: self.steps(made.step), path: made.path.clone() }
+    fn made(&self, made: &CurveRef) -> CurveRef {
+        let mut made = CurveRef { step: self.steps(made.step), ..made.clone() };
+        for birth in made.lineage.iter_mut().flat_map(|lineage| &mut lineage.0) {
+            birth.step = self.steps(birth.step);
+        }
+        made
     }
 
     fn selection(&self, selection: &Selection) -> Selection {

@@ -1,6 +1,6 @@
 //! Checks that a model from outside refers only to what it holds, and only backwards.
 
-use super::{Condition, Element, Input, Made, Model, Named, Node, Scalar, Sweep};
+use super::{Condition, Element, Fact, Input, CurveRef, Model, Named, Node, Scalar, Sweep};
 use sketch_base::limits::Limits;
 
 impl Model {
@@ -33,7 +33,7 @@ impl Model {
         }
         let known = |scalar: &Scalar, after: usize| ready.get(scalar.index()).is_some_and(|&ready| ready <= after);
         let made =
-            |parts: Vec<&Made>, after: usize| after <= steps && parts.iter().all(|made| (made.step as usize) < after);
+            |parts: Vec<&CurveRef>, after: usize| after <= steps && parts.iter().all(|made| (made.step as usize) < after);
         let check = |sound: bool, what: &str, index: usize| {
             if sound { Ok(()) } else { Err(format!("{what} {index} refers to something that does not come before it")) }
         };
@@ -53,6 +53,17 @@ impl Model {
             let scalars = condition.scalars().iter().all(|scalar| known(scalar, steps));
             check(scalars && made(condition.curves(), constraint.after as usize), "constraint", index)?;
         }
+        for (index, guard) in self.guards.iter().enumerate() {
+            let mut sound = match guard.fact {
+                Fact::Coincide { after, .. } | Fact::Circular { after, .. } => after as usize <= steps,
+                Fact::Value(..) | Fact::Holds { .. } | Fact::Count { .. } | Fact::Place(_) => true,
+            };
+            guard.fact.each_input(&mut |input| match input {
+                Input::Scalar(scalar) => sound &= known(&scalar, steps),
+                Input::Curves(curves) => sound &= (curves.step as usize) < steps,
+            });
+            check(sound, "guard", index)?;
+        }
         for (index, mark) in self.construction.iter().enumerate() {
             let rising = index == 0 || self.construction[index - 1].after <= mark.after;
             check(rising && made(mark.selection.parts(), mark.after as usize), "construction mark", index)?;
@@ -65,7 +76,7 @@ impl Model {
             };
             check(sound, "name", index)?;
         }
-        let plane = self.plane.iter().flat_map(|plane| plane.vectors()).flatten();
+        let plane = self.plane.iter().flat_map(|plane| plane.scalars());
         let sweep = self.sweep.as_ref();
         let axis = !matches!(sweep, Some(Sweep::Revolve { axis, .. }) if !made(vec![axis], steps));
         if !axis || !plane.chain(sweep.map(Sweep::amount)).all(|scalar| known(&scalar, steps)) {

@@ -1,9 +1,9 @@
 //! Counts the curves that a replay makes and the work that it does, and stops it at their limits.
 
-use super::{Fault, Halt, Replay, Run, Tree};
+use super::{Fault, ReplayError, Replay, ReplayResult, Output};
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_base::limits::Limits;
-use crate::model::{Condition, Input, Made, Model};
+use crate::model::{Condition,  CurveRef, Model};
 use sketch_base::number::Real;
 
 /// Searching one span of a free-form curve takes about as long as evaluating this many expressions.
@@ -12,6 +12,27 @@ const SPAN: usize = 30;
 /// Grouping a curve takes about as much memory as this many expressions.
 const MEMBER: usize = 10;
 
+/// Finding a corner takes about as long as moving this many curves.
+pub(super) const CORNER_WORK: usize = 10;
+
+/// The work that a compile-time check may do for each curve of its budget.
+pub const WORK_PER_CURVE: usize = 10;
+
+/// How many of the latest faults a new one is compared with, to see whether a loop repeats it.
+const RECENT_FAULTS: usize = 16;
+
+/// What a replay has taken so far.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Effort {
+    /// The curves that it has made, as the limit counts them.
+    pub curves: usize,
+    pub work: usize,
+    /// Whether a limit or the compile-time budget has stopped it.
+    pub is_spent: bool,
+    /// Whether the compile-time budget has left something for the program to do.
+    pub is_deferred: bool,
+}
+
 impl<T: Real> Replay<T> {
     /// Whether this is a check inside the compiler, which leaves long work for the program.
     pub fn is_at_compile_time(&self) -> bool {
@@ -19,24 +40,24 @@ impl<T: Real> Replay<T> {
     }
 
     /// Makes sure that `count` more curves are allowed, before the memory for them is taken.
-    pub(super) fn reserve(&mut self, count: f64) -> Run<()> {
-        let (limits, total) = (Limits::current(), self.weight as f64 + count);
+    pub(super) fn reserve(&mut self, count: f64) -> ReplayResult<()> {
+        let (limits, total) = (Limits::current(), self.effort.curves as f64 + count);
         if total > limits.curves as f64 {
-            self.halted = true;
+            self.effort.is_spent = true;
             return Err(limits.too_many_curves(total).into());
         }
         if self.setting.curve_budget.is_some_and(|budget| total > budget as f64) {
-            self.over_budget = true;
-            return Err(Halt::Silent);
+            self.effort.is_deferred = true;
+            return Err(ReplayError::Skipped);
         }
-        self.weight += count as usize;
+        self.effort.curves += count as usize;
         Ok(())
     }
 
     /// About what it takes to use the curves of `made` once.
-    pub(super) fn effort(&self, made: &Made) -> usize {
-        match self.store.tree(made) {
-            Ok(&Tree::Leaf(slot)) => match &self.store.latest(slot).curve {
+    pub(super) fn work_of(&self, made: &CurveRef) -> usize {
+        match self.store.output(made) {
+            Ok(&Output::Curve(slot)) => match &self.store.latest(slot).curve {
                 curve if curve.is_simple() || curve.is_point() => 1,
                 curve => SPAN * curve.weight(),
             },
@@ -45,22 +66,22 @@ impl<T: Real> Replay<T> {
         }
     }
 
-    /// Counts the use of `input`. Past the limit nothing more is run.
+    /// Counts so many uses of `made`. Past the limit nothing more is run.
     #[inline]
-    pub(super) fn charge(&mut self, input: Input, times: usize) -> Run<()> {
-        let Input::Curves(made) = input else { return Ok(()) };
-        if self.halted {
-            return Err(Halt::Silent);
+    pub(super) fn charge(&mut self, made: &CurveRef, times: usize) -> ReplayResult<()> {
+        
+        if self.effort.is_spent {
+            return Err(ReplayError::Skipped);
         }
-        self.work = self.work.saturating_add(times * self.effort(made));
+        self.effort.work = self.effort.work.saturating_add(times * self.work_of(made));
         let limits = Limits::current();
-        if self.work > limits.work {
-            self.halted = true;
+        if self.effort.work > limits.work {
+            self.effort.is_spent = true;
             return Err(limits.too_much_work("using curves this often").into());
         }
-        if self.setting.curve_budget.is_some_and(|budget| self.work > 10 * budget) {
-            (self.halted, self.over_budget) = (true, true);
-            return Err(Halt::Silent);
+        if self.setting.curve_budget.is_some_and(|budget| self.effort.work > WORK_PER_CURVE * budget) {
+            (self.effort.is_spent, self.effort.is_deferred) = (true, true);
+            return Err(ReplayError::Skipped);
         }
         Ok(())
     }
@@ -69,26 +90,26 @@ impl<T: Real> Replay<T> {
     pub(super) fn charge_constraints(&mut self, model: &Model) {
         for constraint in &model.constraints {
             let times = if matches!(constraint.condition, Condition::Subsketch { .. }) { MEMBER } else { 1 };
-            constraint.condition.each_input(&mut |input| {
-                if let Err(Halt::Fault(fault, _)) = self.charge(input, times) {
+            for made in constraint.condition.curves() {
+                if let Err(ReplayError::Fault(fault, _)) = self.charge(made, times) {
                     self.report(fault.at(model.sources.place(constraint.origin)), false);
                 }
-            });
+            }
         }
-        self.incomplete |= self.halted;
+        self.incomplete |= self.effort.is_spent;
     }
 
-    /// `loose` says that a guess is involved.
-    pub(super) fn report(&mut self, diagnostic: Diagnostic, loose: bool) {
-        let loose = loose && diagnostic.code != Code::Limit;
+    /// `guessed` says that a guess is involved.
+    pub(super) fn report(&mut self, diagnostic: Diagnostic, guessed: bool) {
+        let guessed = guessed && diagnostic.code != Code::Limit;
         // A statement in a loop would otherwise keep its fault once for each turn.
         let is_repeat = |earlier: &Fault| {
-            (earlier.loose, earlier.diagnostic.code, &earlier.diagnostic.places)
-                == (loose, diagnostic.code, &diagnostic.places)
+            (earlier.guessed, earlier.diagnostic.code, &earlier.diagnostic.places)
+                == (guessed, diagnostic.code, &diagnostic.places)
         };
         let has_span = diagnostic.places.iter().any(|place| !place.bytes.is_empty());
-        if !(has_span && self.faults.iter().rev().take(16).any(is_repeat)) {
-            self.faults.push(Fault { diagnostic, loose });
+        if !(has_span && self.faults.iter().rev().take(RECENT_FAULTS).any(is_repeat)) {
+            self.faults.push(Fault { diagnostic, guessed });
         }
     }
 }

@@ -1,58 +1,16 @@
 //! Turns a model's constraints into the solver's equations.
 
-use super::joints::Joints;
 use super::measures::{self, Branches};
-use super::relations::unscaled;
-use super::{Fault, Halt, Replay, Run, State};
+use super::relations::{not_drawn, unscaled};
+use super::residuals::{Dimension, EquationBuilder, Equations, Meaning};
+use super::rules::ROUNDING;
+use super::{Fault, Replay, ReplayError, ReplayResult, State};
 use sketch_base::diagnostic::{Code, Diagnostic};
-use sketch_geometry::{Curve, Xy};
-use crate::model::{Condition, Constraint, Measure, Model, Quantity, Relation, Scalar, Selection};
+use sketch_geometry::Curve;
+use crate::model::{Condition, Constraint, Measure, Model, Quantity, Scalar, Selection};
 use sketch_base::number::{Real, short};
-use sketch_solver::{Equation, Traced};
+use sketch_solver::Traced;
 use std::cell::OnceCell;
-
-/// What a residual measures, for its tolerance and for messages.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Dimension {
-    Length,
-    Angle,
-    Other,
-}
-
-/// How to speak of an equation.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Meaning {
-    pub dimension: Dimension,
-    /// The name of the measure that it sets, and the value asked for.
-    pub target: Option<(&'static str, f64)>,
-}
-
-#[derive(Default)]
-pub(super) struct Stated {
-    pub equations: Vec<Equation>,
-    pub meanings: Vec<Meaning>,
-    pub faults: Vec<Fault>,
-    /// Whether a constraint could not be stated.
-    pub incomplete: bool,
-    /// Spans of distance constraints, which show whether a step along a path kept the shape.
-    pub struts: Vec<Xy<Traced>>,
-}
-
-pub(super) struct Stating<'a> {
-    pub model: &'a Model,
-    pub replay: &'a Replay<Traced>,
-    /// The sketch as its guesses draw it, which `fixed` and `rigid` hold to.
-    pub drawn: &'a dyn Fn() -> &'a Replay,
-    pub joints: OnceCell<Joints>,
-    /// The replay's.
-    pub tolerance: f64,
-    pub branches: Branches,
-    pub stated: Stated,
-    /// What the equations of the constraint at hand share.
-    pub group: u32,
-    pub held: Vec<Traced>,
-    pub implied: bool,
-}
 
 /// Each constraint is a group of equations; then comes one for each step that implies any.
 pub(super) fn state<'a>(
@@ -60,11 +18,11 @@ pub(super) fn state<'a>(
     replay: &'a Replay<Traced>,
     drawn: &'a dyn Fn() -> &'a Replay,
     branches: &mut [Branches],
-) -> Stated {
-    let room = 3 * model.constraints.len() / 2 + replay.implied.len();
+) -> Equations {
+    let room = 3 * model.constraints.len() / 2 + replay.for_solver.implied.len();
     let stated =
-        Stated { equations: Vec::with_capacity(room), meanings: Vec::with_capacity(room), ..Stated::default() };
-    let mut stating = Stating {
+        Equations { equations: Vec::with_capacity(room), meanings: Vec::with_capacity(room), ..Equations::default() };
+    let mut builder = EquationBuilder {
         model,
         replay,
         drawn,
@@ -77,84 +35,40 @@ pub(super) fn state<'a>(
         implied: false,
     };
     for (index, (constraint, branches)) in model.constraints.iter().zip(branches).enumerate() {
-        (stating.group, stating.implied, stating.branches) = (index as u32, false, std::mem::take(branches));
-        stating.branches.rewind();
-        stating.held.clear();
-        let before = stating.stated.equations.len();
-        if let Err(halt) = stating.constraint(constraint) {
-            stating.stated.equations.truncate(before);
-            stating.stated.meanings.truncate(before);
-            stating.stated.incomplete = true;
-            if let Halt::Fault(diagnostic, arguments) = halt {
-                let loose = diagnostic.code == Code::Geometry;
+        (builder.group, builder.implied, builder.branches) = (index as u32, false, std::mem::take(branches));
+        builder.branches.rewind();
+        builder.held.clear();
+        let before = builder.stated.equations.len();
+        if let Err(error) = builder.constraint(constraint) {
+            builder.stated.equations.truncate(before);
+            builder.stated.meanings.truncate(before);
+            builder.stated.incomplete = true;
+            if let ReplayError::Fault(diagnostic, arguments) = error {
+                let guessed = diagnostic.code == Code::Geometry;
                 let diagnostic = diagnostic.at(model.sources.argument(constraint.origin, arguments));
-                stating.stated.faults.push(Fault { diagnostic, loose });
+                builder.stated.faults.push(Fault { diagnostic, guessed });
             }
         }
-        *branches = std::mem::take(&mut stating.branches);
+        *branches = std::mem::take(&mut builder.branches);
     }
-    stating.held.clear();
-    stating.implied = true;
-    for &(step, residual) in &replay.implied {
-        stating.group = model.constraints.len() as u32 + step;
-        stating.length(residual);
+    builder.held.clear();
+    builder.implied = true;
+    for &(step, residual) in &replay.for_solver.implied {
+        builder.group = model.constraints.len() as u32 + step;
+        builder.length(residual);
     }
-    stating.stated
+    builder.stated
 }
 
-impl Stating<'_> {
-    pub fn joints(&self) -> &Joints {
-        self.joints.get_or_init(|| Joints::new(self.model, self.replay))
-    }
+impl EquationBuilder<'_> {
 
-    fn push(&mut self, residual: Traced, slack: f64, meaning: Meaning) {
-        self.stated.meanings.push(meaning);
-        self.stated.equations.push(Equation {
-            residual,
-            group: self.group,
-            slack,
-            implied: self.implied,
-            background: self.group as usize >= self.model.constraints.len(),
-            measured: meaning.target.is_some(),
-            held: self.held.clone(),
-        });
-    }
 
-    fn zero(&mut self, residual: Traced, dimension: Dimension, target: Option<(&'static str, f64)>) {
-        let tolerance = if dimension == Dimension::Angle { 1e-9 } else { self.tolerance };
-        // What the solver can move, it takes well inside the tolerance.
-        self.push(
-            residual,
-            if residual.is_constant() { tolerance } else { 0.25 * tolerance },
-            Meaning { dimension, target },
-        );
-    }
 
-    pub fn length(&mut self, residual: Traced) {
-        self.zero(residual, Dimension::Length, None);
-    }
 
-    pub fn angle(&mut self, residual: Traced) {
-        self.zero(residual, Dimension::Angle, None);
-    }
 
-    pub fn coincide(&mut self, p: Xy<Traced>, q: Xy<Traced>) {
-        self.length(q.x - p.x);
-        self.length(q.y - p.y);
-    }
 
-    /// Lets the equations that follow leave `reference` alone.
-    pub fn hold(&mut self, reference: &Curve<Traced>) {
-        let (points, numbers) = super::relations::anatomy(reference);
-        let parts = points
-            .into_iter()
-            .chain([reference.end])
-            .flat_map(|point| [point.x, point.y])
-            .chain(numbers.into_iter().map(|(number, _)| number));
-        self.held.extend(parts.filter(|part| !part.is_constant()));
-    }
 
-    fn constraint(&mut self, constraint: &Constraint) -> Run<()> {
+    fn constraint(&mut self, constraint: &Constraint) -> ReplayResult<()> {
         match &constraint.condition {
             Condition::Geometric(geometric) => self.geometric(geometric, constraint.after),
             Condition::Equation(left, right) => self.equation(*left, *right),
@@ -163,24 +77,24 @@ impl Stating<'_> {
         }
     }
 
-    fn subsketch(&mut self, selection: &Selection, rigid: bool, after: u32) -> Run<()> {
+    fn subsketch(&mut self, selection: &Selection, rigid: bool, after: u32) -> ReplayResult<()> {
         let now = members(self.replay, selection, after)?;
         if !rigid {
             return Ok(());
         }
         let drawn = members((self.drawn)(), selection, after).ok().filter(|drawn| drawn.len() == now.len());
-        self.rigid(&now, &drawn.ok_or_else(super::relations::not_drawn)?);
+        self.rigid(&now, &drawn.ok_or_else(not_drawn)?);
         Ok(())
     }
 
-    fn equation(&mut self, left: Scalar, right: Scalar) -> Run<()> {
+    fn equation(&mut self, left: Scalar, right: Scalar) -> ReplayResult<()> {
         if self.replay.value(left).is_nan() || self.replay.value(right).is_nan() {
-            return Err(Halt::Silent);
+            return Err(ReplayError::Skipped);
         }
         let dimension = |side| self.model.measure(side).filter(|measure| measure.quantity.feature().is_none());
         let measures = [dimension(left), dimension(right)];
         let mut sides = [left, right].map(|side| self.replay.number(side));
-        if let (Some(measure), false) = (measures[0], self.replay.is_loose(right)) {
+        if let (Some(measure), false) = (measures[0], self.replay.depends_on_guess(right)) {
             check_dimension(measure.quantity, sides[1].value(), self.tolerance)?;
         }
         for (side, measure) in sides.iter_mut().zip(measures) {
@@ -190,7 +104,7 @@ impl Stating<'_> {
         }
         let residual = sides[0] - sides[1];
         let Some(measure) = measures[0].or(measures[1]) else {
-            let rounding = 8.0 * f64::EPSILON * (sides[0].value().abs() + sides[1].value().abs());
+            let rounding = ROUNDING * (sides[0].value().abs() + sides[1].value().abs());
             let slack = if residual.is_constant() {
                 self.replay.slack_between(sides[0].value(), sides[1].value())
             } else {
@@ -215,9 +129,9 @@ impl Stating<'_> {
         Ok(())
     }
 
-    /// The value of a measure that is a whole side of an equation, after stating what that implies. `plain` is its
+    /// The value of a measure that is a whole side of an equation, after builder what that implies. `plain` is its
     /// value as an expression, which keeps to no side.
-    fn whole_side(&mut self, measure: &Measure, plain: Traced) -> Run<Traced> {
+    fn whole_side(&mut self, measure: &Measure, plain: Traced) -> ReplayResult<Traced> {
         if measure.of.len() == 1 {
             return Ok(plain);
         }
@@ -232,7 +146,7 @@ impl Stating<'_> {
                 (Quantity::Angle, Some((u, v))) => return Ok(unscaled(u).angle_to(unscaled(v))),
                 (Quantity::Offset, _) | (Quantity::Distance, Some(_)) => {
                     self.implied = true;
-                    self.pair(Relation::ParallelOffset, [a, b], [None; 2], None)?;
+                    self.parallel_offset(a, b)?;
                     self.implied = false;
                 }
                 (Quantity::Distance, _) if a.is_point() && b.is_point() => {
@@ -247,11 +161,11 @@ impl Stating<'_> {
 }
 
 /// The live curves of a selection.
-fn members<T: Real>(replay: &Replay<T>, selection: &Selection, after: u32) -> Run<Vec<Curve<T>>> {
+fn members<T: Real>(replay: &Replay<T>, selection: &Selection, after: u32) -> ReplayResult<Vec<Curve<T>>> {
     let store = &replay.store;
-    let slots = store.with_cuts(store.selection(selection)?.leaves(), after);
+    let slots = store.with_cuts(store.selection(selection)?.curves(), after);
     let versions =
-        slots.into_iter().map(|slot| store.usable(store.version_at(slot, after), true)).collect::<Run<Vec<_>>>()?;
+        slots.into_iter().map(|slot| store.usable(store.version_at(slot, after), true)).collect::<ReplayResult<Vec<_>>>()?;
     let live =
         versions.into_iter().map(|version| &store.versions[version]).filter(|version| version.state == State::Live);
     let curves: Vec<_> = live.map(|version| version.curve.clone()).collect();

@@ -1,6 +1,6 @@
 //! Puts what the solver found into words.
 
-use super::equations::Dimension;
+use super::residuals::Dimension;
 use super::trace::{Repeat, Trace};
 use sketch_base::diagnostic::{Code, Diagnostic, Place};
 use crate::model::Model;

@@ -104,8 +104,5 @@ impl Joints {
 }
 
 pub(super) fn slot_of<T: Real>(replay: &Replay<T>, element: &Element) -> Option<usize> {
-    match replay.store.tree(element.curve()?) {
-        Ok(&super::Tree::Leaf(slot)) => Some(slot),
-        _ => None,
-    }
+    replay.store.slot(element.curve()?)
 }

@@ -1,18 +1,27 @@
 //! Runs a model's history, checks the standards' rules, and solves its constraints.
+//!
+//! A replay is generic over the number type. In `f64` it gives the curves. In the solver's `Traced` numbers it also
+//! records a tape, from which every residual's derivatives follow.
 
 mod arcs;
+mod causes;
+mod construction;
 mod corners;
 mod curves;
 mod effort;
 mod equations;
 mod explain;
 mod follow;
+mod guards;
 mod joints;
 mod lines;
 mod measures;
 mod memory;
+mod outline;
+mod output;
 mod relations;
 mod requirements;
+mod residuals;
 mod rules;
 mod scalars;
 mod settle;
@@ -23,25 +32,32 @@ mod trace;
 mod transforms;
 mod verdict;
 
+pub use causes::{Cause, Causes};
+pub use effort::WORK_PER_CURVE;
 pub use measures::feature;
-pub use store::{CutRecord, State, Store, Tree, out_of_range};
+pub use output::{List, ListKind, Output, out_of_range};
+pub use rules::WHOLE_TOLERANCE;
+pub use store::{CutRecord, State, Store};
 pub use verdict::Solved;
 
-use sketch_base::diagnostic::{Code, Diagnostic};
-use sketch_geometry::{Basis, Bounds, Curve, Xy};
-use crate::model::{Command, Input, Made, Model, Point, Scalar};
+use crate::model::{Command, Input, Model, Point, Scalar, Step};
+use construction::Construction;
+use effort::{CORNER_WORK, Effort};
+use scalars::Values;
+use sketch_base::diagnostic::Diagnostic;
 use sketch_base::number::Real;
+use sketch_geometry::{Bounds, Xy};
 use sketch_solver::Extent;
 
 /// Why a command, a measure or a constraint gave nothing.
-pub enum Halt {
+pub enum ReplayError {
     /// It depends on something unknown, or on a fault that has been reported.
-    Silent,
+    Skipped,
     /// A fault, and the named arguments that may be to blame.
     Fault(Box<Diagnostic>, &'static [&'static str]),
 }
 
-impl From<Diagnostic> for Halt {
+impl From<Diagnostic> for ReplayError {
     fn from(diagnostic: Diagnostic) -> Self {
         Self::Fault(Box::new(diagnostic), &[])
     }
@@ -49,22 +65,22 @@ impl From<Diagnostic> for Halt {
 
 /// Names the arguments that a fault may be due to.
 trait Blame {
-    fn blame(self, arguments: &'static [&'static str]) -> Halt;
+    fn blame(self, arguments: &'static [&'static str]) -> ReplayError;
 }
 
 impl Blame for Diagnostic {
-    fn blame(self, arguments: &'static [&'static str]) -> Halt {
-        Halt::Fault(Box::new(self), arguments)
+    fn blame(self, arguments: &'static [&'static str]) -> ReplayError {
+        ReplayError::Fault(Box::new(self), arguments)
     }
 }
 
-type Run<T> = Result<T, Halt>;
+type ReplayResult<T> = Result<T, ReplayError>;
 
 #[derive(Clone, Debug)]
 pub struct Fault {
     pub diagnostic: Diagnostic,
     /// It depends on a guess, so it means something only once the sketch is solved.
-    pub loose: bool,
+    pub guessed: bool,
 }
 
 /// What a replay is given.
@@ -75,11 +91,20 @@ pub struct Setting {
     /// Values for the guesses. One that is missing or NaN takes its start.
     pub guesses: Vec<f64>,
     /// The guesses are not final, so what depends on them is built even where it does not fit yet.
-    pub lenient: bool,
+    pub provisional: bool,
     /// What is known beforehand of the sketch's extent.
     pub bounds: Bounds,
     /// Past this many curves the rest is passed over. Compile-time checks set it.
     pub curve_budget: Option<usize>,
+}
+
+/// What the solver needs of the history besides its curves.
+#[derive(Clone, Debug)]
+struct SolverNotes<T> {
+    /// The residuals of the equations that commands imply, each with its step.
+    implied: Vec<(u32, T)>,
+    /// The lengths and radii that may not shrink to nothing.
+    extents: Vec<Extent<T>>,
 }
 
 /// A model's history, run as far as the model goes so far.
@@ -87,31 +112,17 @@ pub struct Setting {
 pub struct Replay<T = f64> {
     setting: Setting,
     pub store: Store<T>,
-    /// The value of each expression; NaN where it is not known.
-    scalars: Vec<T>,
-    loose_scalars: Vec<bool>,
-    /// The value of each guess.
-    pub guesses: Vec<f64>,
-    is_angle: Vec<bool>,
+    values: Values<T>,
     pub faults: Vec<Fault>,
     /// Whether a command was passed over or failed.
     pub incomplete: bool,
-    over_budget: bool,
     pub bounds: Bounds,
     /// How far apart the model's file says that points may be and still be the same.
     uncertainty: f64,
-    /// Residuals of the equations that commands imply, with their steps.
-    implied: Vec<(u32, T)>,
-    extents: Vec<Extent<T>>,
+    for_solver: SolverNotes<T>,
+    /// How many of the model's construction marks have been applied.
     marks_done: usize,
-    /// Curves made so far, as the limit counts them.
-    weight: usize,
-    work: usize,
-    /// Whether a limit or the budget has stopped it.
-    halted: bool,
-    /// The entity of the running command, and whether a guess is involved in it.
-    entity: &'static str,
-    loose: bool,
+    effort: Effort,
 }
 
 impl<T: Real> Replay<T> {
@@ -120,33 +131,23 @@ impl<T: Real> Replay<T> {
             bounds: setting.bounds,
             setting,
             store: Store::new(),
-            scalars: Vec::new(),
-            loose_scalars: Vec::new(),
-            guesses: Vec::new(),
-            is_angle: Vec::new(),
+            values: Values::new(),
             faults: Vec::new(),
             incomplete: false,
-            over_budget: false,
             uncertainty: 0.0,
-            implied: Vec::new(),
-            extents: Vec::new(),
+            for_solver: SolverNotes { implied: Vec::new(), extents: Vec::new() },
             marks_done: 0,
-            weight: 0,
-            work: 0,
-            halted: false,
-            entity: "",
-            loose: false,
+            effort: Effort::default(),
         }
     }
 
     pub fn of(model: &Model, setting: Setting) -> Self {
+        let guesses = setting.guesses.len();
+        let extents = if setting.provisional { guesses / 2 } else { 0 };
         let mut replay = Self::new(setting);
-        replay.scalars.reserve(model.expressions.len());
-        replay.loose_scalars.reserve(model.expressions.len());
-        replay.guesses.reserve(replay.setting.guesses.len());
-        replay.is_angle.reserve(replay.setting.guesses.len());
+        replay.values.reserve(model.expressions.len(), guesses);
         replay.store.reserve(model.history.len());
-        replay.extents.reserve(if replay.setting.lenient { replay.setting.guesses.len() / 2 } else { 0 });
+        replay.for_solver.extents.reserve(extents);
         replay.catch_up(model);
         replay
     }
@@ -156,154 +157,78 @@ impl<T: Real> Replay<T> {
         self.uncertainty = model.uncertainty;
         loop {
             self.evaluate_ready(model);
-            let done = self.store.records.len();
-            while let Some(mark) = model.construction.get(self.marks_done).filter(|mark| mark.after as usize <= done) {
-                match mark.selection.parts().into_iter().try_for_each(|made| self.charge(Input::Curves(made), 1)) {
-                    Ok(()) => self.store.mark_construction(&mark.selection),
-                    Err(Halt::Fault(fault, _)) => {
-                        let step = &model.history[done.saturating_sub(1)];
-                        self.report(fault.at(model.sources.place(step.origin)), false);
-                    }
-                    Err(Halt::Silent) => {}
-                }
-                self.incomplete |= self.halted;
-                self.marks_done += 1;
+            self.apply_marks(model);
+            match model.history.get(self.store.records.len()) {
+                Some(step) => self.run_step(model, step),
+                None => return,
             }
-            let Some(step) = model.history.get(done) else { return };
-            self.store.begin_step();
-            self.entity = step.command.signature().entity;
-            let result = self.read_inputs(&step.command).and_then(|()| self.run(&step.command));
-            match result {
-                Ok(tree) => self.store.record().result = Some(tree),
-                Err(halt) => {
-                    self.incomplete = true;
-                    if !self.halted {
-                        self.forget_changed(&step.command);
-                    }
-                    if let Halt::Fault(diagnostic, arguments) = halt {
-                        let diagnostic = diagnostic.at(model.sources.argument(step.origin, arguments));
-                        self.report(diagnostic, self.loose);
-                    }
+        }
+    }
+
+    /// Marks as construction geometry what is due after the steps that have run.
+    fn apply_marks(&mut self, model: &Model) {
+        let done = self.store.records.len();
+        while let Some(mark) = model.construction.get(self.marks_done).filter(|mark| mark.after as usize <= done) {
+            match mark.selection.parts().into_iter().try_for_each(|made| self.charge(made, 1)) {
+                Ok(()) => self.store.mark_construction(&mark.selection),
+                Err(ReplayError::Fault(fault, _)) => {
+                    let step = &model.history[done.saturating_sub(1)];
+                    self.report(fault.at(model.sources.place(step.origin)), false);
+                }
+                Err(ReplayError::Skipped) => {}
+            }
+            self.incomplete |= self.effort.is_spent;
+            self.marks_done += 1;
+        }
+    }
+
+    fn run_step(&mut self, model: &Model, step: &Step) {
+        self.store.begin_step();
+        let (guessed, inputs) = self.read_inputs(&step.command);
+        let entity = step.command.signature().entity;
+        let mut construction = Construction { replay: self, entity, guessed };
+        let result = inputs.and_then(|()| construction.run(&step.command));
+        let guessed = construction.guessed;
+        let tolerance = self.tolerance();
+        self.store.record().tolerance = tolerance;
+        match result {
+            Ok(output) => self.store.record().result = Some(output),
+            Err(error) => {
+                self.incomplete = true;
+                if !self.effort.is_spent {
+                    self.forget_changed(&step.command);
+                }
+                if let ReplayError::Fault(diagnostic, arguments) = error {
+                    self.report(diagnostic.at(model.sources.argument(step.origin, arguments)), guessed);
                 }
             }
         }
     }
 
-    fn read_inputs(&mut self, command: &Command) -> Run<()> {
-        let (mut loose, mut known, mut allowed) = (false, !self.halted, Ok(()));
-        // Finding a corner takes far longer than moving a curve.
-        let times = if matches!(command, Command::FilletCorners(_) | Command::ChamferCorners(_)) { 10 } else { 1 };
+    /// Whether the command depends on a guess, and whether it can run.
+    fn read_inputs(&mut self, command: &Command) -> (bool, ReplayResult<()>) {
+        let times = if command.outline().is_some() { CORNER_WORK } else { 1 };
+        let mut guessed = false;
+        let mut known = !self.effort.is_spent;
+        let mut allowed = Ok(());
         command.each_input(&mut |input| match input {
             Input::Scalar(scalar) => {
-                loose |= self.is_loose(scalar);
+                guessed |= self.depends_on_guess(scalar);
                 known &= !self.value(scalar).is_nan();
             }
             Input::Curves(made) if allowed.is_ok() => {
-                allowed = self.charge(input, times);
-                loose |= allowed.is_ok() && self.store.is_loose(made, self.store.now());
+                allowed = self.charge(made, times);
+                guessed |= allowed.is_ok() && self.store.depends_on_guess(made, self.store.now());
             }
             Input::Curves(_) => {}
         });
-        self.loose = loose;
-        allowed.and(if known { Ok(()) } else { Err(Halt::Silent) })
-    }
-
-    fn run(&mut self, command: &Command) -> Run<Tree> {
-        use Command::*;
-        let curve = match command {
-            CreateLineSegment2Points(c) => self.line(c.start_point, c.end_point)?,
-            CreateLineSegmentPointTangent(c) => self.line_to_tangent(c)?,
-            CreateLineSegment2Tangents(c) => self.line_tangent_to(c)?,
-            CreateCentreline(c) => return self.centreline(c),
-            CreatePolyline(c) => return self.polyline(c),
-            CreateRectangle(c) => return self.rectangle(c),
-            CreatePolygon(c) => return self.polygon(c),
-            CreateCircularArcConcentric(c) => self.arc_concentric(c)?,
-            CreateCircularArc3Tangents(c) => self.arc_tangent_to(c)?,
-            CreateCircularArcCentreEnds(c) => self.arc_by_centre(c)?,
-            CreateCircularArcStartCentreAngle(c) => self.arc_to_angle(c)?,
-            CreateCircularArcStartCentreLength(c) => self.arc_by_chord(c)?,
-            CreateCircularArcStartEndAngle(c) => self.arc_by_sweep(c)?,
-            CreateCircularArcStartEndDirection(c) => self.arc_by_direction(c)?,
-            CreateCircularArcStartEndRadius(c) => self.arc_by_radius(c)?,
-            CreateCircularArc3Points(c) => self.arc_through(c)?,
-            CreateCircularArcAngles(c) => self.arc_by_angles(c)?,
-            CreateCircleCentrePoint(c) => self.circle(c)?,
-            CreateCircleConcentric(c) => self.circle_concentric(c)?,
-            CreateCircle3Tangents(c) => self.circle_tangent_to(c)?,
-            CreateCircle2Points(c) => self.circle_across(c)?,
-            CreateCircle3Points(c) => self.circle_through(c)?,
-            CreateEllipse3Points(c) => self.ellipse_by_axis(c)?,
-            CreateEllipseCentrePoint(c) => self.ellipse(c)?,
-            CreateSpline(c) => self.spline(c)?,
-            CreateParabolicArc(c) => self.parabola(c)?,
-            CreateFillet(c) => return self.fillet(c),
-            CreateChamfer(c) => return self.chamfer(c),
-            CreateDividedCurve(c) => return self.divide(c),
-            SketchTransformTranslate(c) => return self.translate(c),
-            SketchTransformRotate(c) => return self.rotate(c),
-            SketchTransformMirror(c) => return self.mirror(c),
-            SketchTransformScale(c) => return self.scale(c),
-            CreatePatternRectangular(c) => return self.grid(c),
-            CreatePatternCircular(c) => return self.ring(c),
-            FilletCorners(c) => return self.fillet_corners(c),
-            ChamferCorners(c) => return self.chamfer_corners(c),
-            ExplicitPoint(c) => Curve::lone_point(self.place(c.position)),
-            ExplicitEllipticalArc(c) => self.elliptical_arc(c)?,
-            ExplicitHyperbola(c) => self.hyperbola(c)?,
-            ExplicitBSpline(c) => self.b_spline(c)?,
-            ExplicitOffset(c) => return self.offset(c),
-        };
-        self.draw(curve)
+        (guessed, allowed.and(if known { Ok(()) } else { Err(ReplayError::Skipped) }))
     }
 
     /// Marks as unknown the curves that a command which did not run would have changed.
     fn forget_changed(&mut self, command: &Command) {
         for made in command.changes(&|flag| Some(self.value(flag))) {
             self.store.forget(made);
-        }
-    }
-
-    /// Checks a curve that was just made or moved, and widens the sketch's bounds to hold it.
-    fn admit(&mut self, curve: &Curve<T>) -> Run<()> {
-        if !curve.is_sound() {
-            return Err(Diagnostic::new(
-                Code::Geometry,
-                "this curve is too large, or too nearly degenerate, to compute",
-            )
-            .help("keep coordinates below 1e60")
-            .into());
-        }
-        self.bounds = self.bounds.with(curve.start.plain()).with(curve.end.plain());
-        if curve.closed {
-            self.bounds = self.bounds.with(curve.plain().halfway());
-        }
-        Ok(())
-    }
-
-    /// Adds a curve that the running command made from nothing.
-    fn draw(&mut self, curve: Curve<T>) -> Run<Tree> {
-        self.reserve(curve.weight() as f64)?;
-        self.admit(&curve)?;
-        if self.is_lenient() {
-            self.guard(&curve);
-        }
-        Ok(Tree::Leaf(self.store.add(curve, self.loose)))
-    }
-
-    /// Tells the solver what of `curve` may not collapse.
-    fn guard(&mut self, curve: &Curve<T>) {
-        let vector = |v: Xy<T>| Extent::Vector(v.x, v.y);
-        if !curve.closed && curve.start.gap(curve.end) > self.tolerance() {
-            self.extents.push(vector(curve.end - curve.start));
-        }
-        match curve.basis {
-            Basis::Circle { radius, .. } if curve.closed => self.extents.push(Extent::Radius(radius)),
-            Basis::Circle { centre, radius, .. } => {
-                self.extents.extend([Extent::Radius(radius), vector(curve.start - centre), vector(curve.end - centre)]);
-            }
-            Basis::Conic(conic) => self.extents.extend([vector(conic.u), vector(conic.v)]),
-            _ => {}
         }
     }
 
@@ -317,13 +242,9 @@ impl<T: Real> Replay<T> {
         self.tolerance().max(self.uncertainty)
     }
 
-    /// Whether the running command may be built although it does not fit.
-    fn is_lenient(&self) -> bool {
-        self.setting.lenient && self.loose
-    }
 
     pub fn number(&self, scalar: Scalar) -> T {
-        self.scalars[scalar.index()]
+        self.values.numbers[scalar.index()]
     }
 
     pub fn value(&self, scalar: Scalar) -> f64 {
@@ -331,29 +252,18 @@ impl<T: Real> Replay<T> {
     }
 
     /// Whether a guess is involved in it.
-    pub fn is_loose(&self, scalar: Scalar) -> bool {
-        self.loose_scalars[scalar.index()]
+    pub fn depends_on_guess(&self, scalar: Scalar) -> bool {
+        self.values.guessed[scalar.index()]
+    }
+
+    /// The value of each guess, in the order of the model's expressions.
+    pub fn guesses(&self) -> &[f64] {
+        &self.values.guesses
     }
 
     pub fn xy(&self, point: Point) -> Xy<T> {
         Xy::new(self.number(point.x), self.number(point.y))
     }
 
-    /// A point that is part of the drawing, and so counts towards its size.
-    fn place(&mut self, point: Point) -> Xy<T> {
-        let point = self.xy(point);
-        self.bounds = self.bounds.with(point.plain());
-        point
-    }
 
-    /// The one curve that `made` stands for now.
-    fn input(&mut self, made: &Made) -> Run<(usize, Curve<T>)> {
-        let version = self.store.single(made, self.store.now(), |_| self.is_lenient())?;
-        self.store.record().inputs.push(version);
-        let version = &self.store.versions[version];
-        if version.curve.is_point() {
-            return Err(Diagnostic::new(Code::Type, "this needs a curve, but was given a point").into());
-        }
-        Ok((version.slot, version.curve.clone()))
-    }
 }

@@ -1,9 +1,9 @@
 //! The equations of each geometric constraint.
 
-use super::equations::Stating;
+use super::residuals::{EquationBuilder, defining_values};
 use super::joints::{Hold, slot_of};
 use super::measures::{self, direction, distance, wrong_kind};
-use super::{Blame, Fault, Run};
+use super::{Blame, Fault, ReplayResult};
 use sketch_base::collections::{Set, least};
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_geometry::corner::Corner;
@@ -12,21 +12,24 @@ use crate::model::{Element, Geometric, Relation};
 use sketch_base::number::{Real, short, sign};
 use sketch_solver::Traced;
 
+/// A `near` point within this share of the smaller curve's size means the joint, and not another place of contact.
+const NEAR_JOINT: f64 = 0.25;
+
+/// A cubic span is fixed by four of its points.
+const LANDMARKS_PER_SPAN: usize = 4;
+
 type Shape = Curve<Traced>;
 
-/// The points and the numbers that fix a curve and move rigidly with it. A number's flag says that it is a length.
-pub(super) fn anatomy<T: Real>(curve: &Curve<T>) -> (Vec<Xy<T>>, Vec<(T, bool)>) {
-    let range = vec![(curve.from, false), (curve.to, false)];
-    match &curve.basis {
-        Basis::Point => (vec![curve.start], Vec::new()),
-        Basis::Line { .. } => (vec![curve.start, curve.end], Vec::new()),
-        &Basis::Circle { centre, radius, .. } if curve.closed => (vec![centre], vec![(radius, true)]),
-        &Basis::Circle { centre, .. } => (vec![centre, curve.start], vec![(curve.to - curve.from, false)]),
-        Basis::Conic(conic) => (vec![conic.origin, conic.origin + conic.u, conic.origin + conic.v], range),
-        Basis::Spline(spline) => (spline.points.iter().copied().chain([curve.start, curve.end]).collect(), Vec::new()),
-        Basis::Offset(inner, distance) => (anatomy(inner).0, [range, vec![(*distance, true)]].concat()),
-    }
+/// Two elements that a relation holds between.
+#[derive(Clone, Copy)]
+struct Pair<'a> {
+    a: &'a Shape,
+    b: &'a Shape,
+    /// Their slots, if they are curves.
+    slots: [Option<usize>; 2],
+    near: Option<Xy>,
 }
+
 
 /// Points that mirror onto those of a symmetric curve, in each order in which they may do so.
 fn landmarks(curve: &Shape) -> Vec<Vec<Xy<Traced>>> {
@@ -41,7 +44,7 @@ fn landmarks(curve: &Shape) -> Vec<Vec<Xy<Traced>>> {
         &Basis::Circle { centre, .. } => vec![centre],
         Basis::Conic(conic) if conic.kind == ConicKind::Parabola => vec![curve.point((curve.from + curve.to) * 0.5)],
         _ => {
-            let count = 4 * curve.weight().max(2);
+            let count = LANDMARKS_PER_SPAN * curve.weight().max(2);
             (1..count).map(|i| curve.point(curve.from + (curve.to - curve.from) * (i as f64 / count as f64))).collect()
         }
     };
@@ -98,7 +101,7 @@ pub(super) fn not_drawn() -> Diagnostic {
         .help("bring the guesses nearer the shape that is meant")
 }
 
-impl Stating<'_> {
+impl EquationBuilder<'_> {
     pub fn distinct<'e>(&self, elements: impl IntoIterator<Item = &'e Element>) -> Result<(), Diagnostic> {
         let mut slots = elements.into_iter().filter_map(|element| slot_of(self.replay, element));
         let (Some(first), mut others) = (slots.next(), Set::default()) else { return Ok(()) };
@@ -110,7 +113,7 @@ impl Stating<'_> {
             .help("name each curve once"))
     }
 
-    pub fn geometric(&mut self, constraint: &Geometric, after: u32) -> Run<()> {
+    pub fn geometric(&mut self, constraint: &Geometric, after: u32) -> ReplayResult<()> {
         let replay = self.replay;
         replay.with_elements([&constraint.elements, &constraint.references], after, |all| {
             self.relate(constraint, all, after)
@@ -118,8 +121,8 @@ impl Stating<'_> {
     }
 
     /// `all` has the curves of the constraint's elements, then those of its references.
-    fn relate(&mut self, constraint: &Geometric, all: &[&Shape], after: u32) -> Run<()> {
-        let (relation, name) = (constraint.relation, constraint.relation.shape().name);
+    fn relate(&mut self, constraint: &Geometric, all: &[&Shape], after: u32) -> ReplayResult<()> {
+        let name = constraint.relation.shape().name;
         let (elements, references) = all.split_at(constraint.elements.len());
         let near = match constraint.near {
             Some(near) => Some(self.replay.element(&Element::Point(near), after)?.start.plain()),
@@ -129,123 +132,166 @@ impl Stating<'_> {
         if constraint.is_directed() {
             self.hold(references[0]);
         }
-        match relation {
-            Relation::Fixed => {
-                for (element, now) in constraint.elements.iter().zip(elements) {
-                    let drawn = (self.drawn)().element(element, after).map_err(|_| not_drawn())?;
-                    let ((points, numbers), (drawn_points, drawn_numbers)) = (anatomy(now), anatomy(&drawn));
-                    points.into_iter().zip(drawn_points).for_each(|(now, drawn)| self.coincide(drawn.lift(), now));
-                    self.keep(numbers, drawn_numbers);
-                }
+        let state: fn(&mut Self, Pair) -> ReplayResult<()> = match constraint.relation {
+            Relation::Fixed => return self.fixed(&constraint.elements, elements, after),
+            Relation::Horizontal => return self.level(name, elements, |point| point.y),
+            Relation::Vertical => return self.level(name, elements, |point| point.x),
+            Relation::Symmetric => return self.symmetric(elements[0], elements[1], references[0]),
+            Relation::Equidistant => return self.equidistant(elements, references),
+            Relation::EqualAngle => return self.equal_angle(elements, references[0]),
+            Relation::Coincident => Self::coincident,
+            Relation::On => Self::on,
+            Relation::Midpoint => Self::midpoint,
+            Relation::Collinear => Self::collinear,
+            Relation::Parallel => Self::parallel,
+            Relation::Perpendicular => Self::perpendicular,
+            Relation::Concentric => |builder, Pair { a, b, .. }| builder.concentric(a, b),
+            Relation::EqualLength => Self::equal_length,
+            Relation::EqualRadius => Self::equal_radius,
+            Relation::ParallelOffset => |builder, Pair { a, b, .. }| builder.parallel_offset(a, b),
+            Relation::Tangent => Self::tangent,
+            Relation::Smooth => |builder, pair| builder.smooth(pair, false),
+            Relation::SmoothCurvature => |builder, pair| builder.smooth(pair, true),
+        };
+        // Each element is paired with the reference, or else the first element with each other one.
+        let element = |index: usize| constraint.elements.get(index).unwrap_or_else(|| &constraint.references[0]);
+        for index in 1..all.len() {
+            let [i, j] = if references.is_empty() { [0, index] } else { [index - 1, elements.len()] };
+            let slots = [i, j].map(|index| slot_of(self.replay, element(index)));
+            state(self, Pair { a: all[i], b: all[j], slots, near })?;
+        }
+        Ok(())
+    }
+
+    fn fixed(&mut self, elements: &[Element], curves: &[&Shape], after: u32) -> ReplayResult<()> {
+        for (element, now) in elements.iter().zip(curves) {
+            let drawn = (self.drawn)().element(element, after).map_err(|_| not_drawn())?;
+            let (points, numbers) = defining_values(now);
+            let (drawn_points, drawn_numbers) = defining_values(&drawn);
+            for (now, drawn) in points.into_iter().zip(drawn_points) {
+                self.coincide(drawn.lift(), now);
             }
-            Relation::Horizontal | Relation::Vertical => {
-                let across = |p: Xy<Traced>| if relation == Relation::Horizontal { p.y } else { p.x };
-                if elements[0].is_point() && elements.len() > 1 {
-                    for other in &elements[1..] {
-                        self.length(across(point(name, other)?) - across(elements[0].start));
-                    }
-                } else {
-                    for line in elements {
-                        line.along().ok_or_else(|| wrong_kind(name, "lines, or two points", line))?;
-                        self.length(across(line.end) - across(line.start));
-                    }
-                }
+            self.keep(numbers, drawn_numbers);
+        }
+        Ok(())
+    }
+
+    /// Gives points, or the two ends of each line, the same coordinate `across`.
+    fn level(&mut self, name: &str, elements: &[&Shape], across: fn(Xy<Traced>) -> Traced) -> ReplayResult<()> {
+        if elements[0].is_point() && elements.len() > 1 {
+            for other in &elements[1..] {
+                self.length(across(point(name, other)?) - across(elements[0].start));
             }
-            Relation::Symmetric => self.symmetric(elements[0], elements[1], references[0])?,
-            Relation::Equidistant => {
-                if let Some(odd) = elements.iter().find(|element| element.is_point() != elements[0].is_point()) {
-                    return Err(wrong_kind(name, "only points or only curves before `from:`", odd).into());
-                }
-                let pairs =
-                    elements.iter().flat_map(|element| references.iter().map(move |reference| (element, reference)));
-                let gaps: Vec<_> =
-                    pairs.map(|(element, reference)| distance(reference, element, None, &mut self.branches)).collect();
-                gaps[1..].iter().for_each(|&gap| self.length(gap - gaps[0]));
-            }
-            Relation::EqualAngle => {
-                let reference = direction(name, references[0])?;
-                let angles = elements
-                    .iter()
-                    .map(|line| Ok(skew(reference, direction(name, line)?).magnitude()))
-                    .collect::<Run<Vec<_>>>()?;
-                angles[1..].iter().for_each(|&angle| self.angle(angle - angles[0]));
-            }
-            _ => {
-                // Each element is paired with the reference, or else the first element with each other one.
-                let nth = |i: usize| constraint.elements.get(i).unwrap_or_else(|| &constraint.references[0]);
-                for index in 1..all.len() {
-                    let [i, j] = if references.is_empty() { [0, index] } else { [index - 1, elements.len()] };
-                    let slots = [slot_of(self.replay, nth(i)), slot_of(self.replay, nth(j))];
-                    self.pair(relation, [all[i], all[j]], slots, near)?;
-                }
+            return Ok(());
+        }
+        for line in elements {
+            line.along().ok_or_else(|| wrong_kind(name, "lines, or two points", line))?;
+            self.length(across(line.end) - across(line.start));
+        }
+        Ok(())
+    }
+
+    fn equidistant(&mut self, elements: &[&Shape], references: &[&Shape]) -> ReplayResult<()> {
+        if let Some(odd) = elements.iter().find(|element| element.is_point() != elements[0].is_point()) {
+            return Err(wrong_kind("equidistant", "only points or only curves before `from:`", odd).into());
+        }
+        let pairs = elements.iter().flat_map(|element| references.iter().map(move |reference| (element, reference)));
+        let gaps: Vec<_> = pairs.map(|(element, reference)| distance(reference, element, None, &mut self.branches)).collect();
+        gaps[1..].iter().for_each(|&gap| self.length(gap - gaps[0]));
+        Ok(())
+    }
+
+    fn equal_angle(&mut self, lines: &[&Shape], reference: &Shape) -> ReplayResult<()> {
+        let reference = direction("equal_angle", reference)?;
+        let angle = |line: &&Shape| Ok(skew(reference, direction("equal_angle", line)?).magnitude());
+        let angles = lines.iter().map(angle).collect::<ReplayResult<Vec<_>>>()?;
+        angles[1..].iter().for_each(|&angle| self.angle(angle - angles[0]));
+        Ok(())
+    }
+
+    fn coincident(&mut self, Pair { a, b, .. }: Pair) -> ReplayResult<()> {
+        let at = |element| point("coincident", element).map_err(|fault| fault.help("`on(p, curve)` puts a point on a curve"));
+        self.coincide(at(a)?, at(b)?);
+        Ok(())
+    }
+
+    fn on(&mut self, Pair { a, b, .. }: Pair) -> ReplayResult<()> {
+        self.length(curve("on", b)?.side(point("on", a)?));
+        Ok(())
+    }
+
+    fn midpoint(&mut self, Pair { a, b, .. }: Pair) -> ReplayResult<()> {
+        self.coincide(point("midpoint", a)?, curve("midpoint", b)?.mid());
+        Ok(())
+    }
+
+    /// Puts the ends of `b` on `a`, but for one that is joined to it and so lies there already.
+    fn collinear(&mut self, Pair { a, b, slots, .. }: Pair) -> ReplayResult<()> {
+        direction("collinear", a).and(direction("collinear", b))?;
+        let joints = self.joints().between([a, b], slots);
+        for end in [false, true] {
+            if !joints.iter().any(|[_, hold]| hold.end == Some(end)) {
+                self.length(a.side(b.tip(end).1));
             }
         }
         Ok(())
     }
 
-    /// States a relation between two elements.
-    pub fn pair(
-        &mut self,
-        relation: Relation,
-        [a, b]: [&Shape; 2],
-        slots: [Option<usize>; 2],
-        near: Option<Xy>,
-    ) -> Run<()> {
-        let name = relation.shape().name;
-        match relation {
-            Relation::Coincident => {
-                let at = |element| {
-                    point(name, element).map_err(|fault| fault.help("`on(p, curve)` puts a point on a curve"))
-                };
-                self.coincide(at(a)?, at(b)?);
-            }
-            Relation::On => self.length(curve(name, b)?.side(point(name, a)?)),
-            Relation::Midpoint => self.coincide(point(name, a)?, curve(name, b)?.mid()),
-            Relation::Collinear => {
-                direction(name, a).and(direction(name, b))?;
-                let joints = self.joints().between([a, b], slots);
-                for end in
-                    [false, true].into_iter().filter(|&end| !joints.iter().any(|[_, hold]| hold.end == Some(end)))
-                {
-                    self.length(a.side(b.tip(end).1));
-                }
-            }
-            Relation::Parallel => self.angle(skew(direction(name, a)?, direction(name, b)?)),
-            Relation::Perpendicular => self.angle(skew_from_square(direction(name, a)?, direction(name, b)?)),
-            Relation::Concentric => {
-                let centre = |element: &Shape| {
-                    let centre = element.centre().or(element.is_point().then_some(element.start));
-                    centre.ok_or_else(|| wrong_kind(name, "circles, arcs or ellipses", element))
-                };
-                self.coincide(centre(a)?, centre(b)?);
-            }
-            Relation::EqualLength => self.length(measures::length(name, b)? - measures::length(name, a)?),
-            Relation::EqualRadius => self.length(measures::radius(name, b)? - measures::radius(name, a)?),
-            Relation::ParallelOffset if a.along().is_some() && b.along().is_some() => {
-                self.pair(Relation::Parallel, [a, b], slots, near)?
-            }
-            Relation::ParallelOffset if a.radius().is_some() && b.radius().is_some() => {
-                self.pair(Relation::Concentric, [a, b], slots, near)?
-            }
-            Relation::ParallelOffset => return Err(measures::no_offset(a, b).into()),
-            Relation::Tangent => self.tangent([curve(name, a)?, curve(name, b)?], slots, near)?,
-            _ => self.smooth([curve("smooth", a)?, curve("smooth", b)?], relation == Relation::SmoothCurvature)?,
-        }
+    fn parallel(&mut self, Pair { a, b, .. }: Pair) -> ReplayResult<()> {
+        self.angle(skew(direction("parallel", a)?, direction("parallel", b)?));
         Ok(())
     }
 
-    fn tangent(&mut self, [a, b]: [&Shape; 2], slots: [Option<usize>; 2], near: Option<Xy>) -> Run<()> {
+    fn perpendicular(&mut self, Pair { a, b, .. }: Pair) -> ReplayResult<()> {
+        self.angle(skew_from_square(direction("perpendicular", a)?, direction("perpendicular", b)?));
+        Ok(())
+    }
+
+    fn concentric(&mut self, a: &Shape, b: &Shape) -> ReplayResult<()> {
+        let centre = |element: &Shape| {
+            let centre = element.centre().or(element.is_point().then_some(element.start));
+            centre.ok_or_else(|| wrong_kind("concentric", "circles, arcs or ellipses", element))
+        };
+        self.coincide(centre(a)?, centre(b)?);
+        Ok(())
+    }
+
+    fn equal_length(&mut self, Pair { a, b, .. }: Pair) -> ReplayResult<()> {
+        self.length(measures::length("equal_length", b)? - measures::length("equal_length", a)?);
+        Ok(())
+    }
+
+    fn equal_radius(&mut self, Pair { a, b, .. }: Pair) -> ReplayResult<()> {
+        self.length(measures::radius("equal_radius", b)? - measures::radius("equal_radius", a)?);
+        Ok(())
+    }
+
+    /// Lines keep their distance if they are parallel, and circles if they are concentric.
+    pub fn parallel_offset(&mut self, a: &Shape, b: &Shape) -> ReplayResult<()> {
+        if let (Some(first), Some(second)) = (a.along(), b.along()) {
+            self.angle(skew(first, second));
+            Ok(())
+        } else if a.radius().is_some() && b.radius().is_some() {
+            self.concentric(a, b)
+        } else {
+            Err(measures::no_offset(a, b).into())
+        }
+    }
+
+    /// Where the curves are joined, their directions agree. Elsewhere the gap between them is zero.
+    fn tangent(&mut self, pair @ Pair { slots, near, .. }: Pair) -> ReplayResult<()> {
+        let (a, b) = (curve("tangent", pair.a)?, curve("tangent", pair.b)?);
         let joints = self.joints().between([a, b], slots);
         let kinks = joints.iter().map(|&[p, q]| (p.at.plain(), kink([a, b], [p, q])));
         let joint = least(kinks, |(at, kink)| near.map_or(kink.value().abs(), |near| near.gap(*at)));
         // Free-form curves can be joined in one place and touch in another.
         let elsewhere = |at: Xy| {
             let reach = || a.plain().bounds().size().min(b.plain().bounds().size());
-            !(a.is_simple() && b.is_simple()) && near.is_some_and(|near| near.gap(at) > 0.25 * reach())
+            !(a.is_simple() && b.is_simple()) && near.is_some_and(|near| near.gap(at) > NEAR_JOINT * reach())
         };
         match joint {
             Some((at, kink)) if !elsewhere(at) => self.angle(kink),
-            _ if a.along().is_some() && b.along().is_some() => self.pair(Relation::Collinear, [a, b], slots, near)?,
+            _ if a.along().is_some() && b.along().is_some() => self.collinear(pair)?,
             _ => {
                 let gap = distance(a, b, near, &mut self.branches);
                 self.length(gap);
@@ -254,7 +300,8 @@ impl Stating<'_> {
         Ok(())
     }
 
-    fn smooth(&mut self, [a, b]: [&Shape; 2], with_curvature: bool) -> Run<()> {
+    fn smooth(&mut self, pair: Pair, with_curvature: bool) -> ReplayResult<()> {
+        let (a, b) = (curve("smooth", pair.a)?, curve("smooth", pair.b)?);
         let joined = self.joints().between([a, b], [None; 2]).first().and_then(|[p, q]| Some([p.end?, q.end?]));
         let ends = joined.unwrap_or_else(|| Corner::closest_ends([&a.plain(), &b.plain()]).0);
         let [(s, p), (t, q)] = [a.tip(ends[0]), b.tip(ends[1])];
@@ -263,7 +310,7 @@ impl Stating<'_> {
             let place = self.model.sources.place(self.model.constraints[self.group as usize].origin);
             let diagnostic = Diagnostic::new(Code::Geometry, message)
                 .help("start one curve at the other's end, or add `coincident`");
-            self.stated.faults.push(Fault { diagnostic: diagnostic.at(place), loose: true });
+            self.stated.faults.push(Fault { diagnostic: diagnostic.at(place), guessed: true });
         }
         let (arrival, departure) = (sign(ends[0]), sign(!ends[1]));
         let arriving = heading_at(a, Hold { at: p, end: Some(ends[0]) }).times(arrival);
@@ -274,7 +321,7 @@ impl Stating<'_> {
         Ok(())
     }
 
-    fn symmetric(&mut self, a: &Shape, b: &Shape, axis: &Shape) -> Run<()> {
+    fn symmetric(&mut self, a: &Shape, b: &Shape, axis: &Shape) -> ReplayResult<()> {
         let along = direction("symmetric", axis).map_err(|fault| fault.blame(&["about"]))?;
         let (ours, theirs) = (landmarks(a).swap_remove(0), landmarks(b));
         if a.noun() != b.noun() || ours.len() != theirs[0].len() {
@@ -308,7 +355,7 @@ impl Stating<'_> {
         self.implied = true;
         let (mut points, mut seen) = (Vec::new(), Set::default());
         for (now, drawn) in curves.iter().zip(drawn) {
-            let ((own, numbers), (drawn_points, drawn_numbers)) = (anatomy(now), anatomy(drawn));
+            let ((own, numbers), (drawn_points, drawn_numbers)) = (defining_values(now), defining_values(drawn));
             points.extend(
                 own.into_iter().zip(drawn_points).filter(|(p, _)| seen.insert([p.x.identity(), p.y.identity()])),
             );

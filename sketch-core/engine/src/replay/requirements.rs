@@ -16,7 +16,7 @@ impl Solved {
             // A statement in a loop is reported once.
             let is_new = || last.is_none() || place().filter(|place| !place.bytes.is_empty()) != last;
             let fault = match constraint.condition {
-                Condition::Require(condition) if (self.settled || !self.replay.is_loose(condition)) && is_new() => {
+                Condition::Require(condition) if (self.settled || !self.replay.depends_on_guess(condition)) && is_new() => {
                     self.unmet(model, condition)?
                 }
                 Condition::FullyConstrained if self.settled && self.dof > 0 => self.leftover_freedom(model),

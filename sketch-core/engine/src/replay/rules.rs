@@ -1,16 +1,29 @@
 //! The propositions of ISO 10303-112 that many commands share.
 
-use super::{Blame, Halt, Replay, Run};
+use super::construction::Construction;
+use super::{Blame, ReplayError, ReplayResult};
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_geometry::{Curve, Xy};
-use crate::model::{Made, Point, Scalar};
+use crate::model::{CurveRef, Point, Scalar};
 use sketch_base::number::{Real, short};
+
+/// Lengths within this share of the sketch's size count as equal.
+pub(super) const RELATIVE_TOLERANCE: f64 = 1e-9;
+
+/// Angles within this many radians count as equal.
+pub(super) const ANGLE_TOLERANCE: f64 = 1e-9;
+
+/// The share of a number that a few operations may have rounded away.
+pub(super) const ROUNDING: f64 = 8.0 * f64::EPSILON;
+
+/// A number this close to a whole one is taken for it, since a count may be the result of a division.
+pub const WHOLE_TOLERANCE: f64 = 1e-9;
 
 pub(super) fn no_solution(message: impl Into<String>, help: impl Into<String>) -> Diagnostic {
     Diagnostic::new(Code::Geometry, message).help(help)
 }
 
-impl<T: Real> Replay<T> {
+impl<T: Real> Construction<'_, T> {
     /// The error for breaking `rule` of the running command's entity.
     pub(super) fn broken(&self, rule: &str, message: impl std::fmt::Display) -> Diagnostic {
         let entity = match self.entity {
@@ -24,11 +37,11 @@ impl<T: Real> Replay<T> {
         Diagnostic::new(Code::Rule, format!("{message} (ISO 10303-112, {entity}: {rule})"))
     }
 
-    pub(super) fn apart(&self, rule: &str, what: &str, a: Xy<T>, b: Xy<T>) -> Run<()> {
+    pub(super) fn apart(&self, rule: &str, what: &str, a: Xy<T>, b: Xy<T>) -> ReplayResult<()> {
         if a.gap(b) > self.tolerance() {
             return Ok(());
         }
-        let help = if self.loose {
+        let help = if self.guessed {
             "move the guesses apart, and see that no constraint joins them"
         } else {
             "move one of them"
@@ -37,13 +50,13 @@ impl<T: Real> Replay<T> {
     }
 
     /// Two points that WR1 wants distinct.
-    pub(super) fn two_points(&mut self, what: &str, a: Point, b: Point) -> Run<[Xy<T>; 2]> {
+    pub(super) fn two_points(&mut self, what: &str, a: Point, b: Point) -> ReplayResult<[Xy<T>; 2]> {
         let (a, b) = (self.place(a), self.place(b));
         self.apart("WR1", what, a, b).map(|()| [a, b])
     }
 
     /// Three points that WR1 wants off one line.
-    pub(super) fn triangle(&mut self, points: [Point; 3]) -> Run<[Xy<T>; 3]> {
+    pub(super) fn triangle(&mut self, points: [Point; 3]) -> ReplayResult<[Xy<T>; 3]> {
         let points = points.map(|point| self.place(point));
         if self.in_line(points) {
             let [a, b, c] = points;
@@ -61,7 +74,7 @@ impl<T: Real> Replay<T> {
     }
 
     /// At least `least` points, of which WR1 wants each apart from the next.
-    pub(super) fn chain(&mut self, points: &[Point], least: usize, what: &str) -> Run<Vec<Xy<T>>> {
+    pub(super) fn chain(&mut self, points: &[Point], least: usize, what: &str) -> ReplayResult<Vec<Xy<T>>> {
         if points.len() < least {
             let message = format!("{what} needs at least {least} points, but has {}", points.len());
             let help =
@@ -81,7 +94,7 @@ impl<T: Real> Replay<T> {
         }
     }
 
-    pub(super) fn positive(&self, length: Scalar, what: &str, arguments: &'static [&'static str]) -> Run<T> {
+    pub(super) fn positive(&self, length: Scalar, what: &str, arguments: &'static [&'static str]) -> ReplayResult<T> {
         let value = self.value(length);
         if value > self.tolerance() {
             return Ok(self.number(length));
@@ -96,13 +109,13 @@ impl<T: Real> Replay<T> {
         .blame(arguments))
     }
 
-    pub(super) fn radius(&self, radius: Scalar) -> Run<T> {
+    pub(super) fn radius(&self, radius: Scalar) -> ReplayResult<T> {
         self.positive(radius, "the radius", &["radius", "diameter", "width"])
     }
 
     /// A whole number of at least `least`. `given` is what the author wrote, where that is not the attribute itself.
-    pub(super) fn count(&mut self, given: f64, least: f64, what: &str, arguments: &'static [&'static str]) -> Run<f64> {
-        if (given - given.round()).abs() > 1e-9 {
+    pub(super) fn count(&mut self, given: f64, least: f64, what: &str, arguments: &'static [&'static str]) -> ReplayResult<f64> {
+        if (given - given.round()).abs() > WHOLE_TOLERANCE {
             let message = format!("{what} must be a whole number, but is {}", short(given));
             return Err(Diagnostic::new(Code::Type, message).blame(arguments));
         }
@@ -117,21 +130,21 @@ impl<T: Real> Replay<T> {
     }
 
     /// Refuses a count or a switch that the solver could change.
-    pub(super) fn exact(&mut self, scalar: Scalar) -> Run<f64> {
-        if self.is_loose(scalar) {
-            self.loose = false;
+    pub(super) fn exact(&mut self, scalar: Scalar) -> ReplayResult<f64> {
+        if self.replay.depends_on_guess(scalar) {
+            self.guessed = false;
             let fault = Diagnostic::new(Code::Type, "a count or a switch cannot depend on a guess");
             return Err(fault.help("use a `param` or an exact number").into());
         }
         Ok(self.value(scalar))
     }
 
-    pub(super) fn flag(&mut self, flag: Scalar) -> Run<bool> {
+    pub(super) fn flag(&mut self, flag: Scalar) -> ReplayResult<bool> {
         Ok(self.exact(flag)? != 0.0)
     }
 
     /// A direction as a unit vector.
-    pub(super) fn direction(&self, direction: Point) -> Run<Xy<T>> {
+    pub(super) fn direction(&self, direction: Point) -> ReplayResult<Xy<T>> {
         let vector = self.xy(direction);
         if vector.plain().norm() > 0.0 {
             return Ok(vector.unit());
@@ -141,17 +154,17 @@ impl<T: Real> Replay<T> {
     }
 
     /// Curves that the rules from WR1 on want different from each other.
-    pub(super) fn different<const N: usize>(&mut self, curves: [&Made; N]) -> Run<[(usize, Curve<T>); N]> {
-        let found = curves.into_iter().map(|made| self.input(made)).collect::<Run<Vec<_>>>()?;
+    pub(super) fn different<const N: usize>(&mut self, curves: [&CurveRef; N]) -> ReplayResult<[(usize, Curve<T>); N]> {
+        let found = curves.into_iter().map(|made| self.input(made)).collect::<ReplayResult<Vec<_>>>()?;
         if let Some(first) = (0..N).find(|&i| found[i].0 == found[(i + 1) % N].0) {
             let fault = self.broken(&format!("WR{}", first + 1), "the same curve is given twice");
             return Err(fault.help("choose different curves").blame(&["tangent"]));
         }
-        found.try_into().map_err(|_| Halt::Silent)
+        found.try_into().map_err(|_| ReplayError::Skipped)
     }
 
     /// The centre of the circle or arc that a concentric command refers to.
-    pub(super) fn centre_of(&mut self, reference: &Made) -> Run<Xy<T>> {
+    pub(super) fn centre_of(&mut self, reference: &CurveRef) -> ReplayResult<Xy<T>> {
         let (_, curve) = self.input(reference)?;
         curve.radius().and(curve.centre()).ok_or_else(|| {
             let message = format!(

@@ -1,48 +1,80 @@
 //! The values of expressions.
 
 use super::measures::{Branches, measure};
+use super::rules::{RELATIVE_TOLERANCE, ROUNDING};
 use super::store::Version;
-use super::{Halt, Replay, Run};
+use super::{ReplayError, Replay, ReplayResult};
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_geometry::{Curve, Xy};
-use crate::model::{Element, Feature, Input, Measure, Model, Node, Scalar};
+use crate::model::{Element, Feature,  Measure, Model, Node, Scalar};
 use sketch_base::number::{Binary, Real, Unary, short};
+
+/// How far past 1 rounding may push the argument of `asin` or `acos`.
+const DOMAIN_ROUNDING: f64 = 1e-14;
+
+/// The most that a sketch's size widens a comparison, so that a large sketch does not blur counts and angles.
+const WIDEST_SLACK: f64 = 1e-6;
+
+/// The expressions that have been evaluated so far.
+#[derive(Clone, Debug)]
+pub(super) struct Values<T> {
+    /// The value of each; NaN where it is not known.
+    pub numbers: Vec<T>,
+    /// Whether each depends on a guess.
+    pub guessed: Vec<bool>,
+    /// The value of each guess, and whether it is an angle.
+    pub guesses: Vec<f64>,
+    pub is_angle: Vec<bool>,
+}
+
+impl<T> Values<T> {
+    pub fn new() -> Self {
+        Self { numbers: Vec::new(), guessed: Vec::new(), guesses: Vec::new(), is_angle: Vec::new() }
+    }
+
+    pub fn reserve(&mut self, expressions: usize, guesses: usize) {
+        self.numbers.reserve(expressions);
+        self.guessed.reserve(expressions);
+        self.guesses.reserve(guesses);
+        self.is_angle.reserve(guesses);
+    }
+}
 
 impl<T: Real> Replay<T> {
     /// Evaluates expressions in order, up to the first that needs a step which has not run.
     pub(super) fn evaluate_ready(&mut self, model: &Model) {
         let now = self.store.now();
         let is_ready = |node: &&Node| !matches!(node, Node::Measure(measure) if measure.after > now);
-        while let Some(node) = model.expressions.get(self.scalars.len()).filter(is_ready) {
-            let loose = match node {
+        while let Some(node) = model.expressions.get(self.values.numbers.len()).filter(is_ready) {
+            let guessed = match node {
                 Node::Constant(_) | Node::Parameter(_) | Node::Unknown => false,
                 Node::Guess { .. } => true,
-                Node::Unary(_, a) => self.is_loose(*a),
-                Node::Binary(_, a, b) | Node::Compare(_, a, b) => self.is_loose(*a) || self.is_loose(*b),
+                Node::Unary(_, a) => self.depends_on_guess(*a),
+                Node::Binary(_, a, b) | Node::Compare(_, a, b) => self.depends_on_guess(*a) || self.depends_on_guess(*b),
                 Node::Measure(measure) => {
-                    !self.halted && measure.of.iter().any(|element| self.is_loose_element(element, measure.after))
+                    !self.effort.is_spent && measure.of.iter().any(|element| self.element_depends_on_guess(element, measure.after))
                 }
             };
-            let value = self.evaluate(model, node).unwrap_or_else(|halt| {
-                if let Halt::Fault(diagnostic, _) = halt {
-                    let place = model.sources.expression(Scalar::at(self.scalars.len()));
-                    self.report(diagnostic.at(place), loose);
+            let value = self.evaluate(model, node).unwrap_or_else(|error| {
+                if let ReplayError::Fault(diagnostic, _) = error {
+                    let place = model.sources.expression(Scalar::at(self.values.numbers.len()));
+                    self.report(diagnostic.at(place), guessed);
                 }
                 T::of(f64::NAN)
             });
-            self.scalars.push(value);
-            self.loose_scalars.push(loose);
+            self.values.numbers.push(value);
+            self.values.guessed.push(guessed);
         }
     }
 
-    fn known(&self, scalar: Scalar) -> Run<T> {
-        if self.value(scalar).is_nan() { Err(Halt::Silent) } else { Ok(self.number(scalar)) }
+    fn known(&self, scalar: Scalar) -> ReplayResult<T> {
+        if self.value(scalar).is_nan() { Err(ReplayError::Skipped) } else { Ok(self.number(scalar)) }
     }
 
-    fn evaluate(&mut self, model: &Model, node: &Node) -> Run<T> {
+    fn evaluate(&mut self, model: &Model, node: &Node) -> ReplayResult<T> {
         let value = match *node {
             Node::Constant(value) => T::of(value),
-            Node::Unknown => return Err(Halt::Silent),
+            Node::Unknown => return Err(ReplayError::Skipped),
             Node::Parameter(index) => {
                 let parameter = &model.parameters[index as usize];
                 match &self.setting.values {
@@ -54,12 +86,12 @@ impl<T: Real> Replay<T> {
                 }
             }
             Node::Guess { start, angle } => {
-                let given = self.setting.guesses.get(self.guesses.len()).copied().filter(|value| !value.is_nan());
+                let given = self.setting.guesses.get(self.values.guesses.len()).copied().filter(|value| !value.is_nan());
                 let value = given.unwrap_or(self.value(start));
-                self.guesses.push(value);
-                self.is_angle.push(angle);
+                self.values.guesses.push(value);
+                self.values.is_angle.push(angle);
                 let unknown = T::unknown(value);
-                return if value.is_nan() { Err(Halt::Silent) } else { Ok(unknown) };
+                return if value.is_nan() { Err(ReplayError::Skipped) } else { Ok(unknown) };
             }
             Node::Unary(op, a) => {
                 let a = self.known(a)?;
@@ -67,7 +99,7 @@ impl<T: Real> Replay<T> {
                 match op {
                     _ if result.value().is_finite() => result,
                     // Rounding can push an argument just past the edge of the function's domain.
-                    Unary::Asin | Unary::Acos if a.value().abs() < 1.0 + 1e-14 => T::of(op.apply(a.value().signum())),
+                    Unary::Asin | Unary::Acos if a.value().abs() < 1.0 + DOMAIN_ROUNDING => T::of(op.apply(a.value().signum())),
                     _ => return Err(undefined(&format!("{op:?}({})", short(a.value())).to_lowercase()).into()),
                 }
             }
@@ -87,7 +119,7 @@ impl<T: Real> Replay<T> {
                 let is_quick =
                     matches!(taken.quantity.feature(), Some(Feature::Start | Feature::End | Feature::Centre));
                 for made in taken.of.iter().filter_map(Element::curve) {
-                    self.charge(Input::Curves(made), usize::from(!is_quick))?;
+                    self.charge(made, usize::from(!is_quick))?;
                 }
                 self.measure(taken, &mut Branches::free())?
             }
@@ -95,33 +127,46 @@ impl<T: Real> Replay<T> {
         if value.value().is_finite() { Ok(value) } else { Err(undefined("this expression").into()) }
     }
 
-    /// How far apart two numbers may be and still compare as equal. A large sketch must not blur counts and angles.
+    /// How far apart two numbers may be and still compare as equal.
     pub fn slack_between(&self, a: f64, b: f64) -> f64 {
-        self.tolerance().min(1e-6) + 1e-9 * a.abs().max(b.abs()).min(self.bounds.size()) + 8.0 * f64::EPSILON * a.abs()
+        let of_sketch = self.tolerance().min(WIDEST_SLACK);
+        let of_numbers = RELATIVE_TOLERANCE * a.abs().max(b.abs()).min(self.bounds.size());
+        of_sketch + of_numbers + ROUNDING * a.abs()
     }
 
-    pub(super) fn is_loose_element(&self, element: &Element, after: u32) -> bool {
+    /// Whether a comparison was made while the sketch was smaller, and would come out otherwise at its whole size.
+    pub fn has_marginal_comparison(&self, model: &Model) -> bool {
+        model.expressions.iter().zip(&self.values.numbers).any(|(node, outcome)| match *node {
+            Node::Compare(comparison, a, b) if !outcome.value().is_nan() => {
+                let (a, b) = (self.value(a), self.value(b));
+                f64::from(comparison.holds(a, b, self.slack_between(a, b))) != outcome.value()
+            }
+            _ => false,
+        })
+    }
+
+    pub(super) fn element_depends_on_guess(&self, element: &Element, after: u32) -> bool {
         match element {
-            Element::Point(point) => self.is_loose(point.x) || self.is_loose(point.y),
-            Element::Curve(made) => self.store.is_loose(made, after),
+            Element::Point(point) => self.depends_on_guess(point.x) || self.depends_on_guess(point.y),
+            Element::Curve(made) => self.store.depends_on_guess(made, after),
         }
     }
 
     /// An element as it stands once `after` steps have run. A point is a curve of no length, which is made in `room`.
     #[inline]
-    fn element_in<'a>(&'a self, room: &'a mut Option<Curve<T>>, element: &Element, after: u32) -> Run<&'a Curve<T>> {
+    fn element_in<'a>(&'a self, room: &'a mut Option<Curve<T>>, element: &Element, after: u32) -> ReplayResult<&'a Curve<T>> {
         match element {
             Element::Point(point) => {
                 Ok(room.insert(Curve::lone_point(Xy::new(self.known(point.x)?, self.known(point.y)?))))
             }
             Element::Curve(made) => {
-                let lenient = |version: &Version<T>| self.setting.lenient && version.loose;
-                Ok(&self.store.versions[self.store.single(made, after, lenient)?].curve)
+                let provisional = |version: &Version<T>| self.setting.provisional && version.guessed;
+                Ok(&self.store.versions[self.store.single(made, after, provisional)?].curve)
             }
         }
     }
 
-    pub fn element(&self, element: &Element, after: u32) -> Run<Curve<T>> {
+    pub fn element(&self, element: &Element, after: u32) -> ReplayResult<Curve<T>> {
         self.element_in(&mut None, element, after).cloned()
     }
 
@@ -132,8 +177,8 @@ impl<T: Real> Replay<T> {
         &self,
         elements: [&[Element]; 2],
         after: u32,
-        work: impl FnOnce(&[&Curve<T>]) -> Run<R>,
-    ) -> Run<R> {
+        work: impl FnOnce(&[&Curve<T>]) -> ReplayResult<R>,
+    ) -> ReplayResult<R> {
         let (mut first, mut second, owned, many, two, one);
         let curves: &[&Curve<T>] = match elements {
             [[a], []] => {
@@ -148,7 +193,7 @@ impl<T: Real> Replay<T> {
             }
             _ => {
                 let all = elements.into_iter().flatten();
-                owned = all.map(|element| self.element(element, after)).collect::<Run<Vec<_>>>()?;
+                owned = all.map(|element| self.element(element, after)).collect::<ReplayResult<Vec<_>>>()?;
                 many = owned.iter().collect::<Vec<_>>();
                 &many
             }
@@ -156,7 +201,7 @@ impl<T: Real> Replay<T> {
         work(curves)
     }
 
-    fn measure(&self, taken: &Measure, branches: &mut Branches) -> Run<T> {
+    fn measure(&self, taken: &Measure, branches: &mut Branches) -> ReplayResult<T> {
         self.with_elements([&taken.of, &[]], taken.after, |of| Ok(measure(taken.quantity, of, branches)?))
     }
 }

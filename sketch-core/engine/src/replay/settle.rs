@@ -45,7 +45,7 @@ impl<'a> Settler<'a> {
         Setting {
             values: Some(values.into()),
             guesses: guesses.into(),
-            lenient: true,
+            provisional: true,
             curve_budget: self.curve_budget,
             ..Setting::default()
         }
@@ -86,7 +86,7 @@ impl<'a> Settler<'a> {
                 first_failure.get_or_insert(trace);
             } else if is_sure && trace.is_clean() {
                 // With the model's own values this replay is the last one, so it has every rule in force.
-                let setting = Setting { lenient: !self.are_own(values), ..self.setting(values, &x) };
+                let setting = Setting { provisional: !self.are_own(values), ..self.setting(values, &x) };
                 if let Some(trace) = trace.moved_to(outcome, Replay::of(self.model, setting)) {
                     return Ok(trace);
                 }

@@ -1,54 +1,11 @@
 //! Every state that each curve has been in, and what each step made.
 
-use super::{Halt, Run};
+use super::{Output, ReplayError, ReplayResult};
 use sketch_base::collections::Set;
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_geometry::{Curve, Xy};
-use crate::model::{Made, Selection};
+use crate::model::{Birth, CurveRef, Role, Selection};
 use std::ops::Range;
-
-/// A command's result: a curve's slot, or a list.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Tree {
-    Leaf(usize),
-    List(Vec<Tree>),
-}
-
-impl Tree {
-    /// Calls `visit` with each slot, and the indices that lead to it.
-    pub fn walk(&self, path: &mut Vec<u32>, visit: &mut dyn FnMut(usize, &[u32])) {
-        match self {
-            Self::Leaf(slot) => visit(*slot, path),
-            Self::List(items) => items.iter().enumerate().for_each(|(index, item)| {
-                path.push(index as u32);
-                item.walk(path, visit);
-                path.pop();
-            }),
-        }
-    }
-
-    pub fn leaves(&self) -> Vec<usize> {
-        let mut leaves = Vec::new();
-        self.walk(&mut Vec::new(), &mut |slot, _| leaves.push(slot));
-        leaves
-    }
-
-    /// How many slots it holds.
-    pub fn size(&self) -> usize {
-        if let Self::List(items) = self { items.iter().map(Self::size).sum() } else { 1 }
-    }
-
-    pub fn depth(&self) -> usize {
-        if let Self::List(items) = self { 1 + items.iter().map(Self::depth).max().unwrap_or(0) } else { 0 }
-    }
-
-    pub fn map(&self, slot: &impl Fn(usize) -> usize) -> Self {
-        match self {
-            Self::Leaf(old) => Self::Leaf(slot(*old)),
-            Self::List(items) => Self::List(items.iter().map(|item| item.map(slot)).collect()),
-        }
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum State {
@@ -63,7 +20,9 @@ pub enum State {
 /// One curve through all its changes.
 #[derive(Clone, Debug)]
 pub struct Slot {
+    /// The version that it is in now.
     pub latest: usize,
+    pub birth: Birth,
     pub construction: bool,
     /// For a fillet or chamfer, the two curves that it joins.
     pub joins: Option<[usize; 2]>,
@@ -81,7 +40,7 @@ pub struct Version<T> {
     pub step: u32,
     pub previous: Option<usize>,
     pub state: State,
-    pub loose: bool,
+    pub guessed: bool,
 }
 
 /// One corner that a step cut.
@@ -98,7 +57,7 @@ pub struct CutRecord {
 /// What one step did.
 #[derive(Clone, Debug, Default)]
 pub struct Record {
-    pub result: Option<Tree>,
+    pub result: Option<Output>,
     /// The versions of its single curves, in the order of its attributes.
     pub inputs: Vec<usize>,
     /// The live versions in its selection.
@@ -109,6 +68,8 @@ pub struct Record {
     pub derived: Option<Xy>,
     /// For a pattern, how many slots its result holds.
     pub pattern_size: Option<usize>,
+    /// The sketch's tolerance once it had run.
+    pub tolerance: f64,
 }
 
 #[derive(Clone, Debug)]
@@ -148,31 +109,32 @@ impl<T: Clone> Store<T> {
             ..self.records.get(step + 1).map_or(self.versions.len(), |next| next.first_version)
     }
 
-    pub(super) fn add(&mut self, curve: Curve<T>, loose: bool) -> usize {
+    pub(super) fn add(&mut self, curve: Curve<T>, role: Role, guessed: bool) -> usize {
         let slot = self.slots.len();
         self.slots.push(Slot {
             latest: self.versions.len(),
+            birth: Birth { step: self.now() - 1, role },
             construction: false,
             joins: None,
             cuts: Vec::new(),
             parent: None,
         });
-        self.versions.push(Version { curve, slot, step: self.now() - 1, previous: None, state: State::Live, loose });
+        self.versions.push(Version { curve, slot, step: self.now() - 1, previous: None, state: State::Live, guessed });
         slot
     }
 
     /// Adds a curve that takes after the one in `parent`.
-    pub(super) fn add_from(&mut self, parent: usize, curve: Curve<T>, loose: bool) -> usize {
-        let slot = self.add(curve, loose);
+    pub(super) fn add_from(&mut self, parent: usize, curve: Curve<T>, role: Role, guessed: bool) -> usize {
+        let slot = self.add(curve, role, guessed);
         self.versions[self.slots[slot].latest].state = self.latest(parent).state;
         self.slots[slot].construction = self.slots[parent].construction;
         self.slots[slot].parent = Some(parent);
         slot
     }
 
-    pub(super) fn change(&mut self, slot: usize, curve: Curve<T>, state: State, loose: bool) {
+    pub(super) fn change(&mut self, slot: usize, curve: Curve<T>, state: State, guessed: bool) {
         let previous = Some(std::mem::replace(&mut self.slots[slot].latest, self.versions.len()));
-        self.versions.push(Version { curve, slot, step: self.now() - 1, previous, state, loose });
+        self.versions.push(Version { curve, slot, step: self.now() - 1, previous, state, guessed });
     }
 
     pub(super) fn join(&mut self, cut: usize, curves: [usize; 2]) {
@@ -193,49 +155,40 @@ impl<T: Clone> Store<T> {
         version
     }
 
+    /// The versions of `slot`, from the one that it has once `after` steps have run back to its first.
+    pub fn history(&self, slot: usize, after: u32) -> impl Iterator<Item = &Version<T>> {
+        let last = &self.versions[self.version_at(slot, after)];
+        std::iter::successors(Some(last), |version| Some(&self.versions[version.previous?]))
+    }
+
+    /// Whether `slot` is part of the sketch once `after` steps have run.
+    pub fn is_live(&self, slot: usize, after: u32) -> bool {
+        self.versions[self.version_at(slot, after)].state == State::Live
+    }
+
     /// The curves and points that the history leaves, in the order in which they were first made.
     pub fn live(&self) -> impl Iterator<Item = &Version<T>> + Clone {
         self.slots.iter().map(|slot| &self.versions[slot.latest]).filter(|version| version.state == State::Live)
     }
 
-    pub fn tree(&self, made: &Made) -> Run<&Tree> {
-        let mut tree = self.records[made.step as usize].result.as_ref().ok_or(Halt::Silent)?;
-        for &index in &made.path {
-            tree = match tree {
-                Tree::List(items) => {
-                    items.get(index as usize).ok_or_else(|| out_of_range(index as usize, items.len()))?
-                }
-                Tree::Leaf(_) => {
-                    return Err(Diagnostic::new(Code::Type, "this is one curve, and cannot be indexed").into());
-                }
-            };
-        }
-        Ok(tree)
-    }
 
-    pub fn selection(&self, selection: &Selection) -> Run<Tree> {
-        match selection {
-            Selection::Made(made) => self.tree(made).cloned(),
-            Selection::List(items) => items.iter().map(|item| self.selection(item)).collect::<Run<_>>().map(Tree::List),
-        }
-    }
 
-    pub(super) fn is_loose(&self, made: &Made, after: u32) -> bool {
-        let loose = |slot| self.versions[self.version_at(slot, after)].loose;
-        match self.tree(made) {
-            Ok(&Tree::Leaf(slot)) => loose(slot),
-            Ok(tree) => self.with_cuts(tree.leaves(), after).into_iter().any(loose),
+    pub(super) fn depends_on_guess(&self, made: &CurveRef, after: u32) -> bool {
+        let guessed = |slot| self.versions[self.version_at(slot, after)].guessed;
+        match self.output(made) {
+            Ok(&Output::Curve(slot)) => guessed(slot),
+            Ok(output) => self.with_cuts(output.curves(), after).into_iter().any(guessed),
             Err(_) => false,
         }
     }
 
     /// The version of the one curve that `made` stands for.
     #[inline]
-    pub fn single(&self, made: &Made, after: u32, even_vanished: impl Fn(&Version<T>) -> bool) -> Run<usize> {
-        let slot = match self.tree(made)? {
-            Tree::Leaf(slot) => *slot,
-            Tree::List(items) => {
-                let message = format!("this needs one curve, but was given a list of {}", items.len());
+    pub fn single(&self, made: &CurveRef, after: u32, even_vanished: impl Fn(&Version<T>) -> bool) -> ReplayResult<usize> {
+        let slot = match self.output(made)? {
+            Output::Curve(slot) => *slot,
+            Output::List(list) => {
+                let message = format!("this needs one curve, but was given a list of {}", list.items.len());
                 return Err(Diagnostic::new(Code::Type, message).help("pick one with an index, as in `[0]`").into());
             }
         };
@@ -243,7 +196,7 @@ impl<T: Clone> Store<T> {
         self.usable(version, even_vanished(&self.versions[version]))
     }
 
-    pub(super) fn usable(&self, version: usize, even_vanished: bool) -> Run<usize> {
+    pub(super) fn usable(&self, version: usize, even_vanished: bool) -> ReplayResult<usize> {
         let gone = |message: &str, help: &str| Err(Diagnostic::new(Code::Name, message).help(help).into());
         match self.versions[version].state {
             State::Vanished if !even_vanished => gone(
@@ -253,7 +206,7 @@ impl<T: Clone> Store<T> {
             State::Divided => {
                 gone("this curve is gone: it was divided", "use its parts, as in `let (first, second) = divide(…)`")
             }
-            State::Unknown => Err(Halt::Silent),
+            State::Unknown => Err(ReplayError::Skipped),
             State::Live | State::Vanished => Ok(version),
         }
     }
@@ -283,8 +236,8 @@ impl<T: Clone> Store<T> {
 
     /// Every slot of `selection` that can be told, with the cuts between them.
     pub fn slots_of(&self, selection: &Selection, after: u32) -> Vec<usize> {
-        let trees = selection.parts().into_iter().filter_map(|made| self.tree(made).ok());
-        self.with_cuts(trees.flat_map(Tree::leaves).collect(), after)
+        let outputs = selection.parts().into_iter().filter_map(|made| self.output(made).ok());
+        self.with_cuts(outputs.flat_map(Output::curves).collect(), after)
     }
 
     pub(super) fn mark_construction(&mut self, selection: &Selection) {
@@ -293,17 +246,13 @@ impl<T: Clone> Store<T> {
         }
     }
 
-    pub(super) fn forget(&mut self, made: &Made) {
+    pub(super) fn forget(&mut self, made: &CurveRef) {
         for slot in self.slots_of(&made.clone().into(), self.now()) {
-            let Version { curve, state, loose, .. } = self.latest(slot).clone();
+            let Version { curve, state, guessed, .. } = self.latest(slot).clone();
             if state == State::Live {
-                self.change(slot, curve, State::Unknown, loose);
+                self.change(slot, curve, State::Unknown, guessed);
             }
         }
     }
 }
 
-pub fn out_of_range(index: usize, count: usize) -> Diagnostic {
-    let fault = Diagnostic::new(Code::Name, format!("there is no item {index} in a list of {count}"));
-    if count == 0 { fault } else { fault.help(format!("indices run from 0 to {}", count - 1)) }
-}

@@ -1,6 +1,7 @@
 //! A model's equations, recorded at some values of its guesses.
 
-use super::equations::{self, Meaning};
+use super::equations;
+use super::residuals::Meaning;
 use super::measures::Branches;
 use super::{Fault, Replay, Setting};
 use sketch_geometry::{Bounds, Xy};
@@ -74,15 +75,15 @@ impl Trace {
             let stated = equations::state(model, &record, &|| drawn(), branches);
             (record, stated)
         });
-        let (size, tolerance) = size_and_tolerance(record.bounds, &record.guesses, &record.is_angle);
-        record.extents.retain(|extent| !extent.parts().iter().all(|part| part.is_constant()));
-        let scales = record.is_angle.iter().map(|&is_angle| if is_angle { 1.0 / size } else { 1.0 }).collect();
-        let problem = Problem { equations: stated.equations, extents: &record.extents, scales, size, tolerance };
-        *budget = budget.checked_sub(record.work.saturating_mul(STEPS_PER_WORK))?;
+        let (size, tolerance) = size_and_tolerance(record.bounds, &record.values.guesses, &record.values.is_angle);
+        record.for_solver.extents.retain(|extent| !extent.parts().iter().all(|part| part.is_constant()));
+        let scales = record.values.is_angle.iter().map(|&is_angle| if is_angle { 1.0 / size } else { 1.0 }).collect();
+        let problem = Problem { equations: stated.equations, extents: &record.for_solver.extents, scales, size, tolerance };
+        *budget = budget.checked_sub(record.effort.work.saturating_mul(STEPS_PER_WORK))?;
         Some(Self {
             local: tape.local,
             solver: Solver::new(tape, problem, earlier, budget)?,
-            guesses: std::mem::take(&mut record.guesses),
+            guesses: std::mem::take(&mut record.values.guesses),
             meanings: stated.meanings,
             faults: stated.faults,
             incomplete: stated.incomplete || record.incomplete,
@@ -101,20 +102,20 @@ impl Trace {
     /// Moves to a solution without recording again. `plain` is a replay there. The record is true there, and so its
     /// equations speak of the finished geometry, if it gives every number of `plain` to the last bit.
     pub fn moved_to(mut self, outcome: Outcome, plain: Replay) -> Option<Self> {
-        self.solver.move_to(outcome, size_and_tolerance(plain.bounds, &plain.guesses, &plain.is_angle).1);
+        self.solver.move_to(outcome, size_and_tolerance(plain.bounds, &plain.values.guesses, &plain.values.is_angle).1);
         let same = |recorded: Traced, plain: f64| self.solver.value(recorded) == plain;
         let [recorded, made] = [self.record.store.versions.len(), plain.store.versions.len()];
         let mut versions = self.record.store.versions.iter().zip(&plain.store.versions);
         let is_true = plain.faults.is_empty()
-            && (recorded, self.record.scalars.len()) == (made, plain.scalars.len())
-            && self.record.scalars.iter().zip(&plain.scalars).all(|(&recorded, &plain)| same(recorded, plain))
+            && (recorded, self.record.values.numbers.len()) == (made, plain.values.numbers.len())
+            && self.record.values.numbers.iter().zip(&plain.values.numbers).all(|(&recorded, &plain)| same(recorded, plain))
             && versions.all(|(a, b)| (a.slot, a.state) == (b.slot, b.state) && a.curve.matches(&b.curve, &same));
-        (is_true && self.solver.holds(0.1)).then(|| Self { guesses: plain.guesses.clone(), plain: Some(plain), ..self })
+        (is_true && self.solver.holds(0.1)).then(|| Self { guesses: plain.values.guesses.clone(), plain: Some(plain), ..self })
     }
 
     /// Vectors whose directions tell one shape from a flipped one.
     pub fn bearings(&self) -> Vec<Xy> {
-        let parts = self.record.extents.iter().map(|extent| extent.parts());
+        let parts = self.record.for_solver.extents.iter().map(|extent| extent.parts());
         let all = parts.chain(self.struts.iter().map(|strut| [strut.x, strut.y]));
         all.map(|[x, y]| Xy::new(self.solver.value(x), self.solver.value(y))).collect()
     }

@@ -23,6 +23,8 @@ pub struct Solved {
     pub conflicting: Vec<usize>,
     /// Whether every constraint was stated and holds, so that what depends on guesses can be judged.
     pub settled: bool,
+    /// Whether every command had a result where the guesses were drawn.
+    pub is_whole_as_drawn: bool,
     /// Whether something was left for later: a `#` value, work past the compile-time budget, or an error in the text.
     deferred: bool,
     pub diagnostics: Vec<Diagnostic>,
@@ -37,21 +39,21 @@ impl Solved {
     fn blank() -> Self {
         let (free, conflicting, diagnostics) = Default::default();
         let replay = Replay::new(Setting::default());
-        Self { replay, dof: 0, free, conflicting, settled: true, deferred: false, diagnostics, memory: None }
+        Self { replay, dof: 0, free, conflicting, settled: true, is_whole_as_drawn: true, deferred: false, diagnostics, memory: None }
     }
 
-    /// `first` is a lenient replay of `model` as it stands.
+    /// `first` is a provisional replay of `model` as it stands.
     pub fn new(model: &Model, mut first: Replay) -> Self {
         first.charge_constraints(model);
-        let deferred = first.over_budget || model.expressions.iter().any(|node| matches!(node, Node::Unknown));
-        let mut solved = Self { deferred, settled: !first.halted && is_in_domain(model), ..Self::blank() };
-        let has_work = !first.guesses.is_empty() || model.constraints.iter().any(|c| c.condition.is_solved_for());
+        let deferred = first.effort.is_deferred || model.expressions.iter().any(|node| matches!(node, Node::Unknown));
+        let mut solved = Self { deferred, is_whole_as_drawn: !first.incomplete, settled: !first.effort.is_spent && is_in_domain(model), ..Self::blank() };
+        let has_work = !first.values.guesses.is_empty() || model.constraints.iter().any(|c| c.condition.is_solved_for());
         let (guesses, last) =
-            if solved.settled && has_work { solved.solve(model, &first) } else { (first.guesses.clone(), None) };
+            if solved.settled && has_work { solved.solve(model, &first) } else { (first.values.guesses.clone(), None) };
         let setting = Setting { guesses, curve_budget: first.setting.curve_budget, ..Setting::default() };
         solved.replay = match last {
             Some(last) => last,
-            None if setting.guesses.is_empty() || first.halted => first,
+            None if setting.guesses.is_empty() || first.effort.is_spent => first,
             None => Replay::of(model, setting),
         };
         solved.finish(model);
@@ -61,7 +63,7 @@ impl Solved {
     /// The same model with other values for its parameters, if what is known from this solve is of use.
     pub fn again(&self, model: &Model) -> Option<Self> {
         let (memory, answer) = self.memory.as_ref().filter(|_| is_in_domain(model))?.recall(model)?;
-        let mut solved = Self { memory: Some(memory), ..Self::blank() };
+        let mut solved = Self { memory: Some(memory), is_whole_as_drawn: self.is_whole_as_drawn, ..Self::blank() };
         solved.replay = Replay::of(model, Setting { guesses: solved.adopt(model, answer), ..Setting::default() });
         solved.finish(model);
         Some(solved)
@@ -70,7 +72,7 @@ impl Solved {
     /// Gives the guesses, and a strict replay with them if one was made.
     fn solve(&mut self, model: &Model, first: &Replay) -> (Vec<f64>, Option<Replay>) {
         let curve_budget = first.setting.curve_budget;
-        let mut settler = Settler { curve_budget, ..Settler::new(model, first.guesses.clone()) };
+        let mut settler = Settler { curve_budget, ..Settler::new(model, first.values.guesses.clone()) };
         if first.is_at_compile_time() {
             settler.budget = COMPILE_TIME_WORK;
         }
@@ -81,7 +83,7 @@ impl Solved {
             let fault = Limits::current().too_much_work("solving these constraints");
             self.diagnostics
                 .extend((!self.deferred).then(|| fault.at(origin.and_then(|origin| model.sources.place(origin)))));
-            (first.guesses.clone(), None)
+            (first.values.guesses.clone(), None)
         })
     }
 
@@ -90,7 +92,7 @@ impl Solved {
         let (model, values, defaults) = (settler.model, settler.model.values(), settler.model.defaults());
         match values == defaults {
             true => settler.as_drawn = Some(first),
-            false => settler.drawn = Replay::<f64>::of(model, settler.setting(&defaults, &[])).guesses,
+            false => settler.drawn = Replay::<f64>::of(model, settler.setting(&defaults, &[])).values.guesses,
         }
         let effort = (settler.budget / 5).max(COMPILE_TIME_WORK);
         let drawn = settler.drawn.clone();
@@ -114,7 +116,7 @@ impl Solved {
             Ok(start) if values != defaults => settler.travel(start),
             Err(Stop::Failed(_)) if values != defaults => {
                 settler.branches.fill(Default::default());
-                settler.settle_anyhow(&values, &first.guesses, &first.guesses)
+                settler.settle_anyhow(&values, &first.values.guesses, &first.values.guesses)
             }
             end => end,
         };
@@ -140,7 +142,7 @@ impl Solved {
     /// Names the conflicts, and gives the nearest miss.
     fn explain(&mut self, model: &Model, mut trace: Trace, mut budget: usize, effort: usize) -> Option<Vec<f64>> {
         self.settled = false;
-        self.diagnostics.extend(trace.faults.iter().filter(|fault| !fault.loose).map(|fault| fault.diagnostic.clone()));
+        self.diagnostics.extend(trace.faults.iter().filter(|fault| !fault.guessed).map(|fault| fault.diagnostic.clone()));
         let (failure, solver) = (trace.failure.take(), &trace.solver);
         let outcome = failure.or_else(|| solver.solve(Some(&trace.guesses), Care::Thorough, &mut budget))?;
         let (x, failures) = (outcome.x.clone(), solver.explain(outcome, effort)?);
@@ -158,24 +160,24 @@ impl Solved {
 
     /// Reports the faults of the last replay, then checks the requirements.
     fn finish(&mut self, model: &Model) {
-        // Each command was judged by the size of what came before it, and the whole sketch may be larger.
+        // Each command and comparison was judged by the size of what came before it, and the whole sketch may be larger.
         let tolerance = self.replay.tolerance();
         let breaks_rule = self.replay.faults.iter().any(|fault| fault.diagnostic.code == Code::Rule);
-        if !self.replay.halted
-            && (breaks_rule || self.replay.store.live().any(|version| version.curve.is_speck(tolerance)))
+        if !self.replay.effort.is_spent
+            && (breaks_rule || self.replay.has_marginal_comparison(model) || self.replay.store.live().any(|version| version.curve.is_speck(tolerance)))
         {
-            let setting = Setting { bounds: self.replay.bounds, lenient: false, ..self.replay.setting.clone() };
+            let setting = Setting { bounds: self.replay.bounds, provisional: false, ..self.replay.setting.clone() };
             self.replay = Replay::of(model, setting);
         }
         // If nothing else kept a constraint from being stated, a command that the guesses cannot build did.
         let excused = self.deferred
             || self.diagnostics.iter().any(Diagnostic::is_error)
-            || self.replay.faults.iter().any(|fault| !fault.loose);
+            || self.replay.faults.iter().any(|fault| !fault.guessed);
         let judged = self.settled || !excused;
         if !self.settled && !excused && self.replay.faults.is_empty() {
             self.diagnostics.push(unsolved());
         }
-        let faults = self.replay.faults.iter().filter(|fault| judged || !fault.loose);
+        let faults = self.replay.faults.iter().filter(|fault| judged || !fault.guessed);
         self.diagnostics.extend(faults.map(|fault| fault.diagnostic.clone()));
         self.diagnostics.extend(self.failed_requirements(model));
     }

@@ -3,7 +3,7 @@
 use super::tags::{self, Object};
 use super::{CONSTRUCTION_LAYER, UNITS_IN_MM, entities};
 use sketch_base::diagnostic::{Code, Diagnostic, Result};
-use sketch_engine::draft::Draft;
+use sketch_engine::draft::{Draft, Inspect};
 use sketch_engine::draft::drawing::{self, Item};
 use sketch_geometry::space::{SpaceMap, Xyz};
 use sketch_geometry::{Bounds, Curve, Xy};

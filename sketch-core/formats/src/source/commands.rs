@@ -1,17 +1,23 @@
 //! Prints commands in the shortest form that says the same.
 
-use super::{Printer, listed};
+use super::printer::{Printer, listed};
 use sketch_engine::lang::forms::{Brackets, Form};
 use sketch_engine::model::*;
 use sketch_base::number::Binary;
 
 impl Printer<'_> {
-    pub(super) fn made(&mut self, made: &Made) -> String {
+    pub(super) fn made(&mut self, made: &CurveRef) -> String {
         self.uses.steps.insert(made.step);
         let name = self.steps.get(&made.step).cloned().unwrap_or_default();
         match (&made.path[..], self.model.command(made.step)) {
             (&[side], Command::CreateRectangle(c)) if self.as_corners(c).is_some() => {
                 format!("{name}.{}", ["bottom", "right", "top", "left"][side as usize % 4])
+            }
+            _ if let (Some((list, picked_at)), Some(lineage)) = (made.in_list(), &made.lineage) => {
+                let place = self.store.list(&list).and_then(|own| self.store.find(own, picked_at, Some(lineage)).ok());
+                let text = sketch_engine::built::label(&name, &list.place(place.unwrap_or(picked_at)).path);
+                self.uses.outlines.push(list);
+                text
             }
             (path, _) => sketch_engine::built::label(&name, path),
         }

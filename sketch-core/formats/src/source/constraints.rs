@@ -1,13 +1,14 @@
 //! Prints constraints and the placement, each at the latest place where its curves are still as it means them.
 
-use super::Printer;
+use super::printer::Printer;
 use sketch_geometry::space::Frame;
 use sketch_engine::model::*;
 use sketch_base::number::Binary;
+use sketch_engine::replay::ListKind;
 
 impl Printer<'_> {
     /// The first step from `after` on that changes one of `curves`.
-    fn next_change<'m>(&self, curves: impl IntoIterator<Item = &'m Made>, after: u32) -> Option<u32> {
+    fn next_change<'m>(&self, curves: impl IntoIterator<Item = &'m CurveRef>, after: u32) -> Option<u32> {
         let store = self.store;
         let slots = curves.into_iter().flat_map(|made| store.slots_of(&made.clone().into(), after));
         let versions = slots.flat_map(|slot| {
@@ -78,7 +79,7 @@ impl Printer<'_> {
                 }
                 arguments.extend(geometric.near.map(|near| format!("near: {}", self.point(near))));
                 arguments.extend((geometric.relation == Relation::SmoothCurvature).then(|| "curvature: true".into()));
-                format!("{}{}", shape.name.trim_end_matches("_curvature"), super::listed(&arguments, ['(', ')']))
+                format!("{}{}", shape.name.trim_end_matches("_curvature"), super::printer::listed(&arguments, ['(', ')']))
             }
             Condition::Equation(left, right) => {
                 let circle = self
@@ -105,11 +106,36 @@ impl Printer<'_> {
         self.line(text);
     }
 
+    /// Writes as requirements what the model relies on, so that the text refuses what the model refuses.
+    pub(super) fn guards(&mut self) {
+        let mut lists = std::mem::take(&mut self.uses.outlines);
+        for guard in &self.model.guards {
+            match &guard.fact {
+                Fact::Holds { condition, reason } if !self.built.solved.replay.depends_on_guess(*condition) => {
+                    let condition = self.condition(*condition);
+                    self.text += &format!("require {condition}; // The sketch cannot follow other values, because {}.\n", super::without_controls(reason));
+                }
+                Fact::Count { list, .. } => lists.push(list.clone()),
+                Fact::Place(item) => lists.extend(item.in_list().map(|(list, _)| list)),
+                // These freeze their parameters, have a condition of their own, or state the same equations either way.
+                Fact::Holds { .. } | Fact::Value(..) | Fact::Coincide { .. } | Fact::Circular { .. } => {}
+            }
+        }
+        let mut seen = sketch_base::collections::Set::default();
+        lists.retain(|_| !self.model.parameters.is_empty());
+        for made in &lists {
+            let outline = self.store.list(made).filter(|list| list.kind == ListKind::Outline && seen.insert(list.step));
+            if let Some(outline) = outline {
+                let name = self.made(&CurveRef::whole(outline.step));
+                self.text += &format!("require len({name}) == {}; // Its items are picked by their places.\n", outline.items.len());
+            }
+        }
+    }
+
     pub(super) fn placement(&mut self) {
         let model = self.model;
         if let Some(plane) = &model.plane {
-            let constants =
-                plane.vectors().map(|vector| vector.map(|component| model.constant(component).unwrap_or(f64::NAN)));
+            let constants = plane.vectors(|component| model.constant(component).unwrap_or(f64::NAN));
             let named = [
                 ("xz", [[0.0; 3], [0.0, -1.0, 0.0], [1.0, 0.0, 0.0]]),
                 ("yz", [[0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]]),
@@ -117,9 +143,11 @@ impl Printer<'_> {
             ];
             let text = named.into_iter().find(|row| row.1 == constants).map_or_else(
                 || {
-                    let [origin, normal, x] =
-                        plane.vectors().map(|vector| vector.map(|component| self.length(component)).join(", "));
-                    format!("origin: ({origin}), normal: ({normal}), x_axis: ({x})")
+                    let vectors = [("origin", Some(plane.origin)), ("normal", Some(plane.normal)), ("x_axis", plane.x_axis)];
+                    let argument = |(key, vector): (&str, Option<[Scalar; 3]>)| {
+                        Some(format!("{key}: ({})", vector?.map(|component| self.length(component)).join(", ")))
+                    };
+                    vectors.into_iter().filter_map(argument).collect::<Vec<_>>().join(", ")
                 },
                 |row| row.0.into(),
             );

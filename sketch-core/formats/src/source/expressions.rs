@@ -1,7 +1,8 @@
 //! Prints numbers, with the units that make them what their places need.
 
-use super::Printer;
+use super::printer::Printer;
 use sketch_engine::lang::dimension::Dimension;
+use sketch_engine::lang::literal;
 use sketch_engine::model::{Measure, Node, Quantity, Scalar};
 use sketch_base::number::{Binary, Unary, exact};
 use sketch_base::units::Angle;
@@ -35,16 +36,6 @@ impl Printed {
             power,
             dimension,
         }
-    }
-}
-
-/// In degrees if those are short and exact.
-pub(super) fn angle(radians: f64) -> String {
-    let (degrees, plain) = (Angle::radians(radians).to_degrees(), exact(radians));
-    if degrees.to_radians() == radians && exact(degrees).len() <= plain.len() {
-        format!("{}deg", exact(degrees))
-    } else {
-        plain + "rad"
     }
 }
 
@@ -137,7 +128,7 @@ impl Printer<'_> {
         let is_shared = (self.is_counting || self.uses.scalars.get(&scalar) > Some(&1)) && !self.is_small(scalar);
         let printed = self.written_out(scalar, as_angle);
         // A long one is named too, which keeps brackets from nesting too deeply.
-        if is_named || is_shared || printed.text.len() > 2 * super::WIDTH {
+        if is_named || is_shared || printed.text.len() > 2 * super::printer::WIDTH {
             self.name_scalar(scalar, printed)
         } else {
             printed
@@ -157,7 +148,7 @@ impl Printer<'_> {
 
     pub(super) fn written_out(&mut self, scalar: Scalar, as_angle: bool) -> Printed {
         let literal = |value: f64, as_angle| {
-            if as_angle { (angle(value), Dimension::ANGLE) } else { (exact(value), Dimension::BARE) }
+            if as_angle { (literal(Angle::radians(value).into()), Dimension::ANGLE) } else { (exact(value), Dimension::BARE) }
         };
         let call = |name: &str, arguments: &[&Printed], dimension| {
             Printed::atom(

@@ -1,274 +1,57 @@
-//! Prints a sketch as source text.
-//!
-//! It goes through the sketch twice: once to count how often each thing is used, and once to write, naming what is
-//! used more than once.
+//! Prints a sketch as source text: as its program if it has one, and otherwise from its model.
 
 mod commands;
 mod constraints;
 mod expressions;
 mod names;
 mod points;
+mod printer;
 mod runs;
 
-use sketch_base::collections::{Map, Set};
 use sketch_base::diagnostic::{Code, Diagnostic, Result};
-use sketch_engine::model::{Condition, Domain, Model, Named, Parameter, Point, Scalar, Selection, ValueKind};
-use sketch_base::number::exact;
-use sketch_engine::replay::Store;
 use sketch_engine::built::Built;
-use sketch_base::units::Unit;
-use expressions::Printed;
-use names::Names;
-use runs::Run;
-use std::fmt::Write;
+use sketch_engine::lang::Program;
 
-/// Lists are broken to keep lines about this long.
-const WIDTH: usize = 100;
+/// Two solves of one sketch agree to this many times its tolerance.
+const SAME_SOLUTION: f64 = 100.0;
 
-/// What the first pass counts.
-#[derive(Default)]
-struct Uses {
-    scalars: Map<Scalar, usize>,
-    points: Map<Point, usize>,
-    steps: Set<u32>,
-    /// How many steps have run when each measure is last used.
-    last_use: Map<Scalar, u32>,
-    /// The point in which each guess is written.
-    homes: Map<Scalar, Point>,
-}
-
-struct Printer<'a> {
-    built: &'a Built,
-    model: &'a Model,
-    store: &'a Store,
-    is_counting: bool,
-    uses: Uses,
-    names: Names,
-    /// For each expression, whether it is an angle by its own make-up.
-    angles: Vec<bool>,
-    /// The value to write for each guess.
-    guesses: Map<Scalar, f64>,
-    /// What has been given a name so far.
-    scalars: Map<Scalar, Printed>,
-    points: Map<Point, String>,
-    steps: Map<u32, String>,
-    /// Each run that was printed as one list, by the step of its first item.
-    runs: Map<u32, (Selection, String)>,
-    /// How many steps have been printed.
-    now: u32,
-    text: String,
-}
-
-/// `items` in `brackets`, on several lines if they are many.
-fn listed(items: &[String], [open, close]: [char; 2]) -> String {
-    if items.iter().map(|item| item.len() + 2).sum::<usize>() <= WIDTH - 20 {
-        return format!("{open}{}{close}", items.join(", "));
-    }
-    let (mut text, mut column) = (String::from(open), WIDTH);
-    for item in items {
-        let fits = column + item.len() + 2 <= WIDTH;
-        column = if fits { column + item.len() + 2 } else { item.len() + 5 };
-        let _ = write!(text, "{}{item},", if fits { " " } else { "\n    " });
-    }
-    format!("{text}\n{close}")
-}
-
-/// A guess that the constraints decide need only be near its solution, so it is rounded.
-fn guess_values(built: &Built) -> Map<Scalar, f64> {
-    let (model, solved) = (&built.model, &built.solved);
-    let holds_drawn = |condition: &Condition| match condition {
-        Condition::Geometric(geometric) => geometric.relation == sketch_engine::model::Relation::Fixed,
-        _ => matches!(condition, Condition::Subsketch { rigid: true, .. }),
+/// The source of a sketch, whose present values are its defaults, and a warning for each thing that it leaves out.
+pub fn print(built: &Built, program: Option<&Program>) -> Result<(String, Vec<Diagnostic>)> {
+    let why = match program.map(|program| listed(built, program)) {
+        Some(Ok(text)) => return Ok((text, Vec::new())),
+        Some(Err(why)) => Some(why),
+        None => None,
     };
-    let may_round = !model.constraints.iter().any(|constraint| holds_drawn(&constraint.condition));
-    let lengths = built.elements().map(|curve| curve.length()).filter(|&length| length > 0.0);
-    let steps = libm::pow(10.0, 3.0 - libm::log10(lengths.fold(solved.replay.bounds.size(), f64::min)).floor());
-    let value = |(((guess, is_angle), &value), &is_free): (((Scalar, bool), &f64), &bool)| match (
-        may_round && !is_free,
-        is_angle,
-    ) {
-        (true, true) => (guess, ((value.to_degrees() * 100.0).round() / 100.0).to_radians()),
-        (true, false) if steps.is_finite() && value.abs() * steps > 100.0 || value.abs() * steps < 1e-6 => {
-            (guess, (value * steps).round() / steps)
-        }
-        _ => (guess, value),
-    };
-    model.guesses().zip(&solved.replay.guesses).zip(&solved.free).map(value).collect()
+    let (text, mut warnings) = printer::print(built)?;
+    warnings.extend(why.map(|why| {
+        Diagnostic::new(Code::Skipped, format!("the sketch is printed as the commands that it ran, because {why}"))
+            .help("JSON keeps the program as it is")
+    }));
+    Ok((text, warnings))
 }
 
-/// The source of the model, and a warning for each thing that it leaves out.
-pub fn print(sketch: &Built) -> Result<(String, Vec<Diagnostic>)> {
-    if !sketch.is_planar() {
-        return Err(Diagnostic::new(Code::Type, "these curves share no plane, so they cannot be written as a sketch")
-            .help("write them as STEP, DXF, JSON or SVG")
-            .into());
+/// The program's text, or why that would not give this sketch.
+fn listed(built: &Built, program: &Program) -> std::result::Result<String, &'static str> {
+    let settings = built.model.settings();
+    let listing = program.listing(&settings);
+    if !listing.sketches.is_empty() {
+        return Err("its program brings in another sketch with `#`");
     }
-    let (built, model) = (sketch, &sketch.model);
-    let mut printer = Printer {
-        built,
-        model,
-        store: &built.solved.replay.store,
-        is_counting: true,
-        uses: Uses::default(),
-        names: Names::new(model),
-        angles: model.angles(),
-        guesses: guess_values(built),
-        scalars: Map::default(),
-        points: Map::default(),
-        steps: Map::default(),
-        runs: Map::default(),
-        now: 0,
-        text: String::new(),
-    };
-    printer.sketch();
-    let fresh = Default::default();
-    (printer.scalars, printer.points, printer.steps, printer.runs, printer.now, printer.text) = fresh;
-    (printer.is_counting, printer.names) = (false, Names::new(model));
-    printer.sketch();
-    let notes = [
-        (!model.imports.is_empty(), "imported geometry is printed as exact construction geometry, without its sources"),
-        (!model.space_constraints.is_empty(), "the language has no constraints in space, so they are left out"),
-    ];
-    Ok((
-        printer.text,
-        notes.into_iter().filter(|note| note.0).map(|note| Diagnostic::new(Code::Skipped, note.1)).collect(),
-    ))
+    let has_guesses = !built.solved.replay.guesses().is_empty();
+    if has_guesses && !settings.is_empty() && !solves_alike(built, &program.build_with_defaults(&settings)) {
+        return Err("its program's guesses belong to other defaults, and would lead to another shape");
+    }
+    Ok(listing.text.split_terminator('\n').map(|line| without_controls(line) + "\n").collect())
 }
 
-impl Printer<'_> {
-    fn line(&mut self, statement: impl std::fmt::Display) {
-        let _ = writeln!(self.text, "{statement};");
-    }
+fn solves_alike(ours: &Built, theirs: &Built) -> bool {
+    let slack = SAME_SOLUTION * ours.solved.replay.tolerance();
+    let [a, b] = [ours, theirs].map(|built| built.solved.replay.guesses());
+    !theirs.has_errors() && a.len() == b.len() && a.iter().zip(b).all(|(a, b)| (a - b).abs() <= slack)
+}
 
-    fn gap(&mut self) {
-        if !self.text.is_empty() && !self.text.ends_with("\n\n") {
-            self.text.push('\n');
-        }
-    }
-
-    fn docs(&mut self, description: &str) {
-        for line in description.split(['\n', '\r']).filter(|_| !description.is_empty()) {
-            // The compiler refuses the controls that change the direction of text in a comment.
-            let line: String = line
-                .chars()
-                .map(|c| {
-                    if c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
-                        ' '
-                    } else {
-                        c
-                    }
-                })
-                .collect();
-            let _ = writeln!(self.text, "{}", format!("/// {line}").trim_end());
-        }
-    }
-
-    fn header(&mut self) {
-        let model = self.model;
-        self.docs(&model.description);
-        if !model.name.is_empty() || !model.description.is_empty() {
-            self.line(format!("part {}", names::identifier(&model.name, "Part")));
-        }
-        let settings = [
-            (model.unit != Unit::Mm, format!("units {}", model.unit)),
-            (model.uncertainty > 0.0, format!("tolerance {}", exact(model.uncertainty))),
-            (model.allow_redundant, "allow redundant".into()),
-        ];
-        settings.into_iter().filter(|setting| setting.0).for_each(|setting| self.line(setting.1));
-        model.parameters.iter().enumerate().for_each(|(index, parameter)| self.parameter(index, parameter));
-        self.gap();
-    }
-
-    fn parameter(&mut self, index: usize, parameter: &Parameter) {
-        let (name, unit) = (self.names.parameters[index].clone(), self.model.unit);
-        let value = |value: f64| match parameter.kind {
-            ValueKind::Length => format!("{}{unit}", exact(value)),
-            ValueKind::Angle => expressions::angle(value),
-            _ => parameter.show(value).to_string(),
-        };
-        let annotation = if parameter.kind == ValueKind::Count { ": int" } else { "" };
-        let domain = if parameter.domain == Domain::Any {
-            String::new()
-        } else {
-            format!(" in {}", parameter.domain.text(value))
-        };
-        self.docs(&parameter.description);
-        self.line(format!("param {name}{annotation} = {}{domain}", value(parameter.value)));
-        // The language has no range that leaves out its lower end.
-        if let Domain::Interval(std::ops::Bound::Excluded(low), _) = parameter.domain {
-            self.line(format!("require {name} > {}", value(low)));
-        }
-        if parameter.frozen {
-            let held = match parameter.kind {
-                ValueKind::Switch => format!("{}{name}", if parameter.value == 0.0 { "!" } else { "" }),
-                _ => format!("{name} == {}", value(parameter.value)),
-            };
-            let _ = writeln!(
-                self.text,
-                "require {held}; // Parts of this sketch were worked out for this value, and do not follow it."
-            );
-        }
-    }
-
-    fn sketch(&mut self) {
-        let model = self.model;
-        self.header();
-        let (schedule, mut marks) = (self.schedule(), model.construction.iter().peekable());
-        let (mut constraints, mut deadlines) = (schedule.iter().peekable(), self.deadlines().into_iter().peekable());
-        loop {
-            while let Some(mark) = marks.next_if(|mark| mark.after <= self.now) {
-                let selection = self.selection(&mark.selection);
-                self.line(format!("construction({selection})"));
-            }
-            self.name_selections();
-            let is_end = self.now as usize == model.history.len();
-            if is_end && constraints.peek().is_some() {
-                self.gap();
-            }
-            while let Some(&(_, index)) = constraints.next_if(|(due, _)| *due <= self.now) {
-                self.constraint(&model.constraints[index].condition);
-            }
-            if is_end {
-                break;
-            }
-            let limit =
-                constraints.peek().map(|due| due.0).into_iter().chain(marks.peek().map(|mark| mark.after)).min();
-            let run = Run::at(self, limit.unwrap_or(u32::MAX));
-            while let Some((_, measure)) = deadlines.next_if(|(changed, _)| *changed < run.end) {
-                self.keep(measure);
-            }
-            let is_helper = marks
-                .next_if(|mark| {
-                    run.end == self.now + 1
-                        && mark.after == run.end
-                        && mark.selection == Selection::Made(sketch_engine::model::Made::whole(self.now))
-                })
-                .is_some();
-            self.statement(&run, is_helper);
-        }
-        self.placement();
-        self.remaining_values();
-    }
-
-    /// Names the values that nothing has used, and draws the guesses that nothing holds.
-    fn remaining_values(&mut self) {
-        let model = self.model;
-        for (name, named) in self.names.values.clone() {
-            let text = match named {
-                Named::Point(point) => self.point(point),
-                Named::Angle(scalar) => self.angle(scalar),
-                Named::Number(scalar) => self.number(scalar),
-                Named::Curves(_) => continue,
-            };
-            if text != name {
-                self.line(format!("let {name} = {text}"));
-            }
-        }
-        for (guess, _) in model.guesses() {
-            if !self.uses.scalars.contains_key(&guess) && !self.uses.homes.contains_key(&guess) && !self.is_counting {
-                let text = self.number(guess);
-                self.line(format!("let _ = {text}"));
-            }
-        }
-    }
+/// A line that is safe in a comment. The compiler refuses the controls that change the direction of text there.
+fn without_controls(line: &str) -> String {
+    let is_control = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    line.replace(is_control, " ")
 }

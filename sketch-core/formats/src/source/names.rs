@@ -2,7 +2,7 @@
 
 use sketch_base::collections::Map;
 use sketch_engine::lang::forms::KEYWORDS;
-use sketch_engine::model::{Made, Model, Named, Point, Scalar, Selection};
+use sketch_engine::model::{CurveRef, Model, Named, Point, Scalar, Selection};
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// Names with a meaning of their own, and those that a Rust field cannot have.
@@ -131,6 +131,6 @@ impl Names {
     pub fn is_named(&self, step: u32) -> bool {
         self.selections
             .get(&(step + 1))
-            .is_some_and(|named| named.iter().any(|(_, own)| *own == Selection::Made(Made::whole(step))))
+            .is_some_and(|named| named.iter().any(|(_, own)| *own == Selection::Made(CurveRef::whole(step))))
     }
 }

@@ -1,6 +1,6 @@
 //! Prints points and directions.
 
-use super::Printer;
+use super::printer::Printer;
 use super::expressions::Printed;
 use sketch_engine::lang::dimension::Dimension;
 use sketch_engine::model::{Element, Feature, Node, Point, Quantity, Scalar};
@@ -15,7 +15,7 @@ impl Printer<'_> {
     }
 
     /// The curve and the feature that a point is, if it is just that.
-    pub(super) fn as_feature(&self, point: Point) -> Option<(&sketch_engine::model::Made, Feature)> {
+    pub(super) fn as_feature(&self, point: Point) -> Option<(&sketch_engine::model::CurveRef, Feature)> {
         let (x, y) = (self.model.measure(point.x)?, self.model.measure(point.y)?);
         let feature = x
             .quantity

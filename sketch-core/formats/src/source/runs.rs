@@ -1,6 +1,6 @@
 //! Finds runs of commands that one statement says: a path, a slot or a named list.
 
-use super::{Printer, WIDTH};
+use super::printer::{Printer, WIDTH};
 use sketch_engine::model::*;
 use sketch_base::number::{Binary, Unary};
 use std::f64::consts::FRAC_PI_2;
@@ -23,7 +23,7 @@ pub(super) struct Run {
 const SLOT_ORDER: [u32; 4] = [2, 0, 3, 1];
 
 fn list_of(steps: impl IntoIterator<Item = u32>) -> Selection {
-    Selection::List(steps.into_iter().map(|step| Made::whole(step).into()).collect())
+    Selection::List(steps.into_iter().map(|step| CurveRef::whole(step).into()).collect())
 }
 
 impl Run {
@@ -89,7 +89,7 @@ impl Printer<'_> {
         let tangent =
             if let Command::CreateCircularArcStartEndDirection(c) = command { Some(c.start_direction) } else { None };
         let is_tangent = |direction| {
-            step > self.now && self.as_feature(direction) == Some((&Made::whole(step - 1), Feature::EndDirection))
+            step > self.now && self.as_feature(direction) == Some((&CurveRef::whole(step - 1), Feature::EndDirection))
         };
         let joins = |[start, _]: [Point; 2]| {
             step == self.now || ends(self.model.command(step - 1)).is_some_and(|[_, end]| end == start)
@@ -105,7 +105,7 @@ impl Printer<'_> {
             return false;
         };
         let is_end =
-            |point, offset: u32, feature| self.as_feature(point) == Some((&Made::whole(self.now + offset), feature));
+            |point, offset: u32, feature| self.as_feature(point) == Some((&CurveRef::whole(self.now + offset), feature));
         let are_joined = is_end(out.start_point, 1, Feature::End)
             && is_end(out.end_point, 0, Feature::Start)
             && is_end(back.start_point, 0, Feature::End)
@@ -185,7 +185,7 @@ impl Printer<'_> {
         if is_helper {
             text = format!("construction({text})");
         }
-        let whole = if run.style == Style::Single { Made::whole(first).into() } else { list_of(steps.iter().copied()) };
+        let whole = if run.style == Style::Single { CurveRef::whole(first).into() } else { list_of(steps.iter().copied()) };
         let is_used = steps.iter().any(|step| self.uses.steps.contains(step));
         let stem = text
             .trim_start_matches("construction(")

@@ -7,7 +7,7 @@ use sketch_base::collections::Set;
 use sketch_geometry::{Bounds, Curve, Xy};
 use sketch_engine::model::{Condition, Element, Relation};
 use sketch_base::number::Random;
-use sketch_engine::replay::{Replay, Setting, Tree};
+use sketch_engine::replay::{Replay, Setting, Output};
 use sketch_engine::built::Built;
 use std::fmt::Write;
 
@@ -28,13 +28,13 @@ fn free_slots(built: &Built, size: f64) -> Set<usize> {
     if !solved.free.contains(&true) {
         return Set::default();
     }
-    let guesses = built.model.guesses().zip(&solved.replay.guesses).zip(&solved.free);
+    let guesses = built.model.guesses().zip(solved.replay.guesses()).zip(&solved.free);
     let guesses = guesses
         .map(|(((_, angle), value), &free)| {
             value + f64::from(free) * random.between(1e-6, 2e-6) * if angle { 1.0 } else { size }
         })
         .collect();
-    let nudged: Replay = Replay::of(&built.model, Setting { guesses, lenient: true, ..Setting::default() });
+    let nudged: Replay = Replay::of(&built.model, Setting { guesses, provisional: true, ..Setting::default() });
     let marks = |curve: &Curve| [curve.start, curve.halfway(), curve.end];
     let has_moved = |&slot: &usize| {
         slot >= nudged.store.slots.len()
@@ -90,8 +90,8 @@ fn constraints(built: &Built, sheet: &mut Sheet) -> Set<usize> {
             continue;
         };
         if conflicting.contains(&index) {
-            let trees = elements.iter().filter_map(Element::curve).filter_map(|made| replay.store.tree(made).ok());
-            troubled.extend(trees.flat_map(Tree::leaves));
+            let outputs = elements.iter().filter_map(Element::curve).filter_map(|made| replay.store.output(made).ok());
+            troubled.extend(outputs.flat_map(Output::curves));
         }
         let line = model
             .sources

@@ -7,11 +7,15 @@ use sketch_base::diagnostic::Code;
 use crate::Fold;
 use crate::entity::{Entity, Read};
 use sketch_geometry::{Curve, Xy};
+use sketch_engine::draft::Inspect;
 use sketch_engine::model::*;
 use sketch_base::number::Unary;
 
 /// An element, and how many steps must have run for it to be the one meant.
 type Timed = (Element, u32);
+
+/// An unbounded line joins the sketch as a helper of the sketch's size, and at least this long.
+const SHORTEST_HELPER: f64 = 1e-3;
 
 /// The dimensional subtypes, the attribute of each one's value, and what it measures.
 const DIMENSIONS: [(&str, &str, Quantity); 7] = [
@@ -41,24 +45,24 @@ impl<'d> Reader<'d> {
         // All of a circle, an ellipse or an offset, trimmed only because a length needs a bounded curve.
         let is_whole = |basis: &Entity| {
             entity.members("trim_1").is_empty()
-                && self.wholes.contains(&basis.id())
-                && !self.versions.contains_key(&entity.id())
+                && self.ties.wholes.contains(&basis.id())
+                && !self.ties.versions.contains_key(&entity.id())
         };
         if let Some(version) = self.version_of(entity.link("basis_curve").filter(is_whole).unwrap_or(entity))? {
             return self.element_at(version).ok_or_else(unusable);
         }
-        if self.has_suppressed || self.in_history {
+        if self.history.has_suppressed || self.history.is_running {
             return Err(unusable());
         }
         let curve = match (along(entity), entity.is("line")) {
-            (Some(along), _) => Curve::line(Xy::default(), along * self.draft.replay().bounds.size().max(1e-3)),
+            (Some(along), _) => Curve::line(Xy::default(), along * self.draft.replay().bounds.size().max(SHORTEST_HELPER)),
             (None, true) => {
                 let (start, heading) = (
                     self.shapes.point(entity.entity("pnt")?)? * self.length,
                     along(entity.entity("dir")?).ok_or_else(unusable)?,
                 );
                 let start = Xy::new(start.x, start.y);
-                Curve::line(start, start + heading * self.draft.replay().bounds.size().max(1e-3))
+                Curve::line(start, start + heading * self.draft.replay().bounds.size().max(SHORTEST_HELPER))
             }
             (None, false) => {
                 <[Curve; 1]>::try_from(self.flat_curves(entity)?).map(|[curve]| curve).map_err(|_| unusable())?
@@ -67,7 +71,7 @@ impl<'d> Reader<'d> {
         let made = self.exact_curve(&curve);
         self.draft.construction(made.clone().into());
         let version = self.store().versions.len().saturating_sub(1);
-        self.versions.insert(entity.id(), version);
+        self.ties.versions.insert(entity.id(), version);
         Ok((Element::Curve(made), self.draft.now()))
     }
 
@@ -88,8 +92,8 @@ impl<'d> Reader<'d> {
                 ),
             ));
         }
-        if let Some(near) = entity.members("near_points").first().filter(|_| relation == Relation::Tangent) {
-            geometric.near = Some(self.located(near.entity("related_representation_item")?, Free::Exact)?);
+        if relation == Relation::Tangent {
+            geometric.near = self.near_point(entity)?.map(|near| self.located(near, Free::Exact)).transpose()?;
         }
         self.draft.locate(entity.place());
         let after = elements.iter().chain(references).map(|timed| timed.1).max().unwrap_or(0);
@@ -99,6 +103,32 @@ impl<'d> Reader<'d> {
             origin: self.draft.origin,
         });
         Ok(())
+    }
+
+    /// The point near which a tangency touches: its own, or one that was selected by way of its two curves.
+    fn near_point(&mut self, tangency: Entity<'d>) -> Read<Option<Entity<'d>>> {
+        if let Some(near) = tangency.members("near_points").first() {
+            return near.entity("related_representation_item").map(Some);
+        }
+        let [a, b] = tangency.members("constrained_elements")[..] else { return Ok(None) };
+        Ok(self.pending.near_points.get_mut(&[a.id(), b.id()]).and_then(|points| points.pop_front()))
+    }
+
+    /// Reads `require fully_constrained`: a representation of the sketch whose one item is a count of 0.
+    pub(super) fn required_freedom(&mut self, neutral: Option<Entity<'d>>) {
+        let is_none_left = |item: Entity| {
+            item.is("value_representation_item")
+                && super::values::kind_of(item, "value_component") == ValueKind::Count
+                && item.get("value_component").as_f64() == Some(0.0)
+        };
+        let requires_it = |link: &Entity| {
+            let items = link.link("rep_2").map_or(Vec::new(), |freedom| freedom.members("items"));
+            neutral.is_some() && link.link("rep_1") == neutral && matches!(items[..], [item] if is_none_left(item))
+        };
+        if let Some(link) = self.document.all("representation_relationship").find(requires_it) {
+            self.draft.locate(link.place());
+            self.draft.constrain(Condition::FullyConstrained);
+        }
     }
 
     /// The measures that a dimension sets.
@@ -122,7 +152,7 @@ impl<'d> Reader<'d> {
             let directed = !references.is_empty()
                 && (!group[0].is("point")
                     || group[1].is("point")
-                    || self.held.contains(&(group[0].id(), group[1].id())));
+                    || self.pending.held.contains(&(group[0].id(), group[1].id())));
             self.draft.locate(entity.place());
             measures.push(self.draft.measure_at(Measure {
                 quantity,
@@ -196,18 +226,23 @@ impl<'d> Reader<'d> {
             });
         }
         self.draft.locate(entity.place());
-        conditions
-            .into_iter()
-            .filter(|condition| !matches!(condition, Condition::Equation(a, b) if a == b))
-            .for_each(|condition| self.draft.constrain(condition));
+        for condition in conditions {
+            match condition {
+                Condition::Equation(a, b) if a == b => {}
+                Condition::Require(condition) if entity.name() == crate::GUARD && !self.draft.replay().depends_on_guess(condition) => {
+                    self.draft.rely_on(condition, &entity.text("description"));
+                }
+                condition => self.draft.constrain(condition),
+            }
+        }
         Ok(())
     }
 
     pub(super) fn all_constraints(&mut self) -> Read<()> {
-        let (mut seen, mut constraints) = (Set::default(), std::mem::take(&mut self.constraints));
+        let (mut seen, mut constraints) = (Set::default(), std::mem::take(&mut self.pending.constraints));
         constraints.retain(|constraint| {
             seen.insert(constraint.id())
-                && !self.suppressed.contains(&constraint.id())
+                && !self.history.suppressed.contains(&constraint.id())
                 && !constraint.is("free_form_assignment")
         });
         let mut rest = &constraints[..];
@@ -249,7 +284,7 @@ impl<'d> Reader<'d> {
             }
             (&[line], &[direction], [_, _, ..])
                 if carrier == [line]
-                    && !self.versions.contains_key(&line.id())
+                    && !self.ties.versions.contains_key(&line.id())
                     && first.is("parallel_geometric_constraint") =>
             {
                 upright(direction)

@@ -26,7 +26,7 @@ impl<'d> Reader<'d> {
         let scalar = match self.derived(key).filter(|_| !is_given) {
             Some(derived) => Some(derived),
             None if owner.is("explicit_constraint") && !is_given => self.driven(owner)?,
-            None if owner.is("circle") && !is_given && self.in_history => None,
+            None if owner.is("circle") && !is_given && self.history.is_running => None,
             None => Some(self.scalar(owner, key.1, key.2, Free::Guess)?),
         };
         let factor = self.factor(kind_of(owner, key.1));

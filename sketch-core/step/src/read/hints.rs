@@ -4,6 +4,7 @@ use super::Reader;
 use crate::entity::Entity;
 use sketch_geometry::corner::{Corner, Hint};
 use sketch_geometry::{Curve, Xy};
+use sketch_engine::draft::Inspect;
 use sketch_engine::model::*;
 use sketch_base::number::sign;
 
@@ -14,7 +15,7 @@ impl<'d> Reader<'d> {
             let at = [0, 1].map(|axis| self.stated(point, "coordinates", Some(axis)).unwrap_or(f64::NAN));
             self.is_lone(point, 1)
                 && !self.values.speaks_of(point)
-                && Xy::new(at[0], at[1]).gap(derived) <= self.matcher.tolerance
+                && Xy::new(at[0], at[1]).gap(derived) <= self.ties.matcher.tolerance
         })
     }
 
@@ -66,7 +67,7 @@ impl<'d> Reader<'d> {
     fn simplify_corner(
         &mut self,
         entity: Entity<'d>,
-        curves: [&Made; 2],
+        curves: [&CurveRef; 2],
         sides: [&mut Option<bool>; 2],
         near: &mut Option<Point>,
         find: fn([&Curve; 2], Hint, f64) -> Result<Corner, sketch_geometry::corner::NoCorner>,

@@ -2,12 +2,31 @@
 
 use super::Reader;
 use super::values::Free;
-use sketch_base::collections::Set;
+use sketch_base::collections::{Map, Set};
 use sketch_base::diagnostic::Code;
 use crate::entity::{Entity, Read, truth};
 use sketch_geometry::{Curve, Xy};
 use sketch_base::limits::Limits;
+use sketch_engine::draft::Inspect;
 use sketch_engine::model::*;
+
+/// What is known of the history as it is read.
+#[derive(Default)]
+pub(super) struct History {
+    /// Whether the file is laid out as this project lays it out now.
+    pub is_own_layout: bool,
+    pub is_running: bool,
+    pub has_suppressed: bool,
+    pub suppressed: Set<u64>,
+    /// Whether it has marked any construction geometry itself.
+    pub has_marks: bool,
+    /// The step that rounds each curve set which is an outline.
+    pub outlines: Map<u64, CurveRef>,
+    /// The curve sets that have been tried as outlines.
+    pub tried_sets: Set<u64>,
+    /// The lists that fillets have been tried against, in a file that does not name its outlines.
+    pub tried_outlines: Set<CurveRef>,
+}
 
 /// What was selected since the last command.
 #[derive(Default)]
@@ -39,7 +58,7 @@ impl<'d> Reader<'d> {
         }
         open.push(sequence.id());
         let suppressed: Set<u64> = sequence.entities("suppressed_items")?.into_iter().map(Entity::id).collect();
-        self.has_suppressed |= !suppressed.is_empty();
+        self.history.has_suppressed |= !suppressed.is_empty();
         for element in sequence.entities("elements")?.into_iter().filter(|element| !suppressed.contains(&element.id()))
         {
             self.shapes.work += 1;
@@ -49,14 +68,14 @@ impl<'d> Reader<'d> {
                 elements.push(element)
             }
         }
-        self.suppressed.extend(suppressed);
+        self.history.suppressed.extend(suppressed);
         open.pop();
         Ok(())
     }
 
     pub(super) fn history(&mut self, elements: &[Entity<'d>]) -> Read<()> {
         let (mut rest, mut picks) = (elements, Picks::default());
-        self.in_history = true;
+        self.history.is_running = true;
         while let Some(&element) = rest.first() {
             self.draft.locate(element.place());
             let mut taken = 1;
@@ -71,7 +90,7 @@ impl<'d> Reader<'d> {
                         Code::Dialect,
                         "a constraint belongs in a variational representation, not in the history",
                     ));
-                    self.constraints.push(element);
+                    self.pending.constraints.push(element);
                     Ok(())
                 } else if element.is("subsketch") {
                     self.subsketch(element)
@@ -85,27 +104,28 @@ impl<'d> Reader<'d> {
             }
             rest = &rest[taken..];
         }
-        self.in_history = false;
+        self.history.is_running = false;
         Ok(())
     }
 
     fn select(&mut self, selection: Entity<'d>, picks: &mut Picks<'d>) -> Read<()> {
         let (picked, indirect) = (selection.entities("picked_items")?, selection.entities("indirectly_picked_items")?);
         if !selection.is("user_selected_shape_elements") {
-            self.listed_values.extend(&picked);
+            self.names.listed_values.extend(&picked);
         }
         for &item in picked.iter().filter(|item| item.is("curve")) {
             self.version_of(item)?;
         }
-        for &item in &indirect {
-            if item.is_any(&["cartesian_point", "direction"])
-                && let [owner] = picked[..]
-                && !owner.is("geometric_set")
-            {
-                self.likeliest(owner)?.map(|version| self.tie_feature(version, item)).transpose()?;
-            } else {
-                self.held.extend(picked.first().map(|first| (first.id(), item.id())));
+        match picked[..] {
+            [set] if set.is("geometric_curve_set") && self.history.outlines.contains_key(&set.id()) => {
+                let outline = self.history.outlines[&set.id()].clone();
+                self.draft.hold_outline(&outline);
             }
+            [set] if set.is("geometric_curve_set") && self.is_mark(set) => self.mark(set, &indirect)?,
+            _ => {}
+        }
+        for &item in &indirect {
+            self.reached(&picked, item)?;
         }
         // A drawn point is selected alone right after its command only to tell it from a twin.
         if let ([point], true) = (&picked[..], indirect.is_empty() && picks.picked.is_empty())
@@ -126,6 +146,36 @@ impl<'d> Reader<'d> {
         Ok(())
     }
 
+    /// Takes note of an item that was reached by way of the `picked` ones.
+    fn reached(&mut self, picked: &[Entity<'d>], item: Entity<'d>) -> Read<()> {
+        match *picked {
+            [owner] if item.is_any(&["cartesian_point", "direction"]) && !owner.is("geometric_set") => {
+                if let Some(version) = self.likeliest(owner)? {
+                    self.tie_feature(version, item)?;
+                }
+            }
+            [line] if item.is("line") && line.link("basis_curve") == Some(item) => self.pending.axis = self.likeliest(line)?,
+            [a, b] if item.is("cartesian_point") && a.is("curve") && b.is("curve") => {
+                self.pending.near_points.entry([a.id(), b.id()]).or_default().push_back(item);
+            }
+            _ => self.pending.held.extend(picked.first().map(|first| (first.id(), item.id()))),
+        }
+        Ok(())
+    }
+
+    fn is_mark(&self, set: Entity) -> bool {
+        self.history.is_own_layout && self.is_lone(set, 1) && !self.history.tried_sets.contains(&set.id())
+    }
+
+    /// A curve set that is selected, and that no command takes, is construction geometry from here on.
+    fn mark(&mut self, set: Entity<'d>, implied: &[Entity<'d>]) -> Read<()> {
+        let implied = implied.iter().map(|item| item.id()).collect();
+        let selection = self.selected(set, &set.entities("elements")?, &implied)?;
+        self.draft.construction(selection);
+        self.history.has_marks = true;
+        Ok(())
+    }
+
     /// Whether at most `count` instances refer to this one.
     pub(super) fn is_lone(&self, entity: Entity, count: u32) -> bool {
         self.use_counts.get(&entity.id()).is_none_or(|&uses| uses <= count)
@@ -133,43 +183,45 @@ impl<'d> Reader<'d> {
 
     /// The version of a command's input.
     fn input(&mut self, command: Entity<'d>, copy: Entity<'d>) -> Read<usize> {
-        let code = if self.has_suppressed { Code::Skipped } else { Code::Name };
+        let code = if self.history.has_suppressed { Code::Skipped } else { Code::Name };
         self.likeliest(copy)?.ok_or_else(|| {
             command.fault(code, format!("it takes {copy}, which is no curve that the history has made by then"))
         })
     }
 
-    fn made(&mut self, command: Entity<'d>, copy: Entity<'d>) -> Read<Made> {
+    fn made(&mut self, command: Entity<'d>, copy: Entity<'d>) -> Read<CurveRef> {
         let version = self.input(command, copy)?;
         self.address(version).ok_or_else(|| {
             command.fault(Code::Name, format!("it takes {copy}, which came only with the curves that it joins"))
         })
     }
 
-    fn selected(&mut self, user: Entity<'d>, items: &[Entity<'d>], implied: &Set<u64>) -> Read<Selection> {
+    pub(super) fn selected(&mut self, user: Entity<'d>, items: &[Entity<'d>], implied: &Set<u64>) -> Read<Selection> {
         let (mut picked, mut brought) = (Vec::new(), Vec::new());
         for &item in items {
             let version = self.input(user, item)?;
-            if implied.contains(&item.id()) || self.address(version).is_none() { &mut brought } else { &mut picked }
-                .push(version);
+            let is_brought = implied.contains(&item.id()) || self.address(version).is_none();
+            let slot = self.store().versions[version].slot;
+            if is_brought { brought.push(slot) } else { picked.push(slot) }
         }
-        Ok(self.selection_with(&picked, &brought))
+        let store = &self.draft.replay().store;
+        Ok(self.addresses.selection(store, picked, &brought, store.now()))
     }
 
     pub(super) fn subsketch(&mut self, entity: Entity<'d>) -> Read<()> {
-        self.subsketches.insert(entity.id());
+        self.pending.subsketches.insert(entity.id());
         let selection = self.selected(entity, &entity.entities("subsketch_elements")?, &Set::default())?;
         self.draft.locate(entity.place());
         self.draft.constrain(Condition::Subsketch { selection, rigid: entity.is("rigid_subsketch") });
         Ok(())
     }
 
-    pub(super) fn add(&mut self, command: impl Into<Command>, entity: Entity<'d>) -> Made {
+    pub(super) fn add(&mut self, command: impl Into<Command>, entity: Entity<'d>) -> CurveRef {
         self.draft.locate(entity.place());
         let made = self.draft.command(command);
         self.note_results(&made);
-        if let (Some(&sketch_engine::replay::Tree::Leaf(slot)), name) = (self.draft.tree(&made), entity.name()) {
-            self.labels.extend((!name.is_empty() && !self.labels.contains_key(&slot)).then_some((slot, name)));
+        if let (Some(slot), name) = (self.draft.slot_of(&made), entity.name()) {
+            self.names.labels.extend((!name.is_empty() && !self.names.labels.contains_key(&slot)).then_some((slot, name)));
         }
         made
     }
@@ -211,23 +263,23 @@ impl<'d> Reader<'d> {
         };
         let name = entity.name();
         let made = self.add(command, entity);
-        self.command_names.extend((!name.is_empty()).then_some((made, name)));
+        self.names.command_names.extend((!name.is_empty()).then_some((made, name)));
         Ok(())
     }
 
     /// Adds exact curves that are the file's own.
-    pub(super) fn explicit(&mut self, entity: Entity<'d>) -> Read<Vec<Made>> {
+    pub(super) fn explicit(&mut self, entity: Entity<'d>) -> Read<Vec<CurveRef>> {
         let curves = self.flat_curves(entity)?;
-        let made: Vec<Made> = curves.iter().map(|curve| self.exact_curve(curve)).collect();
+        let made: Vec<CurveRef> = curves.iter().map(|curve| self.exact_curve(curve)).collect();
         if let ([only], name) = (&made[..], entity.name())
-            && let Some(&sketch_engine::replay::Tree::Leaf(slot)) = self.draft.tree(only)
+            && let Some(slot) = self.draft.slot_of(only)
         {
-            self.labels.extend((!name.is_empty()).then_some((slot, name)));
+            self.names.labels.extend((!name.is_empty()).then_some((slot, name)));
         }
         Ok(made)
     }
 
-    pub(super) fn exact_curve(&mut self, curve: &Curve) -> Made {
+    pub(super) fn exact_curve(&mut self, curve: &Curve) -> CurveRef {
         let made = self.draft.explicit(curve);
         self.note_results(&made);
         made
@@ -235,7 +287,7 @@ impl<'d> Reader<'d> {
 
     /// A point that a command's selection lists but that is none of its attributes.
     fn extra_point(&mut self, entity: Entity<'d>, picks: &Picks<'d>) -> Read<Option<Point>> {
-        extra_of(entity, picks, &self.versions).map(|point| self.located(point, Free::Exact)).transpose()
+        extra_of(entity, picks, &self.ties.versions).map(|point| self.located(point, Free::Exact)).transpose()
     }
 
     fn field(&mut self, entity: Entity<'d>, (name, kind): (&'static str, Kind), picks: &Picks<'d>) -> Read<Field> {
@@ -251,7 +303,7 @@ impl<'d> Reader<'d> {
             Kind::Hint => Field::OptionalPoint(self.extra_point(entity, picks)?),
             Kind::Derived => {
                 let aim =
-                    extra_of(entity, picks, &self.versions).filter(|&aim| name == "start_point" && aims(entity, aim));
+                    extra_of(entity, picks, &self.ties.versions).filter(|&aim| name == "start_point" && aims(entity, aim));
                 let point = aim.map_or_else(|| entity.entity(name), Ok)?;
                 Field::OptionalPoint(Some(self.located(point, Free::Exact)?))
             }
@@ -293,78 +345,6 @@ impl<'d> Reader<'d> {
         let (first_curve, second_curve) = (self.made(entity, first)?, self.made(entity, second)?);
         let (radius, trim_option) = (self.draft.constant(radius * self.length), self.draft.flag(trim));
         Ok(CreateFillet::new(first_curve, None, second_curve, None, radius, trim_option, None).into())
-    }
-
-    /// Reads a run of equal fillets or chamfers that go round one command's whole result as one step, which then
-    /// follows a change of that result's count. Gives how many elements that took.
-    fn outline(&mut self, elements: &[Entity<'d>]) -> Read<usize> {
-        let (kind, size) = match elements.get(..4) {
-            Some([_, a, _, b]) if a.is("create_fillet") && b.is("create_fillet") && a.has("near_point") => {
-                ("create_fillet", "radius")
-            }
-            Some([_, a, _, b]) if a.is("create_chamfer") && b.is("create_chamfer") => {
-                ("create_chamfer", "first_chamfer_length")
-            }
-            _ => return Ok(0),
-        };
-        let Some(version) = elements[0]
-            .members("picked_items")
-            .first()
-            .filter(|first| first.is("curve"))
-            .map(|&first| self.version_of(first))
-            .transpose()?
-            .flatten()
-        else {
-            return Ok(0);
-        };
-        let slot = self.store().versions[version].slot;
-        for list in self.lists_round(slot) {
-            if !self.tried_outlines.insert(list.clone()) {
-                continue;
-            }
-            let (outline, tolerance) = (Selection::Made(list), self.matcher.tolerance);
-            let corners = self.draft.replay().corners_of(&outline);
-            let Some(run) = elements.get(..2 * corners.len()).filter(|run| run.len() >= 4) else { continue };
-            let (mut settings, mut fits) = (Set::default(), true);
-            for (pair, (slots, at)) in run.chunks(2).zip(&corners) {
-                let (copies, cut) = (pair[0].members("picked_items"), pair[1]);
-                fits = cut.is(kind)
-                    && copies.len() == 2
-                    && !cut.has("second_chamfer_length")
-                    && (kind == "create_chamfer" || self.is_filler(cut, "near_point", *at));
-                for (&copy, &slot) in copies.iter().zip(slots).filter(|_| fits).collect::<Vec<_>>() {
-                    let middle = self.flat_curves(copy).ok().and_then(|curves| Some(curves.first()?.halfway()));
-                    fits &= middle.is_some_and(|middle| self.store().latest(slot).curve.distance(middle) <= tolerance);
-                }
-                if !fits {
-                    break;
-                }
-                settings.insert([
-                    self.scalar(cut, size, None, Free::Guess)?,
-                    self.scalar(cut, "trim_option", None, Free::Exact)?,
-                ]);
-            }
-            let Some(&[size, trim_option]) = settings.iter().next().filter(|_| fits && settings.len() == 1) else {
-                continue;
-            };
-            let command: Command = if kind == "create_fillet" {
-                FilletCorners::new(outline, size, trim_option).into()
-            } else {
-                ChamferCorners::new(outline, size, trim_option).into()
-            };
-            let step = self.add(command, run[1]).step as usize;
-            for (pair, cut) in run.chunks(2).zip(self.store().records[step].cuts.clone()) {
-                pair[0]
-                    .members("picked_items")
-                    .into_iter()
-                    .zip(cut.inputs)
-                    .for_each(|(copy, version)| self.tie(copy, version));
-                let (slot, name) = (self.store().versions[cut.versions.start].slot, pair[1].name());
-                self.labels.extend((!name.is_empty()).then_some((slot, name)));
-            }
-            return Ok(run.len());
-        }
-        Ok(0)
     }
 }
 

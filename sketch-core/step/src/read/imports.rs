@@ -5,9 +5,10 @@ use super::space::Keeper;
 use sketch_base::diagnostic::Code;
 use crate::entity::{Entity, Read};
 use crate::shapes::direction;
-use sketch_geometry::space::Frame;
+use sketch_geometry::space::{Frame, SpaceMap};
+use sketch_engine::draft::Inspect;
 use sketch_engine::model::*;
-use sketch_engine::replay::Tree;
+
 
 impl<'d> Reader<'d> {
     /// Takes each implicit item's computed representation as fixed construction geometry, and notes its source.
@@ -27,30 +28,30 @@ impl<'d> Reader<'d> {
                 }
                 curves => curves?,
             };
-            let scaling = self.scaling;
+            let scaling = SpaceMap::scaling(self.length);
             for curve in curves.iter().filter_map(|curve| curve.mapped(&scaling).flattened(plane)) {
                 // The history has it already if this project wrote the file.
                 let store = &self.draft.replay().store;
                 let is_made_so = |version: usize| {
                     Some(&store.versions[version])
-                        .is_some_and(|v| v.previous.is_none() && !v.loose && !self.imported.contains(&v.slot))
+                        .is_some_and(|v| v.previous.is_none() && !v.guessed && !self.ties.imported.contains(&v.slot))
                 };
                 let slot = self
-                    .matcher
+                    .ties.matcher
                     .find_among(store, &curve, is_made_so)
                     .first()
                     .map(|&version| store.versions[version].slot);
-                let known = slot.and_then(|slot| self.addresses[slot].clone());
+                let known = slot.and_then(|slot| self.addresses.of(store, slot));
                 let made = known.unwrap_or_else(|| {
                     let made = self.exact_curve(&curve);
                     self.draft.construction(made.clone().into());
                     made
                 });
-                if let Some(&Tree::Leaf(slot)) = self.draft.tree(&made) {
+                if let Some(slot) = self.draft.slot_of(&made) {
                     let version = self.store().version_at(slot, 0);
-                    self.imported.insert(slot);
-                    self.versions.insert(item.id(), version);
-                    self.features.extend(curve.is_point().then_some((item.id(), (version, Feature::Start))));
+                    self.ties.imported.insert(slot);
+                    self.ties.versions.insert(item.id(), version);
+                    self.ties.features.extend(curve.is_point().then_some((item.id(), (version, Feature::Start))));
                     results.push(made);
                 }
             }
@@ -69,7 +70,7 @@ impl<'d> Reader<'d> {
         Ok(())
     }
 
-    fn import(&mut self, item: Entity<'d>, source: Entity<'d>, results: Vec<Made>, plane: &Frame) -> Read<bool> {
+    fn import(&mut self, item: Entity<'d>, source: Entity<'d>, results: Vec<CurveRef>, plane: &Frame) -> Read<bool> {
         if self.length != 1.0 || self.shapes.radians != 1.0 {
             self.warn_once(item.fault(
                 Code::Skipped,

@@ -5,12 +5,14 @@ mod expressions;
 mod hints;
 mod history;
 mod imports;
-mod matching;
+
+mod outlines;
 mod parameters;
 mod placement;
 mod result;
 mod selections;
 pub(super) mod space;
+mod sweep;
 mod values;
 mod wireframe;
 
@@ -20,53 +22,57 @@ use sketch_base::collections::{Map, Set};
 use sketch_base::diagnostic::{Code, Diagnostic, Result};
 use sketch_engine::draft::Draft;
 use sketch_engine::draft::drawing;
-use sketch_geometry::space::{Frame, SpaceMap};
+use sketch_geometry::space::Frame;
 use sketch_geometry::{Bounds, Curve, Xy};
-use sketch_engine::model::{Condition, Feature, Made};
+use sketch_engine::draft::Inspect;
+use sketch_engine::model::{Condition,  CurveRef};
 use sketch_part21::File;
 use sketch_engine::built::Built;
 use sketch_base::units::Unit;
-use matching::Matcher;
+use crate::addresses::Addresses;
+use std::collections::VecDeque;
 use wireframe::Collector;
+
+/// A flat arc's ends are only as exact as this share of its radius, in a file that keeps few digits.
+const RADIUS_ROUNDING: f64 = 1e-7;
 
 struct Reader<'d> {
     document: &'d Document<'d>,
     draft: Draft,
     shapes: Shapes,
-    /// What takes the file's lengths to the sketch's unit, as a factor and as a map.
+    /// What takes the file's lengths to the sketch's unit.
     length: f64,
-    scaling: SpaceMap,
-    values: values::Values<'d>,
     warnings: Vec<Diagnostic>,
     /// How many instances refer to each one.
     use_counts: Map<u64, u32>,
-    in_history: bool,
-    has_suppressed: bool,
-    suppressed: Set<u64>,
+    values: values::Values<'d>,
+    history: history::History,
+    ties: selections::Ties,
+    addresses: Addresses,
+    pending: Pending<'d>,
+    names: Names<'d>,
+}
+
+/// What the history says that is of use only after it has run.
+#[derive(Default)]
+struct Pending<'d> {
     constraints: Vec<Entity<'d>>,
+    /// The subsketches that the history lists, and so has read.
     subsketches: Set<u64>,
     /// Pairs of a point and a curve of which the curve was picked by way of the point.
     held: Set<(u64, u64)>,
+    /// The `near` points of tangencies that have no reference, by their two curves.
+    near_points: Map<[u64; 2], VecDeque<Entity<'d>>>,
+    /// The version of the line that a revolution turns about.
+    axis: Option<usize>,
+}
 
-    matcher: Matcher,
-    /// The version that each copy, and each copy's basis, stands for; and the versions that have a copy.
-    versions: Map<u64, usize>,
-    claimed: Set<usize>,
-    /// The copies themselves, without their bases.
-    wholes: Set<u64>,
-    /// The points and directions that belong to a version.
-    features: Map<u64, (usize, Feature)>,
-    taken_features: Set<(usize, Feature)>,
-    /// How many copies had to be matched by likeness.
-    guesswork: usize,
-    /// How each slot can be referred to, and the steps whose results start with it.
-    addresses: Vec<Option<Made>>,
-    lists_from: Map<usize, Vec<u32>>,
-    tried_outlines: Set<Made>,
-    imported: Set<usize>,
-
+/// What the sketch's names are made from.
+#[derive(Default)]
+struct Names<'d> {
+    /// The name of each slot's copy.
     labels: Map<usize, String>,
-    command_names: Vec<(Made, String)>,
+    command_names: Vec<(CurveRef, String)>,
     named_points: Vec<Entity<'d>>,
     listed_values: Vec<Entity<'d>>,
     /// The value items that only tell a parameter's kind.
@@ -171,6 +177,12 @@ pub fn read(bytes: &[u8]) -> Result<Built> {
     Ok(built)
 }
 
+fn has_own_layout(document: &Document) -> bool {
+    let file_name = document.file.header().find(|record| record.name.eq_ignore_ascii_case("file_name"));
+    let is_ours = |value| matches!(value, sketch_part21::Value::String(text) if text.decode() == crate::PREPROCESSOR);
+    file_name.is_some_and(|record| record.values.iter().any(is_ours))
+}
+
 fn start(document: &Document, units: Units) -> Read<(Draft, f64)> {
     let (mut draft, (unit, length)) = (Draft::new(None), Unit::for_file(units.mm));
     let product = document.all("product").next();
@@ -189,7 +201,7 @@ fn finish(draft: Draft, mut warnings: Vec<Diagnostic>, is_replayed: bool) -> Res
         true => sketch_engine::built::Built::from_draft(draft),
         false => {
             let (model, _, faults) = draft.finish();
-            sketch_engine::built::Built::new(model, None, faults)
+            sketch_engine::built::Built::new(model, faults)
         }
     };
     if built.model.uncertainty <= (1.0 + 1e-9) * super::write::default_uncertainty(&built) {
@@ -245,7 +257,7 @@ fn read_wireframe<'d>(document: &'d Document<'d>) -> Result<Built> {
     let plane = drawing::add(&mut draft, curves, &mut found.warnings);
     if let Some(plane) = plane.filter(|_| document.all("positioned_sketch").next().is_some()) {
         let mut reader = Reader::new(document, draft, units, Unit::for_file(units.mm).1)?;
-        (0..reader.draft.now()).for_each(|step| reader.note_results(&Made::whole(step)));
+        (0..reader.draft.now()).for_each(|step| reader.note_results(&CurveRef::whole(step)));
         reader.imports(&plane)?;
         found.warnings.append(&mut reader.warnings);
         draft = reader.draft;
@@ -262,17 +274,21 @@ fn read_sketch<'d>(document: &'d Document<'d>, layout: &Layout<'d>, warnings: Ve
             layout.sequences.first().or(layout.result.as_ref()).map(|named| named.name()).unwrap_or_default();
     }
     let stated = reader.sketch(layout)?;
-    let Reader { draft, warnings, matcher, .. } = reader;
+    let Reader { draft, warnings, ties, values, .. } = reader;
+    let tolerance = ties.matcher.tolerance;
     let mut sketch = finish(draft, warnings, false)?;
     if sketch.has_errors() {
         return Ok(sketch);
     }
-    let differs = stated.and_then(|stated| result::difference(&sketch, &stated, matcher.tolerance));
+    let differs = stated.and_then(|stated| result::difference(&sketch, &stated, tolerance));
     // A sketch that calls itself an area stays closed when it is changed, if it is closed now.
     let is_area = layout.result.is_some_and(|result| result.says("neutral_sketch_semantics", "area"))
         && sketch.solid.is_none()
         && sketch.region().is_ok();
-    sketch.solved.diagnostics.extend(differs.map(|differs| differs.at(layout.result.map(Entity::place))));
+    let differs = differs.map(|differs| differs.at(layout.result.map(Entity::place)));
+    let differs = differs.or_else(|| values.overridden(&sketch, tolerance));
+    let miscounted = sweep::miscounted_bodies(document, &sketch);
+    sketch.solved.diagnostics.extend(differs.into_iter().chain(miscounted));
     sketch.model.constraints.extend(is_area.then(|| sketch_engine::model::Constraint {
         condition: Condition::Closed,
         after: 0,
@@ -299,38 +315,20 @@ impl<'d> Reader<'d> {
         let radii =
             document.all("circle").filter_map(|circle| circle.real("radius").ok()).map(|radius| radius * length);
         let bounds = Bounds::around(document.all("cartesian_point").filter_map(flat));
-        let tolerance = (100.0 * bounds.tolerance()).max(1e-7 * radii.fold(0.0, f64::max)).max(draft.model.uncertainty);
+        let tolerance = (crate::matching::READING_SLACK * bounds.tolerance()).max(RADIUS_ROUNDING * radii.fold(0.0, f64::max)).max(draft.model.uncertainty);
         Ok(Self {
             document,
             draft,
             shapes: Shapes::new(units.radians),
             length,
-            scaling: SpaceMap::scaling(length),
-            values: values::Values::new(document)?,
             warnings: Vec::new(),
             use_counts,
-            in_history: false,
-            has_suppressed: false,
-            suppressed: Set::default(),
-            constraints: Vec::new(),
-            subsketches: Set::default(),
-            held: Set::default(),
-            matcher: Matcher::new(tolerance),
-            versions: Map::default(),
-            claimed: Set::default(),
-            wholes: Set::default(),
-            features: Map::default(),
-            taken_features: Set::default(),
-            guesswork: 0,
-            addresses: Vec::new(),
-            lists_from: Map::default(),
-            tried_outlines: Set::default(),
-            imported: Set::default(),
-            labels: Map::default(),
-            command_names: Vec::new(),
-            named_points: Vec::new(),
-            listed_values: Vec::new(),
-            kind_markers: Set::default(),
+            values: values::Values::new(document)?,
+            history: history::History { is_own_layout: has_own_layout(document), ..Default::default() },
+            ties: selections::Ties::new(tolerance),
+            addresses: Addresses::default(),
+            pending: Pending::default(),
+            names: Names::default(),
         })
     }
 
@@ -389,18 +387,19 @@ impl<'d> Reader<'d> {
         };
         let in_plane =
             |item: &Entity| item.is("explicit_constraint") && !space::SPACE_RELATIONS.iter().any(|row| item.is(row.0));
-        self.constraints.extend(listed.unwrap_or_else(all).into_iter().filter(in_plane));
+        self.pending.constraints.extend(listed.unwrap_or_else(all).into_iter().filter(in_plane));
         self.all_constraints()?;
         for subsketch in document
             .all("subsketch")
             .filter(|subsketch| {
-                !self.subsketches.contains(&subsketch.id()) && !self.suppressed.contains(&subsketch.id())
+                !self.pending.subsketches.contains(&subsketch.id()) && !self.history.suppressed.contains(&subsketch.id())
             })
             .collect::<Vec<_>>()
         {
             let outcome = self.subsketch(subsketch);
             self.tolerate(outcome)?;
         }
+        self.required_freedom(layout.result);
         let outcome = self.sweep(&plane);
         self.tolerate(outcome)?;
         self.named_values()?;

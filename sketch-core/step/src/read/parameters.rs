@@ -53,7 +53,7 @@ impl<'d> Reader<'d> {
                 && !kinds.contains_key(&parameter.id())
             {
                 kinds.insert(parameter.id(), kind_of(owner, attribute));
-                self.kind_markers.extend((is_direct && attribute == "value_component").then_some(owner.id()));
+                self.names.kind_markers.extend((is_direct && attribute == "value_component").then_some(owner.id()));
             }
         }
         kinds
@@ -69,7 +69,7 @@ impl<'d> Reader<'d> {
         let solved_for: Set<u64> =
             equations.flat_map(|equation| equation.members("constrained_elements")).map(Entity::id).collect();
         let marked: Set<u64> = self
-            .kind_markers
+            .names.kind_markers
             .iter()
             .filter_map(|&item| {
                 self.values.assigned.get(&self.values.bound.get(&(item, "value_component", None))?.id())
@@ -116,7 +116,7 @@ impl<'d> Reader<'d> {
     /// The numbers and points that the history selects only to name them, then the other points that have names.
     pub(super) fn named_values(&mut self) -> Read<()> {
         let mut named = Set::default();
-        for item in std::mem::take(&mut self.listed_values).into_iter().chain(self.named_points.clone()) {
+        for item in std::mem::take(&mut self.names.listed_values).into_iter().chain(self.names.named_points.clone()) {
             self.draft.locate(item.place());
             if item.is("cartesian_point") {
                 let (point, name) = (self.located(item, Free::Guess)?, item.name());
@@ -125,7 +125,7 @@ impl<'d> Reader<'d> {
                 }
             } else if item.is("value_representation_item")
                 && item.get("value_component").as_f64().is_some()
-                && !self.kind_markers.contains(&item.id())
+                && !self.names.kind_markers.contains(&item.id())
             {
                 let scalar = self.scalar(item, "value_component", None, Free::Exact)?;
                 self.name_number(&item.name(), scalar, kind_of(item, "value_component"));

@@ -2,7 +2,8 @@
 //! construction geometry, and as a check on the replay.
 
 use super::Reader;
-use super::matching::Matcher;
+use crate::addresses::Addresses;
+use crate::matching::Matcher;
 use super::selections::own_points;
 use super::values::Free;
 use super::wireframe::Collector;
@@ -12,8 +13,9 @@ use sketch_engine::draft::Draft;
 use crate::entity::{Entity, Read};
 use sketch_geometry::space::Frame;
 use sketch_geometry::{Basis, Curve, Xy};
-use sketch_engine::model::{Made, Mark, Named, Point, Selection};
-use sketch_engine::replay::{State, Tree};
+use sketch_engine::draft::Inspect;
+use sketch_engine::model::{CurveRef, Mark, Named, Point, Selection};
+use sketch_engine::replay::State;
 use sketch_engine::built::{Built, label};
 
 impl<'d> Reader<'d> {
@@ -39,7 +41,7 @@ impl<'d> Reader<'d> {
         }
         let radius =
             (item.is("circle") && is_free).then(|| self.scalar(item, "radius", None, Free::Guess)).transpose()?;
-        let (tolerance, mut next) = (self.matcher.tolerance, 0);
+        let (tolerance, mut next) = (self.ties.matcher.tolerance, 0);
         let mut point = |draft: &mut Draft, at: Xy| {
             // The points come in order, so the search starts where the last one ended.
             let found = (next..known.len()).chain(0..next).find(|&index| known[index].0.gap(at) <= tolerance);
@@ -55,7 +57,7 @@ impl<'d> Reader<'d> {
                 radius.unwrap_or_else(|| draft.constant(length))
             });
             self.note_results(&made);
-            if let (1, Some(&Tree::Leaf(slot))) = (curves.len(), self.draft.tree(&made)) {
+            if let (1, Some(slot)) = (curves.len(), self.draft.slot_of(&made)) {
                 let version = self.store().slots[slot].latest;
                 self.tie(item, version);
             }
@@ -90,13 +92,13 @@ impl<'d> Reader<'d> {
         let store = &self.draft.replay().store;
         let mut hidden: Set<usize> = items
             .iter()
-            .filter_map(|item| self.versions.get(&item.id()))
+            .filter_map(|item| self.ties.versions.get(&item.id()))
             .map(|&version| store.versions[version].slot)
             .collect();
         let (listed, mut last, mut missed) = (hidden.len(), None, 0);
         for (name, curve) in shown.iter().filter_map(|(name, curve)| Some((name, curve.flattened(frame)?))) {
             let slots = self
-                .matcher
+                .ties.matcher
                 .find(store, &curve)
                 .into_iter()
                 .map(|version| store.versions[version].slot)
@@ -105,7 +107,7 @@ impl<'d> Reader<'d> {
             let slot = slots.min_by_key(|&slot| {
                 (
                     store.slots[slot].construction,
-                    self.labels.get(&slot).map_or("", String::as_str) != name,
+                    self.names.labels.get(&slot).map_or("", String::as_str) != name,
                     Some(slot) < last,
                     slot,
                 )
@@ -113,8 +115,11 @@ impl<'d> Reader<'d> {
             missed += usize::from(slot.is_none());
             last = slot.filter(|slot| hidden.remove(slot)).or(last);
         }
+        
+        // The history's own marks stand where they give what the wireframe shows.
+        let is_marked_so = self.history.has_marks && store.live().all(|version| store.slots[version.slot].construction == hidden.contains(&version.slot));
         // Where the two disagree, a curve that is missing from the wireframe may only have moved.
-        if hidden.len() < listed && missed == 0 {
+        if hidden.len() < listed && missed == 0 && !is_marked_so {
             self.draft.model.construction = marks(store, &hidden, &self.addresses);
         }
         Ok(())
@@ -122,7 +127,7 @@ impl<'d> Reader<'d> {
 
     /// Names whole results where that gives their curves the names that they have in the file, and the rest one by one.
     pub(super) fn name_curves(&mut self) {
-        let (mut left, mut names) = (std::mem::take(&mut self.labels), Vec::new());
+        let (mut left, mut names) = (std::mem::take(&mut self.names.labels), Vec::new());
         let patterns: Vec<bool> = self
             .draft
             .model
@@ -132,14 +137,14 @@ impl<'d> Reader<'d> {
             .collect();
         let (store, mut named) = (&self.draft.replay().store, Set::default());
         let command_names: Map<u32, String> =
-            std::mem::take(&mut self.command_names).into_iter().map(|(made, name)| (made.step, name)).collect();
+            std::mem::take(&mut self.names.command_names).into_iter().map(|(made, name)| (made.step, name)).collect();
         let results =
             store.records.iter().enumerate().filter_map(|(step, record)| Some((step as u32, record.result.as_ref()?)));
         // A pattern goes first: `holes[0]` is its name for the original, not the original's own.
         let early = results.clone().filter(|result| patterns[result.0 as usize]).map(|result| (true, result));
-        for (is_early, (step, tree)) in early.chain(results.map(|result| (false, result))) {
+        for (is_early, (step, output)) in early.chain(results.map(|result| (false, result))) {
             let mut leaves: Vec<(usize, Vec<u32>)> = Vec::new();
-            tree.walk(&mut Vec::new(), &mut |slot, path| {
+            output.walk(&mut Vec::new(), &mut |slot, path| {
                 leaves.extend((!named.contains(&slot)).then(|| (slot, path.into())))
             });
             let from_label = leaves.iter().find_map(|(slot, path)| {
@@ -158,15 +163,16 @@ impl<'d> Reader<'d> {
             };
             if leaves.iter().all(fits) {
                 leaves.iter().for_each(|(slot, _)| _ = (left.remove(slot), named.insert(*slot)));
-                names.push((base, Made::whole(step)));
+                names.push((base, CurveRef::whole(step)));
             }
         }
         names.sort_by_key(|(_, made)| made.step);
         let mut singles: Vec<(usize, String)> = left.into_iter().collect();
         singles.sort();
-        let singles = singles.into_iter().filter_map(|(slot, name)| Some((name, self.addresses[slot].clone()?)));
+        let singles = singles.into_iter().filter_map(|(slot, name)| Some((name, self.addresses.of(store, slot)?)));
+        let singles: Vec<_> = singles.collect();
         let mut taken: Set<String> = self.draft.model.names.iter().map(|(name, _)| name.clone()).collect();
-        for (name, made) in names.into_iter().chain(singles).collect::<Vec<_>>() {
+        for (name, made) in names.into_iter().chain(singles) {
             if taken.insert(name.clone()) {
                 self.draft.name(&name, Named::Curves(made.into()));
             }
@@ -176,7 +182,7 @@ impl<'d> Reader<'d> {
 
 /// Marks each curve as soon as it is made if all that comes of it is construction geometry too, so that more copies
 /// would be. The rest are marked at the end.
-fn marks(store: &sketch_engine::replay::Store, hidden: &Set<usize>, addresses: &[Option<Made>]) -> Vec<Mark> {
+fn marks(store: &sketch_engine::replay::Store, hidden: &Set<usize>, addresses: &Addresses) -> Vec<Mark> {
     let is_live = |slot: usize| store.latest(slot).state == State::Live;
     // Whether any, and whether all, of the live curves that come of each slot are hidden.
     let mut fates: Vec<(bool, bool)> =
@@ -207,19 +213,19 @@ fn marks(store: &sketch_engine::replay::Store, hidden: &Set<usize>, addresses: &
             .result
             .as_ref()
             .filter(|_| !wanted.is_empty())
-            .map_or(Vec::new(), |tree| store.with_cuts(tree.leaves(), step as u32 + 1));
+            .map_or(Vec::new(), |output| store.with_cuts(output.curves(), step as u32 + 1));
         let is_whole = !all.is_empty() && all.iter().all(|&slot| fates[slot].1);
-        let selections: Vec<Made> = if is_whole {
-            vec![Made::whole(step as u32)]
+        let selections: Vec<CurveRef> = if is_whole {
+            vec![CurveRef::whole(step as u32)]
         } else {
-            wanted.iter().filter_map(|&slot| addresses[slot].clone()).collect()
+            wanted.iter().filter_map(|&slot| addresses.of(store, slot)).collect()
         };
         marks.extend(selections.into_iter().map(|made| Mark { selection: made.into(), after: step as u32 + 1 }));
         if is_whole { all } else { wanted }.into_iter().for_each(|slot| marked[slot] = true);
     }
     let late = (0..store.slots.len())
         .filter(|slot| hidden.contains(slot) && !marked[*slot])
-        .filter_map(|slot| addresses[slot].clone());
+        .filter_map(|slot| addresses.of(store, slot));
     marks.extend(late.map(|made| Mark { selection: Selection::Made(made), after: store.now() }));
     marks
 }

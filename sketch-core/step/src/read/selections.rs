@@ -1,14 +1,51 @@
-//! Ties the file's explicit copies to the curves of the history, and turns sets of them into selections.
+//! Ties the file's explicit copies to the curves of the history.
 
 use super::Reader;
-use super::matching::mismatch;
-use sketch_base::collections::{Set, least};
+use crate::matching::{Matcher, mismatch};
+use sketch_base::collections::{Map, Set, least};
 use sketch_base::diagnostic::Code;
 use crate::entity::{Entity, Read};
-use sketch_geometry::space::Frame;
+use sketch_geometry::space::{Frame, SpaceMap};
 use sketch_geometry::{Curve, Xy};
-use sketch_engine::model::{Element, Feature, Made, Measure, Quantity, Scalar, Selection};
-use sketch_engine::replay::{self, State, Store, Tree};
+use sketch_engine::draft::Inspect;
+use sketch_engine::model::{Element, Feature, CurveRef, Measure, Quantity, Scalar};
+use sketch_engine::replay::{self, Store};
+
+/// Matching a copy by likeness looks at every curve, so only so many are.
+const MAX_GUESSWORK: usize = 100;
+
+/// What the file's copies have been found to stand for.
+pub(super) struct Ties {
+    pub matcher: Matcher,
+    /// The version that each copy, and each copy's basis, stands for.
+    pub versions: Map<u64, usize>,
+    /// The versions that have a copy.
+    claimed: Set<usize>,
+    /// The copies themselves, without their bases.
+    pub wholes: Set<u64>,
+    /// The points and directions that belong to a version, and the features that have one.
+    pub features: Map<u64, (usize, Feature)>,
+    taken_features: Set<(usize, Feature)>,
+    /// How many copies had to be matched by likeness.
+    guesswork: usize,
+    /// The slots that stand for imported geometry.
+    pub imported: Set<usize>,
+}
+
+impl Ties {
+    pub fn new(tolerance: f64) -> Self {
+        Self {
+            matcher: Matcher::new(tolerance),
+            versions: Map::default(),
+            claimed: Set::default(),
+            wholes: Set::default(),
+            features: Map::default(),
+            taken_features: Set::default(),
+            guesswork: 0,
+            imported: Set::default(),
+        }
+    }
+}
 
 /// The points that a curve's own instances hold.
 pub(super) fn own_points(curve: Entity) -> Vec<(Feature, Entity)> {
@@ -32,52 +69,45 @@ impl<'d> Reader<'d> {
             .shapes
             .curves(entity)?
             .into_iter()
-            .map(|curve| curve.mapped(&self.scaling).flattened(&Frame::default()));
+            .map(|curve| curve.mapped(&SpaceMap::scaling(self.length)).flattened(&Frame::default()));
         curves
             .collect::<Option<_>>()
             .ok_or_else(|| entity.fault(Code::Skipped, "this curve does not lie in the sketch's plane"))
     }
 
     /// Notes how the results of the latest step can be referred to.
-    pub(super) fn note_results(&mut self, made: &Made) {
-        let store = &self.draft.replay().store;
-        self.addresses.resize(store.slots.len(), None);
-        let Ok(tree) = store.tree(made) else { return };
-        let mut first = None;
-        tree.walk(&mut Vec::new(), &mut |slot, path| {
-            self.addresses[slot].get_or_insert_with(|| Made::at(made.step, path));
-            first = first.or(Some(slot));
-        });
-        first.into_iter().for_each(|slot| self.lists_from.entry(slot).or_default().push(made.step));
+    pub(super) fn note_results(&mut self, made: &CurveRef) {
+        let (model, replay) = self.draft.model_and_replay();
+        self.addresses.note(model, &replay.store, made.step);
     }
 
-    pub(super) fn address(&mut self, version: usize) -> Option<Made> {
-        let slot = self.store().versions[version].slot;
-        self.addresses[slot].clone()
+    pub(super) fn address(&mut self, version: usize) -> Option<CurveRef> {
+        let store = &self.draft.replay().store;
+        self.addresses.of(store, store.versions[version].slot)
     }
 
     /// Says that `copy` is this version of a curve.
     pub(super) fn tie(&mut self, copy: Entity<'d>, version: usize) {
-        self.versions.insert(copy.id(), version);
-        self.claimed.insert(version);
-        self.wholes.insert(copy.id());
-        self.versions
+        self.ties.versions.insert(copy.id(), version);
+        self.ties.claimed.insert(version);
+        self.ties.wholes.insert(copy.id());
+        self.ties.versions
             .extend(copy.link("basis_curve").filter(|_| copy.is("trimmed_curve")).map(|basis| (basis.id(), version)));
         let points = if copy.is("point") { vec![(Feature::Start, copy)] } else { own_points(copy) };
         for (feature, point) in
             points.into_iter().filter(|(_, point)| !self.values.is_read(point.id())).collect::<Vec<_>>()
         {
-            self.features.entry(point.id()).or_insert((version, feature));
+            self.ties.features.entry(point.id()).or_insert((version, feature));
         }
         let (slot, name) = (self.store().versions[version].slot, copy.name());
         if !name.is_empty() {
-            self.labels.insert(slot, name);
+            self.names.labels.insert(slot, name);
         }
     }
 
     /// The version that a copy stands for: the one that it was first taken for, or one that is live now.
     pub(super) fn version_of(&mut self, copy: Entity<'d>) -> Read<Option<usize>> {
-        if let Some(&version) = self.versions.get(&copy.id()) {
+        if let Some(&version) = self.ties.versions.get(&copy.id()) {
             return Ok(Some(version));
         }
         let curves = match self.flat_curves(copy) {
@@ -86,11 +116,11 @@ impl<'d> Reader<'d> {
         };
         let [curve] = &curves[..] else { return Ok(None) };
         let (store, name) = (&self.draft.replay().store, copy.name());
-        let found = self.matcher.find(store, curve);
+        let found = self.ties.matcher.find(store, curve);
         // Of curves that lie on each other: the one of this name, else one not spoken for, else the newest step's first.
         let rank = |&&version: &&usize| {
-            let is_named = !name.is_empty() && self.labels.get(&store.versions[version].slot) == Some(&name);
-            (!is_named, self.claimed.contains(&version), std::cmp::Reverse(store.versions[version].step))
+            let is_named = !name.is_empty() && self.names.labels.get(&store.versions[version].slot) == Some(&name);
+            (!is_named, self.ties.claimed.contains(&version), std::cmp::Reverse(store.versions[version].step))
         };
         let version = found.iter().min_by_key(rank).copied();
         version.into_iter().for_each(|version| self.tie(copy, version));
@@ -104,20 +134,20 @@ impl<'d> Reader<'d> {
             return Ok(Some(version));
         }
         let Some(curve) =
-            self.flat_curves(copy).ok().and_then(|mut curves| curves.pop()).filter(|_| self.guesswork < 100)
+            self.flat_curves(copy).ok().and_then(|mut curves| curves.pop()).filter(|_| self.ties.guesswork < MAX_GUESSWORK)
         else {
             return Ok(None);
         };
-        self.guesswork += 1;
-        let (store, name, tolerance) = (&self.draft.replay().store, copy.name(), self.matcher.tolerance);
+        self.ties.guesswork += 1;
+        let (store, name, tolerance) = (&self.draft.replay().store, copy.name(), self.ties.matcher.tolerance);
         let alike = store.live().filter(|version| version.curve.noun() == curve.noun());
-        let is_named = |slot: usize| !name.is_empty() && self.labels.get(&slot) == Some(&name);
+        let is_named = |slot: usize| !name.is_empty() && self.names.labels.get(&slot) == Some(&name);
         let overlaps = |other: &Curve| {
             [curve.start, curve.halfway(), curve.end].iter().all(|&p| other.side(p).abs() <= tolerance)
                 && other.distance(curve.halfway()) <= tolerance
         };
         let plausible =
-            alike.filter(|version| is_named(version.slot) || !self.has_suppressed || overlaps(&version.curve));
+            alike.filter(|version| is_named(version.slot) || !self.history.has_suppressed || overlaps(&version.curve));
         let slot =
             least(
                 plausible,
@@ -127,7 +157,7 @@ impl<'d> Reader<'d> {
         let version = slot.map(|slot| store.slots[slot].latest);
         if let Some(version) = version {
             self.tie(copy, version);
-            if !self.has_suppressed {
+            if !self.history.has_suppressed {
                 self.warn_once(copy.fault(
                     Code::Dialect,
                     "the history makes no curve just like this one, so the most similar was taken",
@@ -141,7 +171,7 @@ impl<'d> Reader<'d> {
     pub(super) fn tie_feature(&mut self, version: usize, item: Entity<'d>) -> Read<()> {
         let is_direction = item.is("direction");
         let at = match item.reals(if is_direction { "direction_ratios" } else { "coordinates" })?[..] {
-            [x, y, ..] if !self.features.contains_key(&item.id()) => {
+            [x, y, ..] if !self.ties.features.contains_key(&item.id()) => {
                 Xy::new(x, y) * if is_direction { 1.0 } else { self.length }
             }
             _ => return Ok(()),
@@ -151,12 +181,12 @@ impl<'d> Reader<'d> {
         let found: Vec<_> =
             features.filter_map(|feature| Some((feature, replay::feature(curve, feature)?.gap(at)))).collect();
         // A closed curve starts where it ends, and a line keeps its direction: a second point is the other feature.
-        let taken = |feature: Feature| self.taken_features.contains(&(version, feature));
+        let taken = |feature: Feature| self.ties.taken_features.contains(&(version, feature));
         if let Some((feature, _)) =
-            least(found, |&(feature, gap)| gap + if taken(feature) { 1e-3 * self.matcher.tolerance } else { 0.0 })
+            least(found, |&(feature, gap)| gap + if taken(feature) { crate::matching::TIE * self.ties.matcher.tolerance } else { 0.0 })
         {
-            self.taken_features.insert((version, feature));
-            self.features.insert(item.id(), (version, feature));
+            self.ties.taken_features.insert((version, feature));
+            self.ties.features.insert(item.id(), (version, feature));
         }
         Ok(())
     }
@@ -171,56 +201,7 @@ impl<'d> Reader<'d> {
         Some(self.draft.measure_at(Measure { quantity, of: vec![element], after, directed: false }))
     }
 
-    /// The live slots of `made`.
-    fn live_slots(&mut self, made: &Made) -> Vec<usize> {
-        let store = self.store();
-        let mut slots = store.tree(made).map_or(Vec::new(), Tree::leaves);
-        slots.retain(|&slot| store.latest(slot).state == State::Live);
-        slots
-    }
 
-    /// The lists that `slot` may be the first live curve of, the larger ones first.
-    pub(super) fn lists_round(&self, slot: usize) -> Vec<Made> {
-        let wholes = self.lists_from.get(&slot).into_iter().flatten().rev().take(8).map(|&step| Made::whole(step));
-        let own = self.addresses[slot].iter().flat_map(|made| {
-            (0..made.path.len()).map(|depth| Made::at(made.step, &made.path[..depth]))
-        });
-        wholes.chain(own).collect()
-    }
 
-    /// The selection of `slots`, in whole results where it can be, so that it follows a change of their counts.
-    pub(super) fn selection_of(&mut self, slots: &[usize]) -> Selection {
-        let (mut items, mut rest, mut tried) = (Vec::new(), slots, Set::default());
-        while let Some(&first) = rest.first() {
-            let mut best = (1, self.addresses[first].clone());
-            for list in self.lists_round(first).into_iter().filter(|list| tried.insert(list.clone())) {
-                let own = self.live_slots(&list);
-                if own.len() > best.0 && rest.starts_with(&own) {
-                    best = (own.len(), Some(list));
-                }
-            }
-            items.extend(best.1.map(Selection::Made));
-            rest = &rest[best.0..];
-        }
-        if items.len() == 1 { items.remove(0) } else { Selection::List(items) }
-    }
 
-    /// The selection for a set of versions, of which `implied` are the cuts that the others bring with them.
-    pub(super) fn selection_with(&mut self, picked: &[usize], implied: &[usize]) -> Selection {
-        let store = self.store();
-        let [mut slots, implied] = [picked, implied]
-            .map(|versions| versions.iter().map(|&version| store.versions[version].slot).collect::<Vec<_>>());
-        let mut selection = self.selection_of(&slots);
-        let (now, store) = (self.draft.now(), self.store());
-        let mut held: Set<usize> = store.slots_of(&selection, now).into_iter().collect();
-        // A cut is implied by its two curves, and one of those may have been used up.
-        let joined = implied.iter().filter_map(|&cut| store.slots[cut].joins).flatten();
-        let missing: Vec<usize> =
-            joined.filter(|&slot| store.latest(slot).state == State::Vanished && held.insert(slot)).collect();
-        if !missing.is_empty() {
-            slots.extend(missing);
-            selection = self.selection_of(&slots);
-        }
-        selection
-    }
 }

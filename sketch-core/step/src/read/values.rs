@@ -2,11 +2,15 @@
 
 use super::Reader;
 use sketch_base::collections::{Map, Set};
-use sketch_base::diagnostic::Code;
+use sketch_base::diagnostic::{Code, Diagnostic};
+use sketch_engine::built::Built;
 use crate::entity::{Document, Entity, Key, Read, number, referenced};
 use sketch_engine::model::{Condition, Point, Quantity, Scalar, ValueKind};
-use sketch_base::number::Binary;
+use sketch_base::number::{Binary, apart};
 use sketch_part21::Value;
+
+/// The share of a stated value that its writer may have rounded away.
+const STATED_DIGITS: f64 = 1e-6;
 
 /// What an attribute is if the file neither fixes it nor binds a parameter to it.
 #[derive(Clone, Copy, PartialEq)]
@@ -32,7 +36,17 @@ pub(super) struct Values<'d> {
     pub expressions: Map<u64, Scalar>,
     /// Guesses that stand in for an assignment which could not be read when it was needed.
     postponed: Vec<(Scalar, Entity<'d>, f64)>,
+    /// The expressions that are being read, outermost first.
     pub open: Vec<u64>,
+    /// The attributes whose stated values an expression takes the place of.
+    replaced: Vec<Replaced<'d>>,
+}
+
+struct Replaced<'d> {
+    owner: Entity<'d>,
+    attribute: &'static str,
+    stated: f64,
+    expression: Scalar,
 }
 
 impl<'d> Values<'d> {
@@ -74,6 +88,19 @@ impl<'d> Values<'d> {
             );
         }
         Ok(values)
+    }
+
+    /// A warning for the first attribute that states another value than the expression assigned to it gives.
+    pub fn overridden(&self, sketch: &Built, tolerance: f64) -> Option<Diagnostic> {
+        self.replaced.iter().find_map(|&Replaced { owner, attribute, stated, expression }| {
+            let value = sketch.solved.replay.value(expression);
+            if (value - stated).abs() <= tolerance + STATED_DIGITS * stated.abs() {
+                return None;
+            }
+            let [stated, value] = apart(stated, value);
+            let message = format!("`{attribute}` is stated as {stated}, but the expression assigned to it gives {value}, which is used");
+            Some(owner.fault(Code::Dialect, message).help("to change it, change the parameters in that expression"))
+        })
     }
 
     pub fn is_read(&self, owner: u64) -> bool {
@@ -145,7 +172,11 @@ impl<'d> Reader<'d> {
             || parameter.is_none() && (free == Free::Exact || !self.values.is_variational);
         let scalar = match parameter.map(|parameter| (parameter, self.values.assigned.get(&parameter.id()).copied())) {
             Some((_, Some(assigned))) => match self.expression(assigned)? {
-                Some(expression) => self.draft.with(expression, Binary::Mul, factor),
+                Some(expression) => {
+                    let expression = self.draft.with(expression, Binary::Mul, factor);
+                    self.values.replaced.push(Replaced { owner, attribute, stated, expression });
+                    expression
+                }
                 None => {
                     let guess = self.guess(stated, kind);
                     self.values.postponed.push((guess, assigned, factor));
@@ -167,7 +198,7 @@ impl<'d> Reader<'d> {
 
     /// One coordinate of a point or a direction that belongs to a curve.
     pub(super) fn feature_coordinate(&mut self, owner: u64, axis: usize) -> Option<Scalar> {
-        let (version, feature) = *self.features.get(&owner).filter(|_| axis < 2)?;
+        let (version, feature) = *self.ties.features.get(&owner).filter(|_| axis < 2)?;
         self.measure_of(version, [Quantity::X, Quantity::Y][axis](feature))
     }
 
@@ -196,7 +227,7 @@ impl<'d> Reader<'d> {
             }
             None => {}
         }
-        self.named_points.extend(
+        self.names.named_points.extend(
             (!self.values.is_read(entity.id()) && entity.is("point") && !entity.name().is_empty()).then_some(entity),
         );
         Ok([self.scalar(entity, attribute, Some(0), free)?, self.scalar(entity, attribute, Some(1), free)?].into())
@@ -206,7 +237,7 @@ impl<'d> Reader<'d> {
     pub(super) fn derived(&mut self, (owner, attribute, item): Key) -> Option<Scalar> {
         match (attribute, item) {
             ("coordinates" | "direction_ratios", Some(axis)) => self.feature_coordinate(owner, axis),
-            ("radius", None) => self.measure_of(*self.versions.get(&owner)?, Quantity::Radius),
+            ("radius", None) => self.measure_of(*self.ties.versions.get(&owner)?, Quantity::Radius),
             _ => None,
         }
     }

@@ -5,7 +5,7 @@ use crate::Schema;
 use sketch_geometry::{Curve, Xy};
 use sketch_engine::model::*;
 use sketch_part21::writer::{Encode, Enum, Id, Unset};
-use sketch_engine::replay::{State, Tree};
+use sketch_engine::replay::State;
 
 /// What of a curve a constraint takes.
 #[derive(Clone, Copy, PartialEq)]
@@ -50,7 +50,7 @@ impl Export<'_> {
                 self.out.shared_point(at).map(|_| Subject::Point(None, at))
             }
             Element::Curve(made) => {
-                let &Tree::Leaf(slot) = store.tree(made).ok()? else { return None };
+                let slot = store.slot(made)?;
                 let (then, latest) = (store.version_at(slot, after), store.slots[slot].latest);
                 let mut changes = std::iter::successors(Some(latest), |&version| store.versions[version].previous)
                     .take_while(|&version| version != then);
@@ -148,12 +148,7 @@ impl Export<'_> {
         let store = self.store;
         let groups = self.model.constraints.iter().filter_map(|constraint| {
             let Condition::Subsketch { selection, rigid } = &constraint.condition else { return None };
-            let versions = store
-                .slots_of(selection, constraint.after)
-                .into_iter()
-                .map(|slot| store.version_at(slot, constraint.after));
-            let versions: Vec<usize> =
-                versions.filter(|&version| store.versions[version].state == State::Live).collect();
+            let versions = super::freezing::live_versions(store, selection, constraint.after);
             Some((*versions.iter().max()?, versions, *rigid))
         });
         let mut groups: Vec<_> = groups.collect();
@@ -161,7 +156,7 @@ impl Export<'_> {
         for (last, versions, rigid) in groups {
             let elements: Vec<Id> = versions.into_iter().map(|version| self.copy(version).id).collect();
             let id = self.out.add(if rigid { "rigid_subsketch" } else { "subsketch" }, ("", elements, owner));
-            self.follow_ups.entry(last).or_default().push(id);
+            self.copies.follow_ups.entry(last).or_default().push(id);
         }
     }
 
@@ -169,12 +164,10 @@ impl Export<'_> {
         use Relation::*;
         let (relation, entity) = (geometric.relation, geometric.relation.shape().entity);
         let take = match relation {
-            Parallel | Horizontal | Vertical | Perpendicular | EqualAngle | EqualRadius | Collinear | Concentric => {
-                Take::Basis
-            }
+            Parallel | Horizontal | Vertical | Perpendicular | EqualAngle | EqualRadius | Collinear | Concentric => Take::Basis,
             On | Tangent | Equidistant | ParallelOffset => Take::Carrier,
             EqualLength | Smooth | SmoothCurvature => Take::Bounded,
-            _ => Take::Stretch,
+            Fixed | Coincident | Symmetric | Midpoint => Take::Stretch,
         };
         let takes = std::iter::repeat_n(take, geometric.elements.len())
             .chain(std::iter::repeat(if relation == Symmetric { Take::Basis } else { take }));
@@ -211,14 +204,8 @@ impl Export<'_> {
                 }
             }
             Tangent => {
-                let near = geometric.near.filter(|_| self.schema == Schema::Full).zip(references.first()).map(
-                    |(near, curve)| {
-                        let near = self.located(self.terms.point(near), false);
-                        let selection = self.selection(&[near], &[]);
-                        self.tail.push(selection);
-                        self.out.add("near_point_relationship", ("", Unset, curve, near))
-                    },
-                );
+                let near = geometric.near.filter(|_| self.schema == Schema::Full);
+                let near = near.and_then(|near| self.near_point(near, constrained, references));
                 let are_lines =
                     subjects.iter().all(|&subject| self.curve_of(subject).is_some_and(|curve| curve.along().is_some()));
                 self.solved_constraint(
@@ -250,9 +237,23 @@ impl Export<'_> {
                 let set = self.out.add("curve_segment_set", ("", [first, second]));
                 self.solved_constraint(entity, &[set], &[], &[&code]);
             }
-            _ => _ = self.solved_constraint(entity, constrained, references, &[]),
+            Fixed | Parallel | Perpendicular | Concentric | EqualLength | EqualRadius | Equidistant | EqualAngle => {
+                self.solved_constraint(entity, constrained, references, &[]);
+            }
         }
         Some(())
+    }
+
+    /// The relationship that ties a tangency's `near` point to its reference. Part 108 has none for a constraint without
+    /// a reference, so there the point is only selected, by way of the two curves.
+    fn near_point(&mut self, near: Point, constrained: &[Id], references: &[Id]) -> Option<Id> {
+        let near = self.located(self.terms.point(near), false);
+        let selection = match references {
+            [] => self.selection(constrained, &[near]),
+            _ => self.selection(&[near], &[]),
+        };
+        self.copies.tail.push(selection);
+        references.first().map(|curve| self.out.add("near_point_relationship", ("", Unset, curve, near)))
     }
 
     /// Lines parallel to an axis, or points on a line that is.

@@ -43,7 +43,7 @@ impl Export<'_> {
         // A curve can only be a reference of a point's distance, so that alone does not say that it may not move.
         if is_mixed && measure.directed && is_point(&subjects[0]) && self.schema == Schema::Full {
             let selection = self.selection(constrained, references);
-            self.tail.push(selection);
+            self.copies.tail.push(selection);
         }
         let id = if driving {
             self.solved_constraint(&entity, constrained, references, &own)

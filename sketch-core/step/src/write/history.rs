@@ -4,35 +4,27 @@ use super::Export;
 use super::expressions::Attribute;
 use super::geometry::Written;
 use super::terms::Term;
-use sketch_base::collections::{Map, Set, map_for};
+use sketch_base::collections::Set;
 use crate::written_sense;
 use sketch_geometry::{Curve, Xy};
 use sketch_engine::model::*;
 use sketch_base::number::Binary;
 use sketch_part21::writer::{Encode, Enum, Id, Unset};
-use sketch_engine::replay::{CutRecord, State, Store};
+use sketch_engine::replay::{CutRecord, State};
 use std::f64::consts::TAU;
 use std::ops::Range;
 
-/// The elements of the history for one step, and the versions that it made.
-pub(super) type Entry = (Vec<Id>, Range<usize>);
-
-/// The versions that a version of another curve lies on. Geometry alone cannot tell a reader which is meant.
-pub(super) fn twins(store: &Store) -> Set<usize> {
-    let (mut first, mut twins): (Map<[u32; 4], usize>, _) = (map_for(store.versions.len()), Set::default());
-    for (index, version) in store.versions.iter().enumerate() {
-        let curve = &version.curve;
-        let (p, q) = curve.closed.then(|| curve.bounds()).map_or((curve.start, curve.end), |all| (all.low, all.high));
-        let other = *first.entry([p.x, p.y, q.x, q.y].map(|number| (number as f32 + 0.0).to_bits())).or_insert(index);
-        if store.versions[other].slot != version.slot {
-            twins.extend([other, index]);
-        }
-    }
-    twins
+/// The elements of the history for one step.
+pub(super) struct Entry {
+    own: Vec<Id>,
+    /// The versions that it made, whose selections follow it.
+    versions: Range<usize>,
+    /// The construction marks that are due after it.
+    marks: Vec<Id>,
 }
 
 /// Whether the file has only the curves that it made, since the standards have nothing that stands for it.
-fn is_written_as_curves(command: &Command) -> bool {
+pub(super) fn is_written_as_curves(command: &Command) -> bool {
     use Command::{ChamferCorners, ExplicitOffset, ExplicitPoint, FilletCorners};
     let has_own_form = matches!(command, FilletCorners(_) | ChamferCorners(_) | ExplicitPoint(_) | ExplicitOffset(_));
     !command.signature().is_standard() && !has_own_form
@@ -61,25 +53,46 @@ impl<'a> Export<'a> {
 
     /// The explicit copy of a version.
     pub(super) fn copy(&mut self, version: usize) -> Written {
-        if let Some(&copy) = self.copies.get(&version) {
+        if let Some(&copy) = self.copies.written.get(&version) {
             return copy;
         }
-        let copy = self.out.curve(self.label(version), &self.store.versions[version].curve, None);
-        self.copies.insert(version, copy);
-        if self.twins.contains(&version) {
-            self.introduce(version);
+        let copy = self.plain_copy(version);
+        if self.twin(version, 0..self.store.versions.len()).is_some() {
+            // A reader gives twins from one command to their selections in order, so no earlier one may be left out.
+            let first = self.store.made_by(self.store.versions[version].step as usize).start;
+            let mut next = Some(version);
+            while let Some(twin) = next.filter(|twin| !self.copies.introduced.contains(twin)) {
+                self.select_after_command(twin);
+                next = self.twin(twin, first..twin);
+            }
         }
         copy
+    }
+
+    fn twin(&mut self, version: usize, among: Range<usize>) -> Option<usize> {
+        self.copies.matcher.as_mut()?.twin(self.store, version, among)
+    }
+
+    fn plain_copy(&mut self, version: usize) -> Written {
+        let (name, curve) = (self.label(version), &self.store.versions[version].curve);
+        *self.copies.written.entry(version).or_insert_with(|| self.out.curve(name, curve, None))
     }
 
     /// The copy of a version, selected right after the command that made it, so that a reader knows what it is.
     pub(super) fn introduce(&mut self, version: usize) -> Written {
         let copy = self.copy(version);
-        if self.schema == crate::Schema::Full && self.introduced.insert(version) {
-            let selection = self.selection(&[copy.id], &[]);
-            self.follow_ups.entry(version).or_default().insert(0, selection);
+        if self.schema == crate::Schema::Full {
+            self.select_after_command(version);
         }
         copy
+    }
+
+    fn select_after_command(&mut self, version: usize) {
+        if self.copies.introduced.insert(version) {
+            let copy = self.plain_copy(version);
+            let selection = self.selection(&[copy.id], &[]);
+            self.copies.follow_ups.entry(version).or_default().insert(0, selection);
+        }
     }
 
     pub(super) fn selection(&mut self, picked: &[Id], indirect: &[Id]) -> Id {
@@ -104,50 +117,48 @@ impl<'a> Export<'a> {
     /// The history's elements in order.
     pub(super) fn sequence(&mut self, steps: Vec<Entry>) -> Vec<Id> {
         let mut elements = Vec::new();
-        for (own, versions) in steps {
+        for Entry { own, versions, marks } in steps {
             elements.extend(own);
-            elements.extend(self.follow_ups.range(versions).flat_map(|(_, follow_ups)| follow_ups));
+            elements.extend(self.copies.follow_ups.range(versions).flat_map(|(_, follow_ups)| follow_ups));
+            elements.extend(marks);
         }
-        elements.append(&mut self.tail);
+        elements.append(&mut self.copies.tail);
         elements
     }
 
-    /// The parameters that decide something for which the file has no attribute.
-    pub(super) fn unwritable_parameters(&mut self) -> Vec<usize> {
-        let (model, mut found) = (self.model, Vec::new());
-        for Step { command, .. } in &model.history {
-            let mut scalars = Vec::new();
-            let why = match command {
-                Command::CreatePolygon(c) => {
-                    scalars.push(c.circumscribed);
-                    "whether a polygon is circumscribed"
-                }
-                Command::CreatePatternCircular(c) if self.terms.value(self.terms.of(c.number_of_replicates)) < 0.5 => {
-                    scalars.push(c.number_of_replicates);
-                    "a circular pattern that has no copies"
-                }
-                _ if is_written_as_curves(command) => {
-                    command.each_input(&mut |input| scalars.extend(input.scalar()));
-                    "a curve that no command of ISO 10303-112 makes"
-                }
-                _ => continue,
-            };
-            self.parameters_in(scalars, why, &mut found);
-        }
-        found
-    }
 
     pub(super) fn commands(&mut self) -> Vec<Entry> {
-        (0..self.model.history.len()).map(|step| (self.step(step), self.store.made_by(step))).collect()
+        // The current result shows what is construction geometry, but not what would be at other counts and switches.
+        let has_marks = super::freezing::has_varying_structure(self.model, self.store);
+        let mut marks = self.model.construction.iter().filter(|_| has_marks).peekable();
+        let mut entries = Vec::with_capacity(self.model.history.len());
+        for step in 0..self.model.history.len() {
+            let own = self.step(step);
+            let due = std::iter::from_fn(|| marks.next_if(|mark| mark.after as usize <= step + 1));
+            let marks = due.filter_map(|mark| self.mark(mark)).collect();
+            entries.push(Entry { own, versions: self.store.made_by(step), marks });
+        }
+        entries
+    }
+
+    /// A construction mark is the selection of a curve set that no command takes.
+    fn mark(&mut self, mark: &Mark) -> Option<Id> {
+        let versions = super::freezing::live_versions(self.store, &mark.selection, mark.after);
+        let (set, implied) = (!versions.is_empty()).then(|| self.curve_set(&mark.selection, &versions))?;
+        Some(self.selection(&[set], &implied))
     }
 
     fn step(&mut self, step: usize) -> Vec<Id> {
         let (store, command) = (self.store, &self.model.history[step].command);
         let (record, versions) = (&store.records[step], store.made_by(step));
-        let (made, nowhere) = (|| Made::whole(0), None);
+        let (made, nowhere) = (|| CurveRef::whole(0), None);
         let each_cut = |this: &mut Self, single: Command| {
             record.cuts.iter().flat_map(|cut| this.command(&single, step, Some(cut))).collect()
         };
+        if let Some(outline) = command.outline().filter(|_| !record.cuts.is_empty()) {
+            let (set, _) = self.curve_set(outline, &record.selected);
+            self.copies.outlines.insert(step as u32, set);
+        }
         match *command {
             Command::CreateFillet(_) | Command::CreateChamfer(_) => each_cut(self, command.clone()),
             Command::FilletCorners(FilletCorners { radius, trim_option, .. }) => {
@@ -188,19 +199,14 @@ impl<'a> Export<'a> {
         }
     }
 
-    /// The set of a step's selection, and the fillets and chamfers in it that were not picked themselves.
-    fn curve_set(&mut self, step: usize) -> (Id, Vec<Id>) {
-        let (store, mut picked) = (self.store, Set::default());
-        self.model.history[step].command.fields().iter().for_each(|field| {
-            if let Field::Selection(selection) = field {
-                picked.extend(store.selection(selection).iter().flat_map(|tree| tree.leaves()));
-            }
-        });
-        let selected = &store.records[step].selected;
-        let elements: Vec<Id> = selected.iter().map(|&version| self.copy(version).id).collect();
-        let implied =
-            selected.iter().zip(&elements).filter(|&(&version, _)| !picked.contains(&store.versions[version].slot));
-        (self.out.add("geometric_curve_set", ("", &elements)), implied.map(|(_, &id)| id).collect())
+    /// The set of `versions`, and the fillets and chamfers in it that `selection` does not pick itself.
+    fn curve_set(&mut self, selection: &Selection, versions: &[usize]) -> (Id, Vec<Id>) {
+        let store = self.store;
+        let picked: Set<usize> = store.selection(selection).iter().flat_map(|output| output.curves()).collect();
+        let elements: Vec<Id> = versions.iter().map(|&version| self.copy(version).id).collect();
+        let is_implied = |&(&version, _): &(&usize, &Id)| !picked.contains(&store.versions[version].slot);
+        let implied = versions.iter().zip(&elements).filter(is_implied).map(|(_, &id)| id).collect();
+        (self.out.add("geometric_curve_set", ("", &elements)), implied)
     }
 
     /// What the names of `versions` have in common, up to a whole index.
@@ -233,9 +239,9 @@ impl<'a> Export<'a> {
                     attributes.picked.push(copy.id);
                     attributes.push(if matches!(command, Command::CreateChamfer(_)) { copy.basis } else { copy.id });
                 }
-                Field::Selection(_) => {
+                Field::Selection(selection) => {
                     let set;
-                    (set, implied) = self.curve_set(step);
+                    (set, implied) = self.curve_set(&selection, &record.selected);
                     if record.pattern_size.is_some() {
                         let copies = versions.clone().filter(|&version| store.versions[version].state == State::Live);
                         attributes.push(
@@ -274,7 +280,11 @@ impl<'a> Export<'a> {
                 Field::OptionalScalar(None) | Field::Scalars(_) => attributes.push(Unset),
             }
         }
-        let selection = (!attributes.picked.is_empty()).then(|| self.selection(&attributes.picked, &implied));
+        let selection = match self.copies.outlines.get(&(step as u32)) {
+            // The outline was picked, and the two curves of this corner were reached by way of it.
+            Some(&outline) => Some(self.selection(&[outline], &attributes.picked)),
+            None => (!attributes.picked.is_empty()).then(|| self.selection(&attributes.picked, &implied)),
+        };
         let id = self.out.add(signature.entity, &attributes.values);
         for (name, term, can_vary) in attributes.terms {
             let attribute: Attribute =

@@ -4,7 +4,9 @@ mod brep;
 mod constraints;
 mod dimensions;
 mod expressions;
+mod freezing;
 mod geometry;
+mod guards;
 mod history;
 mod parameters;
 mod points;
@@ -19,6 +21,7 @@ use sketch_engine::model::{Condition, Model};
 use sketch_part21::writer::{Enum, Id, Unset, Writer};
 use sketch_engine::replay::Store;
 use sketch_engine::built::Built;
+use crate::matching::{Matcher, READING_SLACK};
 use expressions::Variational;
 use geometry::{Geometry, Written};
 use std::collections::BTreeMap;
@@ -34,17 +37,24 @@ struct Export<'a> {
     out: Geometry<'a>,
     terms: Terms,
     variational: Variational,
-    /// The explicit copy of each version that has one.
-    copies: Map<usize, Written>,
-    /// Elements of the history that go right after the command that made a version.
-    follow_ups: BTreeMap<usize, Vec<Id>>,
-    /// The versions that are selected there.
+    copies: Copies,
+    warnings: Vec<Diagnostic>,
+}
+
+/// The explicit copies of curves, and the selections that tell a reader what they are.
+struct Copies {
+    /// The copy of each version that has one.
+    written: Map<usize, Written>,
+    /// Finds the curves that lie on each other. Without a history that does not matter.
+    matcher: Option<Matcher>,
+    /// The versions that are selected right after the command that made them.
     introduced: Set<usize>,
-    /// The versions that another curve lies exactly on.
-    twins: Set<usize>,
+    /// Those selections, and other elements of the history that go right after the command that made a version.
+    follow_ups: BTreeMap<usize, Vec<Id>>,
+    /// The curve set of each step that rounds a whole outline.
+    outlines: Map<u32, Id>,
     /// Elements of the history that go at its end.
     tail: Vec<Id>,
-    warnings: Vec<Diagnostic>,
 }
 
 /// The contexts of the sketch and of space.
@@ -76,11 +86,14 @@ pub fn write(sketch: &Built, sink: &mut dyn std::io::Write, options: &Options) -
         out: Geometry::new(product::header(sink, sketch, options, has_history), versions),
         terms: if has_history { Terms::new(built) } else { Terms::empty() },
         variational: Variational::default(),
-        copies: map_for(versions),
-        follow_ups: BTreeMap::new(),
-        introduced: Set::default(),
-        twins: if has_history { history::twins(&built.solved.replay.store) } else { Set::default() },
-        tail: Vec::new(),
+        copies: Copies {
+            written: map_for(versions),
+            matcher: has_history.then(|| Matcher::new(READING_SLACK * built.solved.replay.tolerance())),
+            introduced: Set::default(),
+            follow_ups: BTreeMap::new(),
+            outlines: Map::default(),
+            tail: Vec::new(),
+        },
         warnings: Vec::new(),
     };
     let (definition, contexts) = export.product();
@@ -125,6 +138,10 @@ impl Export<'_> {
         let finals: Vec<usize> = self.built.elements().map(|curve| self.store.slots[curve.slot].latest).collect();
         let items: Vec<Id> = finals.into_iter().map(|version| self.copy(version).id).collect();
         self.constraints();
+        if is_full {
+            self.guards();
+            self.freedom(neutral, contexts);
+        }
         self.placement(neutral, contexts);
         if let Some(solid) = solid.filter(|_| is_full) {
             self.sweep(solid, contexts);

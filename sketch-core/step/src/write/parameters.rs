@@ -3,8 +3,8 @@
 use super::Export;
 use super::expressions::Expression;
 use super::terms::Term;
-use sketch_engine::model::{Domain, Named, Node, Parameter, Scalar, ValueKind};
-use sketch_part21::writer::{Derived, Encode, Enum, Id, Typed, Unset};
+use sketch_engine::model::{Domain, Named, Node, Parameter,  ValueKind};
+use sketch_part21::writer::{Derived, Encode, Enum, Id, Typed};
 use std::ops::Bound;
 
 fn typed(kind: ValueKind, value: f64) -> Box<dyn Encode> {
@@ -103,12 +103,17 @@ impl Export<'_> {
                 self.variational.point_names.insert(self.terms.point(*point), name.clone());
             }
         }
-        let unwritable = self.unwritable_parameters();
+        let mut is_frozen: Vec<bool> = model.parameters.iter().map(|parameter| parameter.frozen).collect();
+        for (index, why) in super::freezing::frozen_parameters(self.built) {
+            if !std::mem::replace(&mut is_frozen[index], true) {
+                self.skip(format!("`{}` is frozen in the file: STEP cannot vary {why}", model.parameters[index].name));
+            }
+        }
         for (index, parameter) in model.parameters.iter().enumerate() {
             let id = self.unbound_parameter(parameter);
             self.variational.parameters.push(id);
             self.variational.items.push(id);
-            if parameter.frozen || unwritable.contains(&index) {
+            if is_frozen[index] {
                 self.variational
                     .fixed
                     .push((id, "PARAMETERIZATION_SCHEMA.UNBOUND_VARIATIONAL_PARAMETER.PARAMETER_CURRENT_VALUE".into()));
@@ -124,26 +129,6 @@ impl Export<'_> {
         }
     }
 
-    /// The parameters in `scalars`, which the file has no attribute to carry.
-    pub(super) fn parameters_in(&mut self, scalars: Vec<Scalar>, why: &str, found: &mut Vec<usize>) {
-        let (model, mut pending, mut seen) = (self.model, scalars, sketch_base::collections::Set::default());
-        while let Some(scalar) = pending.pop() {
-            match model.node(scalar) {
-                _ if !seen.insert(scalar) => {}
-                &Node::Parameter(index) if !model.parameters[index as usize].frozen => {
-                    found.push(index as usize);
-                    self.skip(format!(
-                        "`{}` is frozen in the file: STEP cannot vary {why}",
-                        model.parameters[index as usize].name
-                    ));
-                }
-                Node::Guess { .. } | Node::Measure(_) => {
-                    self.skip(format!("STEP cannot vary {why}, so it no longer follows guesses or other curves"))
-                }
-                node => pending.extend(node.operands()),
-            }
-        }
-    }
 
     /// A parameter of the sketch that stands for `term`, for use by another representation.
     pub(super) fn exported(&mut self, term: Term) -> Id {
@@ -159,8 +144,14 @@ impl Export<'_> {
     }
 
     pub(super) fn relation(&mut self, condition: Expression) -> Option<Id> {
-        let id = (!condition.variables.is_empty())
-            .then(|| self.out.add("free_form_relation", ("", Unset, &*condition.variables, (), condition.id)))?;
+        self.described_relation("", None, condition)
+    }
+
+    pub(super) fn described_relation(&mut self, name: &str, description: Option<&str>, condition: Expression) -> Option<Id> {
+        if condition.variables.is_empty() {
+            return None;
+        }
+        let id = self.out.add("free_form_relation", (name, description, &*condition.variables, (), condition.id));
         self.variational.items.push(id);
         Some(id)
     }
@@ -189,7 +180,7 @@ impl Export<'_> {
                 ("representation_item", &("",)),
                 ("user_selected_elements", &values),
             ]);
-            self.tail.push(selection);
+            self.copies.tail.push(selection);
         }
     }
 }

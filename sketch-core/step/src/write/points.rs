@@ -13,6 +13,15 @@ impl Export<'_> {
         if let Some(&known) = self.variational.features.get(&(version, feature)) {
             return known;
         }
+        // The ends of a whole turn are in one place, and a reader takes the first that it meets for the start.
+        let start = match feature {
+            Feature::End => Some(Feature::Start),
+            Feature::EndDirection => Some(Feature::StartDirection),
+            Feature::Start | Feature::StartDirection | Feature::Centre | Feature::Mid => None,
+        };
+        if let Some(start) = start.filter(|_| self.store.versions[version].curve.closed) {
+            self.feature(version, start);
+        }
         let (copy, at) =
             (self.copy(version), replay::feature(&self.store.versions[version].curve, feature).unwrap_or_default());
         let own = [(Feature::Start, copy.start), (Feature::End, copy.end), (Feature::Centre, copy.centre)]
@@ -22,7 +31,7 @@ impl Export<'_> {
             self.out.add(if feature.is_direction() { "direction" } else { "cartesian_point" }, ("", [at.x, at.y]))
         });
         let selection = self.selection(&[copy.id], &[id]);
-        self.follow_ups.entry(version).or_default().push(selection);
+        self.copies.follow_ups.entry(version).or_default().push(selection);
         self.variational.features.insert((version, feature), id);
         id
     }

@@ -40,7 +40,7 @@ pub(super) fn header<'w>(
         Schema::Ap214 => "AUTOMOTIVE_DESIGN { 1 0 10303 214 3 1 1 }",
         _ => "AP242_MANAGED_MODEL_BASED_3D_ENGINEERING_MIM_LF { 1 0 10303 442 1 1 4 }",
     };
-    let name = (sketch.model.name.as_str(), time, [""], [""], "sketch-dsl", "sketch-dsl", "");
+    let name = (sketch.model.name.as_str(), time, [""], [""], crate::PREPROCESSOR, "sketch-dsl", "");
     Writer::new(
         sink,
         &[("file_description", &([description], "2;1")), ("file_name", &name), ("file_schema", &([schema],))],

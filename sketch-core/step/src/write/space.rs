@@ -7,7 +7,7 @@ use super::{Contexts, Export};
 use crate::Schema;
 use sketch_geometry::space::{Frame, SpaceCurve};
 use sketch_geometry::{Curve, Xy};
-use sketch_engine::model::{External, Fragment, Import, ImportKind, Piece};
+use sketch_engine::model::{External, Fragment, Import, ImportKind, Piece, Sweep};
 use sketch_part21::writer::{Derived, Encode, Enum, Id, Unset};
 use sketch_geometry::solid::Motion;
 
@@ -62,13 +62,14 @@ impl Export<'_> {
         if model.plane.is_none() && model.imports.is_empty() {
             return;
         }
-        let vectors = model
-            .plane
-            .as_ref()
-            .map_or(Frame::default().into(), |plane| plane.vectors().map(|vector| vector.map(|c| replay.value(c))));
-        let ids = [0, 1, 2]
-            .map(|index| self.out.add(if index == 0 { "cartesian_point" } else { "direction" }, ("", vectors[index])));
-        let target = self.out.add("axis2_placement_3d", ("", ids[0], ids[1], ids[2]));
+        let vectors = model.plane.as_ref().map_or(Frame::default().into(), |plane| plane.vectors(|scalar| replay.value(scalar)));
+        let location = self.out.add("cartesian_point", ("", vectors[0]));
+        let normal = self.out.add("direction", ("", vectors[1]));
+        // A placement without an x axis chooses one as a plane without one does.
+        let has_x_axis = model.plane.as_ref().is_none_or(|plane| plane.x_axis.is_some());
+        let x_axis = has_x_axis.then(|| self.out.add("direction", ("", vectors[2])));
+        let target = self.out.add("axis2_placement_3d", ("", location, normal, x_axis));
+        let ids: Vec<Id> = [location, normal].into_iter().chain(x_axis).collect();
         let (origin, _) = self.out.placement(Xy::default(), Xy::new(1.0, 0.0), None);
         self.out.add("representation", ("", [origin], contexts.flat));
         let map = self.out.add("representation_map", (origin, neutral));
@@ -78,7 +79,7 @@ impl Export<'_> {
             .plane
             .iter()
             .filter(|_| self.schema == Schema::Full)
-            .flat_map(|plane| plane.vectors().into_iter().flatten().enumerate());
+            .flat_map(|plane| plane.scalars().enumerate());
         let attributes = scalars
             .map(|(index, scalar)| (component(ids[index / 3], index >= 3, index % 3), self.terms.of(scalar)))
             .collect();
@@ -161,6 +162,14 @@ impl Export<'_> {
     /// The history of the solid: one swept face for each body.
     pub(super) fn sweep(&mut self, mut written: WrittenSolid, contexts: Contexts) {
         let (Some(solid), Some(sweep)) = (&self.built.solid, &self.model.sweep) else { return };
+        if let Sweep::Revolve { axis, .. } = sweep
+            && let Some(version) = super::terms::version(self.store, axis, self.store.now())
+        {
+            // The axis is the unbounded line, which is selected by way of the sketch's own.
+            let line = self.copy(version);
+            let selection = self.selection(&[line.id], &[line.basis]);
+            self.copies.tail.push(selection);
+        }
         let term = self.terms.of(sweep.amount());
         let (entity, attribute, way) = match solid.motion {
             Motion::Extrude(_) => (

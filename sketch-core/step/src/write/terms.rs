@@ -2,9 +2,9 @@
 //! the model reached them, so a sketch that is read back writes the same bytes.
 
 use sketch_engine::draft::Draft;
-use sketch_engine::model::{Comparison, Element, Made, Measure, Model, Node, Point, Scalar};
+use sketch_engine::model::{Comparison, Element, CurveRef, Measure, Model, Node, Point, Scalar};
 use sketch_base::number::{Binary, Unary};
-use sketch_engine::replay::{Store, Tree};
+use sketch_engine::replay::Store;
 use sketch_engine::built::Built;
 
 /// An expression of [`Terms`], not of the model.
@@ -20,8 +20,8 @@ pub(super) struct Terms {
 }
 
 /// The version that `made` stands for once `after` steps have run.
-pub(super) fn version(store: &Store, made: &Made, after: u32) -> Option<usize> {
-    if let Ok(&Tree::Leaf(slot)) = store.tree(made) { Some(store.version_at(slot, after)) } else { None }
+pub(super) fn version(store: &Store, made: &CurveRef, after: u32) -> Option<usize> {
+    store.slot(made).map(|slot| store.version_at(slot, after))
 }
 
 impl Terms {
@@ -65,7 +65,7 @@ impl Terms {
     pub fn element(&self, element: &Element, store: &Store, after: u32) -> Element {
         match element {
             Element::Point(point) => Element::Point(self.point(*point)),
-            Element::Curve(made) => Element::Curve(Made::whole(
+            Element::Curve(made) => Element::Curve(CurveRef::whole(
                 version(store, made, after).expect("a built sketch has every curve that it measures") as u32,
             )),
         }
@@ -132,6 +132,26 @@ impl Terms {
         let equal = self.draft.unary(Unary::Not, unequal);
         self.note_values();
         equal
+    }
+
+    /// `a op b`
+    pub fn binary(&mut self, op: Binary, a: Term, b: Term) -> Term {
+        let result = self.draft.binary(op, a, b);
+        self.note_values();
+        result
+    }
+
+    /// The condition that compares `a` with `b`.
+    pub fn compare(&mut self, a: Term, comparison: Comparison, b: Term) -> Term {
+        let result = self.draft.compare(comparison, a, b);
+        self.note_values();
+        result
+    }
+
+    pub fn constant(&mut self, value: f64) -> Term {
+        let result = self.draft.constant(value);
+        self.note_values();
+        result
     }
 
     /// `term op value`

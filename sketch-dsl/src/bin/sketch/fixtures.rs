@@ -51,7 +51,7 @@ pub fn write(arguments: &Fixtures) -> bool {
     let is_source = matches!(input.format(), Format::Source | Format::Rust);
     // A parameter that is set, or that only the source could change, stays as it is.
     let varied = base.parameters().iter().filter(|own| {
-        (is_source || !own.is_frozen()) && !arguments.source.settings.iter().any(|(name, _)| name == own.name())
+        (base.has_program() || !own.is_frozen()) && !arguments.source.settings.iter().any(|(name, _)| name == own.name())
     });
     let family = match arguments.grid {
         _ if arguments.corners => Family::corners(varied),

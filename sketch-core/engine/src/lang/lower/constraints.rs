@@ -3,6 +3,7 @@
 use super::Lower;
 use super::value::{Spanned, Value};
 use sketch_base::diagnostic::{Code, Diagnostic, Span};
+use crate::draft::CurveType;
 use crate::lang::ast::{Argument, Call, Id};
 use sketch_base::limits::Limits;
 use crate::model::{Element, Geometric, Relation};
@@ -32,7 +33,7 @@ impl Lower<'_> {
             Value::Curves(_) | Value::Path(_) => {
                 let selection = self.selection(value);
                 let curves = self.draft.each_curve(&selection);
-                *known &= curves.iter().all(|made| self.draft.tree(made).is_some())
+                *known &= curves.iter().all(|made| self.draft.type_of(made) != CurveType::Unknown)
                     || selection.parts().iter().all(|made| self.draft.waits_for_solver(made));
                 elements.extend(curves.into_iter().map(Element::Curve));
             }

@@ -68,7 +68,7 @@ impl<'a> Lower<'a> {
     }
 
     /// Refuses a statement that only computes something.
-    pub(super) fn check_used(&mut self, Statement(action, _, span): &Statement, value: &Value) {
+    pub(super) fn check_used(&mut self, Statement { action, span, .. }: &Statement, value: &Value) {
         let help = match (action, value) {
             (Action::Do(_), Value::Switch(_)) => {
                 "only `==` makes a constraint; to check a condition, write `require` before it"
@@ -130,7 +130,7 @@ impl<'a> Lower<'a> {
                 );
                 self.exhausted = true;
             }
-            self.exhausted |= self.inputs.compile_time && self.work + now.sure_work > 10 * COMPILE_TIME_CURVES;
+            self.exhausted |= self.inputs.compile_time && self.work + now.sure_work > crate::replay::WORK_PER_CURVE * COMPILE_TIME_CURVES;
             if self.exhausted {
                 self.rehearse(body, Some(pattern), wanted, true);
                 break;

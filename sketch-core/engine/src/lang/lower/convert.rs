@@ -5,9 +5,9 @@ use super::value::{Spanned, Value};
 use sketch_base::diagnostic::{Code, Diagnostic};
 use crate::lang::dimension::Dimension;
 use sketch_base::limits::Limits;
-use crate::model::{self, Element, Feature, Made, Point, Scalar, Selection, Turn};
+use crate::model::{self, Element, Feature, CurveRef, Point, Scalar, Selection, Turn};
 use sketch_base::number::short;
-use crate::replay::Tree;
+use crate::draft::{CurveType, Undecided};
 
 impl Lower<'_> {
     pub(super) fn plain(&mut self, value: model::Value) -> Value {
@@ -27,10 +27,7 @@ impl Lower<'_> {
             Value::Number(_, dimension) => dimension.noun(),
             Value::Switch(_) => "a condition",
             Value::Pair(..) => "a point",
-            Value::Curves(made) => match self.draft.tree(made) {
-                Some(Tree::List(items)) => return format!("a list of {} curves", items.len()),
-                _ => self.draft.curve(made).map_or("a curve", |curve| curve.noun()),
-            },
+            Value::Curves(made) => return self.draft.noun(made),
             Value::List(items, _) => return format!("a list of {}", items.len()),
             Value::Path(_) => "a path",
             Value::Turn(_) => "a turn",
@@ -115,19 +112,21 @@ impl Lower<'_> {
     /// The value of something that decides the sketch's structure. The parameters in it are frozen.
     pub(super) fn decided(&mut self, value: &Spanned, take: fn(&mut Self, &Spanned) -> Scalar) -> Option<f64> {
         let scalar = take(self, value);
-        if self.draft.replay().is_loose(scalar) {
-            let fault =
-                Diagnostic::new(Code::Type, "this is decided before the solver runs, so it cannot depend on a guess");
-            self.fault(value.1, fault.help("use a `param` or an exact number"));
-            return None;
+        match self.draft.decide(scalar) {
+            Ok(number) => return Some(number),
+            Err(Undecided::Unknown) => {}
+            Err(Undecided::DependsOnGuess) => {
+                let fault = Diagnostic::new(Code::Type, "this is decided before the solver runs, so it cannot depend on a guess");
+                self.fault(value.1, fault.help("use a `param` or an exact number"));
+            }
         }
-        Some(self.draft.freeze(scalar)).filter(|number| !number.is_nan())
+        None
     }
 
     /// The value of something that may depend on nothing.
     pub(super) fn constant(&mut self, value: &Spanned, take: fn(&mut Self, &Spanned) -> Scalar) -> Option<f64> {
         let scalar = take(self, value);
-        if self.draft.model.constant(scalar).is_none() && !self.draft.value(scalar).is_nan() {
+        if self.draft.model.constant(scalar).is_none() && self.draft.is_known(scalar) {
             let fault =
                 Diagnostic::new(Code::Type, "this must be a constant: it cannot use a parameter, a guess or a curve");
             self.fault(value.1, fault.help("derive a value with `let`, and limit one by another with `require`"));
@@ -138,7 +137,7 @@ impl Lower<'_> {
     /// A whole number that decides the sketch's structure.
     pub(super) fn whole(&mut self, value: &Spanned) -> Option<f64> {
         let number = self.decided(value, Self::factor)?;
-        if (number - number.round()).abs() > 1e-9 {
+        if (number - number.round()).abs() > crate::replay::WHOLE_TOLERANCE {
             self.fault(
                 value.1,
                 Diagnostic::new(Code::Type, format!("expected a whole number, found {}", short(number))),
@@ -152,7 +151,7 @@ impl Lower<'_> {
     pub(super) fn as_pair(&mut self, value: &Value) -> Option<(Point, [Dimension; 2])> {
         match value {
             Value::Pair(point, dimensions) => Some((*point, *dimensions)),
-            Value::Curves(made) if self.draft.tree(made).is_none() || self.draft.curve(made)?.is_point() => {
+            Value::Curves(made) if matches!(self.draft.type_of(made), CurveType::Unknown | CurveType::Point) => {
                 Some((self.draft.feature(made, Feature::Start), [Dimension::LENGTH; 2]))
             }
             _ => None,
@@ -197,7 +196,7 @@ impl Lower<'_> {
             Value::List(items, _) => Some(items.to_vec()),
             Value::Path(path) => Some(path.curves.iter().cloned().map(Value::Curves).collect()),
             Value::Pair(point, [x, y]) => Some(vec![Value::Number(point.x, *x), Value::Number(point.y, *y)]),
-            Value::Curves(made) if self.draft.tree(made).is_none() => {
+            Value::Curves(made) if self.draft.type_of(made) == CurveType::Unknown => {
                 self.lose_track();
                 return None;
             }
@@ -216,8 +215,8 @@ impl Lower<'_> {
         let needed = format!("{count} values");
         match &value.0 {
             // The parts of a curve that the guesses cannot divide yet.
-            Value::Curves(made) if self.draft.tree(made).is_none() => {
-                return (0..count).map(|i| Spanned(Value::Curves(made.item(i)), value.1)).collect();
+            Value::Curves(made) if self.draft.type_of(made) == CurveType::Unknown => {
+                return (0..count).map(|i| Spanned(Value::Curves(made.place(i)), value.1)).collect();
             }
             _ => match self.items(value, &needed) {
                 Some(items) if items.len() == count => return items,
@@ -239,9 +238,9 @@ impl Lower<'_> {
         items.unwrap_or_else(|| vec![Spanned(Value::Unknown, value.1)]).iter().map(|item| take(self, item)).collect()
     }
 
-    pub(super) fn curve(&mut self, value: &Spanned) -> Made {
+    pub(super) fn curve(&mut self, value: &Spanned) -> CurveRef {
         match &value.0 {
-            Value::Curves(made) if !matches!(self.draft.tree(made), Some(Tree::List(_))) => made.clone(),
+            Value::Curves(made) if self.draft.type_of(made) != CurveType::List => made.clone(),
             _ => {
                 self.mismatch(value, "one curve");
                 self.draft.unknown_curve()

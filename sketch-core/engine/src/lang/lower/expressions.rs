@@ -9,7 +9,8 @@ use crate::lang::dimension::Dimension;
 use sketch_base::limits::Limits;
 use crate::model::{self, Feature};
 use sketch_base::number::exact;
-use crate::replay::{Tree, out_of_range};
+use crate::draft::CurveType;
+use crate::replay::out_of_range;
 
 const SIDES: [&str; 4] = ["bottom", "right", "top", "left"];
 
@@ -31,7 +32,7 @@ impl Lower<'_> {
         }
         self.evaluated += 1 + chain.len();
         let mut left = Spanned(self.operand(id), self.expression(id).1);
-        for (expression, span) in chain.into_iter().rev().map(|id| &self.program.expressions[id as usize]) {
+        for (expression, span) in chain.into_iter().rev().map(|id| &self.syntax.expressions[id as usize]) {
             let value = match expression {
                 Expression::Infix(_, op, right) => {
                     let right = self.spanned(*right);
@@ -141,16 +142,13 @@ impl Lower<'_> {
         }
     }
 
-    /// The length of a list, without freezing it.
-    fn count(&mut self, value: &Value) -> Option<usize> {
+    /// The length of a list. The sketch then relies on it.
+    pub(super) fn count(&mut self, value: &Value) -> Option<usize> {
         match value {
             Value::List(items, _) => Some(items.len()),
             Value::Path(path) => Some(path.curves.len()),
             Value::Pair(..) => Some(2),
-            Value::Curves(made) => self
-                .draft
-                .tree(made)
-                .and_then(|tree| if let Tree::List(items) = tree { Some(items.len()) } else { None }),
+            Value::Curves(made) => self.draft.count(made),
             _ => None,
         }
     }
@@ -163,14 +161,20 @@ impl Lower<'_> {
                     .help("indices count from 0; the last is `len(list) - 1`"),
             );
         }
-        match (&list.0, self.count(&list.0), index as usize) {
-            (_, Some(count), index) if index >= count => self.fault(span, out_of_range(index, count)),
-            (Value::List(items, _), _, index) => items[index].clone(),
-            (Value::Path(path), _, index) => Value::Curves(path.curves[index].clone()),
-            (Value::Pair(point, dimensions), _, index) => Value::Number([point.x, point.y][index], dimensions[index]),
-            (Value::Curves(made), count, index) if count.is_some() || self.draft.tree(made).is_none() => {
-                Value::Curves(made.item(index))
-            }
+        let index = index as usize;
+        if let Value::Curves(made) = &list.0
+            && matches!(self.draft.type_of(made), CurveType::List | CurveType::Unknown)
+        {
+            return match self.draft.pick(made, index) {
+                Ok(item) => Value::Curves(item),
+                Err(fault) => self.fault(span, fault),
+            };
+        }
+        match (&list.0, self.count(&list.0)) {
+            (_, Some(count)) if index >= count => self.fault(span, out_of_range(index, count)),
+            (Value::List(items, _), _) => items[index].clone(),
+            (Value::Path(path), _) => Value::Curves(path.curves[index].clone()),
+            (Value::Pair(point, dimensions), _) => Value::Number([point.x, point.y][index], dimensions[index]),
             _ => self.mismatch(list, "a list"),
         }
     }
@@ -178,40 +182,49 @@ impl Lower<'_> {
     fn field(&mut self, of: &Spanned, name: &str, span: Span) -> Value {
         self.locate(span);
         let name = if name == "center" { "centre" } else { name };
-        let (feature, count) = (Feature::ALL.into_iter().find(|feature| feature.name() == name), self.count(&of.0));
-        let is_curves = matches!(of.0, Value::Curves(_) | Value::List(..) | Value::Path(_));
-        if let Some(axis) = ["x", "y"].into_iter().position(|axis| axis == name)
-            && let Some((point, dimensions)) = self.as_pair(&of.0)
-        {
-            return Value::Number([point.x, point.y][axis], dimensions[axis]);
+        if matches!(of.0, Value::Unknown) {
+            return Value::Unknown;
         }
-        match (&of.0, feature, count) {
-            (Value::Unknown, ..) => return Value::Unknown,
-            (Value::Curves(made), Some(feature), None) => {
+        let value = if let Some(axis) = ["x", "y"].into_iter().position(|axis| axis == name) {
+            self.as_pair(&of.0).map(|(point, dimensions)| Value::Number([point.x, point.y][axis], dimensions[axis]))
+        } else if let Some(feature) = Feature::ALL.into_iter().find(|feature| feature.name() == name) {
+            self.feature(of, feature, span)
+        } else {
+            let side = SIDES.into_iter().position(|side| side == name);
+            side.filter(|_| self.may_have_sides(&of.0)).map(|side| self.item(of, side as f64, span))
+        };
+        value.unwrap_or_else(|| self.no_field(of, name, span))
+    }
+
+    fn may_have_sides(&mut self, value: &Value) -> bool {
+        let is_unknown = matches!(value, Value::Curves(made) if self.draft.type_of(made) == CurveType::Unknown);
+        is_unknown || self.count(value) == Some(SIDES.len())
+    }
+
+    /// A point or a direction of a curve. A list starts where its first item does, and ends where its last does.
+    fn feature(&mut self, of: &Spanned, feature: Feature, span: Span) -> Option<Value> {
+        match &of.0 {
+            Value::Curves(made) if self.draft.type_of(made) != CurveType::List => {
                 let dimension = if feature.is_direction() { Dimension::BARE } else { Dimension::LENGTH };
-                return Value::Pair(self.draft.feature(made, feature), [dimension; 2]);
+                return Some(Value::Pair(self.draft.feature(made, feature), [dimension; 2]));
             }
-            (
-                _,
-                Some(feature @ (Feature::Start | Feature::End | Feature::StartDirection | Feature::EndDirection)),
-                Some(1..),
-            ) if is_curves => {
-                let is_last = matches!(feature, Feature::End | Feature::EndDirection);
-                let index = if is_last { self.items(of, "a list").map_or(0, |items| items.len() - 1) } else { 0 };
-                let item = Spanned(self.item(of, index as f64, span), of.1);
-                return self.field(&item, name, span);
-            }
-            (Value::Curves(made), None, None) if SIDES.contains(&name) && self.draft.tree(made).is_none() => {}
-            (_, None, Some(4)) if SIDES.contains(&name) => {}
-            _ => return self.no_field(of, name, span),
+            Value::Curves(_) => {}
+            Value::List(..) | Value::Path(_) if self.count(&of.0) != Some(0) => {}
+            _ => return None,
         }
-        self.item(of, SIDES.into_iter().position(|side| side == name).unwrap_or(0) as f64, span)
+        let index = match feature {
+            Feature::Start | Feature::StartDirection => 0,
+            Feature::End | Feature::EndDirection => self.count(&of.0)?.checked_sub(1)?,
+            Feature::Centre | Feature::Mid => return None,
+        };
+        let item = Spanned(self.item(of, index as f64, span), of.1);
+        Some(self.field(&item, feature.name(), span))
     }
 
     fn no_field(&mut self, of: &Spanned, name: &str, span: Span) -> Value {
         let noun = self.noun(&of.0);
         let is_line =
-            matches!(&of.0, Value::Curves(made) if self.draft.curve(made).is_some_and(|curve| curve.along().is_some()));
+            matches!(&of.0, Value::Curves(made) if self.draft.type_of(made) == CurveType::Line);
         let fields: &[&str] = match (&of.0, self.count(&of.0)) {
             (Value::Pair(..), _) => &["x", "y"],
             (_, Some(4)) => &["bottom", "right", "top", "left", "start", "end"],

@@ -17,7 +17,7 @@ mod value;
 pub use parameters::{Declared, FieldDefault, FieldType};
 
 use super::RustValue;
-use super::ast::{Action, Expression, Id, Infix, Pattern, Program, Statement};
+use super::ast::{Action, Expression, Id, Infix, Pattern, Syntax, Statement};
 use sketch_base::collections::Set;
 use sketch_base::diagnostic::{Code, Diagnostic, Place, Span, nearest_name};
 use crate::draft::Draft;
@@ -33,11 +33,13 @@ const COMPILE_TIME_CURVES: usize = 20_000;
 /// More mistakes than this add nothing.
 const MAX_FAULTS: usize = 200;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Inputs<'a> {
     /// `None` where the `#` values are not known.
     pub rust_values: Option<&'a [RustValue]>,
     pub settings: &'a [(&'a str, model::Value)],
+    /// Whether the settings take the place of the defaults, as if they had been written there.
+    pub settings_are_defaults: bool,
     pub compile_time: bool,
 }
 
@@ -47,7 +49,7 @@ pub(super) struct Lowered {
 }
 
 struct Lower<'a> {
-    program: &'a Program,
+    syntax: &'a Syntax,
     inputs: Inputs<'a>,
     draft: Draft,
     /// The values of each name, innermost last, each with the depth of rehearsal at which it was given.
@@ -71,9 +73,9 @@ struct Lower<'a> {
     touched: Vec<Value>,
 }
 
-pub(super) fn lower(program: &Program, inputs: Inputs) -> Lowered {
+pub(super) fn lower(syntax: &Syntax, inputs: Inputs) -> Lowered {
     let mut lower = Lower {
-        program,
+        syntax,
         inputs,
         draft: Draft::new(inputs.compile_time.then_some(COMPILE_TIME_CURVES)),
         names: HashMap::new(),
@@ -88,14 +90,14 @@ pub(super) fn lower(program: &Program, inputs: Inputs) -> Lowered {
         rehearsed: Set::default(),
         touched: Vec::new(),
     };
-    lower.draft.model.name = program.part.as_ref().map(|(name, _)| name.clone()).unwrap_or_default();
-    lower.draft.model.description = program.description.clone();
+    lower.draft.model.name = syntax.part.as_ref().map(|(name, _)| name.clone()).unwrap_or_default();
+    lower.draft.model.description = syntax.description.clone();
     lower.units();
-    for statement in &program.statements {
+    for statement in &syntax.statements {
         let first_name = lower.given.len();
         let value = lower.statement(statement, false);
         lower.check_used(statement, &value);
-        if matches!(statement.0, Action::Let(..)) {
+        if matches!(statement.action, Action::Let(..)) {
             (first_name..lower.given.len()).for_each(|index| lower.publish(lower.given[index]));
         }
     }
@@ -105,7 +107,7 @@ pub(super) fn lower(program: &Program, inputs: Inputs) -> Lowered {
 
 impl<'a> Lower<'a> {
     fn expression(&self, id: Id) -> &'a (Expression, Span) {
-        &self.program.expressions[id as usize]
+        &self.syntax.expressions[id as usize]
     }
 
     fn locate(&mut self, span: Span) {
@@ -132,7 +134,7 @@ impl<'a> Lower<'a> {
 
     /// The unit holds for the whole sketch, wherever it is stated.
     fn units(&mut self) {
-        let stated = self.program.statements.iter().filter_map(|Statement(action, line, span)| match action {
+        let stated = self.syntax.statements.iter().filter_map(|Statement { action, line, span, .. }| match action {
             Action::Units(name) => Some((name, *line, *span)),
             _ => None,
         });
@@ -158,7 +160,7 @@ impl<'a> Lower<'a> {
     }
 
     /// Runs a statement. If its value is `wanted`, a comparison gives that value and is no equation.
-    fn statement(&mut self, Statement(action, line, span): &'a Statement, wanted: bool) -> Value {
+    fn statement(&mut self, Statement { action, line, span, .. }: &'a Statement, wanted: bool) -> Value {
         self.line = *line;
         match action {
             Action::Units(_) => {}

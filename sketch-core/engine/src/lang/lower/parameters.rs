@@ -92,6 +92,7 @@ impl<'a> Lower<'a> {
         self.locate(Span(param.name.1.0, given.1.1));
         if let Some((_, value)) = self.inputs.settings.iter().rev().find(|(own, _)| own == name) {
             match parameter.accept(*value, self.draft.model.unit) {
+                Ok(value) if self.inputs.settings_are_defaults => (parameter.default, parameter.value) = (value, value),
                 Ok(value) => parameter.value = value,
                 Err(fault) => self.draft.fault(fault),
             }
@@ -113,9 +114,8 @@ impl<'a> Lower<'a> {
             (_, span) => {
                 if is_unknown
                     && self.inputs.compile_time
-                    && self.program.part.is_some()
-                    && self.draft.diagnostics.is_empty()
-                    && self.draft.replay().faults.is_empty()
+                    && self.syntax.part.is_some()
+                    && !self.draft.has_faults()
                 {
                     let fault = Diagnostic::new(
                         Code::Type,

@@ -61,9 +61,9 @@ impl Lower<'_> {
                 return Value::Pair(self.draft.polar(radius, angle), [dimension; 2]);
             }
             "len" => {
-                return self
-                    .items(&a["list"], "a list")
-                    .map_or(Value::Unknown, |items| self.plain((items.len() as f64).into()));
+                // Whatever has no length is reported as it would be for a loop.
+                let count = self.count(&a["list"].0).or_else(|| Some(self.items(&a["list"], "a list")?.len()));
+                return count.map_or(Value::Unknown, |count| self.plain((count as f64).into()));
             }
             "length" | "radius" | "diameter" | "distance" | "angle" | "parallel_offset" => {
                 return self.measure(name, a);
@@ -73,7 +73,7 @@ impl Lower<'_> {
         Value::Curves(made)
     }
 
-    fn ring(&mut self, a: &Arguments) -> Made {
+    fn ring(&mut self, a: &Arguments) -> CurveRef {
         let count = self.factor(&a["n"]);
         let (number_of_replicates, even_step) = self.draft.even_ring(count);
         let command = CreatePatternCircular {

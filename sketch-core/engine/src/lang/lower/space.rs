@@ -69,24 +69,15 @@ impl Lower<'_> {
     fn plane(&mut self, a: &Arguments) {
         let constants = |this: &mut Self, vector: [f64; 3]| vector.map(|component| this.draft.constant(component));
         let origin = a.get("o").map(|origin| self.triple(origin)).unwrap_or_else(|| constants(self, [0.0; 3]));
-        let [normal, x_axis] = match a.get("name") {
-            Some(&Spanned(Value::Plane(axes), _)) => axes.map(|axis| constants(self, axis)),
+        let (normal, x_axis) = match a.get("name") {
+            Some(&Spanned(Value::Plane([normal, x_axis]), _)) => (constants(self, normal), Some(constants(self, x_axis))),
             Some(other) => {
                 self.mismatch(other, "`xy`, `xz` or `yz`");
-                [[self.draft.unknown(); 3]; 2]
+                ([self.draft.unknown(); 3], None)
             }
-            None => {
-                let normal = self.triple(&a["n"]);
-                let is_along_x = normal[1..].iter().all(|&component| self.draft.value(component) == 0.0);
-                [
-                    normal,
-                    a.get("x")
-                        .map(|x| self.triple(x))
-                        .unwrap_or_else(|| constants(self, [f64::from(!is_along_x), f64::from(is_along_x), 0.0])),
-                ]
-            }
+            None => (self.triple(&a["n"]), a.get("x").map(|x_axis| self.triple(x_axis))),
         };
-        self.draft.plane([origin, normal, x_axis]);
+        self.draft.plane(origin, normal, x_axis);
     }
 
     fn sketch(&mut self, value: &Spanned) -> Option<Arc<Built>> {

@@ -3,7 +3,7 @@
 use sketch_base::diagnostic::Span;
 use crate::draft::PathEnd;
 use crate::lang::dimension::Dimension;
-use crate::model::{External, Made, Point, Scalar, Turn};
+use crate::model::{External, CurveRef, Point, Scalar, Turn};
 use crate::built::Built;
 use std::sync::Arc;
 use std::rc::Rc;
@@ -17,7 +17,7 @@ pub(super) enum Value {
     Switch(Scalar),
     Pair(Point, [Dimension; 2]),
     /// What a command made, or a part of that.
-    Curves(Made),
+    Curves(CurveRef),
     /// The items, and how deeply lists nest in it.
     List(Rc<[Value]>, usize),
     Path(Rc<PathEnd>),

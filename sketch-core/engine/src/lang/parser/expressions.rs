@@ -5,31 +5,17 @@ use sketch_base::diagnostic::Place;
 use crate::lang::ast::*;
 use crate::lang::lexer::{self, TokenKind};
 use sketch_base::limits::Limits;
-use crate::model::Comparison;
-use sketch_base::number::Binary;
+
+
 
 fn infix(symbol: &str) -> Option<(Infix, u8)> {
-    let binary = [
-        ("||", Binary::Or, 1),
-        ("&&", Binary::And, 2),
-        ("+", Binary::Add, 4),
-        ("-", Binary::Sub, 4),
-        ("*", Binary::Mul, 5),
-        ("/", Binary::Div, 5),
-    ];
-    let compare = || {
-        Comparison::ALL
-            .into_iter()
-            .find(|comparison| comparison.symbol() == symbol)
-            .map(|comparison| (Infix::Compare(comparison), 3))
-    };
-    binary.into_iter().find(|row| row.0 == symbol).map(|(_, op, power)| (Infix::Binary(op), power)).or_else(compare)
+    Infix::all().find(|op| op.symbol() == symbol).map(|op| (op, op.precedence()))
 }
 
 impl Parser<'_> {
     fn add(&mut self, expression: Expression, first: usize) -> Id {
-        self.program.expressions.push((expression, self.since(first)));
-        self.program.expressions.len() as Id - 1
+        self.syntax.expressions.push((expression, self.since(first)));
+        self.syntax.expressions.len() as Id - 1
     }
 
     pub(super) fn nested(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<Id>) -> Parsed<Id> {
@@ -65,7 +51,8 @@ impl Parser<'_> {
         let first = self.at;
         let (mut left, mut compared) = (self.prefixed()?, false);
         while let Some((op, power)) = infix(self.text(0)).filter(|&(_, power)| power > floor) {
-            if std::mem::replace(&mut compared, power == 3) && power == 3 {
+            let compares = matches!(op, Infix::Compare(_));
+            if std::mem::replace(&mut compared, compares) && compares {
                 return Err(self.fault("comparisons cannot be chained").help("write two, as in `a < b && b < c`"));
             }
             self.at += 1;
@@ -77,9 +64,7 @@ impl Parser<'_> {
 
     fn prefixed(&mut self) -> Parsed<Id> {
         let first = self.at;
-        if let Some((_, op)) = [("-", Prefix::Minus), ("!", Prefix::Not), ("~", Prefix::Guess)]
-            .into_iter()
-            .find(|(symbol, _)| self.eat(symbol))
+        if let Some(op) = [Prefix::Minus, Prefix::Not, Prefix::Guess].into_iter().find(|op| self.eat(op.symbol()))
         {
             let operand = self.nested(Self::prefixed)?;
             return Ok(self.add(Expression::Prefix(op, operand), first));
@@ -161,7 +146,7 @@ impl Parser<'_> {
             self.number(token.text).inspect(|_| self.at += 1)?
         } else if token.kind == TokenKind::Rust {
             self.at += 1;
-            let earlier = self.program.expressions.iter().rev().find_map(|(expression, _)| match expression {
+            let earlier = self.syntax.expressions.iter().rev().find_map(|(expression, _)| match expression {
                 Expression::Rust(index, _) => Some(index + 1),
                 _ => None,
             });

@@ -15,25 +15,25 @@ const MAX_ERRORS: usize = 50;
 struct Parser<'a> {
     tokens: &'a [Token<'a>],
     at: usize,
-    program: Program,
+    syntax: Syntax,
     diagnostics: Vec<Diagnostic>,
     depth: usize,
     /// The first line of the innermost statement.
     line: u32,
 }
 
-pub(super) fn parse(tokens: &[Token]) -> (Program, Vec<Diagnostic>) {
-    let mut parser = Parser { tokens, at: 0, program: Program::default(), diagnostics: Vec::new(), depth: 0, line: 1 };
+pub(super) fn parse(tokens: &[Token]) -> (Syntax, Vec<Diagnostic>) {
+    let mut parser = Parser { tokens, at: 0, syntax: Syntax::default(), diagnostics: Vec::new(), depth: 0, line: 1 };
     parser.header();
     while parser.at < tokens.len() && parser.diagnostics.len() < MAX_ERRORS {
         let (statements, _) = parser.statements();
-        parser.program.statements.extend(statements);
+        parser.syntax.statements.extend(statements);
         if parser.sees("}") {
             parser.diagnostics.push(parser.fault("this `}` closes nothing"));
             parser.at += 1;
         }
     }
-    (parser.program, parser.diagnostics)
+    (parser.syntax, parser.diagnostics)
 }
 
 impl<'a> Parser<'a> {
@@ -66,6 +66,12 @@ impl<'a> Parser<'a> {
     fn since(&self, first: usize) -> Span {
         let last = self.at.max(first + 1).min(self.tokens.len()) - 1;
         Span(self.tokens[first.min(last)].extent.0, self.tokens[last].extent.1)
+    }
+
+    /// Whether a line without tokens lies before the next one.
+    fn follows_gap(&self) -> bool {
+        let before = self.at.checked_sub(1).map(|before| &self.tokens[before]);
+        before.zip(self.ahead(0)).is_some_and(|(before, next)| next.line > before.line + 1)
     }
 
     /// A syntax error at the next token.
@@ -144,10 +150,10 @@ impl<'a> Parser<'a> {
             self.at = 0;
             return;
         }
-        (self.line, self.program.description) = (self.tokens[self.at].line, description);
+        (self.line, self.syntax.description) = (self.tokens[self.at].line, description);
         self.at += 1;
         let outcome = self.name().and_then(|name| {
-            self.program.part = Some(name);
+            self.syntax.part = Some(name);
             self.expect(";")
         });
         self.diagnostics.extend(outcome.err());
@@ -158,6 +164,7 @@ impl<'a> Parser<'a> {
         let (mut statements, mut open, outer_line) = (Vec::new(), false, self.line);
         loop {
             while self.eat(";") {}
+            let starts_paragraph = self.follows_gap();
             let description = self.docs();
             let Some(token) = self.ahead(0).filter(|_| !self.sees("}") && self.diagnostics.len() < MAX_ERRORS) else {
                 break;
@@ -172,7 +179,7 @@ impl<'a> Parser<'a> {
                 (self.skip_statement(first), true)
             });
             open = !closed;
-            statements.push(Statement(action, token.line, self.since(first)));
+            statements.push(Statement { action, line: token.line, span: self.since(first), starts_paragraph });
         }
         self.line = outer_line;
         (statements, open)

@@ -70,7 +70,7 @@ impl<'a> Preview<'a> {
                 let mut picture = Vec::new();
                 let _ = sketch.write(Format::Svg, &mut picture, &WriteOptions::new().annotated(true));
                 let controls: Vec<Json> =
-                    sketch.parameters().iter().filter(|own| is_source || !own.is_frozen()).map(control).collect();
+                    sketch.parameters().iter().filter(|own| sketch.has_program() || !own.is_frozen()).map(control).collect();
                 self.last_good = json!({ "picture": String::from_utf8_lossy(&picture), "report": sketch.report(), "description": sketch.description(), "parameters": controls, "lines": lines });
             }
             let (listing, diagnostics) = (

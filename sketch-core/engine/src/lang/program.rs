@@ -1,0 +1,87 @@
+//! A program that is kept beside the sketch which it built, so that any parameter can be changed later.
+
+use super::ast::Syntax;
+use super::lower::{self, Inputs};
+use super::{RustValue, unparse};
+use crate::built::Built;
+use crate::model::{Model, Value};
+use sketch_base::diagnostic::{Code, Diagnostic};
+use std::sync::Arc;
+
+/// A syntax tree, and all that it used. It is cheap to clone.
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub(super) syntax: Arc<Syntax>,
+    /// The value of each `#` expression.
+    pub(super) rust_values: Arc<[RustValue]>,
+    /// The file that its places are in, where that is known.
+    pub file: Option<Arc<str>>,
+}
+
+/// A built sketch, and its program if it came from one.
+#[derive(Debug)]
+pub struct Compiled {
+    pub built: Built,
+    pub program: Option<Program>,
+}
+
+impl From<Built> for Compiled {
+    fn from(built: Built) -> Self {
+        Self { built, program: None }
+    }
+}
+
+/// A program as text, with every `#` value written out but for other sketches.
+#[derive(Debug)]
+pub struct Listing {
+    pub text: String,
+    /// The sketches that it uses, each with the name that follows its `#`.
+    pub sketches: Vec<(String, Arc<Built>)>,
+}
+
+impl Program {
+    /// The program that the macro embedded in `file`.
+    pub fn embedded(syntax: &str, file: &str, rust_values: &[RustValue]) -> Result<Self, Diagnostic> {
+        let syntax = serde_json::from_str(syntax)
+            .map_err(|error| Diagnostic::new(Code::File, format!("the embedded sketch cannot be read: {error}")))?;
+        Ok(Self { syntax: Arc::new(syntax), rust_values: rust_values.into(), file: Some(file.into()) })
+    }
+
+    /// Lowers it with these values for its parameters, and solves it.
+    pub fn build(&self, settings: &[(&str, Value)]) -> Built {
+        self.run(Inputs { settings, ..Inputs::default() })
+    }
+
+    /// Builds the program that has these values written in place of its defaults.
+    pub fn build_with_defaults(&self, settings: &[(&str, Value)]) -> Built {
+        self.run(Inputs { settings, settings_are_defaults: true, ..Inputs::default() })
+    }
+
+    fn run(&self, inputs: Inputs) -> Built {
+        let inputs = Inputs { rust_values: Some(&self.rust_values), ..inputs };
+        let mut draft = lower::lower(&self.syntax, inputs).draft;
+        if let Some(file) = &self.file {
+            draft.model.sources.set_file(file);
+            draft.diagnostics.iter_mut().for_each(|fault| fault.set_file(file));
+        }
+        Built::from_draft(draft)
+    }
+
+    /// What the program gives for the values in `model`, which is otherwise that of `earlier`.
+    ///
+    /// While the guards hold, the model and its solution are used again. Otherwise it is lowered anew, as it is after
+    /// any error, so that a fault is told just as the source tells it.
+    pub fn rebuild(&self, earlier: &Built, model: Model) -> Built {
+        let values = model.values();
+        let is_final = |built: &Built| !built.has_errors() || built.solved.diagnostics.iter().any(|fault| fault.code == Code::Limit);
+        earlier.reused(model).filter(is_final).unwrap_or_else(|| {
+            let parameters = earlier.model.parameters.iter().zip(values);
+            self.build(&Vec::from_iter(parameters.map(|(parameter, value)| (parameter.name(), parameter.show(value)))))
+        })
+    }
+
+    /// Its text, with `defaults` written in place of those parameters' own.
+    pub fn listing(&self, defaults: &[(&str, Value)]) -> Listing {
+        unparse::listing(&self.syntax, &self.rust_values, defaults)
+    }
+}
