@@ -1,16 +1,24 @@
-//! What follows from a record's operations alone: its independent blocks, and a program for each. It serves every
-//! record that differs only in its values.
+//! What follows from a tape's operations alone: its independent blocks, and a program for each. It
+//! serves every tape that differs only in its values.
+//!
+//! Each residual is sliced out of the tape, by walking back to the unknowns that it depends on.
+//! Unknowns that share a slice are joined into a block. The block's operations are then renumbered
+//! into a compact program, so that evaluating it touches nothing of the other blocks.
 
-use super::layout::Layout;
-use super::op::{Action, Op};
+use crate::layout::Layout;
+use crate::op::{Op, OpKind};
 use sketch_base::collections::{Lists, Partition};
 use std::sync::{Arc, OnceLock};
 
+/// The work charged for each pair of unknowns that one equation couples.
+const COUPLING_COST: f64 = 8.0;
+
+/// The slot of an operation that has none yet.
 const NONE: u32 = u32::MAX;
 
-/// The operations of a record, and those among them that the solver asks about.
+/// The operations of a tape, and those among them that the solver asks about.
 #[derive(Debug, PartialEq)]
-pub(super) struct Outline {
+pub(super) struct Structure {
     pub ops: Vec<Op>,
     pub unknowns: Vec<u32>,
     pub residuals: Vec<u32>,
@@ -19,12 +27,15 @@ pub(super) struct Outline {
     pub held: Lists<u32>,
 }
 
+/// The independent blocks of a tape, each compiled into a program.
+///
 /// A block's values stand in slots: first its unknowns, then one for each other operation.
 #[derive(Debug)]
 pub struct Analysis {
-    pub(super) outline: Outline,
+    pub(super) structure: Structure,
     pub(super) blocks: Blocks,
-    /// The slots of each equation's operations, in order and without constants, and then of each extent's.
+    /// The slots of each equation's operations, in order and without constants, and then of each
+    /// extent's.
     pub(super) steps: Lists<u32>,
     /// The slots of the unknowns in the same.
     pub(super) inputs: Lists<u32>,
@@ -34,7 +45,7 @@ pub struct Analysis {
     /// For each equation, the slots of the unknowns that it may not move.
     pub(super) held: Lists<u32>,
     /// Whether each equation is linear in at most two unknowns, and so may merge them.
-    pub(super) is_plain: Vec<bool>,
+    pub(super) is_mergeable: Vec<bool>,
 }
 
 /// Each field has an entry for each block.
@@ -45,9 +56,9 @@ pub(super) struct Blocks {
     pub extents: Lists<usize>,
     /// The operation of each slot.
     pub programs: Lists<Op>,
-    /// Where each of those stands in the record.
+    /// Where each of those stands in the tape.
     pub sources: Vec<u32>,
-    /// How many of the slots the equations that are not plain need.
+    /// How many of the slots the equations that are not mergeable need.
     pub cores: Vec<usize>,
     /// Work that its longest equations are sure to make, since each couples all its unknowns.
     pub least_costs: Vec<usize>,
@@ -56,33 +67,35 @@ pub(super) struct Blocks {
 }
 
 /// Lists what some operations depend on.
-struct Cutter<'a> {
+struct Slicer<'a> {
     ops: &'a [Op],
-    /// For each operation, the last cut that met it.
+    /// For each operation, the last slice that met it.
     met: Vec<u32>,
-    cuts: u32,
+    slices: u32,
     most: usize,
     steps: Lists<u32>,
     inputs: Lists<u32>,
 }
 
-impl Cutter<'_> {
+impl Slicer<'_> {
     #[inline]
     fn meet(&mut self, op: u32) {
-        if std::mem::replace(&mut self.met[op as usize], self.cuts) != self.cuts {
-            match self.ops[op as usize].action {
-                Action::Constant => {}
-                Action::Unknown => self.inputs.items.push(op),
-                _ => self.steps.items.push(op),
+        if std::mem::replace(&mut self.met[op as usize], self.slices) != self.slices {
+            let kind = self.ops[op as usize].kind;
+            if kind == OpKind::Unknown {
+                self.inputs.items.push(op);
+            } else if kind != OpKind::Constant {
+                self.steps.items.push(op);
             }
         }
     }
 
-    /// The steps come out in no particular order.
-    fn cut(&mut self, roots: &[u32]) -> Option<()> {
+    /// Lists the operations and the unknowns that `roots` depend on, in no particular order. `None`
+    /// once the lists are too long.
+    fn slice(&mut self, roots: &[u32]) -> Option<()> {
         let ops = self.ops;
         let mut next = self.steps.items.len();
-        self.cuts += 1;
+        self.slices += 1;
         roots.iter().for_each(|&root| self.meet(root));
         while let Some(&step) = self.steps.items.get(next) {
             ops[step as usize]
@@ -98,50 +111,50 @@ impl Cutter<'_> {
 }
 
 impl Analysis {
-    /// `None` if the equations depend on more than `most` operations, each counted once for each equation.
-    pub(super) fn new(outline: Outline, most: usize) -> Option<Self> {
-        let Outline {
+    /// `None` if the equations depend on more than `most` operations, each counted once for each
+    /// equation.
+    pub(super) fn new(structure: Structure, most: usize) -> Option<Self> {
+        let Structure {
             ops,
             unknowns,
             residuals,
             extents,
             held,
-        } = &outline;
+        } = &structure;
         let lists = || Lists::with_capacity(residuals.len() + extents.len(), ops.len());
-        let mut cutter = Cutter {
+        let mut slicer = Slicer {
             ops,
             most,
             met: vec![0; ops.len()],
-            cuts: 0,
+            slices: 0,
             steps: lists(),
             inputs: lists(),
         };
         residuals
             .iter()
-            .try_for_each(|&residual| cutter.cut(&[residual]))?;
-        extents.iter().try_for_each(|extent| cutter.cut(extent))?;
-        let mut steps = std::mem::take(&mut cutter.steps);
-        let mut inputs = std::mem::take(&mut cutter.inputs);
-        let mut held = match held.items.is_empty() {
-            true => held.clone(),
-            false => held
-                .iter()
-                .try_for_each(|numbers| cutter.cut(numbers))
-                .map(|()| cutter.inputs)?,
+            .try_for_each(|&residual| slicer.slice(&[residual]))?;
+        extents.iter().try_for_each(|extent| slicer.slice(extent))?;
+        let mut steps = std::mem::take(&mut slicer.steps);
+        let mut inputs = std::mem::take(&mut slicer.inputs);
+        let mut held = if held.items.is_empty() {
+            held.clone()
+        } else {
+            held.iter().try_for_each(|numbers| slicer.slice(numbers))?;
+            slicer.inputs
         };
-        let mut slots = cutter.met;
+        let mut slots = slicer.met;
 
         let is_linear = |equation: usize| {
             steps[equation]
                 .iter()
                 .all(|&step| ops[step as usize].is_linear(ops))
         };
-        let is_plain: Vec<bool> = (0..residuals.len())
+        let is_mergeable: Vec<bool> = (0..residuals.len())
             .map(|e| inputs[e].len() <= 2 && is_linear(e))
             .collect();
-        (0..)
-            .zip(unknowns)
-            .for_each(|(number, &op)| slots[op as usize] = number);
+        for (number, &op) in (0..).zip(unknowns) {
+            slots[op as usize] = number;
+        }
         let mut blocks = Blocks::new(unknowns.len(), &inputs, &held, &slots);
         let least_cost = |equations: &[usize]| {
             let lengths = equations
@@ -150,35 +163,35 @@ impl Analysis {
             let (squares, longest) = lengths.fold((0.0, 0.0), |(sum, most), length| {
                 (sum + length * length, length.max(most))
             });
-            (8.0 * squares + longest * longest * longest / 6.0) as usize
+            let dense_factorisation = longest * longest * longest / 6.0;
+            (COUPLING_COST * squares + dense_factorisation) as usize
         };
         blocks.least_costs = blocks.equations.iter().map(least_cost).collect();
         slots.fill(NONE);
-        blocks.compile(&outline, &mut steps, &is_plain, &mut slots);
+        blocks.compile(&structure, &mut steps, &is_mergeable, &mut slots);
 
         let slot = |op: u32| slots[op as usize];
-        inputs
-            .items
-            .iter_mut()
-            .chain(&mut held.items)
-            .for_each(|op| *op = slot(*op));
+        for op in inputs.items.iter_mut().chain(&mut held.items) {
+            *op = slot(*op);
+        }
         let results = residuals.iter().map(|&residual| slot(residual)).collect();
         let extents = extents.iter().map(|&[x, y]| [slot(x), slot(y)]).collect();
         Some(Self {
-            outline,
+            structure,
             blocks,
             steps,
             inputs,
             results,
             extents,
             held,
-            is_plain,
+            is_mergeable,
         })
     }
 }
 
 impl Blocks {
-    /// Groups the unknowns that share an equation or an extent. `numbers` gives the number of each one's operation.
+    /// Groups the unknowns that share an equation or an extent. `numbers` gives the number of each
+    /// one's operation.
     fn new(count: usize, inputs: &Lists<u32>, held: &Lists<u32>, numbers: &[u32]) -> Self {
         let equations = held.len();
         let mut partition = Partition::new(count);
@@ -190,14 +203,12 @@ impl Blocks {
                 .skip(1)
                 .for_each(|other| partition.join(number(&own[0]), number(other)));
         }
-        for (member, own) in members
-            .iter_mut()
-            .zip(held.iter())
-            .filter(|_| !held.items.is_empty())
-        {
-            own.iter().for_each(|other| {
-                partition.join(*member.get_or_insert(number(other)), number(other))
-            });
+        if !held.items.is_empty() {
+            for (member, own) in members.iter_mut().zip(held.iter()) {
+                for other in own.iter().map(number) {
+                    partition.join(*member.get_or_insert(other), other);
+                }
+            }
         }
         let roots: Vec<usize> = (0..count).map(|unknown| partition.root(unknown)).collect();
 
@@ -235,38 +246,38 @@ impl Blocks {
     /// Gives each block's operations their `slots`, and turns `steps` into those.
     fn compile(
         &mut self,
-        outline: &Outline,
+        structure: &Structure,
         steps: &mut Lists<u32>,
-        is_plain: &[bool],
+        is_mergeable: &[bool],
         slots: &mut [u32],
     ) {
         let mut programs = Programs {
-            ops: &outline.ops,
+            ops: &structure.ops,
             slots,
             first: 0,
-            lists: Lists::with_capacity(self.len(), outline.ops.len()),
-            sources: Vec::with_capacity(outline.ops.len()),
+            lists: Lists::with_capacity(self.len(), structure.ops.len()),
+            sources: Vec::with_capacity(structure.ops.len()),
         };
         for block in 0..self.len() {
             programs.first = programs.sources.len();
             for &unknown in &self.unknowns[block] {
-                programs.place(outline.unknowns[unknown as usize]);
+                programs.place(structure.unknowns[unknown as usize]);
             }
-            for are_plain in [false, true] {
+            for are_mergeable in [false, true] {
                 for &equation in self.equations[block]
                     .iter()
-                    .filter(|&&equation| is_plain[equation] == are_plain)
+                    .filter(|&&equation| is_mergeable[equation] == are_mergeable)
                 {
-                    programs.add(steps.list_mut(equation), &[outline.residuals[equation]]);
+                    programs.add(steps.list_mut(equation), &[structure.residuals[equation]]);
                 }
-                if !are_plain {
+                if !are_mergeable {
                     self.cores.push(programs.sources.len() - programs.first);
                 }
             }
             for &extent in &self.extents[block] {
                 programs.add(
-                    steps.list_mut(is_plain.len() + extent),
-                    &outline.extents[extent],
+                    steps.list_mut(is_mergeable.len() + extent),
+                    &structure.extents[extent],
                 );
             }
             programs.lists.close();
@@ -302,14 +313,14 @@ impl Programs<'_> {
     /// Only constants among its operands may still lack a slot.
     fn place(&mut self, index: u32) -> u32 {
         let Op {
-            action,
+            kind,
             operands: [a, b, c, d],
         } = self.ops[index as usize];
         let operands =
             (a != index).then(|| [self.slot(a), self.slot(b), self.slot(c), self.slot(d)]);
         let slot = (self.sources.len() - self.first) as u32;
         self.lists.items.push(Op {
-            action,
+            kind,
             operands: operands.unwrap_or([slot; 4]),
         });
         self.sources.push(index);
@@ -317,11 +328,11 @@ impl Programs<'_> {
         slot
     }
 
-    /// Turns the `steps` of a cut into slots, each after its operands.
+    /// Turns the `steps` of a slice into slots, each after its operands.
     #[inline]
     fn add(&mut self, steps: &mut [u32], roots: &[u32]) {
         if steps.len() > 1 {
-            // A cut lists most operations before their operands.
+            // A slice lists most operations before their operands.
             steps.reverse();
             steps.sort_unstable();
         }

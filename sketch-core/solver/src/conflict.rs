@@ -1,27 +1,46 @@
-//! Finds a set of constraints that cannot hold together and has none to spare, and by how much they disagree.
+//! Finds a set of constraints that cannot hold together and has none to spare, and by how much they
+//! disagree.
+//!
+//! The residuals at the least-squares point name the suspects. A deletion filter then drops each
+//! constraint without which the rest still fail. A failed solve is evidence and not proof, so the
+//! set is only as sure as the solver's search.
 
-use super::Care;
-use super::attempts::Miss;
-use super::block::Block;
-use super::descent::Aim;
-use super::system::System;
+use crate::attempts::{Miss, worst_residual};
+use crate::block::Block;
+use crate::descent::Aim;
+use crate::problem::Care;
+use crate::system::System;
 use sketch_base::collections::Set;
 
+/// The steps allowed for reaching a least-squares point from one that is near it.
+const SETTLING_STEPS: usize = 30;
+
+/// An equation is a suspect if it keeps this share of the worst residual. It is small, since a
+/// suspect too many costs only time.
+const SUSPECT: f64 = 1e-5;
+
+/// The weights of the equations that give way. They fall by stages, so that each descent starts
+/// near its end.
+const YIELDING_WEIGHTS: [f64; 4] = [1e-1, 1e-2, 1e-3, 1e-4];
+
+/// Why a block could not be solved.
 #[derive(Debug)]
 pub struct Failure {
     /// The groups at fault, rising.
     pub groups: Vec<u32>,
     /// False if the solver gave up while it was still making progress.
     pub is_conflict: bool,
+    /// Whether the equations hold only if an extent collapses.
     pub collapses: bool,
     /// An equation of the set, and the residual nearest zero that the others allow it.
     pub disagreement: Option<(usize, f64)>,
 }
 
 impl Block<'_> {
+    /// The groups that `equations` belong to, rising.
     fn groups(&self, equations: impl Iterator<Item = usize>) -> Vec<u32> {
         let mut groups: Vec<u32> = equations
-            .map(|equation| self.solver.equations[equation].group)
+            .map(|equation| self.context.equations[equation].group)
             .collect();
         groups.sort_unstable();
         groups.dedup();
@@ -32,25 +51,27 @@ impl Block<'_> {
     fn equations_of(&self, groups: &[u32]) -> Vec<usize> {
         let groups: Set<u32> = groups.iter().copied().collect();
         let chosen = |&equation: &usize| {
-            let equation = &self.solver.equations[equation];
+            let equation = &self.context.equations[equation];
             equation.background || groups.contains(&equation.group)
         };
         self.equations.iter().copied().filter(chosen).collect()
     }
 
+    /// The miss, if `groups` fail by themselves within the budget.
     fn fails(&self, groups: &[u32]) -> Option<Miss> {
         self.solve(&self.equations_of(groups), None, Care::Thorough)
             .err()
             .filter(|_| !self.is_spent())
     }
 
-    /// Shrinking the set stops after `effort`, and it may then have some to spare.
+    /// Says why the block failed. Shrinking the set stops after `effort`, and it may then have some
+    /// to spare.
     pub fn explain(&self, mut miss: Miss, effort: usize) -> Failure {
         let stated = self
             .equations
             .iter()
             .copied()
-            .filter(|&equation| !self.solver.equations[equation].background);
+            .filter(|&equation| !self.context.equations[equation].background);
         let mut groups = self.groups(stated);
         if !miss.settled {
             return Failure {
@@ -102,35 +123,25 @@ impl Block<'_> {
         }
     }
 
-    /// The groups that keep a residual at the least-squares point: only the members of a conflict do.
+    /// The groups that keep a residual at the least-squares point: only the members of a conflict
+    /// do.
     fn suspects(&self, miss: &Miss) -> Vec<u32> {
         if miss.collapsed {
             return self.groups(self.equations.iter().copied());
         }
         let system = System::new(self, self.equations, &[], false);
-        let strained = system
-            .descend(
-                system.gather(&miss.x),
-                Aim {
-                    steps: Some(30),
-                    ..Aim::default()
-                },
-            )
-            .residuals;
+        let start = system.gather(&miss.x);
+        let strained = system.descend(start, Aim::within(SETTLING_STEPS)).residuals;
         let strained: Vec<(usize, f64)> =
             system.layout.rows.iter().copied().zip(strained).collect();
-        let worst = |residuals: &[(usize, f64)]| {
-            residuals
-                .iter()
-                .fold(0.0, |worst, (_, r)| r.abs().max(worst))
-        };
-        // Without its pins a directed constraint may hold after all.
-        let residuals = if worst(&strained) > self.solver.tolerance {
+
+        // Without its pins a constraint that holds numbers fixed may hold after all.
+        let residuals = if worst_residual(&strained) > self.context.tolerance {
             &strained
         } else {
             &miss.residuals
         };
-        let floor = 1e-5 * worst(residuals);
+        let floor = SUSPECT * worst_residual(residuals);
         self.groups(
             residuals
                 .iter()
@@ -145,46 +156,35 @@ impl Block<'_> {
         let candidates = equations
             .iter()
             .copied()
-            .filter(|&e| groups.is_empty() || !self.solver.equations[e].background);
-        let group = self.solver.equations[candidates
-            .clone()
-            .max_by_key(|&e| (self.solver.equations[e].measured, e))?]
-        .group;
+            .filter(|&e| groups.is_empty() || !self.context.equations[e].background);
+        let preference = |&e: &usize| (self.context.equations[e].measured, e);
+        let chosen = candidates.clone().max_by_key(preference)?;
+        let group = self.context.equations[chosen].group;
         let yielding: Vec<usize> = candidates
-            .filter(|&e| self.solver.equations[e].group == group)
+            .filter(|&e| self.context.equations[e].group == group)
             .collect();
         equations.retain(|equation| !yielding.contains(equation));
         let others = System::new(self, &equations, &[], true);
         equations.extend(&yielding);
         let system = System::new(self, &equations, &[], false);
         let slots = |system: &System, values: &[f64]| {
-            self.evaluate(&system.spread(values).collect::<Vec<_>>())
+            self.evaluate(&system.scatter(values).collect::<Vec<_>>())
         };
         let mut values = system.gather(&miss.x);
-        for share in [1e-1, 1e-2, 1e-3, 1e-4] {
+        for share in YIELDING_WEIGHTS {
             let mut weights = system.linearise(&slots(&system, &values), None).weights;
-            weights
-                .iter_mut()
-                .rev()
-                .take(yielding.len())
-                .for_each(|weight| *weight *= share);
-            values = system
-                .descend(
-                    values,
-                    Aim {
-                        weights: Some(weights),
-                        steps: Some(30),
-                        ..Aim::default()
-                    },
-                )
-                .values;
+            for weight in weights.iter_mut().rev().take(yielding.len()) {
+                *weight *= share;
+            }
+            let aim = Aim {
+                weights: Some(weights),
+                ..Aim::within(SETTLING_STEPS)
+            };
+            values = system.descend(values, aim).values;
         }
-        let at = slots(
-            &others,
-            &others
-                .descend(others.gather(&slots(&system, &values)), Aim::default())
-                .values,
-        );
+        // The others must hold exactly, so the last descent leaves the yielding equations out.
+        let start = others.gather(&slots(&system, &values));
+        let at = slots(&others, &others.descend(start, Aim::default()).values);
         let misses = yielding.iter().filter(|&&e| !self.holds(&[e], &at, 1.0));
         let misses = misses
             .map(|&e| (e, self.residual(e, &at)))

@@ -1,12 +1,61 @@
-//! Damped least-norm steps to a solution, and from there to the solution nearest the guesses.
+//! Damped least-norm steps to a solution.
+//!
+//! The method is Levenberg-Marquardt with damping in proportion to the residual. Near a solution it
+//! so becomes Gauss-Newton and converges quickly, even if equations are redundant or unknowns free.
+//! While convergence is quick, the last factors serve again, as in the chord method.
 
-use super::sparse::{Factors, LEAST_DAMPING};
-use super::system::System;
+use crate::factors::Factors;
+use crate::problem::NEGLIGIBLE;
+use crate::sparse::LEAST_DAMPING;
+use crate::system::{SOLVE_COST, System};
 
+/// Bounds a descent that keeps gaining a little.
 const MAX_STEPS: usize = 200;
-/// Far from any solution the steps zigzag, and never become small. So this many must gain at least this share.
-const PROGRESS: (usize, f64) = (12, 2e-3);
+/// Enough steps from a start that is near a solution already.
+pub(super) const CORRECTOR_STEPS: usize = 12;
+/// Far from any solution the steps zigzag, and never become small. So progress is checked after
+/// this many.
+const PROGRESS_STEPS: usize = 12;
+/// The share of the cost that must go between two such checks.
+const LEAST_PROGRESS: f64 = 2e-3;
+/// The share of the tolerance that a descent aims for, so that its error does not show in results.
+const GOAL: f64 = 1e-7;
+/// Within this multiple of the goal a failed step is put down to rounding, even on old factors.
+const NEAR_GOAL: f64 = 16.0;
 
+/// A step that removes less than this share of the cost has stalled.
+const STALLED_GAIN: f64 = 1e-7;
+/// So many stalls in a row end a descent.
+const MAX_STALLS: usize = 3;
+/// A step near a solution removes more than this share of the cost, unless only rounding is left.
+const POOR_GAIN: f64 = 0.5;
+/// A step that removes this share of the cost shows that the linear model is good.
+const EXCELLENT_GAIN: f64 = 0.99;
+/// Factors serve again only while a step leaves less than this share of the residual.
+const REUSE_RATE: f64 = 0.1;
+
+// Rows have length one, so damping is measured against a diagonal of about one.
+
+/// The damping of the step that merges unknowns: light, since that step is never tried again.
+const ENTRY_DAMPING: f64 = 1e-4;
+/// The first damping, for a residual as large as the whole problem.
+const FIRST_DAMPING: f64 = 1e-3;
+/// Past this, steps are too short to matter, and one that fails marks a minimum.
+const MOST_DAMPING: f64 = 1e4;
+/// What divides the damping after a step that helps.
+const RELAX: f64 = 5.0;
+/// What divides it after an excellent step.
+const RELAX_FAST: f64 = 100.0;
+/// What multiplies it after a step that fails.
+const TIGHTEN: f64 = 8.0;
+/// Up to this many columns, a system has full [stiffness](System::stiffness).
+const STIFF_COLUMNS: f64 = 100.0;
+/// The least stiffness for the step that merges unknowns, which nothing checks.
+const LEAST_ENTRY_STIFFNESS: f64 = 0.1;
+/// The most steps that one factorisation is expected to serve.
+const MOST_REUSES: usize = 6;
+
+/// Where a descent ended.
 pub(super) struct Descent {
     /// Column values.
     pub values: Vec<f64>,
@@ -28,13 +77,25 @@ pub(super) struct Aim {
     pub weights: Option<Vec<f64>>,
     /// The scaled residual to reach in each row; zero if absent.
     pub targets: Vec<f64>,
+    /// A fixed number of steps, in place of the check on progress.
     pub steps: Option<usize>,
 }
 
-fn dot(a: &[f64], b: &[f64]) -> f64 {
+impl Aim {
+    /// Zero in every row, within so many steps.
+    pub fn within(steps: usize) -> Self {
+        Self {
+            steps: Some(steps),
+            ..Self::default()
+        }
+    }
+}
+
+pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
+/// The infinity norm. A NaN counts as infinite, so that it never passes for small.
 pub(super) fn largest(values: &[f64]) -> f64 {
     values.iter().fold(0.0, |largest, value| {
         if value.is_nan() {
@@ -46,12 +107,12 @@ pub(super) fn largest(values: &[f64]) -> f64 {
 }
 
 impl System<'_> {
-    /// Merges the unknowns of `at`, and takes one step that is linearised at `at` itself. Merging alone would move one
-    /// end of a line and leave the other, which can turn the line round.
+    /// Merges the unknowns of `at`, and takes one step that is linearised at `at` itself. Merging
+    /// alone would move one end of a line and leave the other, which can turn the line round.
     pub fn enter(&self, at: &[f64]) -> Vec<f64> {
         let values = self.gather(at);
         let pattern = &self.layout.pattern;
-        let merged: Vec<f64> = self.spread(&values).collect();
+        let merged: Vec<f64> = self.scatter(&values).collect();
         let mut predicted: Vec<f64> = self
             .layout
             .rows
@@ -61,14 +122,14 @@ impl System<'_> {
         let model = self.linearise_with(at, None, |row, input, slope| {
             predicted[row] += slope * (merged[input] - at[input])
         });
-        predicted
-            .iter_mut()
-            .zip(&model.weights)
-            .for_each(|(residual, weight)| *residual *= weight);
+        for (residual, weight) in predicted.iter_mut().zip(&model.weights) {
+            *residual *= weight;
+        }
         if self.block.is_spent() {
             return values;
         }
-        let factors = pattern.factor(&model.jacobian, 1e-4 * self.stiffness().max(0.1));
+        let damping = ENTRY_DAMPING * self.stiffness().max(LEAST_ENTRY_STIFFNESS);
+        let factors = pattern.factor(&model.jacobian, damping);
         let step = pattern.least_squares(&factors, &model.jacobian, &predicted);
         if largest(&step).is_finite() {
             self.stepped(&values, step, -1.0)
@@ -77,17 +138,17 @@ impl System<'_> {
         }
     }
 
-    /// Levenberg-Marquardt, with damping that falls with the residual so that redundant equations do no harm.
+    /// Levenberg-Marquardt, with damping that falls with the residual so that redundant equations
+    /// do no harm.
     pub fn descend(&self, mut values: Vec<f64>, aim: Aim) -> Descent {
-        let tolerance = self.block.solver.tolerance;
-        let size = self.block.solver.size;
+        let tolerance = self.block.context.tolerance;
+        let size = self.block.context.size;
         let pattern = &self.layout.pattern;
         let aimed = |at: &[f64], weights: &[f64]| {
             let mut residuals = self.residuals(at, weights);
-            residuals
-                .iter_mut()
-                .zip(&aim.targets)
-                .for_each(|(residual, target)| *residual -= target);
+            for (residual, target) in residuals.iter_mut().zip(&aim.targets) {
+                *residual -= target;
+            }
             residuals
         };
         let mut at = self.block.start.clone();
@@ -95,43 +156,43 @@ impl System<'_> {
         let mut model = self.linearise(&at, aim.weights.clone());
         let mut residuals = aimed(&at, &model.weights);
         let mut tried = at.clone();
-        // Rounding the unknowns leaves this much, whatever the step.
-        let lengths = at
-            .iter()
-            .zip(&self.block.scales)
-            .map(|(x, scale)| (x / scale).abs());
-        let goal =
-            (1e-7 * tolerance).max(f64::EPSILON * lengths.fold(0.0, f64::max).min(2.0 * size));
+        let goal = self.goal(&at);
         let mut cost = dot(&residuals, &residuals);
         let mut worst = largest(&residuals);
-        let mut caution = 1e-3 * self.stiffness().powi(2);
-        let mut idle = 0;
-        let mut earlier_cost = f64::INFINITY;
-        // `is_stale` says that `model` is of an earlier point, and `reuse` that `factors` serve for another step.
+        let mut damping_scale = FIRST_DAMPING * self.stiffness().powi(2);
+        let mut stalls = 0;
+        let mut checked_cost = f64::INFINITY;
         let mut factors = None;
+        // Whether `model` is of an earlier point.
         let mut is_stale = false;
+        // Whether `factors` serve for another step.
         let mut reuse = false;
         for count in 0..aim.steps.unwrap_or(MAX_STEPS) {
-            if aim.steps.is_none()
-                && count % PROGRESS.0 == 0
-                && cost > (1.0 - PROGRESS.1) * std::mem::replace(&mut earlier_cost, cost)
-            {
-                idle = 3;
+            if aim.steps.is_none() && count % PROGRESS_STEPS == 0 {
+                if cost > (1.0 - LEAST_PROGRESS) * checked_cost {
+                    stalls = MAX_STALLS;
+                }
+                checked_cost = cost;
             }
-            if worst <= goal || !worst.is_finite() || idle >= 3 || self.block.is_spent() {
-                idle = 3;
+            if worst <= goal || !worst.is_finite() || self.block.is_spent() {
+                stalls = MAX_STALLS;
+            }
+            if stalls >= MAX_STALLS {
                 break;
             }
+
             if is_stale && !reuse {
                 model = self.linearise(&at, Some(model.weights));
                 is_stale = false;
             }
-            let damping = (caution * (worst / size).min(1.0)).max(LEAST_DAMPING);
-            let kept = factors.take().filter(|_| reuse);
-            let used =
-                factors.insert(kept.unwrap_or_else(|| pattern.factor(&model.jacobian, damping)));
+            let damping = (damping_scale * (worst / size).min(1.0)).max(LEAST_DAMPING);
+            if !reuse {
+                factors = None;
+            }
+            let used = factors.get_or_insert_with(|| pattern.factor(&model.jacobian, damping));
             let step = pattern.least_squares(used, &model.jacobian, &residuals);
-            let is_tiny = step.iter().all(|part| part.abs() <= 1e-7 * tolerance);
+            let is_tiny = step.iter().all(|part| part.abs() <= GOAL * tolerance);
+
             let trial = self.stepped(&values, step, -1.0);
             self.evaluate(&trial, &mut tried);
             let reached = aimed(&tried, &model.weights);
@@ -139,31 +200,38 @@ impl System<'_> {
             let new_worst = largest(&reached);
             let gain = 1.0 - new_cost / cost;
             // A step on old factors that fails says nothing about the damping, or about the floor.
-            let was_fresh = !reuse || worst <= 16.0 * goal;
+            let was_fresh = !reuse || worst <= NEAR_GOAL * goal;
+            let is_close = worst <= NEGLIGIBLE * tolerance;
             if gain > 0.0 {
-                let at_floor = gain < 0.5 && worst <= 1e-3 * tolerance;
-                idle = match was_fresh {
-                    true if at_floor => 3,
-                    true if gain < 1e-7 => idle + 1,
-                    _ => 0,
+                stalls = if was_fresh && is_close && gain < POOR_GAIN {
+                    MAX_STALLS
+                } else if was_fresh && gain < STALLED_GAIN {
+                    stalls + 1
+                } else {
+                    0
                 };
+                // Factors converge about half as fast once they are old.
                 let rate = new_worst / worst * if reuse { 1.0 } else { 2.0 };
-                reuse = rate < 0.1 && new_worst * rate.powi(self.steps_per_factor()) <= goal;
+                reuse = rate < REUSE_RATE && new_worst * rate.powi(self.steps_per_factor()) <= goal;
                 values = trial;
                 residuals = reached;
                 cost = new_cost;
                 worst = new_worst;
                 is_stale = true;
                 std::mem::swap(&mut at, &mut tried);
-                caution /= if gain > 0.99 { 100.0 } else { 5.0 };
+                damping_scale /= if gain > EXCELLENT_GAIN {
+                    RELAX_FAST
+                } else {
+                    RELAX
+                };
             } else {
                 if was_fresh {
-                    caution = caution.max(damping * size / worst.min(size)) * 8.0;
-                    idle = if worst <= 1e-3 * tolerance || damping > 1e4 || is_tiny {
-                        3
-                    } else {
-                        idle
-                    };
+                    // The floor on damping may have made it more than the scale asked for.
+                    let scale_used = damping * size / worst.min(size);
+                    damping_scale = damping_scale.max(scale_used) * TIGHTEN;
+                    if is_close || damping > MOST_DAMPING || is_tiny {
+                        stalls = MAX_STALLS;
+                    }
                 }
                 reuse = false;
             }
@@ -174,91 +242,30 @@ impl System<'_> {
             weights: model.weights,
             factors,
             residuals,
-            settled: idle > 0,
+            settled: stalls > 0,
         }
     }
 
-    /// A long system bends easily, and damping that suits a small one would hold its weakest ways back for many steps.
+    /// The residual at which a descent from `at` stops. It is no less than what rounding the
+    /// unknowns leaves.
+    fn goal(&self, at: &[f64]) -> f64 {
+        let context = &self.block.context;
+        let scaled = at.iter().zip(&self.block.scales);
+        let lengths = scaled.map(|(x, scale)| (x / scale).abs());
+        let reach = lengths.fold(0.0, f64::max).min(2.0 * context.size);
+        (GOAL * context.tolerance).max(f64::EPSILON * reach)
+    }
+
+    /// A long system bends easily, and damping that suits a small one would hold its weakest ways back
+    /// for many steps.
     fn stiffness(&self) -> f64 {
-        (100.0 / self.layout.pattern.columns as f64).min(1.0)
+        (STIFF_COLUMNS / self.layout.pattern.columns as f64).min(1.0)
     }
 
     /// How many steps on old factors are cheaper than one on new ones.
     fn steps_per_factor(&self) -> i32 {
         let pattern = &self.layout.pattern;
-        (2 + pattern.cost / (8 * pattern.below.items.len() + 1)).min(6) as i32
-    }
-
-    /// The part of the step from `values` to `home` that no equation resists.
-    fn free_pull(&self, values: &[f64], at: &[f64], home: &[f64]) -> Vec<f64> {
-        let jacobian = self.linearise(at, None).jacobian;
-        let pattern = &self.layout.pattern;
-        if self.block.is_spent() {
-            return vec![0.0; values.len()];
-        }
-        let factors = pattern.factor(&jacobian, 1e-6);
-        let mut pull = self.step_between(values, home);
-        // Each pass takes away more of what the damping let through.
-        for _ in 0..4 {
-            let resisted =
-                pattern.least_squares(&factors, &jacobian, &pattern.push_forward(&jacobian, &pull));
-            pull.iter_mut()
-                .zip(&resisted)
-                .for_each(|(pull, resisted)| *pull -= resisted);
-            if largest(&resisted) <= 1e-3 * self.block.solver.tolerance {
-                break;
-            }
-        }
-        pull
-    }
-
-    /// Slides a solution along its freedom until it is nearest `home`, through solutions that `allowed` accepts.
-    /// Gives every slot there.
-    pub fn slide_home(
-        &self,
-        mut values: Vec<f64>,
-        mut at: Vec<f64>,
-        home: &[f64],
-        allowed: impl Fn(&[f64]) -> bool,
-    ) -> Vec<f64> {
-        let home = self.gather(home);
-        let tolerance = self.block.solver.tolerance;
-        let distance = |values: &[f64]| {
-            let step = self.step_between(values, &home);
-            dot(&step, &step).sqrt()
-        };
-        let mut pull = self.free_pull(&values, &at, &home);
-        let mut stride = 1.0;
-        for _ in 0..40 {
-            if largest(&pull) <= 0.05 * tolerance || stride < 0.01 || self.block.is_spent() {
-                break;
-            }
-            let pulled = self.stepped(&values, pull.clone(), stride);
-            let mut trial = self.descend(
-                pulled,
-                Aim {
-                    steps: Some(12),
-                    ..Aim::default()
-                },
-            );
-            self.complete(&mut trial.at);
-            let sound = largest(&trial.residuals) <= 1e-3 * tolerance && allowed(&trial.at);
-            if !sound || distance(&trial.values) > distance(&values) + 1e-4 * tolerance {
-                stride /= 4.0;
-                continue;
-            }
-            let next = self.free_pull(&trial.values, &trial.at, &home);
-            // The secant estimate of the stride at which the pull would have vanished.
-            let eased = dot(&pull, &pull) - dot(&pull, &next);
-            stride = if eased > 0.0 {
-                (stride * dot(&pull, &pull) / eased).min(4.0)
-            } else {
-                0.5 * stride
-            };
-            values = trial.values;
-            at = trial.at;
-            pull = next;
-        }
-        at
+        let solve_cost = SOLVE_COST * pattern.below.items.len() + 1;
+        (2 + pattern.cost / solve_cost).min(MOST_REUSES) as i32
     }
 }

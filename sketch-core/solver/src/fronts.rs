@@ -1,10 +1,22 @@
-//! The factorisation of a large mesh. Columns of one shape are eliminated together in a dense front, which hands what
-//! is left of it to the front of its next column.
+//! The multifrontal factorisation, for a matrix whose factors are fairly dense.
+//!
+//! Neighbouring columns of L with the same rows form a supernode. Each supernode is eliminated in a
+//! small dense matrix, its front, and what is left of that is added into the front of its parent in
+//! the elimination tree. Separate branches of the tree can go to separate threads.
 
-use super::sparse::{Factors, Pattern};
+use crate::factors::Factors;
 use sketch_base::collections::{Lists, Map};
 use sketch_base::threads;
 use std::ops::Range;
+
+/// No branch has more than one part in this many of the work, so that the threads end together.
+const LARGEST_BRANCH: usize = 6;
+
+/// Small subtrees are bundled into one branch, up to one part in this many of the work.
+const LARGEST_BUNDLE: usize = 24;
+
+/// Setting a front up costs about as much as eliminating this many more columns.
+const SETUP_COLUMNS: usize = 8;
 
 /// Below this many multiplications, a second thread takes about as long to start as it saves.
 const WORTH_A_THREAD: usize = 5_000_000;
@@ -31,7 +43,7 @@ impl Front {
     }
 
     /// Adds the product of each two of `values`, whose rows here are `places`.
-    fn add_square(&mut self, values: &[f64], places: &[usize]) {
+    fn add_outer_product(&mut self, values: &[f64], places: &[usize]) {
         for (index, (&row, value)) in places.iter().zip(values).enumerate() {
             places[..=index]
                 .iter()
@@ -42,14 +54,15 @@ impl Front {
 
     /// Adds the part of `child` past its first `done` columns, whose rows here are `places`.
     #[inline(never)]
-    fn absorb(&mut self, child: &Self, done: usize, places: &[usize]) {
+    fn extend_add(&mut self, child: &Self, done: usize, places: &[usize]) {
         let mut index = 0;
         while let Some(&row) = places.get(index) {
             let from = &child.0[strip((done + index) / 4) + done..];
             let lane = (done + index) % 4;
             let to = &mut self.0[strip(row / 4)..];
             let own = row % 4;
-            // A point's two rows mostly stay side by side. What lands above the diagonal is never used.
+            // A point's two rows mostly stay side by side. What lands above the diagonal is never
+            // used.
             let is_pair = lane < 3 && own < 3 && places.get(index + 1) == Some(&(row + 1));
             index += 1 + usize::from(is_pair);
             let entries = from[..index].iter().zip(places);
@@ -78,10 +91,11 @@ impl Front {
         out.truncate(end);
     }
 
-    /// Cholesky's method on the first columns, one for each of `inverses`, which gets one over the diagonal.
+    /// Cholesky's method on the first columns, one for each of `inverse_pivots`, which gets one
+    /// over the diagonal.
     #[inline(never)]
-    fn eliminate(&mut self, size: usize, least_pivot: f64, inverses: &mut [f64]) {
-        let width = inverses.len();
+    fn eliminate(&mut self, size: usize, least_pivot: f64, inverse_pivots: &mut [f64]) {
+        let width = inverse_pivots.len();
         for number in 0..size.div_ceil(4) {
             let (above, own) = self.0.split_at_mut(strip(number));
             for first in (0..=4 * number).step_by(4) {
@@ -99,10 +113,10 @@ impl Front {
                 subtract_products(tile, &left[..done], &other[..done]);
                 for column in 0..(width - done).min(4) {
                     if is_diagonal {
-                        inverses[first + column] =
+                        inverse_pivots[first + column] =
                             1.0 / tile[column][column].max(least_pivot).sqrt();
                     }
-                    let inverse = inverses[first + column];
+                    let inverse = inverse_pivots[first + column];
                     let scaled = tile[column].map(|value| value * inverse);
                     let factors = if is_diagonal {
                         scaled
@@ -119,6 +133,7 @@ impl Front {
     }
 }
 
+/// Subtracts from `tile` the outer product of each of `rows` with its partner in `columns`.
 #[inline]
 fn subtract_products(tile: &mut [Quad; 4], rows: &[Quad], columns: &[Quad]) {
     let mut sums = *tile;
@@ -132,10 +147,11 @@ fn subtract_products(tile: &mut [Quad; 4], rows: &[Quad], columns: &[Quad]) {
     *tile = sums;
 }
 
+/// The tree of fronts. Each list but the last has an entry for each front.
 #[derive(Debug)]
 pub(super) struct Fronts {
     /// The columns that each eliminates.
-    columns: Vec<Range<usize>>,
+    supernodes: Vec<Range<usize>>,
     /// The fronts that hand their remainder to each.
     children: Lists<u32>,
     /// The rows of the Jacobian that start in each.
@@ -146,153 +162,158 @@ pub(super) struct Fronts {
 
 /// The columns of the factors that one branch makes, and the fronts that it hands on.
 #[derive(Default)]
-struct Share {
+struct BranchFactors {
     lower: Vec<f64>,
-    inverses: Vec<f64>,
+    inverse_pivots: Vec<f64>,
     waiting: Map<u32, Front>,
 }
 
-/// The branch of each front, and how many there are. None has more than a sixth of the work; the trunk is what is left.
+/// The branch of each front, and how many there are. The last is the trunk: the fronts whose
+/// subtrees are too large for a branch.
 fn branches(parents: &[Option<usize>], mut work: Vec<usize>) -> (Vec<usize>, usize) {
+    const TRUNK: usize = usize::MAX;
     let total: usize = work.iter().sum();
-    for (front, parent) in parents.iter().enumerate() {
-        parent
-            .iter()
-            .for_each(|&parent| work[parent] += work[front]);
+    // Children come before their parents, so one pass gives the work of each whole subtree.
+    for (front, &parent) in parents.iter().enumerate() {
+        if let Some(parent) = parent {
+            work[parent] += work[front];
+        }
     }
-    let mut branch_of = vec![usize::MAX; parents.len()];
+    let mut branch_of = vec![TRUNK; parents.len()];
     let mut loads = Vec::new();
-    for front in (0..parents.len())
-        .rev()
-        .filter(|&front| total >= WORTH_A_THREAD && work[front] <= total / 6)
-    {
-        branch_of[front] = parents[front]
-            .map(|parent| branch_of[parent])
-            .filter(|&branch| branch != usize::MAX)
-            .unwrap_or_else(|| {
-                // Twigs are bundled.
-                match loads.last_mut() {
-                    Some(load) if *load + work[front] <= total / 24 => *load += work[front],
-                    _ => loads.push(work[front]),
-                }
-                loads.len() - 1
-            });
+    for front in (0..parents.len()).rev() {
+        if total < WORTH_A_THREAD || work[front] > total / LARGEST_BRANCH {
+            continue;
+        }
+        if let Some(parent) = parents[front]
+            && branch_of[parent] != TRUNK
+        {
+            branch_of[front] = branch_of[parent];
+            continue;
+        }
+        match loads.last_mut() {
+            Some(load) if *load + work[front] <= total / LARGEST_BUNDLE => *load += work[front],
+            _ => loads.push(work[front]),
+        }
+        branch_of[front] = loads.len() - 1;
     }
-    (
-        branch_of
-            .into_iter()
-            .map(|branch| branch.min(loads.len()))
-            .collect(),
-        loads.len() + 1,
-    )
+    let trunk = loads.len();
+    for branch in &mut branch_of {
+        *branch = trunk.min(*branch);
+    }
+    (branch_of, trunk + 1)
 }
 
 impl Fronts {
+    /// `rows` has the columns of each row of the Jacobian, and `below` the rows of each column of L.
     pub fn new(rows: &Lists<u32>, below: &Lists<u32>) -> Self {
-        let (mut columns, mut front_of): (Vec<Range<usize>>, _) =
-            (Vec::new(), Vec::with_capacity(below.len()));
+        let mut supernodes: Vec<Range<usize>> = Vec::new();
+        let mut front_of = Vec::with_capacity(below.len());
         for column in 0..below.len() {
             let continues = |last: &&mut Range<usize>| {
                 let before = &below[last.end - 1];
                 before.first() == Some(&(column as u32)) && before.len() == below[column].len() + 1
             };
-            match columns.last_mut().filter(continues) {
+            match supernodes.last_mut().filter(continues) {
                 Some(last) => last.end += 1,
-                None => columns.push(column..column + 1),
+                None => supernodes.push(column..column + 1),
             }
-            front_of.push(columns.len() - 1);
+            front_of.push(supernodes.len() - 1);
         }
         let front_for = |held: &[u32]| held.first().map(|&column| front_of[column as usize]);
-        let parents: Vec<_> = columns
-            .iter()
-            .map(|own| front_for(&below[own.end - 1]))
-            .collect();
-        // Setting a front up costs about as much as eliminating eight more columns.
-        let work = columns
-            .iter()
-            .map(|own| (own.len() + 8) * (below[own.start].len() + 4).pow(2) / 2)
-            .collect();
-        let (branch_of, count) = branches(&parents, work);
+        let parent = |own: &Range<usize>| front_for(&below[own.end - 1]);
+        let parents: Vec<_> = supernodes.iter().map(parent).collect();
+        let cost = |own: &Range<usize>| {
+            let padded_size = below[own.start].len() + 4;
+            (own.len() + SETUP_COLUMNS) * padded_size.pow(2) / 2
+        };
+        let (branch_of, count) = branches(&parents, supernodes.iter().map(cost).collect());
         let known = |(front, number): (Option<usize>, u32)| Some((front?, number));
+        let children = parents.iter().copied().zip(0..).filter_map(known);
+        let starting_rows = rows.iter().map(front_for).zip(0..).filter_map(known);
         Self {
-            children: Lists::grouped(
-                columns.len(),
-                parents.iter().copied().zip(0..).filter_map(known),
-            ),
-            rows: Lists::grouped(
-                columns.len(),
-                rows.iter().map(front_for).zip(0..).filter_map(known),
-            ),
+            children: Lists::grouped(supernodes.len(), children),
+            rows: Lists::grouped(supernodes.len(), starting_rows),
             branches: Lists::grouped(count, branch_of.iter().copied().zip(0..)),
-            columns,
+            supernodes,
         }
     }
 
-    /// Each front sums the same terms in the same order whichever thread takes it.
-    pub fn factor(&self, pattern: &Pattern, jacobian: &[f64], damping: f64) -> Factors {
+    /// Factorises `JᵀJ + damping I`. Each front sums the same terms in the same order whichever
+    /// thread takes it.
+    pub fn factor(
+        &self,
+        rows: &Lists<u32>,
+        below: &Lists<u32>,
+        jacobian: &[f64],
+        damping: f64,
+    ) -> Factors {
         let trunk = self.branches.len() - 1;
         let work = |branch: usize, waiting| {
-            self.factor_branch(branch, waiting, pattern, jacobian, damping)
+            self.factor_branch(branch, waiting, rows, below, jacobian, damping)
         };
         let mut shares = threads::map(trunk, |branch| work(branch, Map::default()));
         let handed = shares
             .iter_mut()
             .flat_map(|share| std::mem::take(&mut share.waiting))
             .collect();
-        let Share {
-            lower, inverses, ..
+        let BranchFactors {
+            lower,
+            inverse_pivots,
+            ..
         } = shares.push_mut(work(trunk, handed));
         if trunk == 0 {
             return Factors {
                 lower: std::mem::take(lower),
-                inverses: std::mem::take(inverses),
+                inverse_pivots: std::mem::take(inverse_pivots),
             };
         }
         let mut all = Factors {
-            lower: vec![0.0; pattern.below.items.len()],
-            inverses: vec![0.0; pattern.columns],
+            lower: vec![0.0; below.items.len()],
+            inverse_pivots: vec![0.0; below.len()],
         };
         for (share, fronts) in shares.iter().zip(self.branches.iter()) {
             let mut lower = &share.lower[..];
-            let mut inverses = &share.inverses[..];
+            let mut inverse_pivots = &share.inverse_pivots[..];
             for columns in fronts
                 .iter()
-                .map(|&front| self.columns[front as usize].clone())
+                .map(|&front| self.supernodes[front as usize].clone())
             {
-                let entries = pattern.below.range(columns.start).start
-                    ..pattern.below.range(columns.end - 1).end;
+                let entries = below.range(columns.start).start..below.range(columns.end - 1).end;
                 all.lower[entries.clone()].copy_from_slice(&lower[..entries.len()]);
-                all.inverses[columns.clone()].copy_from_slice(&inverses[..columns.len()]);
+                all.inverse_pivots[columns.clone()]
+                    .copy_from_slice(&inverse_pivots[..columns.len()]);
                 lower = &lower[entries.len()..];
-                inverses = &inverses[columns.len()..];
+                inverse_pivots = &inverse_pivots[columns.len()..];
             }
         }
         all
     }
 
+    /// Eliminates the fronts of one branch. `waiting` holds those that other branches hand to it.
     fn factor_branch(
         &self,
         branch: usize,
         waiting: Map<u32, Front>,
-        pattern: &Pattern,
+        rows: &Lists<u32>,
+        below: &Lists<u32>,
         jacobian: &[f64],
         damping: f64,
-    ) -> Share {
-        let below = &pattern.below;
-        let mut share = Share {
+    ) -> BranchFactors {
+        let mut share = BranchFactors {
             waiting,
-            ..Share::default()
+            ..BranchFactors::default()
         };
-        let mut place_of = vec![0u32; pattern.columns];
+        let mut place_of = vec![0u32; below.len()];
         let mut places = Vec::new();
         let own = self.branches[branch]
             .iter()
-            .flat_map(|&number| self.columns[number as usize].clone());
+            .flat_map(|&number| self.supernodes[number as usize].clone());
         share
             .lower
             .reserve(own.map(|column| below[column].len()).sum::<usize>() + 4);
         for &number in &self.branches[branch] {
-            let columns = &self.columns[number as usize];
+            let columns = &self.supernodes[number as usize];
             let size = 1 + below[columns.start].len();
             let mut front = Front::new(size);
             place_of[columns.start] = 0;
@@ -302,27 +323,28 @@ impl Fronts {
                 .for_each(|(&column, place)| place_of[column as usize] = place);
             let place = |column: &u32| place_of[*column as usize] as usize;
 
-            (0..columns.len()).for_each(|column| *front.at(column, column) = damping);
+            // Assemble the front from the damping, its rows of the Jacobian and its children.
+            for column in 0..columns.len() {
+                *front.at(column, column) = damping;
+            }
             for &row in &self.rows[number as usize] {
                 places.clear();
-                places.extend(pattern.rows[row as usize].iter().map(place));
-                front.add_square(&jacobian[pattern.rows.range(row as usize)], &places);
+                places.extend(rows[row as usize].iter().map(place));
+                front.add_outer_product(&jacobian[rows.range(row as usize)], &places);
             }
             for child in &self.children[number as usize] {
-                let done = &self.columns[*child as usize];
+                let done = &self.supernodes[*child as usize];
                 places.clear();
                 places.extend(below[done.end - 1].iter().map(place));
-                front.absorb(
-                    &share.waiting.remove(child).expect("children come first"),
-                    done.len(),
-                    &places,
-                );
+                let update = share.waiting.remove(child).expect("children come first");
+                front.extend_add(&update, done.len(), &places);
             }
 
-            let first = share.inverses.len();
-            share.inverses.resize(first + columns.len(), 0.0);
-            front.eliminate(size, damping, &mut share.inverses[first..]);
-            for (column, inverse) in share.inverses[first..].iter_mut().enumerate() {
+            // Eliminate its own columns, and turn them from Cholesky's form into that of LDLᵀ.
+            let first = share.inverse_pivots.len();
+            share.inverse_pivots.resize(first + columns.len(), 0.0);
+            front.eliminate(size, damping, &mut share.inverse_pivots[first..]);
+            for (column, inverse) in share.inverse_pivots[first..].iter_mut().enumerate() {
                 front.append_column(column, size, *inverse, &mut share.lower);
                 *inverse *= *inverse;
             }

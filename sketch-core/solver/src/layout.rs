@@ -1,12 +1,13 @@
 //! Where the entries of a system's Jacobian stand.
 
-use super::ordering::ordering;
-use super::sparse::Pattern;
+use crate::ordering::ordering;
+use crate::sparse::Pattern;
 use sketch_base::collections::Lists;
 
 /// The column of an unknown that may not move.
 pub(super) const PINNED: u32 = u32::MAX;
 
+/// The rows and columns of a system. It holds no values, so systems of one shape share it.
 #[derive(Debug)]
 pub(super) struct Layout {
     /// The equations that merging did not use up.
@@ -21,7 +22,8 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    /// `inputs` has the unknowns of every equation. `None` if the factors would have more than `most` entries.
+    /// `inputs` has the unknowns of every equation. `None` if the factors would have more than
+    /// `most` entries.
     pub fn new(
         rows: Vec<usize>,
         sets: Vec<u32>,

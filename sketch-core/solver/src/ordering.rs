@@ -1,14 +1,20 @@
 //! An order of a Jacobian's columns that keeps its factors sparse.
+//!
+//! Two orders that cost almost nothing are tried first, and judged by their envelope. Approximate
+//! minimum degree is used only if both are poor.
 
 use sketch_base::collections::Lists;
 
-/// Finding a better order costs about as much as this many multiplications a column, in each of a few factorisations.
+/// Finding a better order costs about as much as this many multiplications a column, in each of a
+/// few factorisations.
 const WORTH: usize = 60;
 
 /// The new number of each column.
 pub(super) fn ordering(columns: usize, rows: &Lists<u32>) -> Vec<u32> {
     let as_given: Vec<u32> = (0..columns as u32).collect();
-    if columns * columns <= 6 * WORTH || envelope_cost(rows, &as_given) <= WORTH * columns {
+    // A dense factorisation takes a sixth of the cube of its size.
+    let is_cheap_if_dense = columns * columns <= 6 * WORTH;
+    if is_cheap_if_dense || envelope_cost(rows, &as_given) <= WORTH * columns {
         return as_given;
     }
     let as_used = by_first_use(columns, rows);
@@ -32,11 +38,12 @@ fn envelope_cost(rows: &Lists<u32>, places: &[u32]) -> usize {
             *own = first.min(*own);
         }
     }
-    // Each row of the factor reaches back to its first column, and so lengthens every column on the way.
+    // Each row of the factor reaches back to its first column, and so lengthens every column on the
+    // way.
     let mut entering = vec![0usize; places.len()];
-    firsts
-        .iter()
-        .for_each(|&first| entering[first as usize] += 1);
+    for &first in &firsts {
+        entering[first as usize] += 1;
+    }
     let mut height = 0;
     let mut cost = 0usize;
     for count in entering {
@@ -51,15 +58,11 @@ fn envelope_cost(rows: &Lists<u32>, places: &[u32]) -> usize {
 fn by_first_use(columns: usize, rows: &Lists<u32>) -> Vec<u32> {
     let mut places = vec![u32::MAX; columns];
     let mut next = 0;
-    for column in rows
-        .items
-        .iter()
-        .map(|&column| column as usize)
-        .chain(0..columns)
-    {
+    let used = rows.items.iter().map(|&column| column as usize);
+    for column in used.chain(0..columns) {
         if places[column] == u32::MAX {
             places[column] = next;
-            next = next + 1;
+            next += 1;
         }
     }
     places
@@ -87,11 +90,8 @@ fn minimum_degree(columns: usize, rows: &Lists<u32>) -> Option<Vec<u32>> {
             .iter()
             .flat_map(|&row| &rows[row])
             .map(|&other| run_of[other as usize]);
-        neighbours.extend(
-            others
-                .chain([run])
-                .filter(|&other| std::mem::replace(&mut seen[other], run) != run),
-        );
+        let is_new = |&other: &usize| std::mem::replace(&mut seen[other], run) != run;
+        neighbours.extend(others.chain([run]).filter(is_new));
         neighbours[starts[run]..].sort_unstable();
         starts.push(neighbours.len());
     }
@@ -99,10 +99,11 @@ fn minimum_degree(columns: usize, rows: &Lists<u32>) -> Option<Vec<u32>> {
         amd::order(firsts.len(), &starts, &neighbours, &amd::Control::default()).ok()?;
     firsts.push(columns);
     let mut places = vec![0; columns];
-    order
+    let in_order = order
         .into_iter()
-        .flat_map(|run| firsts[run]..firsts[run + 1])
-        .zip(0..)
-        .for_each(|(column, at)| places[column] = at);
+        .flat_map(|run| firsts[run]..firsts[run + 1]);
+    for (column, place) in in_order.zip(0..) {
+        places[column] = place;
+    }
     Some(places)
 }

@@ -1,6 +1,11 @@
 //! The rank of a sparse Jacobian, by a Givens QR.
+//!
+//! R has the pattern of the LDLᵀ factors, so it needs no analysis of its own. Rotations do not
+//! square the condition number, which lets a row count as independent down to [`THRESHOLD`]. A
+//! square system that a quicker randomised test finds to be nonsingular is spared the QR.
 
-use super::sparse::{Factors, LEAST_DAMPING, Pattern};
+use crate::factors::Factors;
+use crate::sparse::{LEAST_DAMPING, Pattern};
 use sketch_base::number::Random;
 
 /// A row that is left shorter than this, having been of length one, depends on those before it.
@@ -9,6 +14,16 @@ const THRESHOLD: f64 = 1e-8;
 /// Up to this many columns, the QR is as quick as the test that would spare it.
 const SMALL: usize = 12;
 
+/// Steps of iterative refinement in which a nonsingular system must reach its right-hand side.
+const REFINEMENTS: usize = 4;
+
+/// The squared residual at which a right-hand side, with entries up to one, counts as reached.
+const REACHED: f64 = 1e-12;
+
+/// The work charged for rotating one entry.
+const ROTATION_COST: usize = 8;
+
+/// What the QR found.
 #[derive(Default)]
 pub(super) struct Rank {
     pub dependent_rows: Vec<usize>,
@@ -19,32 +34,44 @@ pub(super) struct Rank {
 }
 
 impl Pattern {
-    /// Whether `rows`, one for each column, reach a random right-hand side, which singular ones do about once in a
-    /// million. The other rows must be zero. `nearby` factors may serve: the damping in any factors hides each direction
-    /// that is weak enough for [`rank`](Self::rank) to drop.
-    pub fn is_regular(&self, jacobian: &[f64], rows: &[usize], nearby: Option<&Factors>) -> bool {
+    /// Whether `rows`, one for each column, reach a random right-hand side, which singular ones do
+    /// about once in a million. The other rows must be zero. `nearby` factors may serve: the
+    /// damping in any factors hides each direction that is weak enough for [`rank`](Self::rank) to
+    /// drop.
+    pub fn is_nonsingular(
+        &self,
+        jacobian: &[f64],
+        rows: &[usize],
+        nearby: Option<&Factors>,
+    ) -> bool {
         if self.columns <= SMALL {
             return false;
         }
         let Some(factors) = nearby else {
-            return self.is_regular(jacobian, rows, Some(&self.factor(jacobian, LEAST_DAMPING)));
+            return self.is_nonsingular(
+                jacobian,
+                rows,
+                Some(&self.factor(jacobian, LEAST_DAMPING)),
+            );
         };
-        let mut left = vec![0.0; self.rows.len()];
+        let mut residual = vec![0.0; self.rows.len()];
         let mut random = Random(3);
-        rows.iter()
-            .for_each(|&row| left[row] = random.between(-1.0, 1.0));
-        (0..4).any(|_| {
-            let reached =
-                self.push_forward(jacobian, &self.least_squares(factors, jacobian, &left));
-            left.iter_mut()
-                .zip(reached)
-                .for_each(|(left, reached)| *left -= reached);
-            left.iter().map(|left| left * left).sum::<f64>() < 1e-12
+        for &row in rows {
+            residual[row] = random.between(-1.0, 1.0);
+        }
+        (0..REFINEMENTS).any(|_| {
+            let step = self.least_squares(factors, jacobian, &residual);
+            let reached = self.times(jacobian, &step);
+            for (left, reached) in residual.iter_mut().zip(reached) {
+                *left -= reached;
+            }
+            residual.iter().map(|left| left * left).sum::<f64>() < REACHED
         })
     }
 
-    /// Rotates `rows`, in order, into a triangle. The pivots of LDLᵀ cannot tell rank: on a long chain the true zeros among
-    /// them grow larger than small true pivots elsewhere. It gives up once its work is past `budget`.
+    /// Rotates `rows`, in order, into a triangle. The pivots of LDLᵀ cannot tell rank: on a long
+    /// chain the true zeros among them grow larger than small true pivots elsewhere. It gives up
+    /// once its work is past `budget`.
     pub fn rank(&self, jacobian: &[f64], rows: &[usize], budget: usize) -> Rank {
         let mut spent = 0;
         let mut upper = vec![0.0; self.below.items.len()];
@@ -55,13 +82,13 @@ impl Pattern {
             if spent > budget {
                 break;
             }
-            self.rows
-                .range(row)
-                .for_each(|entry| work[self.rows.items[entry] as usize] = jacobian[entry]);
+            for entry in self.rows.range(row) {
+                work[self.rows.items[entry] as usize] = jacobian[entry];
+            }
             let mut next = self.rows[row].first();
             while let Some(&k) = next {
                 let k = k as usize;
-                spent += 8 * (1 + self.below[k].len());
+                spent += ROTATION_COST * (1 + self.below[k].len());
                 let lead = std::mem::take(&mut work[k]);
                 let pivot = diagonal[k];
                 let entries = upper[self.below.range(k)].iter_mut().zip(&self.below[k]);
@@ -94,6 +121,7 @@ impl Pattern {
                 ..Rank::default()
             };
         }
+        // Back substitution, with a random value in each column that has no pivot.
         let mut random = Random(2);
         for k in (0..self.columns).rev() {
             let rest: f64 = upper[self.below.range(k)]

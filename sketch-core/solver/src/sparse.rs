@@ -1,13 +1,20 @@
-//! The LDLᵀ factorisation of `JᵀJ + λI` for a sparse Jacobian `J`, which gives the solver its steps.
+//! The LDLᵀ factorisation of `JᵀJ + λI` for a sparse Jacobian `J`, which gives the solver its
+//! steps.
+//!
+//! The symbolic part, which finds where L has entries, is done once in a [`Pattern`]. The numeric
+//! part is up-looking, a row of L at a time, unless L is dense enough for [`Fronts`]. The matrix is
+//! positive definite, so neither needs to pivot; a pivot that rounding takes below `λ` is raised to
+//! it. Forming `JᵀJ` squares the condition number, which the steps that follow make up for.
 
-use super::fronts::Fronts;
+use crate::factors::{Factors, sparse_dot};
+use crate::fronts::Fronts;
 use sketch_base::collections::Lists;
 
 /// Below this, rounding outweighs the damping.
 pub(super) const LEAST_DAMPING: f64 = 1e-14;
 
 /// Past this many multiplications a column, dense fronts are quicker than a row at a time.
-const MESH: usize = 200;
+const MULTIFRONTAL_COST: usize = 200;
 
 /// Where a Jacobian and its factors have entries.
 #[derive(Debug)]
@@ -24,27 +31,23 @@ pub(super) struct Pattern {
 
 #[derive(Debug)]
 enum Method {
-    Rows {
+    UpLooking {
         /// For each column of `J`, and each row that holds it: the row's first entry, and the column's.
         holders: Lists<(u32, u32)>,
-        /// For each row of L, its columns left of the diagonal, each after those that it depends on.
+        /// For each row of L, its columns left of the diagonal, each after those that it depends
+        /// on.
         left: Lists<u32>,
     },
-    Fronts(Fronts),
-}
-
-pub(super) struct Factors {
-    pub lower: Vec<f64>,
-    /// One over each pivot.
-    pub inverses: Vec<f64>,
+    Multifrontal(Fronts),
 }
 
 impl Pattern {
     /// `None` if the factors would have more than `most` entries.
     pub fn new(columns: usize, rows: Lists<u32>, most: usize) -> Option<Self> {
         let mut firsts = Vec::with_capacity(rows.items.len());
-        (0..rows.len())
-            .for_each(|row| firsts.resize(rows.range(row).end, rows.range(row).start as u32));
+        for range in rows.ranges() {
+            firsts.resize(range.end, range.start as u32);
+        }
         let entries = rows
             .items
             .iter()
@@ -74,20 +77,19 @@ impl Pattern {
                 return None;
             }
         }
-        let below = Lists::grouped(
-            columns,
-            left.iter()
-                .zip(0..)
-                .flat_map(|(own, k)| own.iter().map(move |&c| (c as usize, k))),
-        );
+        let transposed = left
+            .iter()
+            .zip(0..)
+            .flat_map(|(own, k)| own.iter().map(move |&column| (column as usize, k)));
+        let below = Lists::grouped(columns, transposed);
         let cost = below
             .iter()
             .map(|column| (column.len() + 1).pow(2) / 2)
             .sum();
-        let method = if cost > MESH * columns {
-            Method::Fronts(Fronts::new(&rows, &below))
+        let method = if cost > MULTIFRONTAL_COST * columns {
+            Method::Multifrontal(Fronts::new(&rows, &below))
         } else {
-            Method::Rows { holders, left }
+            Method::UpLooking { holders, left }
         };
         Some(Self {
             columns,
@@ -99,7 +101,7 @@ impl Pattern {
     }
 
     /// `Jᵀ r`
-    fn pull_back(&self, jacobian: &[f64], r: &[f64]) -> Vec<f64> {
+    fn transpose_times(&self, jacobian: &[f64], r: &[f64]) -> Vec<f64> {
         let mut sums = vec![0.0; self.columns];
         for (range, r) in self.rows.ranges().zip(r) {
             let entries = self.rows.items[range.clone()].iter().zip(&jacobian[range]);
@@ -109,7 +111,7 @@ impl Pattern {
     }
 
     /// `J v`
-    pub fn push_forward(&self, jacobian: &[f64], v: &[f64]) -> Vec<f64> {
+    pub fn times(&self, jacobian: &[f64], v: &[f64]) -> Vec<f64> {
         self.rows
             .ranges()
             .map(|range| sparse_dot(&self.rows.items[range.clone()], &jacobian[range], v))
@@ -119,11 +121,13 @@ impl Pattern {
     /// Factorises `JᵀJ + damping I`.
     pub fn factor(&self, jacobian: &[f64], damping: f64) -> Factors {
         let (holders, left) = match &self.method {
-            Method::Fronts(fronts) => return fronts.factor(self, jacobian, damping),
-            Method::Rows { holders, left } => (holders, left),
+            Method::Multifrontal(fronts) => {
+                return fronts.factor(&self.rows, &self.below, jacobian, damping);
+            }
+            Method::UpLooking { holders, left } => (holders, left),
         };
         let mut lower = vec![0.0; self.below.items.len()];
-        let mut inverses = vec![0.0; self.columns];
+        let mut inverse_pivots = vec![0.0; self.columns];
         let mut filled: Vec<_> = self
             .below
             .ranges()
@@ -131,12 +135,14 @@ impl Pattern {
             .collect();
         let mut work = vec![0.0; self.columns];
         for (k, (holders, left)) in holders.iter().zip(left.iter()).enumerate() {
+            // Row `k` of `JᵀJ`, as far as the diagonal.
             for &(first, entry) in holders {
                 let range = first as usize..entry as usize + 1;
                 let value = jacobian[entry as usize];
                 let before = self.rows.items[range.clone()].iter().zip(&jacobian[range]);
                 before.for_each(|(&column, other)| work[column as usize] += other * value);
             }
+            // A triangular solve with the rows above turns that into row `k` of L.
             let mut pivot = std::mem::take(&mut work[k]) + damping;
             for &column in left {
                 let value = std::mem::take(&mut work[column as usize]);
@@ -147,53 +153,23 @@ impl Pattern {
                 {
                     work[row as usize] -= factor * value;
                 }
-                let factor = value * inverses[column as usize];
+                let factor = value * inverse_pivots[column as usize];
                 lower[done.end] = factor;
                 pivot -= factor * value;
                 done.end += 1;
             }
-            inverses[k] = 1.0 / pivot.max(damping);
+            inverse_pivots[k] = 1.0 / pivot.max(damping);
         }
-        Factors { lower, inverses }
+        Factors {
+            lower,
+            inverse_pivots,
+        }
     }
 
     /// The damped least-norm `v` with `J v` nearest `r`.
-    pub fn least_squares(
-        &self,
-        Factors { lower, inverses }: &Factors,
-        jacobian: &[f64],
-        r: &[f64],
-    ) -> Vec<f64> {
-        let mut v = self.pull_back(jacobian, r);
-        for (k, range) in self.below.ranges().enumerate() {
-            let value = v[k];
-            let entries = self.below.items[range.clone()].iter().zip(&lower[range]);
-            entries.for_each(|(&row, factor)| v[row as usize] -= factor * value);
-        }
-        for (k, range) in self.below.ranges().enumerate().rev() {
-            v[k] = v[k] * inverses[k]
-                - sparse_dot(&self.below.items[range.clone()], &lower[range], &v);
-        }
+    pub fn least_squares(&self, factors: &Factors, jacobian: &[f64], r: &[f64]) -> Vec<f64> {
+        let mut v = self.transpose_times(jacobian, r);
+        factors.solve(&self.below, &mut v);
         v
     }
-}
-
-/// It starts from the far end, whose values were settled longest ago, so the processor need not wait for the last one.
-#[inline]
-fn sparse_dot(places: &[u32], values: &[f64], dense: &[f64]) -> f64 {
-    let (first_place, places) = places.as_rchunks::<2>();
-    let (first_value, values) = values.as_rchunks::<2>();
-    let mut sums = [0.0; 2];
-    for (places, values) in places.iter().zip(values).rev() {
-        sums = [
-            sums[0] + values[0] * dense[places[0] as usize],
-            sums[1] + values[1] * dense[places[1] as usize],
-        ];
-    }
-    first_place
-        .iter()
-        .zip(first_value)
-        .fold(sums[0] + sums[1], |sum, (&place, value)| {
-            sum + value * dense[place as usize]
-        })
 }

@@ -1,17 +1,34 @@
 //! Some of a block's equations, reduced by merging the unknowns that differ only by a constant.
+//!
+//! An equation `a = b + c` or `a = c` is solved exactly by substitution, in a union-find that keeps
+//! offsets. Each set of merged unknowns is then one column of the Jacobian, and each other equation
+//! one row. Rows and columns are scaled so that residuals and steps are both lengths.
 
-use super::OPERATION;
-use super::block::Block;
-use super::layout::{Layout, PINNED};
-use super::sparse::Factors;
+use crate::block::{Block, IDLE_SHARE, OPERATION};
+use crate::factors::Factors;
+use crate::layout::{Layout, PINNED};
+use crate::rank::Rank;
 use std::sync::Arc;
 
+/// The work charged for each entry of the factors, for the triangular solves of one step.
+pub(super) const SOLVE_COST: usize = 8;
+
+/// To suit earlier factors a row grows by at most this factor, or a weak one could pass for strong.
+const MOST_RESCALING: f64 = 2.0;
+
+/// A part of a null vector below this is rounding. The vector's free parts are from one to two.
+const STILL: f64 = 1e-7;
+
+/// The reduced equations. Its points are column values, which [`Self::scatter`] turns back into
+/// unknowns.
 pub(super) struct System<'a> {
     pub block: &'a Block<'a>,
     pub layout: Arc<Layout>,
-    /// For each unknown: its column, and how far it stands from that column's value, or from zero if it is pinned.
+    /// For each unknown: its column, and how far it stands from that column's value, or from zero
+    /// if it is pinned.
     places: Vec<(u32, f64)>,
-    /// For each column: the change of its value that moves its unknowns one unit of length, taken together.
+    /// For each column: the change of its value that moves its unknowns one unit of length, taken
+    /// together.
     strides: Vec<f64>,
     /// The slots that the rows need end here, or are so few that each row is best worked out alone.
     needed: Option<usize>,
@@ -19,7 +36,8 @@ pub(super) struct System<'a> {
     cost: usize,
 }
 
-/// The equations at one point, each scaled so that its residual is about the distance to where it holds.
+/// The equations at one point, each scaled so that its residual is about the distance to where it
+/// holds.
 pub(super) struct Linearised {
     pub jacobian: Vec<f64>,
     pub weights: Vec<f64>,
@@ -38,9 +56,9 @@ pub(super) struct Freedom {
 }
 
 /// Disjoint sets whose members know their distance from the root. The last member stands for zero.
-struct Shifts(Vec<(usize, f64)>);
+struct OffsetSets(Vec<(usize, f64)>);
 
-impl Shifts {
+impl OffsetSets {
     fn root(&mut self, mut member: usize) -> (usize, f64) {
         let mut total = 0.0;
         while self.0[member].0 != member {
@@ -75,26 +93,7 @@ impl<'a> System<'a> {
     ) -> Self {
         let count = block.unknowns.len();
         let analysis = block.analysis;
-        let mut shifts = Shifts((0..=count).map(|member| (member, 0.0)).collect());
-        for &(unknown, value) in pins {
-            shifts.join(unknown, count, value);
-        }
-        let mut rows = Vec::with_capacity(equations.len());
-        let mut origin = Vec::new();
-        for &equation in equations {
-            let may_merge =
-                merge && analysis.is_plain[equation] && !block.solver.equations[equation].implied;
-            let merges = may_merge
-                && block
-                    .as_shift(equation, &mut origin)
-                    .is_some_and(|(a, b, shift)| {
-                        b.is_none_or(|b| block.scales[a] == block.scales[b])
-                            && shifts.join(a, b.unwrap_or(count), shift)
-                    });
-            if !merges {
-                rows.push(equation);
-            }
-        }
+        let (mut shifts, rows) = substitute(block, equations, pins, merge);
 
         let mut set_of_root = vec![PINNED; count + 1];
         let mut columns = 0;
@@ -107,53 +106,26 @@ impl<'a> System<'a> {
             }
             places.push((set_of_root[root], shift));
         }
-        let known = &analysis.blocks.layouts[block.index];
-        let sets = places.iter().map(|place| place.0);
-        let layout = match known
-            .get()
-            .filter(|known| known.rows == rows && sets.clone().eq(known.sets.iter().copied()))
-        {
-            Some(known) => known.clone(),
-            None => {
-                let layout = |rows, most| {
-                    Layout::new(
-                        rows,
-                        sets.clone().collect(),
-                        columns,
-                        &analysis.inputs,
-                        most,
-                    )
-                };
-                // What is too large is left without rows, and the spent budget discards whatever comes of that.
-                let most = block.most_entries;
-                Arc::new(layout(rows, most).unwrap_or_else(|| {
-                    block.spend(usize::MAX / 2);
-                    layout(Vec::new(), 0).expect("no rows make no entries")
-                }))
-            }
-        };
-        known.get_or_init(|| layout.clone());
+        let layout = layout_for(block, rows, &places, columns);
         block.spend(OPERATION * (count + equations.len()));
 
         let mut strides = vec![0.0; columns];
-        for ((column, _), scale) in places
-            .iter_mut()
-            .zip(&block.scales)
-            .filter(|((column, _), _)| *column != PINNED)
-        {
-            *column = layout.columns[*column as usize];
-            strides[*column as usize] += 1.0 / (scale * scale);
+        for ((column, _), scale) in places.iter_mut().zip(&block.scales) {
+            if *column != PINNED {
+                *column = layout.columns[*column as usize];
+                strides[*column as usize] += 1.0 / (scale * scale);
+            }
         }
-        strides
-            .iter_mut()
-            .for_each(|stride| *stride = 1.0 / stride.sqrt());
+        for stride in &mut strides {
+            *stride = 1.0 / stride.sqrt();
+        }
         let cost = layout
             .rows
             .iter()
             .map(|&row| analysis.steps[row].len() + 1)
             .sum();
-        let has_plain_row = layout.rows.iter().any(|&row| analysis.is_plain[row]);
-        let end = if has_plain_row {
+        let has_mergeable_row = layout.rows.iter().any(|&row| analysis.is_mergeable[row]);
+        let end = if has_mergeable_row {
             block.start.len()
         } else {
             analysis.blocks.cores[block.index]
@@ -172,12 +144,10 @@ impl<'a> System<'a> {
     pub fn gather(&self, x: &[f64]) -> Vec<f64> {
         // A running mean leaves a value untouched when its unknowns already agree.
         let mut means = vec![(0.0, 0.0); self.strides.len()];
-        for (&(column, shift), value) in self
-            .places
-            .iter()
-            .zip(x)
-            .filter(|((column, _), _)| *column != PINNED)
-        {
+        for (&(column, shift), value) in self.places.iter().zip(x) {
+            if column == PINNED {
+                continue;
+            }
             let (mean, count) = &mut means[column as usize];
             *count += 1.0;
             *mean += (value - shift - *mean) / *count;
@@ -186,7 +156,7 @@ impl<'a> System<'a> {
     }
 
     /// The unknowns that column values give.
-    pub fn spread(&self, values: &[f64]) -> impl Iterator<Item = f64> {
+    pub fn scatter(&self, values: &[f64]) -> impl Iterator<Item = f64> {
         self.places
             .iter()
             .map(|&(column, shift)| values.get(column as usize).unwrap_or(&0.0) + shift)
@@ -195,7 +165,7 @@ impl<'a> System<'a> {
     /// Sets the slots of `at` that the rows need to what `values` give.
     pub fn evaluate(&self, values: &[f64], at: &mut [f64]) {
         at.iter_mut()
-            .zip(self.spread(values))
+            .zip(self.scatter(values))
             .for_each(|(slot, value)| *slot = value);
         match self.needed {
             Some(end) => self.block.run(self.places.len()..end, at),
@@ -207,7 +177,7 @@ impl<'a> System<'a> {
         }
         self.block.spend(
             OPERATION / 4 * (self.places.len() + self.cost)
-                + 8 * self.layout.pattern.below.items.len(),
+                + SOLVE_COST * self.layout.pattern.below.items.len(),
         );
     }
 
@@ -233,7 +203,7 @@ impl<'a> System<'a> {
             .collect()
     }
 
-    /// Without `weights`, finds them.
+    /// The scaled Jacobian at `at`. Without `weights`, it scales each row to length one.
     pub fn linearise(&self, at: &[f64], weights: Option<Vec<f64>>) -> Linearised {
         self.linearise_with(at, weights, |_, _, _| {})
     }
@@ -255,28 +225,26 @@ impl<'a> System<'a> {
         let mut weights = weights.unwrap_or_else(|| Vec::with_capacity(rows.len()));
         let mut idle = Vec::new();
         let mut jacobian = vec![0.0; pattern.rows.items.len()];
-        for (index, ((&row, entries), range)) in rows
-            .iter()
-            .zip(entries.iter())
-            .zip(pattern.rows.ranges())
-            .enumerate()
-        {
+        let each_row = rows.iter().zip(entries.iter()).zip(pattern.rows.ranges());
+        for (index, ((&row, entries), range)) in each_row.enumerate() {
             let mut entries = entries.iter();
             let mut square = 0.0;
-            block.each_slope(row, at, |input, slope| {
+            block.each_partial(row, at, |input, slope| {
                 visit(index, input, slope);
                 square += (slope * block.scales[input]).powi(2);
-                entries
-                    .next()
-                    .and_then(|&entry| jacobian.get_mut(entry as usize))
-                    .into_iter()
-                    .for_each(|entry| *entry += slope);
+                // A pinned unknown's entry lies past the end.
+                if let Some(&entry) = entries.next()
+                    && let Some(entry) = jacobian.get_mut(entry as usize)
+                {
+                    *entry += slope;
+                }
             });
             if weights.len() == index {
-                // The floor keeps an equation that holds by construction from magnifying its rounding.
-                let slope = square
-                    .sqrt()
-                    .max(1e-2 * block.solver.equations[row].slack / block.solver.tolerance);
+                // The floor keeps an equation that holds by construction from magnifying its
+                // rounding.
+                let slack = block.context.equations[row].slack;
+                let floor = IDLE_SHARE * slack / block.context.tolerance;
+                let slope = square.sqrt().max(floor);
                 weights.push(if slope > 0.0 { 1.0 / slope } else { 1.0 });
                 idle.extend(block.is_idle(row, square.sqrt()).then_some(index));
             }
@@ -295,6 +263,7 @@ impl<'a> System<'a> {
         }
     }
 
+    /// The residual of each row, times its weight.
     pub fn residuals(&self, at: &[f64], weights: &[f64]) -> Vec<f64> {
         self.layout
             .rows
@@ -304,7 +273,8 @@ impl<'a> System<'a> {
             .collect()
     }
 
-    /// `nearby` are the factors of a recent step, if there was one.
+    /// What the rank of the Jacobian at `at` says. `nearby` are the factors and the weights of a
+    /// recent step, if there was one.
     pub fn freedom(&self, at: &[f64], nearby: Option<(&Factors, &[f64])>) -> Freedom {
         let Layout { rows, pattern, .. } = &*self.layout;
         let Linearised {
@@ -312,11 +282,12 @@ impl<'a> System<'a> {
             idle,
             weights,
         } = self.linearise(at, None);
-        idle.iter()
-            .for_each(|&index| jacobian[pattern.rows.range(index)].fill(0.0));
+        for &index in &idle {
+            jacobian[pattern.rows.range(index)].fill(0.0);
+        }
         // Implied equations go last, so that they never make another one look dependent.
         let live = (0..rows.len()).filter(|index| idle.binary_search(index).is_err());
-        let is_implied = |index: &usize| self.block.solver.equations[rows[*index]].implied;
+        let is_implied = |index: &usize| self.block.context.equations[rows[*index]].implied;
         let mut order = Vec::with_capacity(rows.len());
         order.extend(
             live.clone()
@@ -324,22 +295,21 @@ impl<'a> System<'a> {
                 .chain(live.filter(is_implied)),
         );
 
-        let is_regular = order.len() == pattern.columns && !self.block.is_spent() && {
+        let is_nonsingular = order.len() == pattern.columns && !self.block.is_spent() && {
             // Factors suit only rows that are scaled as theirs were.
             let with_nearby = nearby.is_some_and(|(factors, theirs)| {
                 let mut rescaled = jacobian.clone();
                 for (range, (own, theirs)) in pattern.rows.ranges().zip(weights.iter().zip(theirs))
                 {
-                    // A row that grew much could pass for one that is not weak.
-                    let ratio = (theirs / own).min(2.0);
+                    let ratio = (theirs / own).min(MOST_RESCALING);
                     rescaled[range].iter_mut().for_each(|entry| *entry *= ratio);
                 }
-                pattern.is_regular(&rescaled, &order, Some(factors))
+                pattern.is_nonsingular(&rescaled, &order, Some(factors))
             });
-            with_nearby || pattern.is_regular(&jacobian, &order, None)
+            with_nearby || pattern.is_nonsingular(&jacobian, &order, None)
         };
-        let rank = if is_regular {
-            Default::default()
+        let rank = if is_nonsingular {
+            Rank::default()
         } else {
             pattern.rank(&jacobian, &order, self.block.budget.get())
         };
@@ -347,7 +317,7 @@ impl<'a> System<'a> {
         let moves = |place: &(u32, f64)| {
             rank.free_direction
                 .get(place.0 as usize)
-                .is_some_and(|step| step.abs() > 1e-7)
+                .is_some_and(|step| step.abs() > STILL)
         };
         let free = self
             .places
@@ -365,4 +335,60 @@ impl<'a> System<'a> {
             idle: idle.iter().map(|&index| rows[index]).collect(),
         }
     }
+}
+
+/// Applies `pins`, and if `merge` is set, each equation that only relates two unknowns by a
+/// constant. Gives the sets that result and the equations that are left.
+fn substitute(
+    block: &Block,
+    equations: &[usize],
+    pins: &[(usize, f64)],
+    merge: bool,
+) -> (OffsetSets, Vec<usize>) {
+    let zero = block.unknowns.len();
+    let mut sets = OffsetSets((0..=zero).map(|member| (member, 0.0)).collect());
+    for &(unknown, value) in pins {
+        sets.join(unknown, zero, value);
+    }
+    let mut rows = Vec::with_capacity(equations.len());
+    let mut origin = Vec::new();
+    for &equation in equations {
+        if merge
+            && block.analysis.is_mergeable[equation]
+            && !block.context.equations[equation].implied
+            && let Some((a, b, shift)) = block.as_shift(equation, &mut origin)
+            && b.is_none_or(|b| block.scales[a] == block.scales[b])
+            && sets.join(a, b.unwrap_or(zero), shift)
+        {
+            continue;
+        }
+        rows.push(equation);
+    }
+    (sets, rows)
+}
+
+/// The block's first layout if it has these rows and sets, or else a new one.
+fn layout_for(
+    block: &Block,
+    rows: Vec<usize>,
+    places: &[(u32, f64)],
+    columns: usize,
+) -> Arc<Layout> {
+    let first = &block.analysis.blocks.layouts[block.index];
+    let sets = || places.iter().map(|place| place.0);
+    if let Some(first) = first.get()
+        && first.rows == rows
+        && sets().eq(first.sets.iter().copied())
+    {
+        return first.clone();
+    }
+    let inputs = &block.analysis.inputs;
+    let lay_out = |rows, most| Layout::new(rows, sets().collect(), columns, inputs, most);
+    // What is too large is left without rows, and the spent budget discards whatever comes of that.
+    let layout = Arc::new(lay_out(rows, block.most_entries).unwrap_or_else(|| {
+        block.spend(usize::MAX / 2);
+        lay_out(Vec::new(), 0).expect("no rows make no entries")
+    }));
+    first.get_or_init(|| layout.clone());
+    layout
 }

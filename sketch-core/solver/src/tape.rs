@@ -1,10 +1,18 @@
 //! A number that records the operations made on it, from which every derivative follows.
+//!
+//! This is the recording half of reverse-mode automatic differentiation. The tape belongs to the
+//! thread, so a [`Traced`] is a small `Copy` value with ordinary operators. Constants are folded,
+//! and adding zero or multiplying by one records nothing.
 
-use super::op::{self, Action, Op};
+use crate::op::{self, Op, OpKind};
 use sketch_base::number::{Binary, Real, Unary};
 use std::cell::RefCell;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
+/// What a constant has in place of the index of an operation.
+const UNRECORDED: u32 = u32::MAX;
+
+/// The operations that were made on unknowns, in order.
 #[derive(Debug, Default)]
 pub struct Tape {
     pub(super) ops: Vec<Op>,
@@ -12,7 +20,7 @@ pub struct Tape {
     pub(super) values: Vec<f64>,
     /// The operation of each unknown.
     pub(super) unknowns: Vec<u32>,
-    /// Whether the record is true only near where it was made, because an iteration took part in it.
+    /// Whether the tape is true only near where it was made, because an iteration took part in it.
     pub local: bool,
 }
 
@@ -26,7 +34,8 @@ impl Tape {
         local: false,
     };
 
-    /// Runs `work`, and gives the record of all that it computed from unknowns. `room` is about how long that is.
+    /// Runs `work`, and gives the tape of all that it computed from unknowns. `room` is about how
+    /// long that is.
     pub fn record<R>(room: usize, work: impl FnOnce() -> R) -> (R, Self) {
         let ops = Vec::with_capacity(room);
         let values = Vec::with_capacity(room);
@@ -41,8 +50,8 @@ impl Tape {
     }
 
     #[inline]
-    fn push(&mut self, action: Action, operands: [u32; 4], value: f64) -> Traced {
-        self.ops.push(Op { action, operands });
+    fn push(&mut self, kind: OpKind, operands: [u32; 4], value: f64) -> Traced {
+        self.ops.push(Op { kind, operands });
         self.values.push(value);
         Traced {
             value,
@@ -50,37 +59,41 @@ impl Tape {
         }
     }
 
-    fn leaf(&mut self, action: Action, value: f64) -> Traced {
-        self.push(action, [self.ops.len() as u32; 4], value)
+    fn leaf(&mut self, kind: OpKind, value: f64) -> Traced {
+        self.push(kind, [self.ops.len() as u32; 4], value)
     }
 
-    /// The operation that gives `number`. Each use of a constant gets one of its own, so it ties no equations together.
+    /// The operation that gives `number`. Each use of a constant gets one of its own, so it ties no
+    /// equations together.
     #[inline]
     pub(super) fn index(&mut self, number: Traced) -> u32 {
         if number.is_constant() {
-            self.leaf(Action::Constant, number.value).op
+            self.leaf(OpKind::Constant, number.value).op
         } else {
             number.op
         }
     }
 }
 
-/// Tells whether two numbers are the same function of the unknowns, by their slopes in one arbitrary direction.
+/// Tells whether two numbers are the same function of the unknowns, by their slopes in one
+/// arbitrary direction.
+#[derive(Debug)]
 pub struct Probe(Vec<f64>);
 
 impl Probe {
     /// Covers what has been recorded so far.
+    #[expect(clippy::new_without_default, reason = "it reads the thread's tape")]
     pub fn new() -> Self {
         let mut random = sketch_base::number::Random(1);
         TAPE.with_borrow(|tape| {
             let mut slopes: Vec<f64> = Vec::with_capacity(tape.ops.len());
             for (op, &value) in tape.ops.iter().zip(&tape.values) {
-                let mut slope = if op.action == Action::Unknown {
+                let mut slope = if op.kind == OpKind::Unknown {
                     random.between(1.0, 2.0)
                 } else {
                     0.0
                 };
-                op.each_slope(&tape.values, value, |operand, by| {
+                op.each_partial(&tape.values, value, |operand, by| {
                     slope += by * slopes[operand]
                 });
                 slopes.push(slope);
@@ -89,6 +102,8 @@ impl Probe {
         })
     }
 
+    /// The derivative of `number` in the probe's direction; zero for a constant.
+    #[inline]
     pub fn slope(&self, number: Traced) -> f64 {
         self.0.get(number.op as usize).copied().unwrap_or(0.0)
     }
@@ -102,9 +117,10 @@ pub struct Traced {
 }
 
 impl Traced {
+    /// Whether no unknown changes it.
     #[inline]
     pub fn is_constant(self) -> bool {
-        self.op == u32::MAX
+        self.op == UNRECORDED
     }
 
     /// Equal for two numbers that came from one operation, or are the same constant.
@@ -133,38 +149,39 @@ impl Traced {
         self.is_constant() && self.value == value
     }
 
-    fn recorded(action: Action, a: Self, b: Self, value: f64) -> Self {
+    fn recorded(kind: OpKind, a: Self, b: Self, value: f64) -> Self {
         if a.is_constant() && b.is_constant() {
             return Self::of(value);
         }
         TAPE.with_borrow_mut(|tape| {
             let (a, b) = (tape.index(a), tape.index(b));
-            tape.push(action, [a, b, a, a], value)
+            tape.push(kind, [a, b, a, a], value)
         })
     }
 
     /// The angle of the undirected line along (`run`, `self`), in (-π/2, π/2].
     pub fn slant_over(self, run: Self) -> Self {
-        Self::recorded(Action::Slant, self, run, op::slant(self.value, run.value))
+        Self::recorded(OpKind::Slant, self, run, op::slant(self.value, run.value))
     }
 
     /// This angle less its whole turns.
     pub fn within_half_turn(self) -> Self {
-        Self::recorded(Action::Wrap, self, self, op::wrap(self.value))
+        Self::recorded(OpKind::Wrap, self, self, op::wrap(self.value))
     }
 
-    /// The vector that a unit vector was made from, if it was. Angles between those are cheaper to work out.
+    /// The vector that a unit vector was made from, if it was. Angles between those are cheaper to
+    /// work out.
     pub fn unscaled(unit: [Self; 2]) -> [Self; 2] {
         TAPE.with_borrow(|tape| {
             let quotient = |part: Self| {
                 tape.ops
                     .get(part.op as usize)
-                    .filter(|op| op.action == Action::Binary(Binary::Div))
+                    .filter(|op| op.kind == OpKind::Binary(Binary::Div))
                     .map(|op| op.operands)
             };
             match (quotient(unit[0]), quotient(unit[1])) {
                 (Some([x, by, ..]), Some([y, also_by, ..]))
-                    if by == also_by && tape.ops[by as usize].action == Action::Hypot =>
+                    if by == also_by && tape.ops[by as usize].kind == OpKind::Hypot =>
                 {
                     [x, y].map(|op| Self {
                         value: tape.values[op as usize],
@@ -182,14 +199,14 @@ impl Real for Traced {
     fn of(value: f64) -> Self {
         Self {
             value,
-            op: u32::MAX,
+            op: UNRECORDED,
         }
     }
 
     fn unknown(value: f64) -> Self {
         TAPE.with_borrow_mut(|tape| {
             tape.unknowns.push(tape.ops.len() as u32);
-            tape.leaf(Action::Unknown, value)
+            tape.leaf(OpKind::Unknown, value)
         })
     }
 
@@ -198,27 +215,34 @@ impl Real for Traced {
         self.value
     }
 
+    #[inline]
     fn unary(self, op: Unary) -> Self {
-        Self::recorded(Action::Unary(op), self, self, op.apply(self.value))
+        Self::recorded(OpKind::Unary(op), self, self, op.apply(self.value))
     }
 
     #[inline]
     fn binary(self, op: Binary, other: Self) -> Self {
         let value = op.apply(self.value, other.value);
-        let action = match op {
+        let kind = match op {
             Binary::Add | Binary::Sub if other.is(0.0) => return self,
             Binary::Add if self.is(0.0) => return other,
             Binary::Sub if self.op == other.op => return Self::of(value),
             Binary::Mul if self.is(0.0) || other.is(0.0) => return Self::of(value),
             Binary::Mul | Binary::Div if other.is(1.0) => return self,
             Binary::Mul if self.is(1.0) => return other,
-            Binary::Add => Action::Add,
-            Binary::Sub => Action::Sub,
-            Binary::Mul => Action::Mul,
-            Binary::Hypot => Action::Hypot,
-            _ => Action::Binary(op),
+            Binary::Add => OpKind::Add,
+            Binary::Sub => OpKind::Sub,
+            Binary::Mul => OpKind::Mul,
+            Binary::Hypot => OpKind::Hypot,
+            Binary::Div
+            | Binary::Pow
+            | Binary::Min
+            | Binary::Max
+            | Binary::Atan2
+            | Binary::And
+            | Binary::Or => OpKind::Binary(op),
         };
-        Self::recorded(action, self, other, value)
+        Self::recorded(kind, self, other, value)
     }
 
     fn products([a, b, c, d]: [Self; 4], subtract: bool) -> Self {
@@ -230,8 +254,8 @@ impl Real for Traced {
             };
         }
         let value = f64::products([a.value, b.value, c.value, d.value], subtract);
-        let action = if subtract { Action::Cross } else { Action::Dot };
-        TAPE.with_borrow_mut(|tape| tape.push(action, [a.op, b.op, c.op, d.op], value))
+        let kind = if subtract { OpKind::Cross } else { OpKind::Dot };
+        TAPE.with_borrow_mut(|tape| tape.push(kind, [a.op, b.op, c.op, d.op], value))
     }
 
     fn iterated(self) -> Self {
@@ -266,6 +290,7 @@ operators!(Add Sub Mul Div);
 
 impl Neg for Traced {
     type Output = Self;
+    #[inline]
     fn neg(self) -> Self {
         self.unary(Unary::Neg)
     }

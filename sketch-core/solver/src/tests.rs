@@ -1,4 +1,4 @@
-use super::sparse::Pattern;
+use crate::sparse::Pattern;
 use nalgebra::{SMatrix, SVector};
 use sketch_base::collections::Lists;
 use sketch_base::number::Random;
