@@ -1,11 +1,24 @@
 //! Axis-aligned boxes, and an index of many.
 
-use super::Xy;
+use crate::Xy;
 use static_aabb2d_index::{StaticAABB2DIndex, StaticAABB2DIndexBuilder};
 
+/// Points count as the same within this share of the size of what they belong to.
+const RELATIVE_TOLERANCE: f64 = 1e-9;
+
+/// The share of a coordinate that a few roundings may lose. It matters for a small shape far from
+/// the origin.
+pub(crate) const ROUNDING: f64 = 16.0 * f64::EPSILON;
+
+/// The children of each node of the index's tree.
+const NODE_SIZE: usize = 8;
+
+/// An axis-aligned box. The default is empty.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bounds {
+    /// The corner with the least coordinates.
     pub low: Xy,
+    /// The corner with the greatest.
     pub high: Xy,
 }
 
@@ -19,10 +32,12 @@ impl Default for Bounds {
 }
 
 impl Bounds {
+    /// The smallest box that holds `points`.
     pub fn around(points: impl IntoIterator<Item = Xy>) -> Self {
         points.into_iter().fold(Self::default(), Self::with)
     }
 
+    /// The smallest box that holds this one and `point`.
     #[inline]
     pub fn with(self, point: Xy) -> Self {
         self.union(Self {
@@ -31,6 +46,7 @@ impl Bounds {
         })
     }
 
+    /// The smallest box that holds both.
     #[inline]
     pub fn union(self, other: Self) -> Self {
         Self {
@@ -39,6 +55,8 @@ impl Bounds {
         }
     }
 
+    /// The box with each side moved out by `margin`.
+    #[inline]
     pub fn grown(self, margin: f64) -> Self {
         Self {
             low: self.low - Xy::new(margin, margin),
@@ -46,11 +64,14 @@ impl Bounds {
         }
     }
 
+    /// Whether it holds no point.
     #[inline]
     pub fn is_empty(self) -> bool {
         self.low.x > self.high.x
     }
 
+    /// The centre.
+    #[inline]
     pub fn middle(self) -> Xy {
         self.low.midway(self.high)
     }
@@ -71,14 +92,9 @@ impl Bounds {
         if self.is_empty() {
             return 0.0;
         }
-        let reach = self
-            .low
-            .x
-            .abs()
-            .max(self.low.y.abs())
-            .max(self.high.x.abs())
-            .max(self.high.y.abs());
-        1e-9 * self.size() + 16.0 * f64::EPSILON * reach
+        let low = self.low.x.abs().max(self.low.y.abs());
+        let reach = low.max(self.high.x.abs()).max(self.high.y.abs());
+        RELATIVE_TOLERANCE * self.size() + ROUNDING * reach
     }
 }
 
@@ -88,13 +104,13 @@ impl FromIterator<Bounds> for Bounds {
     }
 }
 
-/// Finds the boxes that meet a given one.
+/// A packed R-tree, which finds the boxes that meet a given one.
 #[derive(Debug)]
-pub struct BoxIndex(StaticAABB2DIndex<f64>);
+pub(crate) struct BoxIndex(StaticAABB2DIndex<f64>);
 
 impl BoxIndex {
     pub fn new(boxes: impl ExactSizeIterator<Item = Bounds>) -> Self {
-        let mut builder = StaticAABB2DIndexBuilder::new_with_node_size(boxes.len(), 8);
+        let mut builder = StaticAABB2DIndexBuilder::new_with_node_size(boxes.len(), NODE_SIZE);
         for Bounds { low, high } in boxes {
             builder.add(low.x, low.y, high.x, high.y);
         }
@@ -105,11 +121,13 @@ impl BoxIndex {
         )
     }
 
+    /// As [`Self::meeting`], one at a time.
     pub fn each_meeting(&self, Bounds { low, high }: Bounds) -> impl Iterator<Item = usize> {
         self.0.query_iter(low.x, low.y, high.x, high.y)
     }
 
-    /// As [`Self::meeting`], into `found`. `stack` is working space; with both kept, many queries allocate nothing.
+    /// As [`Self::meeting`], into `found`. `stack` is working space; with both kept, many queries
+    /// allocate nothing.
     pub fn find(
         &self,
         Bounds { low, high }: Bounds,
@@ -127,6 +145,7 @@ impl BoxIndex {
         );
     }
 
+    /// The indices of the boxes that meet or touch the given one.
     pub fn meeting(&self, Bounds { low, high }: Bounds) -> Vec<usize> {
         self.0.query(low.x, low.y, high.x, high.y)
     }

@@ -1,8 +1,13 @@
 //! Ellipses, parabolas and hyperbolas, in a form that any affine map keeps.
 
-use super::{Affine, Xy};
+use crate::{Affine, Xy};
 use sketch_base::number::{Real, Unary};
 
+/// Axes whose angle has a cosine below this are perpendicular but for rounding, and keep their
+/// bits.
+const PERPENDICULAR: f64 = 1e-14;
+
+/// The kind of a [`Conic`], which says where it is at the parameter `t`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum ConicKind {
@@ -14,12 +19,16 @@ pub enum ConicKind {
     Hyperbola,
 }
 
-/// `u` and `v` need not be perpendicular.
+/// An unbounded conic. `u` and `v` need not be perpendicular.
 #[derive(Clone, Copy, Debug)]
 pub struct Conic<T = f64> {
+    /// The formula that the other fields enter.
     pub kind: ConicKind,
+    /// The point at `t = 0` of a parabola, or else the centre.
     pub origin: Xy<T>,
+    /// The direction in which a parabola opens, or else the radius to the point at `t = 0`.
     pub u: Xy<T>,
+    /// The velocity at `t = 0`.
     pub v: Xy<T>,
 }
 
@@ -47,6 +56,7 @@ impl<T: Real> Conic<T> {
         }
     }
 
+    /// The image under `map`, with the same parameter.
     pub fn transformed(&self, map: &Affine<T>) -> Self {
         Self {
             kind: self.kind,
@@ -56,6 +66,7 @@ impl<T: Real> Conic<T> {
         }
     }
 
+    /// The conic whose origin and vectors are what `point` makes of these.
     pub fn map<U>(&self, mut point: impl FnMut(Xy<T>) -> Xy<U>) -> Conic<U> {
         Conic {
             kind: self.kind,
@@ -67,37 +78,27 @@ impl<T: Real> Conic<T> {
 }
 
 impl Conic {
-    /// The same curve with perpendicular `u` and `v`, and the parameter here at which the new one is zero.
+    /// The same curve with perpendicular `u` and `v`, and the parameter here at which the new one
+    /// is zero.
     pub fn principal(&self) -> (Self, f64) {
         let uu = self.u.dot(self.u);
         let uv = self.u.dot(self.v);
         let vv = self.v.dot(self.v);
-        if uv.abs() <= 1e-14 * (uu * vv).sqrt() {
+        if uv.abs() <= PERPENDICULAR * (uu * vv).sqrt() {
             return (*self, 0.0);
         }
+        // The shift leads to a vertex, where the velocity is square to the acceleration.
         let shift = match self.kind {
             ConicKind::Ellipse => libm::atan2(2.0 * uv, uu - vv) / 2.0,
             ConicKind::Parabola => -uv / (2.0 * uu),
             ConicKind::Hyperbola => libm::atanh(-2.0 * uv / (uu + vv)) / 2.0,
         };
-        let [point, v, _] = self.jet(shift);
-        match self.kind {
-            ConicKind::Parabola => (
-                Self {
-                    origin: point,
-                    v,
-                    ..*self
-                },
-                shift,
-            ),
-            _ => (
-                Self {
-                    u: point - self.origin,
-                    v,
-                    ..*self
-                },
-                shift,
-            ),
-        }
+        let [vertex, v, _] = self.jet(shift);
+        let (origin, u) = match self.kind {
+            ConicKind::Parabola => (vertex, self.u),
+            ConicKind::Ellipse | ConicKind::Hyperbola => (self.origin, vertex - self.origin),
+        };
+        let kind = self.kind;
+        (Self { kind, origin, u, v }, shift)
     }
 }

@@ -1,98 +1,113 @@
 //! Any curve as a B-spline, for formats that lack its kind.
+//!
+//! Each piece of a line or a conic is exactly a rational quadratic Bézier curve. An offset has no
+//! such form, so it is fitted with cubic Hermite pieces, whose error falls sixteenfold with each
+//! halving.
 
-use super::{Basis, Conic, ConicKind, Curve, Spline};
+use crate::{Basis, ConicKind, Curve, Spline, Xy};
+
+/// The share of its size within which an offset is fitted: that at which points count as the same.
+const OFFSET_ACCURACY: f64 = 1e-9;
+
+/// The share of a piece by which its far end is read from inside, since the curve may have a kink
+/// there.
+const INSIDE: f64 = 1e-13;
+
+/// A smooth piece is halved at most this often, into 256, unless it is far off.
+const USUAL_DEPTH: u32 = 8;
+
+/// A fit is far off, as where a weight is huge, if it misses by this many times what is allowed.
+const FAR_OFF: f64 = 100.0;
+
+/// Much deeper than this, the ends of a piece would be the same number.
+const MOST_DEPTH: u32 = 50;
+
+/// The halvings past the usual depth that any curve may have, which bounds the size of the result.
+const SPARE_HALVINGS: usize = 1_000;
+
+/// And so many more for each of its smooth pieces.
+const SPARE_HALVINGS_PER_PIECE: usize = 100;
 
 impl Curve {
-    /// The curve as a clamped B-spline: exact, but for an offset curve, which is fitted within 1e-9 of its size.
+    /// The curve as a clamped B-spline: exact, but for an offset curve, which is fitted within 1e-9
+    /// of its size.
     pub fn to_spline(&self) -> Spline {
-        let degree = 2;
+        match &self.basis {
+            Basis::Spline(spline) => spline.between(self.from, self.to),
+            Basis::Offset(..) => self.fitted(OFFSET_ACCURACY * self.bounds().size()),
+            Basis::Conic(conic) if conic.kind == ConicKind::Parabola => {
+                self.quadratic(&[self.from, self.to])
+            }
+            Basis::Point | Basis::Line { .. } | Basis::Circle { .. } | Basis::Conic(_) => {
+                self.quadratic(&self.breaks())
+            }
+        }
+    }
+
+    /// A line or a conic as one quadratic Bézier piece between each two `breaks`.
+    fn quadratic(&self, breaks: &[f64]) -> Spline {
         let mut points = vec![self.start];
         let mut weights = vec![1.0];
-        let breaks = match &self.basis {
-            Basis::Spline(spline) => return spline.between(self.from, self.to),
-            Basis::Offset(..) => return self.fitted(1e-9 * self.bounds().size()),
-            Basis::Conic(Conic {
-                kind: ConicKind::Parabola,
-                ..
-            }) => vec![self.from, self.to],
-            _ => self.breaks(),
-        };
-        for pair in breaks.windows(2) {
-            let half = (pair[1] - pair[0]) / 2.0;
+        for &[from, to] in breaks.array_windows() {
+            let half = (to - from) / 2.0;
+            // The middle control point is where the tangents at the ends meet.
             let (reach, weight) = match self.conic().map(|conic| conic.kind) {
                 Some(ConicKind::Ellipse) => (libm::tan(half), libm::cos(half)),
                 Some(ConicKind::Hyperbola) => (libm::tanh(half), libm::cosh(half)),
-                _ => (half, 1.0),
+                Some(ConicKind::Parabola) | None => (half, 1.0),
             };
-            let [point, velocity, _] = self.jet(pair[0]);
-            points.extend([
-                point + velocity * reach,
-                if pair[1] == self.to {
-                    self.end
-                } else {
-                    self.point(pair[1])
-                },
-            ]);
+            let [start, velocity, _] = self.jet(from);
+            points.extend([start + velocity * reach, self.end_of_piece(to)]);
             weights.extend([weight, 1.0]);
         }
-        let doubled = breaks.iter().flat_map(|&t| [t, t]);
-        let knots = [self.from]
-            .into_iter()
-            .chain(doubled)
-            .chain([self.to])
-            .collect();
+        let mut knots = vec![self.from];
+        knots.extend(breaks.iter().flat_map(|&t| [t, t]));
+        knots.push(self.to);
+        let is_rational = weights.iter().any(|&weight| weight != 1.0);
         Spline {
-            degree,
+            degree: 2,
             knots,
             points,
-            weights: weights.iter().any(|&w| w != 1.0).then_some(weights),
+            weights: is_rational.then_some(weights),
+        }
+    }
+
+    /// The point at `t`, which at the curve's end is exactly that end.
+    fn end_of_piece(&self, t: f64) -> Xy {
+        if t == self.to {
+            self.end
+        } else {
+            self.point(t)
         }
     }
 
     /// Cubic Bézier pieces, as one B-spline, that stay within `error` of the curve.
+    ///
+    /// The error is measured at three places on each piece. A piece that has been halved 256-fold
+    /// is accepted with up to 100 times the error.
     pub fn fitted(&self, error: f64) -> Spline {
         let mut knots = vec![self.from; 4];
         let mut points = vec![self.start];
-        let mut pending: Vec<_> = self
-            .breaks()
-            .windows(2)
-            .rev()
-            .map(|pair| (pair[0], pair[1], 0))
-            .collect();
-        let mut spare = 1_000 + 100 * pending.len();
+        let breaks = self.breaks();
+        let pieces = breaks.array_windows().map(|&[from, to]| (from, to, 0));
+        let mut pending: Vec<_> = pieces.rev().collect();
+        let mut spare = SPARE_HALVINGS + SPARE_HALVINGS_PER_PIECE * pending.len();
         while let Some((from, to, depth)) = pending.pop() {
-            // The far end is read from just inside the piece, since the curve may have a kink there.
-            let [p, v, _] = self.jet(from);
-            let [_, w, _] = self.jet((to - 1e-13 * (to - from)).min(to.next_down()));
-            let q = if to == self.to {
-                self.end
-            } else {
-                self.point(to)
-            };
-            let b = p + v * ((to - from) / 3.0);
-            let c = q - w * ((to - from) / 3.0);
-            let miss = |s: f64| {
-                let r = 1.0 - s;
-                let cubic = p * (r * r * r)
-                    + b * (3.0 * r * r * s)
-                    + c * (3.0 * r * s * s)
-                    + q * (s * s * s);
-                cubic.gap(self.point(from + s * (to - from)))
-            };
+            let controls = self.hermite(from, to);
+            let miss = |s: f64| bezier(controls, s).gap(self.point(from + s * (to - from)));
             let miss = miss(0.25).max(miss(0.5)).max(miss(0.75));
-            // Past 256 pieces only one that is far off, as where a weight is huge, is halved again.
-            let is_far_off = depth >= 8 && miss > 100.0 * error;
-            let may_halve = depth < 8 || is_far_off && depth < 50 && spare > 0;
+            let is_far_off = depth >= USUAL_DEPTH && miss > FAR_OFF * error;
+            let may_halve = depth < USUAL_DEPTH || is_far_off && depth < MOST_DEPTH && spare > 0;
             spare -= usize::from(is_far_off && may_halve);
             if miss <= error || !may_halve {
+                // A failed fit whose handles outreach its chord gives way to that chord.
+                let [p, b, c, q] = controls;
                 let is_wild = miss > error && p.gap(b).max(c.gap(q)) > p.gap(q);
                 points.extend(if is_wild { [p, q, q] } else { [b, c, q] });
                 knots.extend([to; 3]);
             } else {
-                pending.extend([
-                    ((from + to) / 2.0, to, depth + 1),
-                    (from, (from + to) / 2.0, depth + 1),
-                ]);
+                let middle = (from + to) / 2.0;
+                pending.extend([(middle, to, depth + 1), (from, middle, depth + 1)]);
             }
         }
         knots.push(self.to);
@@ -103,4 +118,21 @@ impl Curve {
             weights: None,
         }
     }
+
+    /// The control points of the cubic that has the curve's points and velocities at two
+    /// parameters.
+    fn hermite(&self, from: f64, to: f64) -> [Xy; 4] {
+        let just_inside = (to - INSIDE * (to - from)).min(to.next_down());
+        let [start, leaving, _] = self.jet(from);
+        let [_, arriving, _] = self.jet(just_inside);
+        let end = self.end_of_piece(to);
+        let third = (to - from) / 3.0;
+        [start, start + leaving * third, end - arriving * third, end]
+    }
+}
+
+/// The point of a cubic Bézier curve at `s`, from 0 to 1.
+fn bezier([p, b, c, q]: [Xy; 4], s: f64) -> Xy {
+    let r = 1.0 - s;
+    p * (r * r * r) + b * (3.0 * r * r * s) + c * (3.0 * r * s * s) + q * (s * s * s)
 }

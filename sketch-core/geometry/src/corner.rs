@@ -1,15 +1,25 @@
 //! The corner between two curves, and the fillet or chamfer that cuts it.
+//!
+//! Curves that cross make four corners. One is named by its *legs*: the way along each curve that
+//! leads out of it. A fillet's centre is where the two curves meet once each is offset by the
+//! radius towards the inside, so it is as accurate as a [crossing](crate::crossing).
 
-use super::crossing::{crossings, lines_meet, meetings};
-use super::{Curve, Xy};
+use crate::crossing::{crossings, lines_meet, meetings};
+use crate::{Curve, Xy};
 use sketch_base::collections::least;
 use sketch_base::number::{Real, sign};
 
 /// Directions that differ by less than this many radians make no corner.
 const SMOOTH: f64 = 1e-7;
 
+/// A fillet may pass a half turn by this many radians, since rounding can take an exact one past
+/// it.
+const HALF_TURN_SLACK: f64 = 1e-9;
+
+/// Where two curves meet, and which of the angles between them is meant.
 #[derive(Clone, Copy, Debug)]
 pub struct Corner {
+    /// The point where they meet.
     pub at: Xy,
     /// The parameter of the corner on each curve.
     pub feet: [f64; 2],
@@ -19,17 +29,23 @@ pub struct Corner {
     pub sides: [f64; 2],
 }
 
+/// Why two curves have no single corner.
+#[derive(Debug)]
 pub enum NoCorner {
-    /// The curves do not meet; their nearest ends are this far apart.
+    /// The curves do not meet. If both have ends, the nearest are this far apart.
     Apart(Option<f64>),
+    /// They meet here without an angle.
     Smooth(Xy),
+    /// They make several corners, one of them here.
     Ambiguous(Xy),
 }
 
 /// What tells one corner from another.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Hint {
+    /// A point near the corner, or inside it.
     pub near: Option<Xy>,
+    /// What is known of [`Corner::sides`].
     pub sides: [Option<f64>; 2],
 }
 
@@ -96,6 +112,7 @@ impl Corner {
         Self::among_legs(lines, at, lines.map(|line| line.foot(at)), hint, tolerance)
     }
 
+    /// The one corner, of up to four at a meeting, that the curves' ends and `hint` leave.
     fn among_legs(
         curves: [&Curve; 2],
         at: Xy,
@@ -118,9 +135,8 @@ impl Corner {
                 .map(|near| curve.side(near))
                 .filter(|side| side.abs() > tolerance)
                 .map(f64::signum);
-            if let Some(side) = hint.sides[i]
-                .or(shown)
-                .filter(|&side| corners.iter().any(|c| c.sides[i] == side))
+            if let Some(side) = hint.sides[i].or(shown)
+                && corners.iter().any(|corner| corner.sides[i] == side)
             {
                 corners.retain(|corner| corner.sides[i] == side);
             }
@@ -170,13 +186,12 @@ impl Corner {
         let reach = |(centre, feet): &(Xy<T>, [T; 2])| {
             let [p, q] = [0, 1].map(|i| curves[i].point(feet[i]).plain() - centre.plain());
             let reaches = [0, 1].map(|i| {
-                (feet[i].value() - self.feet[i])
-                    * self.legs[i]
-                    * curves[i].jet(feet[i])[1].plain().norm()
+                let speed = curves[i].jet(feet[i])[1].plain().norm();
+                (feet[i].value() - self.feet[i]) * self.legs[i] * speed
             });
+            let is_on_legs = reaches.iter().all(|&reach| reach > 0.0);
             // A circle that needs more than a half turn sits in another corner of the same curves.
-            let sound =
-                reaches.iter().all(|&reach| reach > 0.0) && p.cross(q) * turn >= -1e-9 * p.dot(p);
+            let sound = is_on_legs && p.cross(q) * turn >= -HALF_TURN_SLACK * p.dot(p);
             if sound {
                 reaches[0] + reaches[1]
             } else {
@@ -202,19 +217,23 @@ impl Corner {
         }
     }
 
-    /// How much of curve `i` is left beyond `foot`, roughly as a length; negative if the foot is past its end.
+    /// How much of curve `i` is left beyond `foot`, roughly as a length; negative if the foot is
+    /// past its end.
     pub fn left_over<T: Real>(&self, i: usize, curve: &Curve<T>, foot: T) -> f64 {
         if curve.closed {
             return f64::INFINITY;
         }
-        (curve.tip(self.legs[i] > 0.0).0.value() - foot.value())
-            * self.legs[i]
-            * curve.jet(foot)[1].plain().norm()
+        let (end, _) = curve.tip(self.legs[i] > 0.0);
+        let speed = curve.jet(foot)[1].plain().norm();
+        (end.value() - foot.value()) * self.legs[i] * speed
     }
 }
 
 /// A fillet or a chamfer, and the parameters at which it leaves the two curves.
+#[derive(Debug)]
 pub struct Cut<T> {
+    /// The arc or the line, from the first curve to the second.
     pub curve: Curve<T>,
+    /// The parameter on each curve.
     pub feet: [T; 2],
 }

@@ -1,8 +1,32 @@
 //! Where two curves, or curves parallel to them, meet.
+//!
+//! - Lines and circles meet in closed form.
+//! - Against a line or a circle, another curve meets at the zeros of its signed distance.
+//! - Two other curves are cut into short boxed stretches, and Newton's method starts from each pair
+//!   of boxes that overlap. It stops within the tolerance, and converges poorly where the curves
+//!   only touch.
 
-use super::{Basis, Bounds, BoxIndex, Curve, Xy};
+use crate::sampling::END_MARGIN;
+use crate::{Basis, Bounds, BoxIndex, Curve, Xy};
 use sketch_base::collections::least;
 use sketch_base::number::Real;
+
+/// Lines whose angle has a sine below this are parallel but for rounding.
+const PARALLEL: f64 = 1e-12;
+
+/// Two meetings that are up to this many tolerances apart are one touch, if the curves stay
+/// together between them.
+const LONGEST_TOUCH: f64 = 1e6;
+
+/// Two runs of Newton's method that end within this many tolerances have found the same meeting.
+const SAME_MEETING: f64 = 100.0;
+
+/// From boxes that overlap, Newton's method needs only a few steps to reach a crossing.
+const NEWTON_STEPS: usize = 20;
+
+/// The share of its length by which a stretch's box is grown, so that a straight one has some
+/// width.
+const CHORD_MARGIN: f64 = 1e-6;
 
 /// A point at given distances to the left of two curves, and the parameters of its feet on them.
 #[derive(Clone, Copy, Debug)]
@@ -11,21 +35,23 @@ pub(crate) struct Meeting<T> {
     pub feet: [T; 2],
 }
 
-/// The points that lie `offsets` to the left of `curves`. Lines count as unbounded and arcs as whole circles.
+/// The points that lie `offsets` to the left of `curves`. Lines count as unbounded and arcs as
+/// whole circles.
 pub(crate) fn meetings<T: Real>(
     curves: [&Curve<T>; 2],
     offsets: [T; 2],
     tolerance: f64,
 ) -> Vec<Meeting<T>> {
     if curves.iter().all(|curve| curve.is_simple()) {
-        let points = simple(curves, offsets, tolerance).unwrap_or_default();
-        return points
-            .into_iter()
-            .map(|at| Meeting {
-                at,
-                feet: curves.map(|curve| curve.foot(at)),
-            })
-            .collect();
+        let meeting = |at| Meeting {
+            at,
+            feet: curves.map(|curve| curve.foot(at)),
+        };
+        return match intersect_simple(curves, offsets, tolerance) {
+            Intersection::Apart | Intersection::Parallel => Vec::new(),
+            Intersection::One(at) => vec![meeting(at)],
+            Intersection::Two(points) => points.map(meeting).into(),
+        };
     }
     let plain = curves.map(Curve::plain);
     let found = searched([&plain[0], &plain[1]], offsets.map(Real::value), tolerance);
@@ -65,10 +91,11 @@ pub(crate) fn crossings(a: &Curve, b: &Curve, tolerance: f64) -> Vec<Meeting<f64
     found.extend(inner.filter(|m| holds(a, m.feet[0], m.at) && holds(b, m.feet[1], m.at)));
     let mut distinct: Vec<Meeting<f64>> = Vec::new();
     for meeting in found {
-        // Where curves touch, rounding spreads one meeting along the stretch in which they stay within the tolerance.
+        // Where curves touch, rounding spreads one meeting along the stretch in which they stay
+        // within the tolerance.
         let same = |known: &Meeting<f64>| {
             let between = known.at.midway(meeting.at);
-            known.at.gap(meeting.at) <= 1e6 * tolerance
+            known.at.gap(meeting.at) <= LONGEST_TOUCH * tolerance
                 && a.distance(between).max(b.distance(between)) <= 2.0 * tolerance
         };
         if !distinct.iter().any(same) {
@@ -83,31 +110,97 @@ pub fn lines_meet<T: Real>(p: Xy<T>, u: Xy<T>, q: Xy<T>, v: Xy<T>) -> Xy<T> {
     p + u * ((q - p).cross(v) / u.cross(v))
 }
 
-fn simple<T: Real>(curves: [&Curve<T>; 2], offsets: [T; 2], tolerance: f64) -> Option<Vec<Xy<T>>> {
-    let parallel = |i: usize| match curves[i].basis {
-        Basis::Line { origin, along } => Some(Ok((origin + along.left() * offsets[i], along))),
-        Basis::Circle {
-            centre,
-            radius,
-            turn,
-            ..
-        } => {
-            let radius = radius - offsets[i] * turn;
-            (radius.value() > tolerance).then_some(Err((centre, radius)))
+/// An unbounded line or a whole circle.
+enum Simple<T> {
+    Line { origin: Xy<T>, along: Xy<T> },
+    Circle { centre: Xy<T>, radius: T },
+}
+
+impl<T: Real> Simple<T> {
+    /// What lies `offset` to the left of a line or an arc. `None` if that leaves nothing of a
+    /// circle.
+    fn beside(curve: &Curve<T>, offset: T, tolerance: f64) -> Option<Self> {
+        match curve.basis {
+            Basis::Line { origin, along } => {
+                let origin = origin + along.left() * offset;
+                Some(Self::Line { origin, along })
+            }
+            Basis::Circle {
+                centre,
+                radius,
+                turn,
+                ..
+            } => {
+                let radius = radius - offset * turn;
+                (radius.value() > tolerance).then_some(Self::Circle { centre, radius })
+            }
+            Basis::Point | Basis::Conic(_) | Basis::Spline(_) | Basis::Offset(..) => None,
         }
-        _ => None,
+    }
+}
+
+/// How two lines or circles meet.
+enum Intersection<T> {
+    /// They have no point in common.
+    Apart,
+    /// They are parallel lines or concentric circles, which share no point or all.
+    Parallel,
+    One(Xy<T>),
+    /// Where they touch, the two are the same.
+    Two([Xy<T>; 2]),
+}
+
+fn intersect_simple<T: Real>(
+    curves: [&Curve<T>; 2],
+    offsets: [T; 2],
+    tolerance: f64,
+) -> Intersection<T> {
+    use Simple::{Circle, Line};
+    let beside = |i: usize| Simple::beside(curves[i], offsets[i], tolerance);
+    let Some(first) = beside(0) else {
+        return Intersection::Apart;
     };
-    let (middle, along, radius, distance) = match (parallel(0)?, parallel(1)?) {
-        (Ok((p, u)), Ok((q, v))) => {
-            return (u.cross(v).value().abs() > 1e-12).then(|| vec![lines_meet(p, u, q, v)]);
+    let Some(second) = beside(1) else {
+        return Intersection::Apart;
+    };
+    // Each case with a circle comes down to a chord: its middle, its direction, and its distance
+    // from the centre.
+    let (middle, along, radius, distance) = match (first, second) {
+        (
+            Line {
+                origin: p,
+                along: u,
+            },
+            Line {
+                origin: q,
+                along: v,
+            },
+        ) => {
+            let is_oblique = u.cross(v).value().abs() > PARALLEL;
+            return if is_oblique {
+                Intersection::One(lines_meet(p, u, q, v))
+            } else {
+                Intersection::Parallel
+            };
         }
-        (Ok((p, u)), Err((centre, radius))) | (Err((centre, radius)), Ok((p, u))) => {
-            (p + u * (centre - p).dot(u), u, radius, u.cross(centre - p))
+        (Line { origin, along }, Circle { centre, radius })
+        | (Circle { centre, radius }, Line { origin, along }) => {
+            let middle = origin + along * (centre - origin).dot(along);
+            (middle, along, radius, along.cross(centre - origin))
         }
-        (Err((c, r)), Err((d, s))) => {
+        (
+            Circle {
+                centre: c,
+                radius: r,
+            },
+            Circle {
+                centre: d,
+                radius: s,
+            },
+        ) => {
             let span = (d - c).norm();
             if span.value() <= tolerance {
-                return None;
+                return Intersection::Parallel;
             }
             let towards = (d - c) / span;
             let distance = (span + (r - s) * (r + s) / span) * 0.5;
@@ -115,13 +208,15 @@ fn simple<T: Real>(curves: [&Curve<T>; 2], offsets: [T; 2], tolerance: f64) -> O
         }
     };
     if distance.value().abs() > radius.value() + tolerance {
-        return None;
+        return Intersection::Apart;
     }
+    // The difference of squares is factored, since it would cancel near a touch.
     let half_chord = along * ((radius - distance) * (radius + distance)).root();
-    Some(vec![middle + half_chord, middle - half_chord])
+    Intersection::Two([middle + half_chord, middle - half_chord])
 }
 
-/// Replaces both curves by their tangents at `feet`. From a solution this changes nothing, but gives its derivatives.
+/// Replaces both curves by their tangents at `feet`. From a solution this changes nothing, but
+/// gives its derivatives.
 fn newton_step<T: Real>(curves: [&Curve<T>; 2], offsets: [T; 2], feet: [T; 2]) -> Meeting<T> {
     let [(p, u), (q, v)] = [0, 1].map(|i| {
         let heading = curves[i].heading(feet[i]);
@@ -137,6 +232,7 @@ fn newton_step<T: Real>(curves: [&Curve<T>; 2], offsets: [T; 2], feet: [T; 2]) -
     }
 }
 
+/// The feet of each meeting of two curves that are not both simple.
 fn searched(curves: [&Curve; 2], offsets: [f64; 2], tolerance: f64) -> Vec<[f64; 2]> {
     let beside = |i: usize, t: f64| curves[i].point(t) + curves[i].heading(t).left() * offsets[i];
     if let Some(simple) = curves.iter().position(|curve| curve.is_simple()) {
@@ -144,13 +240,9 @@ fn searched(curves: [&Curve; 2], offsets: [f64; 2], tolerance: f64) -> Vec<[f64;
         let zeros =
             curves[other].zeros(&|t| curves[simple].side(beside(other, t)) - offsets[simple]);
         let feet = |t| {
-            [0, 1].map(|i| {
-                if i == other {
-                    t
-                } else {
-                    curves[simple].foot(beside(other, t))
-                }
-            })
+            let mut feet = [t; 2];
+            feet[simple] = curves[simple].foot(beside(other, t));
+            feet
         };
         return zeros.into_iter().map(feet).collect();
     }
@@ -164,7 +256,8 @@ fn searched(curves: [&Curve; 2], offsets: [f64; 2], tolerance: f64) -> Vec<[f64;
             };
             let apart = |known: &[f64; 2]| {
                 (0..2).any(|i| {
-                    curves[i].point(known[i]).gap(curves[i].point(feet[i])) > 100.0 * tolerance
+                    curves[i].point(known[i]).gap(curves[i].point(feet[i]))
+                        > SAME_MEETING * tolerance
                 })
             };
             if found.iter().all(apart) {
@@ -175,15 +268,16 @@ fn searched(curves: [&Curve; 2], offsets: [f64; 2], tolerance: f64) -> Vec<[f64;
     found
 }
 
-/// Short stretches of `curve`: the parameter of each one's middle, and a box that holds what `at` makes of it.
-pub fn chords(curve: &Curve, at: impl Fn(f64) -> Xy) -> Vec<(f64, Bounds)> {
+/// Short stretches of `curve`: the parameter of each one's middle, and a box that holds what `at`
+/// makes of it.
+pub(crate) fn chords(curve: &Curve, at: impl Fn(f64) -> Xy) -> Vec<(f64, Bounds)> {
     let chord = |w: &[f64]| {
         let middle = (w[0] + w[1]) / 2.0;
         let [p, m, q] = [w[0], middle, w[1]].map(&at);
-        (
-            middle,
-            Bounds::around([p, m, q]).grown(2.0 * m.gap(p.midway(q)) + 1e-6 * p.gap(q)),
-        )
+        // Twice the sag at the middle covers a stretch that bulges most elsewhere.
+        let sag = m.gap(p.midway(q));
+        let margin = 2.0 * sag + CHORD_MARGIN * p.gap(q);
+        (middle, Bounds::around([p, m, q]).grown(margin))
     };
     curve
         .samples()
@@ -200,7 +294,7 @@ pub(crate) fn converged(
     mut feet: [f64; 2],
     tolerance: f64,
 ) -> Option<[f64; 2]> {
-    for _ in 0..20 {
+    for _ in 0..NEWTON_STEPS {
         let next = newton_step(curves, offsets, feet).feet;
         let moved: f64 = (0..2)
             .map(|i| curves[i].point(next[i]).gap(curves[i].point(feet[i])))
@@ -210,15 +304,16 @@ pub(crate) fn converged(
             return None;
         }
         if moved <= tolerance {
-            let inside =
-                (0..2).all(|i| curves[i].covers(feet[i], 1e-9 * (curves[i].to - curves[i].from)));
+            let margins = curves.map(|curve| END_MARGIN * (curve.to - curve.from));
+            let inside = (0..2).all(|i| curves[i].covers(feet[i], margins[i]));
             return inside.then_some(feet);
         }
     }
     None
 }
 
-/// The feet of a line square to both curves: the shortest one, or that nearest `near`. One curve is not simple.
+/// The feet of a line square to both curves: the shortest one, or that nearest `near`. One curve is
+/// not simple.
 pub fn common_normal(a: &Curve, b: &Curve, near: Option<Xy>) -> [f64; 2] {
     if a.is_simple() {
         let [t, s] = common_normal(b, a, near);
@@ -226,14 +321,12 @@ pub fn common_normal(a: &Curve, b: &Curve, near: Option<Xy>) -> [f64; 2] {
     }
     let a = a.whole();
     let foot = |t: f64| b.foot(a.point(t));
-    let level = a.zeros(&|t| a.heading(t).cross(b.heading(foot(t))));
-    let cost = |&t: &f64| {
-        near.map_or_else(
-            || b.point(foot(t)).gap(a.point(t)),
-            |near| near.gap(a.point(t)),
-        )
+    let parallel = a.zeros(&|t| a.heading(t).cross(b.heading(foot(t))));
+    let cost = |&t: &f64| match near {
+        Some(near) => near.gap(a.point(t)),
+        None => b.point(foot(t)).gap(a.point(t)),
     };
-    let t = least(level, cost)
+    let t = least(parallel, cost)
         .or_else(|| least([a.from, a.to], cost))
         .unwrap_or(a.from);
     [t, foot(t)]

@@ -1,30 +1,55 @@
 //! Exact plane curves, and what can be constructed from them. It knows no commands.
+//!
+//! Programs depend on `sketch-dsl`. This crate's interface may change in any release.
+//!
+//! A [`Curve`] is a stretch of a [`Basis`], such as a line or a spline. Lines and circles are
+//! *simple*: constructions on them have closed forms. Those on other curves sample, and then
+//! iterate.
+//!
+//! Most constructions are generic over [`Real`](sketch_base::number::Real), so that the solver can
+//! differentiate them. An iteration runs on *plain* `f64` values, and only its last Newton step is
+//! taken in the generic type. That step leaves the answer where it is, and gives it its
+//! derivatives.
+//!
+//! The *foot* of a point on a curve is the parameter at which a perpendicular from the point meets
+//! the curve.
 
-#![allow(
-    missing_docs,
-    missing_debug_implementations,
-    reason = "most of what is public here is so only for the other crates"
-)]
-
-mod bounds;
-mod conic;
-mod convert;
-pub mod corner;
-pub mod crossing;
-mod curve;
-mod frame;
-mod measure;
-pub mod region;
+// Each module uses only those listed before it.
 mod roots;
-pub mod solid;
-pub mod space;
-mod spline;
-pub mod surface;
-pub mod tangent;
 mod xy;
 
-pub use bounds::{Bounds, BoxIndex};
+mod affine;
+mod bounds;
+
+mod conic;
+mod spline;
+
+mod curve;
+
+mod derived;
+mod sampling;
+
+mod measure;
+
+mod convert;
+pub mod crossing;
+
+pub mod corner;
+pub mod region;
+pub mod space;
+pub mod surface;
+pub mod tangent;
+
+pub mod solid;
+
+#[cfg(test)]
+mod testing;
+
+pub use affine::Affine;
+pub use bounds::Bounds;
 pub use conic::{Conic, ConicKind};
 pub use curve::{Basis, Curve};
 pub use spline::Spline;
-pub use xy::{Affine, Xy};
+pub use xy::Xy;
+
+pub(crate) use bounds::BoxIndex;

@@ -1,9 +1,41 @@
 //! Lengths, bounds and nearest points of curves.
+//!
+//! Lines and circles have closed forms. On other curves, integrals use adaptive Gauss-Legendre
+//! quadrature over each smooth piece, to about 1e-13 of the length. Extremes and nearest points are
+//! the zeros of a derivative, bracketed by samples.
 
-use super::{Basis, Bounds, Curve, Xy, roots};
+use crate::{Basis, Bounds, Curve, Xy, roots};
 use sketch_base::collections::least;
 use sketch_base::number::Real;
 use std::f64::consts::TAU;
+
+/// The share of a piece's length by which halving may change an integral that is accepted. It is
+/// some hundreds of roundings, so that noise alone seldom causes a halving.
+const ACCURACY: f64 = 1e-13;
+
+/// The share of a coordinate that evaluation may lose, which limits the accuracy of a short piece
+/// far from the origin.
+const NOISE: f64 = 8.0 * f64::EPSILON;
+
+/// No share of a piece narrower than this is halved. At a cusp the error falls too slowly to wait
+/// for.
+const NARROWEST: f64 = 1e-6;
+
+/// Halving stops once a piece has this many nodes, which bounds the work.
+const MOST_NODES: usize = 2048;
+
+/// The steps that Newton's method has to reach a foot: enough to cross the curve, and then
+/// converge.
+const FOOT_STEPS: usize = 30;
+
+/// The longest such step, as a share of the range, so that it does not leap to a distant foot.
+const FOOT_STRIDE: f64 = 1.0 / 8.0;
+
+/// A step below this share of the longest is rounding.
+const FOOT_SETTLED: f64 = 1e-14;
+
+/// A point that lies further than this share of a curve's size beyond its end has no foot on it.
+const PAST_END: f64 = 1e-9;
 
 /// Half of the 8-point Gauss-Legendre rule on [-1, 1]: exact up to degree 15.
 const GAUSS: [(f64, f64); 4] = [
@@ -23,8 +55,9 @@ pub(super) fn gauss(low: f64, high: f64) -> impl Iterator<Item = (f64, f64)> {
 }
 
 impl Curve {
-    /// Places and weights, as shares of the smooth piece `low..high`, that integrate its speed to 1e-13.
-    fn rule(&self, low: f64, high: f64) -> Vec<(f64, f64)> {
+    /// Places and weights, as shares of the smooth piece `low..high`, that integrate its speed to
+    /// 1e-13.
+    fn quadrature(&self, low: f64, high: f64) -> Vec<(f64, f64)> {
         if self.is_simple() {
             return gauss(0.0, 1.0).collect();
         }
@@ -34,15 +67,16 @@ impl Curve {
                 .sum::<f64>()
         };
         let whole = integral(0.0, 1.0);
-        let allowed =
-            1e-13 * whole + 8.0 * f64::EPSILON * self.point(low).norm() / (high - low).abs();
+        let noise = NOISE * self.point(low).norm() / (high - low).abs();
+        let allowed = ACCURACY * whole + noise;
         let mut rule = Vec::new();
         let mut pending = vec![(0.0, 1.0, whole)];
         while let Some((a, b, coarse)) = pending.pop() {
             let middle = (a + b) / 2.0;
             let left = integral(a, middle);
             let right = integral(middle, b);
-            if (left + right - coarse).abs() > allowed && b - a > 1e-6 && rule.len() < 2048 {
+            let error = (left + right - coarse).abs();
+            if error > allowed && b - a > NARROWEST && rule.len() < MOST_NODES {
                 pending.extend([(middle, b, right), (a, middle, left)]);
             } else {
                 rule.extend(gauss(a, b));
@@ -51,39 +85,16 @@ impl Curve {
         rule
     }
 
-    /// Calls `add` with points and their weighted velocities, whose sums are integrals along the curve.
-    pub fn integrate(&self, mut add: impl FnMut(Xy, Xy)) {
+    /// Calls `add` with points and their weighted velocities, whose sums are integrals along the
+    /// curve.
+    pub(crate) fn integrate(&self, mut add: impl FnMut(Xy, Xy)) {
         for piece in self.breaks().windows(2) {
             let width = piece[1] - piece[0];
-            for (share, weight) in self.rule(piece[0], piece[1]) {
+            for (share, weight) in self.quadrature(piece[0], piece[1]) {
                 let [point, velocity, _] = self.jet(piece[0] + share * width);
                 add(point, velocity * (weight * width));
             }
         }
-    }
-
-    /// Parameters close enough together to bracket each turn of the curve.
-    pub fn samples(&self) -> Vec<f64> {
-        let each = match &self.basis {
-            Basis::Spline(spline) => 4 * spline.degree,
-            _ => 12,
-        };
-        let breaks = self.breaks();
-        let inner = breaks
-            .windows(2)
-            .flat_map(|w| (0..each).map(move |i| w[0] + (w[1] - w[0]) * i as f64 / each as f64));
-        inner.chain([self.to]).collect()
-    }
-
-    /// The parameters at which `f` is zero.
-    pub fn zeros(&self, f: &dyn Fn(f64) -> f64) -> Vec<f64> {
-        let mut samples = self.samples();
-        // Reach a little past the ends, so that rounding cannot hide a zero that lies on one.
-        let last = samples.len() - 1;
-        let margin = 1e-9 * (self.to - self.from);
-        samples[0] -= margin;
-        samples[last] += margin;
-        roots::all(f, &samples)
     }
 
     /// The parameters inside the curve at which it runs square to `direction`.
@@ -93,11 +104,14 @@ impl Curve {
             Basis::Circle { axis, turn, .. } => [direction, -direction]
                 .map(|towards| self.wrapped(axis.angle_to(towards) * turn))
                 .into(),
-            _ => self.zeros(&|t| self.jet(t)[1].dot(direction)),
+            Basis::Conic(_) | Basis::Spline(_) | Basis::Offset(..) => {
+                self.zeros(&|t| self.jet(t)[1].dot(direction))
+            }
         };
         found.into_iter().filter(|&t| self.covers(t, 0.0)).collect()
     }
 
+    /// The smallest box that holds the curve.
     pub fn bounds(&self) -> Bounds {
         let ends = Bounds::around([self.start, self.end]);
         match self.basis {
@@ -123,7 +137,7 @@ impl Curve {
                     .map(|side| centre + side * radius)
                     .fold(ends, Bounds::with)
             }
-            _ => {
+            Basis::Conic(_) | Basis::Spline(_) | Basis::Offset(..) => {
                 let turns = [Xy::new(1.0, 0.0), Xy::new(0.0, 1.0)]
                     .into_iter()
                     .flat_map(|d| self.turning_points(d));
@@ -136,17 +150,15 @@ impl Curve {
     pub fn nearest(&self, p: Xy) -> f64 {
         let feet = match self.basis {
             Basis::Point => Vec::new(),
-            _ if self.is_simple() => vec![self.foot(p)],
-            _ => self.zeros(&|t| {
+            Basis::Line { .. } | Basis::Circle { .. } => vec![self.foot(p)],
+            Basis::Conic(_) | Basis::Spline(_) | Basis::Offset(..) => self.zeros(&|t| {
                 let [point, velocity, _] = self.jet(t);
                 (point - p).dot(velocity)
             }),
         };
         let inner = feet.into_iter().filter(|&t| self.covers(t, 0.0));
-        least([self.from, self.to].into_iter().chain(inner), |&t| {
-            self.point(t).gap(p)
-        })
-        .unwrap_or(self.from)
+        let candidates = [self.from, self.to].into_iter().chain(inner);
+        least(candidates, |&t| self.point(t).gap(p)).unwrap_or(self.from)
     }
 
     /// How far `p` is from the curve, ends included.
@@ -155,15 +167,15 @@ impl Curve {
     }
 
     /// The foot of the perpendicular from `p` that Newton's method reaches from `t`.
-    pub fn foot_from(&self, p: Xy, mut t: f64) -> f64 {
-        let stride = (self.to - self.from).abs() / 8.0;
-        for _ in 0..30 {
+    pub(crate) fn foot_from(&self, p: Xy, mut t: f64) -> f64 {
+        let stride = (self.to - self.from).abs() * FOOT_STRIDE;
+        for _ in 0..FOOT_STEPS {
             let step = self.foot_step(p, t) - t;
             if !step.is_finite() {
                 break;
             }
             t += step.clamp(-stride, stride);
-            if step.abs() <= 1e-14 * stride {
+            if step.abs() <= FOOT_SETTLED * stride {
                 break;
             }
         }
@@ -172,29 +184,30 @@ impl Curve {
 
     /// An ellipse's arc as the whole ellipse; any other curve as it is.
     pub fn whole(&self) -> Self {
-        match self.period() {
-            Some(TAU) if !self.closed => {
-                Self::on(self.basis.clone(), self.from, self.from + TAU).into_closed()
-            }
-            _ => self.clone(),
+        if self.closed || self.period() != Some(TAU) {
+            return self.clone();
         }
+        Self::on(self.basis.clone(), self.from, self.from + TAU).into_closed()
     }
 }
 
 impl<T: Real> Curve<T> {
-    /// Negative for a line or an arc that was trimmed past its other end, which lets the solver bring it back.
+    /// The length along the curve.
+    ///
+    /// It is negative for a line or an arc that was trimmed past its other end, which lets the
+    /// solver bring it back.
     pub fn length(&self) -> T {
         match self.basis {
             Basis::Point | Basis::Line { .. } => self.to - self.from,
             Basis::Circle { radius, .. } => radius * (self.to - self.from),
-            _ => {
+            Basis::Conic(_) | Basis::Spline(_) | Basis::Offset(..) => {
                 let plain = self.plain();
                 let mut total = T::of(0.0);
                 for piece in self.breaks().windows(2) {
                     let width = piece[1] - piece[0];
-                    for (share, weight) in plain.rule(piece[0].value(), piece[1].value()) {
-                        total =
-                            total + self.jet(piece[0] + width * share)[1].norm() * width * weight;
+                    for (share, weight) in plain.quadrature(piece[0].value(), piece[1].value()) {
+                        let [_, velocity, _] = self.jet(piece[0] + width * share);
+                        total = total + velocity.norm() * width * weight;
                     }
                 }
                 total
@@ -207,15 +220,14 @@ impl<T: Real> Curve<T> {
         match self.basis {
             Basis::Point | Basis::Line { .. } => self.start.midway(self.end),
             Basis::Circle { .. } => self.point((self.from + self.to) * 0.5),
-            _ => {
+            Basis::Conic(_) | Basis::Spline(_) | Basis::Offset(..) => {
                 let plain = self.plain();
                 let half = self.length() * 0.5;
                 let excess = |t| plain.trimmed(true, t, plain.end).length() - half.value();
-                let t = T::of(roots::between(
-                    &excess,
-                    (plain.from, -half.value()),
-                    (plain.to, half.value()),
-                ));
+                let at_start = (plain.from, -half.value());
+                let at_end = (plain.to, half.value());
+                let t = T::of(roots::between(&excess, at_start, at_end));
+                // One Newton step gives the parameter its derivatives.
                 let missing = half - self.trimmed(true, t, self.end).length();
                 self.point((t + missing / self.jet(t)[1].norm()).iterated())
             }
@@ -224,8 +236,8 @@ impl<T: Real> Curve<T> {
 
     /// One Newton step from `t` towards the foot of the perpendicular from `p`.
     pub fn foot_step(&self, p: Xy<T>, t: T) -> T {
-        let [point, velocity, bend] = self.jet(t);
-        let slope = velocity.dot(velocity) + (point - p).dot(bend);
+        let [point, velocity, acceleration] = self.jet(t);
+        let slope = velocity.dot(velocity) + (point - p).dot(acceleration);
         if slope.value() == 0.0 {
             t
         } else {
@@ -233,7 +245,8 @@ impl<T: Real> Curve<T> {
         }
     }
 
-    /// The parameter of the point nearest `p`, with a line taken as unbounded and an arc as its whole circle or ellipse.
+    /// The parameter of the point nearest `p`, with a line taken as unbounded and an arc as its
+    /// whole circle or ellipse.
     pub fn foot(&self, p: Xy<T>) -> T {
         match self.basis {
             Basis::Point => self.from,
@@ -241,15 +254,15 @@ impl<T: Real> Curve<T> {
             Basis::Circle {
                 centre, axis, turn, ..
             } => self.wrapped(axis.angle_to(p - centre) * turn),
-            _ => {
+            Basis::Conic(_) | Basis::Spline(_) | Basis::Offset(..) => {
                 let plain = self.plain().whole();
                 let t = plain.nearest(p.plain());
                 if !plain.closed && (t == plain.from || t == plain.to) {
-                    let end = plain.tip(t == plain.to).1;
-                    if (p.plain() - end).dot(plain.heading(t)).abs()
-                        > 1e-9 * plain.start.gap(plain.halfway())
-                    {
-                        return self.tip(t == plain.to).0.iterated();
+                    let at_end = t == plain.to;
+                    let (_, end) = plain.tip(at_end);
+                    let overshoot = (p.plain() - end).dot(plain.heading(t)).abs();
+                    if overshoot > PAST_END * plain.start.gap(plain.halfway()) {
+                        return self.tip(at_end).0.iterated();
                     }
                 }
                 self.wrapped(self.foot_step(p, T::of(t)).iterated())
@@ -268,15 +281,13 @@ impl<T: Real> Curve<T> {
                 turn,
                 ..
             } => (radius - (p - centre).norm()) * turn,
-            _ => {
+            Basis::Conic(_) | Basis::Spline(_) | Basis::Offset(..) => {
                 let t = self.foot(p);
                 let away = p - self.point(t);
                 let heading = self.heading(t);
                 let across = heading.cross(away);
-                let past_an_end = self.period().is_none()
-                    && [self.from, self.to]
-                        .iter()
-                        .any(|end| end.value() == t.value());
+                let is_at_an_end = t.value() == self.from.value() || t.value() == self.to.value();
+                let past_an_end = self.period().is_none() && is_at_an_end;
                 if past_an_end && away.plain().norm() > 0.0 {
                     away.norm() * across.value().signum()
                 } else {

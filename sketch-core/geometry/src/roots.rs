@@ -1,13 +1,30 @@
 //! Zeros of a function of one variable.
+//!
+//! Samples bracket the zeros, and the Illinois method refines each one to the rounding of its
+//! parameter. It needs no derivative and never leaves its bracket. A zero at which the function
+//! only touches the axis is found only if it is a sample, or if rounding takes it across.
 
-/// A zero of `f` between two (place, value) pairs whose values differ in sign, by the Illinois method.
+/// The Illinois method needs about ten steps at a simple zero. This bounds it at a multiple one.
+const MAX_STEPS: usize = 100;
+
+/// Each step nearly halves a dip, so these leave about 1e-7 of it. Much closer to a minimum than
+/// that, values differ only by rounding.
+const DIP_STEPS: usize = 24;
+
+/// The slope in a dip is read this share of its width to either side of the middle.
+const DIP_PROBE: f64 = 1.0 / 64.0;
+
+/// A parameter, and the function's value there.
+type Sample = (f64, f64);
+
+/// A zero of `f` between two samples whose values differ in sign.
 pub(super) fn between(
     f: &dyn Fn(f64) -> f64,
-    (mut a, mut fa): (f64, f64),
-    (mut b, mut fb): (f64, f64),
+    (mut a, mut fa): Sample,
+    (mut b, mut fb): Sample,
 ) -> f64 {
     let resolution = f64::EPSILON * a.abs().max(b.abs());
-    for _ in 0..100 {
+    for _ in 0..MAX_STEPS {
         if fb == 0.0 || (b - a).abs() <= resolution {
             break;
         }
@@ -16,37 +33,38 @@ pub(super) fn between(
             break;
         }
         let ft = f(t);
-        (a, fa) = if (ft < 0.0) != (fb < 0.0) {
-            (b, fb)
+        if (ft < 0.0) != (fb < 0.0) {
+            (a, fa) = (b, fb);
         } else {
-            (a, fa / 2.0)
-        };
+            // Halving the value at the end that stays keeps it from staying for ever.
+            fa /= 2.0;
+        }
         (b, fb) = (t, ft);
     }
     b
 }
 
-/// Every zero that `samples` bracket, and each close pair that hides in a dip between three of them.
-pub(super) fn all(f: &dyn Fn(f64) -> f64, samples: &[f64]) -> Vec<f64> {
-    let values: Vec<(f64, f64)> = samples.iter().map(|&t| (t, f(t))).collect();
-    let mut roots: Vec<f64> = values
-        .iter()
-        .filter(|(_, value)| *value == 0.0)
-        .map(|&(t, _)| t)
-        .collect();
-    roots.extend(
-        values
-            .windows(2)
-            .filter(|w| w[0].1 * w[1].1 < 0.0)
-            .map(|w| between(f, w[0], w[1])),
-    );
-    for w in values.windows(3) {
-        let side = w[1].1.signum();
-        let [before, here, after] = [w[0].1 * side, w[1].1 * side, w[2].1 * side];
-        if 0.0 < here && here < before && here <= after && 2.0 * here < before.max(after) {
-            let t = lowest(&|t| f(t) * side, w[0].0, w[2].0);
-            if f(t) * side < 0.0 {
-                roots.extend([between(f, w[0], (t, f(t))), between(f, (t, f(t)), w[2])]);
+/// Every zero that `parameters` bracket, and each close pair that hides in a dip between three of
+/// them, rising.
+pub(super) fn all(f: &dyn Fn(f64) -> f64, parameters: &[f64]) -> Vec<f64> {
+    let samples: Vec<Sample> = parameters.iter().map(|&t| (t, f(t))).collect();
+    let exact = samples.iter().filter(|(_, value)| *value == 0.0);
+    let mut roots: Vec<f64> = exact.map(|&(t, _)| t).collect();
+    for &[a, b] in samples.array_windows() {
+        if a.1 * b.1 < 0.0 {
+            roots.push(between(f, a, b));
+        }
+    }
+    for &[a, b, c] in samples.array_windows() {
+        let side = b.1.signum();
+        let [before, here, after] = [a.1 * side, b.1 * side, c.1 * side];
+        let is_dip = 0.0 < here && here < before && here <= after;
+        // A parabola through a shallower dip does not reach zero.
+        if is_dip && 2.0 * here < before.max(after) {
+            let t = lowest(&|t| f(t) * side, a.0, c.0);
+            let bottom = (t, f(t));
+            if bottom.1 * side < 0.0 {
+                roots.extend([between(f, a, bottom), between(f, bottom, c)]);
             }
         }
     }
@@ -54,15 +72,15 @@ pub(super) fn all(f: &dyn Fn(f64) -> f64, samples: &[f64]) -> Vec<f64> {
     roots
 }
 
-/// Where `f` is lowest in an interval with one dip.
+/// Where `f` is lowest in an interval with one dip, by dichotomous search.
 fn lowest(f: &dyn Fn(f64) -> f64, mut low: f64, mut high: f64) -> f64 {
-    for _ in 0..24 {
+    for _ in 0..DIP_STEPS {
         let middle = (low + high) / 2.0;
-        let step = (high - low) / 64.0;
+        let step = (high - low) * DIP_PROBE;
         if f(middle - step) < f(middle + step) {
-            high = middle + step
+            high = middle + step;
         } else {
-            low = middle - step
+            low = middle - step;
         }
     }
     (low + high) / 2.0

@@ -1,17 +1,34 @@
 //! B-splines, rational or not, and cubic interpolation.
+//!
+//! Evaluation is de Boor's algorithm on weighted points. Inside the domain it takes only convex
+//! combinations, so it is stable at any degree. Its last levels give the derivatives as well.
 
-use super::Xy;
+use crate::Xy;
 use sketch_base::number::Real;
 
 /// The highest degree that CAD kernels commonly take.
 const MAX_DEGREE: usize = 25;
 
+/// Up to this many control points to a span, which is degree five, evaluation allocates nothing.
+const ON_STACK: usize = 6;
+
+/// The weights that are accepted: positive, and far from overflow when they multiply or divide.
+const WEIGHTS: std::ops::Range<f64> = 1e-12..1e12;
+
+/// A knot within this share of the range from a cut is dropped, since it would leave a span of mere
+/// rounding.
+const SLIVER: f64 = 1e-12;
+
+/// A B-spline curve, which is rational if it has weights.
 #[derive(Clone, Debug)]
 pub struct Spline<T = f64> {
+    /// The degree of its pieces.
     pub degree: usize,
     /// Every knot, repeats included: `points.len() + degree + 1` of them.
     pub knots: Vec<T>,
+    /// The control points.
     pub points: Vec<Xy<T>>,
+    /// A positive weight for each control point; `None` if all are one.
     pub weights: Option<Vec<f64>>,
 }
 
@@ -37,16 +54,18 @@ impl<T: Real> Spline<T> {
             // A natural spline with a chord of no length at each end is one that is clamped there.
             let nothing = [T::of(0.0)];
             let last = chords.len() + 1;
-            second_derivatives(
-                &[&nothing, chords, &nothing].concat(),
-                &[&[start], slopes, &[end]].concat(),
-                false,
-            )[1..=last]
-                .into()
+            let chords = [&nothing, chords, &nothing].concat();
+            let slopes = [&[start], slopes, &[end]].concat();
+            second_derivatives(&chords, &slopes, false)[1..=last].into()
         })
     }
 
-    fn interpolating(points: &[Xy<T>], bends: impl FnOnce(&[T], &[Xy<T>]) -> Vec<Xy<T>>) -> Self {
+    /// The cubic through `points`, whose second derivatives there `accelerations` finds from the
+    /// chords' lengths and directions.
+    fn interpolating(
+        points: &[Xy<T>],
+        accelerations: impl FnOnce(&[T], &[Xy<T>]) -> Vec<Xy<T>>,
+    ) -> Self {
         let spans = points.len() - 1;
         let chords: Vec<T> = points
             .windows(2)
@@ -55,7 +74,7 @@ impl<T: Real> Spline<T> {
         let slopes: Vec<_> = (0..spans)
             .map(|i| (points[i + 1] - points[i]) / chords[i])
             .collect();
-        let bends = bends(&chords, &slopes);
+        let accelerations = accelerations(&chords, &slopes);
 
         let zero = T::of(0.0);
         let mut controls = vec![points[0]];
@@ -63,13 +82,14 @@ impl<T: Real> Spline<T> {
             let before = if k == 0 { zero } else { chords[k - 1] };
             let after = if k == spans { zero } else { chords[k] };
             let velocity = if k < spans {
-                slopes[k] - (bends[k].times(2.0) + bends[k + 1]) * (after / 6.0)
+                slopes[k] - (accelerations[k].times(2.0) + accelerations[k + 1]) * (after / 6.0)
             } else {
-                slopes[k - 1] + (bends[k].times(2.0) + bends[k - 1]) * (before / 6.0)
+                slopes[k - 1]
+                    + (accelerations[k].times(2.0) + accelerations[k - 1]) * (before / 6.0)
             };
-            controls.push(
-                points[k] + velocity * ((after - before) / 3.0) - bends[k] * (before * after / 6.0),
-            );
+            // The control point is the cubic's blossom at this knot and its two neighbours.
+            let linear = points[k] + velocity * ((after - before) / 3.0);
+            controls.push(linear - accelerations[k] * (before * after / 6.0));
         }
         controls.push(points[spans]);
 
@@ -86,10 +106,12 @@ impl<T: Real> Spline<T> {
         }
     }
 
+    /// The first and the last parameter.
     pub fn domain(&self) -> (T, T) {
         (self.knots[self.degree], self.knots[self.points.len()])
     }
 
+    /// The spline with each knot and each control point replaced.
     pub fn map<U>(&self, knot: impl Fn(T) -> U, point: impl Fn(Xy<T>) -> Xy<U>) -> Spline<U> {
         Spline {
             degree: self.degree,
@@ -99,7 +121,8 @@ impl<T: Real> Spline<T> {
         }
     }
 
-    /// The index of the knot that starts the span of `t`; beyond the ends, that of the nearest span.
+    /// The index of the knot that starts the span of `t`; beyond the ends, that of the nearest
+    /// span.
     fn span(&self, t: f64) -> usize {
         let inner = &self.knots[self.degree + 1..self.points.len()];
         let (low, high) = self.domain();
@@ -130,7 +153,7 @@ impl<T: Real> Spline<T> {
         let degree = self.degree;
         let span = self.span(t.value());
         let nothing = (Xy::of(0.0, 0.0), T::of(0.0));
-        let mut small = [nothing; 6];
+        let mut small = [nothing; ON_STACK];
         let mut large = Vec::new();
         let work = if degree < small.len() {
             &mut small[..=degree]
@@ -160,13 +183,12 @@ impl<T: Real> Spline<T> {
         if self.weights.is_none() {
             return [work[0].0, first.0, second.0];
         }
-        let point = work[0].0 / work[0].1;
-        let velocity = (first.0 - point * first.1) / work[0].1;
-        [
-            point,
-            velocity,
-            (second.0 - velocity * (first.1 * 2.0) - point * second.1) / work[0].1,
-        ]
+        // The quotient rule takes the weight out again.
+        let (weighted, weight) = work[0];
+        let point = weighted / weight;
+        let velocity = (first.0 - point * first.1) / weight;
+        let acceleration = (second.0 - velocity * (first.1 * 2.0) - point * second.1) / weight;
+        [point, velocity, acceleration]
     }
 }
 
@@ -202,15 +224,13 @@ impl Spline {
         {
             return Err("a B-spline's knots must rise".into());
         }
-        if knots
-            .windows(degree + 1)
-            .any(|run| run[0] == run[degree] && knots[degree] < run[0] && run[0] < knots[count])
-        {
+        let is_inner = |knot: f64| knots[degree] < knot && knot < knots[count];
+        let is_break = |run: &[f64]| run[0] == run[degree] && is_inner(run[0]);
+        if knots.windows(degree + 1).any(is_break) {
             return Err("an inner knot repeats more often than the degree, which breaks the B-spline in two".into());
         }
-        if weights
-            .as_ref()
-            .is_some_and(|w| w.len() != count || !w.iter().all(|w| (1e-12..1e12).contains(w)))
+        if let Some(weights) = &weights
+            && (weights.len() != count || !weights.iter().all(|weight| WEIGHTS.contains(weight)))
         {
             return Err(format!(
                 "a B-spline with {count} control points needs as many positive weights"
@@ -224,7 +244,8 @@ impl Spline {
         })
     }
 
-    /// The part between two parameters, with clamped ends.
+    /// The part between two parameters, with clamped ends. Each new control point is the blossom at
+    /// its knots, so the curve is the same but for rounding.
     pub fn between(&self, from: f64, to: f64) -> Self {
         let degree = self.degree;
         let count = self.points.len();
@@ -232,7 +253,7 @@ impl Spline {
         {
             return self.clone();
         }
-        let margin = 1e-12 * (to - from);
+        let margin = SLIVER * (to - from);
         let first = self.knots.partition_point(|&knot| knot <= from + margin);
         let inner = self.knots[first..]
             .iter()
@@ -263,47 +284,54 @@ impl Spline {
         }
     }
 
+    /// The same points, run through the other way. The parameter changes its sign.
     pub fn reversed(&self) -> Self {
         let mut reversed = self.map(|knot| -knot, |point| point);
         reversed.knots.reverse();
         reversed.points.reverse();
-        reversed
-            .weights
-            .iter_mut()
-            .for_each(|weights| weights.reverse());
+        if let Some(weights) = &mut reversed.weights {
+            weights.reverse();
+        }
         reversed
     }
 }
 
 /// The second derivative at each point, from the chords' lengths and directions.
+///
+/// The equations are tridiagonal and diagonally dominant, so the Thomas algorithm solves them
+/// without pivoting. A closed spline has one more unknown, the value at its seam, which is found
+/// last.
 fn second_derivatives<T: Real>(chords: &[T], slopes: &[Xy<T>], closed: bool) -> Vec<Xy<T>> {
     let spans = chords.len();
     let (zero, one) = (T::of(0.0), T::of(1.0));
-    // Each inner value is `bends[i] + shares[i] * end`, where `end` is the value at both ends.
-    let mut bends = vec![Xy::of(0.0, 0.0); spans + 1];
+    // Each inner value is `accelerations[i] + shares[i] * end`, where `end` is the value at both
+    // ends.
+    let mut accelerations = vec![Xy::of(0.0, 0.0); spans + 1];
     let mut shares = vec![one; spans + 1];
     let mut upper = vec![zero; spans];
     for i in 1..spans {
         let pivot = (chords[i - 1] + chords[i]) * 2.0 - chords[i - 1] * upper[i - 1];
         upper[i] = chords[i] / pivot;
-        bends[i] = ((slopes[i] - slopes[i - 1]).times(6.0) - bends[i - 1] * chords[i - 1]) / pivot;
+        accelerations[i] =
+            ((slopes[i] - slopes[i - 1]).times(6.0) - accelerations[i - 1] * chords[i - 1]) / pivot;
         shares[i] = -shares[i - 1] * chords[i - 1] / pivot;
     }
     for i in (1..spans).rev() {
-        bends[i] = bends[i] - bends[i + 1] * upper[i];
+        accelerations[i] = accelerations[i] - accelerations[i + 1] * upper[i];
         shares[i] = shares[i] - shares[i + 1] * upper[i];
     }
     if !closed {
-        return bends;
+        return accelerations;
     }
     let first = chords[0];
     let last = chords[spans - 1];
-    let load =
-        (slopes[0] - slopes[spans - 1]).times(6.0) - bends[1] * first - bends[spans - 1] * last;
+    let load = (slopes[0] - slopes[spans - 1]).times(6.0)
+        - accelerations[1] * first
+        - accelerations[spans - 1] * last;
     let end = load / ((first + last) * 2.0 + shares[1] * first + shares[spans - 1] * last);
-    bends
+    accelerations
         .iter()
         .zip(shares)
-        .map(|(&bend, share)| bend + end * share)
+        .map(|(&acceleration, share)| acceleration + end * share)
         .collect()
 }

@@ -1,38 +1,59 @@
 //! The surfaces that sweeps make, and solids bounded by them.
 
-use super::space::{Frame, SpaceCurve};
+use crate::space::{Frame, SpaceCurve};
+use crate::xy::LARGEST;
 use serde::{Deserialize, Serialize};
 
-/// A frame's normal is the surface's axis.
+/// An unbounded surface. A frame's normal is its axis.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Surface {
+    /// The plane of the frame.
     Plane(Frame),
+    /// A circular cylinder.
     Cylinder {
+        /// Its origin is on the axis.
         frame: Frame,
+        /// The distance from the axis.
         radius: f64,
     },
-    /// `radius` is that at the frame's origin, and grows along the axis.
+    /// A circular cone that widens along its axis.
     Cone {
+        /// Its origin is on the axis.
         frame: Frame,
+        /// The radius at the frame's origin.
         radius: f64,
+        /// The angle between the axis and the surface, in radians.
         half_angle: f64,
     },
+    /// A sphere.
     Sphere {
+        /// Its origin is the centre.
         frame: Frame,
+        /// The distance from the centre.
         radius: f64,
     },
+    /// A torus.
     Torus {
+        /// Its origin is the centre.
         frame: Frame,
+        /// The distance from the axis to the middle of the tube.
         major: f64,
+        /// The radius of the tube.
         minor: f64,
     },
+    /// What a curve sweeps as it slides.
     Extrusion {
+        /// The curve that is swept.
         curve: SpaceCurve,
+        /// The way that it slides.
         direction: [f64; 3],
     },
+    /// What a curve sweeps as it turns.
     Revolution {
+        /// The curve that is swept.
         curve: SpaceCurve,
+        /// Its origin is on the axis.
         frame: Frame,
     },
 }
@@ -40,7 +61,7 @@ pub enum Surface {
 impl Surface {
     /// Says what is wrong with data from outside.
     pub fn validate(&self) -> Result<(), String> {
-        let is_length = |length: f64| length > 0.0 && length < 1e60;
+        let is_length = |length: f64| length > 0.0 && length < LARGEST;
         let (frame, sound, demand) = match self {
             Self::Plane(frame) => (frame, true, ""),
             Self::Cylinder { frame, radius } | Self::Sphere { frame, radius } => {
@@ -54,7 +75,7 @@ impl Surface {
                 let is_acute = 0.0 < *half_angle && *half_angle < std::f64::consts::FRAC_PI_2;
                 (
                     frame,
-                    is_acute && (0.0..1e60).contains(radius),
+                    is_acute && (0.0..LARGEST).contains(radius),
                     "a cone's half angle must be between 0deg and 90deg",
                 )
             }
@@ -82,8 +103,10 @@ impl Surface {
 /// Edges in order, each with whether the bound runs its way.
 pub type Bound = Vec<(usize, bool)>;
 
+/// The part of a surface within some loops of edges.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Face {
+    /// The surface that it lies on.
     pub surface: Surface,
     /// Whether the surface's normal points out of the shell.
     pub same_sense: bool,
@@ -91,9 +114,13 @@ pub struct Face {
     pub bounds: Vec<Bound>,
 }
 
+/// The boundary representation of some bodies. Faces name edges, and edges vertices, by their
+/// index.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Brep {
+    /// The points where edges end.
     pub vertices: Vec<[f64; 3]>,
+    /// Each edge's curve, and the vertices at its start and its end.
     pub edges: Vec<(SpaceCurve, [usize; 2])>,
     /// For each body its outer shell, then those of its voids, which face away from the void.
     pub bodies: Vec<Vec<Vec<Face>>>,

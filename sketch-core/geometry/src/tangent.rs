@@ -1,8 +1,35 @@
 //! Lines and circles that touch given curves.
+//!
+//! Lines and circles have closed forms, and of their solutions the one nearest the caller's points
+//! is taken. Other curves are iterated on from such points until they move less than the tolerance,
+//! so a solution far from them may be missed.
 
-use super::{Basis, Curve, Xy};
+use crate::{Basis, Curve, Xy};
 use sketch_base::collections::least;
 use sketch_base::number::Real;
+
+/// A share of a quantity that is put down to rounding, where a touch or a singular system is
+/// decided.
+const ROUNDING: f64 = 1e-12;
+
+/// Points within this many tolerances are too close to give a line a direction, or a circle a size.
+const DISTINCT: f64 = 1e3;
+
+/// A circle of more tolerances than this is a line but for rounding.
+const HUGE_RADIUS: f64 = 1e18;
+
+/// A parameter this far past an end is on the curve but for rounding.
+const END_SLACK: f64 = 1e-9;
+
+/// The rounds in which a line's two ends, moved in turn, must settle.
+const LINE_ROUNDS: usize = 40;
+
+/// They have settled when one moves less than this share of the tolerance. It is small, since the
+/// other end is not watched.
+const LINE_SETTLED: f64 = 1e-3;
+
+/// The rounds in which a circle's three feet must settle.
+const CIRCLE_ROUNDS: usize = 60;
 
 /// Where a line from `p` touches `curve`: of several places, the one nearest `near`.
 pub fn from_point<T: Real>(p: Xy<T>, curve: &Curve<T>, near: Xy) -> Option<Xy<T>> {
@@ -14,7 +41,7 @@ pub fn from_point<T: Real>(p: Xy<T>, curve: &Curve<T>, near: Xy) -> Option<Xy<T>
                 touch.plain().gap(near)
             })
         }
-        _ => {
+        Basis::Conic(_) | Basis::Spline(_) | Basis::Offset(..) => {
             let plain = curve.plain().whole();
             let t = least(touches(p.plain(), &plain), |&t| plain.point(t).gap(near))?;
             Some(curve.point(touch_step(p, curve, T::of(t)).iterated()))
@@ -27,10 +54,11 @@ fn normals<T: Real>(span: Xy<T>, reach: T) -> Option<[Xy<T>; 2]> {
     let length = span.norm();
     let cos = reach / length;
     let sin = (-cos * cos + 1.0).root();
-    (cos.value().abs() <= 1.0 + 1e-12)
+    (cos.value().abs() <= 1.0 + ROUNDING)
         .then(|| [sin, -sin].map(|sin| (span / length).turned(Xy::new(cos, sin))))
 }
 
+/// The parameters at which a line from `p` touches `curve`.
 fn touches(p: Xy, curve: &Curve) -> Vec<f64> {
     curve.zeros(&|t| {
         let [point, velocity, _] = curve.jet(t);
@@ -40,8 +68,8 @@ fn touches(p: Xy, curve: &Curve) -> Vec<f64> {
 
 /// One Newton step from `t` towards the place where a line from `p` touches.
 fn touch_step<T: Real>(p: Xy<T>, curve: &Curve<T>, t: T) -> T {
-    let [point, velocity, bend] = curve.jet(t);
-    t - (point - p).cross(velocity) / (point - p).cross(bend)
+    let [point, velocity, acceleration] = curve.jet(t);
+    t - (point - p).cross(velocity) / (point - p).cross(acceleration)
 }
 
 /// The ends of the line that touches both curves nearest the `near` points.
@@ -51,62 +79,54 @@ pub fn common_line<T: Real>(
     tolerance: f64,
 ) -> Option<[Xy<T>; 2]> {
     let miss = |ends: [Xy; 2]| ends[0].gap(near[0]) + ends[1].gap(near[1]);
-    if curves
-        .iter()
-        .any(|curve| curve.is_point() || curve.along().is_some())
-    {
+    let is_straight = |curve: &&Curve<T>| curve.is_point() || curve.along().is_some();
+    if curves.iter().any(is_straight) {
         return None;
     }
-    if let [
-        &Basis::Circle {
-            centre: c,
-            radius: r,
-            ..
-        },
-        &Basis::Circle {
-            centre: d,
-            radius: s,
-            ..
-        },
-    ] = curves.map(|curve| &curve.basis)
-    {
-        let lines = [s, -s]
-            .into_iter()
-            .filter_map(|s| Some(normals(d - c, r - s)?.map(|n| [c + n * r, d + n * s])));
-        return least(
-            lines
-                .flatten()
-                .filter(|ends| ends[0].gap(ends[1]) > tolerance),
-            |ends| miss(ends.map(Xy::plain)),
-        );
+    let circles = curves.map(|curve| curve.centre().zip(curve.radius()));
+    if let [Some((c, r)), Some((d, s))] = circles {
+        // With one radius negative, the lines pass between the circles.
+        let pair = |s: T| Some(normals(d - c, r - s)?.map(|n| [c + n * r, d + n * s]));
+        let lines = [s, -s].into_iter().filter_map(pair).flatten();
+        let lines = lines.filter(|ends| ends[0].gap(ends[1]) > tolerance);
+        return least(lines, |ends| miss(ends.map(Xy::plain)));
     }
     let [a, b] = curves.map(|curve| curve.plain().whole());
     let starts = a.breaks().into_iter().chain([a.nearest(near[0])]);
     let seeds = starts.flat_map(|s| touches(a.point(s), &b).into_iter().map(move |t| [s, t]));
-    let lines = seeds.filter_map(|[mut s, mut t]| {
-        for _ in 0..40 {
-            let before = a.point(s);
-            s = a.wrapped(touch_step(b.point(t), &a, s));
-            t = b.wrapped(touch_step(a.point(s), &b, t));
-            if a.point(s).gap(before) <= 1e-3 * tolerance {
-                let sound = a.covers(s, 1e-9)
-                    && b.covers(t, 1e-9)
-                    && a.point(s).gap(b.point(t)) > 1e3 * tolerance;
-                return sound.then_some([s, t]);
-            }
-        }
-        None
-    });
+    let lines = seeds.filter_map(|seed| settle_line([&a, &b], seed, tolerance));
     let feet = least(lines, |&[s, t]| miss([a.point(s), b.point(t)]))?.map(T::of);
     Some([0, 1].map(|i| {
-        curves[i].point(touch_step(curves[1 - i].point(feet[1 - i]), curves[i], feet[i]).iterated())
+        let other_end = curves[1 - i].point(feet[1 - i]);
+        let t = touch_step(other_end, curves[i], feet[i]);
+        curves[i].point(t.iterated())
     }))
 }
 
+/// Moves each end of a line in turn towards where it touches its curve, and gives their parameters
+/// once they settle.
+fn settle_line([a, b]: [&Curve; 2], [mut s, mut t]: [f64; 2], tolerance: f64) -> Option<[f64; 2]> {
+    for _ in 0..LINE_ROUNDS {
+        let before = a.point(s);
+        s = a.wrapped(touch_step(b.point(t), a, s));
+        t = b.wrapped(touch_step(a.point(s), b, t));
+        if a.point(s).gap(before) <= LINE_SETTLED * tolerance {
+            let inside = a.covers(s, END_SLACK) && b.covers(t, END_SLACK);
+            let has_length = a.point(s).gap(b.point(t)) > DISTINCT * tolerance;
+            return (inside && has_length).then_some([s, t]);
+        }
+    }
+    None
+}
+
 /// A circle, and where it touches three curves.
+#[derive(Debug)]
 pub struct Touching<T> {
+    /// The centre.
     pub centre: Xy<T>,
+    /// The radius.
     pub radius: T,
+    /// The point of contact on each curve.
     pub touches: [Xy<T>; 3],
 }
 
@@ -129,36 +149,17 @@ pub fn circle<T: Real>(
             let distinct = plain.iter().all(|curve| {
                 curve
                     .centre()
-                    .is_none_or(|c| c.gap(circle.centre) > 1e3 * tolerance)
+                    .is_none_or(|c| c.gap(circle.centre) > DISTINCT * tolerance)
             });
-            distinct && circle.radius > tolerance && circle.radius < 1e18 * tolerance
+            distinct && circle.radius > tolerance && circle.radius < HUGE_RADIUS * tolerance
         });
         let (sides, root, _) = least(sound, |(.., circle)| miss(circle.touches))?;
         return apollonius(curves, sides, root);
     }
-    let circles = sides.take(4).filter_map(|sides| {
-        let mut feet = [0, 1, 2].map(|i| plain[i].foot(near[i]));
-        for _ in 0..60 {
-            let (centre, _) = between_tangents(plain, sides, feet)?;
-            let next = [0, 1, 2].map(|i| {
-                if plain[i].along().is_some() {
-                    plain[i].foot(centre)
-                } else {
-                    plain[i].foot_from(centre, feet[i])
-                }
-            });
-            let moved: f64 = (0..3)
-                .map(|i| plain[i].point(next[i]).gap(plain[i].point(feet[i])))
-                .sum();
-            feet = [0, 1, 2].map(|i| plain[i].wrapped(next[i]));
-            if moved <= tolerance {
-                let inside = (0..3).all(|i| plain[i].is_simple() || plain[i].covers(feet[i], 1e-9));
-                return (inside && centre.gap(plain[0].point(feet[0])) > 1e3 * tolerance)
-                    .then_some((sides, feet));
-            }
-        }
-        None
-    });
+    // The radius is signed here, so the other four choices of sides give the same circles.
+    let circles = sides
+        .take(4)
+        .filter_map(|sides| Some((sides, settle_circle(plain, sides, near, tolerance)?)));
     let (sides, feet) = least(circles, |(_, feet)| {
         miss([0, 1, 2].map(|i| plain[i].point(feet[i])))
     })?;
@@ -170,6 +171,36 @@ pub fn circle<T: Real>(
         radius: radius.magnitude().iterated(),
         touches,
     })
+}
+
+/// Fits a circle to the tangents at three feet and moves the feet to it, until they settle.
+fn settle_circle(
+    curves: [&Curve; 3],
+    sides: [f64; 3],
+    near: [Xy; 3],
+    tolerance: f64,
+) -> Option<[f64; 3]> {
+    let mut feet = [0, 1, 2].map(|i| curves[i].foot(near[i]));
+    for _ in 0..CIRCLE_ROUNDS {
+        let (centre, _) = between_tangents(curves, sides, feet)?;
+        let next = [0, 1, 2].map(|i| {
+            if curves[i].along().is_some() {
+                curves[i].foot(centre)
+            } else {
+                curves[i].foot_from(centre, feet[i])
+            }
+        });
+        let step = |i: usize| curves[i].point(next[i]).gap(curves[i].point(feet[i]));
+        let moved: f64 = (0..3).map(step).sum();
+        feet = [0, 1, 2].map(|i| curves[i].wrapped(next[i]));
+        if moved <= tolerance {
+            let inside =
+                (0..3).all(|i| curves[i].is_simple() || curves[i].covers(feet[i], END_SLACK));
+            let radius = centre.gap(curves[0].point(feet[0]));
+            return (inside && radius > DISTINCT * tolerance).then_some(feet);
+        }
+    }
+    None
 }
 
 /// The equation `row · (x, y, r) = value` for a circle's centre and radius.
@@ -187,13 +218,14 @@ fn dot<T: Real>(a: [T; 3], b: [T; 3]) -> T {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }
 
+/// Solves three equations by Cramer's rule. `None` if they are singular but for rounding.
 fn solve<T: Real>([(a, p), (b, q), (c, r)]: [Linear<T>; 3]) -> Option<[T; 3]> {
     let bc = cross(b, c);
     let ca = cross(c, a);
     let ab = cross(a, b);
     let volume = dot(a, bc);
     let full = (dot(a, a) * dot(b, b) * dot(c, c)).value().sqrt();
-    (volume.value().abs() > 1e-12 * full)
+    (volume.value().abs() > ROUNDING * full)
         .then(|| [0, 1, 2].map(|i| (bc[i] * p + ca[i] * q + ab[i] * r) / volume))
 }
 
@@ -219,7 +251,8 @@ fn between_tangents<T: Real>(
     Some((origin + Xy::new(x, y), r))
 }
 
-/// The circle on the given `sides` of three lines or circles. Where there are two, `root` picks one.
+/// The circle on the given `sides` of three lines or circles. Where there are two, `root` picks
+/// one.
 fn apollonius<T: Real>(curves: [&Curve<T>; 3], sides: [f64; 3], root: f64) -> Option<Touching<T>> {
     let first = (0..3).find_map(|i| Some((i, curves[i].centre()?, curves[i].radius()? * sides[i])));
     let (centre, radius) = match first {
@@ -235,7 +268,11 @@ fn apollonius<T: Real>(curves: [&Curve<T>; 3], sides: [f64; 3], root: f64) -> Op
                         (c.dot(c) + (reach - other) * (reach + other)) * 0.5,
                     )
                 }
-                _ => beside_line(
+                Basis::Point
+                | Basis::Line { .. }
+                | Basis::Conic(_)
+                | Basis::Spline(_)
+                | Basis::Offset(..) => beside_line(
                     curves[i].start - origin,
                     curves[i].heading(curves[i].from),
                     sides[i],
@@ -250,9 +287,12 @@ fn apollonius<T: Real>(curves: [&Curve<T>; 3], sides: [f64; 3], root: f64) -> Op
             let half = cone(along, shifted);
             let rest = cone(shifted, shifted);
             let discriminant = half * half - square * rest;
-            if discriminant.value() < -1e-12 * (dot(along, along) * dot(shifted, shifted)).value() {
+            if discriminant.value()
+                < -ROUNDING * (dot(along, along) * dot(shifted, shifted)).value()
+            {
                 return None;
             }
+            // This form of the quadratic formula never subtracts nearly equal numbers.
             let sum = -half - discriminant.root() * half.value().signum();
             let s = if root > 0.0 { sum / square } else { rest / sum };
             (
@@ -267,7 +307,11 @@ fn apollonius<T: Real>(curves: [&Curve<T>; 3], sides: [f64; 3], root: f64) -> Op
             radius: reach,
             ..
         } => own + (centre - own) * (reach * sides[i] / (radius + reach * sides[i])),
-        _ => curves[i].point(curves[i].foot(centre)),
+        Basis::Point
+        | Basis::Line { .. }
+        | Basis::Conic(_)
+        | Basis::Spline(_)
+        | Basis::Offset(..) => curves[i].point(curves[i].foot(centre)),
     });
     Some(Touching {
         centre,

@@ -256,8 +256,8 @@ impl System<'_> {
         (GOAL * context.tolerance).max(f64::EPSILON * reach)
     }
 
-    /// A long system bends easily, and damping that suits a small one would hold its weakest ways back
-    /// for many steps.
+    /// A long system bends easily, and damping that suits a small one would hold its weakest ways
+    /// back for many steps.
     fn stiffness(&self) -> f64 {
         (STIFF_COLUMNS / self.layout.pattern.columns as f64).min(1.0)
     }

@@ -205,7 +205,8 @@ fn branches(parents: &[Option<usize>], mut work: Vec<usize>) -> (Vec<usize>, usi
 }
 
 impl Fronts {
-    /// `rows` has the columns of each row of the Jacobian, and `below` the rows of each column of L.
+    /// `rows` has the columns of each row of the Jacobian, and `below` the rows of each column of
+    /// L.
     pub fn new(rows: &Lists<u32>, below: &Lists<u32>) -> Self {
         let mut supernodes: Vec<Range<usize>> = Vec::new();
         let mut front_of = Vec::with_capacity(below.len());

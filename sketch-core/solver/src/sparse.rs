@@ -32,7 +32,8 @@ pub(super) struct Pattern {
 #[derive(Debug)]
 enum Method {
     UpLooking {
-        /// For each column of `J`, and each row that holds it: the row's first entry, and the column's.
+        /// For each column of `J`, and each row that holds it: the row's first entry, and the
+        /// column's.
         holders: Lists<(u32, u32)>,
         /// For each row of L, its columns left of the diagonal, each after those that it depends
         /// on.

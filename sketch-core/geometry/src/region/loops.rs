@@ -8,25 +8,36 @@ use sketch_base::number::sign;
 /// Why curves bound no area.
 #[derive(Clone, Debug)]
 pub enum Flaw {
+    /// There are no curves.
     NoCurves,
     /// So many curves lie close together that checking them would pass the limit on work.
     TooIntricate,
     /// A loose end, and the nearest other one.
     Gap {
+        /// Where the two ends are.
         ends: [Xy; 2],
+        /// The curve of each.
         curves: [usize; 2],
     },
     /// Three or more ends meet.
     Branch {
+        /// Where they meet.
         at: Xy,
+        /// The curve of each.
         curves: Vec<usize>,
     },
+    /// Two curves cross, or one crosses itself.
     Crossing {
+        /// Where they cross.
         at: Xy,
+        /// The two curves.
         curves: [usize; 2],
     },
+    /// Two curves run along each other.
     Overlap {
+        /// A point that they share.
         at: Xy,
+        /// The two curves.
         curves: [usize; 2],
     },
 }
@@ -125,7 +136,8 @@ pub fn follow(chain: &Chain, curves: &[&Curve]) -> Vec<Curve> {
         .collect()
 }
 
-/// Checks that curves meet only at the joints of their loops. Gives a place where two loops touch, if there is one.
+/// Checks that curves meet only at the joints of their loops. Gives a place where two loops touch,
+/// if there is one.
 pub(super) fn check_apart(
     curves: &[&Curve],
     bounds: &[Bounds],
@@ -220,7 +232,8 @@ fn are_plainly_apart(a: &Curve, b: &Curve, tolerance: f64) -> bool {
     }
 }
 
-/// Whether one is a line that runs on from an end of the other, an arc, along its tangent. It never comes back to it.
+/// Whether one is a line that runs on from an end of the other, an arc, along its tangent. It never
+/// comes back to it.
 fn meet_only_at_a_joint(a: &Curve, b: &Curve, tolerance: f64) -> bool {
     let (line, arc) = if a.along().is_some() { (a, b) } else { (b, a) };
     let (

@@ -10,24 +10,30 @@ pub use section::Section;
 
 use crate::{Bounds, Curve, Xy};
 
+/// One unit of `Limits::work` pays for looking at about this many boxes.
+const BOXES_PER_WORK: usize = 10;
+
 /// Curves in order, each starting where the last one ends, with the area on their left.
 pub(crate) type Loop = Vec<Curve>;
 
+/// The area inside an odd number of loops.
 #[derive(Clone, Debug)]
 pub struct Region {
     /// For each connected piece, its outline and then its holes.
     pub faces: Vec<Vec<Loop>>,
     /// A place where two loops touch without crossing.
     pub touch: Option<Xy>,
+    /// The integrals over the whole area.
     pub moments: Moments,
+    /// How far apart two points may be and still count as the same.
     pub tolerance: f64,
 }
 
 impl Region {
-    /// Ends within `tolerance` of each other are joined. A [`Flaw`] names curves by their index in `curves`.
-    /// `work` is in the units of `Limits::work`.
+    /// Ends within `tolerance` of each other are joined. A [`Flaw`] names curves by their index in
+    /// `curves`. `work` is in the units of `Limits::work`.
     pub fn new(curves: &[&Curve], tolerance: f64, work: usize) -> Result<Self, Flaw> {
-        let budget = &mut loops::Budget(work.saturating_mul(10));
+        let budget = &mut loops::Budget(work.saturating_mul(BOXES_PER_WORK));
         let (chains, flaw) = chains(curves, tolerance);
         flaw.map_or(Ok(()), Err)?;
         let bounds: Vec<Bounds> = curves.iter().map(|curve| curve.bounds()).collect();
@@ -52,16 +58,19 @@ impl Region {
         })
     }
 
+    /// Every curve of the boundary, with the area on its left.
     pub fn curves(&self) -> impl Iterator<Item = &Curve> {
         self.faces.iter().flatten().flatten()
     }
 }
 
+/// The same run of curves, from its end to its start.
 pub fn reversed(curves: &[Curve]) -> Loop {
     curves.iter().rev().map(Curve::reversed).collect()
 }
 
-/// `curves` as the closed loops among them, then the rest one by one; each with whether it is closed.
+/// `curves` as the closed loops among them, then the rest one by one; each with whether it is
+/// closed.
 pub fn strokes(curves: &[&Curve], tolerance: f64) -> Vec<(Vec<Curve>, bool)> {
     let chains = chains(curves, tolerance).0;
     let mut is_taken = vec![false; curves.len()];

@@ -5,13 +5,21 @@ use super::{Loop, Moments, reversed};
 use crate::{Bounds, BoxIndex, Curve, Xy};
 use std::cell::OnceCell;
 
+/// The share of a curve at which its loop is probed: an odd one, since loops tend to touch at ends
+/// and quarter points.
+const PROBE: f64 = 0.382;
+
+/// One halving for each bit of a parameter's fraction.
+const BISECTIONS: usize = 52;
+
 pub(super) struct Ring {
     pub curves: Loop,
     pub bounds: Bounds,
     pub moments: Moments,
 }
 
-/// A loop cut into stretches that only rise or only fall, so that a level ray meets each at most once.
+/// A loop cut into stretches that only rise or only fall, so that a level ray meets each at most
+/// once.
 struct Fence<'a> {
     stretches: Vec<(&'a Curve, [(f64, Xy); 2])>,
     index: BoxIndex,
@@ -50,7 +58,7 @@ impl<'a> Fence<'a> {
             if (a.y <= p.y) == (b.y <= p.y) || a.x.min(b.x) > p.x {
                 return (a.y <= p.y) != (b.y <= p.y);
             }
-            for _ in 0..52 {
+            for _ in 0..BISECTIONS {
                 let middle = (low + high) / 2.0;
                 if (curve.point(middle).y <= p.y) == (a.y <= p.y) {
                     low = middle
@@ -80,7 +88,8 @@ pub(super) fn faces(
     budget: &mut Budget,
 ) -> Result<(Vec<Vec<Loop>>, Moments), Flaw> {
     let size = |ring: usize| rings[ring].moments.area().abs();
-    // A loop can hold another only if it is larger, so the smallest, such as all the holes of a pattern, are left out.
+    // A loop can hold another only if it is larger, so the smallest, such as all the holes of a
+    // pattern, are left out.
     let smallest = (0..rings.len()).map(size).fold(f64::MAX, f64::min);
     let holders: Vec<usize> = (0..rings.len())
         .filter(|&ring| size(ring) > smallest)
@@ -94,9 +103,8 @@ pub(super) fn faces(
     let mut around = Vec::new();
     let mut stack = Vec::new();
     for &ring in &by_size {
-        // An odd share of the way along, since loops tend to touch at ends and quarter points.
         let curve = &rings[ring].curves[0];
-        let probe = curve.point(curve.from + 0.382 * (curve.to - curve.from));
+        let probe = curve.point(curve.from + PROBE * (curve.to - curve.from));
         index.find(Bounds::around([probe]), &mut around, &mut stack);
         budget.spend(4 * around.len())?;
         around.iter_mut().for_each(|found| *found = holders[*found]);

@@ -1,9 +1,15 @@
 //! Section properties, as integrals round the boundary by Green's theorem.
+//!
+//! They are taken about a point near the area, so that a section far from the origin loses no
+//! digits when they are moved to its centroid.
 
 use crate::{Basis, Curve, Xy};
 use nalgebra::Point2;
 use sketch_base::units::Angle;
 use std::f64::consts::PI;
+
+/// A moment below this share of the polar moment is the error of the quadrature.
+const NOISE: f64 = 1e-13;
 
 /// The properties of a sketch's area, in its unit. They are exact but for rounding, to about 1e-12.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,60 +41,64 @@ pub struct Moments {
 }
 
 impl Moments {
-    pub fn of(boundary: &[Curve], about: Xy) -> Self {
+    /// The moments of what lies to the left of a closed `boundary`; negative if it runs clockwise.
+    pub(crate) fn of(boundary: &[Curve], about: Xy) -> Self {
         let mut sums = [0.0; 6];
         for curve in boundary {
-            if let (
-                true,
-                &Basis::Circle {
+            // A whole circle has a closed form.
+            if curve.closed
+                && let Basis::Circle {
                     centre,
                     radius,
                     turn,
                     ..
-                },
-            ) = (curve.closed, &curve.basis)
+                } = curve.basis
             {
                 let Xy { x, y } = centre - about;
                 let own = radius * radius / 4.0;
                 let terms = [1.0, x, y, x * x + own, y * y + own, x * y];
-                sums.iter_mut()
-                    .zip(terms)
-                    .for_each(|(sum, term)| *sum += term * turn * PI * radius * radius);
+                for (sum, term) in sums.iter_mut().zip(terms) {
+                    *sum += term * turn * PI * radius * radius;
+                }
                 continue;
             }
             curve.integrate(|point, step| {
                 let Xy { x, y } = point - about;
+                // Each of these times x is its integrand's antiderivative by x.
                 let terms = [1.0, x / 2.0, y, x * x / 3.0, y * y, x * y / 2.0];
-                sums.iter_mut()
-                    .zip(terms)
-                    .for_each(|(sum, term)| *sum += term * x * step.y);
+                for (sum, term) in sums.iter_mut().zip(terms) {
+                    *sum += term * x * step.y;
+                }
             });
         }
         Self { about, sums }
     }
 
-    pub fn add(&mut self, other: &Self, sign: f64) {
-        self.sums
-            .iter_mut()
-            .zip(other.sums)
-            .for_each(|(sum, term)| *sum += sign * term);
+    /// Adds `sign` times moments that are about the same point.
+    pub(crate) fn add(&mut self, other: &Self, sign: f64) {
+        for (sum, term) in self.sums.iter_mut().zip(other.sums) {
+            *sum += sign * term;
+        }
     }
 
+    /// The area.
     pub fn area(&self) -> f64 {
         self.sums[0]
     }
 
+    /// The centre of area.
     pub fn centroid(&self) -> Xy {
         self.about + Xy::new(self.sums[1], self.sums[2]) / self.area()
     }
 
+    /// The properties about the centroid. The principal ones come from Mohr's circle.
     pub fn section(&self, perimeter: f64) -> Section {
         let [area, x, y, xx, yy, xy] = self.sums;
         let ixx = yy - y * y / area;
         let iyy = xx - x * x / area;
         // A symmetric section must not get a principal axis from its rounding.
         let cleared = |moment: f64| {
-            if moment.abs() <= 1e-13 * (xx + yy) {
+            if moment.abs() <= NOISE * (xx + yy) {
                 0.0
             } else {
                 moment

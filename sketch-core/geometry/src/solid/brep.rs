@@ -1,4 +1,8 @@
 //! The faces, edges and vertices of a swept solid.
+//!
+//! The profile is copied to a *station* at each end of the sweep. Each of its vertices sweeps an
+//! edge, a *rail*, and each of its curves sweeps a face, a *wall*, bounded by two stations and two
+//! rails. What lies on the axis of a revolution sweeps nothing.
 
 use super::{Motion, Solid, revolve};
 use crate::region::{Loop, reversed};
@@ -15,29 +19,29 @@ struct Station {
     edges: Vec<usize>,
 }
 
-/// Parabolas and hyperbolas go as B-splines, and offsets too: more readers take those, and as exactly.
+/// Parabolas and hyperbolas go as B-splines, and offsets too: more readers take those, and as
+/// exactly.
 fn edge_curve(curve: &Curve, frame: &Frame) -> SpaceCurve {
     let as_is = curve.along().is_some()
         || curve
             .conic()
             .is_some_and(|conic| conic.kind == ConicKind::Ellipse);
-    SpaceCurve::lifted(
-        &if as_is {
-            curve.clone()
-        } else {
-            Curve::spline(curve.to_spline())
-        },
-        frame,
-    )
+    if as_is {
+        SpaceCurve::lifted(curve, frame)
+    } else {
+        SpaceCurve::lifted(&Curve::spline(curve.to_spline()), frame)
+    }
 }
 
 impl Solid {
+    /// Its boundary representation, with exact planes, cylinders, cones, spheres and tori where it
+    /// has them.
     pub fn brep(&self) -> Brep {
         let mut brep = Brep::default();
         for face in &self.faces {
             let shells = match self.motion {
                 Motion::Revolve(TAU) => self.closed_shells(face, &mut brep),
-                _ => vec![self.capped_shell(face, &mut brep)],
+                Motion::Revolve(_) | Motion::Extrude(_) => vec![self.capped_shell(face, &mut brep)],
             };
             brep.bodies.push(shells);
         }
@@ -71,41 +75,79 @@ impl Solid {
         let last = curves[curves.len() - 1].end;
         let closes = last.gap(curves[0].start) <= self.tolerance;
         let mut vertices = Vec::new();
-        for (index, point) in curves
-            .iter()
-            .map(|curve| curve.start)
-            .chain((!closes).then_some(last))
-            .enumerate()
-        {
-            vertices.push(
-                first
-                    .filter(|_| self.stays_put(point))
-                    .map_or(brep.vertices.len(), |first| first.vertices[index]),
-            );
-            if vertices[index] == brep.vertices.len() {
+        let starts = curves.iter().map(|curve| curve.start);
+        for (index, point) in starts.chain((!closes).then_some(last)).enumerate() {
+            if let Some(first) = first
+                && self.stays_put(point)
+            {
+                vertices.push(first.vertices[index]);
+            } else {
+                vertices.push(brep.vertices.len());
                 brep.vertices.push(frame.point(point).into());
             }
         }
         vertices.extend(closes.then_some(vertices[0]));
-        let mut edge = |(index, curve): (usize, &Curve)| match first.filter(|_| self.is_axis(curve))
-        {
-            Some(first) => first.edges[index],
-            None => {
-                brep.edges.push((
-                    edge_curve(curve, &frame),
-                    [vertices[index], vertices[index + 1]],
-                ));
-                brep.edges.len() - 1
+        let mut edges = Vec::with_capacity(curves.len());
+        for (index, curve) in curves.iter().enumerate() {
+            if let Some(first) = first
+                && self.is_axis(curve)
+            {
+                edges.push(first.edges[index]);
+            } else {
+                let ends = [vertices[index], vertices[index + 1]];
+                edges.push(brep.edges.len());
+                brep.edges.push((edge_curve(curve, &frame), ends));
             }
-        };
-        Station {
-            edges: curves.iter().enumerate().map(&mut edge).collect(),
-            vertices,
         }
+        Station { vertices, edges }
     }
 
+    /// Whether `curve` lies on the axis of a revolution, and so sweeps no face.
     pub fn is_axis(&self, curve: &Curve) -> bool {
         matches!(self.motion, Motion::Revolve(_)) && revolve::lies_on_axis(curve, self.tolerance)
+    }
+
+    /// Adds the edge that each vertex sweeps between two stations. One on the axis sweeps none.
+    fn rails(
+        &self,
+        curves: &[Curve],
+        [near, far]: [&Station; 2],
+        [from, to]: [f64; 2],
+        brep: &mut Brep,
+    ) -> Vec<Option<usize>> {
+        let frame = self.frame_at(from);
+        let end_frame = self.frame_at(to);
+        let starts = curves.iter().map(|curve| curve.start);
+        let last = curves[curves.len() - 1].end;
+        let mut rails = Vec::new();
+        for (index, point) in starts.chain([last]).enumerate() {
+            if self.stays_put(point) {
+                rails.push(None);
+                continue;
+            }
+            let closes_loop = index > 0 && near.vertices[index] == near.vertices[0];
+            if closes_loop {
+                rails.push(rails[0]);
+                continue;
+            }
+            let path = match self.motion {
+                Motion::Extrude(_) => {
+                    SpaceCurve::Line(frame.point(point).into(), end_frame.point(point).into())
+                }
+                Motion::Revolve(_) => SpaceCurve::Conic {
+                    kind: ConicKind::Ellipse,
+                    origin: frame.point(Xy::new(point.x, 0.0)).into(),
+                    u: (frame.y * point.y).into(),
+                    v: (frame.normal * point.y).into(),
+                    from: 0.0,
+                    to: to - from,
+                },
+            };
+            let ends = [near.vertices[index], far.vertices[index]];
+            rails.push(Some(brep.edges.len()));
+            brep.edges.push((path, ends));
+        }
+        rails
     }
 
     /// The faces that `curves` sweep between two stations.
@@ -117,82 +159,15 @@ impl Solid {
         brep: &mut Brep,
     ) -> Vec<Face> {
         let frame = self.frame_at(from);
-        let end_frame = self.frame_at(to);
-        let mut rails: Vec<Option<usize>> = Vec::new();
-        for (index, point) in curves
-            .iter()
-            .map(|curve| curve.start)
-            .chain([curves[curves.len() - 1].end])
-            .enumerate()
-        {
-            if index > 0 && near.vertices[index] == near.vertices[0] || self.stays_put(point) {
-                rails.push(
-                    rails
-                        .first()
-                        .copied()
-                        .flatten()
-                        .filter(|_| !self.stays_put(point)),
-                );
+        let rails = self.rails(curves, [near, far], [from, to], brep);
+        let mut walls = Vec::new();
+        for (index, curve) in curves.iter().enumerate() {
+            if self.is_axis(curve) {
                 continue;
             }
-            let path = match self.motion {
-                Motion::Extrude(_) => {
-                    SpaceCurve::Line(frame.point(point).into(), end_frame.point(point).into())
-                }
-                Motion::Revolve(_) => {
-                    let origin = frame.point(Xy::new(point.x, 0.0)).into();
-                    let u = (frame.y * point.y).into();
-                    let v = (frame.normal * point.y).into();
-                    SpaceCurve::Conic {
-                        kind: ConicKind::Ellipse,
-                        origin,
-                        u,
-                        v,
-                        from: 0.0,
-                        to: to - from,
-                    }
-                }
-            };
-            rails.push(Some(brep.edges.len()));
-            brep.edges
-                .push((path, [near.vertices[index], far.vertices[index]]));
-        }
-        let wall = |(index, curve): (usize, &Curve)| {
-            let (surface, same_sense) = match (self.motion, &curve.basis) {
-                (Motion::Revolve(_), _) => revolve::surface(curve, &frame, self.tolerance),
-                (_, &Basis::Line { along, .. }) => (
-                    Surface::Plane(Frame::facing(
-                        frame.point(curve.start),
-                        frame.vector(-along.left()),
-                        Some(frame.vector(along)),
-                    )),
-                    true,
-                ),
-                (
-                    _,
-                    &Basis::Circle {
-                        centre,
-                        radius,
-                        turn,
-                        ..
-                    },
-                ) => {
-                    let x = frame.vector((curve.start - centre).unit());
-                    (
-                        Surface::Cylinder {
-                            frame: Frame::facing(frame.point(centre), frame.normal, Some(x)),
-                            radius,
-                        },
-                        turn > 0.0,
-                    )
-                }
-                _ => (
-                    Surface::Extrusion {
-                        curve: SpaceCurve::lifted(&Curve::spline(curve.to_spline()), &frame),
-                        direction: frame.normal.into(),
-                    },
-                    true,
-                ),
+            let (surface, same_sense) = match self.motion {
+                Motion::Extrude(_) => extruded_surface(curve, &frame),
+                Motion::Revolve(_) => revolve::surface(curve, &frame, self.tolerance),
             };
             let sides = [
                 (Some(near.edges[index]), true),
@@ -200,25 +175,19 @@ impl Solid {
                 (Some(far.edges[index]), false),
                 (rails[index], false),
             ];
-            Face {
+            let present = |(edge, forward): (Option<usize>, bool)| Some((edge?, forward));
+            let bound = sides.into_iter().filter_map(present).collect();
+            walls.push(Face {
                 surface,
                 same_sense,
-                bounds: vec![
-                    sides
-                        .into_iter()
-                        .filter_map(|(edge, way)| Some((edge?, way)))
-                        .collect(),
-                ],
-            }
-        };
-        curves
-            .iter()
-            .enumerate()
-            .filter(|(_, curve)| !self.is_axis(curve))
-            .map(wall)
-            .collect()
+                bounds: vec![bound],
+            });
+        }
+        walls
     }
 
+    /// The flat face that the loops of `stations` bound. If `forward`, it faces the way of the
+    /// sweep.
     fn cap(&self, stations: &[Station], amount: f64, forward: bool) -> Face {
         let bound = |station: &Station| {
             let mut bound: Bound = station.edges.iter().map(|&edge| (edge, forward)).collect();
@@ -234,6 +203,7 @@ impl Solid {
         }
     }
 
+    /// The walls of a sweep that has two ends, and a cap on each.
     fn capped_shell(&self, face: &[Loop], brep: &mut Brep) -> Vec<Face> {
         let (Motion::Extrude(amount) | Motion::Revolve(amount)) = self.motion;
         let near: Vec<_> = face
@@ -274,5 +244,33 @@ impl Solid {
             shells.insert(if is_outer { 0 } else { shells.len() }, faces);
         }
         shells
+    }
+}
+
+/// The surface that `curve` sweeps along the normal of `frame`, and whether its own normal points
+/// to the curve's right.
+fn extruded_surface(curve: &Curve, frame: &Frame) -> (Surface, bool) {
+    match curve.basis {
+        Basis::Line { along, .. } => {
+            let outward = frame.vector(-along.left());
+            let x = frame.vector(along);
+            let plane = Frame::facing(frame.point(curve.start), outward, Some(x));
+            (Surface::Plane(plane), true)
+        }
+        Basis::Circle {
+            centre,
+            radius,
+            turn,
+            ..
+        } => {
+            let x = frame.vector((curve.start - centre).unit());
+            let frame = Frame::facing(frame.point(centre), frame.normal, Some(x));
+            (Surface::Cylinder { frame, radius }, turn > 0.0)
+        }
+        Basis::Point | Basis::Conic(_) | Basis::Spline(_) | Basis::Offset(..) => {
+            let curve = SpaceCurve::lifted(&Curve::spline(curve.to_spline()), frame);
+            let direction = frame.normal.into();
+            (Surface::Extrusion { curve, direction }, true)
+        }
     }
 }

@@ -1,15 +1,24 @@
 //! The solids that an area sweeps, and their boundary representations.
+//!
+//! A volume is the area times the distance that its centroid travels, by Pappus's theorem, so it is
+//! as accurate as the area's moments.
 
 mod brep;
 mod revolve;
 
 use crate::region::{Loop, Region};
 use crate::space::Frame;
+use crate::xy::LARGEST;
 use crate::{Affine, Curve, Xy};
+use sketch_base::collections::least;
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_base::number::short;
 use std::f64::consts::TAU;
 
+/// An angle within this many radians of zero, or this share of a full turn, is taken to be that.
+const ANGLE_SLACK: f64 = 1e-9;
+
+/// How a profile is swept.
 #[derive(Clone, Copy, Debug)]
 pub enum Motion {
     /// So far along the frame's normal.
@@ -18,13 +27,18 @@ pub enum Motion {
     Revolve(f64),
 }
 
+/// One or more bodies, as a profile and its sweep.
 #[derive(Clone, Debug)]
 pub struct Solid {
     /// For each body, its outline and then its holes, in the coordinates of `frame`.
     pub faces: Vec<Vec<Loop>>,
+    /// The plane of the profile where the sweep starts.
     pub frame: Frame,
+    /// The sweep.
     pub motion: Motion,
+    /// The volume of all the bodies.
     pub volume: f64,
+    /// How far apart two points may be and still count as the same.
     pub tolerance: f64,
 }
 
@@ -58,19 +72,19 @@ impl Solid {
                 origin: self.frame.origin * factor,
                 ..self.frame
             },
-            motion: if let Motion::Extrude(depth) = self.motion {
-                Motion::Extrude(depth * factor)
-            } else {
-                self.motion
+            motion: match self.motion {
+                Motion::Extrude(depth) => Motion::Extrude(depth * factor),
+                Motion::Revolve(angle) => Motion::Revolve(angle),
             },
             volume: self.volume * factor.powi(3),
             tolerance: self.tolerance * factor,
         }
     }
 
+    /// Slides `region` by `depth` along the normal of its plane, `frame`.
     pub fn extruded(region: &Region, frame: Frame, depth: f64) -> Result<Self, Diagnostic> {
         check_untouched(region)?;
-        if depth <= region.tolerance || depth > 1e60 {
+        if depth <= region.tolerance || depth > LARGEST {
             let message = format!(
                 "the depth must be positive, but is {} (ISO 10303-42, extruded_face_solid: positive_length_measure)",
                 short(depth)
@@ -106,7 +120,7 @@ impl Solid {
                 ),
             )
         })?;
-        if angle <= 1e-9 || angle > TAU * (1.0 + 1e-9) {
+        if angle <= ANGLE_SLACK || angle > TAU * (1.0 + ANGLE_SLACK) {
             let message = format!(
                 "the angle must be above 0deg and at most 360deg, but is {}deg",
                 short(angle.to_degrees())
@@ -127,8 +141,8 @@ impl Solid {
                 .chain([curve.start])
         });
         let depth = |p: &Xy| (*p - axis.start).dot(outward);
-        if let Some(at) = sketch_base::collections::least(extremes, depth)
-            .filter(|at| depth(at) < -region.tolerance)
+        if let Some(at) = least(extremes, depth)
+            && depth(&at) < -region.tolerance
         {
             let message = format!(
                 "the area crosses its axis: it reaches {} past it, at {at}",
@@ -137,7 +151,7 @@ impl Solid {
             return Err(Diagnostic::new(Code::Geometry, message)
                 .help("keep the area on one side of the axis; it may touch it"));
         }
-        let angle = if angle > TAU * (1.0 - 1e-9) {
+        let angle = if angle > TAU * (1.0 - ANGLE_SLACK) {
             TAU
         } else {
             angle

@@ -5,8 +5,12 @@ use crate::space::{Frame, SpaceCurve};
 use crate::surface::Surface;
 use crate::{Affine, Basis, Curve, Xy};
 
-/// The region's faces with the axis as +x and their side as +y. Curves are parted where they touch the axis, and
-/// closed ones in two, so that no face needs a seam.
+/// A curve is not parted within this many tolerances of an end, which would leave a sliver of an
+/// edge.
+const SHORTEST_PART: f64 = 1e3;
+
+/// The region's faces with the axis as +x and their side as +y. Curves are parted where they touch
+/// the axis, and closed ones in two, so that no face needs a seam.
 pub(super) fn profiles(region: &Region, origin: Xy, along: Xy, outward: Xy) -> Vec<Vec<Loop>> {
     let x = Xy::new(along.x, outward.x);
     let y = Xy::new(along.y, outward.y);
@@ -14,7 +18,7 @@ pub(super) fn profiles(region: &Region, origin: Xy, along: Xy, outward: Xy) -> V
     let parted = |curve: Curve| {
         let mut touches = curve.turning_points(Xy::new(0.0, 1.0));
         touches.retain(|&t| curve.point(t).y <= region.tolerance);
-        match curve.parted(touches, 1e3 * region.tolerance) {
+        match curve.parted(touches, SHORTEST_PART * region.tolerance) {
             parts if parts[0].closed => curve.parted(vec![(curve.from + curve.to) / 2.0], 0.0),
             parts => parts,
         }
@@ -48,7 +52,8 @@ pub(super) fn turned(frame: &Frame, angle: f64) -> Frame {
     }
 }
 
-/// The surface that `curve` sweeps from `frame`, and whether its own normal points to the curve's right.
+/// The surface that `curve` sweeps from `frame`, and whether its own normal points to the curve's
+/// right.
 pub(super) fn surface(curve: &Curve, frame: &Frame, tolerance: f64) -> (Surface, bool) {
     let axes = |at: f64, way: f64| {
         Frame::facing(frame.point(Xy::new(at, 0.0)), frame.x * way, Some(frame.y))
@@ -102,8 +107,13 @@ pub(super) fn surface(curve: &Curve, frame: &Frame, tolerance: f64) -> (Surface,
             },
             turn > 0.0,
         ),
-        // As a spline it is bounded, so the surface stops short of where the rest of a circle would cross the axis.
-        _ => (
+        // As a spline it is bounded, so the surface stops short of where the rest of a circle would
+        // cross the axis.
+        Basis::Point
+        | Basis::Circle { .. }
+        | Basis::Conic(_)
+        | Basis::Spline(_)
+        | Basis::Offset(..) => (
             Surface::Revolution {
                 curve: SpaceCurve::lifted(&Curve::spline(curve.to_spline()), frame),
                 frame: axes(0.0, 1.0),
@@ -113,7 +123,8 @@ pub(super) fn surface(curve: &Curve, frame: &Frame, tolerance: f64) -> (Surface,
     }
 }
 
-/// The stretches of a loop between its points on the axis. After a full turn each is a closed shell.
+/// The stretches of a loop between its points on the axis. After a full turn each is a closed
+/// shell.
 pub(super) fn shells(curves: &[Curve], tolerance: f64) -> Vec<Loop> {
     let first = curves
         .iter()
@@ -138,8 +149,9 @@ pub(super) fn lies_on_axis(curve: &Curve, tolerance: f64) -> bool {
 /// Whether the shell that these curves sweep has the material inside it.
 pub(super) fn encloses_material(curves: &[Curve]) -> bool {
     let mut volume = 0.0;
-    curves
-        .iter()
-        .for_each(|curve| curve.integrate(|point, step| volume -= point.y * point.y * step.x));
+    // The signed volume, but for a factor of π, as a sum of discs.
+    for curve in curves {
+        curve.integrate(|point, step| volume -= point.y * point.y * step.x);
+    }
     volume > 0.0
 }

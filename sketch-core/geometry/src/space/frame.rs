@@ -1,18 +1,29 @@
 //! Planes and affine maps in space.
 
-use super::Xy;
+use crate::Xy;
 use nalgebra::{Matrix3, Vector3};
 use serde::{Deserialize, Serialize};
 
+/// How far rounding leaves a unit vector from length one, or from square to another.
+const UNIT_ROUNDING: f64 = 4.0 * f64::EPSILON;
+
+/// Unit vectors whose dot product is within this of one are too nearly parallel to span a plane.
+const PARALLEL: f64 = 1e-12;
+
+/// A point or a vector in space.
 pub type Xyz = Vector3<f64>;
 
 /// An origin and right-handed unit axes. A sketch lies in the plane of `x` and `y`.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(from = "[[f64; 3]; 3]", into = "[[f64; 3]; 3]")]
 pub struct Frame {
+    /// Where the plane's (0, 0) is.
     pub origin: Xyz,
+    /// The plane's first axis.
     pub x: Xyz,
+    /// The plane's second axis.
     pub y: Xyz,
+    /// The cross product of `x` and `y`.
     pub normal: Xyz,
 }
 
@@ -39,11 +50,15 @@ impl From<Frame> for [[f64; 3]; 3] {
     }
 }
 
-/// A vector that is already of unit length keeps its bits, so that it survives being written and read.
+/// The same direction with length one; `None` if the length is zero or not finite.
+///
+/// A vector that is already of unit length keeps its bits, so that it survives being written and
+/// read.
+#[inline]
 pub fn unit(vector: Xyz) -> Option<Xyz> {
     let length = vector.norm();
     (length > 0.0 && length.is_finite()).then(|| {
-        if (length - 1.0).abs() <= 4.0 * f64::EPSILON {
+        if (length - 1.0).abs() <= UNIT_ROUNDING {
             vector
         } else {
             vector / length
@@ -52,15 +67,16 @@ pub fn unit(vector: Xyz) -> Option<Xyz> {
 }
 
 impl Frame {
-    /// `None` if a vector has no length or the two are parallel. Only the part of `x` square to `normal` counts.
+    /// `None` if a vector has no length or the two are parallel. Only the part of `x` square to
+    /// `normal` counts.
     pub fn new(origin: Xyz, normal: Xyz, x: Xyz) -> Option<Self> {
         let normal = unit(normal)?;
         let x = unit(x)?;
         let lean = x.dot(&normal);
-        let x = if lean.abs() <= 4.0 * f64::EPSILON {
+        let x = if lean.abs() <= UNIT_ROUNDING {
             x
         } else {
-            unit(x - normal * lean).filter(|_| lean.abs() < 1.0 - 1e-12)?
+            unit(x - normal * lean).filter(|_| lean.abs() < 1.0 - PARALLEL)?
         };
         Some(Self {
             origin,
@@ -70,7 +86,8 @@ impl Frame {
         })
     }
 
-    /// As [`Self::new`], with the axes of ISO 10303-42 in place of those that are missing or unusable.
+    /// As [`Self::new`], with the axes of ISO 10303-42 in place of those that are missing or
+    /// unusable.
     pub fn facing(origin: Xyz, normal: Xyz, x: Option<Xyz>) -> Self {
         let candidates = x.into_iter().chain([Xyz::x(), Xyz::y()]);
         candidates
@@ -82,23 +99,31 @@ impl Frame {
             })
     }
 
+    /// A displacement in the plane, as one in space.
+    #[inline]
     pub fn vector(&self, v: Xy) -> Xyz {
         self.x * v.x + self.y * v.y
     }
 
+    /// A point of the plane, as one in space.
+    #[inline]
     pub fn point(&self, p: Xy) -> Xyz {
         self.origin + self.vector(p)
     }
 
     /// The part of a vector that lies in the plane.
+    #[inline]
     pub fn flat(&self, v: Xyz) -> Xy {
         Xy::new(v.dot(&self.x), v.dot(&self.y))
     }
 
+    /// How far `p` is from the plane, along the normal.
+    #[inline]
     pub fn height(&self, p: Xyz) -> f64 {
         (p - self.origin).dot(&self.normal)
     }
 
+    /// The map from this frame's coordinates to the world's.
     pub fn to_map(self) -> SpaceMap {
         SpaceMap {
             linear: Matrix3::from_columns(&[self.x, self.y, self.normal]),
@@ -110,11 +135,14 @@ impl Frame {
 /// An affine map of space.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct SpaceMap {
+    /// What it does to displacements.
     pub linear: Matrix3<f64>,
+    /// The image of the origin.
     pub shift: Xyz,
 }
 
 impl SpaceMap {
+    /// The uniform scaling about the origin.
     pub fn scaling(factor: f64) -> Self {
         Self {
             linear: Matrix3::identity() * factor,
@@ -122,6 +150,8 @@ impl SpaceMap {
         }
     }
 
+    /// The image of a position.
+    #[inline]
     pub fn point(&self, p: Xyz) -> Xyz {
         self.linear * p + self.shift
     }

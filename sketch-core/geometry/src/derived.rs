@@ -1,0 +1,263 @@
+//! Curves that are made from another, exactly: offset, trimmed, transformed or reversed.
+
+use crate::{Affine, Basis, Conic, Curve, Xy};
+use sketch_base::number::Real;
+use std::sync::Arc;
+
+impl<T: Real> Curve<T> {
+    /// The curve at `distance` to the left.
+    pub fn offset(&self, distance: T) -> Self {
+        let basis = match self.basis {
+            Basis::Point => return self.clone(),
+            Basis::Line { origin, along } => Basis::Line {
+                origin: origin + along.left() * distance,
+                along,
+            },
+            Basis::Circle {
+                centre,
+                radius,
+                axis,
+                turn,
+            } => {
+                let radius = radius - distance * turn;
+                Basis::Circle {
+                    centre,
+                    radius: radius.magnitude(),
+                    axis: axis.times(radius.value().signum()),
+                    turn,
+                }
+            }
+            Basis::Offset(ref inner, earlier) => Basis::Offset(inner.clone(), earlier + distance),
+            Basis::Conic(_) | Basis::Spline(_) => Basis::Offset(Arc::new(self.clone()), distance),
+        };
+        let curve = Self::on(basis, self.from, self.to);
+        if self.closed {
+            curve.into_closed()
+        } else {
+            curve
+        }
+    }
+
+    /// The curve with one end moved along the basis to `t`, where it is at `point`.
+    pub fn trimmed(&self, at_end: bool, t: T, point: Xy<T>) -> Self {
+        let open = Self {
+            closed: false,
+            ..self.clone()
+        };
+        if at_end {
+            Self {
+                to: t,
+                end: point,
+                ..open
+            }
+        } else {
+            Self {
+                from: t,
+                start: point,
+                ..open
+            }
+        }
+    }
+
+    /// `None` for an offset curve under a map that changes angles, which has no exact form.
+    pub fn transformed(&self, map: &Affine<T>) -> Option<Self> {
+        let mut from = self.from;
+        let mut to = self.to;
+        let basis = match (&self.basis, map.similarity) {
+            (Basis::Point, _) => Basis::Point,
+            (&Basis::Line { origin, along }, similarity) => {
+                let along = map.vector(along);
+                let stretch = similarity.unwrap_or_else(|| along.norm());
+                (from, to) = (from * stretch, to * stretch);
+                Basis::Line {
+                    origin: map.point(origin),
+                    along: along / stretch,
+                }
+            }
+            (
+                &Basis::Circle {
+                    centre,
+                    radius,
+                    axis,
+                    turn,
+                },
+                Some(factor),
+            ) => Basis::Circle {
+                centre: map.point(centre),
+                radius: radius * factor,
+                axis: map.vector(axis) / factor,
+                turn: turn * map.sense(),
+            },
+            (Basis::Circle { .. } | Basis::Conic(_), _) => {
+                Basis::Conic(self.conic()?.transformed(map))
+            }
+            (Basis::Spline(spline), _) => {
+                Basis::Spline(Arc::new(spline.map(|t| t, |p| map.point(p))))
+            }
+            (Basis::Offset(inner, distance), similarity) => Basis::Offset(
+                Arc::new(inner.transformed(map)?),
+                *distance * similarity? * map.sense(),
+            ),
+        };
+        Some(Self {
+            basis,
+            from,
+            to,
+            start: map.point(self.start),
+            end: map.point(self.end),
+            closed: self.closed,
+        })
+    }
+
+    /// The same curve in another number type.
+    pub fn map<U: Real>(&self, number: fn(T) -> U) -> Curve<U> {
+        let point = |p: Xy<T>| Xy::new(number(p.x), number(p.y));
+        let basis = match &self.basis {
+            Basis::Point => Basis::Point,
+            &Basis::Line { origin, along } => Basis::Line {
+                origin: point(origin),
+                along: point(along),
+            },
+            &Basis::Circle {
+                centre,
+                radius,
+                axis,
+                turn,
+            } => Basis::Circle {
+                centre: point(centre),
+                radius: number(radius),
+                axis: point(axis),
+                turn,
+            },
+            Basis::Conic(conic) => Basis::Conic(conic.map(point)),
+            Basis::Spline(spline) => Basis::Spline(Arc::new(spline.map(number, point))),
+            Basis::Offset(inner, distance) => {
+                Basis::Offset(Arc::new(inner.map(number)), number(*distance))
+            }
+        };
+        let start = point(self.start);
+        let end = point(self.end);
+        Curve {
+            basis,
+            from: number(self.from),
+            to: number(self.to),
+            start,
+            end,
+            closed: self.closed,
+        }
+    }
+
+    /// Its values, without their dependence on any unknowns.
+    pub fn plain(&self) -> Curve {
+        self.map(Real::value)
+    }
+
+    /// Whether `other` is made in the same way, of numbers that `same` accepts.
+    pub fn matches(&self, other: &Curve, same: &impl Fn(T, f64) -> bool) -> bool {
+        let at = |p: &Xy<T>, q: &Xy| same(p.x, q.x) && same(p.y, q.y);
+        let has_same_basis = match (&self.basis, &other.basis) {
+            (Basis::Point, Basis::Point) => true,
+            (
+                Basis::Line { origin, along },
+                Basis::Line {
+                    origin: p,
+                    along: u,
+                },
+            ) => at(origin, p) && at(along, u),
+            (
+                Basis::Circle {
+                    centre,
+                    radius,
+                    axis,
+                    turn,
+                },
+                Basis::Circle {
+                    centre: c,
+                    radius: r,
+                    axis: u,
+                    turn: t,
+                },
+            ) => at(centre, c) && same(*radius, *r) && at(axis, u) && turn == t,
+            (Basis::Conic(a), Basis::Conic(b)) => {
+                a.kind == b.kind && at(&a.origin, &b.origin) && at(&a.u, &b.u) && at(&a.v, &b.v)
+            }
+            (Basis::Spline(a), Basis::Spline(b)) => {
+                (a.degree, a.points.len(), &a.weights) == (b.degree, b.points.len(), &b.weights)
+                    && a.points.iter().zip(&b.points).all(|(p, q)| at(p, q))
+                    && a.knots.iter().zip(&b.knots).all(|(&s, &t)| same(s, t))
+            }
+            (Basis::Offset(a, distance), Basis::Offset(b, d)) => {
+                a.matches(b, same) && same(*distance, *d)
+            }
+            (
+                Basis::Point
+                | Basis::Line { .. }
+                | Basis::Circle { .. }
+                | Basis::Conic(_)
+                | Basis::Spline(_)
+                | Basis::Offset(..),
+                _,
+            ) => false,
+        };
+        let has_same_range =
+            self.closed == other.closed && same(self.from, other.from) && same(self.to, other.to);
+        has_same_basis
+            && has_same_range
+            && at(&self.start, &other.start)
+            && at(&self.end, &other.end)
+    }
+}
+
+impl Curve {
+    /// The same points, run through the other way. The parameter changes its sign.
+    pub fn reversed(&self) -> Self {
+        let basis = match &self.basis {
+            Basis::Point => Basis::Point,
+            &Basis::Line { origin, along } => Basis::Line {
+                origin,
+                along: -along,
+            },
+            &Basis::Circle {
+                centre,
+                radius,
+                axis,
+                turn,
+            } => Basis::Circle {
+                centre,
+                radius,
+                axis,
+                turn: -turn,
+            },
+            &Basis::Conic(conic) => Basis::Conic(Conic {
+                v: -conic.v,
+                ..conic
+            }),
+            Basis::Spline(spline) => Basis::Spline(Arc::new(spline.reversed())),
+            Basis::Offset(inner, distance) => Basis::Offset(Arc::new(inner.reversed()), -distance),
+        };
+        Self {
+            basis,
+            from: -self.to,
+            to: -self.from,
+            start: self.end,
+            end: self.start,
+            closed: self.closed,
+        }
+    }
+
+    /// The pieces between `cuts`, passing over those within `tolerance` of an end or of each other.
+    pub fn parted(&self, mut cuts: Vec<f64>, tolerance: f64) -> Vec<Self> {
+        cuts.sort_by(f64::total_cmp);
+        let mut pieces = Vec::new();
+        let mut rest = self.clone();
+        for t in cuts.into_iter().filter(|&t| self.covers(t, 0.0)) {
+            let at = self.point(t);
+            if at.gap(rest.start).min(at.gap(rest.end)) > tolerance {
+                pieces.push(rest.trimmed(true, t, at));
+                rest = rest.trimmed(false, t, at);
+            }
+        }
+        pieces.push(rest);
+        pieces
+    }
+}
