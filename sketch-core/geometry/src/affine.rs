@@ -95,3 +95,29 @@ impl Affine {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{assert_near, xy};
+
+    #[test]
+    fn a_rotation_turns_about_its_centre() {
+        let map = Affine::rotation(xy(1.0, 1.0), std::f64::consts::FRAC_PI_2);
+        assert_eq!(map.point(xy(3.0, 1.0)), xy(1.0, 3.0));
+    }
+
+    #[test]
+    fn a_reflection_in_a_diagonal_swaps_coordinates_and_sense() {
+        let map = Affine::reflection(xy(2.0, 2.0), xy(1.0, 1.0).unit());
+        assert_near(map.point(xy(5.0, -1.0)), xy(-1.0, 5.0), 1e-14);
+        assert_eq!(map.sense(), -1.0);
+    }
+
+    #[test]
+    fn only_a_map_that_keeps_angles_is_a_similarity() {
+        let similarity = |y| Affine::new(xy(3.0, 4.0), y, xy(1.0, 2.0)).similarity;
+        assert_eq!(similarity(xy(4.0, -3.0)), Some(5.0));
+        assert_eq!(similarity(xy(0.0, 5.0)), None);
+    }
+}

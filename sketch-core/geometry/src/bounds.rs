@@ -150,3 +150,42 @@ impl BoxIndex {
         self.0.query(low.x, low.y, high.x, high.y)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{random_point, xy};
+    use sketch_base::number::Random;
+
+    #[test]
+    fn the_empty_box_adds_nothing_to_a_union() {
+        let bounds = Bounds::around([xy(1.0, 6.0), xy(4.0, 2.0)]);
+        assert_eq!(bounds.union(Bounds::default()), bounds);
+        assert_eq!((bounds.size(), Bounds::default().size()), (5.0, 0.0));
+    }
+
+    #[test]
+    fn the_tolerance_of_a_small_distant_box_exceeds_its_rounding() {
+        let far: f64 = 1e12;
+        let bounds = Bounds::around([xy(far, 0.0), xy(far, 1.0)]);
+        assert!(bounds.tolerance() > far.next_up() - far);
+    }
+
+    #[test]
+    fn the_index_finds_what_a_search_of_every_box_finds() {
+        let random = &mut Random(2);
+        let boxes: Vec<Bounds> = (0..100)
+            .map(|_| Bounds::around([random_point(random)]).grown(0.5))
+            .collect();
+        let index = BoxIndex::new(boxes.iter().copied());
+        for query in &boxes {
+            let meets = |&other: &usize| {
+                let apart = boxes[other].middle() - query.middle();
+                apart.x.abs().max(apart.y.abs()) <= 1.0
+            };
+            let mut found = index.meeting(*query);
+            found.sort_unstable();
+            assert_eq!(found, Vec::from_iter((0..boxes.len()).filter(meets)));
+        }
+    }
+}

@@ -102,3 +102,43 @@ impl Conic {
         (Self { kind, origin, u, v }, shift)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{assert_close, assert_near, random_conic};
+    use ConicKind::{Ellipse, Hyperbola, Parabola};
+    use sketch_base::number::Random;
+
+    #[test]
+    fn points_satisfy_the_implicit_equation() {
+        let random = &mut Random(3);
+        for kind in [Ellipse, Parabola, Hyperbola] {
+            let conic = random_conic(kind, random);
+            let Conic { origin, u, v, .. } = conic;
+            for t in [-2.0, 0.3, 1.7] {
+                let p = conic.jet(t)[0] - origin;
+                let (x, y) = (p.cross(v) / u.cross(v), u.cross(p) / u.cross(v));
+                let residual = match kind {
+                    Ellipse => x * x + y * y - 1.0,
+                    Parabola => x - y * y,
+                    Hyperbola => x * x - y * y - 1.0,
+                };
+                assert_close(residual, 0.0, 1e-12);
+            }
+        }
+    }
+
+    #[test]
+    fn the_principal_form_is_the_same_curve_on_perpendicular_axes() {
+        let random = &mut Random(4);
+        for kind in [Ellipse, Parabola, Hyperbola] {
+            let conic = random_conic(kind, random);
+            let (principal, shift) = conic.principal();
+            assert_close(principal.u.dot(principal.v), 0.0, 1e-12);
+            for t in [-2.0, 0.3, 1.7] {
+                assert_near(principal.jet(t)[0], conic.jet(t + shift)[0], 1e-12);
+            }
+        }
+    }
+}

@@ -136,3 +136,30 @@ fn bezier([p, b, c, q]: [Xy; 4], s: f64) -> Xy {
     let r = 1.0 - s;
     p * (r * r * r) + b * (3.0 * r * r * s) + c * (3.0 * r * s * s) + q * (s * s * s)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{along, assert_close, curves};
+
+    #[test]
+    fn a_spline_lies_on_the_curve_that_it_was_made_from() {
+        for curve in curves() {
+            let spline = Curve::spline(curve.to_spline());
+            let is_exact = !matches!(curve.basis, Basis::Offset(..));
+            let within = if is_exact {
+                1e-12
+            } else {
+                OFFSET_ACCURACY * curve.bounds().size()
+            };
+            assert_close(
+                spline.start.gap(curve.start) + spline.end.gap(curve.end),
+                0.0,
+                1e-12,
+            );
+            for t in along(&spline, 9) {
+                assert_close(curve.distance(spline.point(t)), 0.0, within);
+            }
+        }
+    }
+}

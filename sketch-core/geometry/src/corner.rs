@@ -237,3 +237,79 @@ pub struct Cut<T> {
     /// The parameter on each curve.
     pub feet: [T; 2],
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{TOLERANCE, assert_close, assert_near, xy};
+
+    /// Two lines of length ten, into the origin along x and out of it at `angle`.
+    fn wedge(angle: f64) -> [Curve; 2] {
+        let origin = xy(0.0, 0.0);
+        [
+            Curve::line(xy(10.0, 0.0), origin),
+            Curve::line(origin, Xy::at_angle(angle) * 10.0),
+        ]
+    }
+
+    #[test]
+    fn a_fillet_is_set_back_by_the_cotangent_of_half_the_angle() {
+        for angle in [0.5, 1.5, 2.5, -1.0] {
+            let [a, b] = &wedge(angle);
+            let corner = Corner::find([a, b], Hint::default(), TOLERANCE).unwrap();
+            let cut = corner.fillet([a, b], 2.0, TOLERANCE).unwrap();
+            let setback = 2.0 / libm::tan(angle.abs() / 2.0);
+            assert_near(cut.curve.start, xy(setback, 0.0), 1e-12);
+            assert_close(
+                cut.curve.length(),
+                2.0 * (std::f64::consts::PI - angle.abs()),
+                1e-12,
+            );
+            assert_close(corner.left_over(1, b, cut.feet[1]), 10.0 - setback, 1e-12);
+        }
+    }
+
+    #[test]
+    fn a_fillet_runs_on_smoothly_from_a_line_into_a_parabola() {
+        let line = Curve::line(xy(10.0, 0.0), xy(0.0, 0.0));
+        let parabola = Curve::parabola(xy(0.0, 0.0), xy(1.0, 4.0), xy(5.0, 8.0));
+        let corner = Corner::find([&line, &parabola], Hint::default(), TOLERANCE).unwrap();
+        let Cut { curve: arc, feet } = corner.fillet([&line, &parabola], 1.0, TOLERANCE).unwrap();
+        assert_near(arc.heading(arc.from), line.heading(feet[0]), 1e-10);
+        assert_near(arc.heading(arc.to), parabola.heading(feet[1]), 1e-10);
+        assert_near(arc.point(arc.to), parabola.point(feet[1]), 1e-10);
+    }
+
+    #[test]
+    fn a_chamfer_obeys_the_law_of_cosines() {
+        let [a, b] = &wedge(1.0);
+        let corner = Corner::of_lines([a, b], Hint::default(), TOLERANCE).unwrap();
+        let length = corner.chamfer([a, b], [2.0, 3.0]).curve.length();
+        assert_close(length * length, 13.0 - 12.0 * libm::cos(1.0), 1e-12);
+    }
+
+    #[test]
+    fn lines_that_run_straight_on_make_no_corner() {
+        let [a, b] = &wedge(std::f64::consts::PI);
+        let found = Corner::find([a, b], Hint::default(), TOLERANCE);
+        assert!(matches!(found, Err(NoCorner::Smooth(_))));
+    }
+
+    #[test]
+    fn a_cross_needs_a_hint_to_choose_its_quadrant() {
+        let a = Curve::line(xy(-5.0, 0.0), xy(5.0, 0.0));
+        let b = Curve::line(xy(0.0, -5.0), xy(0.0, 5.0));
+        let find = |near| {
+            Corner::find(
+                [&a, &b],
+                Hint {
+                    near,
+                    sides: [None; 2],
+                },
+                TOLERANCE,
+            )
+        };
+        assert!(matches!(find(None), Err(NoCorner::Ambiguous(_))));
+        assert_eq!(find(Some(xy(-1.0, 2.0))).unwrap().legs, [-1.0, 1.0]);
+    }
+}

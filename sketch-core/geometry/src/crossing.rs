@@ -331,3 +331,101 @@ pub fn common_normal(a: &Curve, b: &Curve, near: Option<Xy>) -> [f64; 2] {
         .unwrap_or(a.from);
     [t, foot(t)]
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{TOLERANCE, assert_close, assert_near, curves, xy};
+
+    #[track_caller]
+    fn assert_crossings(a: &Curve, b: &Curve, expected: &[Xy]) {
+        let found = crossings(a, b, TOLERANCE);
+        assert_eq!(found.len(), expected.len(), "{found:?}");
+        for &point in expected {
+            let meeting = least(&found, |meeting| meeting.at.gap(point)).unwrap();
+            assert_near(meeting.at, point, 1e-9);
+            assert_near(a.point(meeting.feet[0]), point, 1e-9);
+            assert_near(b.point(meeting.feet[1]), point, 1e-9);
+        }
+    }
+
+    #[test]
+    fn lines_cross_only_within_their_ends() {
+        let diagonal = Curve::line(xy(0.0, 0.0), xy(4.0, 4.0));
+        let long = Curve::line(xy(0.0, 3.0), xy(6.0, 0.0));
+        let short = Curve::line(xy(4.0, 1.0), xy(6.0, 0.0));
+        assert_crossings(&diagonal, &long, &[xy(2.0, 2.0)]);
+        assert_crossings(&diagonal, &short, &[]);
+    }
+
+    #[test]
+    fn circles_cross_at_the_apexes_of_their_triangle() {
+        let [a, b] = [0.0, 6.0].map(|x| Curve::circle(xy(x, 0.0), 5.0));
+        assert_crossings(&a, &b, &[xy(3.0, 4.0), xy(3.0, -4.0)]);
+    }
+
+    #[test]
+    fn a_tangent_meets_its_circle_once() {
+        let line = Curve::line(xy(-9.0, 5.0), xy(9.0, 5.0));
+        assert_crossings(&line, &Curve::circle(xy(0.0, 0.0), 5.0), &[xy(0.0, 5.0)]);
+    }
+
+    #[test]
+    fn concentric_circles_are_told_from_distant_ones() {
+        let circle = Curve::circle(xy(0.0, 0.0), 1.0);
+        let with = |x| {
+            intersect_simple(
+                [&circle, &Curve::circle(xy(x, 0.0), 2.0)],
+                [0.0; 2],
+                TOLERANCE,
+            )
+        };
+        assert!(matches!(with(0.0), Intersection::Parallel));
+        assert!(matches!(with(9.0), Intersection::Apart));
+    }
+
+    #[test]
+    fn a_line_crosses_a_parabola_at_the_roots_of_its_quadratic() {
+        let parabola = Curve::parabola(xy(-3.0, 9.0), xy(0.0, 0.0), xy(3.0, 9.0));
+        let line = Curve::line(xy(-4.0, -2.0), xy(4.0, 6.0));
+        assert_crossings(&line, &parabola, &[xy(-1.0, 1.0), xy(2.0, 4.0)]);
+    }
+
+    #[test]
+    fn crossed_ellipses_meet_on_the_diagonals() {
+        let ellipse = |a, b| Curve::ellipse(xy(0.0, 0.0), xy(a, 0.0), xy(0.0, b));
+        let expected = [xy(2.4, 2.4), xy(-2.4, 2.4), xy(-2.4, -2.4), xy(2.4, -2.4)];
+        assert_crossings(&ellipse(4.0, 3.0), &ellipse(3.0, 4.0), &expected);
+    }
+
+    #[test]
+    fn any_two_curves_cross_where_they_are_put_together() {
+        let curves = curves();
+        for (a, b) in curves.iter().zip(curves.iter().cycle().skip(3)) {
+            let [s, t] = [a, b].map(|curve| 0.6 * curve.from + 0.4 * curve.to);
+            let at = a.point(s);
+            let angle = b.heading(t).angle_to(a.heading(s)) + 1.0;
+            let b = b
+                .transformed(&crate::Affine::translation(at - b.point(t)))
+                .unwrap();
+            let b = b.transformed(&crate::Affine::rotation(at, angle)).unwrap();
+            let found = crossings(a, &b, TOLERANCE);
+            assert_eq!(
+                found
+                    .iter()
+                    .filter(|meeting| meeting.at.gap(at) < 1e-8)
+                    .count(),
+                1
+            );
+        }
+    }
+
+    #[test]
+    fn the_shortest_common_normal_leaves_an_ellipse_at_its_vertex() {
+        let ellipse = Curve::ellipse(xy(0.0, 0.0), xy(4.0, 0.0), xy(0.0, 2.0));
+        let line = Curve::line(xy(-9.0, 5.0), xy(9.0, 5.0));
+        let [s, t] = common_normal(&line, &ellipse, None);
+        assert_close(s, 9.0, 1e-12);
+        assert_near(ellipse.point(t), xy(0.0, 2.0), 1e-12);
+    }
+}

@@ -403,3 +403,51 @@ impl Curve {
             && self.start.gap(self.halfway()) <= tolerance
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{along, assert_close, assert_near, curves, derivative, xy};
+    use std::f64::consts::PI;
+
+    #[test]
+    fn the_velocity_agrees_with_a_finite_difference() {
+        for curve in curves() {
+            for t in along(&curve, 7) {
+                assert_near(curve.jet(t)[1], derivative(|t| curve.point(t), t), 1e-7);
+            }
+        }
+    }
+
+    #[test]
+    fn the_curvature_is_the_rate_at_which_the_heading_turns() {
+        for curve in curves() {
+            for t in along(&curve, 7) {
+                let turning = curve.heading(t).cross(derivative(|t| curve.heading(t), t));
+                assert_close(curve.curvature(t), turning / curve.jet(t)[1].norm(), 1e-7);
+            }
+        }
+    }
+
+    #[test]
+    fn the_ends_are_at_the_ends_of_the_range() {
+        for curve in curves() {
+            assert_near(curve.point(curve.from), curve.start, 1e-13);
+            assert_near(curve.point(curve.to), curve.end, 1e-13);
+        }
+    }
+
+    #[test]
+    fn a_parabola_runs_parallel_to_its_chord_at_its_shoulder() {
+        let parabola = Curve::parabola(xy(0.0, 0.0), xy(1.0, 3.0), xy(4.0, 0.0));
+        assert_eq!(parabola.halfway(), xy(1.0, 3.0));
+        assert_eq!(parabola.heading(0.0), xy(1.0, 0.0));
+    }
+
+    #[test]
+    fn a_parameter_wraps_to_the_nearer_end_of_an_arc() {
+        let arc = Curve::arc(xy(0.0, 0.0), 1.0, xy(1.0, 0.0), xy(-1.0, 0.0), 1.0);
+        assert_close(arc.wrapped(1.0 + 2.0 * TAU), 1.0, 1e-14);
+        assert_close(arc.wrapped(1.9 * PI), -0.1 * PI, 1e-14);
+    }
+}

@@ -261,3 +261,76 @@ impl Curve {
         pieces
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{TOLERANCE, along, assert_close, assert_near, curves, xy};
+
+    #[test]
+    fn an_offset_lies_its_distance_to_the_left() {
+        for curve in curves() {
+            let offset = curve.offset(0.2);
+            for t in along(&curve, 5) {
+                assert_near(
+                    offset.point(t),
+                    curve.point(t) + curve.heading(t).left() * 0.2,
+                    1e-13,
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn a_reversed_curve_has_the_same_points_at_negated_parameters() {
+        for curve in curves() {
+            let reversed = curve.reversed();
+            for t in along(&curve, 5) {
+                assert_near(reversed.point(-t), curve.point(t), 1e-13);
+            }
+        }
+    }
+
+    #[test]
+    fn a_transformed_curve_holds_the_images_of_its_points() {
+        let mirror = Affine::reflection(xy(1.0, 2.0), xy(0.6, 0.8));
+        let stretch = Affine::scaling(xy(1.0, 2.0), 2.0, 0.5);
+        for curve in curves() {
+            let is_offset = matches!(curve.basis, Basis::Offset(..));
+            let maps: &[Affine] = if is_offset {
+                &[mirror]
+            } else {
+                &[mirror, stretch]
+            };
+            for map in maps {
+                let image = curve.transformed(map).unwrap();
+                for (s, t) in along(&image, 5).zip(along(&curve, 5)) {
+                    assert_near(image.point(s), map.point(curve.point(t)), 1e-12);
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn an_offset_cannot_be_stretched() {
+        let offset = Curve::ellipse(xy(0.0, 0.0), xy(3.0, 0.0), xy(0.0, 2.0)).offset(0.5);
+        assert!(
+            offset
+                .transformed(&Affine::scaling(xy(0.0, 0.0), 2.0, 1.0))
+                .is_none()
+        );
+    }
+
+    #[test]
+    fn parting_passes_over_repeated_cuts_and_keeps_the_length() {
+        for curve in curves() {
+            let cuts = along(&curve, 2)
+                .chain(along(&curve, 2))
+                .chain([curve.to])
+                .collect();
+            let parts = curve.parted(cuts, TOLERANCE);
+            assert_eq!(parts.len(), 3);
+            assert_close(parts.iter().map(Curve::length).sum(), curve.length(), 1e-11);
+        }
+    }
+}

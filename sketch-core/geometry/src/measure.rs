@@ -297,3 +297,94 @@ impl<T: Real> Curve<T> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{assert_close, assert_near, curves, polyline, random_point, xy};
+    use sketch_base::number::Random;
+
+    #[test]
+    fn the_gauss_rule_is_exact_at_degree_fifteen() {
+        let integral = gauss(0.0, 1.0).map(|(x, weight)| weight * x.powi(15)).sum();
+        assert_close(integral, 1.0 / 16.0, 1e-15);
+    }
+
+    #[test]
+    fn a_parabola_has_the_length_of_its_formula() {
+        let parabola = Curve::parabola(xy(-1.0, 1.0), xy(0.0, 0.0), xy(1.0, 1.0));
+        assert_close(
+            parabola.length(),
+            5f64.sqrt() + libm::asinh(2.0) / 2.0,
+            1e-13,
+        );
+    }
+
+    #[test]
+    fn an_outward_offset_lengthens_a_convex_loop_by_a_circle() {
+        let ellipse = Curve::ellipse(xy(1.0, 2.0), xy(5.0, 0.0), xy(1.0, 2.0));
+        assert_close(
+            ellipse.offset(-0.5).length() - ellipse.length(),
+            TAU * 0.5,
+            1e-11,
+        );
+    }
+
+    #[test]
+    fn lengths_agree_with_a_fine_polyline() {
+        for curve in curves() {
+            let chords = polyline(&curve)
+                .array_windows()
+                .map(|[a, b]| a.gap(*b))
+                .sum();
+            assert_close(curve.length(), chords, 1e-4);
+        }
+    }
+
+    #[test]
+    fn the_mid_point_halves_the_length() {
+        for curve in curves() {
+            let mid = curve.mid();
+            let half = curve.trimmed(true, curve.nearest(mid), mid);
+            assert_close(half.length(), curve.length() / 2.0, 1e-11);
+        }
+    }
+
+    #[test]
+    fn bounds_agree_with_a_fine_polyline() {
+        for curve in curves() {
+            let expected = Bounds::around(polyline(&curve));
+            assert_near(curve.bounds().low, expected.low, 1e-4);
+            assert_near(curve.bounds().high, expected.high, 1e-4);
+        }
+    }
+
+    #[test]
+    fn no_sample_is_nearer_than_the_nearest_point() {
+        let random = &mut Random(11);
+        for curve in curves() {
+            let samples = polyline(&curve);
+            for _ in 0..10 {
+                let p = random_point(random);
+                let distance = curve.distance(p);
+                assert!(
+                    samples
+                        .iter()
+                        .all(|sample| sample.gap(p) >= distance - 1e-12)
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn a_point_beside_a_curve_has_its_foot_and_its_side() {
+        for curve in curves() {
+            let t = 0.7 * curve.from + 0.3 * curve.to;
+            for side in [-0.1, 0.1] {
+                let p = curve.point(t) + curve.heading(t).left() * side;
+                assert_close(curve.foot(p), t, 1e-12);
+                assert_close(curve.side(p), side, 1e-12);
+            }
+        }
+    }
+}

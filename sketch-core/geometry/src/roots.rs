@@ -85,3 +85,37 @@ fn lowest(f: &dyn Fn(f64) -> f64, mut low: f64, mut high: f64) -> f64 {
     }
     (low + high) / 2.0
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::assert_close;
+
+    #[test]
+    fn a_bracketed_zero_is_found_to_rounding() {
+        let root = between(&|t| t * t * t - 2.0, (0.0, -2.0), (2.0, 6.0));
+        assert_close(root, libm::cbrt(2.0), 1e-15);
+    }
+
+    #[test]
+    fn each_zero_of_a_sine_is_found_once_and_in_order() {
+        let roots = all(&libm::sin, &Vec::from_iter((0..=10).map(f64::from)));
+        assert_eq!(roots.len(), 4);
+        for (root, turns) in roots.into_iter().zip(0..) {
+            assert_close(root, std::f64::consts::PI * f64::from(turns), 1e-14);
+        }
+    }
+
+    #[test]
+    fn a_close_pair_between_samples_is_found() {
+        let roots = all(&|t| (t - 1.2) * (t - 1.201), &[0.0, 1.0, 2.0]);
+        assert_eq!(roots.len(), 2);
+        assert_close(roots[0], 1.2, 1e-12);
+        assert_close(roots[1], 1.201, 1e-12);
+    }
+
+    #[test]
+    fn a_dip_that_stops_short_has_no_zero() {
+        assert_eq!(all(&|t| (t - 1.2) * (t - 1.2) + 1e-6, &[0.0, 1.0, 2.0]), []);
+    }
+}

@@ -335,3 +335,98 @@ fn second_derivatives<T: Real>(chords: &[T], slopes: &[Xy<T>], closed: bool) -> 
         .map(|(&acceleration, share)| acceleration + end * share)
         .collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{assert_close, assert_near, random_point, wave, xy};
+    use sketch_base::number::Random;
+
+    /// The Cox-de Boor recursion, which defines a basis function.
+    fn basis(knots: &[f64], i: usize, degree: usize, t: f64) -> f64 {
+        if degree == 0 {
+            return f64::from(knots[i] <= t && t < knots[i + 1]);
+        }
+        let rise = |i: usize| (t - knots[i]) / (knots[i + degree] - knots[i]);
+        rise(i) * basis(knots, i, degree - 1, t)
+            + (1.0 - rise(i + 1)) * basis(knots, i + 1, degree - 1, t)
+    }
+
+    #[test]
+    fn points_agree_with_the_basis_functions() {
+        let random = &mut Random(5);
+        for degree in 1..=7 {
+            let count = degree + 4;
+            let knots =
+                Vec::from_iter((0..=count + degree).map(|i| i as f64 + random.between(0.0, 0.5)));
+            let points = Vec::from_iter((0..count).map(|_| random_point(random)));
+            let weights = Vec::from_iter((0..count).map(|_| random.between(0.5, 2.0)));
+            let t = random.between(knots[degree], knots[count]);
+            let (mut sum, mut total) = (xy(0.0, 0.0), 0.0);
+            for i in 0..count {
+                let share = weights[i] * basis(&knots, i, degree, t);
+                sum = sum + points[i] * share;
+                total += share;
+            }
+            let spline = Spline::checked(degree, knots, points, Some(weights)).unwrap();
+            assert_near(spline.jet(t)[0], sum / total, 1e-13);
+        }
+    }
+
+    #[test]
+    fn an_interpolant_meets_its_points_at_chord_lengths() {
+        let points = wave(&mut Random(6));
+        for closed in [false, true] {
+            let spline = Spline::through(&points, closed);
+            let mut t = 0.0;
+            for &[before, point] in points.array_windows() {
+                t += before.gap(point);
+                assert_near(spline.jet(t)[0], point, 1e-13);
+            }
+        }
+    }
+
+    #[test]
+    fn natural_ends_have_no_second_derivative() {
+        let spline = Spline::through(&wave(&mut Random(7)), false);
+        let (from, to) = spline.domain();
+        for t in [from, to] {
+            assert_close(spline.jet(t)[2].norm(), 0.0, 1e-13);
+        }
+    }
+
+    #[test]
+    fn a_closed_interpolant_is_smooth_at_its_seam() {
+        let spline = Spline::through(&wave(&mut Random(8)), true);
+        let (from, to) = spline.domain();
+        for order in 0..3 {
+            assert_near(spline.jet(from)[order], spline.jet(to)[order], 1e-13);
+        }
+    }
+
+    #[test]
+    fn clamped_ends_have_the_given_headings() {
+        let headings = [xy(0.6, 0.8), xy(0.0, -1.0)];
+        let spline = Spline::with_headings(&wave(&mut Random(9)), headings);
+        let (from, to) = spline.domain();
+        assert_near(spline.jet(from)[1], headings[0], 1e-13);
+        assert_near(spline.jet(to)[1], headings[1], 1e-13);
+    }
+
+    #[test]
+    fn a_part_follows_the_whole() {
+        let spline = Spline::through(&wave(&mut Random(10)), false);
+        let part = spline.between(2.0, 11.0);
+        assert_eq!(part.domain(), (2.0, 11.0));
+        for t in (2..=11).map(f64::from) {
+            assert_near(part.jet(t)[0], spline.jet(t)[0], 1e-13);
+        }
+    }
+
+    #[test]
+    fn falling_knots_are_refused() {
+        let points = vec![xy(0.0, 0.0), xy(1.0, 0.0)];
+        let refusal = Spline::checked(1, vec![0.0, 2.0, 1.0, 3.0], points, None).unwrap_err();
+        assert_eq!(refusal, "a B-spline's knots must rise");
+    }
+}

@@ -319,3 +319,78 @@ fn apollonius<T: Real>(curves: [&Curve<T>; 3], sides: [f64; 3], root: f64) -> Op
         touches,
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{TOLERANCE, assert_close, assert_near, xy};
+
+    fn ellipse_at(x: f64) -> Curve {
+        Curve::ellipse(xy(x, 0.0), xy(4.0, 0.0), xy(0.0, 2.0))
+    }
+
+    #[test]
+    fn a_tangent_to_a_circle_makes_a_right_triangle() {
+        let circle = Curve::circle(xy(0.0, 0.0), 3.0);
+        let touch = from_point(xy(5.0, 0.0), &circle, xy(0.0, 9.0)).unwrap();
+        assert_near(touch, xy(1.8, 2.4), 1e-14);
+    }
+
+    #[test]
+    fn no_tangent_leaves_a_point_inside() {
+        for curve in [Curve::circle(xy(0.0, 0.0), 3.0), ellipse_at(0.0)] {
+            assert_eq!(from_point(xy(1.0, 0.5), &curve, xy(0.0, 9.0)), None);
+        }
+    }
+
+    #[test]
+    fn a_tangent_touches_an_ellipse_on_the_polar_of_its_point() {
+        let touch = from_point(xy(8.0, 0.0), &ellipse_at(0.0), xy(0.0, -9.0)).unwrap();
+        assert_near(touch, xy(2.0, -3f64.sqrt()), 1e-12);
+    }
+
+    #[test]
+    fn the_open_and_crossed_belts_of_two_circles_have_their_lengths() {
+        let a = Curve::circle(xy(0.0, 0.0), 4.0);
+        let b = Curve::circle(xy(10.0, 0.0), 2.0);
+        for (y, expected) in [(2.0, 96f64.sqrt()), (-2.0, 8.0)] {
+            let [p, q] = common_line([&a, &b], [xy(0.0, 4.0), xy(10.0, y)], TOLERANCE).unwrap();
+            assert_close(p.gap(q), expected, 1e-13);
+        }
+    }
+
+    #[test]
+    fn a_line_rests_on_the_tops_of_equal_ellipses() {
+        let near = [xy(1.0, 3.0), xy(11.0, 3.0)];
+        let [p, q] = common_line([&ellipse_at(0.0), &ellipse_at(12.0)], near, TOLERANCE).unwrap();
+        assert_near(p, xy(0.0, 2.0), 1e-10);
+        assert_near(q, xy(12.0, 2.0), 1e-10);
+    }
+
+    #[test]
+    fn the_incircle_of_a_3_4_5_triangle_has_radius_one() {
+        let corners = [xy(0.0, 0.0), xy(4.0, 0.0), xy(0.0, 3.0)];
+        let sides = [0, 1, 2].map(|i| Curve::line(corners[i], corners[(i + 1) % 3]));
+        let near = sides.each_ref().map(Curve::halfway);
+        let found = circle(sides.each_ref(), near, TOLERANCE).unwrap();
+        assert_near(found.centre, xy(1.0, 1.0), 1e-13);
+        assert_close(found.radius, 1.0, 1e-13);
+    }
+
+    #[test]
+    fn the_circle_among_three_that_touch_obeys_descartes_theorem() {
+        let circles = [(0.0, 0.0, 1.0), (3.0, 0.0, 2.0), (0.0, 4.0, 3.0)]
+            .map(|(x, y, radius)| Curve::circle(xy(x, y), radius));
+        let found = circle(circles.each_ref(), [xy(0.9, 0.9); 3], TOLERANCE).unwrap();
+        assert_close(found.radius, 6.0 / 23.0, 1e-12);
+    }
+
+    #[test]
+    fn a_circle_fits_between_two_lines_and_an_ellipse() {
+        let [below, above] = [-1.0, 1.0].map(|y| Curve::line(xy(0.0, y), xy(9.0, y)));
+        let near = [xy(5.5, -1.0), xy(5.5, 1.0), xy(4.2, 0.2)];
+        let found = circle([&below, &above, &ellipse_at(0.0)], near, TOLERANCE).unwrap();
+        assert_near(found.centre, xy(5.0, 0.0), 1e-9);
+        assert_close(found.radius, 1.0, 1e-9);
+    }
+}

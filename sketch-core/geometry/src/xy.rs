@@ -165,3 +165,31 @@ impl<T: Real> Neg for Xy<T> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{assert_close, assert_near, random_point, xy};
+    use sketch_base::number::Random;
+
+    #[test]
+    fn turning_by_the_angle_between_two_vectors_aligns_them() {
+        let random = &mut Random(1);
+        for _ in 0..50 {
+            let (a, b) = (random_point(random), random_point(random));
+            let turned = a.turned(Xy::at_angle(a.angle_to(b)));
+            assert_near(turned.unit(), b.unit(), 1e-14);
+        }
+    }
+
+    #[test]
+    fn a_sweep_goes_the_way_that_it_is_told() {
+        assert_close(xy(2.0, 0.0).sweep_to(xy(0.0, 3.0), 1.0), 0.5 * PI, 1e-15);
+        assert_close(xy(2.0, 0.0).sweep_to(xy(0.0, 3.0), -1.0), 1.5 * PI, 1e-15);
+    }
+
+    #[test]
+    fn a_quarter_turn_is_exact() {
+        assert_eq!(Xy::at_angle(PI / 2.0), xy(0.0, 1.0));
+    }
+}

@@ -89,3 +89,48 @@ pub fn strokes(curves: &[&Curve], tolerance: f64) -> Vec<(Vec<Curve>, bool)> {
         .chain(rest)
         .collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{TOLERANCE, assert_close, rectangle, xy};
+    use std::f64::consts::PI;
+
+    fn region(curves: &[Curve]) -> Result<Region, Flaw> {
+        Region::new(&Vec::from_iter(curves), TOLERANCE, usize::MAX)
+    }
+
+    #[test]
+    fn nested_loops_alternate_between_area_and_hole() {
+        let circles = [1.0, 3.0, 2.0].map(|radius| Curve::circle(xy(0.0, 0.0), radius));
+        let region = region(&circles).unwrap();
+        assert_eq!(Vec::from_iter(region.faces.iter().map(Vec::len)), [1, 2]);
+        assert_close(region.moments.area(), PI * (9.0 - 4.0 + 1.0), 1e-13);
+    }
+
+    #[test]
+    fn the_order_and_direction_of_curves_do_not_matter() {
+        let mut sides = rectangle(xy(0.0, 0.0), xy(4.0, 3.0));
+        sides.swap(1, 2);
+        sides[0] = sides[0].reversed();
+        assert_close(region(&sides).unwrap().moments.area(), 12.0, 1e-13);
+    }
+
+    #[test]
+    fn a_missing_side_is_a_gap() {
+        let sides = rectangle(xy(0.0, 0.0), xy(4.0, 3.0));
+        assert!(matches!(
+            region(&sides[..3]),
+            Err(Flaw::Gap { curves: [0, 2], .. })
+        ));
+    }
+
+    #[test]
+    fn loops_that_cross_are_refused() {
+        let circles = [0.0, 1.0].map(|x| Curve::circle(xy(x, 0.0), 1.0));
+        assert!(matches!(
+            region(&circles),
+            Err(Flaw::Crossing { curves: [0, 1], .. })
+        ));
+    }
+}

@@ -118,3 +118,40 @@ impl Moments {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{assert_close, assert_near, rectangle, xy};
+
+    #[test]
+    fn a_rectangle_has_the_moments_of_the_tables() {
+        let moments = Moments::of(&rectangle(xy(1.0, 2.0), xy(5.0, 5.0)), xy(0.0, 0.0));
+        let section = moments.section(14.0);
+        assert_near(moments.centroid(), xy(3.0, 3.5), 1e-13);
+        assert_close(section.ixx, 4.0 * 27.0 / 12.0, 1e-12);
+        assert_close(section.iyy, 3.0 * 64.0 / 12.0, 1e-12);
+        assert_eq!(section.ixy, 0.0);
+    }
+
+    #[test]
+    fn a_turned_ellipse_has_its_principal_axes() {
+        let major = Xy::at_angle(0.5);
+        let ellipse = Curve::ellipse(xy(1.0, 2.0), major * 3.0, major.left() * 2.0);
+        let section = Moments::of(&[ellipse], xy(0.0, 0.0)).section(0.0);
+        assert_close(section.principal_moments[0], PI * 27.0 * 2.0 / 4.0, 1e-11);
+        assert_close(section.principal_moments[1], PI * 3.0 * 8.0 / 4.0, 1e-11);
+        assert_close(section.principal_axis.to_radians(), 0.5 - PI / 2.0, 1e-12);
+    }
+
+    #[test]
+    fn the_closed_form_of_a_circle_agrees_with_quadrature() {
+        let circle = Curve::circle(xy(1.0, 2.0), 3.0);
+        let halves = circle.parted(vec![PI], 0.0);
+        let integrated = Moments::of(&halves, xy(0.0, 0.0));
+        let exact = Moments::of(&[circle], xy(0.0, 0.0));
+        for (found, expected) in integrated.sums.into_iter().zip(exact.sums) {
+            assert_close(found, expected, 1e-11);
+        }
+    }
+}

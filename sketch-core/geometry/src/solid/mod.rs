@@ -172,3 +172,93 @@ impl Solid {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::surface::Surface;
+    use crate::testing::{TOLERANCE, assert_close, rectangle, xy};
+    use std::f64::consts::PI;
+
+    fn region(curves: &[Curve]) -> Region {
+        Region::new(&Vec::from_iter(curves), TOLERANCE, usize::MAX).unwrap()
+    }
+
+    fn revolved(curves: &[Curve], angle: f64) -> Result<Solid, Diagnostic> {
+        let axis = Curve::line(xy(0.0, 0.0), xy(1.0, 0.0));
+        Solid::revolved(&region(curves), Frame::default(), &axis, angle)
+    }
+
+    fn half_disc() -> [Curve; 2] {
+        let [right, left] = [xy(3.0, 0.0), xy(-3.0, 0.0)];
+        [
+            Curve::arc(xy(0.0, 0.0), 3.0, right, left, 1.0),
+            Curve::line(left, right),
+        ]
+    }
+
+    fn drilled_plate() -> Solid {
+        let mut curves = rectangle(xy(0.0, 0.0), xy(6.0, 4.0));
+        curves.push(Curve::circle(xy(2.0, 2.0), 1.0));
+        Solid::extruded(&region(&curves), Frame::default(), 2.0).unwrap()
+    }
+
+    /// The genus of a solid of one shell, by the Euler-Poincaré formula. Each edge must be used
+    /// once each way.
+    fn genus(solid: &Solid) -> usize {
+        let brep = solid.brep();
+        let faces = &brep.bodies[0][0];
+        let bounds = Vec::from_iter(faces.iter().flat_map(|face| &face.bounds));
+        let mut uses = Vec::from_iter(bounds.iter().copied().flatten().copied());
+        uses.sort_unstable();
+        let mut edges = Vec::from_iter(uses.iter().map(|&(edge, _)| edge));
+        edges.dedup();
+        let each_way = edges.iter().flat_map(|&edge| [(edge, false), (edge, true)]);
+        assert_eq!(uses, Vec::from_iter(each_way));
+        let mut vertices = Vec::from_iter(edges.iter().flat_map(|&edge| brep.edges[edge].1));
+        vertices.sort_unstable();
+        vertices.dedup();
+        (2 + edges.len() + bounds.len() - vertices.len() - 2 * faces.len()) / 2
+    }
+
+    #[test]
+    fn a_drilled_plate_has_its_volume_and_one_handle() {
+        assert_close(drilled_plate().volume, 2.0 * (24.0 - PI), 1e-12);
+        assert_eq!(genus(&drilled_plate()), 1);
+    }
+
+    #[test]
+    fn a_half_disc_sweeps_a_sphere() {
+        let ball = revolved(&half_disc(), TAU).unwrap();
+        assert_close(ball.volume, 4.0 / 3.0 * PI * 27.0, 1e-11);
+        assert_eq!(genus(&ball), 0);
+        for face in &ball.brep().bodies[0][0] {
+            assert!(matches!(face.surface, Surface::Sphere { radius: 3.0, .. }));
+        }
+    }
+
+    #[test]
+    fn a_circle_on_either_side_of_the_axis_sweeps_a_torus() {
+        for y in [5.0, -5.0] {
+            let ring = revolved(&[Curve::circle(xy(0.0, y), 2.0)], TAU).unwrap();
+            assert_close(ring.volume, 2.0 * PI * PI * 5.0 * 4.0, 1e-11);
+            assert_eq!(genus(&ring), 1);
+        }
+    }
+
+    #[test]
+    fn a_part_turn_about_a_side_is_closed_by_its_caps() {
+        let sector = revolved(&rectangle(xy(0.0, 0.0), xy(4.0, 3.0)), 1.0).unwrap();
+        assert_close(sector.volume, 4.0 * 9.0 / 2.0, 1e-12);
+        assert_eq!(genus(&sector), 0);
+    }
+
+    #[test]
+    fn an_area_across_its_axis_is_refused() {
+        let refusal = revolved(&[Curve::circle(xy(0.0, 1.0), 2.0)], TAU).unwrap_err();
+        assert_eq!(
+            refusal.message,
+            "the area crosses its axis: it reaches 1 past it, at (0, -1)"
+        );
+    }
+}

@@ -362,3 +362,61 @@ impl SpaceCurve {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::assert_close;
+
+    /// The twisted cubic `(t, t², t³)`.
+    fn twisted() -> SpaceCurve {
+        SpaceCurve::Spline {
+            degree: 3,
+            knots: vec![0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 1.0, 1.0],
+            points: vec![
+                [0.0; 3],
+                [1.0 / 3.0, 0.0, 0.0],
+                [2.0 / 3.0, 1.0 / 3.0, 0.0],
+                [1.0; 3],
+            ],
+            weights: None,
+        }
+    }
+
+    #[test]
+    fn a_twisted_cubic_follows_its_formula() {
+        let [point, velocity] = twisted().track().jet(0.5);
+        assert_close((point - Xyz::new(0.5, 0.25, 0.125)).norm(), 0.0, 1e-15);
+        assert_close((velocity - Xyz::new(1.0, 1.0, 0.75)).norm(), 0.0, 1e-15);
+    }
+
+    #[test]
+    fn a_stretch_can_run_backwards() {
+        let whole = twisted().track();
+        let [start, end] = twisted().between(0.8, 0.2).track().ends();
+        assert_close((start - whole.point(0.8)).norm(), 0.0, 1e-15);
+        assert_close((end - whole.point(0.2)).norm(), 0.0, 1e-15);
+    }
+
+    #[test]
+    fn an_offset_is_mirrored_with_its_basis() {
+        let offset = SpaceCurve::Offset {
+            basis: Box::new(twisted()),
+            distance: 0.1,
+            direction: [0.0, 0.0, 1.0],
+        };
+        let map = SpaceMap::scaling(-2.0);
+        let image = offset.mapped(&map).track().point(0.4);
+        assert_close(
+            (image - map.point(offset.track().point(0.4))).norm(),
+            0.0,
+            1e-14,
+        );
+    }
+
+    #[test]
+    fn a_line_of_no_length_is_refused() {
+        let refusal = SpaceCurve::Line([1.0; 3], [1.0; 3]).validate().unwrap_err();
+        assert_eq!(refusal, "a line's ends must differ");
+    }
+}

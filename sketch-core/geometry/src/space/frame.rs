@@ -182,3 +182,39 @@ impl SpaceMap {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn tilted() -> Frame {
+        Frame::new(Xyz::new(1.0, 2.0, 3.0), Xyz::new(1.0, 2.0, 2.0), Xyz::x()).unwrap()
+    }
+
+    #[test]
+    fn a_frame_is_orthonormal_and_right_handed() {
+        let axes = tilted().to_map().linear;
+        assert!((axes.transpose() * axes - Matrix3::identity()).norm() < 1e-15);
+        assert!((tilted().x.cross(&tilted().y) - tilted().normal).norm() < 1e-15);
+    }
+
+    #[test]
+    fn parallel_vectors_make_no_frame() {
+        assert_eq!(Frame::new(Xyz::zeros(), Xyz::z(), Xyz::z() * -2.0), None);
+    }
+
+    #[test]
+    fn a_similarity_is_undone() {
+        let map = tilted().to_map().after(&SpaceMap::scaling(2.5));
+        let p = Xyz::new(4.0, -5.0, 6.0);
+        assert!((map.undone().point(map.point(p)) - p).norm() < 1e-14);
+    }
+
+    #[test]
+    fn a_projection_slides_a_point_into_the_plane() {
+        let p = Xyz::new(4.0, -5.0, 6.0);
+        let image = SpaceMap::onto(&tilted(), Xyz::z()).point(p);
+        assert!(tilted().height(image).abs() < 1e-14);
+        assert_eq!(image.xy(), p.xy());
+    }
+}

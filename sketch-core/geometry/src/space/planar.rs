@@ -174,3 +174,60 @@ pub fn common_plane<'a>(curves: impl Iterator<Item = &'a SpaceCurve>, share: f64
     let mut frames = normals.map(|normal| Frame::facing(normal * normal.dot(&first), normal, None));
     frames.find(|frame| points.iter().all(|&p| frame.height(p).abs() <= tolerance))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{assert_close, assert_near, curves, xy};
+
+    fn tilted() -> Frame {
+        Frame::facing(Xyz::new(1.0, 2.0, 3.0), Xyz::new(1.0, 2.0, 2.0), None)
+    }
+
+    #[test]
+    fn lifting_keeps_the_length() {
+        for curve in curves() {
+            let track = SpaceCurve::lifted(&curve, &tilted()).track();
+            assert_close(track.length(), curve.length(), 1e-10);
+        }
+    }
+
+    #[test]
+    fn flattening_undoes_lifting() {
+        for curve in curves() {
+            let lifted = SpaceCurve::lifted(&curve, &tilted());
+            let flat = lifted.flattened(&tilted()).unwrap();
+            assert_eq!(flat.noun(), curve.noun());
+            assert_near(flat.halfway(), curve.halfway(), 1e-12);
+        }
+    }
+
+    #[test]
+    fn the_shadow_of_a_tilted_circle_is_foreshortened_by_the_cosine() {
+        let circle = SpaceCurve::lifted(&Curve::circle(xy(0.0, 0.0), 3.0), &tilted());
+        let shadow = circle.flattened(&Frame::default()).unwrap();
+        let Conic { u, v, .. } = shadow.conic().unwrap();
+        assert_eq!(shadow.noun(), "an ellipse");
+        assert_close(u.cross(v), 9.0 * tilted().normal.z, 1e-13);
+    }
+
+    #[test]
+    fn the_plane_of_lifted_curves_is_found_again() {
+        let lifted = Vec::from_iter(
+            curves()
+                .iter()
+                .map(|curve| SpaceCurve::lifted(curve, &tilted())),
+        );
+        let plane = common_plane(lifted.iter(), 1e-9).unwrap();
+        assert_close((plane.normal - tilted().normal).norm(), 0.0, 1e-13);
+    }
+
+    #[test]
+    fn skew_lines_share_no_plane() {
+        let lines = [
+            SpaceCurve::Line([0.0; 3], [1.0, 0.0, 0.0]),
+            SpaceCurve::Line([0.0, 0.0, 1.0], [0.0, 1.0, 1.0]),
+        ];
+        assert_eq!(common_plane(lines.iter(), 1e-9), None);
+    }
+}

@@ -16,7 +16,8 @@ pub struct Track {
 }
 
 impl Track {
-    /// `offset` is the distance and the direction of an offset curve, whose basis `layers` then are.
+    /// `offset` is the distance and the direction of an offset curve, whose basis `layers` then
+    /// are.
     pub(super) fn new(layers: [Curve; 2], offset: Option<(f64, Xyz)>) -> Self {
         Self { layers, offset }
     }
