@@ -3,16 +3,24 @@
 use std::hash::{BuildHasherDefault, Hasher};
 use std::ops::Range;
 
+/// The first bits of π's fraction. They keep a word of zero from hashing to zero.
+const SEED: u64 = 0x243F_6A88_85A3_08D3;
+
+/// 2⁶⁴ over the golden ratio, which spreads consecutive keys evenly.
+const MULTIPLIER: u128 = 0x9E37_79B9_7F4A_7C15;
+
 /// A hash map for keys that the program makes itself, such as indices.
 pub type Map<K, V> = std::collections::HashMap<K, V, BuildHasherDefault<Mixer>>;
+/// A hash set for such keys.
 pub type Set<K> = std::collections::HashSet<K, BuildHasherDefault<Mixer>>;
 
+/// An empty map with room for `count` entries.
 pub fn map_for<K, V>(count: usize) -> Map<K, V> {
     Map::with_capacity_and_hasher(count, BuildHasherDefault::default())
 }
 
 /// One wide multiplication per word: several times quicker than the standard hasher on short keys.
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub struct Mixer(u64);
 
 impl Hasher for Mixer {
@@ -20,16 +28,15 @@ impl Hasher for Mixer {
     fn finish(&self) -> u64 {
         self.0
     }
+    #[inline]
     fn write(&mut self, bytes: &[u8]) {
         let (words, rest) = bytes.as_chunks();
-        words
-            .iter()
-            .for_each(|&word| self.write_u64(u64::from_le_bytes(word)));
+        for &word in words {
+            self.write_u64(u64::from_le_bytes(word));
+        }
         if !rest.is_empty() {
-            self.write_u64(
-                rest.iter()
-                    .fold(0, |word, &byte| word << 8 | u64::from(byte)),
-            );
+            let append = |word, &byte| word << 8 | u64::from(byte);
+            self.write_u64(rest.iter().fold(0, append));
         }
     }
     #[inline]
@@ -42,16 +49,17 @@ impl Hasher for Mixer {
     }
     #[inline]
     fn write_u64(&mut self, word: u64) {
-        let product = u128::from(self.0 ^ word ^ 0x243F_6A88_85A3_08D3) * 0x9E37_79B9_7F4A_7C15;
+        let product = u128::from(self.0 ^ word ^ SEED) * MULTIPLIER;
         self.0 = product as u64 ^ (product >> 64) as u64;
     }
 }
 
-/// Disjoint sets of the numbers below a bound.
+/// Disjoint sets of the numbers below a bound: a union-find with path halving.
 #[derive(Clone, Debug)]
 pub struct Partition(Vec<usize>);
 
 impl Partition {
+    /// Each number below `count` in a set of its own.
     pub fn new(count: usize) -> Self {
         Self((0..count).collect())
     }
@@ -66,6 +74,7 @@ impl Partition {
         member
     }
 
+    /// Unites the sets that hold `a` and `b`.
     #[inline]
     pub fn join(&mut self, a: usize, b: usize) {
         let (a, b) = (self.root(a), self.root(b));
@@ -73,11 +82,13 @@ impl Partition {
     }
 }
 
-/// Many short lists in one allocation.
+/// Many short lists in one allocation, as the rows of a compressed sparse matrix are.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Lists<T> {
     /// Where each list starts, and where the last one ends.
     bounds: Vec<usize>,
+    /// The items of every list, in order. To add a list, push its items and then
+    /// [`close`](Self::close) it.
     pub items: Vec<T>,
 }
 
@@ -88,6 +99,7 @@ impl<T> Default for Lists<T> {
 }
 
 impl<T> Lists<T> {
+    /// No lists, with room for so many lists and items.
     pub fn with_capacity(lists: usize, items: usize) -> Self {
         let mut bounds = Vec::with_capacity(lists + 1);
         bounds.push(0);
@@ -103,21 +115,31 @@ impl<T> Lists<T> {
         self.bounds.push(self.items.len());
     }
 
+    /// How many lists there are.
     #[inline]
     pub fn len(&self) -> usize {
         self.bounds.len() - 1
     }
 
+    /// Whether there are no lists.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Where a list stands among the items.
     #[inline]
     pub fn range(&self, list: usize) -> Range<usize> {
         self.bounds[list]..self.bounds[list + 1]
     }
 
+    /// One list, to be changed in place.
     #[inline]
     pub fn list_mut(&mut self, list: usize) -> &mut [T] {
         &mut self.items[self.bounds[list]..self.bounds[list + 1]]
     }
 
+    /// Where each list stands among the items.
     #[inline]
     pub fn ranges(
         &self,
@@ -128,6 +150,7 @@ impl<T> Lists<T> {
             .map(|(&start, &end)| start..end)
     }
 
+    /// Each list, in order.
     #[inline]
     pub fn iter(&self) -> impl Iterator<Item = &[T]> + Clone {
         self.ranges().map(|range| &self.items[range])
@@ -137,6 +160,7 @@ impl<T> Lists<T> {
 impl<T: Copy + Default> Lists<T> {
     /// Sorts `pairs` of list and item into `count` lists, keeping their order.
     pub fn grouped(count: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
+        // A counting sort: each of `ends` is first a length, then a start, and last an end.
         let mut bounds = vec![0; count + 1];
         let ends = &mut bounds[1..];
         pairs.clone().for_each(|(list, _)| ends[list] += 1);

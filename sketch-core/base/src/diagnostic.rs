@@ -219,11 +219,15 @@ impl Serialize for Diagnostic {
 
 /// Why a sketch could not be built, read or written: at least one error, and any warnings.
 #[derive(Clone)]
-pub struct Error(Vec<Diagnostic>, Option<Painter>);
+pub struct Error {
+    diagnostics: Vec<Diagnostic>,
+    painter: Option<Painter>,
+}
 
 /// Draws what could be built of a sketch that has errors.
 pub type Painter = Arc<dyn Fn() -> String + Send + Sync>;
 
+/// A value, or the diagnostics that stopped it from being made.
 pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
@@ -247,7 +251,10 @@ impl Error {
             seen.insert((d.code, spans, text))
         });
         if diagnostics.iter().any(Diagnostic::is_error) {
-            Err(Self(diagnostics, None))
+            Err(Self {
+                diagnostics,
+                painter: None,
+            })
         } else {
             Ok(diagnostics)
         }
@@ -260,40 +267,46 @@ impl Error {
 
     #[doc(hidden)]
     pub fn map(mut self, change: impl FnMut(&mut Diagnostic)) -> Self {
-        self.0.iter_mut().for_each(change);
+        self.diagnostics.iter_mut().for_each(change);
         self
     }
 
     /// Gives it a way to draw what could be built.
     #[doc(hidden)]
     pub fn with_painter(self, painter: Painter) -> Self {
-        Self(self.0, Some(painter))
+        Self {
+            painter: Some(painter),
+            ..self
+        }
     }
 
     /// An annotated SVG of as much as could be built, with the constraints that conflict in red.
     pub fn picture(&self) -> Option<String> {
-        self.1.as_ref().map(|paint| paint())
+        self.painter.as_ref().map(|paint| paint())
     }
 
     #[doc(hidden)]
     pub fn into_diagnostics(self) -> Vec<Diagnostic> {
-        self.0
+        self.diagnostics
     }
 
     /// Every error, in the order of the input, then every warning.
     pub fn diagnostics(&self) -> &[Diagnostic] {
-        &self.0
+        &self.diagnostics
     }
 
     /// The code of the first error.
     pub fn code(&self) -> Code {
-        self.0[0].code
+        self.diagnostics[0].code
     }
 }
 
 impl From<Diagnostic> for Error {
     fn from(diagnostic: Diagnostic) -> Self {
-        Self(vec![diagnostic], None)
+        Self {
+            diagnostics: vec![diagnostic],
+            painter: None,
+        }
     }
 }
 
@@ -305,7 +318,7 @@ impl From<std::io::Error> for Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (index, diagnostic) in self.0.iter().enumerate() {
+        for (index, diagnostic) in self.diagnostics.iter().enumerate() {
             write!(f, "{}{diagnostic}", if index == 0 { "" } else { "\n\n" })?;
         }
         Ok(())
@@ -321,16 +334,22 @@ impl fmt::Debug for Error {
 
 impl std::error::Error for Error {}
 
+/// No longer name is compared, since the work grows with the square of its length.
+const LONGEST_NAME: usize = 63;
+
+/// A misspelling has at most one edit in this many letters.
+const LETTERS_PER_EDIT: usize = 3;
+
 /// The candidate that `name` most likely misspells.
 pub fn nearest_name<'a>(
     name: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<&'a str> {
-    let allowed = (name.len() / 3).max(1);
+    let allowed = (name.len() / LETTERS_PER_EDIT).max(1);
     let near = candidates
         .into_iter()
-        .filter(|other| other.len().abs_diff(name.len()) <= allowed && name.len() < 64);
-    let scored = near.map(|other| (edits(name.as_bytes(), other.as_bytes()), other));
+        .filter(|other| other.len().abs_diff(name.len()) <= allowed && name.len() <= LONGEST_NAME);
+    let scored = near.map(|other| (edit_distance(name.as_bytes(), other.as_bytes()), other));
     scored
         .filter(|&(edits, _)| edits <= allowed && edits < name.len())
         .min()
@@ -338,7 +357,7 @@ pub fn nearest_name<'a>(
 }
 
 /// How many insertions, deletions, replacements and swaps of neighbours turn `a` into `b`.
-fn edits(a: &[u8], b: &[u8]) -> usize {
+fn edit_distance(a: &[u8], b: &[u8]) -> usize {
     let mut cost: Vec<Vec<usize>> = (0..=a.len()).map(|i| (i..=i + b.len()).collect()).collect();
     for i in 1..=a.len() {
         for j in 1..=b.len() {

@@ -2,12 +2,7 @@
 //!
 //! Programs depend on `sketch-dsl`. This crate's interface may change in any release.
 
-#![allow(
-    missing_docs,
-    missing_debug_implementations,
-    reason = "most of what is public here is so only for the other crates"
-)]
-
+// Each module uses only those listed before it.
 pub mod collections;
 pub mod number;
 

@@ -14,16 +14,19 @@ use std::cell::Cell;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {
-    /// Curves in a sketch, counting each moved or trimmed state, and each span of a spline. The default is 2,000,000.
+    /// Curves in a sketch, counting each moved or trimmed state, and each span of a spline. The
+    /// default is 2,000,000.
     pub curves: usize,
-    /// Depth of brackets, blocks, lists and references. The default is 128; more needs a larger stack.
+    /// Depth of brackets, blocks, lists and references. The default is 128; more needs a larger
+    /// stack.
     pub nesting: usize,
     /// Bytes in a file that is read. The default is 1 GiB.
     pub file_bytes: u64,
-    /// What each stage of a build may do, in units of about one expression evaluated. The default of 20,000,000 is
-    /// some seconds.
+    /// What each stage of a build may do, in units of about one expression evaluated. The default
+    /// of 20,000,000 is some seconds.
     pub work: usize,
-    /// Threads that one build may use. By default it is as many as there are cores. Results never depend on it.
+    /// Threads that one build may use. By default it is as many as there are cores. Results never
+    /// depend on it.
     pub threads: usize,
 }
 
@@ -45,6 +48,7 @@ impl Default for Limits {
 
 impl Limits {
     /// The limits in force on this thread.
+    #[inline]
     pub fn current() -> Self {
         CURRENT.get()
     }
@@ -63,6 +67,7 @@ impl Limits {
 
     /// How many operations one expression may stack up, across `let`s too.
     #[doc(hidden)]
+    #[inline]
     pub fn expression_depth(self) -> usize {
         4 * self.nesting
     }

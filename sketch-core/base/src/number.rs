@@ -4,20 +4,39 @@ use serde::{Deserialize, Serialize};
 use std::fmt::Debug;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
+/// The rounding allowed to an angle stops growing at this many radians, or every sine of a huge
+/// angle would be zero.
+const MOST_SNAPPED_ANGLE: f64 = 1e3;
+
+/// The sizes of number that are written in full. Beyond them there would be too many zeros to
+/// count.
+const WITHOUT_EXPONENT: std::ops::Range<f64> = 1e-5..1e15;
+
 /// An operation on one number. Truth is 1 and falsehood 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Unary {
+    /// `-x`
     Neg,
+    /// The absolute value.
     Abs,
+    /// The square root.
     Sqrt,
+    /// The sine of an angle in radians.
     Sin,
+    /// The cosine of an angle in radians.
     Cos,
+    /// The tangent of an angle in radians.
     Tan,
+    /// The inverse sine, in radians.
     Asin,
+    /// The inverse cosine, in radians.
     Acos,
+    /// The exponential.
     Exp,
+    /// The natural logarithm.
     Ln,
+    /// Logical negation.
     Not,
 }
 
@@ -25,28 +44,41 @@ pub enum Unary {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Binary {
+    /// `a + b`
     Add,
+    /// `a - b`
     Sub,
+    /// `a * b`
     Mul,
+    /// `a / b`
     Div,
+    /// `a` to the power `b`.
     Pow,
+    /// The smaller.
     Min,
+    /// The larger.
     Max,
+    /// The angle of the vector (`b`, `a`), in radians.
     Atan2,
+    /// The length of the vector (`a`, `b`).
     Hypot,
+    /// Whether both are true.
     And,
+    /// Whether either is true.
     Or,
 }
 
 impl Unary {
-    // `libm` gives the same bits on every platform, and in the compiler as in the program.
+    /// The result for `x`. It comes from `libm`, which gives the same bits on every platform, and
+    /// in the compiler as in the program.
+    #[inline]
     pub fn apply(self, x: f64) -> f64 {
         match self {
             Self::Neg => -x,
             Self::Abs => x.abs(),
             Self::Sqrt => x.sqrt(),
-            Self::Sin => without_dust(libm::sin(x), x),
-            Self::Cos => without_dust(libm::cos(x), x),
+            Self::Sin => snap_to_zero(libm::sin(x), x),
+            Self::Cos => snap_to_zero(libm::cos(x), x),
             Self::Tan => Self::Sin.apply(x) / Self::Cos.apply(x),
             Self::Asin => libm::asin(x),
             Self::Acos => libm::acos(x),
@@ -57,6 +89,7 @@ impl Unary {
     }
 
     /// The derivative at `x`, where the operation gives `y`.
+    #[inline]
     pub fn slope(self, x: f64, y: f64) -> f64 {
         match self {
             Self::Neg => -1.0,
@@ -75,6 +108,7 @@ impl Unary {
 }
 
 impl Binary {
+    /// The result for `a` and `b`. It is NaN if either is, even for `Min` and `Max`.
     #[inline]
     pub fn apply(self, a: f64, b: f64) -> f64 {
         match self {
@@ -87,6 +121,7 @@ impl Binary {
             Self::Pow => libm::pow(a, b),
             Self::Min | Self::And => a.min(b),
             Self::Max | Self::Or => a.max(b),
+            // Adding zero makes a negative zero positive, so that a half turn is π and not -π.
             Self::Atan2 => libm::atan2(a + 0.0, b),
         }
     }
@@ -117,13 +152,16 @@ impl Binary {
     }
 }
 
+/// A quotient that is zero at a pole, where an infinite derivative would spoil a whole step.
+#[inline]
 fn ratio(top: f64, bottom: f64) -> f64 {
     if bottom == 0.0 { 0.0 } else { top / bottom }
 }
 
 /// A sine or cosine smaller than the rounding of its angle is zero, so quarter turns are exact.
-fn without_dust(value: f64, angle: f64) -> f64 {
-    if value.abs() < f64::EPSILON * angle.abs().min(1e3) {
+#[inline]
+fn snap_to_zero(value: f64, angle: f64) -> f64 {
+    if value.abs() < f64::EPSILON * angle.abs().min(MOST_SNAPPED_ANGLE) {
         0.0
     } else {
         value
@@ -144,11 +182,15 @@ pub trait Real:
     + Mul<f64, Output = Self>
     + Div<f64, Output = Self>
 {
+    /// A constant.
     fn of(value: f64) -> Self;
     /// The solver's next unknown, at `value`.
     fn unknown(value: f64) -> Self;
+    /// The plain number.
     fn value(self) -> f64;
+    /// The result of `op` on this number.
     fn unary(self, op: Unary) -> Self;
+    /// The result of `op` on this number and `other`.
     fn binary(self, op: Binary, other: Self) -> Self;
 
     /// `a b + c d`, or `a b - c d`.
@@ -173,12 +215,15 @@ pub trait Real:
             self.unary(Unary::Sqrt)
         }
     }
+    /// The absolute value.
     fn magnitude(self) -> Self {
         self.unary(Unary::Abs)
     }
+    /// The sine, which is exactly zero at a half turn.
     fn sine(self) -> Self {
         self.unary(Unary::Sin)
     }
+    /// The cosine, which is exactly zero at a quarter turn.
     fn cosine(self) -> Self {
         self.unary(Unary::Cos)
     }
@@ -212,6 +257,7 @@ impl Real for f64 {
 }
 
 /// 1 for true and -1 for false.
+#[inline]
 pub fn sign(positive: bool) -> f64 {
     if positive { 1.0 } else { -1.0 }
 }
@@ -226,7 +272,7 @@ pub fn short(value: f64) -> String {
 pub fn exact(value: f64) -> String {
     match value.abs() {
         0.0 => "0".into(),
-        size if (1e-5..1e15).contains(&size) => format!("{value}"),
+        size if WITHOUT_EXPONENT.contains(&size) => format!("{value}"),
         _ => format!("{value:e}"),
     }
 }
@@ -245,18 +291,22 @@ pub fn apart(a: f64, b: f64) -> [String; 2] {
 pub struct Random(pub u64);
 
 impl Random {
-    /// A generator of its own for item `index` of what `seed` makes, so that items can be made in any order.
+    /// A generator of its own for item `index` of what `seed` makes, so that items can be made in
+    /// any order.
     pub fn for_item(seed: u64, index: u64) -> Self {
-        Self(Self(Self(seed).bits() ^ index).bits())
+        let mixed_seed = Self(seed).bits();
+        Self(Self(mixed_seed ^ index).bits())
     }
 
     /// A whole number below `count`.
+    #[inline]
     pub fn below(&mut self, count: usize) -> usize {
         ((u128::from(self.bits()) * count as u128) >> 64) as usize
     }
 
     /// The next 64 bits.
-    pub fn bits(&mut self) -> u64 {
+    #[inline]
+    fn bits(&mut self) -> u64 {
         self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
         let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
         let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
@@ -264,7 +314,10 @@ impl Random {
     }
 
     /// A number from `low` up to `high`.
+    #[inline]
     pub fn between(&mut self, low: f64, high: f64) -> f64 {
-        low + (high - low) * ((self.bits() >> 11) as f64 / (1u64 << 53) as f64)
+        // A float holds 53 bits exactly.
+        let share = (self.bits() >> 11) as f64 / (1u64 << 53) as f64;
+        low + (high - low) * share
     }
 }

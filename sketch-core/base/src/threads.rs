@@ -4,11 +4,15 @@ use crate::limits::Limits;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+/// The work is cut into about this many shares for each thread, so that threads end together even
+/// if items differ in cost.
+const SHARES_PER_THREAD: usize = 16;
+
 fn available() -> usize {
     // Asking reads several files.
     static CORES: OnceLock<usize> = OnceLock::new();
-    (*CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from)))
-        .min(Limits::current().threads)
+    let cores = *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from));
+    cores.min(Limits::current().threads)
 }
 
 /// What `work` gives for each number below `count`, in order.
@@ -23,16 +27,12 @@ pub fn map<R: Send>(count: usize, work: impl Fn(usize) -> R + Sync) -> Vec<R> {
         threads: 1,
         ..Limits::current()
     };
-    let share = count.div_ceil(16 * threads);
+    let share = count.div_ceil(SHARES_PER_THREAD * threads);
     let take_shares = || {
         let firsts = std::iter::repeat_with(|| next.fetch_add(share, Ordering::Relaxed));
         let done = |first: usize| {
-            (
-                first,
-                (first..count.min(first + share))
-                    .map(&work)
-                    .collect::<Vec<R>>(),
-            )
+            let items = first..count.min(first + share);
+            (first, items.map(&work).collect::<Vec<R>>())
         };
         limits.apply(|| {
             firsts
@@ -48,14 +48,13 @@ pub fn map<R: Send>(count: usize, work: impl Fn(usize) -> R + Sync) -> Vec<R> {
                 .spawn_scoped(scope, take_shares)
                 .ok()
         };
-        let helpers: Vec<_> = (1..threads).filter_map(spawn).collect();
+        let workers: Vec<_> = (1..threads).filter_map(spawn).collect();
         let mut shares = take_shares();
-        for helper in helpers {
-            shares.extend(
-                helper
-                    .join()
-                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            );
+        for worker in workers {
+            match worker.join() {
+                Ok(theirs) => shares.extend(theirs),
+                Err(panic) => std::panic::resume_unwind(panic),
+            }
         }
         shares
     });

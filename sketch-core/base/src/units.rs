@@ -4,6 +4,12 @@ use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
+/// Units within this share of each other are the same, since files round their conversion factors.
+const SAME_UNIT: f64 = 1e-9;
+
+/// A short decimal is a whole number of these parts of a degree.
+const PARTS_OF_A_DEGREE: f64 = 1e9;
+
 /// The unit of a sketch's bare lengths, of its report and of its files.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -24,13 +30,24 @@ impl Unit {
     const ALL: [Self; 4] = [Self::Mm, Self::Cm, Self::M, Self::Inch];
 
     /// How many millimetres the unit is.
+    #[inline]
     pub fn in_mm(self) -> f64 {
-        [1.0, 10.0, 1000.0, 25.4][self as usize]
+        match self {
+            Self::Mm => 1.0,
+            Self::Cm => 10.0,
+            Self::M => 1000.0,
+            Self::Inch => 25.4,
+        }
     }
 
     /// The unit as the language spells it.
     pub fn as_str(self) -> &'static str {
-        ["mm", "cm", "m", "inch"][self as usize]
+        match self {
+            Self::Mm => "mm",
+            Self::Cm => "cm",
+            Self::M => "m",
+            Self::Inch => "inch",
+        }
     }
 
     #[doc(hidden)]
@@ -38,17 +55,19 @@ impl Unit {
         Self::ALL.into_iter().find(|unit| unit.as_str() == name)
     }
 
-    /// The unit for a file whose own is `mm` millimetres, and the factor that converts the file's lengths to it.
+    /// The unit for a file whose own is `mm` millimetres, and the factor that converts the file's
+    /// lengths to it.
     #[doc(hidden)]
     pub fn for_file(mm: f64) -> (Self, f64) {
         let same = Self::ALL
             .into_iter()
-            .find(|unit| (unit.in_mm() / mm - 1.0).abs() < 1e-9);
+            .find(|unit| (unit.in_mm() / mm - 1.0).abs() < SAME_UNIT);
         same.map_or((Self::Mm, mm), |unit| (unit, 1.0))
     }
 
     /// A length given in `from`, in this unit.
     #[doc(hidden)]
+    #[inline]
     pub fn convert(self, length: f64, from: Self) -> f64 {
         if self == from {
             length
@@ -78,6 +97,7 @@ pub enum Turn {
 
 impl Turn {
     #[doc(hidden)]
+    #[inline]
     pub fn sign(self) -> f64 {
         crate::number::sign(self == Self::Ccw)
     }
@@ -101,7 +121,7 @@ impl Angle {
     /// The angle in degrees. One that was made from a short decimal gives that decimal back.
     pub fn to_degrees(self) -> f64 {
         let degrees = self.0.to_degrees();
-        let tidy = (degrees * 1e9).round() / 1e9;
+        let tidy = (degrees * PARTS_OF_A_DEGREE).round() / PARTS_OF_A_DEGREE;
         if tidy.to_radians() == self.0 {
             tidy
         } else {
