@@ -1,51 +1,9 @@
 //! A parsed file, and views into it.
 
-use super::Text;
+use crate::cells::{Cells, Entry, Tag, unpack};
+use crate::text::Text;
 use std::borrow::Cow;
 use std::sync::OnceLock;
-
-/// What a cell holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Tag {
-    Integer,
-    Real,
-    Reference,
-    Unset,
-    Derived,
-    /// The count of its items, and the cell after its last.
-    List,
-    // The rest are stretches of the text. A keyword is followed by its list.
-    Keyword,
-    String,
-    Enumeration,
-    Binary,
-    Symbol,
-}
-
-pub(super) fn pack(high: usize, low: usize) -> u64 {
-    (high as u64) << 32 | low as u64
-}
-
-fn unpack(word: u64) -> (usize, usize) {
-    ((word >> 32) as usize, word as u32 as usize)
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Entry {
-    pub id: u64,
-    /// A keyword, or the list of a complex instance's records.
-    pub cell: u32,
-    pub offset: u32,
-}
-
-/// Every value of a file, in nine bytes each.
-#[derive(Debug, Default)]
-pub(super) struct Cells {
-    pub tags: Vec<Tag>,
-    pub words: Vec<u64>,
-    pub header: Vec<u32>,
-    pub entries: Vec<Entry>,
-}
 
 /// A parsed exchange file. It borrows its text, and decodes a string only when asked.
 #[derive(Debug)]
@@ -64,12 +22,15 @@ pub(super) fn line_starts(text: &[u8]) -> Vec<u32> {
     ends.map(|at| at as u32 + 1).collect()
 }
 
+/// The line, from 1, that holds `offset`. `starts` are as [`line_starts`] gives them.
+pub(super) fn line_of(offset: usize, starts: &[u32]) -> u32 {
+    starts.partition_point(|&start| start as usize <= offset) as u32 + 1
+}
+
 impl File<'_> {
     pub(super) fn line_at(&self, offset: usize) -> u32 {
-        self.line_starts
-            .get_or_init(|| line_starts(&self.text))
-            .partition_point(|&start| start as usize <= offset) as u32
-            + 1
+        let starts = self.line_starts.get_or_init(|| line_starts(&self.text));
+        line_of(offset, starts)
     }
 
     /// The records of the header section.
@@ -86,32 +47,41 @@ impl File<'_> {
     }
 
     /// The instance `#id`.
+    #[inline]
     pub fn instance(&self, id: u64) -> Option<Instance<'_>> {
-        let entries = &self.cells.entries;
-        // Most writers number without gaps.
-        let likely = usize::try_from(id.wrapping_sub(entries.first()?.id))
-            .ok()
-            .filter(|&index| entries.get(index).is_some_and(|entry| entry.id == id));
-        let index = likely.or_else(|| match self.by_id.is_empty() {
-            true => entries.binary_search_by_key(&id, |entry| entry.id).ok(),
-            false => self
-                .by_id
-                .binary_search_by_key(&id, |&index| entries[index as usize].id)
-                .ok()
-                .map(|found| self.by_id[found] as usize),
-        })?;
+        let index = self.index_of(id)?;
         Some(Instance { file: self, index })
     }
 
+    #[inline]
+    fn index_of(&self, id: u64) -> Option<usize> {
+        let entries = &self.cells.entries;
+        // Most writers number without gaps.
+        if let Ok(likely) = usize::try_from(id.wrapping_sub(entries.first()?.id))
+            && entries.get(likely).is_some_and(|entry| entry.id == id)
+        {
+            return Some(likely);
+        }
+        if self.by_id.is_empty() {
+            return entries.binary_search_by_key(&id, |entry| entry.id).ok();
+        }
+        let id_of = |&index: &u32| entries[index as usize].id;
+        let found = self.by_id.binary_search_by_key(&id, id_of).ok()?;
+        Some(self.by_id[found] as usize)
+    }
+
+    #[inline]
     fn bytes(&self, cell: usize) -> &[u8] {
         let (start, length) = unpack(self.cells.words[cell]);
         &self.text[start..start + length]
     }
 
+    #[inline]
     fn word(&self, cell: usize) -> &str {
         std::str::from_utf8(self.bytes(cell)).unwrap_or_default()
     }
 
+    #[inline]
     fn list(&self, cell: usize) -> List<'_> {
         List {
             file: self,
@@ -120,6 +90,7 @@ impl File<'_> {
         }
     }
 
+    #[inline]
     fn record(&self, cell: usize) -> Record<'_> {
         Record {
             name: self.word(cell),
@@ -127,6 +98,7 @@ impl File<'_> {
         }
     }
 
+    #[inline]
     fn value(&self, cell: usize) -> Value<'_> {
         let word = self.cells.words[cell];
         match self.cells.tags[cell] {
@@ -144,11 +116,21 @@ impl File<'_> {
         }
     }
 
+    /// The cell that follows the whole value at `cell`.
+    #[inline]
     fn after(&self, cell: usize) -> usize {
         match self.cells.tags[cell] {
             Tag::List => unpack(self.cells.words[cell]).1,
             Tag::Keyword => self.after(cell + 1),
-            _ => cell + 1,
+            Tag::Integer
+            | Tag::Real
+            | Tag::Reference
+            | Tag::Unset
+            | Tag::Derived
+            | Tag::String
+            | Tag::Enumeration
+            | Tag::Binary
+            | Tag::Symbol => cell + 1,
         }
     }
 }
@@ -162,11 +144,13 @@ pub struct Instance<'f> {
 }
 
 impl<'f> Instance<'f> {
+    #[inline]
     fn entry(&self) -> Entry {
         self.file.cells.entries[self.index]
     }
 
     /// The number after `#`.
+    #[inline]
     pub fn id(&self) -> u64 {
         self.entry().id
     }
@@ -177,11 +161,13 @@ impl<'f> Instance<'f> {
     }
 
     /// Whether it is written as several records, one for each entity that it is.
+    #[inline]
     pub fn is_complex(&self) -> bool {
         self.file.cells.tags[self.entry().cell as usize] == Tag::List
     }
 
     /// Its one record, or those of a complex instance.
+    #[inline]
     pub fn records(&self) -> impl Iterator<Item = Record<'f>> + Clone + use<'f> {
         let cell = self.entry().cell as usize;
         let records = if self.is_complex() {
@@ -239,28 +225,34 @@ pub struct List<'f> {
 
 impl<'f> List<'f> {
     /// How many values it has.
+    #[inline]
     pub fn len(&self) -> usize {
         self.count
     }
 
     /// Whether it has none.
+    #[inline]
     pub fn is_empty(&self) -> bool {
         self.count == 0
     }
 
     /// Its values, in order.
+    #[inline]
     pub fn iter(&self) -> impl Iterator<Item = Value<'f>> + Clone + use<'f> {
         let file = self.file;
         (0..self.count).scan(self.first, move |cell, _| {
-            Some(file.value(std::mem::replace(cell, file.after(*cell))))
+            let here = *cell;
+            *cell = file.after(here);
+            Some(file.value(here))
         })
     }
 
     /// The value at `index`, found by stepping over those before it.
+    #[inline]
     pub fn get(&self, index: usize) -> Option<Value<'f>> {
         (index < self.count).then(|| {
-            self.file
-                .value((0..index).fold(self.first, |cell, _| self.file.after(cell)))
+            let cell = (0..index).fold(self.first, |cell, _| self.file.after(cell));
+            self.file.value(cell)
         })
     }
 }
@@ -301,6 +293,7 @@ pub enum Value<'f> {
 
 impl Value<'_> {
     /// The value inside any types that wrap it.
+    #[inline]
     pub fn untyped(mut self) -> Self {
         while let Self::Typed(record) = self {
             self = record.values.get(0).unwrap_or(Self::Unset);
@@ -309,11 +302,20 @@ impl Value<'_> {
     }
 
     /// An integer or a real, typed or not.
+    #[inline]
     pub fn as_f64(self) -> Option<f64> {
         match self.untyped() {
             Self::Integer(integer) => Some(integer as f64),
             Self::Real(real) => Some(real),
-            _ => None,
+            Self::String(_)
+            | Self::Enumeration(_)
+            | Self::Binary(_)
+            | Self::Reference(_)
+            | Self::List(_)
+            | Self::Typed(_)
+            | Self::Unset
+            | Self::Derived
+            | Self::Symbol(_) => None,
         }
     }
 }

@@ -1,18 +1,19 @@
 //! The syntax of ISO 10303-21, editions 1 to 3. It knows no schema.
+//!
+//! Programs depend on `sketch-dsl`. This crate's interface may change in any release.
 
-#![allow(
-    missing_docs,
-    missing_debug_implementations,
-    reason = "most of what is public here is so only for the other crates"
-)]
+// Each module uses only those listed before it.
+mod cells;
+mod text;
 
 mod file;
-mod parser;
 mod scanner;
+
+mod parser;
+pub mod writer;
+
 #[cfg(test)]
 mod tests;
-mod text;
-pub mod writer;
 
 pub use file::{File, Instance, List, Record, Value};
 pub use text::Text;

@@ -1,13 +1,37 @@
-//! Reads the sections of a file.
+//! Reads the sections of a file, by recursive descent in one pass. It stops at the first fault.
 
-use super::file::{Cells, Entry, File, Tag, line_starts, pack};
-use super::scanner::{Scanned, Scanner};
+use crate::cells::{Cells, Entry, Tag, pack};
+use crate::file::{File, line_of, line_starts};
+use crate::scanner::{Scanned, Scanner};
 use sketch_base::diagnostic::{Code, Diagnostic, Error};
 use sketch_base::limits::Limits;
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
+/// What is expected where nesting passes its limit. It is reported as that limit, not as syntax.
 const TOO_DEEP: &str = "fewer brackets";
+
+/// A guess at the bytes of text for each cell, so that the cells seldom need to grow.
+const BYTES_PER_CELL: usize = 8;
+
+const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
+
+/// Why reading stopped, and where.
+struct Fault {
+    offset: usize,
+    instance: Option<u64>,
+    diagnostic: Diagnostic,
+}
+
+impl Fault {
+    fn on_line(self, line: u32) -> Diagnostic {
+        let mut diagnostic = self.diagnostic.on_line(line);
+        for place in &mut diagnostic.places {
+            place.instance = self.instance;
+        }
+        diagnostic
+    }
+}
 
 struct Parser<'a> {
     scanner: Scanner<'a>,
@@ -30,24 +54,18 @@ impl<'a> File<'a> {
         }
         let (text, cells, starts) = match Parser::read(text) {
             Ok(cells) => (Cow::Borrowed(text), cells, OnceLock::new()),
-            Err((offset, instance, fault)) => {
+            Err(fault) => {
                 // Line ends mean nothing, and some writers break lines in the middle of a token.
                 let (joined, starts) = without_line_ends(text);
-                let line =
-                    line_starts(text).partition_point(|&start| start as usize <= offset) as u32 + 1;
-                let cells = Parser::read(&joined).map_err(|(offset, later_instance, later)| {
-                    let later_line =
-                        starts.partition_point(|&start| start as usize <= offset) as u32 + 1;
-                    let (mut fault, instance) = if later_line > line + 1 {
-                        (later.on_line(later_line), later_instance)
+                let line = line_of(fault.offset, &line_starts(text));
+                let cells = Parser::read(&joined).map_err(|later| {
+                    // If joining the lines got further, the first fault was only a broken token.
+                    let later_line = line_of(later.offset, &starts);
+                    if later_line > line + 1 {
+                        later.on_line(later_line)
                     } else {
-                        (fault.on_line(line), instance)
-                    };
-                    fault
-                        .places
-                        .iter_mut()
-                        .for_each(|place| place.instance = instance);
-                    fault
+                        fault.on_line(line)
+                    }
                 })?;
                 (Cow::Owned(joined), cells, OnceLock::from(starts))
             }
@@ -58,27 +76,31 @@ impl<'a> File<'a> {
             by_id: Vec::new(),
             line_starts: starts,
         };
-        let entries = &file.cells.entries;
-        if !entries.is_sorted_by(|a, b| a.id < b.id) {
-            let mut by_id: Vec<u32> = (0..entries.len() as u32).collect();
-            by_id.sort_by_key(|&index| entries[index as usize].id);
-            if let Some([first, second]) = by_id
-                .windows(2)
-                .map(|pair| [0, 1].map(|i| entries[pair[i] as usize]))
-                .find(|[a, b]| a.id == b.id)
-            {
-                let message = format!(
-                    "#{} is defined twice; it was first on line {}",
-                    first.id,
-                    file.line_at(first.offset as usize)
-                );
-                return Err(Diagnostic::new(Code::Syntax, message)
-                    .on_line(file.line_at(second.offset as usize))
-                    .into());
-            }
-            file.by_id = by_id;
-        }
+        file.by_id = file.order_by_id()?;
         Ok(file)
+    }
+
+    /// What [`Self::by_id`] holds. An id that is defined twice is an error.
+    fn order_by_id(&self) -> Result<Vec<u32>, Diagnostic> {
+        let entries = &self.cells.entries;
+        if entries.is_sorted_by(|a, b| a.id < b.id) {
+            return Ok(Vec::new());
+        }
+        let mut by_id: Vec<u32> = (0..entries.len() as u32).collect();
+        by_id.sort_by_key(|&index| entries[index as usize].id);
+        for pair in by_id.array_windows() {
+            let [first, second] = pair.map(|index| entries[index as usize]);
+            if first.id == second.id {
+                let [earlier, line] =
+                    [first, second].map(|entry| self.line_at(entry.offset as usize));
+                let message = format!(
+                    "#{} is defined twice; it was first on line {earlier}",
+                    first.id
+                );
+                return Err(Diagnostic::new(Code::Syntax, message).on_line(line));
+            }
+        }
+        Ok(by_id)
     }
 }
 
@@ -87,16 +109,10 @@ fn without_line_ends(text: &[u8]) -> (Vec<u8>, Vec<u32>) {
     let mut joined = Vec::with_capacity(text.len());
     let mut starts = Vec::new();
     let mut from = 0;
-    for start in line_starts(text)
-        .into_iter()
-        .map(|start| start as usize)
-        .chain([text.len()])
-    {
-        joined.extend(
-            text[from..start]
-                .iter()
-                .filter(|byte| !b"\r\n".contains(byte)),
-        );
+    let ends = line_starts(text).into_iter().map(|start| start as usize);
+    for start in ends.chain([text.len()]) {
+        let line = text[from..start].iter();
+        joined.extend(line.filter(|byte| !b"\r\n".contains(byte)));
         starts.push(joined.len() as u32);
         from = start;
     }
@@ -105,21 +121,19 @@ fn without_line_ends(text: &[u8]) -> (Vec<u8>, Vec<u32>) {
 }
 
 impl<'a> Parser<'a> {
-    fn read(text: &'a [u8]) -> Result<Cells, (usize, Option<u64>, Diagnostic)> {
-        let expected = text.len() / 8;
+    fn read(text: &'a [u8]) -> Result<Cells, Fault> {
+        let capacity = text.len() / BYTES_PER_CELL;
         let cells = Cells {
-            tags: Vec::with_capacity(expected),
-            words: Vec::with_capacity(expected),
+            tags: Vec::with_capacity(capacity),
+            words: Vec::with_capacity(capacity),
             ..Cells::default()
         };
-        let scanner = Scanner {
-            text,
-            at: if text.starts_with(b"\xEF\xBB\xBF") {
-                3
-            } else {
-                0
-            },
+        let at = if text.starts_with(BYTE_ORDER_MARK) {
+            BYTE_ORDER_MARK.len()
+        } else {
+            0
         };
+        let scanner = Scanner { text, at };
         let mut parser = Self {
             scanner,
             cells,
@@ -147,7 +161,11 @@ impl<'a> Parser<'a> {
         } else {
             fault
         };
-        Err((parser.scanner.at, parser.current, fault))
+        Err(Fault {
+            offset: parser.scanner.at,
+            instance: parser.current,
+            diagnostic: fault,
+        })
     }
 
     fn keyword(&mut self, word: &str, what: &'static str) -> Scanned<()> {
@@ -246,15 +264,13 @@ impl<'a> Parser<'a> {
         if depth >= self.max_depth {
             return Err(TOO_DEEP);
         }
-        self.scanner
-            .eat_word("&SCOPE")
-            .then_some(())
-            .ok_or("`&SCOPE`")?;
+        if !self.scanner.eat_word("&SCOPE") {
+            return Err("`&SCOPE`");
+        }
         self.instances(depth + 1)?;
-        self.scanner
-            .eat_word("ENDSCOPE")
-            .then_some(())
-            .ok_or("`ENDSCOPE`")?;
+        if !self.scanner.eat_word("ENDSCOPE") {
+            return Err("`ENDSCOPE`");
+        }
         if self.scanner.eat(b'/') {
             while !self.scanner.eat(b'/') {
                 self.scanner.expect(b'#', "an exported instance")?;
@@ -320,16 +336,13 @@ impl<'a> Parser<'a> {
             b'(' => return self.list(depth),
             b'.' if then_digit => scanner.number()?,
             b'.' => (Tag::Enumeration, scanner.enumeration()?),
-            b'$' | b'*' => {
+            b'$' => {
                 scanner.at += 1;
-                (
-                    if first == b'$' {
-                        Tag::Unset
-                    } else {
-                        Tag::Derived
-                    },
-                    0,
-                )
+                (Tag::Unset, 0)
+            }
+            b'*' => {
+                scanner.at += 1;
+                (Tag::Derived, 0)
             }
             b'A'..=b'Z' | b'a'..=b'z' | b'_' | b'!' => return self.record(depth),
             b'"' => (

@@ -1,6 +1,7 @@
-//! Reads single tokens.
+//! Reads single tokens, as bytes. A token that is a stretch of text is given as its packed start
+//! and length.
 
-use super::file::{Tag, pack};
+use crate::cells::{Tag, pack};
 
 /// What was expected where reading stopped.
 pub(super) type Scanned<T> = Result<T, &'static str>;
@@ -10,6 +11,16 @@ pub(super) struct Scanner<'a> {
     pub at: usize,
 }
 
+/// So many digits always fit a `u64`, and one fewer an `i64`.
+const U64_DIGITS: usize = 19;
+
+/// Every whole number below this is exactly a float.
+const EXACT_MANTISSA: u64 = 1 << 53;
+
+/// The most bytes of a token that a message quotes.
+const QUOTED_BYTES: usize = 24;
+
+/// Whether each byte may be part of a name.
 static IS_NAME: [bool; 256] = {
     let mut table = [false; 256];
     let mut byte = 0;
@@ -20,6 +31,7 @@ static IS_NAME: [bool; 256] = {
     table
 };
 
+/// The powers of ten that are exactly floats.
 const POWERS_OF_TEN: [f64; 23] = [
     1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
     1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
@@ -39,7 +51,7 @@ impl<'a> Scanner<'a> {
             match self.byte() {
                 b' ' | b'\n' | b'\r' => self.at += 1,
                 byte @ (0..b' ' | b'/' | b'\\') => {
-                    if !self.skip_oddity() {
+                    if !self.skip_trivia() {
                         return byte;
                     }
                 }
@@ -50,7 +62,7 @@ impl<'a> Scanner<'a> {
 
     /// Skips a comment, a control character or a print directive.
     #[cold]
-    fn skip_oddity(&mut self) -> bool {
+    fn skip_trivia(&mut self) -> bool {
         let skipped = match &self.text[self.at.min(self.text.len())..] {
             [b'/', b'*', rest @ ..] => memchr::memmem::find(rest, b"*/").map(|end| end + 4),
             [b'\\', b'N' | b'F', b'\\', ..] => Some(3),
@@ -61,6 +73,7 @@ impl<'a> Scanner<'a> {
         skipped.is_some()
     }
 
+    /// Takes `byte` if it comes next.
     #[inline]
     pub fn eat(&mut self, byte: u8) -> bool {
         let found = self.peek() == byte;
@@ -68,6 +81,7 @@ impl<'a> Scanner<'a> {
         found
     }
 
+    /// Takes `byte`, or else says that `what` was expected.
     #[inline]
     pub fn expect(&mut self, byte: u8, what: &'static str) -> Scanned<()> {
         if self.eat(byte) { Ok(()) } else { Err(what) }
@@ -94,11 +108,8 @@ impl<'a> Scanner<'a> {
     pub fn name(&mut self, skipped: usize) -> u64 {
         let start = self.at;
         let rest = &self.text[start + skipped..];
-        self.at += skipped
-            + rest
-                .iter()
-                .position(|&byte| !IS_NAME[byte as usize])
-                .unwrap_or(rest.len());
+        let length = rest.iter().position(|&byte| !IS_NAME[byte as usize]);
+        self.at += skipped + length.unwrap_or(rest.len());
         pack(start, self.at - start)
     }
 
@@ -117,13 +128,15 @@ impl<'a> Scanner<'a> {
     #[inline]
     pub fn id(&mut self) -> Scanned<u64> {
         let mut id = 0;
-        if (1..=19).contains(&self.digits(&mut id)) {
+        if (1..=U64_DIGITS).contains(&self.digits(&mut id)) {
             Ok(id)
         } else {
             Err("an instance number of at most 19 digits")
         }
     }
 
+    /// The integer or the real that starts here, correctly rounded. A short real takes Clinger's
+    /// fast path, and any other goes to the standard library.
     #[inline]
     pub fn number(&mut self) -> Scanned<(Tag, u64)> {
         let start = self.at;
@@ -131,24 +144,22 @@ impl<'a> Scanner<'a> {
         let mut mantissa = 0;
         self.at += usize::from(matches!(self.byte(), b'+' | b'-'));
         let mut count = self.digits(&mut mantissa);
-        if !matches!(self.byte(), b'.' | b'E' | b'e') && (1..=18).contains(&count) {
-            return Ok((
-                Tag::Integer,
-                if negative {
-                    mantissa.wrapping_neg()
-                } else {
-                    mantissa
-                },
-            ));
+        if !matches!(self.byte(), b'.' | b'E' | b'e') && (1..U64_DIGITS).contains(&count) {
+            let word = if negative {
+                mantissa.wrapping_neg()
+            } else {
+                mantissa
+            };
+            return Ok((Tag::Integer, word));
         }
         let mut exponent = 0i64;
         if self.byte() == b'.' {
             self.at += 1;
             let decimals = self.digits(&mut mantissa);
-            count = count + decimals;
+            count += decimals;
             exponent = -(decimals as i64);
         }
-        let mut is_short = (1..=19).contains(&count) && mantissa < 1 << 53;
+        let mut is_short = (1..=U64_DIGITS).contains(&count) && mantissa < EXACT_MANTISSA;
         if matches!(self.byte(), b'E' | b'e') {
             self.at += 1;
             let sign = if self.byte() == b'-' { -1 } else { 1 };
@@ -157,22 +168,19 @@ impl<'a> Scanner<'a> {
             is_short &= (1..=4).contains(&self.digits(&mut power));
             exponent += sign * (power % 10_000) as i64;
         }
-        // Both factors are exact, so one operation rounds correctly.
-        let value = match POWERS_OF_TEN
-            .get(exponent.unsigned_abs() as usize)
-            .filter(|_| is_short)
-        {
-            Some(power) => (if exponent < 0 {
-                mantissa as f64 / power
+        let value =
+            if is_short && let Some(power) = POWERS_OF_TEN.get(exponent.unsigned_abs() as usize) {
+                // Both factors are exact, so one operation rounds correctly.
+                let magnitude = if exponent < 0 {
+                    mantissa as f64 / power
+                } else {
+                    mantissa as f64 * power
+                };
+                magnitude.copysign(if negative { -1.0 } else { 1.0 })
             } else {
-                mantissa as f64 * power
-            })
-            .copysign(if negative { -1.0 } else { 1.0 }),
-            None => std::str::from_utf8(&self.text[start..self.at])
-                .ok()
-                .and_then(|text| text.parse().ok())
-                .unwrap_or(f64::NAN),
-        };
+                let text = std::str::from_utf8(&self.text[start..self.at]).unwrap_or_default();
+                text.parse().unwrap_or(f64::NAN)
+            };
         if value.is_finite() {
             return Ok((Tag::Real, value.to_bits()));
         }
@@ -189,23 +197,16 @@ impl<'a> Scanner<'a> {
             if self.text.get(end) != Some(&b'\'') {
                 end += memchr::memchr(b'\'', &self.text[end..]).ok_or("a string that ends")?;
             }
-            match self.text.get(end + 1) {
-                Some(b'\'')
-                    if !self.text[start..end].ends_with(b"\\S\\")
-                        || self
-                            .text
-                            .get(end + 2)
-                            .is_some_and(|next| !b",)".contains(next)) =>
-                {
-                    end += 2
-                }
-                // `\S\'` is a letter, unless it is plainly the end of a path.
-                Some(next)
-                    if self.text[start..end].ends_with(b"\\S\\") && !b",)".contains(next) =>
-                {
-                    end += 1
-                }
-                _ => break,
+            // `\S\'` is a letter, unless it is plainly the end of a path.
+            let is_shifted = || self.text[start..end].ends_with(b"\\S\\");
+            let goes_on = |at: usize| self.text.get(at).is_some_and(|next| !b",)".contains(next));
+            let is_doubled = self.text.get(end + 1) == Some(&b'\'');
+            if is_doubled && (!is_shifted() || goes_on(end + 2)) {
+                end += 2;
+            } else if is_shifted() && goes_on(end + 1) {
+                end += 1;
+            } else {
+                break;
             }
         }
         self.at = end + 1;
@@ -229,6 +230,7 @@ impl<'a> Scanner<'a> {
         Ok(pack(start, length))
     }
 
+    /// The name between the dots that start here.
     pub fn enumeration(&mut self) -> Scanned<u64> {
         self.delimited(
             b'.',
@@ -240,22 +242,17 @@ impl<'a> Scanner<'a> {
     /// The token at hand, for a message.
     pub fn found(&self) -> String {
         let rest = &self.text[self.at.min(self.text.len())..];
-        let token = rest
+        let Some((_, after_first)) = rest.split_first() else {
+            return "the end of the file".into();
+        };
+        let continues = |byte: &&u8| !b" \r\n,;()=".contains(byte);
+        let more = after_first
             .iter()
-            .take(24)
-            .enumerate()
-            .take_while(|&(index, byte)| index == 0 || !b" \r\n,;()=".contains(byte))
+            .take(QUOTED_BYTES - 1)
+            .take_while(continues)
             .count();
-        if token == 0 {
-            "the end of the file".into()
-        } else {
-            format!(
-                "`{}`",
-                String::from_utf8_lossy(&rest[..token])
-                    .escape_debug()
-                    .to_string()
-                    .replace("\\'", "'")
-            )
-        }
+        let token = String::from_utf8_lossy(&rest[..=more]);
+        let escaped = token.escape_debug().to_string().replace("\\'", "'");
+        format!("`{escaped}`")
     }
 }

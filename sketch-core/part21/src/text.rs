@@ -3,6 +3,9 @@
 use sketch_base::encoding;
 use std::borrow::Cow;
 
+/// Writing stops past this many bytes, which leaves room for one more escape and the closing quote.
+const LONGEST_STRING: usize = 32_700;
+
 /// A string as it stands between its quotes.
 #[derive(Clone, Copy)]
 pub struct Text<'f>(pub(super) &'f [u8]);
@@ -13,15 +16,17 @@ fn hex(digits: &[u8]) -> Option<u32> {
     })
 }
 
-/// The text that the escape at the start of `rest` stands for, and its length. `page` is the part of ISO 8859 in force.
+/// The text that the escape at the start of `rest` stands for, and its length. `page` is the part
+/// of ISO 8859 in force.
 fn escape(rest: &[u8], page: &mut u8) -> Option<(String, usize)> {
     match rest {
         [b'\\', b'\\', ..] => Some(("\\".into(), 2)),
         [b'\\', b'N' | b'F', b'\\', ..] => Some((String::new(), 3)),
-        [b'\\', b'S', b'\\', letter @ b' '..=b'~', after @ ..] => Some((
-            encoding::iso_8859(*page, letter + 128).into(),
-            4 + usize::from(*letter == b'\'' && after.starts_with(b"'")),
-        )),
+        [b'\\', b'S', b'\\', letter @ b' '..=b'~', after @ ..] => {
+            let shifted = encoding::iso_8859(*page, letter + 128);
+            let is_doubled = *letter == b'\'' && after.starts_with(b"'");
+            Some((shifted.into(), 4 + usize::from(is_doubled)))
+        }
         [b'\\', b'P', part @ b'A'..=b'I', b'\\', ..] => {
             *page = part - b'A' + 1;
             Some((String::new(), 4))
@@ -51,12 +56,13 @@ fn escape(rest: &[u8], page: &mut u8) -> Option<(String, usize)> {
 
 impl<'f> Text<'f> {
     /// The bytes as they are written.
+    #[inline]
     pub fn raw(&self) -> &'f [u8] {
         self.0
     }
 
-    /// The text with its escapes undone. Raw bytes are read as UTF-8 if they are that, or else as Windows-1252; a
-    /// backslash that starts no escape stays.
+    /// The text with its escapes undone. Raw bytes are read as UTF-8 if they are that, or else as
+    /// Windows-1252; a backslash that starts no escape stays.
     pub fn decode(&self) -> Cow<'f, str> {
         let raw = encoding::utf8_or_legacy(self.0);
         if !raw.contains(['\\', '\'', '\n', '\r']) {
@@ -68,10 +74,8 @@ impl<'f> Text<'f> {
         let mut page = 1;
         while let Some(first) = rest.chars().next() {
             let (text, length) = escape(rest.as_bytes(), &mut page).unwrap_or_else(|| {
-                (
-                    first.into(),
-                    first.len_utf8() + usize::from(rest.starts_with("''")),
-                )
+                let is_doubled = rest.starts_with("''");
+                (first.into(), first.len_utf8() + usize::from(is_doubled))
             });
             decoded += &text;
             rest = &rest[length..];
@@ -91,7 +95,7 @@ pub(super) fn encode(text: &str, out: &mut Vec<u8>) {
     let start = out.len();
     out.push(b'\'');
     for c in text.chars() {
-        if out.len() - start > 32_700 {
+        if out.len() - start > LONGEST_STRING {
             break;
         }
         match c {

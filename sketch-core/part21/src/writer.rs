@@ -2,32 +2,49 @@
 
 use std::io::{self, Write};
 
+/// Most small files fit a buffer of this many bytes.
+const FIRST_CAPACITY: usize = 1 << 14;
+
+/// The buffer goes to the sink once it passes this many bytes, so that writes are few and memory
+/// small.
+const DRAIN_AT: usize = 1 << 16;
+
+/// A whole real below this is written as its digits and a point. All such are exact as integers.
+const LARGEST_WHOLE: f64 = 1e15;
+
 /// The number of an instance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Id(pub u64);
 
 /// An enumeration's name in any case, without its dots.
+#[derive(Debug)]
 pub struct Enum<'a>(pub &'a str);
 /// A value in a select type.
+#[derive(Debug)]
 pub struct Typed<'a, T>(pub &'a str, pub T);
 /// `$`
+#[derive(Debug)]
 pub struct Unset;
 /// `*`
+#[derive(Debug)]
 pub struct Derived;
 
 /// A value that can be written. A tuple or a slice is a list in brackets.
 pub trait Encode {
+    /// Appends the value's text to `out`.
     fn encode(&self, out: &mut Vec<u8>);
 }
 
+/// Appends a name in capitals, eight bytes at a time.
 #[inline]
 fn upper(name: &str, out: &mut Vec<u8>) {
-    // A name has only letters, digits and underscores, and of those only small letters have both of these bits.
+    // A name has only letters, digits and underscores, and of those only small letters have both of
+    // these bits.
     let (words, rest) = name.as_bytes().as_chunks::<8>();
     let capitals = |word: u64| word & !((word & 0x4040_4040_4040_4040) >> 1);
-    words
-        .iter()
-        .for_each(|&word| out.extend_from_slice(&capitals(u64::from_le_bytes(word)).to_le_bytes()));
+    for &word in words {
+        out.extend_from_slice(&capitals(u64::from_le_bytes(word)).to_le_bytes());
+    }
     out.extend(rest.iter().map(u8::to_ascii_uppercase));
 }
 
@@ -46,16 +63,16 @@ static DIGITS: [u32; 10_000] = {
     table
 };
 
+/// Appends a number's decimal digits.
 #[inline(always)]
 fn whole(number: u64, out: &mut Vec<u8>) {
     if number >= 100_000_000 {
         return out.extend_from_slice(number.to_string().as_bytes());
     }
-    // A copy of fixed length is one store, so eight bytes go in and the unused ones are taken off again.
-    let (number, length) = (
-        number as usize,
-        (number as u32).checked_ilog10().unwrap_or(0) as usize + 1,
-    );
+    // A copy of fixed length is one store, so eight bytes go in and the unused ones are taken off
+    // again.
+    let length = (number as u32).checked_ilog10().unwrap_or(0) as usize + 1;
+    let number = number as usize;
     let padded = u64::from(DIGITS[number / 10_000]) | u64::from(DIGITS[number % 10_000]) << 32;
     let end = out.len() + length;
     out.extend_from_slice(&(padded >> (8 * (8 - length))).to_le_bytes());
@@ -64,7 +81,7 @@ fn whole(number: u64, out: &mut Vec<u8>) {
 
 /// The fewest digits that read back as the same number, with the point that a real must have.
 fn real(value: f64, out: &mut Vec<u8>) {
-    if value.abs() < 1e15 && value == value as i64 as f64 {
+    if value.abs() < LARGEST_WHOLE && value == value as i64 as f64 {
         (value as i64).encode(out);
         return out.push(b'.');
     }
@@ -91,18 +108,38 @@ macro_rules! encodings {
 }
 
 encodings! {
-    [] Id: |id, out| { out.push(b'#'); whole(id.0, out) };
-    [] i64: |&number, out| { if number < 0 { out.push(b'-') }; whole(number.unsigned_abs(), out) };
+    [] Id: |id, out| {
+        out.push(b'#');
+        whole(id.0, out)
+    };
+    [] i64: |&number, out| {
+        if number < 0 { out.push(b'-') };
+        whole(number.unsigned_abs(), out)
+    };
     [] f64: |&number, out| real(number, out);
     [] bool: |&on, out| out.extend_from_slice(if on { b".T." } else { b".F." });
-    [] str: |text, out| if text.is_empty() { out.extend_from_slice(b"''") } else { super::text::encode(text, out) };
+    [] str: |text, out| if text.is_empty() {
+        out.extend_from_slice(b"''")
+    } else {
+        crate::text::encode(text, out)
+    };
     [] String: |text, out| text.as_str().encode(out);
-    [] Enum<'_>: |name, out| { out.push(b'.'); upper(name.0, out); out.push(b'.') };
+    [] Enum<'_>: |name, out| {
+        out.push(b'.');
+        upper(name.0, out);
+        out.push(b'.')
+    };
     [] Unset: |_, out| out.push(b'$');
     [] Derived: |_, out| out.push(b'*');
     [] (): |_, out| out.extend_from_slice(b"()");
-    [T: Encode] Typed<'_, T>: |typed, out| { upper(typed.0, out); (&typed.1,).encode(out) };
-    [T: Encode] Option<T>: |value, out| match value { Some(value) => value.encode(out), None => Unset.encode(out) };
+    [T: Encode] Typed<'_, T>: |typed, out| {
+        upper(typed.0, out);
+        (&typed.1,).encode(out)
+    };
+    [T: Encode] Option<T>: |value, out| match value {
+        Some(value) => value.encode(out),
+        None => Unset.encode(out),
+    };
     [T: Encode + ?Sized] &T: |value, out| T::encode(value, out);
     [T: Encode + ?Sized] Box<T>: |value, out| T::encode(value, out);
     [T: Encode] Vec<T>: |items, out| items.as_slice().encode(out);
@@ -135,17 +172,29 @@ macro_rules! tuples {
 
 tuples!(A B C D E F G H I);
 
+/// Writes an exchange file with one data section, and numbers its instances from 1.
 pub struct Writer<'w> {
     sink: &'w mut dyn Write,
     buffer: Vec<u8>,
     last: u64,
-    /// The first failure. Writing goes on in vain after it, so that callers need not check each instance.
+    /// The first failure. Writing goes on in vain after it, so that callers need not check each
+    /// instance.
     failure: Option<io::Error>,
 }
 
+impl std::fmt::Debug for Writer<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Writer")
+            .field("last", &self.last)
+            .field("failure", &self.failure)
+            .finish_non_exhaustive()
+    }
+}
+
 impl<'w> Writer<'w> {
+    /// Starts a file whose header has these records.
     pub fn new(sink: &'w mut dyn Write, header: &[(&str, &dyn Encode)]) -> Self {
-        let mut buffer = Vec::with_capacity(1 << 14);
+        let mut buffer = Vec::with_capacity(FIRST_CAPACITY);
         buffer.extend_from_slice(b"ISO-10303-21;\nHEADER;\n");
         for (name, values) in header {
             upper(name, &mut buffer);
@@ -162,24 +211,28 @@ impl<'w> Writer<'w> {
     }
 
     /// A number for an instance that others refer to before it is written.
+    #[inline]
     pub fn reserve(&mut self) -> Id {
         self.last += 1;
         Id(self.last)
     }
 
+    /// Writes an instance under the next number.
     pub fn add(&mut self, entity: &str, values: impl Encode) -> Id {
         let id = self.reserve();
         self.put(id, entity, &values);
         id
     }
 
+    /// Writes an instance under a number that was [reserved](Self::reserve).
+    #[inline]
     pub fn put(&mut self, id: Id, entity: &str, values: &dyn Encode) {
         id.encode(&mut self.buffer);
         self.buffer.push(b'=');
         upper(entity, &mut self.buffer);
         values.encode(&mut self.buffer);
         self.buffer.extend_from_slice(b";\n");
-        if self.buffer.len() > 1 << 16 {
+        if self.buffer.len() > DRAIN_AT {
             self.drain();
         }
     }
@@ -197,11 +250,10 @@ impl<'w> Writer<'w> {
                 out.push(b')');
             }
         }
-        records.sort_by(|a, b| {
-            a.0.bytes()
-                .map(|byte| byte.to_ascii_uppercase())
-                .cmp(b.0.bytes().map(|byte| byte.to_ascii_uppercase()))
-        });
+        fn capitals(name: &str) -> impl Iterator<Item = u8> {
+            name.bytes().map(|byte| byte.to_ascii_uppercase())
+        }
+        records.sort_by(|a, b| capitals(a.0).cmp(capitals(b.0)));
         self.add("", Records(records))
     }
 
@@ -212,6 +264,10 @@ impl<'w> Writer<'w> {
         self.buffer.clear();
     }
 
+    /// Ends the file.
+    ///
+    /// # Errors
+    /// The first failure of the sink, whenever that was.
     pub fn finish(mut self) -> io::Result<()> {
         self.buffer
             .extend_from_slice(b"ENDSEC;\nEND-ISO-10303-21;\n");
