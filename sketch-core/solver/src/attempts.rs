@@ -66,9 +66,8 @@ impl Block<'_> {
         care: Care,
     ) -> Result<Solution, Miss> {
         let held = |equation: usize| &self.analysis.held[equation];
-        if self.analysis.held.items.is_empty()
-            || equations.iter().all(|&equation| held(equation).is_empty())
-        {
+        let holds_nothing = |&equation: &usize| held(equation).is_empty();
+        if self.analysis.held.items.is_empty() || equations.iter().all(holds_nothing) {
             return self.solve_from(&self.start, equations, &[], home, care);
         }
         let (mut waiting, mut active): (Vec<usize>, Vec<usize>) =
@@ -76,9 +75,8 @@ impl Block<'_> {
         let mut x = self.x(&self.start).to_vec();
         let mut pins = Vec::new();
         loop {
-            x = self
-                .solve_from(&self.evaluate(&x), &active, &pins, home, care)?
-                .x;
+            let start = self.evaluate(&x);
+            x = self.solve_from(&start, &active, &pins, home, care)?.x;
             if waiting.is_empty() || self.is_spent() {
                 return Ok(Solution { x, freedom: None });
             }
@@ -93,6 +91,7 @@ impl Block<'_> {
                     .iter()
                     .all(|unknown| !movers.contains(unknown))
             };
+            // If the waiting equations refer to each other in a circle, they all join at once.
             let any_ready = waiting.iter().any(is_ready);
             let ready: Vec<usize> = waiting
                 .extract_if(.., |equation| !any_ready || is_ready(equation))

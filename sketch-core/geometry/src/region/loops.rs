@@ -5,6 +5,24 @@ use crate::{Basis, Bounds, BoxIndex, Curve, Xy};
 use sketch_base::collections::least;
 use sketch_base::number::sign;
 
+/// The work charged for crossing two lines or circles.
+const SIMPLE_CROSSING_COST: usize = 40;
+
+/// The work charged for each span of two curves whose crossings must be searched for.
+const SEARCH_COST: usize = 1_000;
+
+/// Curves that meet at an angle with a smaller sine touch, and do not cross.
+const GRAZING: f64 = 1e-6;
+
+/// A joint is tangent if its two unit headings are this close.
+const TANGENT: f64 = 1e-9;
+
+/// An arc of more radians than this is nearly whole.
+const NEARLY_WHOLE: f64 = 6.0;
+
+/// Two feet within this share of the range are one place on a curve, and so no crossing.
+const SAME_PLACE: f64 = 1e-4;
+
 /// Why curves bound no area.
 #[derive(Clone, Debug)]
 pub enum Flaw {
@@ -167,9 +185,9 @@ pub(super) fn check_apart(
         for &j in &near {
             let b = curves[j];
             budget.spend(if a.is_simple() && b.is_simple() {
-                40
+                SIMPLE_CROSSING_COST
             } else {
-                1_000 * (a.weight() + b.weight())
+                SEARCH_COST * (a.weight() + b.weight())
             })?;
             let is_end = |curve: &Curve, at: Xy| {
                 !curve.closed && curve.start.gap(at).min(curve.end.gap(at)) <= tolerance
@@ -194,7 +212,7 @@ pub(super) fn check_apart(
                     .heading(meeting.feet[0])
                     .cross(b.heading(meeting.feet[1]))
                     .abs()
-                    < 1e-6;
+                    < GRAZING;
                 if !grazes || owners[i] == owners[j] || a.along().is_some() && b.along().is_some() {
                     return Err(Flaw::Crossing {
                         at: meeting.at,
@@ -253,10 +271,10 @@ fn meet_only_at_a_joint(a: &Curve, b: &Curve, tolerance: f64) -> bool {
         let joint = arc.tip(own).1;
         let leaving = along.times(sign(!other));
         let onward = (joint - centre).left().times(turn * sign(own)) / radius;
-        joint.gap(line.tip(other).1) <= tolerance && onward.gap(leaving) <= 1e-9
+        joint.gap(line.tip(other).1) <= tolerance && onward.gap(leaving) <= TANGENT
     };
     // An arc that is nearly whole comes back to the line's start.
-    arc.to - arc.from < 6.0
+    arc.to - arc.from < NEARLY_WHOLE
         && [[true, false], [true, true], [false, false], [false, true]]
             .into_iter()
             .any(runs_on)
@@ -277,7 +295,7 @@ fn self_crossing(curve: &Curve, tolerance: f64) -> Option<Xy> {
         let mut found =
             distant.filter_map(|j| converged([curve; 2], [0.0; 2], [s, chords[j].0], tolerance));
         found
-            .find(|[s, t]| (1e-4..1.0 - 1e-4).contains(&((s - t).abs() / range)))
+            .find(|[s, t]| (SAME_PLACE..1.0 - SAME_PLACE).contains(&((s - t).abs() / range)))
             .map(|[s, _]| curve.point(s))
     })
 }

@@ -10,7 +10,7 @@ use std::f64::consts::TAU;
 /// An ellipse's range may pass a full turn by this many radians, which rounding can add.
 const FULL_TURN_SLACK: f64 = 1e-9;
 
-/// A hull takes one sample in this many, which still leaves several on each piece.
+/// A hull takes one sample in this many, which still leaves several on each piece of a conic.
 const HULL_STRIDE: usize = 3;
 
 /// A point or a bounded curve in space.
