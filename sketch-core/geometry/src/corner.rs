@@ -1,15 +1,25 @@
 //! The corner between two curves, and the fillet or chamfer that cuts it.
+//!
+//! Curves that cross make four corners. One is named by its *legs*: the way along each curve that
+//! leads out of it. A fillet's centre is where the two curves meet once each is offset by the
+//! radius towards the inside, so it is as accurate as a [crossing](crate::crossing).
 
-use super::crossing::{crossings, lines_meet, meetings};
-use super::{Curve, Xy};
+use crate::crossing::{crossings, lines_meet, meetings};
+use crate::{Curve, Xy};
 use sketch_base::collections::least;
 use sketch_base::number::{Real, sign};
 
 /// Directions that differ by less than this many radians make no corner.
 const SMOOTH: f64 = 1e-7;
 
+/// A fillet may pass a half turn by this many radians, since rounding can take an exact one past
+/// it.
+const HALF_TURN_SLACK: f64 = 1e-9;
+
+/// Where two curves meet, and which of the angles between them is meant.
 #[derive(Clone, Copy, Debug)]
 pub struct Corner {
+    /// The point where they meet.
     pub at: Xy,
     /// The parameter of the corner on each curve.
     pub feet: [f64; 2],
@@ -19,17 +29,23 @@ pub struct Corner {
     pub sides: [f64; 2],
 }
 
+/// Why two curves have no single corner.
+#[derive(Debug)]
 pub enum NoCorner {
-    /// The curves do not meet; their nearest ends are this far apart.
+    /// The curves do not meet. If both have ends, the nearest are this far apart.
     Apart(Option<f64>),
+    /// They meet here without an angle.
     Smooth(Xy),
+    /// They make several corners, one of them here.
     Ambiguous(Xy),
 }
 
 /// What tells one corner from another.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Hint {
+    /// A point near the corner, or inside it.
     pub near: Option<Xy>,
+    /// What is known of [`Corner::sides`].
     pub sides: [Option<f64>; 2],
 }
 
@@ -96,6 +112,7 @@ impl Corner {
         Self::among_legs(lines, at, lines.map(|line| line.foot(at)), hint, tolerance)
     }
 
+    /// The one corner, of up to four at a meeting, that the curves' ends and `hint` leave.
     fn among_legs(
         curves: [&Curve; 2],
         at: Xy,
@@ -118,9 +135,8 @@ impl Corner {
                 .map(|near| curve.side(near))
                 .filter(|side| side.abs() > tolerance)
                 .map(f64::signum);
-            if let Some(side) = hint.sides[i]
-                .or(shown)
-                .filter(|&side| corners.iter().any(|c| c.sides[i] == side))
+            if let Some(side) = hint.sides[i].or(shown)
+                && corners.iter().any(|corner| corner.sides[i] == side)
             {
                 corners.retain(|corner| corner.sides[i] == side);
             }
@@ -170,13 +186,12 @@ impl Corner {
         let reach = |(centre, feet): &(Xy<T>, [T; 2])| {
             let [p, q] = [0, 1].map(|i| curves[i].point(feet[i]).plain() - centre.plain());
             let reaches = [0, 1].map(|i| {
-                (feet[i].value() - self.feet[i])
-                    * self.legs[i]
-                    * curves[i].jet(feet[i])[1].plain().norm()
+                let speed = curves[i].jet(feet[i])[1].plain().norm();
+                (feet[i].value() - self.feet[i]) * self.legs[i] * speed
             });
+            let is_on_legs = reaches.iter().all(|&reach| reach > 0.0);
             // A circle that needs more than a half turn sits in another corner of the same curves.
-            let sound =
-                reaches.iter().all(|&reach| reach > 0.0) && p.cross(q) * turn >= -1e-9 * p.dot(p);
+            let sound = is_on_legs && p.cross(q) * turn >= -HALF_TURN_SLACK * p.dot(p);
             if sound {
                 reaches[0] + reaches[1]
             } else {
@@ -202,19 +217,99 @@ impl Corner {
         }
     }
 
-    /// How much of curve `i` is left beyond `foot`, roughly as a length; negative if the foot is past its end.
+    /// How much of curve `i` is left beyond `foot`, roughly as a length; negative if the foot is
+    /// past its end.
     pub fn left_over<T: Real>(&self, i: usize, curve: &Curve<T>, foot: T) -> f64 {
         if curve.closed {
             return f64::INFINITY;
         }
-        (curve.tip(self.legs[i] > 0.0).0.value() - foot.value())
-            * self.legs[i]
-            * curve.jet(foot)[1].plain().norm()
+        let (end, _) = curve.tip(self.legs[i] > 0.0);
+        let speed = curve.jet(foot)[1].plain().norm();
+        (end.value() - foot.value()) * self.legs[i] * speed
     }
 }
 
 /// A fillet or a chamfer, and the parameters at which it leaves the two curves.
+#[derive(Debug)]
 pub struct Cut<T> {
+    /// The arc or the line, from the first curve to the second.
     pub curve: Curve<T>,
+    /// The parameter on each curve.
     pub feet: [T; 2],
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{TOLERANCE, assert_close, assert_near, xy};
+
+    /// Two lines of length ten, into the origin along x and out of it at `angle`.
+    fn wedge(angle: f64) -> [Curve; 2] {
+        let origin = xy(0.0, 0.0);
+        [
+            Curve::line(xy(10.0, 0.0), origin),
+            Curve::line(origin, Xy::at_angle(angle) * 10.0),
+        ]
+    }
+
+    #[test]
+    fn a_fillet_is_set_back_by_the_cotangent_of_half_the_angle() {
+        for angle in [0.5, 1.5, 2.5, -1.0] {
+            let [a, b] = &wedge(angle);
+            let corner = Corner::find([a, b], Hint::default(), TOLERANCE).unwrap();
+            let cut = corner.fillet([a, b], 2.0, TOLERANCE).unwrap();
+            let setback = 2.0 / libm::tan(angle.abs() / 2.0);
+            assert_near(cut.curve.start, xy(setback, 0.0), 1e-12);
+            assert_close(
+                cut.curve.length(),
+                2.0 * (std::f64::consts::PI - angle.abs()),
+                1e-12,
+            );
+            assert_close(corner.left_over(1, b, cut.feet[1]), 10.0 - setback, 1e-12);
+        }
+    }
+
+    #[test]
+    fn a_fillet_runs_on_smoothly_from_a_line_into_a_parabola() {
+        let line = Curve::line(xy(10.0, 0.0), xy(0.0, 0.0));
+        let parabola = Curve::parabola(xy(0.0, 0.0), xy(1.0, 4.0), xy(5.0, 8.0));
+        let corner = Corner::find([&line, &parabola], Hint::default(), TOLERANCE).unwrap();
+        let Cut { curve: arc, feet } = corner.fillet([&line, &parabola], 1.0, TOLERANCE).unwrap();
+        assert_near(arc.heading(arc.from), line.heading(feet[0]), 1e-10);
+        assert_near(arc.heading(arc.to), parabola.heading(feet[1]), 1e-10);
+        assert_near(arc.point(arc.to), parabola.point(feet[1]), 1e-10);
+    }
+
+    #[test]
+    fn a_chamfer_obeys_the_law_of_cosines() {
+        let [a, b] = &wedge(1.0);
+        let corner = Corner::of_lines([a, b], Hint::default(), TOLERANCE).unwrap();
+        let length = corner.chamfer([a, b], [2.0, 3.0]).curve.length();
+        assert_close(length * length, 13.0 - 12.0 * libm::cos(1.0), 1e-12);
+    }
+
+    #[test]
+    fn lines_that_run_straight_on_make_no_corner() {
+        let [a, b] = &wedge(std::f64::consts::PI);
+        let found = Corner::find([a, b], Hint::default(), TOLERANCE);
+        assert!(matches!(found, Err(NoCorner::Smooth(_))));
+    }
+
+    #[test]
+    fn a_cross_needs_a_hint_to_choose_its_quadrant() {
+        let a = Curve::line(xy(-5.0, 0.0), xy(5.0, 0.0));
+        let b = Curve::line(xy(0.0, -5.0), xy(0.0, 5.0));
+        let find = |near| {
+            Corner::find(
+                [&a, &b],
+                Hint {
+                    near,
+                    sides: [None; 2],
+                },
+                TOLERANCE,
+            )
+        };
+        assert!(matches!(find(None), Err(NoCorner::Ambiguous(_))));
+        assert_eq!(find(Some(xy(-1.0, 2.0))).unwrap().legs, [-1.0, 1.0]);
+    }
 }

@@ -5,28 +5,57 @@ use crate::{Basis, Bounds, BoxIndex, Curve, Xy};
 use sketch_base::collections::least;
 use sketch_base::number::sign;
 
+/// The work charged for crossing two lines or circles.
+const SIMPLE_CROSSING_COST: usize = 40;
+
+/// The work charged for each span of two curves whose crossings must be searched for.
+const SEARCH_COST: usize = 1_000;
+
+/// Curves that meet at an angle with a smaller sine touch, and do not cross.
+const GRAZING: f64 = 1e-6;
+
+/// A joint is tangent if its two unit headings are this close.
+const TANGENT: f64 = 1e-9;
+
+/// An arc of more radians than this is nearly whole.
+const NEARLY_WHOLE: f64 = 6.0;
+
+/// Two feet within this share of the range are one place on a curve, and so no crossing.
+const SAME_PLACE: f64 = 1e-4;
+
 /// Why curves bound no area.
 #[derive(Clone, Debug)]
 pub enum Flaw {
+    /// There are no curves.
     NoCurves,
     /// So many curves lie close together that checking them would pass the limit on work.
     TooIntricate,
     /// A loose end, and the nearest other one.
     Gap {
+        /// Where the two ends are.
         ends: [Xy; 2],
+        /// The curve of each.
         curves: [usize; 2],
     },
     /// Three or more ends meet.
     Branch {
+        /// Where they meet.
         at: Xy,
+        /// The curve of each.
         curves: Vec<usize>,
     },
+    /// Two curves cross, or one crosses itself.
     Crossing {
+        /// Where they cross.
         at: Xy,
+        /// The two curves.
         curves: [usize; 2],
     },
+    /// Two curves run along each other.
     Overlap {
+        /// A point that they share.
         at: Xy,
+        /// The two curves.
         curves: [usize; 2],
     },
 }
@@ -125,7 +154,8 @@ pub fn follow(chain: &Chain, curves: &[&Curve]) -> Vec<Curve> {
         .collect()
 }
 
-/// Checks that curves meet only at the joints of their loops. Gives a place where two loops touch, if there is one.
+/// Checks that curves meet only at the joints of their loops. Gives a place where two loops touch,
+/// if there is one.
 pub(super) fn check_apart(
     curves: &[&Curve],
     bounds: &[Bounds],
@@ -155,9 +185,9 @@ pub(super) fn check_apart(
         for &j in &near {
             let b = curves[j];
             budget.spend(if a.is_simple() && b.is_simple() {
-                40
+                SIMPLE_CROSSING_COST
             } else {
-                1_000 * (a.weight() + b.weight())
+                SEARCH_COST * (a.weight() + b.weight())
             })?;
             let is_end = |curve: &Curve, at: Xy| {
                 !curve.closed && curve.start.gap(at).min(curve.end.gap(at)) <= tolerance
@@ -182,7 +212,7 @@ pub(super) fn check_apart(
                     .heading(meeting.feet[0])
                     .cross(b.heading(meeting.feet[1]))
                     .abs()
-                    < 1e-6;
+                    < GRAZING;
                 if !grazes || owners[i] == owners[j] || a.along().is_some() && b.along().is_some() {
                     return Err(Flaw::Crossing {
                         at: meeting.at,
@@ -220,7 +250,8 @@ fn are_plainly_apart(a: &Curve, b: &Curve, tolerance: f64) -> bool {
     }
 }
 
-/// Whether one is a line that runs on from an end of the other, an arc, along its tangent. It never comes back to it.
+/// Whether one is a line that runs on from an end of the other, an arc, along its tangent. It never
+/// comes back to it.
 fn meet_only_at_a_joint(a: &Curve, b: &Curve, tolerance: f64) -> bool {
     let (line, arc) = if a.along().is_some() { (a, b) } else { (b, a) };
     let (
@@ -240,10 +271,10 @@ fn meet_only_at_a_joint(a: &Curve, b: &Curve, tolerance: f64) -> bool {
         let joint = arc.tip(own).1;
         let leaving = along.times(sign(!other));
         let onward = (joint - centre).left().times(turn * sign(own)) / radius;
-        joint.gap(line.tip(other).1) <= tolerance && onward.gap(leaving) <= 1e-9
+        joint.gap(line.tip(other).1) <= tolerance && onward.gap(leaving) <= TANGENT
     };
     // An arc that is nearly whole comes back to the line's start.
-    arc.to - arc.from < 6.0
+    arc.to - arc.from < NEARLY_WHOLE
         && [[true, false], [true, true], [false, false], [false, true]]
             .into_iter()
             .any(runs_on)
@@ -264,7 +295,7 @@ fn self_crossing(curve: &Curve, tolerance: f64) -> Option<Xy> {
         let mut found =
             distant.filter_map(|j| converged([curve; 2], [0.0; 2], [s, chords[j].0], tolerance));
         found
-            .find(|[s, t]| (1e-4..1.0 - 1e-4).contains(&((s - t).abs() / range)))
+            .find(|[s, t]| (SAME_PLACE..1.0 - SAME_PLACE).contains(&((s - t).abs() / range)))
             .map(|[s, _]| curve.point(s))
     })
 }
