@@ -9,6 +9,15 @@ fn each_module_uses_only_those_listed_before_it() {
     }
 }
 
+/// `Inspect` looks at values and leaves no guard, which only a reader of files may do.
+#[test]
+fn nothing_that_lowers_a_sketch_looks_at_values_unguarded() {
+    let sources = ["sketch-core/src", "sketch-core/engine/src"].map(|folder| files_under(&in_project(folder), "rs"));
+    let mut inspecting: Vec<_> = sources.concat().into_iter().filter(|path| std::fs::read_to_string(path).unwrap().contains("Inspect")).collect();
+    inspecting.retain(|path| !path.ends_with("draft/decisions.rs") && !path.ends_with("draft/mod.rs"));
+    assert_eq!(inspecting, [""; 0].map(std::path::PathBuf::from));
+}
+
 #[test]
 fn the_macro_needs_no_file_format() {
     for manifest in ["sketch-macros/Cargo.toml", "sketch-core/engine/Cargo.toml"] {

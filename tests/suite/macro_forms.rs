@@ -30,11 +30,13 @@ fn a_value_outside_its_domain_is_an_error() {
 }
 
 #[test]
-fn a_parameter_that_decides_an_if_is_frozen() {
+fn a_built_part_can_change_a_parameter_that_decides_an_if() {
     let mut fan = Fan::default().build().unwrap();
     fan.set("blades", 4).unwrap();
     assert_eq!(fan.curves().count(), 5);
-    assert!(fan.set("hub", false).unwrap_err().to_string().contains("source"));
+    fan.set("hub", false).unwrap();
+    assert_eq!(fan.curves().count(), 4);
+    assert_eq!(fan.report().to_json(), Fan { blades: 4, hub: false, ..Fan::default() }.build().unwrap().report().to_json());
 }
 
 #[test]

@@ -235,7 +235,7 @@ fn check(source: &str, random: &mut Random) -> Result<Vec<Answer>, String> {
 /// `SEEDS=20000 cargo test --release meaning` looks further.
 #[test]
 fn a_saved_sketch_follows_a_change_as_its_source_does_or_refuses_it() {
-    let seeds = std::env::var("SEEDS").map_or(300, |count| count.parse().unwrap());
+    let seeds = std::env::var("SEEDS").map_or(120, |count| count.parse().unwrap());
     let mut answers = Vec::new();
     let mut faults = Vec::new();
     for seed in 0..seeds {

@@ -2,7 +2,7 @@
 
 use crate::support::{built, through};
 use sketch_dsl::fixtures::{assert_same_shape, differences, random_sketch, random_source};
-use sketch_dsl::{Angle, Format, Sketch, Value};
+use sketch_dsl::{Angle, Code, Format, Sketch, Value};
 
 /// `SEEDS=2000 cargo test --release round_trips` looks further.
 fn for_each_sketch(check: impl Fn(&Sketch) -> Result<(), String>) {
@@ -52,6 +52,7 @@ fn step_comes_back_as_the_same_bytes() {
 #[test]
 fn json_comes_back_as_the_same_bytes() {
     for_each_sketch(|sketch| same_bytes(Format::Json, sketch));
+    for_each_sketch(|sketch| same_bytes(Format::Json, &sketch.edit().build().unwrap()));
 }
 
 #[test]
@@ -75,13 +76,15 @@ fn step_prints_as_source_for_the_same_sketch() {
 }
 
 #[test]
-fn a_frozen_parameter_cannot_change_in_any_format() {
+fn a_frozen_parameter_cannot_change_without_its_program() {
     let sketch = built(
         "param n: int = 3; param dot = false; for i in 0..n { circle((i * 30 / n, 0), radius: 1); } if dot { point((0, 0)); }",
     );
-    for format in [Format::Step, Format::Json, Format::Source] {
-        let back = through(format, &sketch);
-        assert!(back.with([("n", 5)]).is_err() && back.with([("dot", true)]).is_err(), "{format:?}");
+    let step = through(Format::Step, &sketch);
+    for (format, code) in [(Format::Step, Code::Domain), (Format::Json, Code::Domain), (Format::Source, Code::Require)] {
+        let back = through(format, &step);
+        assert_eq!(back.with([("n", 5)]).unwrap_err().code(), code, "{format:?}");
+        assert_eq!(back.with([("dot", true)]).unwrap_err().code(), code, "{format:?}");
     }
 }
 
@@ -120,7 +123,7 @@ fn arcs_that_only_look_like_a_slot_keep_their_parameter_in_print() {
         line(f[1].end, f[0].start); line(f[0].end, f[1].start);",
     );
     let [changed, printed] =
-        [sketch.clone(), through(Format::Source, &sketch)].map(|own| own.with([("a", Angle::degrees(60.0))]).unwrap());
+        [sketch.clone(), through(Format::Source, &sketch.edit().build().unwrap())].map(|own| own.with([("a", Angle::degrees(60.0))]).unwrap());
     assert_same_shape(&changed, &printed, 1e-9);
 }
 

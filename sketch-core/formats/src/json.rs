@@ -94,6 +94,9 @@ impl StoredProgram {
     }
 
     fn build(self, text: Option<&str>) -> Result<Compiled> {
+        if self.source.iter().all(|line| line.trim().is_empty()) {
+            return Err(Diagnostic::new(Code::Empty, "the file's program is empty").into());
+        }
         let mut sketches = BTreeMap::new();
         for (name, model) in self.sketches {
             let mut built = build_model(model)?;

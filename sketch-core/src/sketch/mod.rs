@@ -17,6 +17,9 @@ use sketch_base::units::Unit;
 use nalgebra::{Isometry3, Point2, Point3, Translation3, UnitQuaternion};
 use std::sync::Arc;
 
+/// Two ends within this share of a curve's size are one point.
+const SAME_POINT: f64 = 1e-9;
+
 /// A solved sketch: its history, parameters and constraints, and the curves that they give.
 ///
 /// It always holds a valid shape, and is cheap to clone. Lengths are in its [`unit`](Self::unit).
@@ -222,7 +225,7 @@ pub fn wireframe_marks(sketch: &Sketch) -> Vec<Point3<f64>> {
         let (track, extremes) = (curve.track(), curve.track().extremes());
         let [low, high] = [Xyz::inf, Xyz::sup].map(|pick| extremes.iter().fold(extremes[0], |a, b| pick(&a, b)));
         let [start, end] = track.ends();
-        let is_open = (end - start).norm() > 1e-9 * (high - low).norm();
+        let is_open = (end - start).norm() > SAME_POINT * (high - low).norm();
         [start, end].into_iter().filter(move |_| is_open).chain([(low + high) / 2.0])
     });
     marks.map(Point3::from).collect()

@@ -16,6 +16,9 @@ pub(crate) struct Matcher {
 /// An odd share of the way across keeps apart the curves of a star or a fan, which have their middle or an end in common.
 const ANCHOR_SHARE: f64 = 0.382;
 
+/// Keeps the cells of a sketch that has no size from having none either.
+const LEAST_TOLERANCE: f64 = 1e-200;
+
 /// A cell is this many tolerances wide, so that a search looks into few.
 const CELL_SIZE: f64 = 4.0;
 
@@ -46,7 +49,7 @@ pub(crate) fn mismatch(a: &Curve, b: &Curve, reversal: f64) -> f64 {
 
 impl Matcher {
     pub fn new(tolerance: f64) -> Self {
-        Self { tolerance: tolerance.max(1e-200), cells: Map::default(), entered: 0 }
+        Self { tolerance: tolerance.max(LEAST_TOLERANCE), cells: Map::default(), entered: 0 }
     }
 
     fn cell(&self, p: Xy) -> [i64; 2] {

@@ -11,7 +11,7 @@ use sketch_base::diagnostic::{Code, Diagnostic, Error, Result};
 use crate::draft::Draft;
 use sketch_geometry::space::{Frame, SpaceCurve, Xyz};
 use sketch_base::limits::Limits;
-use crate::model::{Condition, Element, Model, Sweep};
+use crate::model::{Condition, Element, LARGEST_COORDINATE, Model, Sweep};
 use sketch_geometry::region::{Flaw, Region};
 use crate::replay::{ReplayError, Replay, Setting, Solved};
 use sketch_geometry::solid::Solid;
@@ -20,9 +20,6 @@ use std::time::{Duration, Instant};
 
 /// What one macro call may spend on checking its outline: about two seconds of unoptimised code.
 const COMPILE_TIME_WORK: usize = 400_000;
-
-/// Products of a few numbers of this size still have a finite value.
-const LARGEST_COORDINATE: f64 = 1e60;
 
 /// All that building a model gave, whether or not it has errors.
 #[derive(Debug)]
@@ -58,17 +55,25 @@ impl Built {
     }
 
     /// `earlier` has the faults that were found in making `model`.
-    pub fn new(model: Model, mut earlier: Vec<Diagnostic>) -> Self {
+    pub fn new(model: Model, earlier: Vec<Diagnostic>) -> Self {
         let drawn = as_drawn(&model);
-        earlier.extend(broken_guard(&model, &drawn));
-        Self::solved_by(model, earlier, |model| Solved::new(model, drawn))
+        let refusal = broken_guard(&model, &drawn);
+        Self::solved_by(model, earlier, |model| Solved::new(model, drawn)).refused_for(refusal)
     }
 
     /// `model` is this one's, with other values for its parameters. A guard that they break is an error.
-    pub fn changed(&self, model: Model, mut earlier: Vec<Diagnostic>) -> Self {
+    pub fn changed(&self, model: Model, earlier: Vec<Diagnostic>) -> Self {
         let drawn = (!model.guards.is_empty()).then(|| as_drawn(&model));
-        earlier.extend(drawn.as_ref().and_then(|drawn| broken_guard(&model, drawn)));
-        self.solved_again(model, drawn, earlier)
+        let refusal = drawn.as_ref().and_then(|drawn| broken_guard(&model, drawn));
+        self.solved_again(model, drawn, earlier).refused_for(refusal)
+    }
+
+    /// Past a broken guard the model is no longer the sketch, so its other faults would only mislead.
+    fn refused_for(mut self, refusal: Option<Diagnostic>) -> Self {
+        if let Some(refusal) = refusal {
+            self.solved.diagnostics = vec![refusal];
+        }
+        self
     }
 
     /// As [`Self::changed`], if lowering would give this same model for those values.

@@ -147,12 +147,7 @@ impl Draft {
         if let Node::Guess { start, .. } = *self.model.node(size) {
             size = start;
         }
-        let stays_positive = match *self.model.node(size) {
-            Node::Constant(_) | Node::Unknown => true,
-            Node::Parameter(index) => self.model.parameters[index as usize].domain.ends()[0].is_some_and(|low| low > 0.0),
-            _ => false,
-        };
-        if !stays_positive {
+        if self.model.range_of(size).low <= 0.0 && self.model.constant(size).is_none() && !value.is_nan() {
             let zero = self.constant(0.0);
             let condition = self.compare(Comparison::Greater, size, zero);
             self.rely_on(condition, reason);
@@ -180,10 +175,8 @@ impl Draft {
             return holds;
         }
         let fact = Fact::Coincide { points: [p, q], after, holds };
-        if holds {
-            // A file can only say it as a condition, and a comparison may be stricter than the tolerance.
-            let [x, y] = [(p.x, q.x), (p.y, q.y)].map(|(a, b)| self.compare(Comparison::Equal, a, b));
-            let condition = self.binary(Binary::And, x, y);
+        if let Some(condition) = self.as_condition(p, q, holds) {
+            // A comparison has a slack of its own, which may not agree with the tolerance.
             if self.observed().value(condition) == 1.0 {
                 self.rely_on(condition, &fact.reason());
             } else {
@@ -192,6 +185,22 @@ impl Draft {
         }
         self.guard(fact);
         holds
+    }
+
+    /// Says that two points are the same, or that they are not, in the form that a file can hold. `None` if the
+    /// parameters' domains keep them apart.
+    fn as_condition(&mut self, p: Point, q: Point, are_same: bool) -> Option<Scalar> {
+        let pairs = [[q.x, p.x], [q.y, p.y]].into_iter().filter(|[a, b]| a != b);
+        let stay_apart = |pair: [Scalar; 2]| {
+            let [a, b] = pair.map(|scalar| self.model.range_of(scalar));
+            a.high < b.low || b.high < a.low
+        };
+        if !are_same && pairs.clone().any(stay_apart) {
+            return None;
+        }
+        let (comparison, both) = if are_same { (Comparison::Equal, Binary::And) } else { (Comparison::NotEqual, Binary::Or) };
+        let conditions: Vec<Scalar> = pairs.map(|[a, b]| self.compare(comparison, a, b)).collect();
+        conditions.into_iter().reduce(|x, y| self.binary(both, x, y))
     }
 
     /// Whether `made` is a circle or an arc. `None` if that is not known.

@@ -125,7 +125,7 @@ impl Draft {
     pub fn relate(&mut self, mut geometric: Geometric) {
         let shape = geometric.relation.shape();
         if !geometric.is_complete() {
-            let (name, count) = (shape.name.replace("_curvature", ""), geometric.all().count());
+            let (name, count) = (geometric.relation.written_name(), geometric.all().count());
             let fault = Diagnostic::new(
                 Code::Type,
                 format!("`{name}` has no form with {count} element{}", if count == 1 { "" } else { "s" }),

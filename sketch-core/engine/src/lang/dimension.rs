@@ -1,6 +1,7 @@
 //! What a number measures.
 
 use crate::model::ValueKind;
+use crate::replay::WHOLE_TOLERANCE;
 
 /// A bare number may be a factor or a length, so the power of length is a range. The power of angle is exact.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -85,7 +86,7 @@ impl Dimension {
         let angle = f64::from(self.angle) * exponent;
         let (a, b) =
             self.length.map_or((0.0, 0.0), |(low, high)| (f64::from(low) * exponent, f64::from(high) * exponent));
-        let (low, high) = ((a.min(b) - 1e-9).ceil(), (a.max(b) + 1e-9).floor());
+        let (low, high) = ((a.min(b) - WHOLE_TOLERANCE).ceil(), (a.max(b) + WHOLE_TOLERANCE).floor());
         (angle.fract() == 0.0 && low <= high).then(|| Self::new(low as i16, high as i16, angle as i16))
     }
 

@@ -1,111 +1,186 @@
 //! How each command is written. The lowering reads calls by this table, the printer writes them by it, and error
 //! messages quote it.
 
-use crate::model::Signature;
+use crate::model::{ImportKind, Quantity, Signature};
 use std::sync::LazyLock;
 
 /// Words that cannot be names.
 pub const KEYWORDS: [&str; 8] = ["let", "for", "in", "if", "else", "require", "true", "false"];
 
-/// The usage; the entity; and the placeholder that fills each of its attributes, or `_` for none. An argument is
-/// optional if it ends in `?` or shows its default, and in the second case its key is its placeholder. A form with no
-/// entity is lowered by hand.
-const TABLE: &[(&str, &str, &str)] = &[
-    ("line(p, q)", "create_line_segment_2_points", "p q"),
-    ("line(p, tangent: c, near: n)", "create_line_segment_point_tangent", "p c n"),
-    ("line(tangent: [a, b], near: [m, n])", "create_line_segment_2_tangents", "a m b n"),
-    ("centreline(p, q)", "create_centreline", "p q"),
-    ("polyline(points, closed: false)", "", ""),
-    ("rectangle(p, q, r)", "create_rectangle", "p q r"),
-    ("rectangle(corner, opposite)", "", ""),
-    ("rectangle(centre: c, size: wh)", "", ""),
-    (
-        "polygon(sides: n, centre: c, radius: r, start: p?, circumscribed: false)",
-        "create_polygon",
-        "n c p circumscribed r",
-    ),
-    ("circle(c, radius: r)", "create_circle_centre_point", "c r"),
-    ("circle(c, diameter: d)", "", ""),
-    ("circle(concentric: k, radius: r)", "create_circle_concentric", "k r"),
-    ("circle(concentric: k, diameter: d)", "", ""),
-    ("circle(through: [p, q])", "create_circle_2_points", "p q"),
-    ("circle(through: [p, q, r])", "create_circle_3_points", "p q r"),
-    ("circle(tangent: [a, b, c], near: [l, m, n])", "create_circle_3_tangents", "a l b m c n"),
-    ("arc(through: [p, q, r])", "create_circular_arc_3_points", "p q r"),
-    ("arc(centre: c, start: p, end: q, turn: ccw)", "create_circular_arc_centre_ends", "c p q turn"),
-    ("arc(concentric: k, start: p, end: q, turn: ccw)", "create_circular_arc_concentric", "k p q turn"),
-    ("arc(centre: c, start: p, end_angle: a, turn: ccw)", "create_circular_arc_start_centre_angle", "c p a turn"),
-    ("arc(centre: c, start: p, chord: d, turn: ccw)", "create_circular_arc_start_centre_length", "c p d turn"),
-    ("arc(start: p, end: q, sweep: a, turn: ccw)", "create_circular_arc_start_end_angle", "p q a turn"),
-    ("arc(start: p, end: q, direction: d)", "create_circular_arc_start_end_direction", "p q d"),
-    ("arc(start: p, end: q, radius: r, turn: ccw)", "create_circular_arc_start_end_radius", "p q r turn"),
-    ("arc(centre: c, radius: r, start_angle: a, end_angle: b)", "create_circular_arc_angles", "c r a b"),
-    ("arc(tangent: [a, b, c], near: [l, m, n])", "create_circular_arc_3_tangents", "a l b m c n"),
-    ("ellipse(axis: [p, q], side: r)", "create_ellipse_3_points", "p q r"),
-    ("ellipse(centre: c, axis: p, side: q)", "create_ellipse_centre_point", "c p q"),
-    ("ellipse(centre: c, radii: ab)", "", ""),
-    ("spline(points, closed: false)", "create_spline", "points closed"),
-    ("parabola(start: p, shoulder: s, end: q)", "create_parabolic_arc", "p s q"),
-    ("fillet(a, b, radius: r, near: p?, right_of: [s, t]?, trim: true)", "create_fillet", "a s b t r trim p"),
-    ("fillet(list, radius: r, trim: true)", "fillet_corners", "list r trim"),
-    ("chamfer(a, b, length: d, near: p?, right_of: [s, t]?, trim: true)", "create_chamfer", "a s b t d _ trim p"),
-    ("chamfer(a, b, lengths: (d, e), near: p?, right_of: [s, t]?, trim: true)", "create_chamfer", "a s b t d e trim p"),
-    ("chamfer(list, length: d, trim: true)", "chamfer_corners", "list d trim"),
-    ("divide(c, at: p)", "create_divided_curve", "c p"),
-    ("translate(sel, by: (dx, dy), copy: false)", "sketch_transform_translate", "sel copy dx dy"),
-    ("rotate(sel, about: p, by: a, turn: ccw, copy: false)", "sketch_transform_rotate", "sel copy a p turn"),
-    ("mirror(sel, about: line, copy: false)", "sketch_transform_mirror", "sel copy line"),
-    ("scale(sel, about: p, by: k, copy: false)", "sketch_transform_scale", "sel copy k k p"),
-    ("scale(sel, about: p, by: (kx, ky), copy: false)", "sketch_transform_scale", "sel copy kx ky p"),
-    (
-        "grid(sel, rows: m, columns: n, spacing: (along, across), direction: d?, turn: ccw)",
-        "create_pattern_rectangular",
-        "sel d m n across along turn",
-    ),
-    ("ring(sel, about: c, count: n, step: a?, aligned: true, reference: p?)", "", ""),
-    ("point(p)", "explicit_point", "p"),
-    ("elliptical_arc(centre: c, u: u, v: v, from: a, to: b)", "explicit_elliptical_arc", "c u v a b"),
-    ("hyperbola(centre: c, u: u, v: v, from: s, to: t)", "explicit_hyperbola", "c u v s t"),
-    ("b_spline(points, degree: n, knots: k, weights: w?)", "explicit_b_spline", "n points k w"),
-    ("offset(c, by: d)", "explicit_offset", "c d"),
-    ("path(p)", "", ""),
-    (".to(q)", "", ""),
-    (".by(step)", "", ""),
-    (".arc_to(q)", "", ""),
-    (".arc_to(q, radius: r, turn: ccw)", "", ""),
-    (".close()", "", ""),
-    ("slot(p, q, width: w)", "", ""),
-    ("construction(sel)", "", ""),
-    ("subsketch(sel)", "", ""),
-    ("rigid(sel)", "", ""),
-    ("insert(other, at: p?, angle: a?)", "", ""),
-    ("plane(name)", "", ""),
-    ("plane(origin: o?, normal: n, x_axis: x?)", "", ""),
-    ("extrude(depth)", "", ""),
-    ("revolve(about: line, by: a?)", "", ""),
-    ("length(a)", "", ""),
-    ("radius(a)", "", ""),
-    ("diameter(a)", "", ""),
-    ("distance(a, b)", "", ""),
-    ("distance(a, to: ref)", "", ""),
-    ("angle(a, b)", "", ""),
-    ("angle(a, to: ref)", "", ""),
-    ("parallel_offset(a, b)", "", ""),
-    ("parallel_offset(a, to: ref)", "", ""),
-    ("polar(r, angle)", "", ""),
-    ("len(list)", "", ""),
-    ("space_line(p, q)", "", ""),
-    ("space_circle(c, radius: r, normal: n)", "", ""),
-    ("flat(o, normal: n)", "", ""),
-    ("cylinder(o, axis: n, radius: r)", "", ""),
-    ("cone(o, axis: n, half_angle: a)", "", ""),
-    ("sphere(o, radius: r)", "", ""),
-    ("torus(o, axis: n, radii: (major, minor))", "", ""),
-    ("project(thing, along: d?)", "", ""),
-    ("intersect(thing, reach: r?)", "", ""),
-    ("section(other)", "", ""),
-    ("silhouette(other, along: d?)", "", ""),
-];
+/// How a form is lowered.
+#[derive(Clone, Copy)]
+pub enum Lowering {
+    /// To this entity. The placeholders fill its attributes in order, and `_` stands for none.
+    Command(&'static str, &'static str),
+    Shape(Shorthand),
+    Path,
+    Step(PathStep),
+    Construction,
+    Subsketch { rigid: bool },
+    Insert,
+    Plane,
+    Extrude,
+    Revolve,
+    Measure(Quantity),
+    Diameter,
+    Polar,
+    Len,
+    Space(InSpace),
+    Import(ImportKind),
+}
+
+/// A form that draws with a command of the standard, and has to work out its attributes.
+#[derive(Clone, Copy)]
+pub enum Shorthand {
+    Polyline,
+    RectangleByCorners,
+    CentredRectangle,
+    CircleByDiameter,
+    ConcentricByDiameter,
+    UprightEllipse,
+    Ring,
+    Slot,
+}
+
+/// A method of a path.
+#[derive(Clone, Copy)]
+pub enum PathStep {
+    To,
+    By,
+    TangentArc,
+    Arc,
+    Close,
+}
+
+/// A curve or a surface outside the sketch's plane.
+#[derive(Clone, Copy)]
+pub enum InSpace {
+    SpaceLine,
+    SpaceCircle,
+    Flat,
+    Cylinder,
+    Cone,
+    Sphere,
+    Torus,
+}
+
+/// Each form's usage. An argument is optional if it ends in `?` or shows its default, and in the second case its key is
+/// its placeholder. The forms of one name stand together.
+#[rustfmt::skip]
+const TABLE: &[(&str, Lowering)] = {
+    use {InSpace::*, Lowering::*, PathStep::*, Shorthand::{Slot, *}};
+    &[
+    ("line(p, q)", Command("create_line_segment_2_points", "p q")),
+    ("line(p, tangent: c, near: n)", Command("create_line_segment_point_tangent", "p c n")),
+    ("line(tangent: [a, b], near: [m, n])", Command("create_line_segment_2_tangents", "a m b n")),
+    ("centreline(p, q)", Command("create_centreline", "p q")),
+    ("polyline(points, closed: false)", Shape(Polyline)),
+    ("rectangle(p, q, r)", Command("create_rectangle", "p q r")),
+    ("rectangle(corner, opposite)", Shape(RectangleByCorners)),
+    ("rectangle(centre: c, size: wh)", Shape(CentredRectangle)),
+    ("polygon(sides: n, centre: c, radius: r, start: p?, circumscribed: false)",
+        Command("create_polygon", "n c p circumscribed r")),
+    ("circle(c, radius: r)", Command("create_circle_centre_point", "c r")),
+    ("circle(c, diameter: d)", Shape(CircleByDiameter)),
+    ("circle(concentric: k, radius: r)", Command("create_circle_concentric", "k r")),
+    ("circle(concentric: k, diameter: d)", Shape(ConcentricByDiameter)),
+    ("circle(through: [p, q])", Command("create_circle_2_points", "p q")),
+    ("circle(through: [p, q, r])", Command("create_circle_3_points", "p q r")),
+    ("circle(tangent: [a, b, c], near: [l, m, n])",
+        Command("create_circle_3_tangents", "a l b m c n")),
+    ("arc(through: [p, q, r])", Command("create_circular_arc_3_points", "p q r")),
+    ("arc(centre: c, start: p, end: q, turn: ccw)",
+        Command("create_circular_arc_centre_ends", "c p q turn")),
+    ("arc(concentric: k, start: p, end: q, turn: ccw)",
+        Command("create_circular_arc_concentric", "k p q turn")),
+    ("arc(centre: c, start: p, end_angle: a, turn: ccw)",
+        Command("create_circular_arc_start_centre_angle", "c p a turn")),
+    ("arc(centre: c, start: p, chord: d, turn: ccw)",
+        Command("create_circular_arc_start_centre_length", "c p d turn")),
+    ("arc(start: p, end: q, sweep: a, turn: ccw)",
+        Command("create_circular_arc_start_end_angle", "p q a turn")),
+    ("arc(start: p, end: q, direction: d)",
+        Command("create_circular_arc_start_end_direction", "p q d")),
+    ("arc(start: p, end: q, radius: r, turn: ccw)",
+        Command("create_circular_arc_start_end_radius", "p q r turn")),
+    ("arc(centre: c, radius: r, start_angle: a, end_angle: b)",
+        Command("create_circular_arc_angles", "c r a b")),
+    ("arc(tangent: [a, b, c], near: [l, m, n])",
+        Command("create_circular_arc_3_tangents", "a l b m c n")),
+    ("ellipse(axis: [p, q], side: r)", Command("create_ellipse_3_points", "p q r")),
+    ("ellipse(centre: c, axis: p, side: q)", Command("create_ellipse_centre_point", "c p q")),
+    ("ellipse(centre: c, radii: ab)", Shape(UprightEllipse)),
+    ("spline(points, closed: false)", Command("create_spline", "points closed")),
+    ("parabola(start: p, shoulder: s, end: q)", Command("create_parabolic_arc", "p s q")),
+    ("fillet(a, b, radius: r, near: p?, right_of: [s, t]?, trim: true)",
+        Command("create_fillet", "a s b t r trim p")),
+    ("fillet(list, radius: r, trim: true)", Command("fillet_corners", "list r trim")),
+    ("chamfer(a, b, length: d, near: p?, right_of: [s, t]?, trim: true)",
+        Command("create_chamfer", "a s b t d _ trim p")),
+    ("chamfer(a, b, lengths: (d, e), near: p?, right_of: [s, t]?, trim: true)",
+        Command("create_chamfer", "a s b t d e trim p")),
+    ("chamfer(list, length: d, trim: true)", Command("chamfer_corners", "list d trim")),
+    ("divide(c, at: p)", Command("create_divided_curve", "c p")),
+    ("translate(sel, by: (dx, dy), copy: false)",
+        Command("sketch_transform_translate", "sel copy dx dy")),
+    ("rotate(sel, about: p, by: a, turn: ccw, copy: false)",
+        Command("sketch_transform_rotate", "sel copy a p turn")),
+    ("mirror(sel, about: line, copy: false)",
+        Command("sketch_transform_mirror", "sel copy line")),
+    ("scale(sel, about: p, by: k, copy: false)",
+        Command("sketch_transform_scale", "sel copy k k p")),
+    ("scale(sel, about: p, by: (kx, ky), copy: false)",
+        Command("sketch_transform_scale", "sel copy kx ky p")),
+    ("grid(sel, rows: m, columns: n, spacing: (along, across), direction: d?, turn: ccw)",
+        Command("create_pattern_rectangular", "sel d m n across along turn")),
+    ("ring(sel, about: c, count: n, step: a?, aligned: true, reference: p?)", Shape(Ring)),
+    ("point(p)", Command("explicit_point", "p")),
+    ("elliptical_arc(centre: c, u: u, v: v, from: a, to: b)",
+        Command("explicit_elliptical_arc", "c u v a b")),
+    ("hyperbola(centre: c, u: u, v: v, from: s, to: t)",
+        Command("explicit_hyperbola", "c u v s t")),
+    ("b_spline(points, degree: n, knots: k, weights: w?)",
+        Command("explicit_b_spline", "n points k w")),
+    ("offset(c, by: d)", Command("explicit_offset", "c d")),
+    ("path(p)", Path),
+    (".to(q)", Step(To)),
+    (".by(step)", Step(By)),
+    (".arc_to(q)", Step(TangentArc)),
+    (".arc_to(q, radius: r, turn: ccw)", Step(Arc)),
+    (".close()", Step(Close)),
+    ("slot(p, q, width: w)", Shape(Slot)),
+    ("construction(sel)", Construction),
+    ("subsketch(sel)", Subsketch { rigid: false }),
+    ("rigid(sel)", Subsketch { rigid: true }),
+    ("insert(other, at: p?, angle: a?)", Insert),
+    ("plane(name)", Plane),
+    ("plane(origin: o?, normal: n, x_axis: x?)", Plane),
+    ("extrude(depth)", Extrude),
+    ("revolve(about: line, by: a?)", Revolve),
+    ("length(a)", Measure(Quantity::Length)),
+    ("radius(a)", Measure(Quantity::Radius)),
+    ("diameter(a)", Diameter),
+    ("distance(a, b)", Measure(Quantity::Distance)),
+    ("distance(a, to: ref)", Measure(Quantity::Distance)),
+    ("angle(a, b)", Measure(Quantity::Angle)),
+    ("angle(a, to: ref)", Measure(Quantity::Angle)),
+    ("parallel_offset(a, b)", Measure(Quantity::Offset)),
+    ("parallel_offset(a, to: ref)", Measure(Quantity::Offset)),
+    ("polar(r, angle)", Polar),
+    ("len(list)", Len),
+    ("space_line(p, q)", Space(SpaceLine)),
+    ("space_circle(c, radius: r, normal: n)", Space(SpaceCircle)),
+    ("flat(o, normal: n)", Space(Flat)),
+    ("cylinder(o, axis: n, radius: r)", Space(Cylinder)),
+    ("cone(o, axis: n, half_angle: a)", Space(Cone)),
+    ("sphere(o, radius: r)", Space(Sphere)),
+    ("torus(o, axis: n, radii: (major, minor))", Space(Torus)),
+    ("project(thing, along: d?)", Import(ImportKind::Projection)),
+    ("intersect(thing, reach: r?)", Import(ImportKind::Intersection)),
+    ("section(other)", Import(ImportKind::Section)),
+    ("silhouette(other, along: d?)", Import(ImportKind::Silhouette)),
+    ]
+};
 
 /// How an argument's value is taken apart.
 #[derive(Clone, Copy, PartialEq)]
@@ -127,6 +202,8 @@ pub struct Form {
     pub name: &'static str,
     usage: &'static str,
     pub slots: Vec<Slot>,
+    pub lowering: Lowering,
+    /// For a plain command, its row of the table and the placeholder of each attribute.
     pub signature: Option<&'static Signature>,
     pub order: Vec<&'static str>,
 }
@@ -150,7 +227,8 @@ impl Slot {
 }
 
 impl Form {
-    fn new(&(usage, entity, order): &(&'static str, &'static str, &'static str)) -> Self {
+    fn new(&(usage, lowering): &(&'static str, Lowering)) -> Self {
+        let (entity, order) = if let Lowering::Command(entity, order) = lowering { (entity, order) } else { ("", "") };
         let (name, arguments) = usage[..usage.len() - 1].split_once('(').unwrap_or_default();
         let mut inside = false;
         let slots = arguments.split(|c| {
@@ -158,7 +236,7 @@ impl Form {
             c == ',' && !inside
         });
         let slots = slots.filter(|slot| !slot.is_empty()).map(|slot| Slot::new(slot.trim())).collect();
-        Self { name, usage, slots, signature: Signature::of(entity), order: order.split_whitespace().collect() }
+        Self { name, usage, slots, lowering, signature: Signature::of(entity), order: order.split_whitespace().collect() }
     }
 
     pub fn all() -> &'static [Self] {

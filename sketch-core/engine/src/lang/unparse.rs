@@ -19,7 +19,7 @@ const WIDTH: usize = 88;
 const INDENT: &str = "    ";
 
 /// How tightly things bind, beside the infix operators' 1 to 5.
-const RANGE: u8 = 0;
+const LOOSEST: u8 = 0;
 const PREFIX: u8 = 6;
 const POSTFIX: u8 = 7;
 
@@ -161,12 +161,7 @@ impl<'a> Unparser<'a> {
             Action::Param(param) => self.param(param),
             Action::Let(names, value) => format!("let {} = {}", pattern(names), self.text(*value)),
             Action::Require(condition) => format!("require {}", self.text(*condition)),
-            Action::Do(id) => {
-                let text = self.text(*id);
-                // A block at the start of a statement would end it.
-                let starts_with_block = text.starts_with("for ") || text.starts_with("if ");
-                if starts_with_block && !self.is_block(*id) { format!("({text})") } else { text }
-            }
+            Action::Do(id) => self.text(*id),
             Action::Broken(_) => String::new(),
         }
     }
@@ -249,7 +244,7 @@ impl<'a> Unparser<'a> {
             &Expression::Prefix(op, operand) => {
                 return Printed(format!("{}{}", op.symbol(), self.expression(operand).at_least(PREFIX)), PREFIX);
             }
-            &Expression::Range(from, to, inclusive) => return Printed(self.range(from, to, inclusive), RANGE),
+            &Expression::Range(from, to, inclusive) => return Printed(self.range(from, to, inclusive), LOOSEST),
             Expression::Call(call) => self.call(call),
             Expression::For(names, over, body) => format!("for {} in {} {}", pattern(names), self.text(*over), self.text(*body)),
             &Expression::If(condition, then, otherwise) => {
@@ -259,11 +254,12 @@ impl<'a> Unparser<'a> {
             Expression::Block(statements, is_open) => self.block(statements, *is_open),
             Expression::Infix(..) | Expression::Method(..) | Expression::Field(..) | Expression::Index(..) => return self.expression(id),
         };
-        Printed(text, POSTFIX)
+        // As an operand a block stands in brackets, since at the start of a statement it would end that.
+        Printed(text, if self.is_block(id) { LOOSEST } else { POSTFIX })
     }
 
     fn range(&mut self, from: Option<Id>, to: Option<Id>, inclusive: bool) -> String {
-        let [from, mut to] = [from, to].map(|end| end.map_or(String::new(), |end| self.expression(end).at_least(RANGE + 1)));
+        let [from, mut to] = [from, to].map(|end| end.map_or(String::new(), |end| self.expression(end).at_least(LOOSEST + 1)));
         // A name that is also the keyword would leave the range open.
         if to.split(|c: char| !c.is_alphanumeric() && c != '_').next() == Some("step") {
             to = format!("({to})");

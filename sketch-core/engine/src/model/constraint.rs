@@ -110,6 +110,13 @@ pub struct Shape {
     pub keyword: &'static str,
 }
 
+impl Relation {
+    /// Its name in the language, where `smooth` has an argument for its two kinds.
+    pub fn written_name(self) -> &'static str {
+        if self == Self::SmoothCurvature { Self::Smooth } else { self }.shape().name
+    }
+}
+
 const MANY: usize = usize::MAX;
 
 macro_rules! relations {

@@ -10,6 +10,7 @@ mod external;
 mod guard;
 pub mod parameter;
 mod placement;
+mod range;
 mod selection;
 mod slice;
 mod validate;
@@ -31,6 +32,9 @@ use sketch_geometry::space::SpaceCurve;
 pub use sketch_base::units::Turn;
 use sketch_base::units::Unit;
 use serde::{Deserialize, Serialize};
+
+/// Products of a few numbers of this size still have a finite value.
+pub const LARGEST_COORDINATE: f64 = 1e60;
 
 /// A whole parametric sketch. The JSON format stores this for a sketch that has no program.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

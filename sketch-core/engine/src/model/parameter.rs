@@ -129,6 +129,15 @@ impl Value {
     }
 }
 
+/// The share of a step by which rounding may have missed the end of a stepped domain.
+const STEP_ROUNDING: f64 = 1e-9;
+
+/// A domain's steps are counted in 32 bits.
+const MAX_STEPS: f64 = 2e9;
+
+/// The share of a value that a change of unit may have rounded away.
+const UNIT_ROUNDING: f64 = 1e-12;
+
 /// The values that a parameter may take: lengths in the sketch's unit, angles in radians.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -193,11 +202,11 @@ impl Domain {
     /// The values from `start` to `end` in steps. `None` if there are none, or too many to count.
     pub(crate) fn stepped(start: f64, end: Bound<f64>, step: f64) -> Option<Self> {
         let steps = match end {
-            Bound::Included(end) => ((end - start) / step + 1e-9).floor(),
-            Bound::Excluded(end) => ((end - start) / step - 1e-9).floor(),
+            Bound::Included(end) => ((end - start) / step + STEP_ROUNDING).floor(),
+            Bound::Excluded(end) => ((end - start) / step - STEP_ROUNDING).floor(),
             Bound::Unbounded => return None,
         };
-        (step > 0.0 && (0.0..2e9).contains(&steps)).then_some(Self::Stepped { start, step, steps: steps as u32 })
+        (step > 0.0 && (0.0..MAX_STEPS).contains(&steps)).then_some(Self::Stepped { start, step, steps: steps as u32 })
     }
 
     /// The member nearest `value`, or the bound that it is beyond.
@@ -250,7 +259,7 @@ impl Domain {
     pub fn contains(&self, value: f64) -> bool {
         let scale = if let Self::Stepped { step, .. } = self { value.abs().max(*step) } else { value.abs() };
         let open = matches!(self, Self::Interval(low, high) if [low, high].contains(&&Bound::Excluded(value)));
-        (self.nearest(value) - value).abs() <= 1e-12 * scale && !open
+        (self.nearest(value) - value).abs() <= UNIT_ROUNDING * scale && !open
     }
 }
 

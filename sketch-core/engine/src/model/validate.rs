@@ -82,7 +82,7 @@ impl Model {
         if !axis || !plane.chain(sweep.map(Sweep::amount)).all(|scalar| known(&scalar, steps)) {
             return Err("the plane or the solid refers to something that the sketch does not hold".into());
         }
-        if !(0.0..1e60).contains(&self.uncertainty) {
+        if !(0.0..super::LARGEST_COORDINATE).contains(&self.uncertainty) {
             return Err("the uncertainty must be a length of zero or more".into());
         }
         for (index, import) in self.imports.iter().enumerate() {

@@ -7,6 +7,9 @@ use crate::model::Model;
 use sketch_base::number::{apart, short};
 use sketch_solver::{Equation, Failure};
 
+/// The share of a miss that the solver may leave where the value that is allowed is zero.
+const ONLY_ROUNDING: f64 = 1e-7;
+
 /// The place of a group of equations: a constraint, or the step that implies them.
 pub(super) fn place(model: &Model, group: u32) -> Option<Place> {
     let constraint = model.constraints.get(group as usize).map(|constraint| constraint.origin);
@@ -57,9 +60,8 @@ pub(super) fn describe(model: &Model, trace: &Trace, failure: &Failure) -> Diagn
         let others = ["the exact geometry allows", "the other allows", "the others allow"][count.min(3) - 1];
         message += &match meaning.target {
             Some((what, asked)) => {
-                // What is left of a value that reaches zero is only the solver's rounding.
                 let allowed =
-                    Some(asked + residual).filter(|allowed| allowed.abs() > 1e-7 * residual.abs()).unwrap_or(0.0);
+                    Some(asked + residual).filter(|allowed| allowed.abs() > ONLY_ROUNDING * residual.abs()).unwrap_or(0.0);
                 let [asked, allowed] = apart(asked * factor, allowed * factor);
                 let article = if what == "angle" { "an" } else { "a" };
                 format!(

@@ -1,4 +1,8 @@
 //! Follows a solution from the parameters' defaults to their values, so that no shape flips.
+//!
+//! The method is predictor-corrector continuation along the straight line between the two sets of values. Each step
+//! predicts the guesses from the last step's velocity, and the solver corrects them. A step is taken only if no extent
+//! and no equation has turned far. Otherwise it is cut to a quarter, and after a success it doubles.
 
 use super::settle::{Settler, Stop};
 use super::trace::Trace;
@@ -12,6 +16,23 @@ const LONGEST_TURN: f64 = 0.25;
 
 /// An equation that turns sharply within so short a step has a kink, such as `abs` makes.
 const KINK: f64 = 1e-6;
+
+/// The longest and the shortest step, as shares of the way. Below the shortest the way counts as blocked.
+const LONGEST_STRIDE: f64 = 0.125;
+const SHORTEST_STRIDE: f64 = 1e-8;
+
+/// However far an angle turns, the way is not cut into longest steps smaller than this.
+const FINEST_DIVISION: f64 = 1e-3;
+
+/// Tries that are allowed besides two for each longest step.
+const SPARE_TRIES: usize = 200;
+
+/// A step that ends this close to the end goes all the way, so that rounding leaves no last sliver.
+const LAST_SLIVER: f64 = 1e-12;
+
+/// The cosines of about 30 and 45 degrees: how far an extent, and an equation's gradient, may turn in one step.
+const SAME_SHAPE: f64 = 0.87;
+const SAME_BRANCH: f64 = 0.7;
 
 /// A solution on the way, and what tells its shape and its branch.
 struct Station {
@@ -27,14 +48,14 @@ impl Station {
 
     /// Whether no vector turned by more than about 30 degrees.
     fn keeps_shape(&self, next: &Self) -> bool {
-        let agree = |(a, b): (&Xy, &Xy)| a.dot(*b) >= 0.87 * a.norm() * b.norm();
+        let agree = |(a, b): (&Xy, &Xy)| a.dot(*b) >= SAME_SHAPE * a.norm() * b.norm();
         self.bearings.len() != next.bearings.len() || self.bearings.iter().zip(&next.bearings).all(agree)
     }
 
     /// Whether no equation turned by more than about 45 degrees, as one does when a point passes to a circle's other side.
     fn keeps_branch(&self, next: &Self) -> bool {
         let agree = |(a, b): (&[f64], &[f64])| {
-            a.is_empty() || a.len() != b.len() || a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>() >= 0.7
+            a.is_empty() || a.len() != b.len() || a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>() >= SAME_BRANCH
         };
         self.normals.len() != next.normals.len() || self.normals.iter().zip(next.normals.iter()).all(agree)
     }
@@ -53,11 +74,11 @@ impl Settler<'_> {
     /// The guesses at the end of a straight line through the parameters. `None` if the way is blocked.
     fn follow(&mut self, mut here: Station, from: &[f64], to: &[f64]) -> Result<Option<Vec<f64>>, Stop> {
         let angles = self.model.parameters.iter().zip(from.iter().zip(to)).filter(|(p, _)| p.kind == ValueKind::Angle);
-        let longest = angles.map(|(_, (from, to))| LONGEST_TURN / (to - from).abs()).fold(0.125, f64::min).max(1e-3);
+        let longest = angles.map(|(_, (from, to))| LONGEST_TURN / (to - from).abs()).fold(LONGEST_STRIDE, f64::min).max(FINEST_DIVISION);
         let (mut done, mut stride) = (0.0, longest);
         let (mut velocity, mut last_stride) = (vec![0.0; here.guesses.len()], longest);
-        for _ in 0..200 + (2.0 / longest) as usize {
-            let next = if done + stride > 1.0 - 1e-12 { 1.0 } else { done + stride };
+        for _ in 0..SPARE_TRIES + (2.0 / longest) as usize {
+            let next = if done + stride > 1.0 - LAST_SLIVER { 1.0 } else { done + stride };
             let between = |(from, &to): (&f64, &f64)| if next == 1.0 { to } else { from + (to - from) * next };
             let values: Vec<f64> = from.iter().zip(to).map(between).collect();
             let ahead = |share: f64| {
@@ -76,7 +97,7 @@ impl Settler<'_> {
                     (here, last_stride, done, stride) = (there, next - done, next, (2.0 * stride).min(longest));
                 }
                 Err(Stop::Spent) => return Err(Stop::Spent),
-                _ if stride < 1e-8 => break,
+                _ if stride < SHORTEST_STRIDE => break,
                 _ => stride /= 4.0,
             }
         }

@@ -9,6 +9,9 @@ use sketch_base::number::Real;
 use sketch_solver::{Probe, Traced};
 use std::cell::OnceCell;
 
+/// Two points move as one if their derivatives in a random direction differ by less than this share.
+const SAME_MOTION: f64 = 1e-7;
+
 type Key = (u64, u64);
 
 fn key(point: Xy<Traced>) -> Key {
@@ -76,7 +79,7 @@ impl Joints {
         key(p) == key(q)
             || (p.x.value() - q.x.value()).abs() <= self.tolerance
                 && p.gap(q) <= self.tolerance
-                && slopes(p).gap(slopes(q)) <= 1e-7 * slopes(p).norm()
+                && slopes(p).gap(slopes(q)) <= SAME_MOTION * slopes(p).norm()
     }
 
     /// The ends of a curve and the points on it, each with its class.

@@ -6,6 +6,12 @@ use sketch_geometry::{Curve, Xy};
 use crate::model::{Feature, Quantity};
 use sketch_base::number::{Binary, Real, sign};
 
+/// How far, in radians, rounding may take a half turn past itself.
+const HALF_TURN_ROUNDING: f64 = 1e-12;
+
+/// The cosine above which two tangents count as parallel, so that a common normal has been found.
+const ALIGNED: f64 = 1.0 - 1e-9;
+
 /// The choices that one constraint made from the guesses: which side, inside or outside. Keeping them stops a shape
 /// from flipping when a parameter changes.
 #[derive(Clone, Debug, Default)]
@@ -90,7 +96,7 @@ pub(super) fn measure<T: Real>(quantity: Quantity, of: &[&Curve<T>], branches: &
         Quantity::Angle => {
             let angle = direction(name, a)?.angle_to(direction(name, b)?);
             // Rounding must not turn a half turn into its negative.
-            Ok(if angle.value() < 1e-12 - std::f64::consts::PI { angle + std::f64::consts::TAU } else { angle })
+            Ok(if angle.value() < HALF_TURN_ROUNDING - std::f64::consts::PI { angle + std::f64::consts::TAU } else { angle })
         }
         Quantity::Distance => Ok(distance(a, b, None, branches)),
         Quantity::Offset => match (a.radius(), b.radius()) {
@@ -136,7 +142,7 @@ fn free_form_gap<T: Real>(a: &Curve<T>, b: &Curve<T>, near: Option<Xy>) -> T {
     let [s, t] = common_normal(&plain_a, &plain_b, near);
     let side = b.side(a.point(T::of(s))).iterated();
     let alignment = plain_a.heading(s).dot(plain_b.heading(t));
-    if alignment.abs() < 1.0 - 1e-9 {
+    if alignment.abs() < ALIGNED {
         return side.magnitude();
     }
     // The gap counts towards the side to which `a` bends away from `b`.

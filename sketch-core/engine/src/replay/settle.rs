@@ -1,7 +1,10 @@
 //! Moves the guesses until the constraints hold, at one set of values for the parameters.
+//!
+//! Each round records the history on a tape and solves that. A tape is true only while every construction keeps its
+//! branch, so the history is replayed at the solution, and recorded again if it differs from what the tape gives.
 
 use super::measures::Branches;
-use super::trace::{STEPS_PER_WORK, Trace};
+use super::trace::{SOLVED, STEPS_PER_WORK, Trace};
 use super::{Replay, Setting};
 use sketch_base::limits::Limits;
 use crate::model::Model;
@@ -12,6 +15,12 @@ use std::sync::Arc;
 /// A record is true only while the constructions keep their branches. Where a solve ends outside them the history is
 /// recorded again, at most this often.
 const MAX_ROUNDS: usize = 40;
+
+/// A solve that keeps failing after so many fresh tapes has failed.
+const MAX_MISSES: usize = 4;
+
+/// Guesses are left as they are only if their residuals are within this share of what is allowed. 
+const ALREADY_SOLVED: f64 = 1e-3;
 
 pub(super) enum Stop {
     /// The equations of this trace could not be solved.
@@ -70,7 +79,7 @@ impl<'a> Settler<'a> {
         let mut trace = self.trace(values, guesses)?;
         let (mut at_home, mut first_failure, mut misses) = (home.is_none_or(|home| home == trace.guesses), None, 0);
         for round in 0..MAX_ROUNDS {
-            if (at_home || round > MAX_ROUNDS / 2) && trace.solver.holds(if round == 0 { 1e-3 } else { 0.1 }) {
+            if (at_home || round > MAX_ROUNDS / 2) && trace.solver.holds(if round == 0 { ALREADY_SOLVED } else { SOLVED }) {
                 return Ok(trace);
             }
             let home = home.filter(|_| round < MAX_ROUNDS / 2);
@@ -80,7 +89,7 @@ impl<'a> Settler<'a> {
             at_home = !trace.local || !moved;
             if !outcome.is_solved() {
                 (misses, trace.failure) = (misses + 1, Some(outcome));
-                if care == Care::Step || !moved || misses > 4 || is_sure {
+                if care == Care::Step || !moved || misses > MAX_MISSES || is_sure {
                     break;
                 }
                 first_failure.get_or_insert(trace);

@@ -3,6 +3,7 @@
 use super::equations;
 use super::residuals::Meaning;
 use super::measures::Branches;
+use super::rules::{RELATIVE_TOLERANCE, ROUNDING};
 use super::{Fault, Replay, Setting};
 use sketch_geometry::{Bounds, Xy};
 use crate::model::{Condition, Element, Model, Relation};
@@ -12,6 +13,10 @@ use std::sync::Arc;
 /// The solver counts multiplications, and this many take about as long as one unit of `Limits::work`.
 pub(super) const STEPS_PER_WORK: usize = 1_000;
 
+/// After a solve, the residuals must be within this share of what is allowed.
+pub(super) const SOLVED: f64 = 0.1;
+
+/// One tape of the history and its constraints, ready to be solved.
 pub(super) struct Trace {
     pub solver: Solver,
     pub guesses: Vec<f64>,
@@ -56,7 +61,7 @@ fn size_and_tolerance(bounds: Bounds, guesses: &[f64], is_angle: &[bool]) -> (f6
     let lengths = guesses.iter().zip(is_angle).filter(|(_, is_angle)| !**is_angle).map(|(value, _)| value.abs());
     let reach = lengths.fold(0.0, f64::max);
     let size = [bounds.size(), reach, 1.0].into_iter().find(|&size| size > 0.0).unwrap_or(1.0);
-    (size, bounds.tolerance().max(1e-9 * size + 16.0 * f64::EPSILON * reach))
+    (size, bounds.tolerance().max(RELATIVE_TOLERANCE * size + 2.0 * ROUNDING * reach))
 }
 
 impl Trace {
@@ -69,6 +74,7 @@ impl Trace {
         earlier: Option<Arc<Analysis>>,
         budget: &mut usize,
     ) -> Option<Self> {
+        // About how long the tape will be, so that it seldom has to grow.
         let room = 2 * model.expressions.len() + 12 * model.history.len() + 6 * model.constraints.len();
         let ((mut record, stated), tape) = Tape::record(room, || {
             let record = Replay::<Traced>::of(model, setting);
@@ -110,7 +116,7 @@ impl Trace {
             && (recorded, self.record.values.numbers.len()) == (made, plain.values.numbers.len())
             && self.record.values.numbers.iter().zip(&plain.values.numbers).all(|(&recorded, &plain)| same(recorded, plain))
             && versions.all(|(a, b)| (a.slot, a.state) == (b.slot, b.state) && a.curve.matches(&b.curve, &same));
-        (is_true && self.solver.holds(0.1)).then(|| Self { guesses: plain.values.guesses.clone(), plain: Some(plain), ..self })
+        (is_true && self.solver.holds(SOLVED)).then(|| Self { guesses: plain.values.guesses.clone(), plain: Some(plain), ..self })
     }
 
     /// Vectors whose directions tell one shape from a flipped one.

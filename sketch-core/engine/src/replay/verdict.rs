@@ -13,6 +13,10 @@ use sketch_solver::Care;
 /// Solver work that one macro call may take: about two seconds of unoptimised code.
 const COMPILE_TIME_WORK: usize = 300_000_000;
 
+/// Shrinking a conflict may take one part in so many of the solver's budget.
+const CONFLICT_SHARE: usize = 5;
+
+/// A model's curves at its solution, and what the solver found out about it.
 #[derive(Clone, Debug)]
 pub struct Solved {
     pub replay: Replay,
@@ -87,38 +91,40 @@ impl Solved {
         })
     }
 
-    /// `None` if the budget runs out.
+    /// Solves at the defaults, where the guesses belong, and goes on from there to the model's own values. `None` if the
+    /// budget runs out.
     fn try_to_solve<'a>(&mut self, settler: &mut Settler<'a>, first: &'a Replay) -> Option<(Vec<f64>, Option<Replay>)> {
-        let (model, values, defaults) = (settler.model, settler.model.values(), settler.model.defaults());
-        match values == defaults {
-            true => settler.as_drawn = Some(first),
-            false => settler.drawn = Replay::<f64>::of(model, settler.setting(&defaults, &[])).values.guesses,
+        let model = settler.model;
+        let values = model.values();
+        let defaults = model.defaults();
+        let is_at_defaults = values == defaults;
+        if is_at_defaults {
+            settler.as_drawn = Some(first);
+        } else {
+            settler.drawn = Replay::<f64>::of(model, settler.setting(&defaults, &[])).values.guesses;
         }
-        let effort = (settler.budget / 5).max(COMPILE_TIME_WORK);
+        let effort = (settler.budget / CONFLICT_SHARE).max(COMPILE_TIME_WORK);
         let drawn = settler.drawn.clone();
         let end = match settler.settle_anyhow(&defaults, &drawn, &drawn) {
             Ok(start) if start.is_clean() => {
-                let (answer, branches) = (start.answer(model, settler.budget)?, settler.branches.clone());
-                let is_at_defaults = values == defaults;
-                let memory = Memory::new(Base { defaults, drawn, branches, answer: answer.clone() });
+                let answer = start.answer(model, settler.budget)?;
+                let base = Base { defaults, drawn, branches: settler.branches.clone(), answer: answer.clone() };
+                self.memory = Some(Memory::new(base));
                 if is_at_defaults {
-                    self.memory = Some(memory);
                     return Some((self.adopt(model, answer), start.plain));
                 }
-                let (memory, answer) =
-                    memory.recall(model).map_or((memory, None), |(next, answer)| (next, Some(answer)));
-                self.memory = Some(memory);
-                match answer {
-                    Some(answer) => return Some((self.adopt(model, answer), None)),
-                    None => settler.travel(start),
+                if let Some(answer) = self.recall(model) {
+                    return Some((self.adopt(model, answer), None));
                 }
+                settler.travel(start)
             }
-            Ok(start) if values != defaults => settler.travel(start),
-            Err(Stop::Failed(_)) if values != defaults => {
+            end if is_at_defaults => end,
+            Ok(start) => settler.travel(start),
+            Err(Stop::Failed(_)) => {
                 settler.branches.fill(Default::default());
-                settler.settle_anyhow(&values, &first.values.guesses, &first.values.guesses)
+                settler.settle_anyhow(&values, first.guesses(), first.guesses())
             }
-            end => end,
+            Err(Stop::Spent) => Err(Stop::Spent),
         };
         match end {
             Ok(end) => {
@@ -129,6 +135,13 @@ impl Solved {
             Err(Stop::Failed(trace)) => Some((self.explain(model, *trace, settler.budget, effort)?, None)),
             Err(Stop::Spent) => None,
         }
+    }
+
+    /// The answer at the model's own values, from solving only what the changed parameters reach.
+    fn recall(&mut self, model: &Model) -> Option<Answer> {
+        let (memory, answer) = self.memory.as_ref()?.recall(model)?;
+        self.memory = Some(memory);
+        Some(answer)
     }
 
     /// Takes over a diagnosis, and gives its guesses.

@@ -79,7 +79,7 @@ impl Printer<'_> {
                 }
                 arguments.extend(geometric.near.map(|near| format!("near: {}", self.point(near))));
                 arguments.extend((geometric.relation == Relation::SmoothCurvature).then(|| "curvature: true".into()));
-                format!("{}{}", shape.name.trim_end_matches("_curvature"), super::printer::listed(&arguments, ['(', ')']))
+                format!("{}{}", geometric.relation.written_name(), super::printer::listed(&arguments, ['(', ')']))
             }
             Condition::Equation(left, right) => {
                 let circle = self

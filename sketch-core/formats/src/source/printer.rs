@@ -20,6 +20,14 @@ use std::fmt::Write;
 /// Lists are broken to keep lines about this long.
 pub(super) const WIDTH: usize = 100;
 
+/// A guess is rounded to this many digits after the first of the shortest curve's length, and an angle to hundredths.
+const GUESS_DECIMALS: f64 = 3.0;
+const PER_DEGREE: f64 = 100.0;
+
+/// A guess of fewer such steps would lose too much by rounding, unless it is only the solver's remainder of a zero.
+const FEWEST_STEPS: f64 = 100.0;
+const AS_GOOD_AS_ZERO: f64 = 1e-6;
+
 /// What the first pass counts.
 #[derive(Default)]
 pub(super) struct Uses {
@@ -79,16 +87,20 @@ fn guess_values(built: &Built) -> Map<Scalar, f64> {
     };
     let may_round = !model.constraints.iter().any(|constraint| holds_drawn(&constraint.condition));
     let lengths = built.elements().map(|curve| curve.length()).filter(|&length| length > 0.0);
-    let steps = libm::pow(10.0, 3.0 - libm::log10(lengths.fold(solved.replay.bounds.size(), f64::min)).floor());
-    let value = |(((guess, is_angle), &value), &is_free): (((Scalar, bool), &f64), &bool)| match (
-        may_round && !is_free,
-        is_angle,
-    ) {
-        (true, true) => (guess, ((value.to_degrees() * 100.0).round() / 100.0).to_radians()),
-        (true, false) if steps.is_finite() && value.abs() * steps > 100.0 || value.abs() * steps < 1e-6 => {
-            (guess, (value * steps).round() / steps)
+    let shortest = lengths.fold(solved.replay.bounds.size(), f64::min);
+    let per_unit = libm::pow(10.0, GUESS_DECIMALS - libm::log10(shortest).floor());
+    let rounded = |value: f64, is_angle: bool| {
+        let steps = value.abs() * per_unit;
+        if is_angle {
+            ((value.to_degrees() * PER_DEGREE).round() / PER_DEGREE).to_radians()
+        } else if per_unit.is_finite() && steps > FEWEST_STEPS || steps < AS_GOOD_AS_ZERO {
+            (value * per_unit).round() / per_unit
+        } else {
+            value
         }
-        _ => (guess, value),
+    };
+    let value = |(((guess, is_angle), &value), &is_free): (((Scalar, bool), &f64), &bool)| {
+        (guess, if may_round && !is_free { rounded(value, is_angle) } else { value })
     };
     model.guesses().zip(solved.replay.guesses()).zip(&solved.free).map(value).collect()
 }

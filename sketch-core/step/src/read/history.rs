@@ -10,6 +10,9 @@ use sketch_base::limits::Limits;
 use sketch_engine::draft::Inspect;
 use sketch_engine::model::*;
 
+/// The cosine above which a picked point lies in the direction of a polygon's first vertex.
+const SAME_AIM: f64 = 1.0 - 1e-9;
+
 /// What is known of the history as it is read.
 #[derive(Default)]
 pub(super) struct History {
@@ -371,5 +374,5 @@ fn aims(polygon: Entity, aim: Entity) -> bool {
     else {
         return false;
     };
-    (start - centre).unit().dot((aim - centre).unit()) > 1.0 - 1e-9
+    (start - centre).unit().dot((aim - centre).unit()) > SAME_AIM
 }

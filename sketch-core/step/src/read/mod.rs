@@ -33,6 +33,9 @@ use crate::addresses::Addresses;
 use std::collections::VecDeque;
 use wireframe::Collector;
 
+/// The share of a length that a change of unit may have rounded away.
+const UNIT_ROUNDING: f64 = 1e-9;
+
 /// A flat arc's ends are only as exact as this share of its radius, in a file that keeps few digits.
 const RADIUS_ROUNDING: f64 = 1e-7;
 
@@ -204,7 +207,7 @@ fn finish(draft: Draft, mut warnings: Vec<Diagnostic>, is_replayed: bool) -> Res
             sketch_engine::built::Built::new(model, faults)
         }
     };
-    if built.model.uncertainty <= (1.0 + 1e-9) * super::write::default_uncertainty(&built) {
+    if built.model.uncertainty <= (1.0 + UNIT_ROUNDING) * super::write::default_uncertainty(&built) {
         built.model.uncertainty = 0.0;
     }
     built.solved.diagnostics.append(&mut warnings);

@@ -14,6 +14,9 @@ use sketch_engine::replay::{CutRecord, State};
 use std::f64::consts::TAU;
 use std::ops::Range;
 
+/// Stands for a spacing of zero that may change. A grid that comes to use it fails, as it does in the source.
+const BARELY_POSITIVE: f64 = 1e-300;
+
 /// The elements of the history for one step.
 pub(super) struct Entry {
     own: Vec<Id>,
@@ -351,7 +354,7 @@ impl<'a> Export<'a> {
             }
             // These must be positive in the file, even where the spacing is not used or the angle is only a direction.
             (Kind::Length, _) if value <= 0.0 => {
-                term = self.terms.with(term, Binary::Max, if self.terms.is_constant(term) { 1.0 } else { 1e-300 })
+                term = self.terms.with(term, Binary::Max, if self.terms.is_constant(term) { 1.0 } else { BARELY_POSITIVE })
             }
             (Kind::Angle, Command::CreateCircularArcStartCentreAngle(_)) if value <= 0.0 => {
                 term = self.terms.with(term, Binary::Add, TAU * (1.0 - value / TAU).floor());

@@ -7,6 +7,12 @@ use sketch_part21::writer::{Derived, Encode, Enum, Id, Typed, Unset, Writer};
 use sketch_engine::built::Built;
 use sketch_base::units::Unit;
 
+/// What CAD programs commonly state. It serves for a sketch that has no size.
+const USUAL_UNCERTAINTY: f64 = 1e-7;
+
+/// An odd factor keeps round sizes away from a power of ten, where rounding could tip them either way.
+const OFF_THE_STEP: f64 = 1.234;
+
 /// Seconds since 1970 as an ISO 8601 time in UTC.
 fn timestamp(seconds: u64) -> String {
     let seconds = seconds.min(253_402_300_799);
@@ -52,8 +58,11 @@ pub(crate) fn default_uncertainty(built: &Built) -> f64 {
     let ends =
         built.elements().flat_map(|curve| [curve.geometry().start, curve.geometry().halfway(), curve.geometry().end]);
     let tolerance = Bounds::around(ends).tolerance();
-    // The odd factor keeps round sizes away from the step, where rounding could tip it.
-    if tolerance > 0.0 { format!("1e{}", libm::log10(1.234 * tolerance).ceil()).parse().unwrap_or(1e-7) } else { 1e-7 }
+    if tolerance <= 0.0 {
+        return USUAL_UNCERTAINTY;
+    }
+    let power = libm::log10(OFF_THE_STEP * tolerance).ceil();
+    format!("1e{power}").parse().unwrap_or(USUAL_UNCERTAINTY)
 }
 
 impl Export<'_> {

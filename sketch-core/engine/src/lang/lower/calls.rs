@@ -1,12 +1,19 @@
 //! Matches a call to its form, and lowers the forms that are plain commands.
 
 use super::Lower;
-use super::functions::FUNCTIONS;
+use super::functions::{FUNCTIONS, Function};
 use super::value::{Spanned, Value};
 use sketch_base::diagnostic::{Code, Diagnostic, Span, nearest_name};
 use crate::lang::ast::{Argument, Call};
-use crate::lang::forms::{Brackets, Form, Slot};
-use crate::model::{Field, Kind, Relation, Signature};
+use crate::lang::forms::{Brackets, Form, Lowering, Slot};
+use crate::draft::PathEnd;
+use crate::lang::dimension::Dimension;
+use sketch_base::number::Binary;
+use std::rc::Rc;
+use crate::model::{Condition, Field, Kind, Quantity, Relation, Signature};
+
+/// A message shows no more of a call's arguments than this.
+const SHOWN_ARGUMENTS: usize = 12;
 
 /// A call's values, by the placeholders of its form.
 pub(super) struct Arguments {
@@ -52,17 +59,53 @@ impl Lower<'_> {
     pub(super) fn call(&mut self, call: &Call, span: Span) -> Value {
         let name = if call.0 == "centerline" { "centreline" } else { &call.0 };
         let forms = Form::named(name);
-        if forms.is_empty() && FUNCTIONS.contains(&name) {
-            return self.function(call, span);
+        if let Some(function) = forms.is_empty().then(|| Function::named(name)).flatten() {
+            return self.function(function, call, span);
         }
         if forms.is_empty() && super::constraints::relation_named(name).is_some() {
             return self.relation(call, span);
         }
         let Some((form, arguments)) = self.arguments(forms, call, span) else { return Value::Unknown };
-        match form.signature {
-            Some(signature) => self.command(form, signature, &arguments),
-            None => self.shorthand(form.name, &arguments),
+        self.lower_form(form, &arguments)
+    }
+
+    fn lower_form(&mut self, form: &Form, a: &Arguments) -> Value {
+        match form.lowering {
+            Lowering::Command(..) => self.command(form, form.signature.expect("the table names only its own entities"), a),
+            Lowering::Shape(shorthand) => self.shorthand(shorthand, a),
+            Lowering::Path => Value::Path(Rc::new(PathEnd::new(self.point(&a["p"])))),
+            Lowering::Step(_) => unreachable!("no call has a method's name"),
+            Lowering::Construction => {
+                let selection = self.selection(&a["sel"]);
+                self.draft.construction(selection);
+                a["sel"].0.clone()
+            }
+            Lowering::Subsketch { rigid } => {
+                let selection = self.selection(&a["sel"]);
+                self.draft.constrain(Condition::Subsketch { selection, rigid });
+                a["sel"].0.clone()
+            }
+            Lowering::Insert => self.insert(a).unwrap_or_else(|| self.unknown_curves()),
+            Lowering::Import(kind) => self.import(kind, a).unwrap_or_else(|| self.unknown_curves()),
+            Lowering::Space(kind) => self.in_space(kind, a),
+            Lowering::Plane => self.plane(a),
+            Lowering::Extrude => self.extrude(a),
+            Lowering::Revolve => self.revolve(a),
+            Lowering::Measure(Quantity::Angle) => Value::Number(self.measure(Quantity::Angle, a), Dimension::ANGLE),
+            Lowering::Measure(quantity) => Value::Number(self.measure(quantity, a), Dimension::LENGTH),
+            Lowering::Diameter => {
+                let radius = self.measure(Quantity::Radius, a);
+                Value::Number(self.draft.with(radius, Binary::Mul, 2.0), Dimension::LENGTH)
+            }
+            Lowering::Polar => self.polar(a),
+            Lowering::Len => self.len(&a["list"]),
         }
+    }
+
+    /// Stands for curves that could not be made, of which there might have been any number.
+    fn unknown_curves(&mut self) -> Value {
+        self.lose_track();
+        Value::Unknown
     }
 
     pub(super) fn method(&mut self, receiver: Spanned, call: &Call, span: Span) -> Value {
@@ -77,7 +120,7 @@ impl Lower<'_> {
             );
         }
         match (self.arguments(forms, call, own_span), receiver) {
-            (Some((form, arguments)), Spanned(Value::Path(path), _)) => self.extend_path(path, form.name, &arguments),
+            (Some((&Form { lowering: Lowering::Step(step), .. }, arguments)), Spanned(Value::Path(path), _)) => self.extend_path(path, step, &arguments),
             (_, Spanned(Value::Path(_), _)) => Value::Unknown,
             (_, receiver) => self.mismatch(&receiver, "a path"),
         }
@@ -115,10 +158,10 @@ impl Lower<'_> {
     fn no_form(&mut self, forms: &[Form], Call(name, name_span, arguments): &Call, span: Span) {
         if forms.is_empty() {
             let relations =
-                Relation::ALL.iter().map(|relation| relation.shape().name).filter(|name| *name != "smooth_curvature");
+                Relation::ALL.iter().map(|relation| relation.written_name());
             let fault = Diagnostic::new(Code::Name, format!("there is no command, constraint or function `{name}`"));
             let nearest =
-                nearest_name(name, Form::all().iter().map(|form| form.name).chain(FUNCTIONS).chain(relations));
+                nearest_name(name, Form::all().iter().map(|form| form.name).chain(FUNCTIONS.map(|(name, _)| name)).chain(relations));
             self.fault(
                 *name_span,
                 nearest.into_iter().fold(fault, |fault, nearest| fault.help(format!("did you mean `{nearest}`?"))),
@@ -148,7 +191,7 @@ impl Lower<'_> {
         }
         let given: Vec<String> = arguments
             .iter()
-            .take(12)
+            .take(SHOWN_ARGUMENTS)
             .map(|argument| argument.0.as_ref().map_or("_".into(), |key| format!("{key}:")))
             .collect();
         self.fault(

@@ -9,10 +9,7 @@ use sketch_base::limits::Limits;
 use crate::model::{Element, Geometric, Relation};
 
 pub(super) fn relation_named(name: &str) -> Option<Relation> {
-    Relation::ALL
-        .iter()
-        .copied()
-        .find(|&relation| relation.shape().name == name && relation != Relation::SmoothCurvature)
+    Relation::ALL.iter().copied().find(|relation| relation.written_name() == name)
 }
 
 impl Lower<'_> {

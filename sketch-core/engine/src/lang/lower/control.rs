@@ -28,13 +28,13 @@ struct Tally {
 impl<'a> Lower<'a> {
     fn tally(&self) -> Tally {
         let model = &self.draft.model;
-        let sure_work = self.evaluated + CONSTRAINT_WORK * model.constraints.len();
-        Tally { steps: model.history.len(), sure_work, branchings: self.branchings }
+        let sure_work = self.effort.evaluated + CONSTRAINT_WORK * model.constraints.len();
+        Tally { steps: model.history.len(), sure_work, branchings: self.effort.branchings }
     }
 
     /// Runs a `for`, an `if` or a block.
     pub(super) fn control(&mut self, id: Id, wanted: bool) -> Value {
-        self.branchings += usize::from(matches!(self.expression(id).0, Expression::For(..) | Expression::If(..)));
+        self.effort.branchings += usize::from(matches!(self.expression(id).0, Expression::For(..) | Expression::If(..)));
         match self.expression(id) {
             (Expression::For(pattern, over, body), span) => self.repeat(pattern, *over, *body, wanted, *span),
             &(Expression::If(condition, then, otherwise), _) => {
@@ -51,7 +51,7 @@ impl<'a> Lower<'a> {
                 taken.map_or(Value::Nothing, |block| self.control(block, wanted))
             }
             (Expression::Block(statements, open), _) => {
-                let (names, line, mut value) = (self.given.len(), self.line, Value::Nothing);
+                let (names, line, mut value) = (self.scope.given.len(), self.line, Value::Nothing);
                 for (index, statement) in statements.iter().enumerate() {
                     let is_result = wanted && index + 1 == statements.len();
                     value = self.statement(statement, is_result && *open);
@@ -110,7 +110,7 @@ impl<'a> Lower<'a> {
             None => 0.0,
         };
         let never_runs = count == 0.0 && sequence.is_some();
-        let Some(sequence) = sequence.filter(|_| count > 0.0 && self.rehearsing == 0 && !self.exhausted) else {
+        let Some(sequence) = sequence.filter(|_| count > 0.0 && self.rehearsal.depth == 0 && !self.effort.exhausted) else {
             self.rehearse(body, Some(pattern), wanted, !never_runs);
             return if never_runs { Value::list([]) } else { Value::Unknown };
         };
@@ -121,17 +121,17 @@ impl<'a> Lower<'a> {
             let turns = if index == 1 && now.branchings == before.branchings { left } else { 0.0 };
             let foreseen = |was: usize, is: usize| (is - was) as f64 * turns;
             let curves = now.steps as f64 + foreseen(before.steps, now.steps);
-            let work = (self.work + now.sure_work) as f64 + left.max(foreseen(before.sure_work, now.sure_work));
-            if !self.exhausted && (curves > limits.curves as f64 || work > limits.work as f64) {
+            let work = (self.effort.work + now.sure_work) as f64 + left.max(foreseen(before.sure_work, now.sure_work));
+            if !self.effort.exhausted && (curves > limits.curves as f64 || work > limits.work as f64) {
                 let is_curves = curves > limits.curves as f64;
                 self.fault(
                     over,
                     if is_curves { limits.too_many_curves(curves) } else { limits.too_much_work("this loop") },
                 );
-                self.exhausted = true;
+                self.effort.exhausted = true;
             }
-            self.exhausted |= self.inputs.compile_time && self.work + now.sure_work > crate::replay::WORK_PER_CURVE * COMPILE_TIME_CURVES;
-            if self.exhausted {
+            self.effort.exhausted |= self.inputs.compile_time && self.effort.work + now.sure_work > crate::replay::WORK_PER_CURVE * COMPILE_TIME_CURVES;
+            if self.effort.exhausted {
                 self.rehearse(body, Some(pattern), wanted, true);
                 break;
             }
@@ -139,41 +139,41 @@ impl<'a> Lower<'a> {
                 Sequence::Counted(from, _) => Spanned(self.plain(model::Value::Number(from + index as f64)), over),
                 Sequence::Listed(items) => items[index].clone(),
             };
-            let names = self.given.len();
-            self.evaluated += 1;
+            let names = self.scope.given.len();
+            self.effort.evaluated += 1;
             self.bind_pattern(pattern, item);
             let value = self.control(body, wanted);
             results.extend(wanted.then_some(value));
             self.unbind(names);
         }
-        if self.exhausted { Value::Unknown } else { self.list(results, span) }
+        if self.effort.exhausted { Value::Unknown } else { self.list(results, span) }
     }
 
     /// Finds the mistakes of name, type and unit in a block that is not run, by running it in a draft that is thrown
     /// away. If it `may_run` after all, whatever it names can no longer be judged.
     fn rehearse(&mut self, block: Id, pattern: Option<&'a Pattern>, wanted: bool, may_run: bool) {
-        if !self.rehearsed.insert(block) && (!may_run || self.rehearsing > 0) {
+        if !self.rehearsal.done.insert(block) && (!may_run || self.rehearsal.depth > 0) {
             return;
         }
         let mut scratch = Draft::new(Some(0));
         scratch.model.unit = self.draft.model.unit;
         let (real, names, touched) =
-            (std::mem::replace(&mut self.draft, scratch), self.given.len(), self.touched.len());
-        self.rehearsing += 1;
+            (std::mem::replace(&mut self.draft, scratch), self.scope.given.len(), self.rehearsal.touched.len());
+        self.rehearsal.depth += 1;
         if let Some(pattern) = pattern {
             self.bind_pattern(pattern, Spanned(Value::Unknown, Span::default()));
         }
         self.control(block, wanted);
         self.unbind(names);
-        self.rehearsing -= 1;
+        self.rehearsal.depth -= 1;
         let found = std::mem::replace(&mut self.draft, real).diagnostics.into_iter();
         self.draft
             .diagnostics
             .extend(found.filter(|fault| matches!(fault.code, Code::Syntax | Code::Name | Code::Type | Code::Unit)));
-        if self.rehearsing > 0 {
+        if self.rehearsal.depth > 0 {
             return;
         }
-        let touched = self.touched.split_off(touched);
+        let touched = self.rehearsal.touched.split_off(touched);
         if may_run {
             self.abandon(&touched);
         }

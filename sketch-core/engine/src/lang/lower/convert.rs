@@ -206,7 +206,7 @@ impl Lower<'_> {
         if items.is_none() {
             self.mismatch(value, needed);
         }
-        self.work += items.as_ref().map_or(0, Vec::len);
+        self.effort.work += items.as_ref().map_or(0, Vec::len);
         Some(items?.into_iter().map(|item| Spanned(item, value.1)).collect())
     }
 
@@ -257,8 +257,8 @@ impl Lower<'_> {
 
     /// Counts one step of work, and says whether more is allowed. Lists that share their items can be vast.
     pub(super) fn may_go_on(&mut self) -> bool {
-        self.work += 1;
-        self.work <= Limits::current().work
+        self.effort.work += 1;
+        self.effort.work <= Limits::current().work
     }
 
     pub(super) fn as_selection(&mut self, value: &Value) -> Option<Selection> {

@@ -12,6 +12,9 @@ use sketch_base::number::exact;
 use crate::draft::CurveType;
 use crate::replay::out_of_range;
 
+/// A literal this large may overflow as its unit is converted, so the error needs its place.
+const MAY_OVERFLOW: f64 = 1e300;
+
 const SIDES: [&str; 4] = ["bottom", "right", "top", "left"];
 
 impl Lower<'_> {
@@ -30,7 +33,7 @@ impl Lower<'_> {
             chain.push(id);
             id = left;
         }
-        self.evaluated += 1 + chain.len();
+        self.effort.evaluated += 1 + chain.len();
         let mut left = Spanned(self.operand(id), self.expression(id).1);
         for (expression, span) in chain.into_iter().rev().map(|id| &self.syntax.expressions[id as usize]) {
             let value = match expression {
@@ -86,7 +89,7 @@ impl Lower<'_> {
 
     fn literal(&mut self, number: f64, suffix: &str, span: Span) -> Value {
         if let Some(value) = model::Value::with_suffix(number, suffix) {
-            if number.abs() > 1e300 {
+            if number.abs() > MAY_OVERFLOW {
                 self.locate(span);
             }
             return self.plain(value);

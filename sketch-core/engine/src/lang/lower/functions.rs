@@ -5,19 +5,57 @@ use super::value::{Spanned, Value};
 use sketch_base::diagnostic::{Code, Diagnostic, Span};
 use crate::lang::ast::Call;
 use crate::lang::dimension::Dimension;
+use crate::model::Scalar;
 use sketch_base::number::{Binary, Unary};
 
-pub(super) const FUNCTIONS: [&str; 14] =
-    ["sqrt", "abs", "min", "max", "pow", "sin", "cos", "tan", "asin", "acos", "atan", "atan2", "exp", "ln"];
+#[derive(Clone, Copy)]
+pub(super) enum Function {
+    Abs,
+    Sqrt,
+    /// It takes an angle and gives a bare number.
+    OfAngle(Unary),
+    /// It takes a bare number and gives an angle.
+    ToAngle(Unary),
+    /// It takes a bare number and gives one.
+    Bare(Unary),
+    Atan,
+    Atan2,
+    Pow,
+    /// The least or the greatest of any number of like quantities.
+    Extreme(Binary),
+}
+
+pub(super) const FUNCTIONS: [(&str, Function); 14] = [
+    ("sqrt", Function::Sqrt),
+    ("abs", Function::Abs),
+    ("min", Function::Extreme(Binary::Min)),
+    ("max", Function::Extreme(Binary::Max)),
+    ("pow", Function::Pow),
+    ("sin", Function::OfAngle(Unary::Sin)),
+    ("cos", Function::OfAngle(Unary::Cos)),
+    ("tan", Function::OfAngle(Unary::Tan)),
+    ("asin", Function::ToAngle(Unary::Asin)),
+    ("acos", Function::ToAngle(Unary::Acos)),
+    ("atan", Function::Atan),
+    ("atan2", Function::Atan2),
+    ("exp", Function::Bare(Unary::Exp)),
+    ("ln", Function::Bare(Unary::Ln)),
+];
+
+impl Function {
+    pub fn named(name: &str) -> Option<Self> {
+        FUNCTIONS.into_iter().find(|row| row.0 == name).map(|row| row.1)
+    }
+}
 
 impl Lower<'_> {
-    pub(super) fn function(&mut self, Call(name, _, arguments): &Call, span: Span) -> Value {
+    pub(super) fn function(&mut self, function: Function, Call(name, _, arguments): &Call, span: Span) -> Value {
         let values: Vec<Spanned> = arguments.iter().map(|argument| self.spanned(argument.1)).collect();
-        let (fits, usage) = match name.as_str() {
-            "min" | "max" => (values.len() >= 2, "a, b, …"),
-            "pow" => (values.len() == 2, "base, exponent"),
-            "atan2" => (values.len() == 2, "y, x"),
-            _ => (values.len() == 1, "x"),
+        let (fits, usage) = match function {
+            Function::Extreme(_) => (values.len() >= 2, "a, b, …"),
+            Function::Pow => (values.len() == 2, "base, exponent"),
+            Function::Atan2 => (values.len() == 2, "y, x"),
+            Function::Abs | Function::Sqrt | Function::OfAngle(_) | Function::ToAngle(_) | Function::Bare(_) | Function::Atan => (values.len() == 1, "x"),
         };
         if !fits || arguments.iter().any(|argument| argument.0.is_some()) {
             return self.fault(
@@ -37,42 +75,36 @@ impl Lower<'_> {
             return Value::Unknown;
         }
         self.locate(span);
+        self.apply(function, &values, &numbers, span).map_or(Value::Unknown, |(scalar, dimension)| Value::Number(scalar, dimension))
+    }
+
+    /// `numbers` are the `values`, each with its dimension. `None` if their units do not fit.
+    fn apply(&mut self, function: Function, values: &[Spanned], numbers: &[(Scalar, Dimension)], span: Span) -> Option<(Scalar, Dimension)> {
         let (x, dimension) = numbers[0];
-        let (op, operand, result) = match name.as_str() {
-            "abs" => (Unary::Abs, x, Some(dimension)),
-            "sqrt" => (Unary::Sqrt, x, self.raised(dimension, Some(0.5), span)),
-            "sin" => (Unary::Sin, self.angle(&values[0]), Some(Dimension::BARE)),
-            "cos" => (Unary::Cos, self.angle(&values[0]), Some(Dimension::BARE)),
-            "tan" => (Unary::Tan, self.angle(&values[0]), Some(Dimension::BARE)),
-            "asin" => (Unary::Asin, self.factor(&values[0]), Some(Dimension::ANGLE)),
-            "acos" => (Unary::Acos, self.factor(&values[0]), Some(Dimension::ANGLE)),
-            "exp" => (Unary::Exp, self.factor(&values[0]), Some(Dimension::BARE)),
-            "ln" => (Unary::Ln, self.factor(&values[0]), Some(Dimension::BARE)),
-            "atan" => {
+        let (op, operand, result) = match function {
+            Function::Abs => (Unary::Abs, x, dimension),
+            Function::Sqrt => (Unary::Sqrt, x, self.raised(dimension, Some(0.5), span)?),
+            Function::OfAngle(op) => (op, self.angle(&values[0]), Dimension::BARE),
+            Function::ToAngle(op) => (op, self.factor(&values[0]), Dimension::ANGLE),
+            Function::Bare(op) => (op, self.factor(&values[0]), Dimension::BARE),
+            Function::Atan => {
                 let slope = self.factor(&values[0]);
-                return Value::Number(self.draft.with(slope, Binary::Atan2, 1.0), Dimension::ANGLE);
+                return Some((self.draft.with(slope, Binary::Atan2, 1.0), Dimension::ANGLE));
             }
-            "pow" => {
+            Function::Atan2 => return Some((self.fold(Binary::Atan2, numbers, span)?.0, Dimension::ANGLE)),
+            Function::Extreme(op) => return self.fold(op, numbers, span),
+            Function::Pow => {
                 let exponent = self.factor(&values[1]);
-                let result = self.raised(dimension, self.draft.model.constant(exponent), span);
-                return result.map_or(Value::Unknown, |result| {
-                    Value::Number(self.draft.binary(Binary::Pow, x, exponent), result)
-                });
-            }
-            _ => {
-                let op = [("min", Binary::Min), ("max", Binary::Max)]
-                    .into_iter()
-                    .find(|row| row.0 == name)
-                    .map_or(Binary::Atan2, |row| row.1);
-                let folded = numbers[1..]
-                    .iter()
-                    .try_fold(numbers[0], |a, b| Some((self.draft.binary(op, a.0, b.0), self.alike(a.1, b.1, span)?)));
-                return folded.map_or(Value::Unknown, |(scalar, dimension)| {
-                    Value::Number(scalar, if op == Binary::Atan2 { Dimension::ANGLE } else { dimension })
-                });
+                let result = self.raised(dimension, self.draft.model.constant(exponent), span)?;
+                return Some((self.draft.binary(Binary::Pow, x, exponent), result));
             }
         };
-        result.map_or(Value::Unknown, |result| Value::Number(self.draft.unary(op, operand), result))
+        Some((self.draft.unary(op, operand), result))
+    }
+
+    /// `op` across numbers that must be alike.
+    fn fold(&mut self, op: Binary, numbers: &[(Scalar, Dimension)], span: Span) -> Option<(Scalar, Dimension)> {
+        numbers[1..].iter().try_fold(numbers[0], |a, b| Some((self.draft.binary(op, a.0, b.0), self.alike(a.1, b.1, span)?)))
     }
 
     fn raised(&mut self, base: Dimension, exponent: Option<f64>, span: Span) -> Option<Dimension> {

@@ -33,6 +33,16 @@ const COMPILE_TIME_CURVES: usize = 20_000;
 /// More mistakes than this add nothing.
 const MAX_FAULTS: usize = 200;
 
+/// How many of the latest mistakes a new one is compared with, to see whether a loop repeats it.
+const RECENT_FAULTS: usize = 16;
+
+/// A suggestion compares up to so many names, so only the first few mistakes get one.
+const NAMES_COMPARED: usize = 10_000;
+const FAULTS_WITH_SUGGESTIONS: usize = 20;
+
+/// Just below the largest coordinate, so that a model with this tolerance is still valid.
+const WIDEST_TOLERANCE: f64 = 1e59;
+
 #[derive(Clone, Copy, Default)]
 pub(super) struct Inputs<'a> {
     /// `None` where the `#` values are not known.
@@ -52,13 +62,26 @@ struct Lower<'a> {
     syntax: &'a Syntax,
     inputs: Inputs<'a>,
     draft: Draft,
-    /// The values of each name, innermost last, each with the depth of rehearsal at which it was given.
-    names: HashMap<&'a str, Vec<(Value, usize)>>,
-    /// Every name in force, in order, so that a block's can be taken back.
-    given: Vec<&'a str>,
+    scope: Scope<'a>,
     declared: Vec<Declared>,
     /// The first line of the innermost statement.
     line: u32,
+    effort: Effort,
+    rehearsal: Rehearsal,
+}
+
+/// The names that are in force.
+#[derive(Default)]
+struct Scope<'a> {
+    /// The values of each name, innermost last, each with the depth of rehearsal at which it was given.
+    names: HashMap<&'a str, Vec<(Value, usize)>>,
+    /// Every name, in order, so that a block's can be taken back.
+    given: Vec<&'a str>,
+}
+
+/// What lowering has taken so far.
+#[derive(Default)]
+struct Effort {
     /// Expressions evaluated, and `for`s and `if`s among them.
     evaluated: usize,
     branchings: usize,
@@ -66,9 +89,14 @@ struct Lower<'a> {
     work: usize,
     /// Whether a limit or the budget has stopped the unrolling of loops.
     exhausted: bool,
-    /// How many blocks round this one are only being rehearsed; see [`Lower::rehearse`].
-    rehearsing: usize,
-    rehearsed: Set<Id>,
+}
+
+/// A block that does not run is rehearsed, to find its mistakes; see [`Lower::rehearse`].
+#[derive(Default)]
+struct Rehearsal {
+    /// How many blocks round this one are only being rehearsed.
+    depth: usize,
+    done: Set<Id>,
     /// The curves from outside that a rehearsal has named.
     touched: Vec<Value>,
 }
@@ -78,27 +106,21 @@ pub(super) fn lower(syntax: &Syntax, inputs: Inputs) -> Lowered {
         syntax,
         inputs,
         draft: Draft::new(inputs.compile_time.then_some(COMPILE_TIME_CURVES)),
-        names: HashMap::new(),
-        given: Vec::new(),
+        scope: Scope::default(),
         declared: Vec::new(),
         line: 1,
-        work: 0,
-        evaluated: 0,
-        branchings: 0,
-        exhausted: false,
-        rehearsing: 0,
-        rehearsed: Set::default(),
-        touched: Vec::new(),
+        effort: Effort::default(),
+        rehearsal: Rehearsal::default(),
     };
     lower.draft.model.name = syntax.part.as_ref().map(|(name, _)| name.clone()).unwrap_or_default();
     lower.draft.model.description = syntax.description.clone();
     lower.units();
     for statement in &syntax.statements {
-        let first_name = lower.given.len();
+        let first_name = lower.scope.given.len();
         let value = lower.statement(statement, false);
         lower.check_used(statement, &value);
         if matches!(statement.action, Action::Let(..)) {
-            (first_name..lower.given.len()).for_each(|index| lower.publish(lower.given[index]));
+            (first_name..lower.scope.given.len()).for_each(|index| lower.publish(lower.scope.given[index]));
         }
     }
     lower.check_settings();
@@ -118,7 +140,7 @@ impl<'a> Lower<'a> {
     fn fault(&mut self, span: Span, diagnostic: Diagnostic) -> Value {
         // A loop repeats its mistakes.
         let diagnostic = diagnostic.at([Place::new(self.line, span)]);
-        let is_repeat = self.draft.diagnostics.iter().rev().take(16).any(|earlier| earlier.places == diagnostic.places);
+        let is_repeat = self.draft.diagnostics.iter().rev().take(RECENT_FAULTS).any(|earlier| earlier.places == diagnostic.places);
         if !is_repeat && self.draft.diagnostics.len() < MAX_FAULTS {
             self.draft.diagnostics.push(diagnostic);
         }
@@ -167,7 +189,7 @@ impl<'a> Lower<'a> {
             Action::AllowRedundant => self.draft.model.allow_redundant = true,
             Action::Tolerance(id) => {
                 let length = self.spanned(*id);
-                self.draft.model.uncertainty = self.constant(&length, Self::length).unwrap_or(0.0).clamp(0.0, 1e59);
+                self.draft.model.uncertainty = self.constant(&length, Self::length).unwrap_or(0.0).clamp(0.0, WIDEST_TOLERANCE);
             }
             Action::Param(param) => self.parameter(param),
             Action::Let(pattern, id) => {
@@ -200,7 +222,7 @@ impl<'a> Lower<'a> {
 
     fn require(&mut self, id: Id, span: Span) {
         let condition = match &self.expression(id).0 {
-            Expression::Name(name) if name == "closed" && !self.names.contains_key("closed") => Condition::Closed,
+            Expression::Name(name) if name == "closed" && !self.scope.names.contains_key("closed") => Condition::Closed,
             Expression::Name(name) if name == "fully_constrained" => Condition::FullyConstrained,
             _ => {
                 let value = self.spanned(id);
@@ -213,8 +235,8 @@ impl<'a> Lower<'a> {
 
     fn bind(&mut self, name: &'a str, value: Value) {
         if name != "_" {
-            self.names.entry(name).or_default().push((value, self.rehearsing));
-            self.given.push(name);
+            self.scope.names.entry(name).or_default().push((value, self.rehearsal.depth));
+            self.scope.given.push(name);
         }
     }
 
@@ -230,16 +252,16 @@ impl<'a> Lower<'a> {
 
     /// Takes back the names given after the first `count`.
     fn unbind(&mut self, count: usize) {
-        for name in self.given.drain(count..) {
-            if self.names.get_mut(name).is_some_and(|values| values.pop().is_some() && values.is_empty()) {
-                self.names.remove(name);
+        for name in self.scope.given.drain(count..) {
+            if self.scope.names.get_mut(name).is_some_and(|values| values.pop().is_some() && values.is_empty()) {
+                self.scope.names.remove(name);
             }
         }
     }
 
     /// Makes a top-level name known to the built sketch.
     fn publish(&mut self, name: &str) {
-        let value = self.names[name].last().map_or(Value::Unknown, |(value, _)| value.clone());
+        let value = self.scope.names[name].last().map_or(Value::Unknown, |(value, _)| value.clone());
         let named = match value {
             Value::Number(scalar, dimension) if dimension.is_angle() => Some(Named::Angle(scalar)),
             Value::Number(scalar, _) => Some(Named::Number(scalar)),
@@ -254,17 +276,16 @@ impl<'a> Lower<'a> {
     }
 
     fn look_up(&mut self, name: &str, span: Span) -> Value {
-        match self.names.get(name).and_then(|values| values.last()) {
-            Some((value, depth)) if *depth == self.rehearsing => value.clone(),
+        match self.scope.names.get(name).and_then(|values| values.last()) {
+            Some((value, depth)) if *depth == self.rehearsal.depth => value.clone(),
             Some((Value::Number(_, dimension), _)) => Value::Number(self.draft.unknown(), *dimension),
             Some((value, depth)) => {
-                self.touched.extend((*depth == 0).then(|| value.clone()));
+                self.rehearsal.touched.extend((*depth == 0).then(|| value.clone()));
                 Value::Unknown
             }
             None => self.built_in(name).unwrap_or_else(|| {
-                // Each suggestion compares many names, so a flood of mistakes goes without.
-                let looked_at = if self.draft.diagnostics.len() < 20 { 10_000 } else { 0 };
-                let known = self.given.iter().rev().take(looked_at).copied().chain([
+                let looked_at = if self.draft.diagnostics.len() < FAULTS_WITH_SUGGESTIONS { NAMES_COMPARED } else { 0 };
+                let known = self.scope.given.iter().rev().take(looked_at).copied().chain([
                     "pi",
                     "ccw",
                     "closed",

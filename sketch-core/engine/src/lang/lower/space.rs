@@ -8,41 +8,33 @@ use sketch_geometry::space::{Frame, SpaceCurve, Xyz, unit};
 use sketch_geometry::surface::Surface;
 use sketch_geometry::{Curve, Xy};
 use crate::import::{self, Source};
-use crate::model::{External, Scalar, Sweep};
+use crate::model::{External, ImportKind, Scalar, Sweep};
+use crate::lang::forms::InSpace;
 use crate::built::Built;
 use std::sync::Arc;
 use std::f64::consts::TAU;
 use std::rc::Rc;
 
 impl Lower<'_> {
-    pub(super) fn in_space(&mut self, name: &str, a: &Arguments) -> Value {
-        match name {
-            "plane" => self.plane(a),
-            "extrude" => {
-                let depth = self.length(&a["depth"]);
-                self.draft.sweep(Sweep::Extrude { depth });
-            }
-            "revolve" => {
-                let angle = a.get("a").map(|angle| self.angle(angle)).unwrap_or_else(|| self.draft.constant(TAU));
-                let axis = self.curve(&a["line"]);
-                self.draft.sweep(Sweep::Revolve { axis, angle });
-            }
-            "insert" | "project" | "intersect" | "section" | "silhouette" => {
-                let made = if name == "insert" { self.insert(a) } else { self.import(name, a) };
-                return made.unwrap_or_else(|| {
-                    self.lose_track();
-                    Value::Unknown
-                });
-            }
-            _ => {
-                return match self.external(name, a).map(External::checked) {
-                    Some(Ok(external)) => Value::Space(Rc::new(external)),
-                    Some(Err(problem)) => self.fault(a.span, Diagnostic::new(Code::Rule, problem + " (ISO 10303-42)")),
-                    None => Value::Unknown,
-                };
-            }
-        }
+    pub(super) fn extrude(&mut self, a: &Arguments) -> Value {
+        let depth = self.length(&a["depth"]);
+        self.draft.sweep(Sweep::Extrude { depth });
         Value::Nothing
+    }
+
+    pub(super) fn revolve(&mut self, a: &Arguments) -> Value {
+        let angle = a.get("a").map(|angle| self.angle(angle)).unwrap_or_else(|| self.draft.constant(TAU));
+        let axis = self.curve(&a["line"]);
+        self.draft.sweep(Sweep::Revolve { axis, angle });
+        Value::Nothing
+    }
+
+    pub(super) fn in_space(&mut self, kind: InSpace, a: &Arguments) -> Value {
+        match self.external(kind, a).map(External::checked) {
+            Some(Ok(external)) => Value::Space(Rc::new(external)),
+            Some(Err(problem)) => self.fault(a.span, Diagnostic::new(Code::Rule, problem + " (ISO 10303-42)")),
+            None => Value::Unknown,
+        }
     }
 
     fn triple(&mut self, value: &Spanned) -> [Scalar; 3] {
@@ -66,7 +58,7 @@ impl Lower<'_> {
         })
     }
 
-    fn plane(&mut self, a: &Arguments) {
+    pub(super) fn plane(&mut self, a: &Arguments) -> Value {
         let constants = |this: &mut Self, vector: [f64; 3]| vector.map(|component| this.draft.constant(component));
         let origin = a.get("o").map(|origin| self.triple(origin)).unwrap_or_else(|| constants(self, [0.0; 3]));
         let (normal, x_axis) = match a.get("name") {
@@ -78,6 +70,7 @@ impl Lower<'_> {
             None => (self.triple(&a["n"]), a.get("x").map(|x_axis| self.triple(x_axis))),
         };
         self.draft.plane(origin, normal, x_axis);
+        Value::Nothing
     }
 
     fn sketch(&mut self, value: &Spanned) -> Option<Arc<Built>> {
@@ -88,39 +81,35 @@ impl Lower<'_> {
         None
     }
 
-    fn insert(&mut self, a: &Arguments) -> Option<Value> {
+    pub(super) fn insert(&mut self, a: &Arguments) -> Option<Value> {
         let at = a.get("p").map(|at| self.point(at)).unwrap_or_else(|| self.draft.point(0.0, 0.0));
         let angle = a.get("a").map(|angle| self.angle(angle)).unwrap_or_else(|| self.draft.constant(0.0));
         let other = self.sketch(&a["other"])?;
         Some(Value::from_selection(import::insert(&mut self.draft, &other, at, angle)))
     }
 
-    fn external(&mut self, name: &str, a: &Arguments) -> Option<External> {
-        if name == "space_line" {
-            let [p, q] = ["p", "q"].map(|end| self.vector(&a[end]));
-            return Some(External::Curve(SpaceCurve::Line(p?.into(), q?.into())));
-        }
-        let origin = self.vector(a.get("o").unwrap_or_else(|| &a["c"]));
+    /// Every argument is looked at before one that is unknown ends this, so that all their mistakes are reported.
+    fn external(&mut self, kind: InSpace, a: &Arguments) -> Option<External> {
+        let [origin, end] = [a.get("o").or(a.get("c")).or(a.get("p")), a.get("q")].map(|point| self.vector(point?));
         let axis = a.get("n").map_or(Some(Xyz::z()), |axis| self.axis(axis));
         let [radius, major, minor] = ["r", "major", "minor"].map(|length| self.decided(a.get(length)?, Self::length));
         let half_angle = a.get("a").and_then(|angle| self.decided(angle, Self::angle));
         let frame = Frame::facing(origin?, axis?, None);
-        Some(External::Surface(match name {
-            "space_circle" => {
-                return Some(External::Curve(SpaceCurve::lifted(
-                    &Curve::circle(Xy::default(), radius?.max(0.0)),
-                    &frame,
-                )));
+        Some(match kind {
+            InSpace::SpaceLine => External::Curve(SpaceCurve::Line(origin?.into(), end?.into())),
+            InSpace::SpaceCircle => {
+                let circle = Curve::circle(Xy::default(), radius?.max(0.0));
+                External::Curve(SpaceCurve::lifted(&circle, &frame))
             }
-            "flat" => Surface::Plane(frame),
-            "cylinder" => Surface::Cylinder { frame, radius: radius? },
-            "cone" => Surface::Cone { frame, radius: 0.0, half_angle: half_angle? },
-            "sphere" => Surface::Sphere { frame, radius: radius? },
-            _ => Surface::Torus { frame, major: major?, minor: minor? },
-        }))
+            InSpace::Flat => External::Surface(Surface::Plane(frame)),
+            InSpace::Cylinder => External::Surface(Surface::Cylinder { frame, radius: radius? }),
+            InSpace::Cone => External::Surface(Surface::Cone { frame, radius: 0.0, half_angle: half_angle? }),
+            InSpace::Sphere => External::Surface(Surface::Sphere { frame, radius: radius? }),
+            InSpace::Torus => External::Surface(Surface::Torus { frame, major: major?, minor: minor? }),
+        })
     }
 
-    fn import(&mut self, name: &str, a: &Arguments) -> Option<Value> {
+    pub(super) fn import(&mut self, kind: ImportKind, a: &Arguments) -> Option<Value> {
         let along = a.get("d").map(|direction| self.axis(direction));
         let reach = a.get("r").map(|reach| self.decided(reach, Self::length));
         let source = match a.get("thing") {
@@ -136,11 +125,11 @@ impl Lower<'_> {
             None => Source::Sketch(self.sketch(&a["other"])?),
         };
         let along = along.map_or(Some(None), |along| along.map(Some))?;
-        let request = match name {
-            "project" => import::Request::Project(along),
-            "intersect" => import::Request::Intersect(reach.unwrap_or(Some(import::DEFAULT_REACH))?),
-            "section" => import::Request::Section,
-            _ => import::Request::Silhouette(along),
+        let request = match kind {
+            ImportKind::Projection => import::Request::Project(along),
+            ImportKind::Intersection => import::Request::Intersect(reach.unwrap_or(Some(import::DEFAULT_REACH))?),
+            ImportKind::Section => import::Request::Section,
+            ImportKind::Silhouette => import::Request::Silhouette(along),
         };
         import::import(&mut self.draft, request, source).map(Value::from_selection)
     }
