@@ -1,5 +1,6 @@
 //! The curves of each kind of DXF entity, in the coordinates of its block.
 
+use super::codes::{self, NORMAL, POINT};
 use super::object_frame;
 use super::tags::Object;
 use sketch_base::diagnostic::{Code, Diagnostic};
@@ -9,112 +10,207 @@ use std::f64::consts::TAU;
 
 type Curves = Result<Vec<SpaceCurve>, Diagnostic>;
 
+/// Writers round a whole turn, up as well as down, to as few as five decimals.
+const TURN_ROUNDING: f64 = 1e-5;
+/// An arc of no more radians than this is only the rounding of two equal ends.
+const LEAST_SWEEP: f64 = 1e-9;
+/// With less of a bulge than this, an arc strays from its chord by less than its own rounding.
+const LEAST_BULGE: f64 = 1e-7;
+/// How far fit points may be from one plane, which allows for rounded coordinates.
+const FLATNESS: f64 = 1e-7;
+/// Far above any real degree. It keeps a damaged one from asking for a vast list of knots.
+const MAX_DEGREE: f64 = 1e3;
+
 /// The entity's own plane, at `elevation` along its normal.
 pub(super) fn plane(entity: Object, elevation: f64) -> Result<Frame, Diagnostic> {
-    let frame = object_frame(entity.point(210)?);
-    Ok(Frame { origin: frame.normal * elevation, ..frame })
+    let frame = object_frame(entity.point(NORMAL)?);
+    Ok(Frame {
+        origin: frame.normal * elevation,
+        ..frame
+    })
 }
 
 /// The rising range from `from` to `to`. Ends a whole turn apart give that turn, and equal ends nothing.
 fn sweep(from: f64, to: f64) -> Option<f64> {
     let sweep = (to - from).rem_euclid(TAU);
-    // Writers round a whole turn, up as well as down, to as few as five decimals.
-    let is_whole = (to - from).abs() > 1.0 && sweep.min(TAU - sweep) < 1e-5;
-    if is_whole { Some(TAU) } else { (sweep.min(TAU - sweep) > 1e-9).then_some(sweep) }
+    let from_whole_turns = sweep.min(TAU - sweep);
+    let are_apart = (to - from).abs() > 1.0;
+    if are_apart && from_whole_turns < TURN_ROUNDING {
+        return Some(TAU);
+    }
+    (from_whole_turns > LEAST_SWEEP).then_some(sweep)
 }
 
 /// `None` for an entity that is no curve. `vertices` are those that follow a POLYLINE.
-pub(super) fn curves(entity: Object, vertices: &[Object]) -> Result<Option<Vec<SpaceCurve>>, Diagnostic> {
+pub(super) fn curves(
+    entity: Object,
+    vertices: &[Object],
+) -> Result<Option<Vec<SpaceCurve>>, Diagnostic> {
     let mut curves = match entity.kind().to_ascii_uppercase().as_str() {
-        "POINT" => vec![SpaceCurve::Point(entity.point(10)?.into())],
-        "LINE" => vec![SpaceCurve::Line(entity.point(10)?.into(), entity.point(11)?.into())],
-        "CIRCLE" | "ARC" => {
-            let (centre, radius) = (entity.point(10)?, entity.number(40, 0.0)?.abs());
-            let [from, to] = [entity.number(50, 0.0)?, entity.number(51, 360.0)?].map(f64::to_radians);
-            let basis =
-                Basis::Circle { centre: Xy::new(centre.x, centre.y), radius, axis: Xy::new(1.0, 0.0), turn: 1.0 };
-            let plane = plane(entity, centre.z)?;
-            Vec::from_iter(
-                sweep(from, to)
-                    .filter(|_| radius > 0.0)
-                    .map(|sweep| SpaceCurve::lifted(&Curve::on(basis, from, from + sweep), &plane)),
-            )
+        "POINT" => vec![SpaceCurve::Point(entity.point(POINT)?.into())],
+        "LINE" => {
+            let start = entity.point(POINT)?;
+            let end = entity.point(codes::line::END)?;
+            vec![SpaceCurve::Line(start.into(), end.into())]
         }
-        "ELLIPSE" => {
-            let (major, from, origin) = (entity.point(11)?, entity.number(41, 0.0)?, entity.point(10)?.into());
-            let minor = unit(object_frame(entity.point(210)?).normal.cross(&major)).unwrap_or_default()
-                * major.norm()
-                * entity.number(40, 1.0)?;
-            let to = from + sweep(from, entity.number(42, TAU)?).unwrap_or(TAU);
-            vec![SpaceCurve::Conic { kind: ConicKind::Ellipse, origin, u: major.into(), v: minor.into(), from, to }]
-        }
-        "LWPOLYLINE" => {
-            polyline(entity.points(10, 42)?, entity.has_flag(1)?, Some(plane(entity, entity.number(38, 0.0)?)?))
-        }
-        // The two flags are those of meshes.
-        "POLYLINE" if !entity.has_flag(16 | 64)? => {
-            let mut points = Vec::new();
-            for vertex in vertices {
-                // The frame of a fitted polyline is not part of it.
-                points.extend((!vertex.has_flag(16)?).then_some((vertex.point(10)?, vertex.number(42, 0.0)?)));
-            }
-            polyline(points, entity.has_flag(1)?, (!entity.has_flag(8)?).then_some(plane(entity, entity.point(10)?.z)?))
-        }
+        "CIRCLE" | "ARC" => Vec::from_iter(arc(entity)?),
+        "ELLIPSE" => vec![ellipse(entity)?],
+        "LWPOLYLINE" => lightweight_polyline(entity)?,
+        "POLYLINE" if !entity.has_flag(codes::polyline::IS_MESH)? => polyline(entity, vertices)?,
         "SPLINE" => spline(entity)?,
         _ => return Ok(None),
     };
     curves.retain(|curve| !matches!(curve, SpaceCurve::Line(p, q) if p == q));
-    curves.iter().try_for_each(SpaceCurve::validate).map_err(|problem| entity.fault(Code::Geometry, problem))?;
+    curves
+        .iter()
+        .try_for_each(SpaceCurve::validate)
+        .map_err(|problem| entity.fault(Code::Geometry, problem))?;
     Ok(Some(curves))
 }
 
+/// `None` if it has no radius or no sweep.
+fn arc(entity: Object) -> Result<Option<SpaceCurve>, Diagnostic> {
+    use codes::arc::{END_ANGLE, RADIUS, START_ANGLE};
+    let centre = entity.point(POINT)?;
+    let radius = entity.number(RADIUS, 0.0)?.abs();
+    let from = entity.number(START_ANGLE, 0.0)?.to_radians();
+    let to = entity.number(END_ANGLE, 360.0)?.to_radians();
+    let plane = plane(entity, centre.z)?;
+    let circle = Basis::Circle {
+        centre: Xy::new(centre.x, centre.y),
+        radius,
+        axis: Xy::new(1.0, 0.0),
+        turn: 1.0,
+    };
+    let sweep = sweep(from, to).filter(|_| radius > 0.0);
+    Ok(sweep.map(|sweep| SpaceCurve::lifted(&Curve::on(circle, from, from + sweep), &plane)))
+}
+
+/// Unlike an arc's, its points are in the coordinates of the block, not of its own plane.
+fn ellipse(entity: Object) -> Result<SpaceCurve, Diagnostic> {
+    use codes::ellipse::{END, MAJOR_AXIS, RATIO, START};
+    let major = entity.point(MAJOR_AXIS)?;
+    let from = entity.number(START, 0.0)?;
+    let centre = entity.point(POINT)?;
+    let normal = object_frame(entity.point(NORMAL)?).normal;
+    let across = unit(normal.cross(&major)).unwrap_or_default();
+    let minor = across * major.norm() * entity.number(RATIO, 1.0)?;
+    let sweep = sweep(from, entity.number(END, TAU)?).unwrap_or(TAU);
+    Ok(SpaceCurve::Conic {
+        kind: ConicKind::Ellipse,
+        origin: centre.into(),
+        u: major.into(),
+        v: minor.into(),
+        from,
+        to: from + sweep,
+    })
+}
+
+/// A polyline that holds its own vertices.
+fn lightweight_polyline(entity: Object) -> Curves {
+    use codes::polyline::{BULGE, ELEVATION, IS_CLOSED};
+    let vertices = entity.points(POINT, Some(BULGE))?;
+    let closed = entity.has_flag(IS_CLOSED)?;
+    let plane = plane(entity, entity.number(ELEVATION, 0.0)?)?;
+    Ok(segments(vertices, closed, Some(plane)))
+}
+
+/// A polyline whose vertices are entities of their own.
+fn polyline(entity: Object, vertices: &[Object]) -> Curves {
+    use codes::polyline::{BULGE, IS_3D, IS_CLOSED, IS_CONTROL_POINT};
+    let mut points = Vec::new();
+    for vertex in vertices {
+        // The frame of a fitted polyline is not part of it.
+        let is_drawn = !vertex.has_flag(IS_CONTROL_POINT)?;
+        let point = vertex.point(POINT)?;
+        let bulge = vertex.number(BULGE, 0.0)?;
+        if is_drawn {
+            points.push((point, bulge));
+        }
+    }
+    let closed = entity.has_flag(IS_CLOSED)?;
+    let is_planar = !entity.has_flag(IS_3D)?;
+    let plane = plane(entity, entity.point(POINT)?.z)?;
+    Ok(segments(points, closed, is_planar.then_some(plane)))
+}
+
 /// Each vertex has the bulge of the segment after it: the tangent of a quarter of its sweep.
-fn polyline(mut vertices: Vec<(Xyz, f64)>, closed: bool, plane: Option<Frame>) -> Vec<SpaceCurve> {
+fn segments(mut vertices: Vec<(Xyz, f64)>, closed: bool, plane: Option<Frame>) -> Vec<SpaceCurve> {
     vertices.extend(vertices.first().copied().filter(|_| closed));
     let segment = |pair: &[(Xyz, f64)]| {
-        let ([p, q], bulge) = ([pair[0].0, pair[1].0], pair[0].1);
-        let Some(plane) = plane else { return SpaceCurve::Line(p.into(), q.into()) };
-        let (p, q) = (Xy::new(p.x, p.y), Xy::new(q.x, q.y));
-        // Flatter than this, an arc strays from its chord by less than its own rounding.
-        if bulge.abs() < 1e-7 || p == q {
+        let (start, bulge) = pair[0];
+        let (end, _) = pair[1];
+        let Some(plane) = plane else {
+            return SpaceCurve::Line(start.into(), end.into());
+        };
+        let p = Xy::new(start.x, start.y);
+        let q = Xy::new(end.x, end.y);
+        if bulge.abs() < LEAST_BULGE || p == q {
             return SpaceCurve::Line(plane.point(p).into(), plane.point(q).into());
         }
-        let centre = p.midway(q) + (q - p).left() * ((1.0 / bulge - bulge) / 4.0);
-        SpaceCurve::lifted(&Curve::arc(centre, p.gap(centre), p, q, bulge.signum()), &plane)
+        // The centre is cot(sweep / 2) / 2 chords to the left of the chord's middle.
+        let chords_to_centre = (1.0 / bulge - bulge) / 4.0;
+        let centre = p.midway(q) + (q - p).left() * chords_to_centre;
+        let arc = Curve::arc(centre, p.gap(centre), p, q, bulge.signum());
+        SpaceCurve::lifted(&arc, &plane)
     };
     vertices.windows(2).map(segment).collect()
 }
 
 fn spline(entity: Object) -> Curves {
-    let [points, fit] = [10, 11]
-        .map(|code| Ok::<Vec<Xyz>, Diagnostic>(entity.points(code, -1)?.into_iter().map(|(point, _)| point).collect()));
-    let (points, mut fit) = (points?, fit?);
+    use codes::spline::{CONTROL_POINT, DEGREE, FIT_POINT, KNOT, WEIGHT};
+    let read = |code| -> Result<Vec<Xyz>, Diagnostic> {
+        let points = entity.points(code, None)?;
+        Ok(points.into_iter().map(|(point, _)| point).collect())
+    };
+    let points = read(CONTROL_POINT)?;
+    let mut fit = read(FIT_POINT)?;
     if points.is_empty() {
         fit.dedup();
         return through(entity, fit);
     }
-    let (degree, mut knots) = (entity.number(71, 3.0)?.clamp(0.0, 1e3) as usize, entity.numbers(40)?);
+    let degree = entity.number(DEGREE, 3.0)?.clamp(0.0, MAX_DEGREE) as usize;
+    let mut knots = entity.numbers(KNOT)?;
     if knots.is_empty() {
-        knots = (0..points.len() + degree + 1).map(|i| i.min(points.len()).saturating_sub(degree) as f64).collect();
+        // Uniform knots, clamped at both ends.
+        let knot = |i: usize| i.min(points.len()).saturating_sub(degree) as f64;
+        knots = (0..points.len() + degree + 1).map(knot).collect();
     }
-    let weights = Some(entity.numbers(41)?).filter(|weights| weights.iter().any(|&weight| weight != 1.0));
-    let curve = SpaceCurve::Spline { degree, knots, points: points.into_iter().map(Into::into).collect(), weights };
-    curve.validate().map_err(|problem| entity.fault(Code::Geometry, problem))?;
-    Ok(vec![curve.between(curve.range().0, curve.range().1)])
+    let weights = entity.numbers(WEIGHT)?;
+    let is_rational = weights.iter().any(|&weight| weight != 1.0);
+    let curve = SpaceCurve::Spline {
+        degree,
+        knots,
+        points: points.into_iter().map(Into::into).collect(),
+        weights: is_rational.then_some(weights),
+    };
+    curve
+        .validate()
+        .map_err(|problem| entity.fault(Code::Geometry, problem))?;
+    let (from, to) = curve.range();
+    Ok(vec![curve.between(from, to)])
 }
 
 /// A spline given only by the points that it passes through, and perhaps its directions at the ends.
 fn through(entity: Object, mut fit: Vec<Xyz>) -> Curves {
-    let closed = entity.has_flag(1)? && fit.len() > 2;
-    fit.pop_if(|last| closed && entity.point(11).is_ok_and(|first| first == *last));
-    let dots: Vec<SpaceCurve> = fit.iter().map(|&point| SpaceCurve::Point(point.into())).collect();
-    let plane = common_plane(dots.iter(), 1e-7).filter(|_| fit.len() > 1);
-    let plane = plane.ok_or_else(|| {
-        entity.fault(Code::Skipped, "it has no control points, and its fit points span no single plane")
-    })?;
-    let points: Vec<Xy> = fit.iter().map(|point| plane.flat(point - plane.origin)).collect();
-    let headings =
-        [entity.point(12)?, entity.point(13)?].map(|tangent| unit(tangent).map(|tangent| plane.flat(tangent)));
+    use codes::spline::{END_TANGENT, FIT_POINT, IS_CLOSED, START_TANGENT};
+    let closed = entity.has_flag(IS_CLOSED)? && fit.len() > 2;
+    // Some writers end a closed spline by repeating its first point.
+    fit.pop_if(|last| closed && entity.point(FIT_POINT).is_ok_and(|first| first == *last));
+    let dots: Vec<SpaceCurve> = fit
+        .iter()
+        .map(|&point| SpaceCurve::Point(point.into()))
+        .collect();
+    let Some(plane) = common_plane(dots.iter(), FLATNESS).filter(|_| fit.len() > 1) else {
+        let message = "it has no control points, and its fit points span no single plane";
+        return Err(entity.fault(Code::Skipped, message));
+    };
+    let points: Vec<Xy> = fit
+        .iter()
+        .map(|point| plane.flat(point - plane.origin))
+        .collect();
+    let tangents = [entity.point(START_TANGENT)?, entity.point(END_TANGENT)?];
+    let headings = tangents.map(|tangent| unit(tangent).map(|tangent| plane.flat(tangent)));
     let spline = match headings {
         [Some(start), Some(end)] if !closed => Spline::with_headings(&points, [start, end]),
         _ => Spline::through(&points, closed && points.len() > 2),

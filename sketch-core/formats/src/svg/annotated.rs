@@ -1,14 +1,16 @@
 //! The picture for people: what is fixed, free or in conflict, with its constraints.
+//!
+//! The notes are laid out first, since the frame must hold them too. They are drawn last, over the area and the curves.
 
 use super::dimensions::{Sheet, closest};
 use super::path::{Pen, view_of_wireframe};
 use super::{escaped, opening};
 use sketch_base::collections::Set;
-use sketch_geometry::{Bounds, Curve, Xy};
-use sketch_engine::model::{Condition, Element, Relation};
 use sketch_base::number::Random;
-use sketch_engine::replay::{Replay, Setting, Tree};
 use sketch_engine::built::Built;
+use sketch_engine::model::{Condition, Element, Quantity, Relation};
+use sketch_engine::replay::{Replay, Setting, Tree};
+use sketch_geometry::{Bounds, Curve, Xy};
 use std::fmt::Write;
 
 const INK: &str = "#1f2933";
@@ -22,28 +24,62 @@ const PIXELS: f64 = 560.0;
 /// More constraints than this would hide the sketch, so only those in conflict are then drawn.
 const MAX_MARKS: usize = 800;
 
+// These lengths are in pixels.
+const MARGIN: f64 = 14.0;
+const CURVE_WIDTH: f64 = 1.8;
+const NOTE_WIDTH: f64 = 0.9;
+const DOT_RADIUS: f64 = 2.0;
+/// The dash and the gap of construction geometry.
+const DASHES: [f64; 2] = [7.0, 4.0];
+
+/// The least move of a free guess, in radians or as a share of the sketch's size: too small to change a branch.
+const NUDGE: f64 = 1e-6;
+/// A curve has moved if it goes this share of the sketch's size, which is far less than a nudge and more than rounding.
+const MOVED: f64 = 1e-9;
+/// An end within this many tolerances of another curve is where the two touch.
+const TOUCHING: f64 = 1e3;
+
 /// The slots whose curves move when the guesses that are still free do.
+///
+/// The model is replayed with each free guess nudged. The nudges differ, so that they do not cancel.
 fn free_slots(built: &Built, size: f64) -> Set<usize> {
-    let (solved, mut random) = (&built.solved, Random(3));
+    let solved = &built.solved;
+    let mut random = Random(3);
     if !solved.free.contains(&true) {
         return Set::default();
     }
-    let guesses = built.model.guesses().zip(&solved.replay.guesses).zip(&solved.free);
+    let guesses = built
+        .model
+        .guesses()
+        .zip(&solved.replay.guesses)
+        .zip(&solved.free);
     let guesses = guesses
-        .map(|(((_, angle), value), &free)| {
-            value + f64::from(free) * random.between(1e-6, 2e-6) * if angle { 1.0 } else { size }
+        .map(|(((_, is_angle), value), &is_free)| {
+            let scale = if is_angle { 1.0 } else { size };
+            value + f64::from(is_free) * random.between(NUDGE, 2.0 * NUDGE) * scale
         })
         .collect();
-    let nudged: Replay = Replay::of(&built.model, Setting { guesses, lenient: true, ..Setting::default() });
+    let nudged: Replay = Replay::of(
+        &built.model,
+        Setting {
+            guesses,
+            lenient: true,
+            ..Setting::default()
+        },
+    );
     let marks = |curve: &Curve| [curve.start, curve.halfway(), curve.end];
     let has_moved = |&slot: &usize| {
         slot >= nudged.store.slots.len()
             || marks(&nudged.store.latest(slot).curve)
                 .into_iter()
                 .zip(marks(&solved.replay.store.latest(slot).curve))
-                .any(|(a, b)| a.gap(b) > 1e-9 * size)
+                .any(|(a, b)| a.gap(b) > MOVED * size)
     };
-    built.elements().map(|curve| curve.slot).filter(has_moved).collect()
+    built
+        .elements()
+        .map(|curve| curve.slot)
+        .filter(has_moved)
+        .collect()
 }
 
 fn symbol(relation: Relation) -> &'static str {
@@ -65,61 +101,125 @@ fn symbol(relation: Relation) -> &'static str {
     }
 }
 
+/// Where the symbols of a relation between `curves` stand, each with the outward direction there.
+fn symbol_places(
+    relation: Relation,
+    curves: &[Curve],
+    sheet: &Sheet,
+    tolerance: f64,
+) -> Vec<(Xy, Xy)> {
+    use Relation::*;
+    let on_each = || {
+        let halfway = |curve: &Curve| (curve.halfway(), sheet.normal(curve, curve.halfway()));
+        curves.iter().map(halfway).collect()
+    };
+    match relation {
+        Coincident | On | Midpoint => {
+            let point = curves.first().map(|point| point.start);
+            Vec::from_iter(point.map(|at| (at, sheet.outward(at))))
+        }
+        Tangent | Smooth | SmoothCurvature => {
+            let [a, b] = curves else { return on_each() };
+            let touches = |&end: &Xy| !a.closed && b.distance(end) <= TOUCHING * tolerance;
+            let joint = [a.start, a.end].into_iter().find(touches);
+            let at = joint.unwrap_or_else(|| closest(a, b)[0]);
+            vec![(at, sheet.normal(a, at))]
+        }
+        Fixed | Collinear | Parallel | ParallelOffset | Horizontal | Vertical | Perpendicular
+        | Concentric | Symmetric | EqualLength | EqualRadius | Equidistant | EqualAngle => {
+            on_each()
+        }
+    }
+}
+
+/// How a constraint is shown.
+enum Note {
+    Symbol(Relation),
+    Dimension(Quantity, f64),
+}
+
+/// About how many notes a constraint gives.
+fn mark_count(condition: &Condition) -> usize {
+    match condition {
+        Condition::Geometric(geometric) => geometric.elements.len(),
+        Condition::Equation(..)
+        | Condition::Subsketch { .. }
+        | Condition::Require(_)
+        | Condition::Closed
+        | Condition::FullyConstrained => 1,
+    }
+}
+
+/// The attribute by which the preview finds a line of the source.
+fn line_attribute(line: Option<u32>) -> String {
+    line.map_or(String::new(), |line| format!(" data-line=\"{line}\""))
+}
+
 /// Draws the constraints, and gives the slots of those in conflict.
 fn constraints(built: &Built, sheet: &mut Sheet) -> Set<usize> {
-    let (model, replay, mut troubled) = (&built.model, &built.solved.replay, Set::default());
+    let model = &built.model;
+    let replay = &built.solved.replay;
+    let mut troubled = Set::default();
     let conflicting: Set<usize> = built.solved.conflicting.iter().copied().collect();
-    let marks = |condition: &Condition| if let Condition::Geometric(own) = condition { own.elements.len() } else { 1 };
-    let are_few = model.constraints.iter().map(|constraint| marks(&constraint.condition)).sum::<usize>() <= MAX_MARKS;
-    for (index, constraint) in
-        model.constraints.iter().enumerate().filter(|(index, _)| are_few || conflicting.contains(index))
-    {
-        let (elements, after, measure) = match &constraint.condition {
-            Condition::Geometric(geometric) => (geometric.elements.clone(), constraint.after, None),
-            Condition::Equation(left, right) => match model
-                .measure(*left)
-                .filter(|measure| measure.quantity.feature().is_none())
-            {
-                Some(measure) => (measure.of.clone(), measure.after, Some((measure.quantity, replay.value(*right)))),
-                None => continue,
+    let marks: usize = model
+        .constraints
+        .iter()
+        .map(|constraint| mark_count(&constraint.condition))
+        .sum();
+    for (index, constraint) in model.constraints.iter().enumerate() {
+        let is_conflicting = conflicting.contains(&index);
+        if marks > MAX_MARKS && !is_conflicting {
+            continue;
+        }
+        let (elements, after, note) = match &constraint.condition {
+            Condition::Geometric(geometric) => (
+                geometric.elements.clone(),
+                constraint.after,
+                Note::Symbol(geometric.relation),
+            ),
+            Condition::Equation(left, right) => match model.measure(*left) {
+                // A coordinate has no dimension line.
+                Some(measure) if measure.quantity.feature().is_none() => {
+                    let note = Note::Dimension(measure.quantity, replay.value(*right));
+                    (measure.of.clone(), measure.after, note)
+                }
+                _ => continue,
             },
-            _ => continue,
+            Condition::Subsketch { .. }
+            | Condition::Require(_)
+            | Condition::Closed
+            | Condition::FullyConstrained => continue,
         };
-        let Ok(curves) = elements.iter().map(|element| replay.element(element, after)).collect::<Result<Vec<_>, _>>()
+        let Ok(curves) = elements
+            .iter()
+            .map(|element| replay.element(element, after))
+            .collect::<Result<Vec<_>, _>>()
         else {
             continue;
         };
-        if conflicting.contains(&index) {
-            let trees = elements.iter().filter_map(Element::curve).filter_map(|made| replay.store.tree(made).ok());
+        if is_conflicting {
+            let trees = elements
+                .iter()
+                .filter_map(Element::curve)
+                .filter_map(|made| replay.store.tree(made).ok());
             troubled.extend(trees.flat_map(Tree::leaves));
         }
-        let line = model
-            .sources
-            .place(constraint.origin)
-            .map_or(String::new(), |place| format!(" data-line=\"{}\"", place.line));
-        let _ =
-            write!(sheet.text, "<g color=\"{}\"{line}>", if conflicting.contains(&index) { CONFLICT } else { NOTE });
-        match (&constraint.condition, measure) {
-            (_, Some((quantity, value))) if value.is_finite() => sheet.dimension(quantity, &curves, value),
-            (Condition::Geometric(geometric), _) => {
-                let _ = write!(sheet.text, "<title>{}</title>", geometric.relation.shape().name);
-                let places: Vec<(Xy, Xy)> = match (geometric.relation, &curves[..]) {
-                    (Relation::Coincident | Relation::On | Relation::Midpoint, [point, ..]) => {
-                        vec![(point.start, sheet.outward(point.start))]
-                    }
-                    (Relation::Tangent | Relation::Smooth | Relation::SmoothCurvature, [a, b]) => {
-                        let tips = [a.start, a.end]
-                            .into_iter()
-                            .filter(|_| !a.closed)
-                            .find(|&tip| b.distance(tip) <= 1e3 * replay.tolerance());
-                        let at = tips.unwrap_or_else(|| closest(a, b)[0]);
-                        vec![(at, sheet.normal(a, at))]
-                    }
-                    _ => curves.iter().map(|curve| (curve.halfway(), sheet.normal(curve, curve.halfway()))).collect(),
-                };
-                places.into_iter().for_each(|(at, away)| sheet.mark(at, -away, symbol(geometric.relation)));
+        let place = model.sources.place(constraint.origin);
+        let line = line_attribute(place.map(|place| place.line));
+        let colour = if is_conflicting { CONFLICT } else { NOTE };
+        let _ = write!(sheet.text, "<g color=\"{colour}\"{line}>");
+        match note {
+            Note::Dimension(quantity, value) if value.is_finite() => {
+                sheet.dimension(quantity, &curves, value)
             }
-            _ => {}
+            Note::Dimension(..) => {}
+            Note::Symbol(relation) => {
+                let _ = write!(sheet.text, "<title>{}</title>", relation.shape().name);
+                // Symbols stand on the inner side, and leave the outer to the dimensions.
+                for (at, away) in symbol_places(relation, &curves, sheet, replay.tolerance()) {
+                    sheet.mark(at, -away, symbol(relation));
+                }
+            }
         }
         sheet.text += "</g>\n";
     }
@@ -129,55 +229,100 @@ fn constraints(built: &Built, sheet: &mut Sheet) -> Set<usize> {
 /// A picture for a screen, with dimensions, constraints and construction geometry.
 pub fn annotated(built: &Built) -> String {
     let view = view_of_wireframe(built);
-    let shape: Bounds =
-        built.elements().filter(|curve| !curve.is_construction()).map(|curve| curve.geometry().bounds()).collect();
-    let all: Bounds = built.elements().map(|curve| curve.geometry()).chain(&view).map(Curve::bounds).collect();
-    let all = if all.size() > 0.0 { all } else { all.with(Xy::default()).grown(1.0) };
-    let (pen, pixel) = (Pen::new(all.size()), (all.high.x - all.low.x).max(all.high.y - all.low.y) / PIXELS);
+    let shape: Bounds = built
+        .elements()
+        .filter(|curve| !curve.is_construction())
+        .map(|curve| curve.geometry().bounds())
+        .collect();
+    let all: Bounds = built
+        .elements()
+        .map(|curve| curve.geometry())
+        .chain(&view)
+        .map(Curve::bounds)
+        .collect();
+    let all = if all.size() > 0.0 {
+        all
+    } else {
+        all.with(Xy::default()).grown(1.0)
+    };
+    let pen = Pen::new(all.size());
+    let extent = all.high - all.low;
+    let pixel = extent.x.max(extent.y) / PIXELS;
     let mut sheet = Sheet::new(pen, pixel, all);
-    let (troubled, free) = (constraints(built, &mut sheet), free_slots(built, all.size()));
+    let troubled = constraints(built, &mut sheet);
+    let free = free_slots(built, all.size());
     if !sheet.has_dimensions && !shape.is_empty() {
         let _ = write!(sheet.text, "<g color=\"{HELPER}\">");
         sheet.overall(shape);
         sheet.text += "</g>\n";
     }
 
-    let frame = pen.rounded(sheet.covered.grown(14.0 * pixel));
+    let frame = pen.rounded(sheet.covered.grown(MARGIN * pixel));
     let size = [frame.high.x - frame.low.x, frame.high.y - frame.low.y];
-    let mut text = opening(built, frame, size.map(|length| format!("{:.0}", length / pixel)));
-    let [x, y, width, height] = [frame.low.x, -frame.high.y, size[0], size[1]].map(|number| pen.number(number));
-    let _ = writeln!(text, "<rect x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>");
-    if let Some(region) = built.region().as_ref().ok().filter(|_| built.solved.settled) {
-        let outlines: String = region.faces.iter().flatten().map(|curves| pen.outline(curves)).collect();
-        let _ = writeln!(text, "<path d=\"{outlines}\" fill=\"#e9eff6\" fill-rule=\"evenodd\"/>");
+    let mut text = opening(
+        built,
+        frame,
+        size.map(|length| format!("{:.0}", length / pixel)),
+    );
+    let [x, y, width, height] =
+        [frame.low.x, -frame.high.y, size[0], size[1]].map(|number| pen.number(number));
+    let _ = writeln!(
+        text,
+        "<rect x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>"
+    );
+    if let Some(region) = built
+        .region()
+        .as_ref()
+        .ok()
+        .filter(|_| built.solved.settled)
+    {
+        let outlines: String = region
+            .faces
+            .iter()
+            .flatten()
+            .map(|curves| pen.outline(curves))
+            .collect();
+        let _ = writeln!(
+            text,
+            "<path d=\"{outlines}\" fill=\"#e9eff6\" fill-rule=\"evenodd\"/>"
+        );
     }
     let _ = writeln!(
         text,
         "<g fill=\"none\" stroke-width=\"{}\" stroke-linecap=\"round\" stroke-linejoin=\"round\">",
-        pen.number(1.8 * pixel)
+        pen.number(CURVE_WIDTH * pixel)
     );
     for curve in built.elements() {
-        let colours = [
-            (troubled.contains(&curve.slot), CONFLICT),
-            (free.contains(&curve.slot), FREE),
-            (curve.is_construction(), HELPER),
-        ];
-        let (colour, geometry) = (colours.into_iter().find(|row| row.0).map_or(INK, |row| row.1), curve.geometry());
-        let mut element = match geometry.is_point() {
-            true => format!("{} fill=\"{colour}\"", pen.circle(geometry.start, 2.0 * pixel)),
-            false => pen.element(std::slice::from_ref(geometry), false),
+        let colour = if troubled.contains(&curve.slot) {
+            CONFLICT
+        } else if free.contains(&curve.slot) {
+            FREE
+        } else if curve.is_construction() {
+            HELPER
+        } else {
+            INK
+        };
+        let geometry = curve.geometry();
+        let mut element = if geometry.is_point() {
+            let dot = pen.circle(geometry.start, DOT_RADIUS * pixel);
+            format!("{dot} fill=\"{colour}\"")
+        } else {
+            pen.element(std::slice::from_ref(geometry), false)
         };
         if curve.is_construction() {
+            let width = pen.number(pixel);
+            let [dash, gap] = DASHES.map(|length| pen.number(length * pixel));
             let _ = write!(
                 element,
-                " stroke-width=\"{}\" stroke-dasharray=\"{} {}\"",
-                pen.number(pixel),
-                pen.number(7.0 * pixel),
-                pen.number(4.0 * pixel)
+                " stroke-width=\"{width}\" stroke-dasharray=\"{dash} {gap}\""
             );
         }
-        let line = curve.line().map_or(String::new(), |line| format!(" data-line=\"{line}\""));
-        let tag = if element.starts_with("<circle") { "circle" } else { "path" };
+        let line = line_attribute(curve.line());
+        let tag = if element.starts_with("<circle") {
+            "circle"
+        } else {
+            "path"
+        };
         let _ = writeln!(
             text,
             "{element} stroke=\"{colour}\"{line}><title>{}</title></{tag}>",
@@ -185,12 +330,16 @@ pub fn annotated(built: &Built) -> String {
         );
     }
     for curve in &view {
-        let _ = writeln!(text, "{} stroke=\"{INK}\"/>", pen.element(std::slice::from_ref(curve), false));
+        let _ = writeln!(
+            text,
+            "{} stroke=\"{INK}\"/>",
+            pen.element(std::slice::from_ref(curve), false)
+        );
     }
     let _ = write!(
         text,
         "</g>\n<g fill=\"none\" stroke-width=\"{}\" font-family=\"sans-serif\" text-anchor=\"middle\">\n{}</g>\n</svg>\n",
-        pen.number(0.9 * pixel),
+        pen.number(NOTE_WIDTH * pixel),
         sheet.text
     );
     text
