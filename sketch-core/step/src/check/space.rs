@@ -1,16 +1,25 @@
 //! Verifies the constraints that exist only in space, where their elements are lines and elementary surfaces.
+//!
+//! Each element is taken as a core (a point, a line or a plane) and a radius, so that every distance is that between
+//! two cores, less the radii. An element that has no such form is passed over.
 
 use super::Findings;
-use sketch_base::diagnostic::Diagnostic;
 use crate::entity::Entity;
 use crate::shapes::Units;
 use crate::shapes::{Shapes, direction, frame};
+use sketch_base::diagnostic::Diagnostic;
+use sketch_base::number::apart;
 use sketch_geometry::space::Xyz;
 use sketch_geometry::surface::Surface;
-use sketch_base::number::apart;
 
 /// Directions within this many radians count as parallel.
 const PARALLEL: f64 = 1e-7;
+/// Where a file states no larger uncertainty, lengths may differ by this share of the elements' size.
+const ROUNDING: f64 = 1e-9;
+/// The slack of elements of no size at the origin.
+const LEAST_SLACK: f64 = 1e-12;
+/// The size that a sweep's slack is taken at, since its lines and planes have none.
+const SWEEP_SIZE: f64 = 1e3;
 
 /// The points at `radius` from a point, a line or a plane: so also a sphere or a cylinder.
 #[derive(Clone, Copy)]
@@ -29,41 +38,68 @@ enum Core {
 }
 
 fn untrimmed(entity: Entity) -> Entity {
-    entity.link("basis_curve").filter(|_| entity.is("trimmed_curve")).or(entity.link("basis_surface")).unwrap_or(entity)
+    let curve = entity
+        .link("basis_curve")
+        .filter(|_| entity.is("trimmed_curve"));
+    curve.or(entity.link("basis_surface")).unwrap_or(entity)
 }
 
 fn body(entity: Entity, shapes: &mut Shapes) -> Option<Body> {
     let entity = untrimmed(entity);
     let (origin, core, radius) = match shapes.surface(entity).ok()? {
         Some(Surface::Plane(frame)) => (frame.origin, Core::Plane(frame.normal), 0.0),
-        Some(Surface::Cylinder { frame, radius }) => (frame.origin, Core::Line(frame.normal), radius),
+        Some(Surface::Cylinder { frame, radius }) => {
+            (frame.origin, Core::Line(frame.normal), radius)
+        }
         Some(Surface::Sphere { frame, radius }) => (frame.origin, Core::Point, radius),
-        Some(_) => return None,
+        Some(
+            Surface::Cone { .. }
+            | Surface::Torus { .. }
+            | Surface::Extrusion { .. }
+            | Surface::Revolution { .. },
+        ) => return None,
         None if entity.is("line") => {
-            (shapes.point(entity.link("pnt")?).ok()?, Core::Line(direction(entity.link("dir")?).ok()?), 0.0)
+            let origin = shapes.point(entity.link("pnt")?).ok()?;
+            let along = direction(entity.link("dir")?).ok()?;
+            (origin, Core::Line(along), 0.0)
         }
         None => (shapes.point(entity).ok()?, Core::Point, 0.0),
     };
-    Some(Body { origin, core, radius })
+    Some(Body {
+        origin,
+        core,
+        radius,
+    })
 }
 
 /// The least distance between two bodies; zero where they cross.
 fn gap(a: Body, b: Body) -> f64 {
     let between = b.origin - a.origin;
-    // The distance between the cores, and whether all of `a`'s is that far from `b`'s, so that `a` can lie inside `b`.
+    // The distance between the cores, and whether each body can enclose the other: it can if all of the other's core is
+    // that far from its own.
     let (distance, can_enclose) = match (a.core, b.core) {
         (Core::Point, Core::Point) => (between.norm(), [true, true]),
         (Core::Point, Core::Line(along)) => (between.cross(&along).norm(), [false, true]),
-        (Core::Line(u), Core::Line(v)) if u.cross(&v).norm() <= PARALLEL => (between.cross(&u).norm(), [true, true]),
+        (Core::Line(u), Core::Line(v)) if u.cross(&v).norm() <= PARALLEL => {
+            (between.cross(&u).norm(), [true, true])
+        }
         (Core::Line(u), Core::Line(v)) => (between.dot(&u.cross(&v).normalize()).abs(), [false; 2]),
-        (Core::Line(along), Core::Plane(normal)) if along.dot(&normal).abs() > PARALLEL => (0.0, [false; 2]),
-        (Core::Plane(own), Core::Plane(normal)) if own.cross(&normal).norm() > PARALLEL => (0.0, [false; 2]),
+        (Core::Line(along), Core::Plane(normal)) if along.dot(&normal).abs() > PARALLEL => {
+            (0.0, [false; 2])
+        }
+        (Core::Plane(own), Core::Plane(normal)) if own.cross(&normal).norm() > PARALLEL => {
+            (0.0, [false; 2])
+        }
         (_, Core::Plane(normal)) => (between.dot(&normal).abs(), [false; 2]),
-        _ => return gap(b, a),
+        (Core::Line(_), Core::Point) | (Core::Plane(_), Core::Point | Core::Line(_)) => {
+            return gap(b, a);
+        }
     };
-    let inside = [(can_enclose[0], a.radius - b.radius), (can_enclose[1], b.radius - a.radius)]
-        .map(|(can, room)| if can { room - distance } else { 0.0 });
-    (distance - a.radius - b.radius).max(inside[0]).max(inside[1]).max(0.0)
+    let inside = |can_enclose: bool, room: f64| if can_enclose { room - distance } else { 0.0 };
+    let inside_a = inside(can_enclose[0], a.radius - b.radius);
+    let inside_b = inside(can_enclose[1], b.radius - a.radius);
+    let outside = distance - a.radius - b.radius;
+    outside.max(inside_a).max(inside_b).max(0.0)
 }
 
 /// Whether a sweep's motion leaves a line, a circle or an elementary surface as it is. `None` for other kinds.
@@ -77,79 +113,118 @@ fn is_traced(element: Entity, sweep: Entity, tolerance: f64, shapes: &mut Shapes
     if placement.is_none() && core.is_none() {
         return None;
     }
-    if let Some(along) =
-        ["extruded_direction", "extrusion_axis"].into_iter().find_map(|name| direction(sweep.link(name)?).ok())
+    if let Some(along) = ["extruded_direction", "extrusion_axis"]
+        .into_iter()
+        .find_map(|name| direction(sweep.link(name)?).ok())
     {
         return Some(match core {
             Some(Core::Line(own)) => own.cross(&along).norm() <= PARALLEL,
             Some(Core::Plane(normal)) => normal.dot(&along).abs() <= PARALLEL,
-            _ => false,
+            Some(Core::Point) | None => false,
         });
     }
-    let axis = ["axis", "axis_position"].into_iter().find_map(|name| frame(sweep.link(name)?).ok())?;
+    let axis = ["axis", "axis_position"]
+        .into_iter()
+        .find_map(|name| frame(sweep.link(name)?).ok())?;
     Some(placement.is_some_and(|own| {
-        let is_on_axis = element.is("plane") || (own.origin - axis.origin).cross(&axis.normal).norm() <= tolerance;
-        is_on_axis && (element.is("spherical_surface") || own.normal.cross(&axis.normal).norm() <= PARALLEL)
+        let off_axis = (own.origin - axis.origin).cross(&axis.normal).norm();
+        let tilt = own.normal.cross(&axis.normal).norm();
+        let is_centred = element.is("plane") || off_axis <= tolerance;
+        let is_upright = element.is("spherical_surface") || tilt <= PARALLEL;
+        is_centred && is_upright
     }))
 }
 
 /// What is wrong with one constraint: by its rules, or else by its geometry.
 pub(crate) fn space_constraint(entity: Entity, units: Units) -> Vec<Diagnostic> {
-    let (mut findings, mut shapes, kind) =
-        (Findings { entity, found: Vec::new() }, Shapes::new(units.radians), entity.kind());
+    let mut findings = Findings {
+        entity,
+        found: Vec::new(),
+    };
     super::attributes::check(&mut findings, false);
     super::constraints::check(&mut findings, Some(3.0));
     if !findings.found.is_empty() {
         return findings.found;
     }
-    let [constrained, references] = ["constrained_elements", "reference_elements"].map(|name| entity.members(name));
-    let slack = |size: f64| (units.uncertainty / units.mm).max(1e-9 * size).max(1e-12);
-    if kind.starts_with("swept") {
-        for (&element, &sweep) in constrained.iter().zip(references.iter().cycle()) {
-            let holds = is_traced(element, sweep, slack(1e3), &mut shapes) != Some(false);
-            findings.demand(holds, &kind, "IP1", format!("the motion of {sweep} cannot trace {element}"));
-        }
+    let mut shapes = Shapes::new(units.radians);
+    if entity.kind().starts_with("swept") {
+        sweeps(&mut findings, &mut shapes, units);
     } else if entity.is("surface_smoothness_geometric_constraint") {
-        // Which edges of other patches meet would take their boundaries; planes that join smoothly are one plane.
-        let is_smooth = ["u_smoothness", "v_smoothness"]
-            .iter()
-            .all(|name| !entity.says(name, "discontinuous") && !entity.says(name, "continuous"));
-        let patches = constrained
-            .iter()
-            .flat_map(|set| set.members("patches"))
-            .map(|patch| body(patch.link("parent_surface")?, &mut shapes));
-        let planes: Option<Vec<(Xyz, Xyz)>> = patches
-            .map(|body| {
-                body.and_then(
-                    |body| if let Core::Plane(normal) = body.core { Some((body.origin, normal)) } else { None },
-                )
-            })
-            .collect();
-        let are_level =
-            planes.is_none_or(|planes| planes.windows(2).all(|pair| pair[0].1.cross(&pair[1].1).norm() <= PARALLEL));
-        findings.demand(!is_smooth || are_level, &kind, "IP1", "its planar patches meet at an angle");
+        smoothness(&mut findings, &mut shapes);
     } else {
-        if let Err(fault) = shapes.count_pairs(entity, constrained.len(), references.len()) {
-            return vec![fault];
-        }
-        let pairs: Vec<[Entity; 2]> = match &constrained[..] {
-            &[a, b] if references.is_empty() => vec![[a, b]],
-            _ => constrained.iter().flat_map(|&a| references.iter().map(move |&b| [a, b])).collect(),
-        };
-        let mut asked = entity.get("distance_value").as_f64();
-        for [a, b] in pairs {
-            let Some((first, second)) = body(a, &mut shapes).zip(body(b, &mut shapes)) else { continue };
-            let (distance, size) =
-                (gap(first, second), first.origin.norm() + second.origin.norm() + first.radius + second.radius);
-            let asked = *asked.get_or_insert(distance);
-            let [is, should] = apart(distance, asked);
-            findings.demand(
-                (distance - asked).abs() <= slack(size),
-                &kind,
-                "distance",
-                format!("{a} and {b} are {is} apart, not {should}"),
-            );
-        }
+        distances(&mut findings, &mut shapes, units);
     }
     findings.found
+}
+
+/// How far lengths may differ among elements of this size, in the file's unit.
+fn slack(units: Units, size: f64) -> f64 {
+    let stated = units.uncertainty / units.mm;
+    stated.max(ROUNDING * size).max(LEAST_SLACK)
+}
+
+fn sweeps(findings: &mut Findings, shapes: &mut Shapes, units: Units) {
+    let entity = findings.entity;
+    let elements = entity.members("constrained_elements");
+    let sweeps = entity.members("reference_elements");
+    for (&element, &sweep) in elements.iter().zip(sweeps.iter().cycle()) {
+        let holds = is_traced(element, sweep, slack(units, SWEEP_SIZE), shapes) != Some(false);
+        let message = format!("the motion of {sweep} cannot trace {element}");
+        findings.demand(holds, &entity.kind(), "IP1", message);
+    }
+}
+
+/// Which edges of other patches meet would take their boundaries; planes that join smoothly are one plane.
+fn smoothness(findings: &mut Findings, shapes: &mut Shapes) {
+    let entity = findings.entity;
+    let allows_crease =
+        |name| entity.says(name, "discontinuous") || entity.says(name, "continuous");
+    let is_smooth = !allows_crease("u_smoothness") && !allows_crease("v_smoothness");
+    let normal = |patch: Entity| match body(patch.link("parent_surface")?, shapes)?.core {
+        Core::Plane(normal) => Some(normal),
+        Core::Point | Core::Line(_) => None,
+    };
+    let sets = entity.members("constrained_elements");
+    let patches = sets.iter().flat_map(|set| set.members("patches"));
+    let normals: Option<Vec<Xyz>> = patches.map(normal).collect();
+    let are_parallel = |pair: &[Xyz]| pair[0].cross(&pair[1]).norm() <= PARALLEL;
+    let are_level = normals.is_none_or(|normals| normals.windows(2).all(are_parallel));
+    findings.demand(
+        !is_smooth || are_level,
+        &entity.kind(),
+        "IP1",
+        "its planar patches meet at an angle",
+    );
+}
+
+/// Each pair must be at the stated distance or, if none is stated, at that of the first pair.
+fn distances(findings: &mut Findings, shapes: &mut Shapes, units: Units) {
+    let entity = findings.entity;
+    let kind = entity.kind();
+    let constrained = entity.members("constrained_elements");
+    let references = entity.members("reference_elements");
+    if let Err(fault) = shapes.count_pairs(entity, constrained.len(), references.len()) {
+        findings.found.push(fault);
+        return;
+    }
+    let pairs: Vec<[Entity; 2]> = match &constrained[..] {
+        &[a, b] if references.is_empty() => vec![[a, b]],
+        _ => constrained
+            .iter()
+            .flat_map(|&a| references.iter().map(move |&b| [a, b]))
+            .collect(),
+    };
+    let mut asked = entity.get("distance_value").as_f64();
+    for [a, b] in pairs {
+        let (Some(first), Some(second)) = (body(a, shapes), body(b, shapes)) else {
+            continue;
+        };
+        let distance = gap(first, second);
+        let size = first.origin.norm() + second.origin.norm() + first.radius + second.radius;
+        let asked = *asked.get_or_insert(distance);
+        let holds = (distance - asked).abs() <= slack(units, size);
+        let [is, should] = apart(distance, asked);
+        let message = format!("{a} and {b} are {is} apart, not {should}");
+        findings.demand(holds, &kind, "distance", message);
+    }
 }

@@ -1,7 +1,7 @@
 //! The units of a representation.
 
-use sketch_base::diagnostic::Code;
 use crate::entity::{Entity, Read};
+use sketch_base::diagnostic::Code;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Units {
@@ -15,10 +15,22 @@ pub(crate) struct Units {
 
 impl Default for Units {
     fn default() -> Self {
-        Self { mm: 1.0, radians: 1.0, uncertainty: 0.0 }
+        Self {
+            mm: 1.0,
+            radians: 1.0,
+            uncertainty: 0.0,
+        }
     }
 }
 
+/// Real units are a conversion or two from an SI unit, so a longer chain than this is taken for a cycle.
+const MAX_CONVERSIONS: usize = 16;
+/// The sizes that a unit may have: far wider than any real one, and narrow enough that scaling by it stays finite.
+const SIZES: std::ops::Range<f64> = 1e-30..1e30;
+/// Writers round the size of a degree to as few as six digits.
+const DEGREE_ROUNDING: f64 = 1e-4;
+
+/// The SI prefixes, each with its power of ten.
 const PREFIXES: [(&str, i32); 16] = [
     ("exa", 18),
     ("peta", 15),
@@ -38,48 +50,68 @@ const PREFIXES: [(&str, i32); 16] = [
     ("atto", -18),
 ];
 
-/// A unit in millimetres or in radians, and whether it is a length. `None` for any other quantity.
-fn size(start: Entity) -> Read<Option<(f64, bool)>> {
-    let (mut unit, mut factor) = (start, 1.0);
-    for _ in 0..16 {
+enum Size {
+    Millimetres(f64),
+    Radians(f64),
+}
+
+/// The size of a unit of length or of angle. `None` for any other quantity.
+fn size(start: Entity) -> Read<Option<Size>> {
+    let mut unit = start;
+    let mut factor = 1.0;
+    for _ in 0..MAX_CONVERSIONS {
         if unit.is("conversion_based_unit") {
             let measure = unit.entity("conversion_factor")?;
-            (unit, factor) = (measure.entity("unit_component")?, factor * measure.positive("value_component")?);
+            unit = measure.entity("unit_component")?;
+            factor *= measure.positive("value_component")?;
             continue;
         }
         let is_length = unit.says("name", "metre");
-        let power = PREFIXES.into_iter().find(|(prefix, _)| unit.says("prefix", prefix)).map_or(0, |prefix| prefix.1);
-        let size = factor * libm::pow(10.0, f64::from(power + 3 * i32::from(is_length)));
-        if !(1e-30..1e30).contains(&size) {
+        let prefix = PREFIXES.iter().find(|(name, _)| unit.says("prefix", name));
+        let power = prefix.map_or(0, |&(_, power)| power);
+        let metres_to_mm = if is_length { 3 } else { 0 };
+        let size = factor * libm::pow(10.0, f64::from(power + metres_to_mm));
+        if !SIZES.contains(&size) {
             break;
         }
-        return Ok((is_length || unit.says("name", "radian")).then_some((size, is_length)));
+        if is_length {
+            return Ok(Some(Size::Millimetres(size)));
+        }
+        return Ok(unit.says("name", "radian").then_some(Size::Radians(size)));
     }
-    Err(start.fault(Code::Unit, "this unit is defined by way of itself, or is of no sensible size"))
+    Err(start.fault(
+        Code::Unit,
+        "this unit is defined by way of itself, or is of no sensible size",
+    ))
 }
 
 impl Units {
     /// Millimetres and radians where none are stated.
     pub fn of(representation: Entity) -> Read<Self> {
-        let (mut units, Some(context)) = (Self::default(), representation.optional("context_of_items")?) else {
-            return Ok(Self::default());
+        let mut units = Self::default();
+        let Some(context) = representation.optional("context_of_items")? else {
+            return Ok(units);
         };
         for unit in context.entities("units")? {
             match size(unit)? {
-                Some((mm, true)) => units.mm = mm,
-                // Writers round the size of a degree to as few as six digits.
-                Some((radians, false)) if (radians.to_degrees() - 1.0).abs() < 1e-4 => {
-                    units.radians = 1f64.to_radians()
+                Some(Size::Millimetres(mm)) => units.mm = mm,
+                Some(Size::Radians(radians)) => {
+                    let is_degree = (radians.to_degrees() - 1.0).abs() < DEGREE_ROUNDING;
+                    units.radians = if is_degree {
+                        1f64.to_radians()
+                    } else {
+                        radians
+                    };
                 }
-                Some((radians, false)) => units.radians = radians,
                 None => {}
             }
         }
         for measure in context.members("uncertainty") {
-            if let (Ok(value), Some((mm, true))) =
-                (measure.positive("value_component"), measure.link("unit_component").map(size).transpose()?.flatten())
+            if let Some(unit) = measure.link("unit_component")
+                && let Some(Size::Millimetres(mm)) = size(unit)?
+                && let Ok(value) = measure.positive("value_component")
             {
-                units.uncertainty = (value * mm).min(1e30);
+                units.uncertainty = (value * mm).min(SIZES.end);
             }
         }
         Ok(units)
