@@ -1,8 +1,8 @@
-//! The command line.
+//! The command line. The doc comments of the arguments are the text of `--help`.
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
-use sketch_dsl::{Format, Limits, ReadOptions, Schema, Value};
+use sketch_dsl::{Error, Format, Limits, ReadOptions, Schema, Value};
 use std::path::PathBuf;
 
 /// Builds, checks and converts 2D parametric sketches.
@@ -73,7 +73,8 @@ pub struct Source {
 pub struct Build {
     pub input: PathBuf,
     /// A file to write; may be given several times
-    #[arg(short, long = "output", required = true, value_name = "OUT", value_parser = clap::builder::PathBufValueParser::new().try_map(output))]
+    #[arg(short, long = "output", required = true, value_name = "OUT")]
+    #[arg(value_parser = PathBufValueParser::new().try_map(output))]
     pub outputs: Vec<PathBuf>,
     #[command(flatten)]
     pub source: Source,
@@ -127,7 +128,9 @@ pub struct Fixtures {
 impl Arguments {
     pub fn limits(&self) -> Limits {
         let mut limits = Limits::default();
-        self.limits.iter().for_each(|&(set, value)| set(&mut limits, value));
+        for &(set, value) in &self.limits {
+            set(&mut limits, value);
+        }
         limits
     }
 }
@@ -139,59 +142,114 @@ impl Source {
 
     /// `more` settings take the place of its own.
     pub fn options_with(&self, more: &[(String, Value)]) -> ReadOptions {
-        let options = self.part.iter().fold(ReadOptions::new(), ReadOptions::part);
-        self.settings.iter().chain(more).fold(options, |options, (name, value)| options.set(name, *value))
+        let mut options = ReadOptions::new();
+        if let Some(part) = &self.part {
+            options = options.part(part);
+        }
+        for (name, value) in self.settings.iter().chain(more) {
+            options = options.set(name, *value);
+        }
+        options
     }
 }
 
 pub fn setting(text: &str) -> Result<(String, Value), String> {
-    let (name, value) = text.split_once('=').ok_or("write NAME=VALUE, as in width=150")?;
-    let explain = |error: sketch_dsl::Error| {
-        error
-            .diagnostics()
-            .iter()
-            .flat_map(|fault| [Some(fault.message.clone()), fault.help.clone()])
-            .flatten()
-            .collect::<Vec<_>>()
-            .join("; ")
-    };
-    Ok((name.trim().into(), value.parse().map_err(explain)?))
+    let (name, value) = text
+        .split_once('=')
+        .ok_or("write NAME=VALUE, as in width=150")?;
+    Ok((name.trim().into(), value.parse().map_err(in_one_line)?))
+}
+
+fn in_one_line(error: Error) -> String {
+    let mut parts = Vec::new();
+    for fault in error.diagnostics() {
+        parts.push(fault.message.as_str());
+        parts.extend(fault.help.as_deref());
+    }
+    parts.join("; ")
 }
 
 type Setter = fn(&mut Limits, usize);
 
-/// Each limit's name, its highest value, and how it is set.
-const LIMITS: [(&str, usize, Setter); 5] = [
-    ("curves", u32::MAX as usize, |limits, value| limits.curves = value),
-    ("nesting", 10_000, |limits, value| limits.nesting = value),
-    ("file_bytes", u32::MAX as usize, |limits, value| limits.file_bytes = value as u64),
-    ("work", usize::MAX >> 12, |limits, value| limits.work = value),
-    ("threads", 4096, |limits, value| limits.threads = value),
+struct Limit {
+    name: &'static str,
+    highest: usize,
+    set: Setter,
+}
+
+/// Curves, and places in a file, are numbered in 32 bits.
+const MAX_COUNT: usize = u32::MAX as usize;
+/// As deep as the stack that `main` asks for can go.
+const MAX_NESTING: usize = 10_000;
+/// Budgets are multiples of the work limit, and must not overflow.
+const MAX_WORK: usize = usize::MAX >> 12;
+/// More than a machine has cores.
+const MAX_THREADS: usize = 4096;
+
+const LIMITS: [Limit; 5] = [
+    Limit {
+        name: "curves",
+        highest: MAX_COUNT,
+        set: |limits, value| limits.curves = value,
+    },
+    Limit {
+        name: "nesting",
+        highest: MAX_NESTING,
+        set: |limits, value| limits.nesting = value,
+    },
+    Limit {
+        name: "file_bytes",
+        highest: MAX_COUNT,
+        set: |limits, value| limits.file_bytes = value as u64,
+    },
+    Limit {
+        name: "work",
+        highest: MAX_WORK,
+        set: |limits, value| limits.work = value,
+    },
+    Limit {
+        name: "threads",
+        highest: MAX_THREADS,
+        set: |limits, value| limits.threads = value,
+    },
 ];
 
 fn limit(text: &str) -> Result<(Setter, usize), String> {
     let (name, value) = text.split_once('=').unwrap_or_default();
-    let names = || LIMITS.map(|row| row.0).join(", ");
-    let (_, most, set) =
-        LIMITS.into_iter().find(|row| row.0 == name).ok_or_else(|| format!("write NAME=N, with one of {}", names()))?;
-    let value = value.replace('_', "").parse().ok().filter(|value| (1..=most).contains(value));
-    Ok((set, value.ok_or(format!("give a whole number from 1 to {most}"))?))
+    let Some(Limit { highest, set, .. }) = LIMITS.into_iter().find(|limit| limit.name == name)
+    else {
+        let names = LIMITS.map(|limit| limit.name).join(", ");
+        return Err(format!("write NAME=N, with one of {names}"));
+    };
+    match value.replace('_', "").parse() {
+        Ok(value) if (1..=highest).contains(&value) => Ok((set, value)),
+        _ => Err(format!("give a whole number from 1 to {highest}")),
+    }
 }
 
 fn output(path: PathBuf) -> Result<PathBuf, &'static str> {
-    Format::of(&path)
-        .filter(|&format| format != Format::Rust)
-        .map(|_| path)
-        .ok_or("end the name in .step, .stp, .p21, .svg, .dxf, .json or .sketch")
+    match Format::of(&path) {
+        None | Some(Format::Rust) => {
+            Err("end the name in .step, .stp, .p21, .svg, .dxf, .json or .sketch")
+        }
+        Some(_) => Ok(path),
+    }
 }
 
 fn schema() -> impl TypedValueParser<Value = Schema> {
     const ALL: [Schema; 3] = [Schema::Full, Schema::Ap242, Schema::Ap214];
-    PossibleValuesParser::new(ALL.map(Schema::as_str))
-        .map(|name| ALL.into_iter().find(|schema| schema.as_str() == name).unwrap_or_default())
+    PossibleValuesParser::new(ALL.map(Schema::as_str)).map(|name| {
+        ALL.into_iter()
+            .find(|schema| schema.as_str() == name)
+            .unwrap_or_default()
+    })
 }
 
 fn shard(text: &str) -> Result<(usize, usize), &'static str> {
-    let numbers = text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
-    numbers.filter(|&(index, count)| (1..=count).contains(&index)).ok_or("write I/N with I from 1 to N, as in 2/4")
+    let numbers = text
+        .split_once('/')
+        .and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
+    numbers
+        .filter(|&(index, count)| (1..=count).contains(&index))
+        .ok_or("write I/N with I from 1 to N, as in 2/4")
 }

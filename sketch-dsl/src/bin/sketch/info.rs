@@ -1,4 +1,4 @@
-//! `sketch info`
+//! `sketch info`. The table is made from the JSON report, so that the two cannot disagree.
 
 use crate::arguments::Source;
 use crate::render::report;
@@ -10,20 +10,34 @@ use std::time::Instant;
 
 /// A longer list of curves is only in the JSON report.
 const MAX_CURVES: usize = 40;
+/// Outside these sizes a number is mostly zeros, and is shown with an exponent.
+const PLAIN_SIZES: std::ops::Range<f64> = 1e-5..1e12;
 
+/// Whether it went without an error.
 pub fn print(path: &Path, source: &Source, json: bool, timings: bool) -> bool {
-    let (began, input) = (Instant::now(), Input::open(path));
-    let built = input.as_ref().map_err(Clone::clone).and_then(|input| input.build(&source.options()));
+    let began = Instant::now();
+    let input = Input::open(path);
+    let built = input
+        .as_ref()
+        .map_err(Clone::clone)
+        .and_then(|input| input.build(&source.options()));
     let took = began.elapsed();
-    let figures = built.as_ref().map_or_else(Report::from, |sketch| sketch.report());
-    let line = if timings { figures.with_timings(took) } else { figures }.to_json();
+    let figures = built
+        .as_ref()
+        .map_or_else(Report::from, |sketch| sketch.report());
+    let line = if timings {
+        figures.with_timings(took)
+    } else {
+        figures
+    }
+    .to_json();
     if json {
         return crate::print(&(line + "\n")) && built.is_ok();
     }
     match &built {
         Ok(sketch) => {
-            report(input.as_ref().ok(), sketch.warnings())
-                && crate::print(&table(path, &serde_json::from_str(&line).unwrap_or_default()))
+            let figures = serde_json::from_str(&line).unwrap_or_default();
+            report(input.as_ref().ok(), sketch.warnings()) && crate::print(&table(path, &figures))
         }
         Err(error) => report(input.as_ref().ok(), error.diagnostics()),
     }
@@ -32,53 +46,61 @@ pub fn print(path: &Path, source: &Source, json: bool, timings: bool) -> bool {
 /// Seven digits of a number, and brackets round a point.
 fn shown(value: &Value) -> String {
     match value {
-        Value::Array(items) => format!("({})", items.iter().map(shown).collect::<Vec<_>>().join(", ")),
-        Value::String(text) => text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect(),
-        _ => match value.as_f64().and_then(|number| format!("{number:.6e}").parse::<f64>().ok()) {
-            Some(number) if number != 0.0 && !(1e-5..1e12).contains(&number.abs()) => format!("{number:e}"),
+        Value::Array(items) => {
+            let items: Vec<String> = items.iter().map(shown).collect();
+            format!("({})", items.join(", "))
+        }
+        Value::String(text) => text.replace(char::is_control, " "),
+        _ => match value
+            .as_f64()
+            .and_then(|number| format!("{number:.6e}").parse::<f64>().ok())
+        {
+            Some(number) if number != 0.0 && !PLAIN_SIZES.contains(&number.abs()) => {
+                format!("{number:e}")
+            }
             Some(number) => number.to_string(),
             None => value.to_string(),
         },
     }
 }
 
+/// The name of a curve, and where it lies.
+fn described(curve: &Value) -> String {
+    let field = |key: &str| shown(&curve[key]);
+    let is_circle = curve["radius"].is_number() && curve["start"] == curve["end"];
+    let place = if is_circle {
+        format!("about {}, radius {}", field("centre"), field("radius"))
+    } else {
+        let [start, end, length] = ["start", "end", "length"].map(field);
+        format!("from {start} to {end}, length {length}")
+    };
+    let role = if curve["construction"] == true {
+        ", construction"
+    } else {
+        ""
+    };
+    let text = format!("{} {place}{role}", field("name"));
+    text.trim_start().into()
+}
+
 fn table(path: &Path, report: &Value) -> String {
-    let (unit, name) = (shown(&report["unit"]), shown(&report["name"]));
-    let mut text = format!("{}{}{name}\n", path.display(), if name.is_empty() { "" } else { ": " });
+    let unit = shown(&report["unit"]);
+    let name = shown(&report["name"]);
+    let separator = if name.is_empty() { "" } else { ": " };
+    let mut text = format!("{}{separator}{name}\n", path.display());
     let mut row = |label: &str, value: String| _ = writeln!(text, "  {label:<12} {value}");
     for (label, key) in [("parameter", "parameters"), ("value", "values")] {
-        report[key]
-            .as_object()
-            .into_iter()
-            .flatten()
-            .for_each(|(name, value)| row(label, format!("{name} = {}", shown(value))));
+        for (name, value) in report[key].as_object().into_iter().flatten() {
+            row(label, format!("{name} = {}", shown(value)));
+        }
     }
     let curves = report["curves"].as_array().map_or(&[][..], Vec::as_slice);
     for curve in curves.iter().take(MAX_CURVES) {
-        let place = match (&curve["radius"], curve["start"] == curve["end"]) {
-            (Value::Number(_), true) => {
-                format!("about {}, radius {}", shown(&curve["centre"]), shown(&curve["radius"]))
-            }
-            _ => format!(
-                "from {} to {}, length {}",
-                shown(&curve["start"]),
-                shown(&curve["end"]),
-                shown(&curve["length"])
-            ),
-        };
-        row(
-            &shown(&curve["kind"]),
-            format!(
-                "{} {place}{}",
-                shown(&curve["name"]),
-                if curve["construction"] == true { ", construction" } else { "" }
-            )
-            .trim_start()
-            .into(),
-        );
+        row(&shown(&curve["kind"]), described(curve));
     }
     if curves.len() > MAX_CURVES {
-        row("", format!("and {} more curves, which --json lists", curves.len() - MAX_CURVES));
+        let more = curves.len() - MAX_CURVES;
+        row("", format!("and {more} more curves, which --json lists"));
     }
     let section = &report["section"];
     let measures = [
@@ -93,9 +115,10 @@ fn table(path: &Path, report: &Value) -> String {
         ("read", &report["timings"]["read"], "s".into()),
         ("solve", &report["timings"]["solve"], "s".into()),
     ];
-    measures
-        .into_iter()
-        .filter(|measure| !measure.1.is_null())
-        .for_each(|(label, value, unit)| row(label, format!("{} {unit}", shown(value)).trim_end().into()));
+    for (label, value, unit) in measures {
+        if !value.is_null() {
+            row(label, format!("{} {unit}", shown(value)).trim_end().into());
+        }
+    }
     text
 }

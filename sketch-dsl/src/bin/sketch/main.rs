@@ -1,4 +1,7 @@
 //! The `sketch` command.
+//!
+//! Each subcommand prints its own diagnostics, and gives back only whether it went without an error. The exit status is
+//! 1 if not, and 2 for a wrong call.
 
 mod arguments;
 mod fixtures;
@@ -7,6 +10,7 @@ mod render;
 mod watch;
 
 use arguments::{Arguments, Build, Command, Source};
+use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
 use render::report;
 use sketch_dsl::{Diagnostic, Error, Format, Input, WriteOptions};
@@ -20,14 +24,19 @@ const STACK_BYTES: usize = 256 << 20;
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let limits = arguments.limits();
-    let worker =
-        std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || limits.apply(|| run(arguments.command)));
+    let worker = std::thread::Builder::new()
+        .stack_size(STACK_BYTES)
+        .spawn(move || limits.apply(|| run(arguments.command)));
     let went_well = match worker {
         Ok(worker) => worker.join().unwrap_or(false),
         // Where memory is rationed, the main thread's stack still serves the default limits.
         Err(_) => limits.apply(|| run(Arguments::parse().command)),
     };
-    if went_well { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    if went_well {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::FAILURE
+    }
 }
 
 /// Whether it went without an error.
@@ -35,11 +44,18 @@ fn run(command: Command) -> bool {
     match command {
         Command::Build(arguments) => build(&arguments),
         Command::Check { inputs, source } => all_succeed(&inputs, |path| check(path, &source)),
-        Command::Info { inputs, source, json, timings } => {
-            all_succeed(&inputs, |path| info::print(path, &source, json, timings))
-        }
+        Command::Info {
+            inputs,
+            source,
+            json,
+            timings,
+        } => all_succeed(&inputs, |path| info::print(path, &source, json, timings)),
         Command::Fixtures(arguments) => fixtures::write(&arguments),
-        Command::Watch { input, source, port } => watch::serve(&input, &source, port),
+        Command::Watch {
+            input,
+            source,
+            port,
+        } => watch::serve(&input, &source, port),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "sketch", &mut script);
@@ -56,13 +72,17 @@ fn all_succeed(inputs: &[PathBuf], run: impl Fn(&Path) -> bool) -> bool {
 /// Writes to standard output. A reader that has gone away, as `head` does, is no fault.
 fn print(text: &str) -> bool {
     match std::io::stdout().lock().write_all(text.as_bytes()) {
-        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => report(None, Error::from(error).diagnostics()),
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            report(None, Error::from(error).diagnostics())
+        }
         _ => true,
     }
 }
 
 fn open(path: &Path) -> Option<Input<'static>> {
-    Input::open(path).map_err(|error| report(None, error.diagnostics())).ok()
+    Input::open(path)
+        .map_err(|error| report(None, error.diagnostics()))
+        .ok()
 }
 
 fn check(path: &Path, source: &Source) -> bool {
@@ -70,37 +90,48 @@ fn check(path: &Path, source: &Source) -> bool {
 }
 
 fn build(arguments: &Build) -> bool {
-    let Some(input) = open(&arguments.input) else { return false };
-    let same_file = |output: &&PathBuf| {
-        std::fs::canonicalize(output)
-            .is_ok_and(|output| std::fs::canonicalize(&arguments.input).is_ok_and(|input| input == output))
+    let Some(input) = open(&arguments.input) else {
+        return false;
     };
-    if input.format() == Format::Source && arguments.outputs.iter().any(|output| same_file(&output)) {
+    let is_input = |output: &PathBuf| is_same_file(output, &arguments.input);
+    if input.format() == Format::Source && arguments.outputs.iter().any(is_input) {
+        let message = "the output would replace its own source, and lose its comments and loops";
         Arguments::command()
-            .error(
-                clap::error::ErrorKind::ArgumentConflict,
-                "the output would replace its own source, and lose its comments and loops",
-            )
+            .error(ErrorKind::ArgumentConflict, message)
             .exit();
     }
     let sketch = match input.build(&arguments.source.options()) {
         Ok(sketch) => sketch,
         Err(error) => {
-            // The picture of a failure shows what is in conflict.
-            let pictures =
-                arguments.outputs.iter().filter(|output| arguments.annotate && Format::of(output) == Some(Format::Svg));
-            for (output, picture) in pictures.filter_map(|output| Some((output, error.picture()?))) {
-                report(
-                    None,
-                    &outcome(sketch_dsl::__private::save_bytes(output, picture.as_bytes()).map(|()| Vec::new())),
-                );
+            if arguments.annotate {
+                save_pictures(&error, &arguments.outputs);
             }
             return report(Some(&input), error.diagnostics());
         }
     };
     report(Some(&input), sketch.warnings());
-    let options = WriteOptions::new().schema(arguments.schema).annotated(arguments.annotate);
-    all_succeed(&arguments.outputs, |output| report(None, &outcome(sketch.save_with(output, &options))))
+    let options = WriteOptions::new()
+        .schema(arguments.schema)
+        .annotated(arguments.annotate);
+    all_succeed(&arguments.outputs, |output| {
+        report(None, &outcome(sketch.save_with(output, &options)))
+    })
+}
+
+fn is_same_file(a: &Path, b: &Path) -> bool {
+    matches!((a.canonicalize(), b.canonicalize()), (Ok(a), Ok(b)) if a == b)
+}
+
+/// Writes the picture of a failure, which shows what is in conflict, to each output that is an SVG.
+fn save_pictures(failure: &Error, outputs: &[PathBuf]) {
+    for output in outputs {
+        if Format::of(output) == Some(Format::Svg)
+            && let Some(picture) = failure.picture()
+            && let Err(error) = sketch_dsl::__private::save_bytes(output, picture.as_bytes())
+        {
+            report(None, error.diagnostics());
+        }
+    }
 }
 
 /// The warnings of a success, or all that a failure says.
