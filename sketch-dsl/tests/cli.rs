@@ -31,14 +31,21 @@ impl Folder {
 
     fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_sketch"));
-        command.args(arguments.split(' ')).current_dir(self.0.path()).env_remove("SOURCE_DATE_EPOCH");
+        command
+            .args(arguments.split(' '))
+            .current_dir(self.0.path())
+            .env_remove("SOURCE_DATE_EPOCH");
         command
     }
 
     /// What it printed to both streams.
     #[track_caller]
     fn run(&self, arguments: &str, status: i32) -> [String; 2] {
-        let Output { status: actual, stdout, stderr } = self.command(arguments).output().unwrap();
+        let Output {
+            status: actual,
+            stdout,
+            stderr,
+        } = self.command(arguments).output().unwrap();
         let printed = [stdout, stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         assert_eq!(actual.code(), Some(status), "{printed:?}");
         printed
@@ -56,7 +63,9 @@ impl Folder {
             .read_dir()
             .unwrap()
             .map(|entry| entry.unwrap().file_name().into_string().unwrap());
-        names.map(|name| (name.clone(), self.get(&format!("{folder}/{name}")))).collect()
+        names
+            .map(|name| (name.clone(), self.get(&format!("{folder}/{name}"))))
+            .collect()
     }
 }
 
@@ -67,7 +76,11 @@ fn setting_a_parameter_of_a_step_file_gives_what_the_source_would() {
     folder.run("build washer.STP --set bore=1cm -o edited.step", 0);
     folder.run("build washer.sketch --set bore=10 -o direct.step", 0);
     assert_eq!(folder.get("edited.step"), folder.get("direct.step"));
-    assert!((folder.report("edited.step")["area"].as_f64().unwrap() - 75.0 * std::f64::consts::PI).abs() < 1e-9);
+    assert!(
+        (folder.report("edited.step")["area"].as_f64().unwrap() - 75.0 * std::f64::consts::PI)
+            .abs()
+            < 1e-9
+    );
     assert!(folder.get("washer.svg").contains("mm\""));
 }
 
@@ -75,9 +88,16 @@ fn setting_a_parameter_of_a_step_file_gives_what_the_source_would() {
 fn faults_give_1_and_wrong_calls_2() {
     let folder = Folder::new();
     let [_, message] = folder.run("check washer.sketch --set bore=25", 1);
-    assert!(message.contains("error[require]") && message.contains("washer.sketch:5"), "{message}");
+    assert!(
+        message.contains("error[require]") && message.contains("washer.sketch:5"),
+        "{message}"
+    );
     assert!(folder.run("check missing.sketch", 1)[1].contains("missing.sketch"));
-    for call in ["build washer.sketch", "build washer.sketch -o part.png", "info washer.sketch --set bore"] {
+    for call in [
+        "build washer.sketch",
+        "build washer.sketch -o part.png",
+        "info washer.sketch --set bore",
+    ] {
         folder.run(call, 2);
     }
 }
@@ -87,8 +107,17 @@ fn a_failed_input_has_its_line_of_json_and_overwrites_nothing() {
     let folder = Folder::new();
     folder.put("bad.sketch", "\ncircle((0, 0), radius: 0);");
     let [lines, _] = folder.run("info --json bad.sketch washer.sketch", 1);
-    let reports: Vec<Json> = lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
-    assert_eq!((&reports[0]["diagnostics"][0]["lines"][0], &reports[1]["name"]), (&2.into(), &"Washer".into()));
+    let reports: Vec<Json> = lines
+        .lines()
+        .map(|line| serde_json::from_str(line).unwrap())
+        .collect();
+    assert_eq!(
+        (
+            &reports[0]["diagnostics"][0]["lines"][0],
+            &reports[1]["name"]
+        ),
+        (&2.into(), &"Washer".into())
+    );
     folder.put("old.step", "old");
     folder.run("build bad.sketch -o old.step", 1);
     assert_eq!(folder.get("old.step"), "old");
@@ -122,7 +151,9 @@ fn source_date_epoch_is_honoured() {
 
 #[test]
 fn a_limit_can_be_changed() {
-    assert!(Folder::new().run("check washer.sketch --limit curves=1", 1)[1].contains("error[limit]"));
+    assert!(
+        Folder::new().run("check washer.sketch --limit curves=1", 1)[1].contains("error[limit]")
+    );
 }
 
 #[test]
@@ -130,31 +161,52 @@ fn fixtures_match_their_reports_and_list_what_cannot_be_built() {
     let folder = Folder::new();
     folder.run("fixtures washer.sketch --corners --out family", 0);
     let manifest: Json = serde_json::from_str(&folder.get("family/manifest.json")).unwrap();
-    let [small, large] = &manifest["fixtures"].as_array().unwrap()[..] else { panic!("{manifest}") };
+    let [small, large] = &manifest["fixtures"].as_array().unwrap()[..] else {
+        panic!("{manifest}")
+    };
     let expected: Json =
-        serde_json::from_str(&folder.get(&format!("family/{}", small["report"].as_str().unwrap()))).unwrap();
-    assert_eq!(folder.report(&format!("family/{}", small["step"].as_str().unwrap()))["area"], expected["area"]);
-    assert_eq!((&large["step"], &large["diagnostics"][0]["code"]), (&Json::Null, &"require".into()));
+        serde_json::from_str(&folder.get(&format!("family/{}", small["report"].as_str().unwrap())))
+            .unwrap();
+    assert_eq!(
+        folder.report(&format!("family/{}", small["step"].as_str().unwrap()))["area"],
+        expected["area"]
+    );
+    assert_eq!(
+        (&large["step"], &large["diagnostics"][0]["code"]),
+        (&Json::Null, &"require".into())
+    );
 }
 
 #[test]
 fn fixtures_do_not_depend_on_threads_or_shards() {
     let folder = Folder::new();
-    for (index, kind) in ["washer.sketch --count 9", "--random --count 9", "--broken"].into_iter().enumerate() {
-        for (out, how) in
-            [("one", "--jobs 1"), ("many", "--jobs 3"), ("shards", "--shard 1/2"), ("shards", "--shard 2/2")]
-        {
-            folder.run(&format!("fixtures {kind} --seed 4 --out {out}{index} {how}"), 0);
+    for (index, kind) in ["washer.sketch --count 9", "--random --count 9", "--broken"]
+        .into_iter()
+        .enumerate()
+    {
+        for (out, how) in [
+            ("one", "--jobs 1"),
+            ("many", "--jobs 3"),
+            ("shards", "--shard 1/2"),
+            ("shards", "--shard 2/2"),
+        ] {
+            folder.run(
+                &format!("fixtures {kind} --seed 4 --out {out}{index} {how}"),
+                0,
+            );
         }
         let [mut one, many, mut shards] =
             ["one", "many", "shards"].map(|out| folder.contents(&format!("{out}{index}")));
         assert!(one.len() > 9 && one == many);
-        [&mut one, &mut shards].into_iter().for_each(|files| files.retain(|name, _| !name.starts_with("manifest")));
+        [&mut one, &mut shards]
+            .into_iter()
+            .for_each(|files| files.retain(|name, _| !name.starts_with("manifest")));
         assert!(one == shards);
     }
 }
 
-const PERFORATED: &str = "grid(circle((0, 0), radius: 1), rows: 150, columns: 150, spacing: (3, 3)); extrude(1);";
+const PERFORATED: &str =
+    "grid(circle((0, 0), radius: 1), rows: 150, columns: 150, spacing: (3, 3)); extrude(1);";
 
 #[cfg(unix)]
 #[test]
@@ -164,44 +216,60 @@ fn a_disk_that_fills_leaves_the_old_file_and_no_other() {
         folder.put(name, "old");
         let before = folder.contents(".");
         // Past this limit a write fails as it does on a full disk.
-        let script = format!("trap '' XFSZ; ulimit -f 0; exec \"$0\" build washer.sketch -o {name}");
+        let script =
+            format!("trap '' XFSZ; ulimit -f 0; exec \"$0\" build washer.sketch -o {name}");
         let mut shell = Command::new("sh");
-        let output =
-            shell.args(["-c", &script, env!("CARGO_BIN_EXE_sketch")]).current_dir(folder.0.path()).output().unwrap();
+        let output = shell
+            .args(["-c", &script, env!("CARGO_BIN_EXE_sketch")])
+            .current_dir(folder.0.path())
+            .output()
+            .unwrap();
         assert_eq!(output.status.code(), Some(1));
-        assert!(String::from_utf8_lossy(&output.stderr).contains(&format!("cannot write `{name}`")));
+        assert!(
+            String::from_utf8_lossy(&output.stderr).contains(&format!("cannot write `{name}`"))
+        );
         assert_eq!(folder.contents("."), before);
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn a_kill_in_the_middle_of_writing_leaves_the_old_file() {
+    use std::os::unix::process::ExitStatusExt;
     let folder = Folder::new();
     folder.put("large.sketch", PERFORATED);
     folder.put("old.step", "old");
-    let mut child = folder.command("build large.sketch -o old.step").spawn().unwrap();
-    let is_writing = |entry: std::fs::DirEntry| {
-        entry.file_name().to_string_lossy().ends_with(".tmp") && entry.metadata().is_ok_and(|file| file.len() > 0)
-    };
-    while !folder.0.path().read_dir().unwrap().flatten().any(is_writing) {
-        assert!(child.try_wait().unwrap().is_none(), "it ended before it was seen writing");
-    }
-    child.kill().unwrap();
-    child.wait().unwrap();
-    // On a busy machine the writing may still have won the race.
-    let text = folder.get("old.step");
-    assert!(text == "old" || text.ends_with("END-ISO-10303-21;\n"));
+    // The system kills it at the write that passes this size, so there is no race with the end of the writing.
+    let script = "ulimit -c 0; ulimit -f 64; exec \"$0\" build large.sketch -o old.step";
+    let status = Command::new("sh")
+        .args(["-c", script, env!("CARGO_BIN_EXE_sketch")])
+        .current_dir(folder.0.path())
+        .status()
+        .unwrap();
+    assert!(status.signal().is_some(), "{status}");
+    let files = folder.contents(".");
+    let unfinished: Vec<_> = files.keys().filter(|name| name.ends_with(".tmp")).collect();
+    assert_eq!(unfinished.len(), 1);
+    assert!(files[unfinished[0]].starts_with("ISO-10303-21;"));
+    assert_eq!(files["old.step"], "old");
 }
 
 #[test]
 fn a_reader_that_goes_away_is_no_fault() {
     let folder = Folder::new();
     folder.put("large.sketch", PERFORATED);
-    let mut child =
-        folder.command("info --json large.sketch").stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = folder
+        .command("info --json large.sketch")
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     drop(child.stdout.take());
     let output = child.wait_with_output().unwrap();
-    assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &[][..]));
+    assert_eq!(
+        (output.status.code(), &output.stderr[..]),
+        (Some(0), &[][..])
+    );
 }
 
 #[cfg(unix)]
@@ -210,8 +278,18 @@ fn an_output_that_is_a_closed_pipe_is_an_error() {
     let folder = Folder::new();
     folder.put("large.sketch", PERFORATED);
     let pipe = folder.0.path().join("pipe.step");
-    assert!(Command::new("mkfifo").arg(&pipe).status().unwrap().success());
-    let child = folder.command("build large.sketch -o pipe.step").stderr(Stdio::piped()).spawn().unwrap();
+    assert!(
+        Command::new("mkfifo")
+            .arg(&pipe)
+            .status()
+            .unwrap()
+            .success()
+    );
+    let child = folder
+        .command("build large.sketch -o pipe.step")
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     drop(std::fs::File::open(pipe).unwrap());
     let output = child.wait_with_output().unwrap();
     assert_eq!(output.status.code(), Some(1));

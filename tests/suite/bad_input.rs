@@ -31,8 +31,16 @@ fn every_route_to_too_much_is_a_limit() {
         "for i in 1..1500 { circle((0, 0), radius: i); } require closed;".into(),
     ];
     for source in sources {
-        let error = small_limits().apply(|| source.parse::<Sketch>()).map(drop).unwrap_err();
-        assert_eq!(error.code(), Code::Limit, "{}", &source[..source.len().min(80)]);
+        let error = small_limits()
+            .apply(|| source.parse::<Sketch>())
+            .map(drop)
+            .unwrap_err();
+        assert_eq!(
+            error.code(),
+            Code::Limit,
+            "{}",
+            &source[..source.len().min(80)]
+        );
     }
 }
 
@@ -48,7 +56,10 @@ fn a_file_that_is_too_large_is_not_read() {
     let (path, mut limits) = (folder.path().join("large.dxf"), small_limits());
     std::fs::write(&path, [b' '; 1001]).unwrap();
     limits.file_bytes = 1000;
-    assert_eq!(limits.apply(|| Sketch::open(&path)).unwrap_err().code(), Code::Limit);
+    assert_eq!(
+        limits.apply(|| Sketch::open(&path)).unwrap_err().code(),
+        Code::Limit
+    );
 }
 
 #[test]
@@ -63,7 +74,9 @@ fn shapes_placed_in_shapes_are_counted_before_they_are_made() {
             )
         };
         let levels: String = (1..=levels).map(level).collect();
-        let text = wireframe(&format!("#1=CIRCLE('',#83,1.);#99=GEOMETRIC_CURVE_SET('',(#1));{levels}"));
+        let text = wireframe(&format!(
+            "#1=CIRCLE('',#83,1.);#99=GEOMETRIC_CURVE_SET('',(#1));{levels}"
+        ));
         Sketch::read(Format::Step, text.as_bytes())
     };
     assert_eq!(doubling(4).unwrap().curves().count(), 16);
@@ -72,10 +85,27 @@ fn shapes_placed_in_shapes_are_counted_before_they_are_made() {
 
 #[test]
 fn numbers_that_are_not_finite_are_refused_where_they_arise() {
-    for number in ["1 / 0", "sqrt(-1)", "1e308 * 10", "1e999", "asin(2) / 1rad", "pow(-1, 0.5)"] {
-        let error =
-            format!("point((0, 0));\nlet r = {number};\ncircle((0, 0), radius: r);").parse::<Sketch>().unwrap_err();
-        assert_eq!(error.diagnostics().iter().map(|fault| fault.lines()).collect::<Vec<_>>(), [[2]], "{error}");
+    for (number, code) in [
+        ("1 / 0", Code::Geometry),
+        ("sqrt(-1)", Code::Geometry),
+        ("1e308 * 10", Code::Geometry),
+        ("1e999", Code::Syntax),
+        ("asin(2) / 1rad", Code::Geometry),
+        ("pow(-1, 0.5)", Code::Geometry),
+    ] {
+        let error = refused(
+            &format!("point((0, 0));\nlet r = {number};\ncircle((0, 0), radius: r);"),
+            code,
+        );
+        assert_eq!(
+            error
+                .diagnostics()
+                .iter()
+                .map(|fault| fault.lines())
+                .collect::<Vec<_>>(),
+            [[2]],
+            "{error}"
+        );
     }
     refused("circle((1e200, 0), radius: 1e200);", Code::Geometry);
 }
@@ -85,36 +115,86 @@ fn cycles_and_doublings_in_files_are_refused() {
     let cycle = wireframe(
         "#1=TRIMMED_CURVE('',#1,(PARAMETER_VALUE(0.)),(PARAMETER_VALUE(1.)),.T.,.PARAMETER.);#99=GEOMETRIC_CURVE_SET('',(#1));",
     );
-    assert!(Sketch::read(Format::Step, cycle.as_bytes()).is_err());
+    let error = Sketch::read(Format::Step, cycle.as_bytes()).unwrap_err();
+    assert_eq!(error.code(), Code::Rule);
+    assert!(error.to_string().contains("by way of itself"), "{error}");
     let insert = |name: usize| format!("0\nINSERT\n2\nB{name}\n");
-    let block = |i: usize| format!("0\nBLOCK\n2\nB{i}\n0\nCIRCLE\n40\n1\n{0}{0}0\nENDBLK\n", insert((i + 1).min(60)));
-    let blocks: String = (0..60).map(block).chain(["0\nBLOCK\n2\nB60\n0\nENDBLK\n".into()]).collect();
-    let dxf =
-        format!("0\nSECTION\n2\nBLOCKS\n{blocks}0\nENDSEC\n0\nSECTION\n2\nENTITIES\n{}0\nENDSEC\n0\nEOF\n", insert(0));
-    assert_eq!(small_limits().apply(|| Sketch::read(Format::Dxf, dxf.as_bytes())).unwrap_err().code(), Code::Limit);
+    let block = |i: usize| {
+        format!(
+            "0\nBLOCK\n2\nB{i}\n0\nCIRCLE\n40\n1\n{0}{0}0\nENDBLK\n",
+            insert((i + 1).min(60))
+        )
+    };
+    let blocks: String = (0..60)
+        .map(block)
+        .chain(["0\nBLOCK\n2\nB60\n0\nENDBLK\n".into()])
+        .collect();
+    let dxf = format!(
+        "0\nSECTION\n2\nBLOCKS\n{blocks}0\nENDSEC\n0\nSECTION\n2\nENTITIES\n{}0\nENDSEC\n0\nEOF\n",
+        insert(0)
+    );
+    assert_eq!(
+        small_limits()
+            .apply(|| Sketch::read(Format::Dxf, dxf.as_bytes()))
+            .unwrap_err()
+            .code(),
+        Code::Limit
+    );
 }
 
+/// Damage may leave a file that still means something, so `exercise` says what must hold of each outcome.
 #[test]
 fn damaged_files_never_panic_or_give_nan() {
-    let seeds = std::env::var("SEEDS").map_or(32, |count| count.parse().unwrap());
-    let mut built = 0;
-    for (seed, format) in
-        (0..seeds).flat_map(|seed| [Format::Source, Format::Step, Format::Json, Format::Dxf].map(|f| (seed, f)))
-    {
-        let (text, mut random) = (random_sketch(seed).unwrap().to_text(format).unwrap(), Random(seed));
-        built += (0..6).filter(|_| exercise(format, damaged(&text, &mut random).as_bytes())).count();
+    const COUNTED_SEEDS: u64 = 32;
+    const FORMATS: [Format; 4] = [Format::Source, Format::Step, Format::Json, Format::Dxf];
+    let more = std::env::var("SEEDS").map_or(0, |count| count.parse().unwrap());
+    let mut built = [0; 4];
+    let mut refused = [0; 4];
+    let mut unreadable = Vec::new();
+    for seed in 0..COUNTED_SEEDS.max(more) {
+        let sketch = random_sketch(seed).unwrap();
+        let count = usize::from(seed < COUNTED_SEEDS);
+        for (index, format) in FORMATS.into_iter().enumerate() {
+            let text = sketch.to_text(format).unwrap();
+            let mut random = Random(seed);
+            for _ in 0..6 {
+                let Some(faults) = exercise(format, damaged(&text, &mut random).as_bytes()) else {
+                    refused[index] += count;
+                    continue;
+                };
+                built[index] += count;
+                unreadable.extend(
+                    faults
+                        .iter()
+                        .map(|fault| format!("seed {seed}, from {format:?} to {fault}")),
+                );
+            }
+        }
     }
-    assert!(built > 20, "the damage is too great to reach the evaluator");
+    // The damage falls elsewhere when the written text changes, and these change with it. If only a reader has
+    // changed, it accepts or refuses something new.
+    assert_eq!(built, [24, 37, 13, 105]);
+    assert_eq!(refused, [168, 155, 179, 87]);
+    assert_eq!(unreadable.join("\n"), "");
 }
 
 #[test]
 fn a_failed_write_is_an_error_and_leaves_the_old_file() {
-    let (sketch, folder) = (built("circle((0, 0), radius: 1);"), tempfile::tempdir().unwrap());
+    let (sketch, folder) = (
+        built("circle((0, 0), radius: 1);"),
+        tempfile::tempdir().unwrap(),
+    );
     let mut full = [0; 100];
-    assert_eq!(sketch.write(Format::Step, &mut full[..], &WriteOptions::new()).unwrap_err().code(), Code::File);
+    assert_eq!(
+        sketch
+            .write(Format::Step, &mut full[..], &WriteOptions::new())
+            .unwrap_err()
+            .code(),
+        Code::File
+    );
     let path = folder.path().join("part.rs");
     std::fs::write(&path, "old").unwrap();
-    assert!(sketch.save(&path).is_err());
+    assert_eq!(sketch.save(&path).unwrap_err().code(), Code::File);
     assert_eq!(std::fs::read_to_string(&path).unwrap(), "old");
     assert_eq!(folder.path().read_dir().unwrap().count(), 1);
 }

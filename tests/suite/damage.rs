@@ -1,7 +1,9 @@
 //! Damages files, and says what must hold for any input at all. The fuzzers use this too.
 
 use sketch_dsl::__private::Random;
-use sketch_dsl::{Code, Format, Input, Limits, ReadOptions, Sketch, Value, WriteOptions};
+use sketch_dsl::{
+    Code, Diagnostic, Error, Format, Input, Limits, ReadOptions, Sketch, Value, WriteOptions,
+};
 
 pub fn small_limits() -> Limits {
     let mut limits = Limits::default();
@@ -41,64 +43,150 @@ pub fn damaged(text: &str, random: &mut Random) -> String {
     let is_inside = |c: char| c.is_alphanumeric() || c == '_' || c == '.';
     let (mut words, mut rest) = (Vec::new(), text);
     while let Some(first) = rest.chars().next() {
-        let (word, after) = rest.split_at(rest.find(|c| is_inside(c) != is_inside(first)).unwrap_or(rest.len()));
+        let (word, after) = rest.split_at(
+            rest.find(|c| is_inside(c) != is_inside(first))
+                .unwrap_or(rest.len()),
+        );
         words.push(word);
         rest = after;
     }
-    let kind = |word: &str| word.chars().next().map(|c| (c.is_ascii_digit(), is_inside(c), word.contains('.')));
+    let kind = |word: &str| {
+        word.chars()
+            .next()
+            .map(|c| (c.is_ascii_digit(), is_inside(c), word.contains('.')))
+    };
     for _ in 0..1 + random.below(3) {
         let (at, other) = (random.below(words.len()), random.below(words.len()));
-        let alike = words[other..].iter().find(|word| kind(word) == kind(words[at]));
+        let alike = words[other..]
+            .iter()
+            .find(|word| kind(word) == kind(words[at]));
         words[at] = match random.below(8) {
             0 => ["", "$", "-"][random.below(3)],
-            1..4 if words[at].starts_with(|c: char| c.is_ascii_digit()) => ODD_NUMBERS[random.below(ODD_NUMBERS.len())],
+            1..4 if words[at].starts_with(|c: char| c.is_ascii_digit()) => {
+                ODD_NUMBERS[random.below(ODD_NUMBERS.len())]
+            }
             _ => alike.unwrap_or(&words[other]),
         };
     }
     words.concat()
 }
 
-/// Checks and builds any bytes, changes a parameter, and writes every format. Says whether they built.
-pub fn exercise(format: Format, bytes: &[u8]) -> bool {
+/// Checks and builds any bytes, changes a parameter, and writes every format.
+///
+/// `None` if they are refused. Otherwise it gives a line for each file that was written but cannot be built again.
+pub fn exercise(format: Format, bytes: &[u8]) -> Option<Vec<String>> {
     small_limits().apply(|| {
         let input = Input::new(format, bytes);
-        if format == Format::Step {
-            input.check(&ReadOptions::new());
-        }
+        let findings = (format == Format::Step).then(|| input.check(&ReadOptions::new()));
         let sketch = match input.build(&ReadOptions::new()) {
             Ok(sketch) => sketch,
             Err(error) => {
-                assert!(error.diagnostics()[0].is_error() && !error.diagnostics()[0].message.is_empty());
-                error.picture();
-                return false;
+                assert_explained(&error);
+                if let Some(findings) = findings {
+                    let is_found = findings.iter().any(Diagnostic::is_error);
+                    assert!(is_found, "the check passes what is refused: {error}");
+                }
+                return None;
             }
         };
-        assert_sound(&sketch, !bytes.windows(3).any(|word| word == b"NaN"));
-        if let Some((parameter, Value::Number(value))) = sketch.parameters().first().map(|own| (own, own.value())) {
-            sketch.with([(parameter.name(), value + 1.0)]).iter().for_each(assert_finite);
-        }
-        true
+        assert_finite(&sketch);
+        sketch.report().to_json();
+        change_first_parameter(&sketch);
+        let has_nan_as_text = bytes.windows(3).any(|word| word == b"NaN");
+        let formats = [
+            Format::Step,
+            Format::Source,
+            Format::Dxf,
+            Format::Svg,
+            Format::Json,
+        ];
+        let faults = formats.map(|format| write_and_read(&sketch, format, has_nan_as_text));
+        Some(faults.into_iter().flatten().collect())
     })
 }
 
-fn assert_finite(sketch: &Sketch) {
-    assert!([sketch.length()].into_iter().chain(sketch.area()).chain(sketch.volume()).all(f64::is_finite));
-    assert!(sketch.curves().all(|curve| curve.length().is_finite() && curve.start().x.is_finite()));
+fn assert_explained(error: &Error) {
+    let first = &error.diagnostics()[0];
+    assert!(first.is_error(), "{error}");
+    assert!(!first.message.is_empty());
+    error.picture();
 }
 
-fn assert_sound(sketch: &Sketch, has_no_nan_as_text: bool) {
-    assert_finite(sketch);
-    sketch.report().to_json();
-    for format in [Format::Step, Format::Source, Format::Dxf, Format::Svg, Format::Json] {
-        let mut bytes = Vec::new();
-        if sketch.write(format, &mut bytes, &WriteOptions::new().annotated(true)).is_err() {
-            continue;
+/// A value outside the domain is refused as such. One inside it is taken, or fails for some other reason.
+fn change_first_parameter(sketch: &Sketch) {
+    let Some(parameter) = sketch.parameters().first() else {
+        return;
+    };
+    let Value::Number(value) = parameter.value() else {
+        return;
+    };
+    let is_allowed = parameter.domain().contains(value + 1.0);
+    match sketch.with([(parameter.name(), value + 1.0)]) {
+        Ok(changed) => {
+            assert!(is_allowed, "{} has left its domain", parameter.name());
+            assert_finite(&changed);
         }
-        assert!(!(has_no_nan_as_text && String::from_utf8_lossy(&bytes).contains("NaN")), "NaN in {format:?}");
-        // What we write, we can read; and JSON holds the very same sketch.
-        match Sketch::read(format, &bytes) {
-            Err(error) if format == Format::Json || error.code() == Code::Syntax => panic!("{format:?}: {error}"),
-            _ => {}
+        Err(error) => {
+            assert_explained(&error);
+            if !is_allowed {
+                assert_eq!(error.code(), Code::Domain, "{error}");
+            }
         }
     }
+}
+
+fn assert_finite(sketch: &Sketch) {
+    assert!(
+        [sketch.length()]
+            .into_iter()
+            .chain(sketch.area())
+            .chain(sketch.volume())
+            .all(f64::is_finite)
+    );
+    assert!(
+        sketch
+            .curves()
+            .all(|curve| curve.length().is_finite() && curve.start().x.is_finite())
+    );
+}
+
+/// Why `format` cannot hold `sketch`, if it cannot.
+fn refusal(sketch: &Sketch, format: Format) -> Option<Code> {
+    // A plain SVG shows every curve and point that is not construction geometry.
+    let has_shape = || {
+        let picture = sketch.to_text(Format::Svg).unwrap();
+        let is_drawn = picture.contains("<path") || picture.contains("<circle");
+        is_drawn || !sketch.space_constraints().is_empty()
+    };
+    match format {
+        Format::Step if !has_shape() => Some(Code::Empty),
+        Format::Source if !sketch.is_planar() => Some(Code::Type),
+        _ => None,
+    }
+}
+
+/// Gives the fault, if the written file cannot be built again.
+fn write_and_read(sketch: &Sketch, format: Format, has_nan_as_text: bool) -> Option<String> {
+    let mut bytes = Vec::new();
+    let options = WriteOptions::new().annotated(true);
+    let refused = sketch.write(format, &mut bytes, &options).err();
+    assert_eq!(
+        refused.as_ref().map(Error::code),
+        refusal(sketch, format),
+        "{format:?}: {refused:?}"
+    );
+    if !has_nan_as_text {
+        assert!(
+            !String::from_utf8_lossy(&bytes).contains("NaN"),
+            "NaN in {format:?}"
+        );
+    }
+    if refused.is_some() || format == Format::Svg {
+        return None;
+    }
+    let error = Sketch::read(format, &bytes).err()?;
+    // What we write, we can parse; and JSON holds the very same sketch.
+    assert_ne!(error.code(), Code::Syntax, "{format:?}: {error}");
+    assert_ne!(format, Format::Json, "{error}");
+    Some(format!("{format:?}: {error}"))
 }

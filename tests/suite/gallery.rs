@@ -38,25 +38,43 @@ fn corners(radius: f64) -> f64 {
 
 #[test]
 fn plate_has_twelve_holes() -> Result<(), Error> {
-    let sketch = plate::Plate { width: 150.0, ..Default::default() }.build()?;
-    assert_near(sketch.section()?.area, 150.0 * 80.0 - corners(8.0) - 12.0 * disc(6.0));
+    let sketch = plate::Plate {
+        width: 150.0,
+        ..Default::default()
+    }
+    .build()?;
+    assert_near(
+        sketch.section()?.area,
+        150.0 * 80.0 - corners(8.0) - 12.0 * disc(6.0),
+    );
     Ok(())
 }
 
 #[test]
 fn bracket_has_the_nema_17_screw_square() -> Result<(), Error> {
     let sketch = nema17_bracket::Nema17Bracket::default().build()?;
-    let screws: Vec<_> = sketch.curves_named("screws").iter().filter_map(|screw| screw.centre()).collect();
+    let screws: Vec<_> = sketch
+        .curves_named("screws")
+        .iter()
+        .map(|screw| screw.centre().unwrap())
+        .collect();
+    assert_eq!(screws.len(), 4);
     (0..4).for_each(|i| assert_near((screws[i] - screws[(i + 1) % 4]).norm(), 31.0));
     let holes = disc(22.5) + 4.0 * disc(3.4) + 2.0 * (disc(5.5) + 14.0 * 5.5);
-    assert_near(sketch.volume().unwrap(), 4.0 * (50.0 * 75.0 - corners(5.0) - holes));
+    assert_near(
+        sketch.volume().unwrap(),
+        4.0 * (50.0 * 75.0 - corners(5.0) - holes),
+    );
     Ok(())
 }
 
 #[test]
 fn flange_follows_its_bolt_count() -> Result<(), Error> {
     let sketch = flange::Flange::default().build()?.with([("bolts", 12)])?;
-    assert_near(sketch.volume().unwrap(), 22.0 * (disc(220.0) - disc(116.0) - 12.0 * disc(18.0)));
+    assert_near(
+        sketch.volume().unwrap(),
+        22.0 * (disc(220.0) - disc(116.0) - 12.0 * disc(18.0)),
+    );
     Ok(())
 }
 
@@ -73,7 +91,13 @@ fn gear_tooth_is_half_a_pitch_thick() -> Result<(), Error> {
 #[test]
 fn belt_has_the_open_belt_length() -> Result<(), Error> {
     for belt in [300.0, 400.0, 1000.0] {
-        let centres = belt_drive::BeltDrive { belt, ..Default::default() }.build()?.number("centres").unwrap();
+        let centres = belt_drive::BeltDrive {
+            belt,
+            ..Default::default()
+        }
+        .build()?
+        .number("centres")
+        .unwrap();
         let slant = (20.0 / centres).asin();
         assert_near(2.0 * centres * slant.cos() + 50.0 * PI + 40.0 * slant, belt);
     }
@@ -83,9 +107,18 @@ fn belt_has_the_open_belt_length() -> Result<(), Error> {
 #[test]
 fn linkage_keeps_its_branch_through_a_whole_turn() -> Result<(), Error> {
     for degrees in (0..=360).step_by(30).map(f64::from) {
-        let joint = four_bar::FourBar { crank_angle: Angle::degrees(degrees) }.build()?.point("joint").unwrap();
-        let (x, y) = (30.0 * degrees.to_radians().cos() - 100.0, 30.0 * degrees.to_radians().sin());
-        let spread = ((70.0 * 70.0 + x * x + y * y - 90.0 * 90.0) / (2.0 * 70.0 * x.hypot(y))).acos();
+        let joint = four_bar::FourBar {
+            crank_angle: Angle::degrees(degrees),
+        }
+        .build()?
+        .point("joint")
+        .unwrap();
+        let (x, y) = (
+            30.0 * degrees.to_radians().cos() - 100.0,
+            30.0 * degrees.to_radians().sin(),
+        );
+        let spread =
+            ((70.0 * 70.0 + x * x + y * y - 90.0 * 90.0) / (2.0 * 70.0 * x.hypot(y))).acos();
         assert_near(joint.x, 100.0 + 70.0 * (y.atan2(x) - spread).cos());
         assert_near(joint.y, 70.0 * (y.atan2(x) - spread).sin());
     }
@@ -98,24 +131,43 @@ fn pulley_has_the_volume_that_pappus_gives() -> Result<(), Error> {
     let centroid = 40.0 - 4.0 * (mouth + 2.0 * floor) / (mouth + floor);
     let groove = 2.0 * PI * centroid * 6.0 * (mouth + floor);
     let blank = 20.0 * disc(80.0) + 12.0 * disc(30.0) - 32.0 * disc(12.0);
-    assert_near(pulley::Pulley::default().build()?.volume().unwrap(), blank - groove);
+    assert_near(
+        pulley::Pulley::default().build()?.volume().unwrap(),
+        blank - groove,
+    );
     Ok(())
 }
 
 #[test]
 fn beam_has_the_tabulated_properties_of_an_ipe_200() -> Result<(), Error> {
     let section = ipe_beam::IpeBeam::default().build()?.section()?;
-    assert_eq!(format!("{:.1} {:.0} {:.0}", section.area / 1e2, section.ixx / 1e4, section.iyy / 1e4), "28.5 1943 142");
+    assert_eq!(
+        format!(
+            "{:.1} {:.0} {:.0}",
+            section.area / 1e2,
+            section.ixx / 1e4,
+            section.iyy / 1e4
+        ),
+        "28.5 1943 142"
+    );
     Ok(())
 }
 
 #[test]
 fn profile_reaches_the_coordinates_of_the_annex() -> Result<(), Error> {
     let sketch = constrained_profile::ConstrainedProfile::default().build()?;
-    for (name, ends) in [("l1", [1, 0, 4, 0]), ("l2", [1, 4, 8, 4]), ("l3", [0, 1, 0, 3]), ("l4", [4, 0, 8, 4])] {
+    for (name, ends) in [
+        ("l1", [1, 0, 4, 0]),
+        ("l2", [1, 4, 8, 4]),
+        ("l3", [0, 1, 0, 3]),
+        ("l4", [4, 0, 8, 4]),
+    ] {
         let line = sketch.curve(name).unwrap();
         let found = [line.start().x, line.start().y, line.end().x, line.end().y];
-        found.into_iter().zip(ends).for_each(|(found, expected)| assert_near(found, expected.into()));
+        found
+            .into_iter()
+            .zip(ends)
+            .for_each(|(found, expected)| assert_near(found, expected.into()));
     }
     assert!(sketch.warnings().is_empty());
     Ok(())
@@ -123,13 +175,23 @@ fn profile_reaches_the_coordinates_of_the_annex() -> Result<(), Error> {
 
 #[test]
 fn nut_is_measured_across_its_flats() -> Result<(), Error> {
-    assert_near(hex_nut::HexNut::default().build()?.section()?.area, 3f64.sqrt() / 2.0 * 256.0 - disc(10.0));
+    assert_near(
+        hex_nut::HexNut::default().build()?.section()?.area,
+        3f64.sqrt() / 2.0 * 256.0 - disc(10.0),
+    );
     Ok(())
 }
 
 #[test]
 fn arm_loses_its_window_when_lightened() -> Result<(), Error> {
-    let area = |lightened| rocker_arm::RockerArm { lightened, ..Default::default() }.build()?.section();
+    let area = |lightened| {
+        rocker_arm::RockerArm {
+            lightened,
+            ..Default::default()
+        }
+        .build()?
+        .section()
+    };
     let slant = (8.0f64 / 90.0).asin();
     let hull = 24.0 * 90.0 * slant.cos() + 256.0 * (PI / 2.0 + slant) + 64.0 * (PI / 2.0 - slant);
     assert_near(area(false)?.area, hull - disc(16.0) - disc(8.0));
@@ -139,6 +201,9 @@ fn arm_loses_its_window_when_lightened() -> Result<(), Error> {
 
 #[test]
 fn gasket_has_an_elliptical_port() -> Result<(), Error> {
-    assert_near(gasket::gasket()?.section()?.area, 60.0 * 36.0 + disc(36.0) - PI * 18.0 * 11.0 - 2.0 * disc(8.0));
+    assert_near(
+        gasket::gasket()?.section()?.area,
+        60.0 * 36.0 + disc(36.0) - PI * 18.0 * 11.0 - 2.0 * disc(8.0),
+    );
     Ok(())
 }

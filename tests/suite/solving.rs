@@ -10,18 +10,26 @@ struct Truss(Vec<Point2<f64>>);
 impl Truss {
     fn new(random: &mut Random, scale: f64, offset: f64) -> Self {
         let point = |i: usize| {
-            let (x, y) = (5.0 * i as f64 + random.between(-1.0, 1.0), 8.0 * (i % 2) as f64 + random.between(-1.0, 1.0));
+            let (x, y) = (
+                5.0 * i as f64 + random.between(-1.0, 1.0),
+                8.0 * (i % 2) as f64 + random.between(-1.0, 1.0),
+            );
             Point2::new(x + offset, y - offset) * scale
         };
         Self((0..9).map(point).collect())
     }
 
     fn bar(&self, a: usize, b: usize, factor: f64) -> String {
-        format!("distance(p{a}, p{b}) == {:?};", factor * (self.0[a] - self.0[b]).norm())
+        format!(
+            "distance(p{a}, p{b}) == {:?};",
+            factor * (self.0[a] - self.0[b]).norm()
+        )
     }
 
     fn bars(&self) -> Vec<String> {
-        (2..self.0.len()).flat_map(|i| [self.bar(i - 2, i, 1.0), self.bar(i - 1, i, 1.0)]).collect()
+        (2..self.0.len())
+            .flat_map(|i| [self.bar(i - 2, i, 1.0), self.bar(i - 1, i, 1.0)])
+            .collect()
     }
 
     /// The points are on line 1, and each constraint has a line of its own.
@@ -30,8 +38,15 @@ impl Truss {
         let mut text = String::new();
         for (i, &point) in self.0.iter().enumerate() {
             let shake = Vector2::new(random.between(-reach, reach), random.between(-reach, reach));
-            let (mark, point) = if i < 2 { ("", point) } else { ("~", point + shake) };
-            text += &format!("let p{i} = {mark}({:?}, {:?}); point(p{i}); ", point.x, point.y);
+            let (mark, point) = if i < 2 {
+                ("", point)
+            } else {
+                ("~", point + shake)
+            };
+            text += &format!(
+                "let p{i} = {mark}({:?}, {:?}); point(p{i}); ",
+                point.x, point.y
+            );
         }
         format!("{text}\n{}", constraints.join("\n"))
     }
@@ -69,10 +84,12 @@ fn the_order_of_constraints_does_not_matter_even_with_freedom_left() {
         let truss = Truss::new(&mut random, 1.0, 0.0);
         let mut bars = shuffled(&mut random, truss.bars());
         bars.truncate(14 - seed % 4);
-        let [one, other] =
-            [bars.clone(), shuffled(&mut random, bars)].map(|bars| built(&truss.source(&mut Random(9), &bars)));
+        let [one, other] = [bars.clone(), shuffled(&mut random, bars)]
+            .map(|bars| built(&truss.source(&mut Random(9), &bars)));
         assert_eq!(one.dof(), seed % 4);
-        one.points().zip(other.points()).for_each(|(p, q)| assert!((p - q).norm() < 1e-6));
+        one.points()
+            .zip(other.points())
+            .for_each(|(p, q)| assert!((p - q).norm() < 1e-6));
     }
 }
 
@@ -84,12 +101,19 @@ fn a_planted_conflict_is_found_and_is_minimal() {
         let planted = truss.bar(from, from + 3, 4.0);
         let constraints = shuffled(&mut random, [truss.bars(), vec![planted.clone()]].concat());
         let error = refused(&truss.source(&mut Random(9), &constraints), Code::Conflict);
-        let named: Vec<String> =
-            error.diagnostics()[0].lines().iter().map(|&line| constraints[line as usize - 2].clone()).collect();
+        let named: Vec<String> = error.diagnostics()[0]
+            .lines()
+            .iter()
+            .map(|&line| constraints[line as usize - 2].clone())
+            .collect();
         assert!(named.contains(&planted));
         refused(&truss.source(&mut Random(9), &named), Code::Conflict);
         for spared in &named {
-            let rest: Vec<String> = named.iter().filter(|&other| other != spared).cloned().collect();
+            let rest: Vec<String> = named
+                .iter()
+                .filter(|&other| other != spared)
+                .cloned()
+                .collect();
             built(&truss.source(&mut Random(9), &rest));
         }
     }
@@ -98,21 +122,48 @@ fn a_planted_conflict_is_found_and_is_minimal() {
 #[test]
 fn a_repeated_constraint_is_a_warning() {
     let truss = Truss::new(&mut Random(4), 1.0, 0.0);
-    let sketch = built(&truss.source(&mut Random(5), &[truss.bars(), vec![truss.bar(2, 7, 1.0)]].concat()));
+    let sketch = built(&truss.source(
+        &mut Random(5),
+        &[truss.bars(), vec![truss.bar(2, 7, 1.0)]].concat(),
+    ));
     truss.assert_reached(&sketch);
-    assert_eq!(sketch.warnings().iter().map(|warning| warning.code).collect::<Vec<_>>(), [Code::Redundant]);
+    assert_eq!(
+        sketch
+            .warnings()
+            .iter()
+            .map(|warning| warning.code)
+            .collect::<Vec<_>>(),
+        [Code::Redundant]
+    );
 }
 
 #[test]
 fn a_repeat_does_not_hide_freedom_in_a_large_block() {
     let chain = |last: &str| {
         let point = |i: usize| format!("let p{i} = ~({}, {});", 5 * i, 8 * (i % 2));
-        let bars = |i: usize| format!("distance(p{}, p{i}) == 10; distance(p{}, p{i}) == 9;", i - 2, i - 1);
+        let bars = |i: usize| {
+            format!(
+                "distance(p{}, p{i}) == 10; distance(p{}, p{i}) == 9;",
+                i - 2,
+                i - 1
+            )
+        };
         let body: String = (2..60).map(|i| point(i) + &bars(i)).collect();
-        built(&format!("let p0 = (0, 0); let p1 = (5, 8); {body} {} distance(p58, p60) == 10; {last};", point(60)))
+        built(&format!(
+            "let p0 = (0, 0); let p1 = (5, 8); {body} {} distance(p58, p60) == 10; {last};",
+            point(60)
+        ))
     };
     let [held, loose] = ["distance(p59, p60) == 9", "distance(p3, p4) == 9"].map(chain);
-    assert_eq!([held.dof(), held.warnings().len(), loose.dof(), loose.warnings().len()], [0, 0, 1, 1]);
+    assert_eq!(
+        [
+            held.dof(),
+            held.warnings().len(),
+            loose.dof(),
+            loose.warnings().len()
+        ],
+        [0, 0, 1, 1]
+    );
 }
 
 #[test]
@@ -124,7 +175,9 @@ fn what_is_free_moves_least() {
 
 #[test]
 fn a_directed_constraint_leaves_its_reference_alone() {
-    let sketch = built("let r = line((0, 0), ~(10, 2)); let a = line((0, 5), ~(10, 9)); parallel(a, to: r);");
+    let sketch = built(
+        "let r = line((0, 0), ~(10, 2)); let a = line((0, 5), ~(10, 9)); parallel(a, to: r);",
+    );
     assert_eq!(sketch.curve("r").unwrap().end(), Point2::new(10.0, 2.0));
     let end = sketch.curve("a").unwrap().end();
     assert_near((end.y - 5.0) / end.x, 0.2);
@@ -136,26 +189,46 @@ fn a_large_change_of_a_parameter_flips_nothing() {
         "param w = 10; let apex = ~(5, 1); let t = polyline([(0, 0), (w, 0), apex], closed: true); equal_length(t);",
     );
     for width in [1e-3, 1e4] {
-        assert_near(sketch.with([("w", width)]).unwrap().point("apex").unwrap().y / width, 0.75f64.sqrt());
+        assert_near(
+            sketch
+                .with([("w", width)])
+                .unwrap()
+                .point("apex")
+                .unwrap()
+                .y
+                / width,
+            0.75f64.sqrt(),
+        );
     }
 }
 
 #[test]
 fn a_small_circle_that_moves_far_keeps_its_followers_on_their_side() {
-    let followers = ["on(p, c)", "tangent(circle(p, radius: 1), c)", "distance(p, c) == 1", "pow(p.x - w, 2) == 4"];
+    let followers = [
+        "on(p, c)",
+        "tangent(circle(p, radius: 1), c)",
+        "distance(p, c) == 1",
+        "pow(p.x - w, 2) == 4",
+    ];
     for follower in followers {
         let sketch = built(&format!(
             "param w = 100; let c = circle((w, 0), radius: 2); let p = (~97, 0); {follower}; let q = p.x - w;"
         ));
         for w in [90.0, 20.0, -5000.0, 5000.0] {
-            assert_near(sketch.with([("w", w)]).unwrap().number("q").unwrap(), sketch.number("q").unwrap());
+            assert_near(
+                sketch.with([("w", w)]).unwrap().number("q").unwrap(),
+                sketch.number("q").unwrap(),
+            );
         }
     }
 }
 
 #[test]
 fn a_collapsed_curve_is_no_solution() {
-    refused("let a = line((0, 0), ~(4, 3)); horizontal(a); vertical(a);", Code::Conflict);
+    refused(
+        "let a = line((0, 0), ~(4, 3)); horizontal(a); vertical(a);",
+        Code::Conflict,
+    );
 }
 
 /// Triangles that share nothing, each with a parameter of its own, and a pair that share one.
@@ -167,7 +240,10 @@ fn islands(count: usize) -> String {
             length(t{i}[1]) == w{own}; angle(t{i}[0], t{i}[1]) == 120deg; fillet(t{i}[1], t{i}[2], radius: 1);\n"
         )
     };
-    (0..count).map(|i| format!("param w{i} = 9;\n")).chain((0..count).map(island)).collect()
+    (0..count)
+        .map(|i| format!("param w{i} = 9;\n"))
+        .chain((0..count).map(island))
+        .collect()
 }
 
 #[test]
@@ -175,28 +251,51 @@ fn a_change_moves_what_it_reaches_and_gives_what_a_fresh_build_gives() {
     let (source, mut random) = (islands(6), Random(6));
     let (mut sketch, mut options) = (built(&source), ReadOptions::new());
     for _ in 0..12 {
-        let (own, value) = (random.below(5), [9.0, random.between(6.0, 30.0)][random.below(4).min(1)]);
+        let (own, value) = (
+            random.below(5),
+            [9.0, random.between(6.0, 30.0)][random.below(4).min(1)],
+        );
         let before = sketch.clone();
         sketch.set(&format!("w{own}"), value).unwrap();
         for i in 0..6 {
-            let [was, is] = [&before, &sketch].map(|sketch| sketch.point(&format!("p{i}")).unwrap());
+            let [was, is] =
+                [&before, &sketch].map(|sketch| sketch.point(&format!("p{i}")).unwrap());
             match i.max(1) - 1 == own {
                 true => assert_near(is.y, value * 0.75f64.sqrt()),
                 false => assert_eq!(is, was),
             }
         }
         options = options.set(format!("w{own}"), value);
-        let fresh = Input::new(Format::Source, source.as_bytes()).build(&options).unwrap();
+        let fresh = Input::new(Format::Source, source.as_bytes())
+            .build(&options)
+            .unwrap();
         assert_eq!(sketch.report().to_json(), fresh.report().to_json());
     }
 }
 
 #[test]
 fn a_change_is_diagnosed_anew() {
-    let sketch = built(&format!("{} param k = 1; let q = ~(3, 4); q.x == 3;\nk * q.y + q.x == 3 + 4 * k;", islands(2)));
+    let sketch = built(&format!(
+        "{} param k = 1; let q = ~(3, 4); q.x == 3;\nk * q.y + q.x == 3 + 4 * k;",
+        islands(2)
+    ));
     let slack = sketch.with([("k", 0.0)]).unwrap();
-    assert_eq!((sketch.dof(), sketch.warnings().len(), slack.dof(), slack.warnings().len()), (0, 0, 1, 1));
-    assert_eq!(slack.with([("k", 2.0)]).map(|again| (again.dof(), again.warnings().len())).unwrap(), (0, 0));
+    assert_eq!(
+        (
+            sketch.dof(),
+            sketch.warnings().len(),
+            slack.dof(),
+            slack.warnings().len()
+        ),
+        (0, 0, 1, 1)
+    );
+    assert_eq!(
+        slack
+            .with([("k", 2.0)])
+            .map(|again| (again.dof(), again.warnings().len()))
+            .unwrap(),
+        (0, 0)
+    );
     assert_eq!(sketch.with([("w0", -1.0)]).unwrap_err().code(), Code::Rule);
 }
 
@@ -205,8 +304,15 @@ fn threads_change_no_digit() {
     let mut mesh = String::from("let g0 = ~(0, 0); fixed(g0);");
     for i in 1..900 {
         let (x, y) = (i % 30, i / 30);
-        mesh += &format!("let g{i} = ~({}, {});", 10.0 * x as f64 + (i as f64).sin() / 9.0, 10 * y);
-        for (back, length, _) in [(1, 10.0, x), (30, 10.0, y)].into_iter().filter(|bar| bar.2 > 0) {
+        mesh += &format!(
+            "let g{i} = ~({}, {});",
+            10.0 * x as f64 + (i as f64).sin() / 9.0,
+            10 * y
+        );
+        for (back, length, _) in [(1, 10.0, x), (30, 10.0, y)]
+            .into_iter()
+            .filter(|bar| bar.2 > 0)
+        {
             mesh += &format!("distance(g{}, g{i}) == {length};", i - back);
         }
     }
@@ -232,19 +338,28 @@ fn a_construction_that_changes_branch_on_the_way_is_solved_on_its_last_branch() 
 
 #[test]
 fn a_steep_slope_is_not_taken_for_a_solution() {
-    for (start, equation, solution) in [("1e-30", "sqrt(x) == 3", 9.0), ("1e-12", "1 / x == 5", 0.2)] {
-        match format!("let x = ~{start}; {equation}; circle((0, 0), radius: 10);").parse::<Sketch>() {
-            Ok(sketch) => assert_near(sketch.number("x").unwrap(), solution),
-            Err(error) => assert!(matches!(error.code(), Code::Conflict | Code::Unsolved)),
-        }
+    for (start, equation, solution) in
+        [("1e-30", "sqrt(x) == 3", 9.0), ("1e-12", "1 / x == 5", 0.2)]
+    {
+        let sketch = built(&format!(
+            "let x = ~{start}; {equation}; circle((0, 0), radius: 10);"
+        ));
+        assert_near(sketch.number("x").unwrap(), solution);
     }
 }
 
 #[test]
 fn a_free_length_stays_about_the_same_through_whole_turns() {
-    let sketch = built("param t = 0deg; let b = line((0, 0), ~(30, 0)); angle(line((0, 0), (10, 0)), b) == t;");
+    let sketch = built(
+        "param t = 0deg; let b = line((0, 0), ~(30, 0)); angle(line((0, 0), (10, 0)), b) == t;",
+    );
     for degrees in [170.0, 540.0, -900.0] {
-        let length = sketch.with([("t", sketch_dsl::Angle::degrees(degrees))]).unwrap().curve("b").unwrap().length();
+        let length = sketch
+            .with([("t", sketch_dsl::Angle::degrees(degrees))])
+            .unwrap()
+            .curve("b")
+            .unwrap()
+            .length();
         assert!((length - 30.0).abs() < 3.0, "{length} at {degrees}");
     }
 }
@@ -252,9 +367,17 @@ fn a_free_length_stays_about_the_same_through_whole_turns() {
 #[test]
 fn a_conflict_in_a_large_block_names_only_its_own_constraints() {
     let point = |i: usize| format!("let p{i} = ~({}, {});", 5 * i, 8 * (i % 2));
-    let bars = |i: usize| format!("distance(p{}, p{i}) == 10;\ndistance(p{}, p{i}) == 9;\n", i - 2, i - 1);
+    let bars = |i: usize| {
+        format!(
+            "distance(p{}, p{i}) == 10;\ndistance(p{}, p{i}) == 9;\n",
+            i - 2,
+            i - 1
+        )
+    };
     let body: String = (2..200).map(|i| point(i) + &bars(i)).collect();
-    let error =
-        refused(&format!("let p0 = (0, 0); let p1 = (5, 8); {body}distance(p99, p100) == 9.5;"), Code::Conflict);
+    let error = refused(
+        &format!("let p0 = (0, 0); let p1 = (5, 8); {body}distance(p99, p100) == 9.5;"),
+        Code::Conflict,
+    );
     assert_eq!(error.diagnostics()[0].lines(), [198, 397]);
 }

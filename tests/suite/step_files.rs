@@ -9,7 +9,13 @@ use std::f64::consts::PI;
 
 pub fn step(sketch: &Sketch, schema: Schema) -> String {
     let mut bytes = Vec::new();
-    sketch.write(Format::Step, &mut bytes, &WriteOptions::new().schema(schema)).unwrap();
+    sketch
+        .write(
+            Format::Step,
+            &mut bytes,
+            &WriteOptions::new().schema(schema),
+        )
+        .unwrap();
     String::from_utf8(bytes).unwrap()
 }
 
@@ -32,9 +38,13 @@ fn ruststep_parses_every_example_and_our_rules_hold() {
         for schema in [Schema::Full, Schema::Ap242, Schema::Ap214] {
             let text = step(&sketch, schema);
             // ruststep 0.4 cannot parse an empty list, which Part 21 allows.
-            let parsed = ruststep::parser::parse(&text.replace(",()", ",($)").replace("'',()", "'',($)"));
+            let parsed =
+                ruststep::parser::parse(&text.replace(",()", ",($)").replace("'',()", "'',($)"));
             let parsed = parsed.unwrap_or_else(|error| panic!("{}: {error}", sketch.name()));
-            assert_eq!(parsed.data[0].entities.len(), text.lines().filter(|line| line.starts_with('#')).count());
+            assert_eq!(
+                parsed.data[0].entities.len(),
+                text.lines().filter(|line| line.starts_with('#')).count()
+            );
             assert_eq!(findings(&text), [""; 0], "{} as {schema:?}", sketch.name());
         }
     }
@@ -45,29 +55,49 @@ fn every_example_comes_back_as_the_same_bytes() {
     for (_, sketch) in gallery() {
         let (text, back) = (step(&sketch, Schema::Full), through(Format::Step, &sketch));
         assert_same_shape(&sketch, &back, 1e-9);
-        let difference =
-            step(&back, Schema::Full).lines().zip(text.lines()).find(|(a, b)| a != b).map(|pair| format!("{pair:?}"));
+        let again = step(&back, Schema::Full);
+        let difference = again.lines().zip(text.lines()).find(|(a, b)| a != b);
         assert_eq!(difference, None, "{}", sketch.name());
+        assert_eq!(again.len(), text.len(), "{}", sketch.name());
     }
 }
 
 #[test]
 fn examples_stay_editable_through_step() -> Result<(), Error> {
-    let gear = spur_gear::SpurGear { teeth: 31, module: 1.5 }.build()?;
+    let gear = spur_gear::SpurGear {
+        teeth: 31,
+        module: 1.5,
+    }
+    .build()?;
     let back = through(Format::Step, &spur_gear::SpurGear::default().build()?);
     assert_same_shape(&gear, &back.with([("teeth", 31.0), ("module", 1.5)])?, 1e-9);
-    let wheel = pulley::Pulley { outside: 150.0, ..Default::default() }.build()?;
-    let back = through(Format::Step, &pulley::Pulley::default().build()?).with([("outside", 150.0)])?;
+    let wheel = pulley::Pulley {
+        outside: 150.0,
+        ..Default::default()
+    }
+    .build()?;
+    let back =
+        through(Format::Step, &pulley::Pulley::default().build()?).with([("outside", 150.0)])?;
     assert_near(back.volume().unwrap(), wheel.volume().unwrap());
     Ok(())
 }
 
 #[test]
 fn constraints_without_history_are_editable() -> Result<(), Error> {
-    let text = step(&constrained_profile::ConstrainedProfile::default().build()?, Schema::Ap242);
+    let text = step(
+        &constrained_profile::ConstrainedProfile::default().build()?,
+        Schema::Ap242,
+    );
     assert!(!text.contains("CREATE_"));
-    let taller = constrained_profile::ConstrainedProfile { height: 6.0, ..Default::default() }.build()?;
-    let dimension = text.lines().find(|line| line.contains("PGC_WITH_DIMENSION")).unwrap();
+    let taller = constrained_profile::ConstrainedProfile {
+        height: 6.0,
+        ..Default::default()
+    }
+    .build()?;
+    let dimension = text
+        .lines()
+        .find(|line| line.contains("PGC_WITH_DIMENSION"))
+        .unwrap();
     let edited = read(&text.replace(dimension, &dimension.replace(",4.,", ",6.,")));
     assert_near(edited.section()?.area, taller.section()?.area);
     Ok(())
@@ -79,8 +109,10 @@ fn each_broken_file_is_refused_for_its_rule_alone() {
     assert_eq!(files.iter().filter(|file| file.part == 510).count(), 7);
     let wrong = files.iter().filter_map(|file| {
         let found = findings(&file.text);
-        let is_right = |finding: &String| finding.contains(file.entity) && finding.contains(file.rule);
-        (found.is_empty() || !found.iter().all(is_right)).then(|| format!("{} {}: {found:#?}", file.entity, file.rule))
+        let is_right =
+            |finding: &String| finding.contains(file.entity) && finding.contains(file.rule);
+        (found.is_empty() || !found.iter().all(is_right))
+            .then(|| format!("{} {}: {found:#?}", file.entity, file.rule))
     });
     assert_eq!(wrong.collect::<Vec<_>>().join("\n"), "");
 }
@@ -88,10 +120,21 @@ fn each_broken_file_is_refused_for_its_rule_alone() {
 #[test]
 fn a_result_that_differs_from_its_history_is_reported() {
     let text = step(&built("circle((0, 0), radius: 3.25);"), Schema::Full);
-    let command = text.lines().find(|line| line.contains("CREATE_CIRCLE")).unwrap();
-    let found = Input::new(Format::Step, text.replace(command, &command.replace("3.25", "4.")).as_bytes())
-        .check(&ReadOptions::new());
-    assert!(found.iter().any(|finding| finding.message.contains("result")), "{found:?}");
+    let command = text
+        .lines()
+        .find(|line| line.contains("CREATE_CIRCLE"))
+        .unwrap();
+    let found = Input::new(
+        Format::Step,
+        text.replace(command, &command.replace("3.25", "4."))
+            .as_bytes(),
+    )
+    .check(&ReadOptions::new());
+    let [finding] = &found[..] else {
+        panic!("{found:?}")
+    };
+    assert_eq!(finding.code, Code::Dialect);
+    assert!(finding.message.contains("result"), "{finding:?}");
 }
 
 #[test]
@@ -99,19 +142,34 @@ fn short_names_and_those_of_2005_are_read() -> Result<(), Error> {
     let sketch = plate::Plate::default().build()?;
     let text = step(&sketch, Schema::Full);
     let older = text.replace("VARIATIONAL_PARAMETER", "MODEL_PARAMETER");
-    let short = text.replace("=CARTESIAN_POINT(", "=CRTPNT(").replace("=TRIMMED_CURVE(", "=trmcrv(");
+    let short = text
+        .replace("=CARTESIAN_POINT(", "=CRTPNT(")
+        .replace("=TRIMMED_CURVE(", "=trmcrv(");
     for text in [older, short] {
-        assert_same_shape(&sketch.with([("width", 200.0)])?, &read(&text).with([("width", 200.0)])?, 1e-9);
+        assert_same_shape(
+            &sketch.with([("width", 200.0)])?,
+            &read(&text).with([("width", 200.0)])?,
+            1e-9,
+        );
     }
     Ok(())
 }
 
 #[test]
 fn a_suppressed_command_is_passed_over() {
-    let text = step(&built("let r = rectangle((0, 0), (9, 5)); fillet(r.top, r.left, radius: 1);"), Schema::Full);
+    let text = step(
+        &built("let r = rectangle((0, 0), (9, 5)); fillet(r.top, r.left, radius: 1);"),
+        Schema::Full,
+    );
     let line = |entity: &str| text.lines().find(|line| line.contains(entity)).unwrap();
-    let (fillet, sequence) = (line("=CREATE_FILLET").split('=').next().unwrap(), line("_SEQUENCE("));
-    let sketch = read(&text.replace(sequence, &sequence.replace(",(),", &format!(",({fillet}),"))));
+    let (fillet, sequence) = (
+        line("=CREATE_FILLET").split('=').next().unwrap(),
+        line("_SEQUENCE("),
+    );
+    let sketch = read(&text.replace(
+        sequence,
+        &sequence.replace(",(),", &format!(",({fillet}),")),
+    ));
     assert_near(sketch.length(), 28.0);
 }
 
@@ -126,13 +184,24 @@ fn a_history_with_no_representation_is_read_with_dialect_warnings() {
         #10=PROCEDURAL_SHAPE_REPRESENTATION_SEQUENCE('',(#4,#5,#8,#9),$,'');ENDSEC;END-ISO-10303-21;",
     );
     assert_near(sketch.length(), 8.0 + PI / 2.0);
-    assert!(sketch.warnings().len() >= 3 && sketch.warnings().iter().all(|warning| warning.code == Code::Dialect));
+    // The points have three coordinates, the fillet has five attributes, no representation holds the history, and its
+    // suppressed items are unset.
+    let codes: Vec<Code> = sketch
+        .warnings()
+        .iter()
+        .map(|warning| warning.code)
+        .collect();
+    assert_eq!(codes, [Code::Dialect; 4], "{:?}", sketch.warnings());
 }
 
 #[test]
 fn a_timestamp_is_written_only_on_request() -> Result<(), Error> {
     let mut bytes = Vec::new();
-    plate::Plate::default().build()?.write(Format::Step, &mut bytes, &WriteOptions::new().timestamp(1_709_210_096))?;
+    plate::Plate::default().build()?.write(
+        Format::Step,
+        &mut bytes,
+        &WriteOptions::new().timestamp(1_709_210_096),
+    )?;
     assert!(String::from_utf8_lossy(&bytes).contains("2024-02-29T12:34:56"));
     Ok(())
 }
@@ -142,15 +211,18 @@ fn wireframe_curves_have_their_lengths() {
     let points =
         "#1=CARTESIAN_POINT('',(2.,0.,0.));#2=CARTESIAN_POINT('',(2.,2.,0.));#3=CARTESIAN_POINT('',(0.,2.,0.));
         #4=CIRCLE('',#83,2.);#5=TRIMMED_CURVE('',#4,(#1),(#3),.F.,.CARTESIAN.);#6=POLYLINE('',(#3,#2,#1));";
-    let trimmed =
-        |to: &str| format!("#9=TRIMMED_CURVE('',#8,(PARAMETER_VALUE(0.)),(PARAMETER_VALUE({to})),.T.,.PARAMETER.);");
+    let trimmed = |to: &str| {
+        format!(
+            "#9=TRIMMED_CURVE('',#8,(PARAMETER_VALUE(0.)),(PARAMETER_VALUE({to})),.T.,.PARAMETER.);"
+        )
+    };
     let cases = [
         ("#9=OFFSET_CURVE_3D('',#4,1.,.F.,#81);".into(), 2.0 * PI),
         (format!("#8=PARABOLA('',#83,1.);{}", trimmed("1.")), 2f64.sqrt() + 1f64.asinh()),
-         // The parameters are Open CASCADE's, and the points are right.
-("#7=CARTESIAN_POINT('',(1.,2.,0.));#8=PARABOLA('',#83,1.);
+        // The parameters are Open CASCADE's, and the points are right.
+        ("#7=CARTESIAN_POINT('',(1.,2.,0.));#8=PARABOLA('',#83,1.);
             #9=TRIMMED_CURVE('',#8,(#80,PARAMETER_VALUE(0.)),(#7,PARAMETER_VALUE(2.)),.T.,.PARAMETER.);".into(), 2f64.sqrt() + 1f64.asinh()),
-(format!("#7=VECTOR('',#82,3.);#8=LINE('',#80,#7);{}", trimmed("2.")), 6.0),
+        (format!("#7=VECTOR('',#82,3.);#8=LINE('',#80,#7);{}", trimmed("2.")), 6.0),
         (
             "#7=COMPOSITE_CURVE_SEGMENT(.CONTINUOUS.,.T.,#5);#8=COMPOSITE_CURVE_SEGMENT(.CONTINUOUS.,.T.,#6);
             #9=COMPOSITE_CURVE('',(#7,#8),.F.);"
@@ -166,9 +238,19 @@ fn wireframe_curves_have_their_lengths() {
         ),
     ];
     for (curve, expected) in cases {
-        let sketch = read(&wireframe(&format!("{points}{curve}#99=GEOMETRIC_CURVE_SET('',(#9));")));
-        for sketch in [through(Format::Step, &sketch), through(Format::Source, &sketch), sketch] {
-            assert!((sketch.length() - expected).abs() < 1e-8, "{curve} is {} long", sketch.length());
+        let sketch = read(&wireframe(&format!(
+            "{points}{curve}#99=GEOMETRIC_CURVE_SET('',(#9));"
+        )));
+        for sketch in [
+            through(Format::Step, &sketch),
+            through(Format::Source, &sketch),
+            sketch,
+        ] {
+            assert!(
+                (sketch.length() - expected).abs() < 1e-8,
+                "{curve} is {} long",
+                sketch.length()
+            );
         }
     }
 }
@@ -186,5 +268,10 @@ fn curves_out_of_a_plane_stay_a_wireframe() {
 #[test]
 fn a_file_with_nothing_to_draw_says_what_it_holds() {
     let text = wireframe("#99=SHELL_BASED_SURFACE_MODEL('',());");
-    assert_eq!(Sketch::read(Format::Step, text.as_bytes()).unwrap_err().code(), Code::Empty);
+    assert_eq!(
+        Sketch::read(Format::Step, text.as_bytes())
+            .unwrap_err()
+            .code(),
+        Code::Empty
+    );
 }
