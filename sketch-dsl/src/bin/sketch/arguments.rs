@@ -179,7 +179,7 @@ struct Limit {
 
 /// Curves, and places in a file, are numbered in 32 bits.
 const MAX_COUNT: usize = u32::MAX as usize;
-/// As deep as the stack that `main` asks for can go.
+/// Each level takes stack, of which `main` asks for a fixed amount.
 const MAX_NESTING: usize = 10_000;
 /// Budgets are multiples of the work limit, and must not overflow.
 const MAX_WORK: usize = usize::MAX >> 12;
