@@ -21,7 +21,11 @@ sketch! {
 
 fn main() -> Result<(), Error> {
     let sketch = Nema17Bracket::default().build()?;
-    for file in ["nema17_bracket.step", "nema17_bracket.svg", "nema17_bracket.dxf"] {
+    for file in [
+        "nema17_bracket.step",
+        "nema17_bracket.svg",
+        "nema17_bracket.dxf",
+    ] {
         sketch.save(file)?;
         println!("wrote {file}");
     }

@@ -7,8 +7,9 @@ use std::process::Command;
 
 fn program(folder: &Path, dependencies: &str, main: &str) {
     std::fs::create_dir_all(folder.join("src")).unwrap();
-    let manifest =
-        format!("[package]\nname = \"user\"\nedition = \"2024\"\n[dependencies]\n{dependencies}\n[workspace]\n");
+    let manifest = format!(
+        "[package]\nname = \"user\"\nedition = \"2024\"\n[dependencies]\n{dependencies}\n[workspace]\n"
+    );
     std::fs::write(folder.join("Cargo.toml"), manifest).unwrap();
     std::fs::write(folder.join("src/main.rs"), main).unwrap();
 }
@@ -20,13 +21,18 @@ fn cargo(folder: &Path) -> Command {
 }
 
 pub fn run(scratch: &Path) {
-    let (ours, bare) = (scratch.join("ours"), scratch.join("bare"));
-    let dependency =
-        format!("sketch-dsl = {{ path = {:?} }}", Path::new(env!("CARGO_MANIFEST_DIR")).join("../sketch-dsl"));
-    let using = |sketch: &str| format!("fn main() {{ sketch_dsl::sketch! {{ {sketch} }}.unwrap(); }}");
+    let ours = scratch.join("ours");
+    let bare = scratch.join("bare");
+    let dependency = format!(
+        "sketch-dsl = {{ path = {:?} }}",
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("../sketch-dsl")
+    );
+    let using =
+        |sketch: &str| format!("fn main() {{ sketch_dsl::sketch! {{ {sketch} }}.unwrap(); }}");
     let one_line = "circle((0, 0), radius: 1);";
     program(&ours, &dependency, &using(one_line));
-    let basics = "nalgebra = { version = \"0.35\", default-features = false, features = [\"libm-force\"] }
+    let basics =
+        "nalgebra = { version = \"0.35\", default-features = false, features = [\"libm-force\"] }
         serde = { version = \"1\", features = [\"derive\"] }\nsyn = \"3\"";
     program(&bare, basics, "fn main() {}");
     let clean = [&ours, &bare].map(|folder| {
@@ -34,15 +40,30 @@ pub fn run(scratch: &Path) {
         // Cargo builds only path dependencies incrementally, which a user's is not.
         once(|| output(cargo(folder).arg("build").env("CARGO_INCREMENTAL", "0")))
     });
-    within("A clean debug build; nalgebra, serde and syn alone", clean, "s", 2.0);
+    within(
+        "A clean debug build; nalgebra, serde and syn alone",
+        clean,
+        "s",
+        2.0,
+    );
 
-    let (problem, mut edits) = (families::islands(160), 0);
+    let problem = families::islands(160);
+    let mut edits = 0;
     let checks = [problem.source(&problem.guess), one_line.into()].map(|sketch| {
         best(2.0, || {
             edits += 1;
-            program(&ours, &dependency, &using(&format!("{sketch} point(({edits}, 0));")));
+            program(
+                &ours,
+                &dependency,
+                &using(&format!("{sketch} point(({edits}, 0));")),
+            );
             once(|| output(cargo(&ours).arg("check"))) * 1e3
         })
     });
-    within("`cargo check` after editing 220 statements; one", checks, "ms", 2.0);
+    within(
+        "`cargo check` after editing 220 statements; one",
+        checks,
+        "ms",
+        2.0,
+    );
 }

@@ -40,19 +40,42 @@ pub fn plates(python: &Path, scratch: &Path) {
         let printed = output(Command::new(python).arg(&script).arg(scratch));
         let theirs = printed.lines().filter_map(|line| line.parse().ok());
         let ours = [best(0.5, plate), best(0.5, save_anew), best(0.5, save)];
-        least.iter_mut().zip(theirs.chain(ours)).for_each(|(least, time)| *least = least.min(time));
+        least
+            .iter_mut()
+            .zip(theirs.chain(ours))
+            .for_each(|(least, time)| *least = least.min(time));
     }
     let [their_plate, their_face, plate, anew, over] = least;
-    faster("The plate with 12 holes, to STEP; build123d", plate, their_plate, 200.0);
-    faster("2,500 holes, extruded and written, as a process; build123d's face", anew, their_face, 100.0);
-    faster("The same over an older file, which waits for the disk", over, their_face, 100.0);
+    faster(
+        "The plate with 12 holes, to STEP; build123d",
+        plate,
+        their_plate,
+        200.0,
+    );
+    faster(
+        "2,500 holes, extruded and written, as a process; build123d's face",
+        anew,
+        their_face,
+        100.0,
+    );
+    faster(
+        "The same over an older file, which waits for the disk",
+        over,
+        their_face,
+        100.0,
+    );
 }
 
 pub fn parsing(scratch: &Path) {
     let mut text = Vec::new();
     let options = sketch_dsl::WriteOptions::new().schema(sketch_dsl::Schema::Ap214);
-    perforated(92, 92).parse::<Sketch>().unwrap().write(Format::Step, &mut text, &options).unwrap();
-    let (text, path) = (String::from_utf8(text).unwrap(), scratch.join("large.step"));
+    perforated(92, 92)
+        .parse::<Sketch>()
+        .unwrap()
+        .write(Format::Step, &mut text, &options)
+        .unwrap();
+    let text = String::from_utf8(text).unwrap();
+    let path = scratch.join("large.step");
     let megabytes = text.len() as f64 / 1e6;
     let ours = seconds(|| part21::File::parse(text.as_bytes()).unwrap());
     faster(
@@ -62,34 +85,69 @@ pub fn parsing(scratch: &Path) {
         20.0,
     );
     std::fs::write(&path, text).unwrap();
-    within("Memory for that; the file", [peak(&["parse", path.to_str().unwrap()]), megabytes], "MB", 4.0);
+    within(
+        "Memory for that; the file",
+        [peak(&["parse", path.to_str().unwrap()]), megabytes],
+        "MB",
+        4.0,
+    );
 }
 
 /// `run` is given 0 for the large size and 1 for the small.
 fn grow<T>(work: &str, run: impl Fn(usize) -> T) {
     let times = duel(2.0, || once(|| run(0)), || once(|| run(1)));
-    within(&format!("{work}, ten times the size"), times.map(|time| time * 1e3), "ms", 15.0);
+    within(
+        &format!("{work}, ten times the size"),
+        times.map(|time| time * 1e3),
+        "ms",
+        15.0,
+    );
 }
 
 /// Ten times the size, beside the size.
 pub fn growth(scratch: &Path) {
     let sizes = [20_000, 2_000];
     let listed = sizes.map(|n| {
-        (0..n).map(|i| format!("circle(({}, {}), radius: 3);\n", i % 100 * 10, i / 100 * 10)).collect::<String>()
+        (0..n)
+            .map(|i| format!("circle(({}, {}), radius: 3);\n", i % 100 * 10, i / 100 * 10))
+            .collect::<String>()
     });
-    grow("Parse and replay statements", |size| listed[size].parse::<Sketch>().unwrap());
-    grow("A pattern, its area and its solid", |size| perforated(sizes[size] / 100, 100).parse::<Sketch>().unwrap());
+    grow("Parse and replay statements", |size| {
+        listed[size].parse::<Sketch>().unwrap()
+    });
+    grow("A pattern, its area and its solid", |size| {
+        perforated(sizes[size] / 100, 100)
+            .parse::<Sketch>()
+            .unwrap()
+    });
 
     let sketches = listed.map(|text| text.parse::<Sketch>().unwrap());
-    for (format, ending) in
-        [(Format::Step, "step"), (Format::Dxf, "dxf"), (Format::Json, "json"), (Format::Source, "sketch")]
-    {
-        grow(&format!("Write .{ending}"), |size| sketches[size].to_text(format).unwrap());
-        let texts = sketches.each_ref().map(|sketch| sketch.to_text(format).unwrap());
-        grow(&format!("Read .{ending}"), |size| Sketch::read(format, texts[size].as_bytes()).unwrap());
+    for (format, ending) in [
+        (Format::Step, "step"),
+        (Format::Dxf, "dxf"),
+        (Format::Json, "json"),
+        (Format::Source, "sketch"),
+    ] {
+        grow(&format!("Write .{ending}"), |size| {
+            sketches[size].to_text(format).unwrap()
+        });
+        let texts = sketches
+            .each_ref()
+            .map(|sketch| sketch.to_text(format).unwrap());
+        grow(&format!("Read .{ending}"), |size| {
+            Sketch::read(format, texts[size].as_bytes()).unwrap()
+        });
         let path = scratch.join("grown").with_extension(ending);
-        let memory =
-            texts.map(|text| std::fs::write(&path, text).map(|()| peak(&["open", path.to_str().unwrap()])).unwrap());
-        within(&format!("Memory to read .{ending}, ten times the size"), memory, "MB", 12.0);
+        let memory = texts.map(|text| {
+            std::fs::write(&path, text)
+                .map(|()| peak(&["open", path.to_str().unwrap()]))
+                .unwrap()
+        });
+        within(
+            &format!("Memory to read .{ending}, ten times the size"),
+            memory,
+            "MB",
+            12.0,
+        );
     }
 }

@@ -19,7 +19,10 @@ The groups are corpus, families, huge, conflicts, edit, plates, parsing, growth 
 fn job(kind: &str, path: &Path) {
     match kind {
         "parse" => drop(part21::File::parse(&std::fs::read(path).unwrap()).unwrap()),
-        "save" => Sketch::open(path).unwrap().save(path.with_extension("step")).unwrap(),
+        "save" => Sketch::open(path)
+            .unwrap()
+            .save(path.with_extension("step"))
+            .unwrap(),
         _ => drop(Sketch::open(path).unwrap()),
     }
     println!("{}", measure::own_peak());
@@ -33,18 +36,29 @@ fn main() {
         return job(kind, path.as_ref());
     }
     let [corpus, python] = ["--corpus", "--python"].map(|flag| {
-        let at = arguments.iter().position(|argument| argument == flag).filter(|at| at + 1 < arguments.len())?;
+        let at = arguments
+            .iter()
+            .position(|argument| argument == flag)
+            .filter(|at| at + 1 < arguments.len())?;
         arguments.drain(at..at + 2).nth(1)
     });
     let scratch = tempfile::tempdir().unwrap();
     let scratch = scratch.path();
     let groups: [(&str, &dyn Fn()); 9] = [
-        ("corpus", &|| corpus.iter().for_each(|path| solving::corpus(path.as_ref()))),
+        ("corpus", &|| {
+            corpus
+                .iter()
+                .for_each(|path| solving::corpus(path.as_ref()))
+        }),
         ("families", &|| solving::families(&[1_000, 10_000], scratch)),
         ("huge", &|| solving::families(&[100_000], scratch)),
         ("conflicts", &solving::conflicts),
         ("edit", &solving::edit),
-        ("plates", &|| python.iter().for_each(|python| files::plates(python.as_ref(), scratch))),
+        ("plates", &|| {
+            python
+                .iter()
+                .for_each(|python| files::plates(python.as_ref(), scratch))
+        }),
         ("parsing", &|| files::parsing(scratch)),
         ("growth", &|| {
             solving::growth();
@@ -52,11 +66,16 @@ fn main() {
         }),
         ("compiling", &|| compiling::run(scratch)),
     ];
-    if !arguments.iter().all(|argument| groups.iter().any(|group| group.0 == argument)) {
+    if !arguments
+        .iter()
+        .all(|argument| groups.iter().any(|group| group.0 == argument))
+    {
         eprintln!("{USAGE}");
         std::process::exit(2);
     }
-    println!("| Work; beside what | Ours | Beside | Ratio | Target | Met |\n|---|---|---|---|---|---|");
+    println!(
+        "| Work; beside what | Ours | Beside | Ratio | Target | Met |\n|---|---|---|---|---|---|"
+    );
     for (name, run) in groups {
         if arguments.is_empty() || arguments.iter().any(|argument| argument == name) {
             run();

@@ -9,25 +9,38 @@ use std::path::Path;
 
 /// The report's `solve`: setting up the equations, solving, diagnosis and replay.
 fn solve_time(source: &str) -> f64 {
-    let report = source.parse::<Sketch>().unwrap().report().with_timings(Default::default()).to_json();
+    let report = source
+        .parse::<Sketch>()
+        .unwrap()
+        .report()
+        .with_timings(Default::default())
+        .to_json();
     let timings = &report[report.rfind("\"solve\":").unwrap() + 8..];
     timings.split(['}', ',']).next().unwrap().parse().unwrap()
 }
 
 /// An answer is right if solving again from it moves nothing.
 fn is_right(problem: &Problem, answer: &Values) -> bool {
-    problem.source(answer).parse::<Sketch>().is_ok_and(|sketch| {
-        let report: serde_json::Value = serde_json::from_str(&sketch.report().to_json()).unwrap();
-        let stays = |name: &String, axis: usize, at: f64| {
-            (report["values"][name][axis].as_f64().unwrap() - at).abs() < 1e-6 * problem.size
-        };
-        answer.points.iter().all(|(name, at)| stays(name, 0, at[0]) && stays(name, 1, at[1]))
-    })
+    problem
+        .source(answer)
+        .parse::<Sketch>()
+        .is_ok_and(|sketch| {
+            let report: serde_json::Value =
+                serde_json::from_str(&sketch.report().to_json()).unwrap();
+            let stays = |name: &String, axis: usize, at: f64| {
+                (report["values"][name][axis].as_f64().unwrap() - at).abs() < 1e-6 * problem.size
+            };
+            answer
+                .points
+                .iter()
+                .all(|(name, at)| stays(name, 0, at[0]) && stays(name, 1, at[1]))
+        })
 }
 
 /// Our seconds and ezpz's, if both are right.
 fn race(problem: &Problem, patience: f64) -> Option<[f64; 2]> {
-    let (source, peer) = (problem.source(&problem.guess), Peer::new(problem));
+    let source = problem.source(&problem.guess);
+    let peer = Peer::new(problem);
     source.parse::<Sketch>().ok()?;
     peer.solve().1.filter(|answer| is_right(problem, answer))?;
     Some(duel(patience, || solve_time(&source), || peer.solve().0))
@@ -35,14 +48,20 @@ fn race(problem: &Problem, patience: f64) -> Option<[f64; 2]> {
 
 pub fn corpus(path: &Path) {
     let text = std::fs::read_to_string(path).unwrap();
-    let races: Vec<[f64; 2]> =
-        text.lines().filter_map(|line| race(&serde_json::from_str(line).unwrap(), 0.02)).collect();
+    let races: Vec<[f64; 2]> = text
+        .lines()
+        .filter_map(|line| race(&serde_json::from_str(line).unwrap(), 0.02))
+        .collect();
     let [ours, theirs] = [0, 1].map(|side| {
         let mut times: Vec<f64> = races.iter().map(|race| race[side]).collect();
         times.sort_by(f64::total_cmp);
         (times[times.len() / 2], times.iter().sum::<f64>())
     });
-    let work = format!("Solve real sketches ({} of {} that both get right)", races.len(), text.lines().count());
+    let work = format!(
+        "Solve real sketches ({} of {} that both get right)",
+        races.len(),
+        text.lines().count()
+    );
     faster(&format!("{work}, median; ezpz"), ours.0, theirs.0, 1.0);
     faster("The same in total; ezpz", ours.1, theirs.1, 1.0);
 }
@@ -80,11 +99,25 @@ pub fn conflicts() {
     for (name, family) in families::ALL {
         let mut problem = family(10_000);
         let sound = problem.source(&problem.guess);
-        let dimension =
-            problem.constraints.iter().skip(problem.constraints.len() / 2).find(|c| c.value.is_some()).unwrap();
-        problem.constraints.push(Constraint { value: dimension.value.map(|value| value + 1.0), ..dimension.clone() });
+        let dimension = problem
+            .constraints
+            .iter()
+            .skip(problem.constraints.len() / 2)
+            .find(|c| c.value.is_some())
+            .unwrap();
+        problem.constraints.push(Constraint {
+            value: dimension.value.map(|value| value + 1.0),
+            ..dimension.clone()
+        });
         let planted = problem.source(&problem.guess);
-        let refuse = || once(|| assert_eq!(planted.parse::<Sketch>().unwrap_err().code(), Code::Conflict));
+        let refuse = || {
+            once(|| {
+                assert_eq!(
+                    planted.parse::<Sketch>().unwrap_err().code(),
+                    Code::Conflict
+                )
+            })
+        };
         let (mut solve, parse_and_solve) = (f64::MAX, || once(|| sound.parse::<Sketch>().unwrap()));
         let [refused, built] = duel(2.0, refuse, || {
             solve = solve.min(solve_time(&sound));
@@ -105,17 +138,37 @@ pub fn edit() {
     let problem = families::islands(10_000);
     let source = format!(
         "param r = 5;\n{}",
-        problem.source(&problem.guess).replacen("radius(a000000) == ", "radius(a000000) == r / 5 * ", 1)
+        problem.source(&problem.guess).replacen(
+            "radius(a000000) == ",
+            "radius(a000000) == r / 5 * ",
+            1
+        )
     );
     let sketch: Sketch = source.parse().unwrap();
-    let [again, anew] = duel(1.0, || once(|| sketch.with([("r", 5.5)]).unwrap()), || solve_time(&source));
-    faster("Change one parameter of islands of 10000; solving anew", again, anew, 1.0);
+    let [again, anew] = duel(
+        1.0,
+        || once(|| sketch.with([("r", 5.5)]).unwrap()),
+        || solve_time(&source),
+    );
+    faster(
+        "Change one parameter of islands of 10000; solving anew",
+        again,
+        anew,
+        1.0,
+    );
 }
 
 pub fn growth() {
     for (name, family) in &families::ALL[..2] {
-        let [large, small] = [100_000, 10_000].map(family).map(|problem| problem.source(&problem.guess));
+        let [large, small] = [100_000, 10_000]
+            .map(family)
+            .map(|problem| problem.source(&problem.guess));
         let times = duel(12.0, || solve_time(&large), || solve_time(&small));
-        within(&format!("Solve {name}, ten times the size"), times.map(|time| time * 1e3), "ms", 15.0);
+        within(
+            &format!("Solve {name}, ten times the size"),
+            times.map(|time| time * 1e3),
+            "ms",
+            15.0,
+        );
     }
 }

@@ -12,14 +12,30 @@ fn main() -> Result<(), Box<dyn Error>> {
         std::fs::create_dir_all(&folder).and_then(|()| std::fs::write(folder.join(name), bytes))
     };
     let manual = std::fs::read_to_string(package.join("../docs/commands.md"))?;
-    let shown = manual.split("```sketch\n").skip(1).filter_map(|rest| Some(rest.split_once("```")?.0.to_string()));
+    let shown = manual
+        .split("```sketch\n")
+        .skip(1)
+        .filter_map(|rest| Some(rest.split_once("```")?.0.to_string()));
     for (index, source) in shown.chain((0..60).map(random_source)).enumerate() {
         put("language", &index.to_string(), source.as_bytes())?;
         let sketch: Sketch = source.parse()?;
-        let schema = [Schema::Full, Schema::Full, Schema::Ap242, Schema::Full, Schema::Ap214][index % 5];
-        for (target, format) in [("step", Format::Step), ("dxf", Format::Dxf), ("json", Format::Json)] {
+        let schema = [
+            Schema::Full,
+            Schema::Full,
+            Schema::Ap242,
+            Schema::Full,
+            Schema::Ap214,
+        ][index % 5];
+        for (target, format) in [
+            ("step", Format::Step),
+            ("dxf", Format::Dxf),
+            ("json", Format::Json),
+        ] {
             let mut bytes = Vec::new();
-            if sketch.write(format, &mut bytes, &WriteOptions::new().schema(schema)).is_ok() {
+            if sketch
+                .write(format, &mut bytes, &WriteOptions::new().schema(schema))
+                .is_ok()
+            {
                 put(target, &index.to_string(), &bytes)?;
             }
         }
@@ -27,8 +43,12 @@ fn main() -> Result<(), Box<dyn Error>> {
     for (index, file) in broken_files().iter().enumerate() {
         put("step", &format!("broken-{index}"), file.text.as_bytes())?;
     }
-    for entry in
-        package.join("../tests/stored").read_dir()?.flatten().flat_map(|version| version.path().read_dir()).flatten()
+    for entry in package
+        .join("../tests/stored")
+        .read_dir()?
+        .flatten()
+        .flat_map(|version| version.path().read_dir())
+        .flatten()
     {
         let path = entry?.path();
         let target = match Format::of(&path) {
@@ -38,7 +58,11 @@ fn main() -> Result<(), Box<dyn Error>> {
             Some(Format::Json) => "json",
             _ => continue,
         };
-        put(target, &path.file_name().unwrap_or_default().to_string_lossy(), &std::fs::read(&path)?)?;
+        put(
+            target,
+            &path.file_name().unwrap_or_default().to_string_lossy(),
+            &std::fs::read(&path)?,
+        )?;
     }
     Ok(())
 }

@@ -12,8 +12,13 @@ pub fn exercise(format: Format, bytes: &[u8]) {
 
 /// Changing single bytes seldom gets past a parser, so most mutations swap whole words.
 pub fn mutate(bytes: &mut [u8], size: usize, most: usize, seed: u32) -> usize {
-    let text = std::str::from_utf8(&bytes[..size]).ok().filter(|text| !text.is_empty() && !seed.is_multiple_of(3));
-    match text.map(|text| damage::damaged(text, &mut Random(seed.into()))).filter(|text| text.len() <= most) {
+    let text = std::str::from_utf8(&bytes[..size])
+        .ok()
+        .filter(|text| !text.is_empty() && !seed.is_multiple_of(3));
+    match text
+        .map(|text| damage::damaged(text, &mut Random(seed.into())))
+        .filter(|text| text.len() <= most)
+    {
         Some(text) => {
             bytes[..text.len()].copy_from_slice(text.as_bytes());
             text.len()

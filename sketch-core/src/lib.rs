@@ -1,7 +1,8 @@
-//! The sketch, its builder and its files. Programs depend on `sketch-dsl`, which re-exports all of this and adds the
-//! `sketch!` macro.
+//! The sketch, its builder and its files. Programs depend on `sketch-dsl`, which re-exports all of
+//! this and adds the `sketch!` macro.
 
-// Each module uses only those listed before it; the workspace's `tests/suite/layers.rs` holds them to that.
+// Each module uses only those listed before it; the workspace's `tests/suite/layers.rs` holds them
+// to that.
 pub mod model;
 
 mod sketch;

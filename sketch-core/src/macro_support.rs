@@ -5,13 +5,22 @@ use sketch_base::diagnostic::Error;
 use sketch_engine::lang::{Compiled, Program, RustValue, ToRustValue};
 use sketch_engine::model::Value;
 
-/// Builds the program that the macro embedded, with the values of its `#` expressions and of its parameters.
+/// Builds the program that the macro embedded, with the values of its `#` expressions and of its
+/// parameters.
 ///
 /// # Errors
 /// The faults that depend on those values, at their places in `file`.
-pub fn run(program: &str, file: &str, rust_values: &[RustValue], settings: &[(&str, Value)]) -> Result<Sketch, Error> {
+pub fn run(
+    program: &str,
+    file: &str,
+    rust_values: &[RustValue],
+    settings: &[(&str, Value)],
+) -> Result<Sketch, Error> {
     let program = Program::embedded(program, file, rust_values)?;
-    Sketch::checked(Compiled { built: program.build(settings), program: Some(program) })
+    Sketch::checked(Compiled {
+        built: program.build(settings),
+        program: Some(program),
+    })
 }
 
 #[diagnostic::do_not_recommend]

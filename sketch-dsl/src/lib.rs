@@ -1,5 +1,5 @@
-//! 2D parametric parts as Rust code: checked at compile time, and saved as STEP that opens in ordinary CAD and comes
-//! back with its history, parameters and constraints.
+//! 2D parametric parts as Rust code: checked at compile time, and saved as STEP that opens in
+//! ordinary CAD and comes back with its history, parameters and constraints.
 //!
 //! ```
 //! use sketch_dsl::prelude::*;
@@ -20,8 +20,8 @@
 //! # Ok::<(), Error>(())
 //! ```
 //!
-//! [`sketch!`] declares a sketch, [`Builder`] makes one from calls, and [`Sketch::open`] reads one from a file. The
-//! project's `docs/` folder has a tutorial and the reference of the language.
+//! [`sketch!`] declares a sketch, [`Builder`] makes one from calls, and [`Sketch::open`] reads one
+//! from a file. The project's `docs/` folder has a tutorial and the reference of the language.
 //!
 //! | Feature | Adds |
 //! |---|---|
@@ -31,13 +31,14 @@
 pub mod fixtures;
 
 pub use sketch_core::{
-    Angle, Builder, Code, Curve, CurveKind, Diagnostic, Domain, Error, Format, Input, Limits, Parameter, Place,
-    ReadOptions, Report, Schema, Section, Sketch, Turn, Unit, Value, WriteOptions, builder, model, nalgebra, part21,
+    Angle, Builder, Code, Curve, CurveKind, Diagnostic, Domain, Error, Format, Input, Limits,
+    Parameter, Place, ReadOptions, Report, Schema, Section, Sketch, Turn, Unit, Value,
+    WriteOptions, builder, model, nalgebra, part21,
 };
 
-/// With a leading `part Name;` it defines a struct with one public field for each `param`, with `Default`, serde and
-/// `build()`. Without one it is an expression of type `Result<Sketch, Error>`. `#name` and `#(expression)` bring in
-/// Rust values.
+/// With a leading `part Name;` it defines a struct with one public field for each `param`, with
+/// `Default`, serde and `build()`. Without one it is an expression of type `Result<Sketch, Error>`.
+/// `#name` and `#(expression)` bring in Rust values.
 ///
 /// ```
 /// use sketch_dsl::sketch;
@@ -53,7 +54,8 @@ pub use sketch_core::{
 /// # Ok::<(), sketch_dsl::Error>(())
 /// ```
 ///
-/// Every fault that the sketch has at its defaults, and that does not depend on a `#` value, is a compile error:
+/// Every fault that the sketch has at its defaults, and that does not depend on a `#` value, is a
+/// compile error:
 ///
 /// ```compile_fail
 /// let too_round = sketch_dsl::sketch! { fillet(rectangle((0, 0), (10, 4)), radius: 3); };
@@ -62,7 +64,9 @@ pub use sketch_macros::sketch;
 
 /// What most programs need.
 pub mod prelude {
-    pub use crate::{Angle, Builder, Error, Format, Schema, Sketch, Turn, Unit, WriteOptions, sketch};
+    pub use crate::{
+        Angle, Builder, Error, Format, Schema, Sketch, Turn, Unit, WriteOptions, sketch,
+    };
 }
 
 /// What the macro's expansion and the command use. It is no part of the public interface.

@@ -239,7 +239,8 @@ fn a_kill_in_the_middle_of_writing_leaves_the_old_file() {
     let folder = Folder::new();
     folder.put("large.sketch", PERFORATED);
     folder.put("old.step", "old");
-    // The system kills it at the write that passes this size, so there is no race with the end of the writing.
+    // The system kills it at the write that passes this size, so there is no race with the end of
+    // the writing.
     let script = "ulimit -c 0; ulimit -f 64; exec \"$0\" build large.sketch -o old.step";
     let status = Command::new("sh")
         .args(["-c", script, env!("CARGO_BIN_EXE_sketch")])

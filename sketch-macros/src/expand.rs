@@ -1,4 +1,5 @@
-//! The code that a sketch becomes. It is emitted after errors too, which spares the user follow-on ones.
+//! The code that a sketch becomes. It is emitted after errors too, which spares the user follow-on
+//! ones.
 
 use crate::report;
 use crate::tokens::Body;
@@ -14,8 +15,13 @@ fn identifier(name: &str, span: Span) -> Option<Ident> {
 
 /// The call that builds the sketch at run time.
 fn run(body: &Body, checked: &Checked, settings: TokenStream) -> TokenStream {
-    let (program, file) =
-        (&checked.program, body.entries.last().map_or(Span::call_site(), |entry| entry.first).unwrap().file());
+    let program = &checked.program;
+    let file = body
+        .entries
+        .last()
+        .map_or(Span::call_site(), |entry| entry.first)
+        .unwrap()
+        .file();
     let values = body
         .rust_values
         .iter()
@@ -25,27 +31,51 @@ fn run(body: &Body, checked: &Checked, settings: TokenStream) -> TokenStream {
 
 /// A field's type, and its default.
 fn typed(body: &Body, field: &Declared) -> (TokenStream, TokenStream) {
-    let number = if let FieldDefault::Number(number) = field.default { number } else { 0.0 };
+    let number = if let FieldDefault::Number(number) = field.default {
+        number
+    } else {
+        0.0
+    };
     let (rust_type, default) = match field.rust_type {
-        FieldType::U32 => (quote!(::core::primitive::u32), Literal::u32_unsuffixed(number as u32).to_string()),
+        FieldType::U32 => (
+            quote!(::core::primitive::u32),
+            Literal::u32_unsuffixed(number as u32).to_string(),
+        ),
         FieldType::Bool => (quote!(::core::primitive::bool), (number != 0.0).to_string()),
-        FieldType::Angle => (quote!(::sketch_dsl::Angle), format!("::sketch_dsl::Angle::radians({number:?})")),
+        FieldType::Angle => (
+            quote!(::sketch_dsl::Angle),
+            format!("::sketch_dsl::Angle::radians({number:?})"),
+        ),
         FieldType::F64 => (quote!(::core::primitive::f64), format!("{number:?}")),
     };
-    let given = if let FieldDefault::Rust(index) = field.default { body.rust_values.get(index) } else { None };
+    let given = if let FieldDefault::Rust(index) = field.default {
+        body.rust_values.get(index)
+    } else {
+        None
+    };
     (
         rust_type,
-        given.map_or_else(|| default.parse().unwrap_or_default(), |value| quote!(::core::convert::Into::into(#value))),
+        given.map_or_else(
+            || default.parse().unwrap_or_default(),
+            |value| quote!(::core::convert::Into::into(#value)),
+        ),
     )
 }
 
 fn part(body: &Body, checked: &Checked, name: &Ident) -> TokenStream {
-    let (mut errors, mut fields, mut defaults, mut settings) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let mut errors = Vec::new();
+    let mut fields = Vec::new();
+    let mut defaults = Vec::new();
+    let mut settings = Vec::new();
     for field in &checked.fields {
-        let (key, description, span) = (&field.name, &field.description, body.entries[field.at].first);
+        let key = &field.name;
+        let description = &field.description;
+        let span = body.entries[field.at].first;
         let Some(name) = identifier(key, span) else {
             errors.push(report::error(
-                &format!("`{key}` cannot be the name of a field\nhelp: give this parameter another name"),
+                &format!(
+                    "`{key}` cannot be the name of a field\nhelp: give this parameter another name"
+                ),
                 span,
                 span,
             ));
@@ -56,9 +86,14 @@ fn part(body: &Body, checked: &Checked, name: &Ident) -> TokenStream {
         defaults.push(quote!(#name: #default));
         settings.push(quote!((#key, ::sketch_dsl::Value::from(self.#name))));
     }
-    let description = if checked.description.is_empty() { "The parameters of a part." } else { &checked.description };
-    let (attributes, visibility, run) =
-        (&body.attributes, &body.visibility, run(body, checked, quote!(#(#settings),*)));
+    let description = if checked.description.is_empty() {
+        "The parameters of a part."
+    } else {
+        &checked.description
+    };
+    let attributes = &body.attributes;
+    let visibility = &body.visibility;
+    let run = run(body, checked, quote!(#(#settings),*));
     let conditions = &body.conditions;
     quote! {
         #(#errors)*
@@ -94,14 +129,26 @@ fn part(body: &Body, checked: &Checked, name: &Ident) -> TokenStream {
 }
 
 pub fn expand(body: &Body, checked: &Checked) -> TokenStream {
-    let reports: TokenStream = checked.diagnostics.iter().map(|diagnostic| report::render(body, diagnostic)).collect();
+    let reports: TokenStream = checked
+        .diagnostics
+        .iter()
+        .map(|diagnostic| report::render(body, diagnostic))
+        .collect();
     let Some(entry) = checked.part.map(|index| &body.entries[index]) else {
         let run = run(body, checked, TokenStream::new());
-        return if reports.is_empty() { run } else { quote!({ #reports #run }) };
+        return if reports.is_empty() {
+            run
+        } else {
+            quote!({ #reports #run })
+        };
     };
     let part = match identifier(&entry.text, entry.first) {
         Some(name) => part(body, checked, &name),
-        None => report::error("this cannot be the name of a struct", entry.first, entry.last),
+        None => report::error(
+            "this cannot be the name of a struct",
+            entry.first,
+            entry.last,
+        ),
     };
     quote!(#reports #part)
 }

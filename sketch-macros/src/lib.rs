@@ -1,5 +1,5 @@
-//! The `sketch!` macro of `sketch-dsl`. It hands its tokens to `sketch-engine`, which builds the sketch once to find its
-//! faults, and then emits errors or code.
+//! The `sketch!` macro of `sketch-dsl`. It hands its tokens to `sketch-engine`, which builds the
+//! sketch once to find its faults, and then emits errors or code.
 
 mod expand;
 mod report;

@@ -10,14 +10,15 @@ const MAX_PLACES: usize = 32;
 
 /// An error that underlines everything from `first` to `last`.
 pub fn error(message: &str, first: Span, last: Span) -> TokenStream {
-    let (name, text) = (quote_spanned!(first=> compile_error!), quote_spanned!(last=> { #message }));
+    let name = quote_spanned!(first=> compile_error!);
+    let text = quote_spanned!(last=> { #message });
     quote!(#name #text)
 }
 
 /// Stable Rust lets a macro warn only by using something deprecated.
 fn warning(code: &str, message: &str, span: Span) -> TokenStream {
-    let (declared, used) =
-        (format_ident!("{code}"), format_ident!("{code}", span = Span::call_site().located_at(span)));
+    let declared = format_ident!("{code}");
+    let used = format_ident!("{code}", span = Span::call_site().located_at(span));
     quote! {
         const _: () = {
             #[deprecated(note = #message)]
@@ -29,12 +30,24 @@ fn warning(code: &str, message: &str, span: Span) -> TokenStream {
 }
 
 pub fn render(body: &Body, diagnostic: &Diagnostic) -> TokenStream {
-    let message =
-        diagnostic.help.iter().fold(diagnostic.message.clone(), |message, help| format!("{message}\nhelp: {help}"));
+    let message = diagnostic
+        .help
+        .iter()
+        .fold(diagnostic.message.clone(), |message, help| {
+            format!("{message}\nhelp: {help}")
+        });
     let ends = |place: &sketch_base::diagnostic::Place| {
-        Some((body.entries.get(place.bytes.start)?.first, body.entries.get(place.bytes.end.checked_sub(1)?)?.last))
+        Some((
+            body.entries.get(place.bytes.start)?.first,
+            body.entries.get(place.bytes.end.checked_sub(1)?)?.last,
+        ))
     };
-    let mut spans: Vec<(Span, Span)> = diagnostic.places.iter().filter_map(ends).take(MAX_PLACES).collect();
+    let mut spans: Vec<(Span, Span)> = diagnostic
+        .places
+        .iter()
+        .filter_map(ends)
+        .take(MAX_PLACES)
+        .collect();
     if spans.is_empty() {
         spans.push((Span::call_site(), Span::call_site()));
     }

@@ -24,10 +24,13 @@ pub struct Body {
     pub conditions: TokenStream,
 }
 
-/// The trees of `stream`, out of the invisible groups that `macro_rules!` puts round what it passes on.
+/// The trees of `stream`, out of the invisible groups that `macro_rules!` puts round what it passes
+/// on.
 fn unwrapped(stream: TokenStream) -> Vec<TokenTree> {
     let each = stream.into_iter().flat_map(|tree| match tree {
-        TokenTree::Group(group) if group.delimiter() == Delimiter::None => unwrapped(group.stream()),
+        TokenTree::Group(group) if group.delimiter() == Delimiter::None => {
+            unwrapped(group.stream())
+        }
         tree => vec![tree],
     });
     each.collect()
@@ -38,19 +41,30 @@ fn unquoted(literal: &str) -> String {
     if let Some(raw) = literal.strip_prefix('r').map(|raw| raw.trim_matches('#')) {
         return raw[1..raw.len() - 1].into();
     }
-    let (mut text, mut chars) =
-        (String::new(), literal.strip_prefix('"').and_then(|inner| inner.strip_suffix('"')).unwrap_or(literal).chars());
+    let (mut text, mut chars) = (
+        String::new(),
+        literal
+            .strip_prefix('"')
+            .and_then(|inner| inner.strip_suffix('"'))
+            .unwrap_or(literal)
+            .chars(),
+    );
     while let Some(c) = chars.next() {
         text.extend(match c {
             '\\' => match chars.next() {
                 Some('n') => Some('\n'),
                 Some('t') => Some('\t'),
                 Some('r' | '0') => None,
-                Some('u') => {
-                    u32::from_str_radix(&chars.by_ref().skip(1).take_while(|&c| c != '}').collect::<String>(), 16)
-                        .ok()
-                        .and_then(char::from_u32)
-                }
+                Some('u') => u32::from_str_radix(
+                    &chars
+                        .by_ref()
+                        .skip(1)
+                        .take_while(|&c| c != '}')
+                        .collect::<String>(),
+                    16,
+                )
+                .ok()
+                .and_then(char::from_u32),
                 other => other,
             },
             c => Some(c),
@@ -68,22 +82,39 @@ impl Body {
 
     /// Each token's extent is its own index.
     pub fn tokens(&self) -> Vec<Token<'_>> {
-        let token =
-            |(entry, index): (&'_ Entry, u32)| (entry.kind, entry.first.unwrap().line() as u32, (index, index + 1));
+        let token = |(entry, index): (&'_ Entry, u32)| {
+            (
+                entry.kind,
+                entry.first.unwrap().line() as u32,
+                (index, index + 1),
+            )
+        };
         self.entries
             .iter()
             .zip(0..)
             .map(|pair| (token(pair), &pair.0.text))
-            .map(|((kind, line, extent), text)| Token { kind, text, line, extent })
+            .map(|((kind, line, extent), text)| Token {
+                kind,
+                text,
+                line,
+                extent,
+            })
             .collect()
     }
 
     fn push(&mut self, kind: TokenKind, text: impl Into<String>, first: Span, last: Span) {
-        self.entries.push(Entry { kind, text: text.into(), first, last });
+        self.entries.push(Entry {
+            kind,
+            text: text.into(),
+            first,
+            last,
+        });
     }
 
     fn is_at_start(&self) -> bool {
-        self.entries.iter().all(|entry| entry.kind == TokenKind::Doc)
+        self.entries
+            .iter()
+            .all(|entry| entry.kind == TokenKind::Doc)
     }
 
     fn flatten(&mut self, stream: TokenStream) {
@@ -95,7 +126,8 @@ impl Body {
                 TokenTree::Ident(word) => {
                     if word == "pub" && self.is_at_start() {
                         let scope = trees.peek().filter(|next| matches!(next, TokenTree::Group(group) if group.delimiter() == Delimiter::Parenthesis));
-                        self.visibility.extend([&tree].into_iter().chain(scope).cloned());
+                        self.visibility
+                            .extend([&tree].into_iter().chain(scope).cloned());
                     }
                     self.push(TokenKind::Word, word.to_string(), span, span);
                 }
@@ -116,11 +148,16 @@ impl Body {
                         span,
                     );
                 }
-                TokenTree::Punct(hash) if hash.as_char() == '#' => self.after_hash(tree.clone(), &mut trees),
+                TokenTree::Punct(hash) if hash.as_char() == '#' => {
+                    self.after_hash(tree.clone(), &mut trees)
+                }
                 TokenTree::Punct(first) => {
-                    let (mut text, mut last) = (first.to_string(), first.clone());
-                    while let Some(TokenTree::Punct(next)) =
-                        trees.peek().cloned().filter(|_| last.spacing() == Spacing::Joint)
+                    let mut text = first.to_string();
+                    let mut last = first.clone();
+                    while let Some(TokenTree::Punct(next)) = trees
+                        .peek()
+                        .cloned()
+                        .filter(|_| last.spacing() == Spacing::Joint)
                     {
                         if !["..", "..=", "==", "!=", "<=", ">=", "&&", "||"]
                             .contains(&format!("{text}{next}").as_str())
@@ -141,7 +178,8 @@ impl Body {
             Delimiter::Brace => ("{", "}"),
             Delimiter::Bracket => ("[", "]"),
             Delimiter::Parenthesis => ("(", ")"),
-            // A passed-on expression keeps its precedence; a statement or a visibility needs no brackets.
+            // A passed-on expression keeps its precedence; a statement or a visibility needs no
+            // brackets.
             Delimiter::None => match &unwrapped(group.stream())[..] {
                 [] | [_] => return self.flatten(group.stream()),
                 [TokenTree::Ident(word), ..] if word == "let" || word == "pub" || word == "for" => {
@@ -150,20 +188,39 @@ impl Body {
                 _ => ("(", ")"),
             },
         };
-        self.push(TokenKind::Symbol, open, group.span_open(), group.span_open());
+        self.push(
+            TokenKind::Symbol,
+            open,
+            group.span_open(),
+            group.span_open(),
+        );
         self.flatten(group.stream());
-        self.push(TokenKind::Symbol, close, group.span_close(), group.span_close());
+        self.push(
+            TokenKind::Symbol,
+            close,
+            group.span_close(),
+            group.span_close(),
+        );
     }
 
     /// A doc comment, an attribute of the part, or a Rust value.
-    fn after_hash(&mut self, hash: TokenTree, trees: &mut Peekable<impl Iterator<Item = TokenTree>>) {
-        let bang = trees.next_if(|next| matches!(next, TokenTree::Punct(bang) if bang.as_char() == '!'));
+    fn after_hash(
+        &mut self,
+        hash: TokenTree,
+        trees: &mut Peekable<impl Iterator<Item = TokenTree>>,
+    ) {
+        let bang =
+            trees.next_if(|next| matches!(next, TokenTree::Punct(bang) if bang.as_char() == '!'));
         match trees.next_if(|next| matches!(next, TokenTree::Group(_) | TokenTree::Ident(_))) {
             Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::Bracket => {
                 match &unwrapped(group.stream())[..] {
-                    [TokenTree::Ident(doc), _, TokenTree::Literal(text)] if doc == "doc" => {
-                        self.push(TokenKind::Doc, unquoted(&text.to_string()), hash.span(), group.span())
-                    }
+                    [TokenTree::Ident(doc), _, TokenTree::Literal(text)] if doc == "doc" => self
+                        .push(
+                            TokenKind::Doc,
+                            unquoted(&text.to_string()),
+                            hash.span(),
+                            group.span(),
+                        ),
                     words if self.is_at_start() => {
                         let attribute = [hash, group.clone().into()];
                         if matches!(words, [TokenTree::Ident(name), ..] if name == "cfg") {
@@ -174,7 +231,9 @@ impl Body {
                     _ => self.push(TokenKind::Other, "#[…]", hash.span(), group.span()),
                 }
             }
-            Some(value) if bang.is_some() => self.push(TokenKind::Symbol, "#!", hash.span(), value.span()),
+            Some(value) if bang.is_some() => {
+                self.push(TokenKind::Symbol, "#!", hash.span(), value.span())
+            }
             Some(value) => {
                 self.push(TokenKind::Rust, "#", hash.span(), value.span());
                 self.rust_values.push(value);

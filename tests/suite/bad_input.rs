@@ -53,7 +53,8 @@ fn a_loop_that_seldom_does_much_is_within_the_limits() {
 #[test]
 fn a_file_that_is_too_large_is_not_read() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, mut limits) = (folder.path().join("large.dxf"), small_limits());
+    let path = folder.path().join("large.dxf");
+    let mut limits = small_limits();
     std::fs::write(&path, [b' '; 1001]).unwrap();
     limits.file_bytes = 1000;
     assert_eq!(
@@ -66,7 +67,8 @@ fn a_file_that_is_too_large_is_not_read() {
 fn shapes_placed_in_shapes_are_counted_before_they_are_made() {
     let doubling = |levels: usize| {
         let level = |i: usize| {
-            let (own, inner) = (100 + 10 * i, if i == 1 { 93 } else { 90 + 10 * i });
+            let own = 100 + 10 * i;
+            let inner = if i == 1 { 93 } else { 90 + 10 * i };
             let [map, a, b] = [1, 2, 3].map(|offset| own + offset);
             format!(
                 "#{map}=REPRESENTATION_MAP(#83,#{inner});#{a}=MAPPED_ITEM('',#{map},#83);
@@ -142,7 +144,8 @@ fn cycles_and_doublings_in_files_are_refused() {
     );
 }
 
-/// Damage may leave a file that still means something, so `exercise` says what must hold of each outcome.
+/// Damage may leave a file that still means something, so `exercise` says what must hold of each
+/// outcome.
 #[test]
 fn damaged_files_never_panic_or_give_nan() {
     const COUNTED_SEEDS: u64 = 32;
@@ -171,8 +174,8 @@ fn damaged_files_never_panic_or_give_nan() {
             }
         }
     }
-    // The damage falls elsewhere when the written text changes, and these change with it. If only a reader has
-    // changed, it accepts or refuses something new.
+    // The damage falls elsewhere when the written text changes, and these change with it. If only a
+    // reader has changed, it accepts or refuses something new.
     assert_eq!(built, [24, 37, 13, 105]);
     assert_eq!(refused, [168, 155, 179, 87]);
     assert_eq!(unreadable.join("\n"), "");

@@ -19,7 +19,11 @@ fn calls_give_what_the_language_gives() -> Result<(), Error> {
         "param span = 30; let top = line((0, 0), ~(28, 3)); let side = line(top.end, (10, 20));
         horizontal(top); length(top) == span; mirror([top, side], about: centreline((0, -1), (1, -1)), copy: true);",
     );
-    assert_same_shape(&text.with([("span", 70.0)])?, &through(Format::Step, &b.build()?).with([("span", 70.0)])?, 1e-9);
+    assert_same_shape(
+        &text.with([("span", 70.0)])?,
+        &through(Format::Step, &b.build()?).with([("span", 70.0)])?,
+        1e-9,
+    );
     Ok(())
 }
 
@@ -28,8 +32,20 @@ fn every_fault_has_the_line_of_its_call() {
     let b = Builder::new("Faulty");
     b.circle((0, 0), -1);
     b.line((1, 1), (1, 1));
-    let found: Vec<_> = b.build().unwrap_err().diagnostics().iter().map(|fault| (fault.code, fault.lines())).collect();
-    assert_eq!(found, [(Code::Rule, vec![line!() - 3]), (Code::Rule, vec![line!() - 2])]);
+    let found: Vec<_> = b
+        .build()
+        .unwrap_err()
+        .diagnostics()
+        .iter()
+        .map(|fault| (fault.code, fault.lines()))
+        .collect();
+    assert_eq!(
+        found,
+        [
+            (Code::Rule, vec![line!() - 3]),
+            (Code::Rule, vec![line!() - 2])
+        ]
+    );
 }
 
 #[test]
@@ -37,6 +53,9 @@ fn an_outline_from_dxf_takes_more_commands() -> Result<(), Error> {
     let b = through(Format::Dxf, &built("rectangle((0, 0), (10, 6));")).edit();
     b.circle((5, 3), 1);
     b.extrude(2);
-    assert_near(b.build()?.volume().unwrap(), 2.0 * (60.0 - std::f64::consts::PI));
+    assert_near(
+        b.build()?.volume().unwrap(),
+        2.0 * (60.0 - std::f64::consts::PI),
+    );
     Ok(())
 }

@@ -65,20 +65,16 @@ fn the_table_is_true() {
     };
     assert_eq!(["112", "108", "510"].map(count), [43, 65, 1]);
 
-    let (own, foreign) = (
-        authored(),
-        CASES.map(|(entity, holds, _)| read(&scene(entity, holds))),
-    );
+    let own = authored();
+    let foreign = CASES.map(|(entity, holds, _)| read(&scene(entity, holds)));
     let again: Vec<Sketch> = own
         .iter()
         .chain(&foreign)
         .map(|sketch| read(&sketch.to_text(Format::Step).unwrap()))
         .collect();
-    let (authored, written, read) = (
-        entities(&own),
-        entities(own.iter().chain(&foreign)),
-        entities(&again),
-    );
+    let authored = entities(&own);
+    let written = entities(own.iter().chain(&foreign));
+    let read = entities(&again);
     let wrong = rows
         .iter()
         .filter(|row| row[2] != "supertype")

@@ -32,7 +32,8 @@ const ODD_NUMBERS: [&str; 14] = [
 pub fn damaged(text: &str, random: &mut Random) -> String {
     if random.below(6) == 0 {
         let mut lines: Vec<&str> = text.split_inclusive('\n').collect();
-        let (at, other) = (random.below(lines.len()), random.below(lines.len()));
+        let at = random.below(lines.len());
+        let other = random.below(lines.len());
         match random.below(3) {
             0 => lines[at] = "",
             1 => lines.insert(at, lines[other]),
@@ -41,7 +42,8 @@ pub fn damaged(text: &str, random: &mut Random) -> String {
         return lines.concat();
     }
     let is_inside = |c: char| c.is_alphanumeric() || c == '_' || c == '.';
-    let (mut words, mut rest) = (Vec::new(), text);
+    let mut words = Vec::new();
+    let mut rest = text;
     while let Some(first) = rest.chars().next() {
         let (word, after) = rest.split_at(
             rest.find(|c| is_inside(c) != is_inside(first))
@@ -56,7 +58,8 @@ pub fn damaged(text: &str, random: &mut Random) -> String {
             .map(|c| (c.is_ascii_digit(), is_inside(c), word.contains('.')))
     };
     for _ in 0..1 + random.below(3) {
-        let (at, other) = (random.below(words.len()), random.below(words.len()));
+        let at = random.below(words.len());
+        let other = random.below(words.len());
         let alike = words[other..]
             .iter()
             .find(|word| kind(word) == kind(words[at]));
@@ -73,7 +76,8 @@ pub fn damaged(text: &str, random: &mut Random) -> String {
 
 /// Checks and builds any bytes, changes a parameter, and writes every format.
 ///
-/// `None` if they are refused. Otherwise it gives a line for each file that was written but cannot be built again.
+/// `None` if they are refused. Otherwise it gives a line for each file that was written but cannot
+/// be built again.
 pub fn exercise(format: Format, bytes: &[u8]) -> Option<Vec<String>> {
     small_limits().apply(|| {
         let input = Input::new(format, bytes);
@@ -112,7 +116,8 @@ fn assert_explained(error: &Error) {
     error.picture();
 }
 
-/// A value outside the domain is refused as such. One inside it is taken, or fails for some other reason.
+/// A value outside the domain is refused as such. One inside it is taken, or fails for some other
+/// reason.
 fn change_first_parameter(sketch: &Sketch) {
     let Some(parameter) = sketch.parameters().first() else {
         return;

@@ -1,4 +1,5 @@
-//! The manual's sketches build, and its pictures and its error are current. `UPDATE_DOCS=1` redraws the pictures.
+//! The manual's sketches build, and its pictures and its error are current. `UPDATE_DOCS=1` redraws
+//! the pictures.
 
 use crate::support::{built, files_under, gallery, in_project};
 use sketch_dsl::{Format, Sketch, WriteOptions};
@@ -8,33 +9,60 @@ use std::fs::read_to_string;
 /// Each `sketch` block of a page, under the name of the picture that follows it.
 fn illustrated(page: &str) -> Vec<(String, Sketch)> {
     let block = |rest: &str| {
-        let (source, after) = rest.split_once("```\n\n![](pictures/").expect("a picture follows each sketch");
-        (after.split_once(".svg").unwrap().0.to_string(), built(source))
+        let (source, after) = rest
+            .split_once("```\n\n![](pictures/")
+            .expect("a picture follows each sketch");
+        (
+            after.split_once(".svg").unwrap().0.to_string(),
+            built(source),
+        )
     };
     page.split("```sketch\n").skip(1).map(block).collect()
 }
 
 #[test]
 fn pictures_are_current() {
-    let pages = files_under(&in_project("docs"), "md").into_iter().map(|page| read_to_string(page).unwrap());
-    let sketches: BTreeMap<_, _> = pages.flat_map(|page| illustrated(&page)).chain(gallery()).collect();
+    let pages = files_under(&in_project("docs"), "md")
+        .into_iter()
+        .map(|page| read_to_string(page).unwrap());
+    let sketches: BTreeMap<_, _> = pages
+        .flat_map(|page| illustrated(&page))
+        .chain(gallery())
+        .collect();
     for (name, sketch) in &sketches {
-        let (path, mut picture) = (in_project(&format!("docs/pictures/{name}.svg")), Vec::new());
-        sketch.write(Format::Svg, &mut picture, &WriteOptions::new().annotated(true)).unwrap();
+        let path = in_project(&format!("docs/pictures/{name}.svg"));
+        let mut picture = Vec::new();
+        sketch
+            .write(
+                Format::Svg,
+                &mut picture,
+                &WriteOptions::new().annotated(true),
+            )
+            .unwrap();
         if std::env::var_os("UPDATE_DOCS").is_some() {
             std::fs::write(&path, &picture).unwrap();
         }
-        assert!(std::fs::read(&path).is_ok_and(|stored| stored == picture), "{name}.svg is out of date");
+        assert!(
+            std::fs::read(&path).is_ok_and(|stored| stored == picture),
+            "{name}.svg is out of date"
+        );
         assert_eq!(sketch.warnings().len(), 0, "{name}");
     }
-    assert_eq!(files_under(&in_project("docs/pictures"), "svg").len(), sketches.len(), "a picture is not used");
+    assert_eq!(
+        files_under(&in_project("docs/pictures"), "svg").len(),
+        sketches.len(),
+        "a picture is not used"
+    );
 }
 
 #[test]
 fn every_command_has_a_picture() {
     let shown = illustrated(&read_to_string(in_project("docs/commands.md")).unwrap());
-    let entities: BTreeSet<_> =
-        shown.iter().flat_map(|(_, sketch)| sketch.commands()).filter_map(|c| c.entity()).collect();
+    let entities: BTreeSet<_> = shown
+        .iter()
+        .flat_map(|(_, sketch)| sketch.commands())
+        .filter_map(|c| c.entity())
+        .collect();
     assert_eq!(entities.len(), 35);
 }
 

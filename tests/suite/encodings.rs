@@ -32,7 +32,8 @@ fn savings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
 
 #[test]
 fn every_format_opens_however_it_was_saved() {
-    let (sketch, root) = (built(SOURCE), tempfile::tempdir().unwrap());
+    let sketch = built(SOURCE);
+    let root = tempfile::tempdir().unwrap();
     let folder = root.path().join("pièces détachées");
     std::fs::create_dir(&folder).unwrap();
     let written = [

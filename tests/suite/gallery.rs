@@ -113,10 +113,8 @@ fn linkage_keeps_its_branch_through_a_whole_turn() -> Result<(), Error> {
         .build()?
         .point("joint")
         .unwrap();
-        let (x, y) = (
-            30.0 * degrees.to_radians().cos() - 100.0,
-            30.0 * degrees.to_radians().sin(),
-        );
+        let x = 30.0 * degrees.to_radians().cos() - 100.0;
+        let y = 30.0 * degrees.to_radians().sin();
         let spread =
             ((70.0 * 70.0 + x * x + y * y - 90.0 * 90.0) / (2.0 * 70.0 * x.hypot(y))).acos();
         assert_near(joint.x, 100.0 + 70.0 * (y.atan2(x) - spread).cos());
@@ -127,7 +125,8 @@ fn linkage_keeps_its_branch_through_a_whole_turn() -> Result<(), Error> {
 
 #[test]
 fn pulley_has_the_volume_that_pappus_gives() -> Result<(), Error> {
-    let (mouth, floor) = (13.0, 13.0 - 24.0 * 19f64.to_radians().tan());
+    let mouth = 13.0;
+    let floor = 13.0 - 24.0 * 19f64.to_radians().tan();
     let centroid = 40.0 - 4.0 * (mouth + 2.0 * floor) / (mouth + floor);
     let groove = 2.0 * PI * centroid * 6.0 * (mouth + floor);
     let blank = 20.0 * disc(80.0) + 12.0 * disc(30.0) - 32.0 * disc(12.0);

@@ -17,16 +17,28 @@ fn assert_frozen(sketch: &Sketch, name: &str, value: impl Into<Value>) {
 
 #[test]
 fn a_revolution_keeps_its_own_axis() {
-    let tube = saved("param bore = 0; rectangle((0, bore), (20, 6)); revolve(about: centreline((0, 0), (1, 0)));");
-    assert_near(tube.with([("bore", 4)]).unwrap().volume().unwrap(), PI * (36.0 - 16.0) * 20.0);
+    let tube = saved(
+        "param bore = 0; rectangle((0, bore), (20, 6)); revolve(about: centreline((0, 0), (1, 0)));",
+    );
+    assert_near(
+        tube.with([("bore", 4)]).unwrap().volume().unwrap(),
+        PI * (36.0 - 16.0) * 20.0,
+    );
 }
 
 #[test]
 fn curves_that_differ_only_by_rounding_are_told_apart() {
     let source = "param x = 0.3; let a = line((0.1 + 0.2 - 0.3, 0), (0, 5)); let b = line((x - 0.3, 0), (0, 5));
         circle(a.start, radius: 1);";
-    let text = built(source).to_text(Format::Step).unwrap().replace("('a'", "(''").replace("('b'", "(''");
-    let moved = Sketch::read(Format::Step, text.as_bytes()).unwrap().with([("x", 9)]).unwrap();
+    let text = built(source)
+        .to_text(Format::Step)
+        .unwrap()
+        .replace("('a'", "(''")
+        .replace("('b'", "(''");
+    let moved = Sketch::read(Format::Step, text.as_bytes())
+        .unwrap()
+        .with([("x", 9)])
+        .unwrap();
     assert_near(moved.curves().last().unwrap().centre().unwrap().x, 0.0);
 }
 
@@ -34,7 +46,8 @@ fn curves_that_differ_only_by_rounding_are_told_apart() {
 fn an_outline_gains_and_loses_corners_as_in_its_source() {
     let bend = saved("param h = 20; fillet(polyline([(0, 0), (20, 0), (40, h)]), radius: 2);");
     assert_near(bend.with([("h", 0)]).unwrap().length(), 40.0);
-    let polygon = saved("param n: int = 3; fillet(polygon(sides: n, centre: (0, 0), radius: 9), radius: 1);");
+    let polygon =
+        saved("param n: int = 3; fillet(polygon(sides: n, centre: (0, 0), radius: 9), radius: 1);");
     assert_eq!(polygon.with([("n", 7)]).unwrap().curves().count(), 14);
 }
 
@@ -49,7 +62,9 @@ fn single_fillets_do_not_become_an_outline() {
 
 #[test]
 fn an_index_into_an_outline_follows_until_the_outline_changes() {
-    let plate = saved("param r = 2; let o = fillet(rectangle((0, 0), (20, 10)), radius: r); point(o[3].centre);");
+    let plate = saved(
+        "param r = 2; let o = fillet(rectangle((0, 0), (20, 10)), radius: r); point(o[3].centre);",
+    );
     let centre = plate.with([("r", 4)]).unwrap().points().next().unwrap();
     assert_eq!([centre.x, centre.y], [16.0, 6.0]);
     assert_frozen(&plate, "r", 5);
@@ -59,7 +74,11 @@ fn an_index_into_an_outline_follows_until_the_outline_changes() {
 fn a_builder_s_item_keeps_to_its_curve_or_is_gone() {
     let rounded = |index| {
         let b = Builder::new("");
-        let outline = b.fillet_corners(b.rectangle((0, 0), (20, 10)), b.length_param("r", 2.0, ..), true);
+        let outline = b.fillet_corners(
+            b.rectangle((0, 0), (20, 10)),
+            b.length_param("r", 2.0, ..),
+            true,
+        );
         b.point(outline.item(index).mid());
         b.build().unwrap()
     };
@@ -68,14 +87,18 @@ fn a_builder_s_item_keeps_to_its_curve_or_is_gone() {
         let stadium = top.with([("r", 5)]).unwrap();
         let middle = stadium.points().next().unwrap();
         assert_eq!([middle.x, middle.y], [10.0, 10.0]);
-        assert_eq!(through(Format::Source, &stadium).points().next(), Some(middle));
+        assert_eq!(
+            through(Format::Source, &stadium).points().next(),
+            Some(middle)
+        );
     }
     assert_eq!(rounded(2).with([("r", 5)]).unwrap_err().code(), Code::Name);
 }
 
 #[test]
 fn a_path_that_was_closed_without_a_line_may_not_open() {
-    let square = saved("param h = 0; param w = 9; path((0, 0)).to((w, 0)).to((w, 9)).to((0, h)).close();");
+    let square =
+        saved("param h = 0; param w = 9; path((0, 0)).to((w, 0)).to((w, 9)).to((0, h)).close();");
     assert_near(square.with([("w", 4)]).unwrap().area().unwrap(), 18.0);
     assert_frozen(&square, "h", 2);
 }
@@ -84,15 +107,29 @@ fn a_path_that_was_closed_without_a_line_may_not_open() {
 fn a_guard_that_the_domains_make_needless_is_left_out() {
     let guards = |domain: &str| {
         let source = format!("param w = 9{domain}; rectangle(centre: (0, 0), size: (w - 4, 5));");
-        built(&source).to_text(Format::Step).unwrap().matches("FREE_FORM_RELATION").count()
+        built(&source)
+            .to_text(Format::Step)
+            .unwrap()
+            .matches("FREE_FORM_RELATION")
+            .count()
     };
-    assert_eq!([guards(""), guards(" in 4..=20"), guards(" in 5..=20")], [1, 1, 0]);
+    assert_eq!(
+        [guards(""), guards(" in 4..=20"), guards(" in 5..=20")],
+        [1, 1, 0]
+    );
 }
 
 #[test]
 fn the_end_of_a_whole_turn_is_still_its_end() {
-    let dial = saved("param a = 360deg; point(arc(centre: (0, 0), radius: 2, start_angle: 0deg, end_angle: a).end);");
-    let end = dial.with([("a", Angle::degrees(90.0))]).unwrap().points().next().unwrap();
+    let dial = saved(
+        "param a = 360deg; point(arc(centre: (0, 0), radius: 2, start_angle: 0deg, end_angle: a).end);",
+    );
+    let end = dial
+        .with([("a", Angle::degrees(90.0))])
+        .unwrap()
+        .points()
+        .next()
+        .unwrap();
     assert_eq!([end.x, end.y], [0.0, 2.0]);
 }
 
@@ -111,7 +148,16 @@ fn a_tangency_touches_near_its_point() {
         "param y = -5; let e = ellipse(centre: (0, 0), radii: (10, 5)); let l = line((-20, ~1), (20, ~1));
         horizontal(l); tangent(e, l, near: (0, y));",
     );
-    assert_near(touching.with([("y", 5)]).unwrap().curve("l").unwrap().start().y, 5.0);
+    assert_near(
+        touching
+            .with([("y", 5)])
+            .unwrap()
+            .curve("l")
+            .unwrap()
+            .start()
+            .y,
+        5.0,
+    );
 }
 
 #[test]
@@ -119,7 +165,12 @@ fn construction_marks_cover_what_they_cover_in_the_source() {
     let helpers = |marked: &str| {
         let source = format!("param n: int = 2; let g = grid(circle((0, 0), radius: 1), rows: n, columns: 1, spacing: (5, 5));
             circle((9, 9), radius: 1); construction({marked});");
-        saved(&source).with([("n", 4)]).map(|grown| grown.curves().filter(|curve| curve.is_construction()).count())
+        saved(&source).with([("n", 4)]).map(|grown| {
+            grown
+                .curves()
+                .filter(|curve| curve.is_construction())
+                .count()
+        })
     };
     assert_eq!([helpers("g").unwrap(), helpers("g[0]").unwrap()], [4, 1]);
     assert_eq!(helpers("[g[0], g[1]]").unwrap_err().code(), Code::Domain);
@@ -129,24 +180,51 @@ fn construction_marks_cover_what_they_cover_in_the_source() {
 fn a_transform_s_originals_stay_its_originals_once_it_copies() {
     let source = "param keep = false; let a = rectangle((0, 0), (2, 2)); translate(a, by: (10, 0), copy: keep);
         scale(a, about: (0, 0), by: 2);";
-    let bounds = saved(source).with([("keep", true)]).unwrap().bounds().unwrap();
-    assert_eq!(bounds.map(|corner| [corner.x, corner.y]), [[0.0, 0.0], [12.0, 4.0]]);
+    let bounds = saved(source)
+        .with([("keep", true)])
+        .unwrap()
+        .bounds()
+        .unwrap();
+    assert_eq!(
+        bounds.map(|corner| [corner.x, corner.y]),
+        [[0.0, 0.0], [12.0, 4.0]]
+    );
 }
 
 #[test]
 fn what_a_file_cannot_follow_is_frozen_with_a_warning() {
     let cases: [(&str, Value); 6] = [
-        ("param p = 0; fillet(polyline([(0, 0), (20, 0), (40, p)]), radius: 2);", 9.into()),
-        ("param p: int = 1; translate(grid(circle((0, 0), radius: 1), rows: 1, columns: p, spacing: (5, 5)), by: (0, 9));", 3.into()),
-        ("param p = false; circle(concentric: translate(circle((0, 0), radius: 2), by: (9, 0), copy: p), radius: 1);", true.into()),
-        ("param p = 4; elliptical_arc(centre: line((0, 0), (p, 0)).end, u: (2, 0), v: (0, 1), from: 0deg, to: 90deg);", 5.into()),
+        (
+            "param p = 0; fillet(polyline([(0, 0), (20, 0), (40, p)]), radius: 2);",
+            9.into(),
+        ),
+        (
+            "param p: int = 1; translate(grid(circle((0, 0), radius: 1), rows: 1, columns: p, spacing: (5, 5)), by: (0, 9));",
+            3.into(),
+        ),
+        (
+            "param p = false; circle(concentric: translate(circle((0, 0), radius: 2), by: (9, 0), copy: p), radius: 1);",
+            true.into(),
+        ),
+        (
+            "param p = 4; elliptical_arc(centre: line((0, 0), (p, 0)).end, u: (2, 0), v: (0, 1), from: 0deg, to: 90deg);",
+            5.into(),
+        ),
         ("param p: int = 2; circle(~(p, 0), radius: 1);", 3.into()),
-        ("param p: int = 2; let c = circle(~(3, 1), radius: 1); c.centre.x * c.centre.y == p;", 9.into()),
+        (
+            "param p: int = 2; let c = circle(~(3, 1), radius: 1); c.centre.x * c.centre.y == p;",
+            9.into(),
+        ),
     ];
     for (source, value) in cases {
         let mut bytes = Vec::new();
-        let warnings = built(source).write(Format::Step, &mut bytes, &WriteOptions::new()).unwrap();
-        assert!(matches!(&warnings[..], [only] if only.message.starts_with("`p` is frozen")), "{source}: {warnings:?}");
+        let warnings = built(source)
+            .write(Format::Step, &mut bytes, &WriteOptions::new())
+            .unwrap();
+        assert!(
+            matches!(&warnings[..], [only] if only.message.starts_with("`p` is frozen")),
+            "{source}: {warnings:?}"
+        );
         assert_frozen(&Sketch::read(Format::Step, &bytes).unwrap(), "p", value);
     }
 }
@@ -156,12 +234,23 @@ fn a_switch_that_spares_a_measured_curve_is_frozen_too() {
     let source = "param keep = true; let a = line((0, 0), (5, 0)); scale(a, about: (0, 0), by: 3, copy: keep);
         if length(a) > 9 { circle((0, 0), radius: 1); }";
     assert_frozen(&saved(source), "keep", false);
-    assert_eq!(built(source).with([("keep", false)]).unwrap().curves().last().unwrap().kind(), CurveKind::Circle);
+    assert_eq!(
+        built(source)
+            .with([("keep", false)])
+            .unwrap()
+            .curves()
+            .last()
+            .unwrap()
+            .kind(),
+        CurveKind::Circle
+    );
 }
 
 /// The file of two extruded discs, with the last number of some of its swept faces changed.
 fn with_edited_depths(depth: &str, edit: impl Fn(usize) -> Option<&'static str>) -> Sketch {
-    let source = format!("param d = 5; circle((0, 0), radius: 1); circle((9, 0), radius: 1); extrude({depth});");
+    let source = format!(
+        "param d = 5; circle((0, 0), radius: 1); circle((9, 0), radius: 1); extrude({depth});"
+    );
     let mut face = 0;
     let edited = |line: &str| {
         face += usize::from(line.contains("=EXTRUDED_FACE_SOLID("));
@@ -170,7 +259,12 @@ fn with_edited_depths(depth: &str, edit: impl Fn(usize) -> Option<&'static str>)
             None => format!("{line}\n"),
         }
     };
-    let text: String = built(&source).to_text(Format::Step).unwrap().lines().map(edited).collect();
+    let text: String = built(&source)
+        .to_text(Format::Step)
+        .unwrap()
+        .lines()
+        .map(edited)
+        .collect();
     Sketch::read(Format::Step, text.as_bytes()).unwrap()
 }
 
@@ -179,18 +273,41 @@ fn an_edited_depth_is_followed_or_reported() {
     let both = with_edited_depths("5", |_| Some("7."));
     assert_near(both.volume().unwrap(), 14.0 * PI);
     assert_eq!(both.warnings(), []);
-    for (depth, face, volume) in [("5", 1, 14.0), ("5", 2, 10.0), ("d", 1, 10.0), ("d", 2, 10.0)] {
+    for (depth, face, volume) in [
+        ("5", 1, 14.0),
+        ("5", 2, 10.0),
+        ("d", 1, 10.0),
+        ("d", 2, 10.0),
+    ] {
         let one = with_edited_depths(depth, |own| (own == face).then_some("7."));
         assert_near(one.volume().unwrap(), volume * PI);
-        let [warning] = one.warnings() else { panic!("{depth}, face {face}: {:?}", one.warnings()) };
-        assert!(warning.message.contains("depth") && warning.message.contains('7'), "{warning}");
+        let [warning] = one.warnings() else {
+            panic!("{depth}, face {face}: {:?}", one.warnings())
+        };
+        assert!(
+            warning.message.contains("depth") && warning.message.contains('7'),
+            "{warning}"
+        );
     }
 }
 
 #[test]
 fn one_edited_fillet_of_an_outline_is_followed() {
-    let text = built("fillet(rectangle((0, 0), (20, 10)), radius: 2);").to_text(Format::Step).unwrap();
-    let fillet = text.lines().find(|line| line.contains("=CREATE_FILLET(")).unwrap();
-    let edited = Sketch::read(Format::Step, text.replace(fillet, &fillet.replace(",2.,", ",3.,")).as_bytes()).unwrap();
-    assert_near(edited.area().unwrap(), 200.0 - (1.0 - PI / 4.0) * (9.0 + 3.0 * 4.0));
+    let text = built("fillet(rectangle((0, 0), (20, 10)), radius: 2);")
+        .to_text(Format::Step)
+        .unwrap();
+    let fillet = text
+        .lines()
+        .find(|line| line.contains("=CREATE_FILLET("))
+        .unwrap();
+    let edited = Sketch::read(
+        Format::Step,
+        text.replace(fillet, &fillet.replace(",2.,", ",3.,"))
+            .as_bytes(),
+    )
+    .unwrap();
+    assert_near(
+        edited.area().unwrap(),
+        200.0 - (1.0 - PI / 4.0) * (9.0 + 3.0 * 4.0),
+    );
 }

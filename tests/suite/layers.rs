@@ -4,7 +4,11 @@ use crate::support::{files_under, in_project};
 
 #[test]
 fn each_module_uses_only_those_listed_before_it() {
-    for folder in ["sketch-core/src", "sketch-core/base/src", "sketch-core/engine/src"] {
+    for folder in [
+        "sketch-core/src",
+        "sketch-core/base/src",
+        "sketch-core/engine/src",
+    ] {
         assert_eq!(upward_uses(folder), [""; 0]);
     }
 }
@@ -12,9 +16,15 @@ fn each_module_uses_only_those_listed_before_it() {
 /// `Inspect` looks at values and leaves no guard, which only a reader of files may do.
 #[test]
 fn nothing_that_lowers_a_sketch_looks_at_values_unguarded() {
-    let sources = ["sketch-core/src", "sketch-core/engine/src"].map(|folder| files_under(&in_project(folder), "rs"));
-    let mut inspecting: Vec<_> = sources.concat().into_iter().filter(|path| std::fs::read_to_string(path).unwrap().contains("Inspect")).collect();
-    inspecting.retain(|path| !path.ends_with("draft/decisions.rs") && !path.ends_with("draft/mod.rs"));
+    let sources = ["sketch-core/src", "sketch-core/engine/src"]
+        .map(|folder| files_under(&in_project(folder), "rs"));
+    let mut inspecting: Vec<_> = sources
+        .concat()
+        .into_iter()
+        .filter(|path| std::fs::read_to_string(path).unwrap().contains("Inspect"))
+        .collect();
+    inspecting
+        .retain(|path| !path.ends_with("draft/decisions.rs") && !path.ends_with("draft/mod.rs"));
     assert_eq!(inspecting, [""; 0].map(std::path::PathBuf::from));
 }
 
@@ -23,7 +33,12 @@ fn the_macro_needs_no_file_format() {
     for manifest in ["sketch-macros/Cargo.toml", "sketch-core/engine/Cargo.toml"] {
         let text = std::fs::read_to_string(in_project(manifest)).unwrap();
         let (_, dependencies) = text.split_once("[dependencies]").unwrap();
-        for name in ["sketch-core", "sketch-formats", "sketch-part21", "sketch-step"] {
+        for name in [
+            "sketch-core",
+            "sketch-formats",
+            "sketch-part21",
+            "sketch-step",
+        ] {
             assert!(!dependencies.contains(name), "{manifest} names {name}");
         }
     }
@@ -32,11 +47,24 @@ fn the_macro_needs_no_file_format() {
 fn upward_uses(folder: &str) -> Vec<String> {
     let root = in_project(folder);
     let listing = std::fs::read_to_string(root.join("lib.rs")).unwrap();
-    let modules: Vec<&str> = listing.lines().filter_map(|line| line.split_once("mod ")?.1.strip_suffix(';')).collect();
+    let modules: Vec<&str> = listing
+        .lines()
+        .filter_map(|line| line.split_once("mod ")?.1.strip_suffix(';'))
+        .collect();
     let rank = |name: &str| modules.iter().position(|module| *module == name);
     let mut upward = Vec::new();
-    for path in files_under(&root, "rs").into_iter().filter(|path| !path.ends_with("tests.rs")) {
-        let top = path.strip_prefix(&root).unwrap().iter().next().unwrap().to_string_lossy().replace(".rs", "");
+    for path in files_under(&root, "rs")
+        .into_iter()
+        .filter(|path| !path.ends_with("tests.rs"))
+    {
+        let top = path
+            .strip_prefix(&root)
+            .unwrap()
+            .iter()
+            .next()
+            .unwrap()
+            .to_string_lossy()
+            .replace(".rs", "");
         let Some(own) = rank(&top) else { continue };
         let text = std::fs::read_to_string(&path).unwrap();
         for rest in text
@@ -44,7 +72,10 @@ fn upward_uses(folder: &str) -> Vec<String> {
             .filter(|line| !line.trim_start().starts_with("//"))
             .flat_map(|line| line.split("crate::").skip(1))
         {
-            let used = rest.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap();
+            let used = rest
+                .split(|c: char| !c.is_alphanumeric() && c != '_')
+                .next()
+                .unwrap();
             if rank(used).is_none_or(|rank| rank > own) {
                 upward.push(format!("{} uses {used}", path.display()));
             }

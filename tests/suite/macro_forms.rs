@@ -17,16 +17,38 @@ sketch! {
 
 #[test]
 fn a_part_has_typed_fields_and_serde() {
-    let Fan { radius, blades, twist, hub } = Fan::default();
-    assert_eq!((radius, blades, twist, hub), (20.0_f64, 3_u32, Angle::degrees(10.0), true));
+    let Fan {
+        radius,
+        blades,
+        twist,
+        hub,
+    } = Fan::default();
+    assert_eq!(
+        (radius, blades, twist, hub),
+        (20.0_f64, 3_u32, Angle::degrees(10.0), true)
+    );
     let fan: Fan = serde_json::from_str(r#"{"blades": 5, "hub": false}"#).unwrap();
     assert_eq!(fan.build().unwrap().curves().count(), 5);
-    assert_eq!(serde_json::from_str::<Fan>(&serde_json::to_string(&fan).unwrap()).unwrap().blades, 5);
+    assert_eq!(
+        serde_json::from_str::<Fan>(&serde_json::to_string(&fan).unwrap())
+            .unwrap()
+            .blades,
+        5
+    );
 }
 
 #[test]
 fn a_value_outside_its_domain_is_an_error() {
-    assert_eq!(Fan { blades: 10, ..Fan::default() }.build().unwrap_err().code(), Code::Domain);
+    assert_eq!(
+        Fan {
+            blades: 10,
+            ..Fan::default()
+        }
+        .build()
+        .unwrap_err()
+        .code(),
+        Code::Domain
+    );
 }
 
 #[test]
@@ -36,12 +58,25 @@ fn a_built_part_can_change_a_parameter_that_decides_an_if() {
     assert_eq!(fan.curves().count(), 5);
     fan.set("hub", false).unwrap();
     assert_eq!(fan.curves().count(), 4);
-    assert_eq!(fan.report().to_json(), Fan { blades: 4, hub: false, ..Fan::default() }.build().unwrap().report().to_json());
+    assert_eq!(
+        fan.report().to_json(),
+        Fan {
+            blades: 4,
+            hub: false,
+            ..Fan::default()
+        }
+        .build()
+        .unwrap()
+        .report()
+        .to_json()
+    );
 }
 
 #[test]
 fn rust_values_come_in_and_are_evaluated_once() -> Result<(), Error> {
-    let (corners, turn, mut calls) = (vec![[0.0, 0.0], [4.0, 0.0], [0.0, 3.0]], Angle::degrees(90.0), 0);
+    let corners = vec![[0.0, 0.0], [4.0, 0.0], [0.0, 3.0]];
+    let turn = Angle::degrees(90.0);
+    let mut calls = 0;
     let mut next = || {
         calls += 1;
         nalgebra::Point2::new(1.0, 1.0)
@@ -86,7 +121,10 @@ fn both_forms_work_inside_macro_rules() -> Result<(), Error> {
         };
     }
     washer!(pub Small, 3);
-    assert_near(Small::default().build()?.length(), 3.0 * std::f64::consts::PI);
+    assert_near(
+        Small::default().build()?.length(),
+        3.0 * std::f64::consts::PI,
+    );
     let height = 5;
     assert_near(square!(1 + 2, height)?.section()?.area, 30.0);
     Ok(())
@@ -102,6 +140,18 @@ sketch! {
 fn sketches_and_errors_cross_threads() {
     fn is_shareable<T: Send + Sync + 'static>() {}
     let _ = (is_shareable::<Sketch>, is_shareable::<Error>);
-    let [good, bad] = [3, 99].map(|blades| std::sync::Arc::new(Fan { blades, ..Fan::default() }.build()));
-    assert!(std::thread::spawn(move || good.is_ok() && bad.is_err()).join().unwrap());
+    let [good, bad] = [3, 99].map(|blades| {
+        std::sync::Arc::new(
+            Fan {
+                blades,
+                ..Fan::default()
+            }
+            .build(),
+        )
+    });
+    assert!(
+        std::thread::spawn(move || good.is_ok() && bad.is_err())
+            .join()
+            .unwrap()
+    );
 }

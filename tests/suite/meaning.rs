@@ -1,7 +1,8 @@
 //! A saved sketch means what its source means, whatever values it is given later.
 //!
-//! Random programs are grown one statement at a time, out of forms whose structure depends on values. Their parameters
-//! take few values, chosen so that edges are used up, joints turn smooth, paths close and patterns shrink to one.
+//! Random programs are grown one statement at a time, out of forms whose structure depends on
+//! values. Their parameters take few values, chosen so that edges are used up, joints turn smooth,
+//! paths close and patterns shrink to one.
 
 use crate::support::{Random, through};
 use sketch_dsl::fixtures::differences;
@@ -18,7 +19,8 @@ const PARAMETERS: [(&str, &[&str]); 8] = [
     ("k", &["false", "true"]),
 ];
 
-/// Forms that give curves. `S` is any earlier result, `C` one curve of one, `P` a point, `N` a count and `I` an index.
+/// Forms that give curves. `S` is any earlier result, `C` one curve of one, `P` a point, `N` a
+/// count and `I` an index.
 const RESULTS: &[&str] = &[
     "rectangle(P, P + (w, 10))",
     "rectangle(centre: P, size: (w - 4, h + 4))",
@@ -96,10 +98,16 @@ fn pick<'a, T>(random: &mut Random, items: &'a [T]) -> &'a T {
 /// `form` with its capitals filled in, given that `results` have been named so far.
 fn filled(form: &str, results: usize, random: &mut Random) -> String {
     // Mostly the latest result, so that statements build on each other.
-    let result = format!("s{}", results.saturating_sub(1 + random.below(2) * random.below(results.max(1))));
+    let result = format!(
+        "s{}",
+        results.saturating_sub(1 + random.below(2) * random.below(results.max(1)))
+    );
     let fill = |c: char, random: &mut Random| match c {
         'S' => result.clone(),
-        'C' => format!("{result}{}", pick(random, &["", "[0]", "[1]", "[2]", "[3]", "[1][0]", "[m]"])),
+        'C' => format!(
+            "{result}{}",
+            pick(random, &["", "[0]", "[1]", "[2]", "[3]", "[1][0]", "[m]"])
+        ),
         'P' => pick(random, &["(0, 0)", "(x, 0)", "(10, h)", "(w, 10)"]).to_string(),
         'N' => pick(random, &["n", "m", "2"]).to_string(),
         'I' => pick(random, &["0", "1", "2", "5", "m"]).to_string(),
@@ -112,7 +120,11 @@ fn filled(form: &str, results: usize, random: &mut Random) -> String {
 fn random_program(random: &mut Random) -> String {
     let mut text = String::new();
     for (name, values) in PARAMETERS {
-        let kind = if matches!(name, "n" | "m") { ": int" } else { "" };
+        let kind = if matches!(name, "n" | "m") {
+            ": int"
+        } else {
+            ""
+        };
         text += &format!("param {name}{kind} = {};\n", pick(random, values));
     }
     let mut results = 0;
@@ -120,9 +132,16 @@ fn random_program(random: &mut Random) -> String {
     for _ in 0..60 {
         let is_result = results == 0 || results < wanted && random.below(8) > 0;
         let form = pick(random, if is_result { RESULTS } else { STATEMENTS });
-        let binding = if is_result { format!("let s{results} = ") } else { String::new() };
+        let binding = if is_result {
+            format!("let s{results} = ")
+        } else {
+            String::new()
+        };
         let longer = format!("{text}{binding}{};\n", filled(form, results, random));
-        if longer.parse::<Sketch>().is_ok_and(|sketch| sketch.length() > 0.0) {
+        if longer
+            .parse::<Sketch>()
+            .is_ok_and(|sketch| sketch.length() > 0.0)
+        {
             text = longer;
             results += usize::from(is_result);
         }
@@ -135,8 +154,17 @@ fn random_program(random: &mut Random) -> String {
 
 /// New values for one to three parameters, of those that the program uses.
 fn random_change(source: &str, random: &mut Random) -> Vec<(&'static str, Value)> {
-    let uses = |name: &str| source.split(|c: char| !c.is_alphanumeric()).filter(|word| *word == name).count() > 1;
-    let used: Vec<_> = PARAMETERS.into_iter().filter(|(name, _)| uses(name) || *name == "w").collect();
+    let uses = |name: &str| {
+        source
+            .split(|c: char| !c.is_alphanumeric())
+            .filter(|word| *word == name)
+            .count()
+            > 1
+    };
+    let used: Vec<_> = PARAMETERS
+        .into_iter()
+        .filter(|(name, _)| uses(name) || *name == "w")
+        .collect();
     let change = |_| {
         let (name, values) = pick(random, &used);
         (*name, pick(random, values).parse().unwrap())
@@ -146,22 +174,47 @@ fn random_change(source: &str, random: &mut Random) -> Vec<(&'static str, Value)
 }
 
 fn from_source(source: &str, change: &[(&str, Value)]) -> Result<Sketch, Error> {
-    let options = change.iter().fold(ReadOptions::new(), |options, &(name, value)| options.set(name, value));
+    let options = change
+        .iter()
+        .fold(ReadOptions::new(), |options, &(name, value)| {
+            options.set(name, value)
+        });
     Input::new(Format::Source, source.as_bytes()).build(&options)
 }
 
 /// The whole report or the errors, but for their lines, which count in each file's own text.
 fn outcome(result: &Result<Sketch, Error>) -> String {
-    let without_lines = |text: &str| text.split("line").map(|piece| piece.trim_start_matches(|c: char| " s\":[,".contains(c) || c.is_ascii_digit())).collect();
+    let without_lines = |text: &str| {
+        text.split("line")
+            .map(|piece| {
+                piece.trim_start_matches(|c: char| " s\":[,".contains(c) || c.is_ascii_digit())
+            })
+            .collect()
+    };
     match result {
         Ok(sketch) => without_lines(&sketch.report().to_json()),
-        Err(error) => error.diagnostics().iter().map(|fault| format!("{}: {}\n", fault.code, without_lines(&fault.message) as String)).collect(),
+        Err(error) => error
+            .diagnostics()
+            .iter()
+            .map(|fault| {
+                format!(
+                    "{}: {}\n",
+                    fault.code,
+                    without_lines(&fault.message) as String
+                )
+            })
+            .collect(),
     }
 }
 
 fn with_blank_names(step: &str) -> String {
     let blank = |line: &str| match line.split_once("('") {
-        Some((head, rest)) if head.contains('=') && !line.contains("PARAMETER(") && !line.contains("REFERENCE(") && !line.contains("UNIT") => {
+        Some((head, rest))
+            if head.contains('=')
+                && !line.contains("PARAMETER(")
+                && !line.contains("REFERENCE(")
+                && !line.contains("UNIT") =>
+        {
             format!("{head}('{}\n", &rest[rest.find('\'').unwrap()..])
         }
         _ => format!("{line}\n"),
@@ -177,18 +230,42 @@ enum Answer {
     RefusedAsTheSourceDoes,
 }
 
-fn judge(meant: &Result<Sketch, Error>, found: &Result<Sketch, Error>, refusals: &[Code]) -> Result<Answer, String> {
+fn judge(
+    meant: &Result<Sketch, Error>,
+    found: &Result<Sketch, Error>,
+    refusals: &[Code],
+) -> Result<Answer, String> {
     match (meant, found) {
         (Ok(meant), Ok(found)) => {
-            let differs = differences(meant, found, 1e-6).into_iter().next().map(|first| first.to_string());
-            let placed_alike = (meant.placement().to_homogeneous() - found.placement().to_homogeneous()).norm() < 1e-9;
+            let differs = differences(meant, found, 1e-6)
+                .into_iter()
+                .next()
+                .map(|first| first.to_string());
+            let placed_alike =
+                (meant.placement().to_homogeneous() - found.placement().to_homogeneous()).norm()
+                    < 1e-9;
             let volumes = [meant, found].map(|sketch| sketch.volume().unwrap_or(0.0));
             match differs {
-                None if placed_alike && (volumes[0] - volumes[1]).abs() < 1e-6 && meant.dof() == found.dof() => Ok(Answer::Followed),
-                _ => Err(format!("it gives a third thing: {}", differs.unwrap_or_default())),
+                None if placed_alike
+                    && (volumes[0] - volumes[1]).abs() < 1e-6
+                    && meant.dof() == found.dof() =>
+                {
+                    Ok(Answer::Followed)
+                }
+                _ => Err(format!(
+                    "it gives a third thing: {}",
+                    differs.unwrap_or_default()
+                )),
             }
         }
-        (Ok(_), Err(error)) if error.diagnostics().iter().any(|fault| refusals.contains(&fault.code)) => Ok(Answer::Refused),
+        (Ok(_), Err(error))
+            if error
+                .diagnostics()
+                .iter()
+                .any(|fault| refusals.contains(&fault.code)) =>
+        {
+            Ok(Answer::Refused)
+        }
         (Ok(_), Err(error)) => Err(format!("it fails, and not as frozen: {error}")),
         (Err(error), Ok(_)) => Err(format!("it builds what the source refuses: {error}")),
         (Err(_), Err(_)) => Ok(Answer::RefusedAsTheSourceDoes),
@@ -198,21 +275,52 @@ fn judge(meant: &Result<Sketch, Error>, found: &Result<Sketch, Error>, refusals:
 /// Checks one random program at several values, and gives the answers of its STEP file.
 fn check(source: &str, random: &mut Random) -> Result<Vec<Answer>, String> {
     let sketch: Sketch = source.parse().unwrap();
-    let read = |format, text: &str| Sketch::read(format, text.as_bytes()).map_err(|error| format!("{format:?} cannot be read: {error}"));
+    let read = |format, text: &str| {
+        Sketch::read(format, text.as_bytes())
+            .map_err(|error| format!("{format:?} cannot be read: {error}"))
+    };
     let json = through(Format::Json, &sketch);
-    let programs = [("the sketch", sketch.clone()), ("JSON", json.clone()), ("printed JSON", through(Format::Source, &json))];
+    let programs = [
+        ("the sketch", sketch.clone()),
+        ("JSON", json.clone()),
+        ("printed JSON", through(Format::Source, &json)),
+    ];
     let text = sketch.to_text(Format::Step).unwrap();
     let step = read(Format::Step, &text)?;
-    if let Some(warning) = step.warnings().iter().find(|warning| warning.code != Code::Redundant) {
+    if let Some(warning) = step
+        .warnings()
+        .iter()
+        .find(|warning| warning.code != Code::Redundant)
+    {
         return Err(format!("STEP draws {warning}"));
     }
     let models = [
         ("STEP", step.clone(), &[Code::Domain][..]),
-        ("STEP written again", through(Format::Step, &step), &[Code::Domain]),
-        ("STEP as JSON", through(Format::Json, &step), &[Code::Domain]),
-        ("STEP without names", read(Format::Step, &with_blank_names(&text))?, &[Code::Domain, Code::Require]),
-        ("printed STEP", read(Format::Source, &step.to_text(Format::Source).unwrap())?, &[Code::Require, Code::Name]),
-        ("the edited sketch", sketch.edit().build().map_err(|error| error.to_string())?, &[Code::Domain]),
+        (
+            "STEP written again",
+            through(Format::Step, &step),
+            &[Code::Domain],
+        ),
+        (
+            "STEP as JSON",
+            through(Format::Json, &step),
+            &[Code::Domain],
+        ),
+        (
+            "STEP without names",
+            read(Format::Step, &with_blank_names(&text))?,
+            &[Code::Domain, Code::Require],
+        ),
+        (
+            "printed STEP",
+            read(Format::Source, &step.to_text(Format::Source).unwrap())?,
+            &[Code::Require, Code::Name],
+        ),
+        (
+            "the edited sketch",
+            sketch.edit().build().map_err(|error| error.to_string())?,
+            &[Code::Domain],
+        ),
     ];
     let mut answers = Vec::new();
     for _ in 0..6 {
@@ -221,11 +329,14 @@ fn check(source: &str, random: &mut Random) -> Result<Vec<Answer>, String> {
         for (name, program) in &programs {
             let [found, meant] = [outcome(&program.with(change.clone())), outcome(&meant)];
             if found != meant {
-                return Err(format!("{name} with {change:?} gives\n{found}\nand not\n{meant}"));
+                return Err(format!(
+                    "{name} with {change:?} gives\n{found}\nand not\n{meant}"
+                ));
             }
         }
         for (name, model, refusals) in &models {
-            let answer = judge(&meant, &model.with(change.clone()), refusals).map_err(|why| format!("{name} with {change:?}: {why}"))?;
+            let answer = judge(&meant, &model.with(change.clone()), refusals)
+                .map_err(|why| format!("{name} with {change:?}: {why}"))?;
             answers.extend((*name == "STEP").then_some(answer));
         }
     }
@@ -243,14 +354,35 @@ fn a_saved_sketch_follows_a_change_as_its_source_does_or_refuses_it() {
         let source = random_program(&mut random);
         match check(&source, &mut random) {
             Ok(own) => answers.extend(own),
-            Err(why) => faults.push(format!("seed {seed}: {why}\n{}", source.replace(";\nparam", "; param"))),
+            Err(why) => faults.push(format!(
+                "seed {seed}: {why}\n{}",
+                source.replace(";\nparam", "; param")
+            )),
         }
     }
     faults.sort_by_key(String::len);
-    assert!(faults.is_empty(), "{} fail; the shortest are\n\n{}", faults.len(), faults[..faults.len().min(8)].join("\n"));
-    let share = |answer| answers.iter().filter(|own| **own == answer).count() as f64 / answers.len() as f64;
-    let shares = [Answer::Followed, Answer::Refused, Answer::RefusedAsTheSourceDoes].map(share);
-    println!("of {} changes, STEP followed, refused, and refused as the source does: {shares:.3?}", answers.len());
-    // Refusing everything would also never be wrong, and changes that the source never refuses would prove little.
-    assert!(shares[0] > 0.7 && shares[1] > 0.02 && shares[2] > 0.05, "{shares:?}");
+    assert!(
+        faults.is_empty(),
+        "{} fail; the shortest are\n\n{}",
+        faults.len(),
+        faults[..faults.len().min(8)].join("\n")
+    );
+    let share =
+        |answer| answers.iter().filter(|own| **own == answer).count() as f64 / answers.len() as f64;
+    let shares = [
+        Answer::Followed,
+        Answer::Refused,
+        Answer::RefusedAsTheSourceDoes,
+    ]
+    .map(share);
+    println!(
+        "of {} changes, STEP followed, refused, and refused as the source does: {shares:.3?}",
+        answers.len()
+    );
+    // Refusing everything would also never be wrong, and changes that the source never refuses
+    // would prove little.
+    assert!(
+        shares[0] > 0.7 && shares[1] > 0.02 && shares[2] > 0.05,
+        "{shares:?}"
+    );
 }

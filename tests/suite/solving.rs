@@ -10,10 +10,8 @@ struct Truss(Vec<Point2<f64>>);
 impl Truss {
     fn new(random: &mut Random, scale: f64, offset: f64) -> Self {
         let point = |i: usize| {
-            let (x, y) = (
-                5.0 * i as f64 + random.between(-1.0, 1.0),
-                8.0 * (i % 2) as f64 + random.between(-1.0, 1.0),
-            );
+            let x = 5.0 * i as f64 + random.between(-1.0, 1.0);
+            let y = 8.0 * (i % 2) as f64 + random.between(-1.0, 1.0);
             Point2::new(x + offset, y - offset) * scale
         };
         Self((0..9).map(point).collect())
@@ -97,7 +95,8 @@ fn the_order_of_constraints_does_not_matter_even_with_freedom_left() {
 fn a_planted_conflict_is_found_and_is_minimal() {
     let mut random = Random(3);
     for _ in 0..15 {
-        let (truss, from) = (Truss::new(&mut random, 1.0, 0.0), random.below(6));
+        let truss = Truss::new(&mut random, 1.0, 0.0);
+        let from = random.below(6);
         let planted = truss.bar(from, from + 3, 4.0);
         let constraints = shuffled(&mut random, [truss.bars(), vec![planted.clone()]].concat());
         let error = refused(&truss.source(&mut Random(9), &constraints), Code::Conflict);
@@ -234,7 +233,8 @@ fn a_collapsed_curve_is_no_solution() {
 /// Triangles that share nothing, each with a parameter of its own, and a pair that share one.
 fn islands(count: usize) -> String {
     let island = |i: usize| {
-        let (x, own) = (40 * i, i.saturating_sub(1));
+        let x = 40 * i;
+        let own = i.saturating_sub(1);
         format!(
             "let p{i} = ~({x} + 4, 7); let t{i} = polyline([({x}, 0), ({x} + 10, 0), p{i}], closed: true);
             length(t{i}[1]) == w{own}; angle(t{i}[0], t{i}[1]) == 120deg; fillet(t{i}[1], t{i}[2], radius: 1);\n"
@@ -248,13 +248,13 @@ fn islands(count: usize) -> String {
 
 #[test]
 fn a_change_moves_what_it_reaches_and_gives_what_a_fresh_build_gives() {
-    let (source, mut random) = (islands(6), Random(6));
-    let (mut sketch, mut options) = (built(&source), ReadOptions::new());
+    let source = islands(6);
+    let mut random = Random(6);
+    let mut sketch = built(&source);
+    let mut options = ReadOptions::new();
     for _ in 0..12 {
-        let (own, value) = (
-            random.below(5),
-            [9.0, random.between(6.0, 30.0)][random.below(4).min(1)],
-        );
+        let own = random.below(5);
+        let value = [9.0, random.between(6.0, 30.0)][random.below(4).min(1)];
         let before = sketch.clone();
         sketch.set(&format!("w{own}"), value).unwrap();
         for i in 0..6 {
@@ -303,7 +303,8 @@ fn a_change_is_diagnosed_anew() {
 fn threads_change_no_digit() {
     let mut mesh = String::from("let g0 = ~(0, 0); fixed(g0);");
     for i in 1..900 {
-        let (x, y) = (i % 30, i / 30);
+        let x = i % 30;
+        let y = i / 30;
         mesh += &format!(
             "let g{i} = ~({}, {});",
             10.0 * x as f64 + (i as f64).sin() / 9.0,
@@ -328,7 +329,8 @@ fn threads_change_no_digit() {
 
 #[test]
 fn a_construction_that_changes_branch_on_the_way_is_solved_on_its_last_branch() {
-    // The arc turns the other way once `q` has crossed the x axis, and so its length has another formula.
+    // The arc turns the other way once `q` has crossed the x axis, and so its length has another
+    // formula.
     let sketch = built(
         "let q = ~(10, 3); let k = arc(start: (0, 0), end: q, direction: (1, 0)); let long = ~11;
         q == (10, -10); long == length(k);",

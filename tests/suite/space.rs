@@ -33,14 +33,25 @@ fn an_inserted_sketch_is_placed_by_constraints() -> Result<(), Error> {
     Ok(())
 }
 
-/// Checks the total length of what was imported, and that it comes back from each format as the given entity.
+/// Checks the total length of what was imported, and that it comes back from each format as the
+/// given entity.
 #[track_caller]
 pub fn assert_imported(sketch: &Sketch, entity: &str, length: f64) {
-    assert!(sketch.to_text(Format::Step).unwrap().contains(entity), "there is no {entity}");
-    for sketch in [sketch.clone(), through(Format::Step, sketch), through(Format::Json, sketch)] {
+    assert!(
+        sketch.to_text(Format::Step).unwrap().contains(entity),
+        "there is no {entity}"
+    );
+    for sketch in [
+        sketch.clone(),
+        through(Format::Step, sketch),
+        through(Format::Json, sketch),
+    ] {
         let imported = sketch.curves().filter(|curve| curve.is_construction());
         assert_near(imported.map(|curve| curve.length()).sum(), length);
-        assert!(sketch.to_text(Format::Step).unwrap().contains(entity), "{entity} is lost");
+        assert!(
+            sketch.to_text(Format::Step).unwrap().contains(entity),
+            "{entity} is lost"
+        );
     }
 }
 
@@ -58,8 +69,16 @@ fn points_are_imported_and_can_be_constrained_to() {
 #[test]
 fn curves_are_imported_exactly() {
     let with = |import: &str| built(&format!("point((0, 0)); let c = {import};"));
-    assert_imported(&with("project(space_line((0, 0, 1), (3, 4, 9)))"), "IMPLICIT_PROJECTED_CURVE", 5.0);
-    assert_imported(&with("intersect(sphere((0, 0, 3), radius: 5))"), "IMPLICIT_INTERSECTION_CURVE", 8.0 * PI);
+    assert_imported(
+        &with("project(space_line((0, 0, 1), (3, 4, 9)))"),
+        "IMPLICIT_PROJECTED_CURVE",
+        5.0,
+    );
+    assert_imported(
+        &with("intersect(sphere((0, 0, 3), radius: 5))"),
+        "IMPLICIT_INTERSECTION_CURVE",
+        8.0 * PI,
+    );
     assert_imported(
         &with("intersect(torus((0, 0, 0), axis: (0, 0, 1), radii: (5, 1)))"),
         "IMPLICIT_INTERSECTION_CURVE",
@@ -68,19 +87,33 @@ fn curves_are_imported_exactly() {
     let slanted = with("intersect(cylinder((0, 0, 0), axis: (3, 0, 4), radius: 2))");
     let ellipse = slanted.curves().next().unwrap();
     assert_eq!(ellipse.kind(), CurveKind::Ellipse);
-    assert_near(ellipse.length(), built("ellipse(centre: (0, 0), radii: (2.5, 2));").length());
+    assert_near(
+        ellipse.length(),
+        built("ellipse(centre: (0, 0), radii: (2.5, 2));").length(),
+    );
 }
 
 #[test]
 fn a_solid_gives_its_section_and_its_silhouette() -> Result<(), Error> {
     let tube = sketch! { circle((0, 0), radius: 5); circle((0, 0), radius: 3); extrude(10); }?;
-    assert_imported(&sketch! { plane(xz); point((0, 0)); section(#tube); }?, "IMPLICIT_MODEL_INTERSECTION_CURVE", 48.0);
-    assert_imported(&sketch! { plane(xz); point((0, 0)); silhouette(#tube); }?, "IMPLICIT_SILHOUETTE_CURVE", 40.0);
+    assert_imported(
+        &sketch! { plane(xz); point((0, 0)); section(#tube); }?,
+        "IMPLICIT_MODEL_INTERSECTION_CURVE",
+        48.0,
+    );
+    assert_imported(
+        &sketch! { plane(xz); point((0, 0)); silhouette(#tube); }?,
+        "IMPLICIT_SILHOUETTE_CURVE",
+        40.0,
+    );
     Ok(())
 }
 
 #[test]
 fn a_case_with_no_exact_form_is_refused() {
-    let error = refused("intersect(torus((0, 0, 0), axis: (1, 0, 9), radii: (5, 1)));", Code::Geometry);
+    let error = refused(
+        "intersect(torus((0, 0, 0), axis: (1, 0, 9), radii: (5, 1)));",
+        Code::Geometry,
+    );
     assert!(error.to_string().contains("exact"), "{error}");
 }

@@ -6,11 +6,27 @@ use sketch_dsl::{Format, Schema};
 
 /// Each entity, with attributes that hold in the scene and with some that do not.
 pub const CASES: [(&str, &str, &str); 6] = [
-    ("SKEW_LINE_DISTANCE_GEOMETRIC_CONSTRAINT", "(#5),(#6),5.", "(#5),(#6),4."),
+    (
+        "SKEW_LINE_DISTANCE_GEOMETRIC_CONSTRAINT",
+        "(#5),(#6),5.",
+        "(#5),(#6),4.",
+    ),
     ("SDGC_WITH_DIMENSION", "(#9),(#7),(),3.", "(#9),(#7),(),4."),
-    ("SURFACE_DISTANCE_GEOMETRIC_CONSTRAINT", "(#9),(#7,#21),()", "(#9),(#7,#15),()"),
-    ("SWEPT_CURVE_SURFACE_GEOMETRIC_CONSTRAINT", "(#7),(#16)", "(#15),(#16)"),
-    ("SWEPT_POINT_CURVE_GEOMETRIC_CONSTRAINT", "(#44),(#42)", "(#5),(#42)"),
+    (
+        "SURFACE_DISTANCE_GEOMETRIC_CONSTRAINT",
+        "(#9),(#7,#21),()",
+        "(#9),(#7,#15),()",
+    ),
+    (
+        "SWEPT_CURVE_SURFACE_GEOMETRIC_CONSTRAINT",
+        "(#7),(#16)",
+        "(#15),(#16)",
+    ),
+    (
+        "SWEPT_POINT_CURVE_GEOMETRIC_CONSTRAINT",
+        "(#44),(#42)",
+        "(#5),(#42)",
+    ),
     (
         "SURFACE_SMOOTHNESS_GEOMETRIC_CONSTRAINT",
         "(#28),(),.CONT_SAME_GRADIENT.,.CONT_SAME_GRADIENT.",
@@ -18,7 +34,8 @@ pub const CASES: [(&str, &str, &str); 6] = [
     ),
 ];
 
-/// Two lines 5 apart, a sphere between two planes, an upright plane, two sweeps and two sets of patches.
+/// Two lines 5 apart, a sphere between two planes, an upright plane, two sweeps and two sets of
+/// patches.
 pub fn scene(entity: &str, attributes: &str) -> String {
     let items = "#5,#6,#7,#9,#15,#16,#21,#28,#29,#42,#44";
     wireframe(&format!(
@@ -45,14 +62,20 @@ fn they_are_verified_on_the_geometry() {
     for (entity, holds, fails) in CASES {
         assert_eq!(findings(&scene(entity, holds)), [""; 0], "{entity}");
         let found = findings(&scene(entity, fails));
-        assert!(found.len() == 1 && found[0].starts_with("#30"), "{entity}: {found:?}");
+        assert!(
+            found.len() == 1 && found[0].starts_with("#30"),
+            "{entity}: {found:?}"
+        );
     }
 }
 
 #[test]
 fn they_survive_json_and_step() {
     for (entity, holds, _) in CASES {
-        let again = step(&through(Format::Json, &read(&scene(entity, holds))), Schema::Full);
+        let again = step(
+            &through(Format::Json, &read(&scene(entity, holds))),
+            Schema::Full,
+        );
         assert_eq!(findings(&again), [""; 0], "{entity}");
         assert!(again.contains(&format!("{entity}('rule'")));
         assert_eq!(read(&again).space_constraints().len(), 1);

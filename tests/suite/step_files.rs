@@ -53,7 +53,8 @@ fn ruststep_parses_every_example_and_our_rules_hold() {
 #[test]
 fn every_example_comes_back_as_the_same_bytes() {
     for (_, sketch) in gallery() {
-        let (text, back) = (step(&sketch, Schema::Full), through(Format::Step, &sketch));
+        let text = step(&sketch, Schema::Full);
+        let back = through(Format::Step, &sketch);
         assert_same_shape(&sketch, &back, 1e-9);
         let again = step(&back, Schema::Full);
         let difference = again.lines().zip(text.lines()).find(|(a, b)| a != b);
@@ -162,10 +163,8 @@ fn a_suppressed_command_is_passed_over() {
         Schema::Full,
     );
     let line = |entity: &str| text.lines().find(|line| line.contains(entity)).unwrap();
-    let (fillet, sequence) = (
-        line("=CREATE_FILLET").split('=').next().unwrap(),
-        line("_SEQUENCE("),
-    );
+    let fillet = line("=CREATE_FILLET").split('=').next().unwrap();
+    let sequence = line("_SEQUENCE(");
     let sketch = read(&text.replace(
         sequence,
         &sequence.replace(",(),", &format!(",({fillet}),")),
@@ -184,8 +183,8 @@ fn a_history_with_no_representation_is_read_with_dialect_warnings() {
         #10=PROCEDURAL_SHAPE_REPRESENTATION_SEQUENCE('',(#4,#5,#8,#9),$,'');ENDSEC;END-ISO-10303-21;",
     );
     assert_near(sketch.length(), 8.0 + PI / 2.0);
-    // The points have three coordinates, the fillet has five attributes, no representation holds the history, and its
-    // suppressed items are unset.
+    // The points have three coordinates, the fillet has five attributes, no representation holds
+    // the history, and its suppressed items are unset.
     let codes: Vec<Code> = sketch
         .warnings()
         .iter()

@@ -9,15 +9,19 @@ use std::path::Path;
 #[track_caller]
 fn assert_holds(actual: &Json, expected: &Json, place: &str) {
     match (actual, expected) {
-        (Json::Object(_), Json::Object(keys)) => {
-            keys.iter().for_each(|(key, value)| assert_holds(&actual[key], value, &format!("{place}.{key}")))
-        }
-        (Json::Array(own), Json::Array(items)) if own.len() == items.len() => {
-            (0..own.len()).for_each(|index| assert_holds(&own[index], &items[index], &format!("{place}[{index}]")))
-        }
+        (Json::Object(_), Json::Object(keys)) => keys
+            .iter()
+            .for_each(|(key, value)| assert_holds(&actual[key], value, &format!("{place}.{key}"))),
+        (Json::Array(own), Json::Array(items)) if own.len() == items.len() => (0..own.len())
+            .for_each(|index| {
+                assert_holds(&own[index], &items[index], &format!("{place}[{index}]"))
+            }),
         (Json::Number(own), Json::Number(number)) => {
             let [own, number] = [own, number].map(|number| number.as_f64().unwrap());
-            assert!((own - number).abs() <= 1e-7 * number.abs().max(1.0), "{place} is {own}, not {number}");
+            assert!(
+                (own - number).abs() <= 1e-7 * number.abs().max(1.0),
+                "{place} is {own}, not {number}"
+            );
         }
         _ => assert_eq!(actual, expected, "{place}"),
     }
@@ -25,18 +29,44 @@ fn assert_holds(actual: &Json, expected: &Json, place: &str) {
 
 fn assert_report(sketch: &Sketch, expected: &Json, keys: &[&str], path: &Path) {
     let report: Json = serde_json::from_str(&sketch.report().to_json()).unwrap();
-    keys.iter().for_each(|&key| assert_holds(&report[key], &expected[key], &format!("{}: {key}", path.display())));
+    keys.iter().for_each(|&key| {
+        assert_holds(
+            &report[key],
+            &expected[key],
+            &format!("{}: {key}", path.display()),
+        )
+    });
 }
 
 #[test]
 fn stored_files_open_whole_and_still_follow_their_parameters() {
     const SHAPE: [&str; 4] = ["unit", "length", "bounds", "area"];
-    const WHOLE: [&str; 9] = ["name", "parameters", "values", "curves", "points", "section", "volume", "plane", "dof"];
+    const WHOLE: [&str; 9] = [
+        "name",
+        "parameters",
+        "values",
+        "curves",
+        "points",
+        "section",
+        "volume",
+        "plane",
+        "dof",
+    ];
     let mut opened = 0;
     for reports in files_under(&in_project("tests/stored"), "reports") {
         let text = std::fs::read_to_string(&reports).unwrap();
-        let expected: Vec<Json> = text.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
-        for ending in ["sketch", "printed.sketch", "json", "step", "ap242.step", "dxf"] {
+        let expected: Vec<Json> = text
+            .lines()
+            .map(|line| serde_json::from_str(line).unwrap())
+            .collect();
+        for ending in [
+            "sketch",
+            "printed.sketch",
+            "json",
+            "step",
+            "ap242.step",
+            "dxf",
+        ] {
             let path = reports.with_extension(ending);
             if !path.exists() {
                 continue;
@@ -47,14 +77,26 @@ fn stored_files_open_whole_and_still_follow_their_parameters() {
                 assert_report(&sketch, &expected[0], &SHAPE, &path);
                 continue;
             }
-            assert!(sketch.warnings().iter().all(|warning| warning.code == Code::Redundant), "{}", path.display());
+            assert!(
+                sketch
+                    .warnings()
+                    .iter()
+                    .all(|warning| warning.code == Code::Redundant),
+                "{}",
+                path.display()
+            );
             let mut keys = [&SHAPE[..], &WHOLE].concat();
             // Printing gives names to things that had none.
             keys.retain(|key| ending != "printed.sketch" || !matches!(*key, "curves" | "values"));
             assert_report(&sketch, &expected[0], &keys, &path);
             for (first, changed) in sketch.parameters().iter().zip(&expected[1..]) {
                 let value = changed["parameters"][first.name()].as_f64().unwrap();
-                assert_report(&sketch.with([(first.name(), value)]).unwrap(), changed, &keys, &path);
+                assert_report(
+                    &sketch.with([(first.name(), value)]).unwrap(),
+                    changed,
+                    &keys,
+                    &path,
+                );
             }
         }
     }
@@ -64,12 +106,24 @@ fn stored_files_open_whole_and_still_follow_their_parameters() {
 #[test]
 fn stored_files_keep_what_no_report_shows() {
     for ending in ["json", "step"] {
-        let open = |name: &str| Sketch::open(in_project(&format!("tests/stored/1/{name}.{ending}"))).unwrap();
-        let (turned, wire) = (open("turned"), open("wire"));
+        let open = |name: &str| {
+            Sketch::open(in_project(&format!("tests/stored/1/{name}.{ending}"))).unwrap()
+        };
+        let turned = open("turned");
+        let wire = open("wire");
         assert_eq!(turned.parameters()[0].description(), "How long it is.");
         assert!(open("plate").description().starts_with("Größe"));
-        for (name, value) in [("long", 4.0), ("bore", 0.3), ("wall", 0.2), ("grooves", 3.0)] {
-            assert_eq!(turned.with([(name, value)]).unwrap_err().code(), Code::Domain, "{name}");
+        for (name, value) in [
+            ("long", 4.0),
+            ("bore", 0.3),
+            ("wall", 0.2),
+            ("grooves", 3.0),
+        ] {
+            assert_eq!(
+                turned.with([(name, value)]).unwrap_err().code(),
+                Code::Domain,
+                "{name}"
+            );
         }
         assert_eq!(
             open("everything")

@@ -5,7 +5,9 @@ pub use sketch_dsl::__private::Random;
 
 #[track_caller]
 pub fn built(source: &str) -> Sketch {
-    source.parse().unwrap_or_else(|error| panic!("{error}\nin\n{source}"))
+    source
+        .parse()
+        .unwrap_or_else(|error| panic!("{error}\nin\n{source}"))
 }
 
 #[track_caller]
@@ -17,13 +19,17 @@ pub fn refused(source: &str, code: Code) -> Error {
 
 #[track_caller]
 pub fn assert_near(actual: f64, expected: f64) {
-    assert!((actual - expected).abs() <= 1e-8 * expected.abs().max(1.0), "{actual} is not {expected}");
+    assert!(
+        (actual - expected).abs() <= 1e-8 * expected.abs().max(1.0),
+        "{actual} is not {expected}"
+    );
 }
 
 #[track_caller]
 pub fn through(format: Format, sketch: &Sketch) -> Sketch {
     let text = sketch.to_text(format).unwrap();
-    Sketch::read(format, text.as_bytes()).unwrap_or_else(|error| panic!("{} as {format:?}: {error}", sketch.name()))
+    Sketch::read(format, text.as_bytes())
+        .unwrap_or_else(|error| panic!("{} as {format:?}: {error}", sketch.name()))
 }
 
 pub fn in_project(path: &str) -> PathBuf {
@@ -32,13 +38,28 @@ pub fn in_project(path: &str) -> PathBuf {
 
 /// The files at any depth under `folder` that end in `ending`, in order.
 pub fn files_under(folder: &Path, ending: &str) -> Vec<PathBuf> {
-    let mut paths: Vec<PathBuf> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut paths: Vec<PathBuf> = folder
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .collect();
     paths.sort();
-    let expand = |path: PathBuf| if path.is_dir() { files_under(&path, ending) } else { vec![path] };
-    paths.into_iter().flat_map(expand).filter(|path| path.extension().is_some_and(|own| own == ending)).collect()
+    let expand = |path: PathBuf| {
+        if path.is_dir() {
+            files_under(&path, ending)
+        } else {
+            vec![path]
+        }
+    };
+    paths
+        .into_iter()
+        .flat_map(expand)
+        .filter(|path| path.extension().is_some_and(|own| own == ending))
+        .collect()
 }
 
-/// A STEP file in millimetres whose product's shape is the curve set `#99`, which `instances` must define.
+/// A STEP file in millimetres whose product's shape is the curve set `#99`, which `instances` must
+/// define.
 pub fn wireframe(instances: &str) -> String {
     format!(
         "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');
@@ -61,5 +82,8 @@ pub fn gallery() -> Vec<(String, Sketch)> {
         "gasket" => Some(("gasket".into(), crate::gallery::gasket::gasket().unwrap())),
         name => Some((name.into(), Sketch::open(&path).unwrap())),
     };
-    files_under(&in_project("examples"), "rs").into_iter().filter_map(part).collect()
+    files_under(&in_project("examples"), "rs")
+        .into_iter()
+        .filter_map(part)
+        .collect()
 }

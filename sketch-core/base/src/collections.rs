@@ -77,7 +77,8 @@ impl Partition {
     /// Unites the sets that hold `a` and `b`.
     #[inline]
     pub fn join(&mut self, a: usize, b: usize) {
-        let (a, b) = (self.root(a), self.root(b));
+        let a = self.root(a);
+        let b = self.root(b);
         self.0[a.max(b)] = a.min(b);
     }
 }

@@ -1,7 +1,9 @@
-//! The JSON format. Under a version number it holds either a program or a model, never both, so that it has one meaning.
+//! The JSON format. Under a version number it holds either a program or a model, never both, so
+//! that it has one meaning.
 //!
-//! A program is stored as its text, since the language never changes its meaning and a syntax tree may change its form.
-//! Version 1 always holds a model, and version 2 only adds optional keys to that: guards, and the lineage of a curve.
+//! A program is stored as its text, since the language never changes its meaning and a syntax tree
+//! may change its form. Version 1 always holds a model, and version 2 only adds optional keys to
+//! that: guards, and the lineage of a curve.
 
 use serde::{Deserialize, Serialize};
 use sketch_base::diagnostic::{Code, Diagnostic, Place, Result, Span};
@@ -44,7 +46,8 @@ struct StoredProgram {
     /// The parameters that are not at their defaults, with their values as `--set` takes them.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     set: BTreeMap<String, String>,
-    /// The sketches that it brings in, by the names after their `#`. It cannot change them, so they need no programs.
+    /// The sketches that it brings in, by the names after their `#`. It cannot change them, so they
+    /// need no programs.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     sketches: BTreeMap<String, Model>,
 }
@@ -53,16 +56,24 @@ fn check_head(format: &str, version: u32) -> Result<()> {
     let fault = match (format, version) {
         (FORMAT, 1..=VERSION) => return Ok(()),
         (FORMAT, _) => {
-            let message = format!("the file has version {version} of the format, and this program reads up to version {VERSION}");
+            let message = format!(
+                "the file has version {version} of the format, and this program reads up to version {VERSION}"
+            );
             Diagnostic::new(Code::File, message).help("use a newer sketch-dsl")
         }
-        _ => Diagnostic::new(Code::Empty, format!("the file holds JSON in the format `{format}`, not a sketch")),
+        _ => Diagnostic::new(
+            Code::Empty,
+            format!("the file holds JSON in the format `{format}`, not a sketch"),
+        ),
     };
     Err(fault.into())
 }
 
 fn damaged(problem: impl std::fmt::Display) -> Diagnostic {
-    Diagnostic::new(Code::File, format!("the sketch in this file is damaged: {problem}"))
+    Diagnostic::new(
+        Code::File,
+        format!("the sketch in this file is damaged: {problem}"),
+    )
 }
 
 fn build_model(model: Model) -> Result<Built> {
@@ -77,8 +88,14 @@ impl Envelope<'_> {
         match (self.program, self.sketch) {
             (Some(program), None) => program.build(text),
             (None, Some(model)) => build_model(model.into_owned()).map(Compiled::from),
-            (Some(_), Some(_)) => Err(damaged("it has both a `program` and a `sketch`").help("keep one of the two").into()),
-            (None, None) => Err(Diagnostic::new(Code::Empty, "the file has neither a `program` nor a `sketch`").into()),
+            (Some(_), Some(_)) => Err(damaged("it has both a `program` and a `sketch`")
+                .help("keep one of the two")
+                .into()),
+            (None, None) => Err(Diagnostic::new(
+                Code::Empty,
+                "the file has neither a `program` nor a `sketch`",
+            )
+            .into()),
         }
     }
 }
@@ -87,9 +104,21 @@ impl StoredProgram {
     fn new(program: &Program, model: &Model) -> Self {
         let listing = program.listing(&[]);
         Self {
-            source: listing.text.split_terminator('\n').map(String::from).collect(),
-            set: model.settings().into_iter().map(|(name, value)| (name.into(), literal(value))).collect(),
-            sketches: listing.sketches.into_iter().map(|(name, other)| (name, other.model.clone())).collect(),
+            source: listing
+                .text
+                .split_terminator('\n')
+                .map(String::from)
+                .collect(),
+            set: model
+                .settings()
+                .into_iter()
+                .map(|(name, value)| (name.into(), literal(value)))
+                .collect(),
+            sketches: listing
+                .sketches
+                .into_iter()
+                .map(|(name, other)| (name, other.model.clone()))
+                .collect(),
         }
     }
 
@@ -103,16 +132,24 @@ impl StoredProgram {
             built.check()?;
             sketches.insert(name, Arc::new(built));
         }
-        let settings = self.set.iter().map(|(name, value)| Ok((name.as_str(), value.parse::<Value>()?)));
+        let settings = self
+            .set
+            .iter()
+            .map(|(name, value)| Ok((name.as_str(), value.parse::<Value>()?)));
         let settings = settings.collect::<Result<Vec<_>>>()?;
         let places = places(&self.source, text);
         let block = Block::from_lines(self.source.iter().map(String::as_str).zip(places));
-        Ok(block.build_with(&settings, |name| sketches.get(name).cloned().map(RustValue::Sketch), false))
+        Ok(block.build_with(
+            &settings,
+            |name| sketches.get(name).cloned().map(RustValue::Sketch),
+            false,
+        ))
     }
 }
 
-/// Where each line of a program stands in the JSON `text`, so that an error can show it there. From the first line that
-/// is not found, because there is no file or it spells its strings otherwise, they are only numbered.
+/// Where each line of a program stands in the JSON `text`, so that an error can show it there. From
+/// the first line that is not found, because there is no file or it spells its strings otherwise,
+/// they are only numbered.
 fn places(lines: &[String], text: Option<&str>) -> Vec<Place> {
     let mut places = Vec::with_capacity(lines.len());
     let text = text.unwrap_or_default();
@@ -120,7 +157,9 @@ fn places(lines: &[String], text: Option<&str>) -> Vec<Place> {
     let mut line = 1 + text[..at].matches('\n').count() as u32;
     for own in lines {
         let quoted = serde_json::to_string(own).expect("a string can be written");
-        let Some(skipped) = text[at..].find(&quoted) else { break };
+        let Some(skipped) = text[at..].find(&quoted) else {
+            break;
+        };
         line += text[at..at + skipped].matches('\n').count() as u32;
         let start = at + skipped + 1;
         at += skipped + quoted.len();
@@ -142,13 +181,19 @@ pub fn stored<'a>(built: &'a Built, program: Option<&Program>) -> impl Serialize
 }
 
 /// Builds what [`stored`] gave.
-pub fn deserialize<'de, D: serde::Deserializer<'de>>(deserializer: D) -> std::result::Result<Compiled, D::Error> {
-    Envelope::deserialize(deserializer)?.build(None).map_err(serde::de::Error::custom)
+pub fn deserialize<'de, D: serde::Deserializer<'de>>(
+    deserializer: D,
+) -> std::result::Result<Compiled, D::Error> {
+    Envelope::deserialize(deserializer)?
+        .build(None)
+        .map_err(serde::de::Error::custom)
 }
 
 /// The text of the file.
 pub fn write(built: &Built, program: Option<&Program>) -> String {
-    broken_into_lines(&serde_json::to_string(&stored(built, program)).expect("a sketch has only string keys"))
+    broken_into_lines(
+        &serde_json::to_string(&stored(built, program)).expect("a sketch has only string keys"),
+    )
 }
 
 /// Gives each statement, parameter, expression, command and constraint a line of its own.
@@ -195,14 +240,20 @@ fn copy_string(chars: &mut impl Iterator<Item = char>, text: &mut String) {
 pub fn read(text: &str) -> Result<Compiled> {
     let text = text.trim_end_matches(['\0', '\u{1a}', ' ', '\n', '\t']);
     let unreadable = |error: serde_json::Error| {
-        Diagnostic::new(Code::Syntax, format!("the JSON cannot be read: {error}")).on_line(error.line().max(1) as u32)
+        Diagnostic::new(Code::Syntax, format!("the JSON cannot be read: {error}"))
+            .on_line(error.line().max(1) as u32)
     };
     // The version is read first, since it says how to read the rest.
     let head: Head = serde_json::from_str(text).map_err(|error| match error.is_data() {
-        true => Diagnostic::new(Code::Empty, format!("the file holds JSON, but not a sketch: {error}"))
-            .help("`sketch build -o part.json` writes one; a report cannot be read"),
+        true => Diagnostic::new(
+            Code::Empty,
+            format!("the file holds JSON, but not a sketch: {error}"),
+        )
+        .help("`sketch build -o part.json` writes one; a report cannot be read"),
         false => unreadable(error),
     })?;
     check_head(&head.format, head.version)?;
-    serde_json::from_str::<Envelope>(text).map_err(unreadable)?.build(Some(text))
+    serde_json::from_str::<Envelope>(text)
+        .map_err(unreadable)?
+        .build(Some(text))
 }

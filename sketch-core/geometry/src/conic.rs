@@ -38,7 +38,8 @@ impl<T: Real> Conic<T> {
         let Self { origin, u, v, .. } = *self;
         match self.kind {
             ConicKind::Ellipse => {
-                let (cos, sin) = (t.cosine(), t.sine());
+                let cos = t.cosine();
+                let sin = t.sine();
                 let radial = u * cos + v * sin;
                 [origin + radial, v * cos - u * sin, -radial]
             }
@@ -118,7 +119,8 @@ mod tests {
             let Conic { origin, u, v, .. } = conic;
             for t in [-2.0, 0.3, 1.7] {
                 let p = conic.jet(t)[0] - origin;
-                let (x, y) = (p.cross(v) / u.cross(v), u.cross(p) / u.cross(v));
+                let x = p.cross(v) / u.cross(v);
+                let y = u.cross(p) / u.cross(v);
                 let residual = match kind {
                     Ellipse => x * x + y * y - 1.0,
                     Parabola => x - y * y,

@@ -303,7 +303,8 @@ impl Spline {
 /// last.
 fn second_derivatives<T: Real>(chords: &[T], slopes: &[Xy<T>], closed: bool) -> Vec<Xy<T>> {
     let spans = chords.len();
-    let (zero, one) = (T::of(0.0), T::of(1.0));
+    let zero = T::of(0.0);
+    let one = T::of(1.0);
     // Each inner value is `accelerations[i] + shares[i] * end`, where `end` is the value at both
     // ends.
     let mut accelerations = vec![Xy::of(0.0, 0.0); spans + 1];
@@ -362,7 +363,8 @@ mod tests {
             let points = Vec::from_iter((0..count).map(|_| random_point(random)));
             let weights = Vec::from_iter((0..count).map(|_| random.between(0.5, 2.0)));
             let t = random.between(knots[degree], knots[count]);
-            let (mut sum, mut total) = (xy(0.0, 0.0), 0.0);
+            let mut sum = xy(0.0, 0.0);
+            let mut total = 0.0;
             for i in 0..count {
                 let share = weights[i] * basis(&knots, i, degree, t);
                 sum = sum + points[i] * share;

@@ -176,7 +176,8 @@ mod tests {
     fn turning_by_the_angle_between_two_vectors_aligns_them() {
         let random = &mut Random(1);
         for _ in 0..50 {
-            let (a, b) = (random_point(random), random_point(random));
+            let a = random_point(random);
+            let b = random_point(random);
             let turned = a.turned(Xy::at_angle(a.angle_to(b)));
             assert_near(turned.unit(), b.unit(), 1e-14);
         }

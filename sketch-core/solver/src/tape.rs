@@ -154,7 +154,8 @@ impl Traced {
             return Self::of(value);
         }
         TAPE.with_borrow_mut(|tape| {
-            let (a, b) = (tape.index(a), tape.index(b));
+            let a = tape.index(a);
+            let b = tape.index(b);
             tape.push(kind, [a, b, a, a], value)
         })
     }

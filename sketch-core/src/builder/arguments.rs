@@ -2,8 +2,8 @@
 
 use super::{Builder, Curves, Number, Position, Rotation, Switch};
 use sketch_base::diagnostic::{Code, Diagnostic};
-use sketch_engine::model::{Element, Selection};
 use sketch_base::units::Angle;
+use sketch_engine::model::{Element, Selection};
 
 mod sealed {
     pub trait Sealed<'b, T> {
@@ -65,7 +65,10 @@ own_values!(Number Rotation Switch);
 
 /// Takes each of `items`. A closure would hide the caller's line.
 #[track_caller]
-pub(super) fn each<'b, T>(items: impl IntoIterator<Item = impl Arg<'b, T>>, builder: &'b Builder) -> Vec<T> {
+pub(super) fn each<'b, T>(
+    items: impl IntoIterator<Item = impl Arg<'b, T>>,
+    builder: &'b Builder,
+) -> Vec<T> {
     let mut taken = Vec::new();
     for item in items {
         taken.push(item.take(builder));
@@ -78,7 +81,10 @@ fn joined(lists: Vec<Elements>) -> Elements {
 }
 
 fn listed<'b>(items: Vec<Curves<'b>>, builder: &'b Builder) -> Curves<'b> {
-    Curves { builder, selection: Selection::List(items.into_iter().map(|item| item.selection).collect()) }
+    Curves {
+        builder,
+        selection: Selection::List(items.into_iter().map(|item| item.selection).collect()),
+    }
 }
 
 arguments! {

@@ -68,13 +68,17 @@ impl Builder {
         corner: impl Arg<'b, Position<'b>>,
         opposite: impl Arg<'b, Position<'b>>,
     ) -> Curves<'b> {
-        let (corner, opposite) = (corner.take(self).point(), opposite.take(self).point());
+        let corner = corner.take(self).point();
+        let opposite = opposite.take(self).point();
         Curves::new(self, self.draft().rectangle(corner, opposite))
     }
 
     /// Lines through points, and back to the first.
     #[track_caller]
-    pub fn closed_polyline<'b>(&'b self, points: impl IntoIterator<Item = impl Arg<'b, Position<'b>>>) -> Curves<'b> {
+    pub fn closed_polyline<'b>(
+        &'b self,
+        points: impl IntoIterator<Item = impl Arg<'b, Position<'b>>>,
+    ) -> Curves<'b> {
         let points = attribute!(self points Points);
         Curves::new(self, self.draft().closed_polyline(points))
     }
@@ -87,7 +91,9 @@ impl Builder {
         q: impl Arg<'b, Position<'b>>,
         width: impl Arg<'b, Number<'b>>,
     ) -> Curves<'b> {
-        let (p, q, width) = (p.take(self).point(), q.take(self).point(), width.take(self).scalar);
+        let p = p.take(self).point();
+        let q = q.take(self).point();
+        let width = width.take(self).scalar;
         Curves::new(self, self.draft().slot(p, q, width))
     }
 
@@ -113,7 +119,8 @@ impl Builder {
         self.chamfer_with(a, None, b, None, length, None, true, None)
     }
 
-    /// Copies in rows along +x, which follow each other along +y. `spacing` is the step in x and in y.
+    /// Copies in rows along +x, which follow each other along +y. `spacing` is the step in x and in
+    /// y.
     #[track_caller]
     pub fn grid<'b>(
         &'b self,
@@ -123,7 +130,15 @@ impl Builder {
         spacing: impl Arg<'b, Position<'b>>,
     ) -> Curves<'b> {
         let spacing = spacing.take(self);
-        self.grid_with(curves, (1, 0), rows, columns, spacing.y, spacing.x, Turn::Ccw)
+        self.grid_with(
+            curves,
+            (1, 0),
+            rows,
+            columns,
+            spacing.y,
+            spacing.x,
+            Turn::Ccw,
+        )
     }
 
     /// `count` instances, the original among them, spread evenly round a centre.
@@ -136,7 +151,14 @@ impl Builder {
     ) -> Curves<'b> {
         let count = count.take(self).scalar;
         let (replicates, step) = self.draft().even_ring(count);
-        self.ring_with(curves, Number::new(self, replicates), Rotation::new(self, step), centre, true, None)
+        self.ring_with(
+            curves,
+            Number::new(self, replicates),
+            Rotation::new(self, step),
+            centre,
+            true,
+            None,
+        )
     }
 
     /// Marks curves as helpers that are not part of the shape.

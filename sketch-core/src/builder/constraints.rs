@@ -7,7 +7,8 @@ use sketch_engine::model::{Condition, Geometric, Quantity, Relation, Scalar};
 /// A row is a method, its arguments, and after `;` the one that holds its references.
 macro_rules! relations {
     ($($(#[$doc:meta])* $method:ident($($element:ident),* $(; $reference:ident)?) = $relation:ident;)*) => {
-        /// The geometric constraints. One that ends in `_to` is directed: it never moves its reference.
+        /// The geometric constraints. One that ends in `_to` is directed: it never moves its
+        /// reference.
         impl Builder {$(
             $(#[$doc])*
             #[track_caller]
@@ -79,7 +80,8 @@ relations! {
 
 macro_rules! measures {
     ($($(#[$doc:meta])* $method:ident -> $result:ident = $quantity:ident;)*) => { paste::paste! {
-        /// Measures of the geometry as it stands now. As a whole side of an equation, each is a dimension.
+        /// Measures of the geometry as it stands now. As a whole side of an equation, each is a
+        /// dimension.
         impl Builder {$(
             $(#[$doc])*
             #[track_caller]
@@ -114,8 +116,11 @@ impl Builder {
             return draft.measure(quantity, [a.0, b.0].concat(), directed);
         }
         draft.fault(
-            Diagnostic::new(Code::Type, format!("`{}` needs two single points or curves", quantity.name()))
-                .help("pick one with `item`"),
+            Diagnostic::new(
+                Code::Type,
+                format!("`{}` needs two single points or curves", quantity.name()),
+            )
+            .help("pick one with `item`"),
         );
         draft.unknown()
     }
@@ -130,7 +135,11 @@ impl Builder {
     ) {
         let geometric = Geometric {
             near: Some(near.take(self).point()),
-            ..Geometric::new(Relation::Tangent, [a.take(self).0, b.take(self).0].concat(), Vec::new())
+            ..Geometric::new(
+                Relation::Tangent,
+                [a.take(self).0, b.take(self).0].concat(),
+                Vec::new(),
+            )
         };
         self.draft().relate(geometric);
     }
@@ -138,13 +147,18 @@ impl Builder {
     /// Makes two numbers equal.
     #[track_caller]
     pub fn equate<'b>(&'b self, left: impl Arg<'b, Number<'b>>, right: impl Arg<'b, Number<'b>>) {
-        let (left, right) = (left.take(self).scalar, right.take(self).scalar);
+        let left = left.take(self).scalar;
+        let right = right.take(self).scalar;
         self.draft().equate(left, right);
     }
 
     /// Makes two angles equal.
     #[track_caller]
-    pub fn equate_angles<'b>(&'b self, left: impl Arg<'b, Rotation<'b>>, right: impl Arg<'b, Rotation<'b>>) {
+    pub fn equate_angles<'b>(
+        &'b self,
+        left: impl Arg<'b, Rotation<'b>>,
+        right: impl Arg<'b, Rotation<'b>>,
+    ) {
         self.equate(left.take(self).radians(), right.take(self).radians());
     }
 
@@ -152,7 +166,8 @@ impl Builder {
     #[track_caller]
     pub fn subsketch<'b>(&'b self, curves: impl Arg<'b, Curves<'b>>, rigid: bool) {
         let selection = curves.take(self).selection;
-        self.draft().constrain(Condition::Subsketch { selection, rigid });
+        self.draft()
+            .constrain(Condition::Subsketch { selection, rigid });
     }
 
     /// Checks a condition after solving.

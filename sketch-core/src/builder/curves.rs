@@ -3,7 +3,7 @@
 use super::{Arg, Builder, Number, Position};
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_engine::draft::PathEnd;
-use sketch_engine::model::{Element, Feature, CurveRef, Named, Quantity, Selection, Turn};
+use sketch_engine::model::{CurveRef, Element, Feature, Named, Quantity, Selection, Turn};
 
 /// A curve, or a list of them. It follows its curves through later trims and moves.
 #[derive(Clone)]
@@ -31,7 +31,10 @@ macro_rules! features {
 
 impl<'b> Curves<'b> {
     pub(super) fn new(builder: &'b Builder, selection: impl Into<Selection>) -> Self {
-        Self { builder, selection: selection.into() }
+        Self {
+            builder,
+            selection: selection.into(),
+        }
     }
 
     /// The one curve that it is.
@@ -41,7 +44,10 @@ impl<'b> Curves<'b> {
         if let Selection::Made(made) = &self.selection {
             return made.clone();
         }
-        let message = format!("this needs one curve, but was given a list of {}", self.selection.items().len());
+        let message = format!(
+            "this needs one curve, but was given a list of {}",
+            self.selection.items().len()
+        );
         draft.fault(Diagnostic::new(Code::Type, message).help("pick one with `item`"));
         draft.unknown_curve()
     }
@@ -56,7 +62,10 @@ impl<'b> Curves<'b> {
             list => list.items().get(index).cloned(),
         };
         let item = item.unwrap_or_else(|| {
-            draft.fault(Diagnostic::new(Code::Name, format!("this list has no item {index}")));
+            draft.fault(Diagnostic::new(
+                Code::Name,
+                format!("this list has no item {index}"),
+            ));
             draft.unknown_curve().into()
         });
         Self::new(self.builder, item)
@@ -64,7 +73,10 @@ impl<'b> Curves<'b> {
 
     /// Gives it a name, by which the built sketch can be asked for it.
     pub fn named(self, name: &str) -> Self {
-        self.builder.draft.borrow_mut().name(name, Named::Curves(self.selection.clone()));
+        self.builder
+            .draft
+            .borrow_mut()
+            .name(name, Named::Curves(self.selection.clone()));
         self
     }
 
@@ -86,7 +98,10 @@ impl<'b> Curves<'b> {
     #[track_caller]
     fn measure(&self, quantity: Quantity) -> Number<'b> {
         let of = vec![Element::Curve(self.one())];
-        Number::new(self.builder, self.builder.draft().measure(quantity, of, false))
+        Number::new(
+            self.builder,
+            self.builder.draft().measure(quantity, of, false),
+        )
     }
 
     /// The curve's length now.
@@ -142,8 +157,10 @@ impl<'b> Path<'b> {
         radius: impl Arg<'b, Number<'b>>,
         turn: Turn,
     ) -> Self {
-        let (point, radius) = (point.take(self.builder).point(), radius.take(self.builder).scalar);
-        self.end.arc_to(&mut self.builder.draft(), point, radius, turn);
+        let point = point.take(self.builder).point();
+        let radius = radius.take(self.builder).scalar;
+        self.end
+            .arc_to(&mut self.builder.draft(), point, radius, turn);
         self
     }
 
@@ -164,7 +181,10 @@ impl Builder {
     /// Starts a path.
     #[track_caller]
     pub fn path<'b>(&'b self, start: impl Arg<'b, Position<'b>>) -> Path<'b> {
-        Path { builder: self, end: PathEnd::new(start.take(self).point()) }
+        Path {
+            builder: self,
+            end: PathEnd::new(start.take(self).point()),
+        }
     }
 
     /// Several curves as one list.
@@ -175,14 +195,23 @@ impl Builder {
 
     /// The curves of this name.
     pub fn find(&self, name: &str) -> Option<Curves<'_>> {
-        self.draft.borrow().model.names.iter().find_map(|(own, named)| match named {
-            Named::Curves(selection) if own == name => Some(Curves::new(self, selection.clone())),
-            _ => None,
-        })
+        self.draft
+            .borrow()
+            .model
+            .names
+            .iter()
+            .find_map(|(own, named)| match named {
+                Named::Curves(selection) if own == name => {
+                    Some(Curves::new(self, selection.clone()))
+                }
+                _ => None,
+            })
     }
 
     /// What each command so far has made.
     pub fn all(&self) -> Vec<Curves<'_>> {
-        (0..self.draft.borrow().now()).map(|step| Curves::new(self, CurveRef::whole(step))).collect()
+        (0..self.draft.borrow().now())
+            .map(|step| Curves::new(self, CurveRef::whole(step)))
+            .collect()
     }
 }

@@ -1,4 +1,5 @@
-//! Builds a sketch from Rust calls, without the macro. It is checked as the macro's is, when it is built.
+//! Builds a sketch from Rust calls, without the macro. It is checked as the macro's is, when it is
+//! built.
 //!
 //! ```
 //! use sketch_core::Builder;
@@ -27,14 +28,15 @@ pub use curves::{Curves, Path};
 pub use numbers::{Number, Position, Rotation, Switch};
 pub use space::Outside;
 
+use crate::sketch::Sketch;
 use sketch_base::diagnostic::{Error, Place};
+use sketch_base::units::{Angle, Unit};
 use sketch_engine::draft::Draft;
 use sketch_engine::model::{Domain, Parameter, Scalar, ValueKind};
-use crate::sketch::Sketch;
-use sketch_base::units::{Angle, Unit};
 use std::cell::{RefCell, RefMut};
 
-/// A sketch under construction. Calls never fail: [`build`](Self::build) reports every fault, each at its call's line.
+/// A sketch under construction. Calls never fail: [`build`](Self::build) reports every fault, each
+/// at its call's line.
 ///
 /// The values that it hands out borrow it, and can be combined with `+ - * /`.
 #[derive(Debug)]
@@ -45,9 +47,12 @@ pub struct Builder {
 impl Sketch {
     /// A builder that goes on from this sketch. [`Builder::find`] gives its named curves.
     ///
-    /// What it builds has no [program](Self::has_program), so its frozen parameters stay as they are.
+    /// What it builds has no [program](Self::has_program), so its frozen parameters stay as they
+    /// are.
     pub fn edit(&self) -> Builder {
-        Builder { draft: RefCell::new(Draft::resume(self.model().clone())) }
+        Builder {
+            draft: RefCell::new(Draft::resume(self.model().clone())),
+        }
     }
 }
 
@@ -61,7 +66,9 @@ impl Builder {
     pub fn in_unit(name: &str, unit: Unit) -> Self {
         let mut draft = Draft::new(None);
         (draft.model.name, draft.model.unit) = (name.into(), unit);
-        Self { draft: RefCell::new(draft) }
+        Self {
+            draft: RefCell::new(draft),
+        }
     }
 
     /// Says what the part is.
@@ -72,14 +79,17 @@ impl Builder {
     /// The draft, located at the caller.
     #[track_caller]
     fn draft(&self) -> RefMut<'_, Draft> {
-        let (mut draft, caller) = (self.draft.borrow_mut(), std::panic::Location::caller());
+        let mut draft = self.draft.borrow_mut();
+        let caller = std::panic::Location::caller();
         let file = draft
             .model
             .sources
             .place(draft.origin)
             .and_then(|place| place.file)
             .filter(|file| **file == *caller.file());
-        draft.locate(Place::line(caller.line()).in_file(Some(file.unwrap_or_else(|| caller.file().into()))));
+        draft.locate(
+            Place::line(caller.line()).in_file(Some(file.unwrap_or_else(|| caller.file().into()))),
+        );
         draft
     }
 
@@ -89,42 +99,68 @@ impl Builder {
     /// Every fault in it.
     pub fn build(&self) -> Result<Sketch, Error> {
         let draft = self.draft.borrow();
-        Sketch::checked(sketch_engine::built::Built::new(draft.model.clone(), draft.diagnostics.clone()))
+        Sketch::checked(sketch_engine::built::Built::new(
+            draft.model.clone(),
+            draft.diagnostics.clone(),
+        ))
     }
 
     #[track_caller]
     fn param(&self, name: &str, kind: ValueKind, default: f64, domain: Domain) -> Scalar {
-        self.draft().parameter(Parameter { domain, ..Parameter::new(name, kind, default) })
+        self.draft().parameter(Parameter {
+            domain,
+            ..Parameter::new(name, kind, default)
+        })
     }
 
     /// A parameter that is a length. Its domain is a range, an array of values, or `..` for any.
     #[track_caller]
     pub fn length_param(&self, name: &str, default: f64, domain: impl Into<Domain>) -> Number<'_> {
-        Number::new(self, self.param(name, ValueKind::Length, default, domain.into()))
+        Number::new(
+            self,
+            self.param(name, ValueKind::Length, default, domain.into()),
+        )
     }
 
     /// A parameter that is a bare number.
     #[track_caller]
     pub fn factor_param(&self, name: &str, default: f64, domain: impl Into<Domain>) -> Number<'_> {
-        Number::new(self, self.param(name, ValueKind::Bare, default, domain.into()))
+        Number::new(
+            self,
+            self.param(name, ValueKind::Bare, default, domain.into()),
+        )
     }
 
     /// A parameter that is a whole number.
     #[track_caller]
     pub fn count_param(&self, name: &str, default: u32, domain: impl Into<Domain>) -> Number<'_> {
-        Number::new(self, self.param(name, ValueKind::Count, default.into(), domain.into()))
+        Number::new(
+            self,
+            self.param(name, ValueKind::Count, default.into(), domain.into()),
+        )
     }
 
     /// A parameter that is an angle.
     #[track_caller]
-    pub fn angle_param(&self, name: &str, default: Angle, domain: impl Into<Domain>) -> Rotation<'_> {
-        Rotation::new(self, self.param(name, ValueKind::Angle, default.to_radians(), domain.into()))
+    pub fn angle_param(
+        &self,
+        name: &str,
+        default: Angle,
+        domain: impl Into<Domain>,
+    ) -> Rotation<'_> {
+        Rotation::new(
+            self,
+            self.param(name, ValueKind::Angle, default.to_radians(), domain.into()),
+        )
     }
 
     /// A parameter that is on or off.
     #[track_caller]
     pub fn switch_param(&self, name: &str, default: bool) -> Switch<'_> {
-        Switch::new(self, self.param(name, ValueKind::Switch, default.into(), Domain::Any))
+        Switch::new(
+            self,
+            self.param(name, ValueKind::Switch, default.into(), Domain::Any),
+        )
     }
 
     /// A number that the solver may move.
@@ -145,7 +181,10 @@ impl Builder {
     #[track_caller]
     pub fn guess_point<'b>(&'b self, start: impl Arg<'b, Position<'b>>) -> Position<'b> {
         let start = start.take(self);
-        Position { x: self.guess(start.x), y: self.guess(start.y) }
+        Position {
+            x: self.guess(start.x),
+            y: self.guess(start.y),
+        }
     }
 
     /// A number of this sketch, to start an expression with.
@@ -162,8 +201,13 @@ impl Builder {
 
     /// The point at `radius` from the origin, in the direction `angle`.
     #[track_caller]
-    pub fn polar<'b>(&'b self, radius: impl Arg<'b, Number<'b>>, angle: impl Arg<'b, Rotation<'b>>) -> Position<'b> {
-        let (radius, angle) = (radius.take(self).scalar, angle.take(self).scalar);
+    pub fn polar<'b>(
+        &'b self,
+        radius: impl Arg<'b, Number<'b>>,
+        angle: impl Arg<'b, Rotation<'b>>,
+    ) -> Position<'b> {
+        let radius = radius.take(self).scalar;
+        let angle = angle.take(self).scalar;
         Position::new(self, self.draft().polar(radius, angle))
     }
 }

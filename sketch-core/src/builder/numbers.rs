@@ -1,8 +1,8 @@
 //! The expressions that a builder hands out.
 
 use super::{Arg, Builder};
-use sketch_engine::model::{Comparison, Named, Point, Scalar};
 use sketch_base::number::{Binary, Unary};
+use sketch_engine::model::{Comparison, Named, Point, Scalar};
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
 macro_rules! scalars {
@@ -133,7 +133,10 @@ impl<'b> Rotation<'b> {
 
 impl<'b> Position<'b> {
     pub(super) fn new(builder: &'b Builder, point: Point) -> Self {
-        Self { x: Number::new(builder, point.x), y: Number::new(builder, point.y) }
+        Self {
+            x: Number::new(builder, point.x),
+            y: Number::new(builder, point.y),
+        }
     }
 
     pub(super) fn point(self) -> Point {
@@ -142,7 +145,11 @@ impl<'b> Position<'b> {
 
     /// Gives it a name, by which the built sketch can be asked for it.
     pub fn named(self, name: &str) -> Self {
-        self.x.builder.draft.borrow_mut().name(name, Named::Point(self.point()));
+        self.x
+            .builder
+            .draft
+            .borrow_mut()
+            .name(name, Named::Point(self.point()));
         self
     }
 }

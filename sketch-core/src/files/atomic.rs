@@ -15,14 +15,22 @@ impl Drop for Temporary {
     }
 }
 
-pub(super) fn replace<T>(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
+pub(super) fn replace<T>(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> Result<T>,
+) -> Result<T> {
     let name_it = |diagnostic: &mut Diagnostic| {
         if diagnostic.code == Code::File {
-            diagnostic.message = format!("cannot write `{}`: {}", path.display(), diagnostic.message);
+            diagnostic.message =
+                format!("cannot write `{}`: {}", path.display(), diagnostic.message);
         }
     };
     // A link keeps pointing where it did.
-    attempt(&fs::canonicalize(path).unwrap_or_else(|_| path.into()), write).map_err(|error| error.map(name_it))
+    attempt(
+        &fs::canonicalize(path).unwrap_or_else(|_| path.into()),
+        write,
+    )
+    .map_err(|error| error.map(name_it))
 }
 
 fn attempt<T>(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
@@ -35,9 +43,13 @@ fn attempt<T>(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> R
     if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
         return Err(Diagnostic::new(Code::File, "the file is read-only").into());
     }
-    let beside =
-        path.with_file_name(format!(".sketch-{}-{}.tmp", std::process::id(), COUNT.fetch_add(1, Ordering::Relaxed)));
-    let (mut file, temporary) = (File::create(&beside)?, Temporary(beside));
+    let beside = path.with_file_name(format!(
+        ".sketch-{}-{}.tmp",
+        std::process::id(),
+        COUNT.fetch_add(1, Ordering::Relaxed)
+    ));
+    let mut file = File::create(&beside)?;
+    let temporary = Temporary(beside);
     let result = write(&mut file)?;
     if let Some(old) = old {
         file.set_permissions(old.permissions())?;

@@ -1,13 +1,13 @@
 //! A file to be built or checked.
 
 use super::Format;
-use sketch_formats::{dxf, json};
-use sketch_step as step;
+use crate::sketch::Sketch;
 use sketch_base::diagnostic::{Code, Diagnostic, Error, Result};
 use sketch_base::encoding;
 use sketch_base::limits::Limits;
 use sketch_engine::model::Value;
-use crate::sketch::Sketch;
+use sketch_formats::{dxf, json};
+use sketch_step as step;
 use std::borrow::Cow;
 use std::io::Read;
 use std::path::Path;
@@ -29,11 +29,14 @@ impl ReadOptions {
     /// Picks a part from a `.rs` file that has several.
     #[must_use]
     pub fn part(self, name: impl Into<String>) -> Self {
-        Self { part: Some(name.into()), ..self }
+        Self {
+            part: Some(name.into()),
+            ..self
+        }
     }
 
-    /// Changes a parameter. In source and in its JSON this also works for one that decides a `for` or an `if`, and in
-    /// source for a `#name`.
+    /// Changes a parameter. In source and in its JSON this also works for one that decides a `for`
+    /// or an `if`, and in source for a `#name`.
     #[must_use]
     pub fn set(mut self, name: impl Into<String>, value: impl Into<Value>) -> Self {
         self.settings.push((name.into(), value.into()));
@@ -41,7 +44,10 @@ impl ReadOptions {
     }
 
     fn settings(&self) -> Vec<(&str, Value)> {
-        self.settings.iter().map(|(name, value)| (name.as_str(), *value)).collect()
+        self.settings
+            .iter()
+            .map(|(name, value)| (name.as_str(), *value))
+            .collect()
     }
 }
 
@@ -56,7 +62,11 @@ pub struct Input<'a> {
 impl<'a> Input<'a> {
     /// Bytes that are already in memory.
     pub fn new(format: Format, bytes: &'a [u8]) -> Self {
-        Self { format, bytes: bytes.into(), name: None }
+        Self {
+            format,
+            bytes: bytes.into(),
+            name: None,
+        }
     }
 
     /// Reads a file, whose ending must name its format.
@@ -64,9 +74,13 @@ impl<'a> Input<'a> {
     /// # Errors
     /// If it cannot be read, or is larger than [`Limits::file_bytes`].
     pub fn open(path: impl AsRef<Path>) -> std::result::Result<Self, Error> {
-        let (path, limit) = (path.as_ref(), Limits::current().file_bytes);
+        let path = path.as_ref();
+        let limit = Limits::current().file_bytes;
         let unreadable = |why: &dyn std::fmt::Display| {
-            Diagnostic::new(Code::File, format!("cannot read `{}`: {why}", path.display()))
+            Diagnostic::new(
+                Code::File,
+                format!("cannot read `{}`: {why}", path.display()),
+            )
         };
         let file = std::fs::File::open(path).map_err(|error| unreadable(&error))?;
         let format = Format::of(path).filter(|&format| format != Format::Svg);
@@ -74,15 +88,27 @@ impl<'a> Input<'a> {
             unreadable(&"its ending names no input format")
                 .help("the endings are .sketch, .rs, .step, .stp, .p21, .json and .dxf")
         })?;
-        let (size, mut bytes) = (file.metadata().map_or(0, |metadata| metadata.len()), Vec::new());
+        let size = file.metadata().map_or(0, |metadata| metadata.len());
+        let mut bytes = Vec::new();
         if size <= limit {
             bytes.reserve(size as usize);
-            file.take(limit.saturating_add(1)).read_to_end(&mut bytes).map_err(|error| unreadable(&error))?;
+            file.take(limit.saturating_add(1))
+                .read_to_end(&mut bytes)
+                .map_err(|error| unreadable(&error))?;
         }
         if size.max(bytes.len() as u64) > limit {
-            return Err(Limits::passed(&format!("`{}` has too many bytes", path.display()), "file_bytes", limit).into());
+            return Err(Limits::passed(
+                &format!("`{}` has too many bytes", path.display()),
+                "file_bytes",
+                limit,
+            )
+            .into());
         }
-        Ok(Self { format, bytes: bytes.into(), name: Some(path.display().to_string().into()) })
+        Ok(Self {
+            format,
+            bytes: bytes.into(),
+            name: Some(path.display().to_string().into()),
+        })
     }
 
     /// The path that it was opened by.
@@ -95,7 +121,8 @@ impl<'a> Input<'a> {
         self.format
     }
 
-    /// The decoded text, with `\n` for every line end. [`Place::bytes`](crate::Place::bytes) index into it.
+    /// The decoded text, with `\n` for every line end. [`Place::bytes`](crate::Place::bytes) index
+    /// into it.
     pub fn text(&self) -> String {
         encoding::text(&self.bytes)
     }
@@ -113,14 +140,21 @@ impl<'a> Input<'a> {
         }
         if let Some(built) = Arc::get_mut(&mut sketch.built) {
             built.model.sources.set_file(name);
-            built.solved.diagnostics.iter_mut().for_each(|warning| warning.set_file(name));
+            built
+                .solved
+                .diagnostics
+                .iter_mut()
+                .for_each(|warning| warning.set_file(name));
         }
         Ok(sketch)
     }
 
     fn unnamed(&self, options: &ReadOptions) -> Result<Sketch> {
         let bytes = encoding::narrowed(&self.bytes);
-        if bytes.iter().all(|byte| byte.is_ascii_whitespace() || *byte == 0) {
+        if bytes
+            .iter()
+            .all(|byte| byte.is_ascii_whitespace() || *byte == 0)
+        {
             return Err(Diagnostic::new(Code::Empty, "the file is empty").into());
         }
         let built = match self.format {
@@ -135,11 +169,17 @@ impl<'a> Input<'a> {
         };
         let sketch = Sketch::checked(built)?;
         if let Some(part) = options.part.as_ref().filter(|&part| part != sketch.name()) {
-            return Err(Diagnostic::new(Code::Name, format!("the file has no part `{part}`"))
-                .help("leave `--part` out: it holds one sketch")
-                .into());
+            return Err(
+                Diagnostic::new(Code::Name, format!("the file has no part `{part}`"))
+                    .help("leave `--part` out: it holds one sketch")
+                    .into(),
+            );
         }
-        if options.settings.is_empty() { Ok(sketch) } else { sketch.with(options.settings()) }
+        if options.settings.is_empty() {
+            Ok(sketch)
+        } else {
+            sketch.with(options.settings())
+        }
     }
 
     fn blocks(&self, options: &ReadOptions) -> Result<Vec<sketch_engine::lang::source::Block>> {
@@ -154,29 +194,40 @@ impl<'a> Input<'a> {
         )
     }
 
-    /// Every error and warning. A `.rs` file has all its sketches checked, as far as they do not depend on `#` values;
-    /// a STEP file is also held to the rules of ISO 10303-112, -108 and -510.
+    /// Every error and warning. A `.rs` file has all its sketches checked, as far as they do not
+    /// depend on `#` values; a STEP file is also held to the rules of ISO 10303-112, -108 and -510.
     pub fn check(&self, options: &ReadOptions) -> Vec<Diagnostic> {
-        let built = || self.unnamed(options).map_or_else(Error::into_diagnostics, |sketch| sketch.warnings().into());
+        let built = || {
+            self.unnamed(options)
+                .map_or_else(Error::into_diagnostics, |sketch| sketch.warnings().into())
+        };
         let mut found = match self.format {
             Format::Step => match step::check(&encoding::narrowed(&self.bytes)) {
                 Ok(mut broken) => {
                     // The build stumbles over the same instances, and would only repeat that.
                     let is_new = |fault: &Diagnostic| {
                         !fault.is_error() && fault.places.is_empty()
-                            || !broken.iter().any(|rule| fault.code == Code::Empty || rule.places == fault.places)
+                            || !broken.iter().any(|rule| {
+                                fault.code == Code::Empty || rule.places == fault.places
+                            })
                     };
                     broken.extend(built().into_iter().filter(is_new).collect::<Vec<_>>());
                     broken
                 }
                 Err(_) => built(),
             },
-            Format::Rust => self.blocks(options).map_or_else(Error::into_diagnostics, |blocks| {
-                sketch_engine::lang::source::Block::check_all(blocks, &options.settings())
-            }),
+            Format::Rust => self
+                .blocks(options)
+                .map_or_else(Error::into_diagnostics, |blocks| {
+                    sketch_engine::lang::source::Block::check_all(blocks, &options.settings())
+                }),
             _ => built(),
         };
-        self.name.iter().for_each(|name| found.iter_mut().for_each(|diagnostic| diagnostic.set_file(name)));
+        self.name.iter().for_each(|name| {
+            found
+                .iter_mut()
+                .for_each(|diagnostic| diagnostic.set_file(name))
+        });
         found
     }
 }

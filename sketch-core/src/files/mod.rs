@@ -5,9 +5,9 @@ mod input;
 
 pub use input::{Input, ReadOptions};
 
-use sketch_base::diagnostic::{Code, Diagnostic, Error};
 use crate::sketch::Sketch;
 use serde::{Deserialize, Serialize};
+use sketch_base::diagnostic::{Code, Diagnostic, Error};
 use sketch_engine::lang::source::Block;
 use sketch_formats::{dxf, json, svg};
 use sketch_step::Schema;
@@ -35,19 +35,25 @@ pub enum Format {
 impl Format {
     /// The format that the ending of `path` names, in any letter case.
     pub fn of(path: impl AsRef<Path>) -> Option<Self> {
-        Some(match path.as_ref().extension()?.to_str()?.to_ascii_lowercase().as_str() {
-            "step" | "stp" | "p21" => Self::Step,
-            "svg" => Self::Svg,
-            "dxf" => Self::Dxf,
-            "json" => Self::Json,
-            "sketch" => Self::Source,
-            "rs" => Self::Rust,
-            _ => return None,
-        })
+        Some(
+            match path
+                .as_ref()
+                .extension()?
+                .to_str()?
+                .to_ascii_lowercase()
+                .as_str()
+            {
+                "step" | "stp" | "p21" => Self::Step,
+                "svg" => Self::Svg,
+                "dxf" => Self::Dxf,
+                "json" => Self::Json,
+                "sketch" => Self::Source,
+                "rs" => Self::Rust,
+                _ => return None,
+            },
+        )
     }
 }
-
-
 
 /// How a sketch is written.
 #[derive(Clone, Debug, Default)]
@@ -69,16 +75,21 @@ impl WriteOptions {
         Self { schema, ..self }
     }
 
-    /// Whether an SVG shows dimensions, constraints and construction geometry, and colours what is free.
+    /// Whether an SVG shows dimensions, constraints and construction geometry, and colours what is
+    /// free.
     #[must_use]
     pub fn annotated(self, annotated: bool) -> Self {
         Self { annotated, ..self }
     }
 
-    /// The time in a STEP file's header, in seconds since 1970. Without it `SOURCE_DATE_EPOCH` is used, or else 1970.
+    /// The time in a STEP file's header, in seconds since 1970. Without it `SOURCE_DATE_EPOCH` is
+    /// used, or else 1970.
     #[must_use]
     pub fn timestamp(self, seconds: u64) -> Self {
-        Self { timestamp: Some(seconds), ..self }
+        Self {
+            timestamp: Some(seconds),
+            ..self
+        }
     }
 }
 
@@ -117,7 +128,11 @@ impl Sketch {
     ///
     /// # Errors
     /// As for [`save`](Self::save).
-    pub fn save_with(&self, path: impl AsRef<Path>, options: &WriteOptions) -> Result<Vec<Diagnostic>, Error> {
+    pub fn save_with(
+        &self,
+        path: impl AsRef<Path>,
+        options: &WriteOptions,
+    ) -> Result<Vec<Diagnostic>, Error> {
         let path = path.as_ref();
         let format = Format::of(path)
             .filter(|&format| format != Format::Rust)
@@ -125,8 +140,8 @@ impl Sketch {
         atomic::replace(path, |sink| self.write(format, sink, options))
     }
 
-    /// Streams the sketch to `sink`, and gives a warning for each thing that the format leaves out. The same sketch
-    /// always gives the same bytes.
+    /// Streams the sketch to `sink`, and gives a warning for each thing that the format leaves out.
+    /// The same sketch always gives the same bytes.
     ///
     /// # Errors
     /// If the format cannot hold the sketch, or writing fails.
@@ -136,9 +151,15 @@ impl Sketch {
         mut sink: impl Write,
         options: &WriteOptions,
     ) -> Result<Vec<Diagnostic>, Error> {
-        let step = sketch_step::Options { schema: options.schema, timestamp: options.timestamp };
+        let step = sketch_step::Options {
+            schema: options.schema,
+            timestamp: options.timestamp,
+        };
         let (text, warnings) = match format {
-            Format::Step => (String::new(), sketch_step::write(&self.built, &mut sink, &step)?),
+            Format::Step => (
+                String::new(),
+                sketch_step::write(&self.built, &mut sink, &step)?,
+            ),
             Format::Svg if options.annotated => (svg::annotated(&self.built), Vec::new()),
             Format::Svg => (svg::plain(&self.built), Vec::new()),
             Format::Dxf => dxf::write(&self.built),
@@ -161,7 +182,6 @@ impl Sketch {
         Ok(String::from_utf8(bytes).expect("every format is written as UTF-8"))
     }
 }
-
 
 /// Writes `bytes` to `path`, which is replaced whole or not at all.
 ///

@@ -5,16 +5,16 @@ mod report;
 
 pub use report::Report;
 
-use sketch_engine::built::{Built, Curve};
+use nalgebra::{Isometry3, Point2, Point3, Translation3, UnitQuaternion};
 use sketch_base::diagnostic::{Code, Diagnostic, Error};
-use sketch_geometry::space::Xyz;
-use sketch_geometry::{self as geometry, Bounds};
+use sketch_base::units::Unit;
+use sketch_engine::built::{Built, Curve};
 use sketch_engine::lang::{Compiled, Program};
 use sketch_engine::model::parameter::no_such_parameter;
 use sketch_engine::model::{Command, Model, Parameter, Scalar, SpaceConstraint, Value};
 use sketch_geometry::region::Section;
-use sketch_base::units::Unit;
-use nalgebra::{Isometry3, Point2, Point3, Translation3, UnitQuaternion};
+use sketch_geometry::space::Xyz;
+use sketch_geometry::{self as geometry, Bounds};
 use std::sync::Arc;
 
 /// Two ends within this share of a curve's size are one point.
@@ -43,9 +43,16 @@ impl Sketch {
     pub(crate) fn checked(compiled: impl Into<Compiled>) -> Result<Self, Error> {
         let Compiled { mut built, program } = compiled.into();
         match built.check() {
-            Ok(()) => Ok(Self { built: Arc::new(built), program }),
-            Err(error) if error.code() == Code::Limit || built.elements().next().is_none() => Err(error),
-            Err(error) => Err(error.with_painter(Arc::new(move || sketch_formats::svg::annotated(&built)))),
+            Ok(()) => Ok(Self {
+                built: Arc::new(built),
+                program,
+            }),
+            Err(error) if error.code() == Code::Limit || built.elements().next().is_none() => {
+                Err(error)
+            }
+            Err(error) => {
+                Err(error.with_painter(Arc::new(move || sketch_formats::svg::annotated(&built))))
+            }
         }
     }
 
@@ -73,8 +80,9 @@ impl Sketch {
         &self.model().parameters
     }
 
-    /// Whether it keeps the program that built it, as a sketch from the macro or from source does, and its JSON. Any
-    /// parameter of such a sketch can be changed, even one that [is frozen](Parameter::is_frozen) in other files.
+    /// Whether it keeps the program that built it, as a sketch from the macro or from source does,
+    /// and its JSON. Any parameter of such a sketch can be changed, even one that [is
+    /// frozen](Parameter::is_frozen) in other files.
     ///
     /// ```
     /// # use sketch_core::{Format, Sketch};
@@ -95,8 +103,8 @@ impl Sketch {
         self.model().history.iter().map(|step| &step.command)
     }
 
-    /// The value of an argument of one of its [`commands`](Self::commands), after solving. An angle is in radians, and
-    /// a switch is 1 or 0. `None` if the sketch has no such expression.
+    /// The value of an argument of one of its [`commands`](Self::commands), after solving. An angle
+    /// is in radians, and a switch is 1 or 0. `None` if the sketch has no such expression.
     ///
     /// ```
     /// # use sketch_core::{Sketch, model::Command};
@@ -106,7 +114,8 @@ impl Sketch {
     /// # Ok::<(), sketch_core::Error>(())
     /// ```
     pub fn evaluate(&self, scalar: Scalar) -> Option<f64> {
-        (scalar.index() < self.model().expressions.len()).then(|| self.built.solved.replay.value(scalar))
+        (scalar.index() < self.model().expressions.len())
+            .then(|| self.built.solved.replay.value(scalar))
     }
 
     /// Changes one parameter and builds the sketch again.
@@ -118,29 +127,44 @@ impl Sketch {
         Ok(())
     }
 
-    /// The sketch with other values for some parameters. Only the guesses that they can reach are solved again.
+    /// The sketch with other values for some parameters. Only the guesses that they can reach are
+    /// solved again.
     ///
     /// # Errors
-    /// If a parameter is unknown, a value is outside its domain, or the sketch cannot be built with it. A sketch that does
-    /// not [have its program](Self::has_program) also refuses a change that would give it another structure.
-    pub fn with<S: AsRef<str>, V: Into<Value>>(&self, values: impl IntoIterator<Item = (S, V)>) -> Result<Self, Error> {
+    /// If a parameter is unknown, a value is outside its domain, or the sketch cannot be built with
+    /// it. A sketch that does not [have its program](Self::has_program) also refuses a change that
+    /// would give it another structure.
+    pub fn with<S: AsRef<str>, V: Into<Value>>(
+        &self,
+        values: impl IntoIterator<Item = (S, V)>,
+    ) -> Result<Self, Error> {
         let mut model = self.model().clone();
         let mut faults = Vec::new();
         for (name, value) in values {
-            faults.extend(set_parameter(&mut model, name.as_ref(), value.into(), self.has_program()).err());
+            faults.extend(
+                set_parameter(&mut model, name.as_ref(), value.into(), self.has_program()).err(),
+            );
         }
         Error::check(faults)?;
         if let Some(program) = &self.program {
             let built = program.rebuild(&self.built, model);
-            return Self::checked(Compiled { built, program: Some(program.clone()) });
+            return Self::checked(Compiled {
+                built,
+                program: Some(program.clone()),
+            });
         }
-        let from_reading = self.warnings().iter().filter(|warning| warning.code != Code::Redundant);
+        let from_reading = self
+            .warnings()
+            .iter()
+            .filter(|warning| warning.code != Code::Redundant);
         Self::checked(self.built.changed(model, from_reading.cloned().collect()))
     }
 
     /// Every curve, construction geometry included, in the order in which they were first made.
     pub fn curves(&self) -> impl Iterator<Item = Curve<'_>> {
-        self.built.elements().filter(|curve| !curve.geometry().is_point())
+        self.built
+            .elements()
+            .filter(|curve| !curve.geometry().is_point())
     }
 
     /// The points drawn with `point(…)`.
@@ -152,8 +176,6 @@ impl Sketch {
             .map(|point| point.start.to_point())
     }
 
-
-
     /// The constraints that exist only in space, from a STEP file.
     pub fn space_constraints(&self) -> &[SpaceConstraint] {
         &self.model().space_constraints.constraints
@@ -161,8 +183,16 @@ impl Sketch {
 
     /// The total length of the curves that are not construction geometry.
     pub fn length(&self) -> f64 {
-        let in_space = self.model().wireframe.iter().map(|(_, curve)| curve.track().length());
-        self.built.shape().map(geometry::Curve::length).chain(in_space).fold(0.0, |total, length| total + length)
+        let in_space = self
+            .model()
+            .wireframe
+            .iter()
+            .map(|(_, curve)| curve.track().length());
+        self.built
+            .shape()
+            .map(geometry::Curve::length)
+            .chain(in_space)
+            .fold(0.0, |total, length| total + length)
     }
 
     /// The lowest and the highest corner of the tight box round those curves, if there are any.
@@ -171,8 +201,8 @@ impl Sketch {
         (!bounds.is_empty()).then(|| [bounds.low.to_point(), bounds.high.to_point()])
     }
 
-    /// The area that those curves bound, if they form closed loops that do not cross. Loops nest even-odd.
-    /// [`section`](Self::section) says why there is none.
+    /// The area that those curves bound, if they form closed loops that do not cross. Loops nest
+    /// even-odd. [`section`](Self::section) says why there is none.
     pub fn area(&self) -> Option<f64> {
         Some(self.built.region().as_ref().ok()?.moments.area())
     }
@@ -202,8 +232,8 @@ impl Sketch {
         )
     }
 
-    /// Whether its curves lie in one plane. A wireframe from a file that does not has no [`curves`](Self::curves),
-    /// but has a length and a report, and can be drawn and saved.
+    /// Whether its curves lie in one plane. A wireframe from a file that does not has no
+    /// [`curves`](Self::curves), but has a length and a report, and can be drawn and saved.
     pub fn is_planar(&self) -> bool {
         self.model().wireframe.is_empty()
     }
@@ -219,26 +249,45 @@ impl Sketch {
     }
 }
 
-/// For each curve of a wireframe that is not planar: its ends if it is open, and the middle of its box.
+/// For each curve of a wireframe that is not planar: its ends if it is open, and the middle of its
+/// box.
 pub fn wireframe_marks(sketch: &Sketch) -> Vec<Point3<f64>> {
     let marks = sketch.model().wireframe.iter().flat_map(|(_, curve)| {
-        let (track, extremes) = (curve.track(), curve.track().extremes());
-        let [low, high] = [Xyz::inf, Xyz::sup].map(|pick| extremes.iter().fold(extremes[0], |a, b| pick(&a, b)));
+        let track = curve.track();
+        let extremes = curve.track().extremes();
+        let [low, high] =
+            [Xyz::inf, Xyz::sup].map(|pick| extremes.iter().fold(extremes[0], |a, b| pick(&a, b)));
         let [start, end] = track.ends();
         let is_open = (end - start).norm() > SAME_POINT * (high - low).norm();
-        [start, end].into_iter().filter(move |_| is_open).chain([(low + high) / 2.0])
+        [start, end]
+            .into_iter()
+            .filter(move |_| is_open)
+            .chain([(low + high) / 2.0])
     });
     marks.map(Point3::from).collect()
 }
 
-
-fn set_parameter(model: &mut Model, name: &str, value: Value, has_program: bool) -> Result<(), Diagnostic> {
-    let Some(index) = model.parameters.iter().position(|parameter| parameter.name == name) else {
-        return Err(no_such_parameter(name, model.parameters.iter().map(Parameter::name)));
+fn set_parameter(
+    model: &mut Model,
+    name: &str,
+    value: Value,
+    has_program: bool,
+) -> Result<(), Diagnostic> {
+    let Some(index) = model
+        .parameters
+        .iter()
+        .position(|parameter| parameter.name == name)
+    else {
+        return Err(no_such_parameter(
+            name,
+            model.parameters.iter().map(Parameter::name),
+        ));
     };
     let parameter = &mut model.parameters[index];
     let place = model.sources.place(parameter.origin);
-    let value = parameter.accept(value, model.unit).map_err(|fault| fault.at(place.clone()))?;
+    let value = parameter
+        .accept(value, model.unit)
+        .map_err(|fault| fault.at(place.clone()))?;
     if parameter.frozen && !has_program && value != parameter.value {
         let message = format!(
             "`{name}` is frozen at {} in this sketch, because parts of it were worked out for that value",

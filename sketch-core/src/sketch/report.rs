@@ -1,13 +1,13 @@
 //! The report that `sketch info` prints.
 
 use super::Sketch;
-use sketch_engine::built::CurveKind;
+use serde::{Serialize, Serializer};
 use sketch_base::diagnostic::{Diagnostic, Error};
+use sketch_base::units::{Angle, Unit};
+use sketch_engine::built::CurveKind;
+use sketch_engine::model::{Named, Value};
 use sketch_geometry::Xy;
 use sketch_geometry::space::{SpaceCurve, Xyz};
-use sketch_engine::model::{Named, Value};
-use sketch_base::units::{Angle, Unit};
-use serde::{Serialize, Serializer};
 use std::time::Duration;
 
 /// A sketch's figures, for serialising. Lengths are in the sketch's unit and angles in degrees.
@@ -98,9 +98,14 @@ impl Report {
     /// Adds the key `timings`. `total` is how long it took to read and build the sketch.
     #[must_use]
     pub fn with_timings(self, total: Duration) -> Self {
-        let timings =
-            Timings { read: total.saturating_sub(self.solve_time).as_secs_f64(), solve: self.solve_time.as_secs_f64() };
-        Self { timings: Some(timings), ..self }
+        let timings = Timings {
+            read: total.saturating_sub(self.solve_time).as_secs_f64(),
+            solve: self.solve_time.as_secs_f64(),
+        };
+        Self {
+            timings: Some(timings),
+            ..self
+        }
     }
 
     /// The report as one line of JSON.
@@ -111,7 +116,8 @@ impl Report {
     fn add_wireframe(&mut self, wireframe: &[(String, SpaceCurve)]) {
         let mut extremes = Vec::new();
         for (name, curve) in wireframe {
-            let (track, flattened) = (curve.track(), curve.own_plane().and_then(|plane| curve.flattened(&plane)));
+            let track = curve.track();
+            let flattened = curve.own_plane().and_then(|plane| curve.flattened(&plane));
             let [start, end] = track.ends().map(spatial);
             let kind = match curve {
                 SpaceCurve::Point(_) => {
@@ -122,11 +128,13 @@ impl Report {
                 _ => flattened.as_ref().map_or(CurveKind::Spline, CurveKind::of),
             };
             extremes.extend(track.extremes());
-            let (centre, radius) = (
-                curve.own_plane().map(|plane| spatial(plane.origin)),
-                flattened.as_ref().and_then(|curve| curve.radius()),
-            );
-            let end = if flattened.is_some_and(|curve| curve.closed) { start.clone() } else { end };
+            let centre = curve.own_plane().map(|plane| spatial(plane.origin));
+            let radius = flattened.as_ref().and_then(|curve| curve.radius());
+            let end = if flattened.is_some_and(|curve| curve.closed) {
+                start.clone()
+            } else {
+                end
+            };
             let centre = centre.filter(|_| kind != CurveKind::Parabola);
             self.curves.push(CurveEntry {
                 name: name.clone(),
@@ -139,30 +147,49 @@ impl Report {
                 construction: false,
             });
         }
-        let corner = |pick: fn(&Xyz, &Xyz) -> Xyz| extremes.iter().copied().reduce(|a, b| pick(&a, &b)).map(spatial);
+        let corner = |pick: fn(&Xyz, &Xyz) -> Xyz| {
+            extremes
+                .iter()
+                .copied()
+                .reduce(|a, b| pick(&a, &b))
+                .map(spatial)
+        };
         self.bounds = corner(Xyz::inf).zip(corner(Xyz::sup)).map(Into::into);
     }
 }
 
 impl From<&Error> for Report {
     fn from(error: &Error) -> Self {
-        Self { mm_per_unit: 1.0, diagnostics: error.diagnostics().into(), ..Self::default() }
+        Self {
+            mm_per_unit: 1.0,
+            diagnostics: error.diagnostics().into(),
+            ..Self::default()
+        }
     }
 }
 
 impl Sketch {
     /// Its parameters, values, curves and measures.
     pub fn report(&self) -> Report {
-        let (model, replay, frame) = (self.model(), &self.built.solved.replay, self.built.frame);
-        let parameters = model.parameters.iter().map(|parameter| match parameter.value() {
-            Value::Switch(on) => (parameter.name.clone(), Entry::Switch(on)),
-            _ if parameter.is_count() => (parameter.name.clone(), Entry::Count(parameter.value as u32)),
-            value => (parameter.name.clone(), Entry::Number(value.as_f64())),
-        });
+        let model = self.model();
+        let replay = &self.built.solved.replay;
+        let frame = self.built.frame;
+        let parameters = model
+            .parameters
+            .iter()
+            .map(|parameter| match parameter.value() {
+                Value::Switch(on) => (parameter.name.clone(), Entry::Switch(on)),
+                _ if parameter.is_count() => {
+                    (parameter.name.clone(), Entry::Count(parameter.value as u32))
+                }
+                value => (parameter.name.clone(), Entry::Number(value.as_f64())),
+            });
         let values = model.names.iter().filter_map(|(name, named)| {
             let entry = match *named {
                 Named::Number(scalar) => Entry::Number(replay.value(scalar) + 0.0),
-                Named::Angle(scalar) => Entry::Number(Angle::radians(replay.value(scalar)).to_degrees() + 0.0),
+                Named::Angle(scalar) => {
+                    Entry::Number(Angle::radians(replay.value(scalar)).to_degrees() + 0.0)
+                }
                 _ => Entry::Point(flat(self.built.named_point(named)?)),
             };
             Some((name.clone(), entry))
@@ -178,7 +205,12 @@ impl Sketch {
             construction: curve.is_construction(),
         });
         let length = self.length();
-        let section = self.built.region().as_ref().ok().map(|region| region.moments.section(length));
+        let section = self
+            .built
+            .region()
+            .as_ref()
+            .ok()
+            .map(|region| region.moments.section(length));
         let mut report = Report {
             name: model.name.clone(),
             unit: model.unit,
@@ -188,7 +220,9 @@ impl Sketch {
             curves: curves.collect(),
             points: self.points().map(|point| vec![point.x, point.y]).collect(),
             length: Some(length),
-            bounds: self.bounds().map(|corners| corners.map(|corner| vec![corner.x, corner.y])),
+            bounds: self
+                .bounds()
+                .map(|corners| corners.map(|corner| vec![corner.x, corner.y])),
             area: section.map(|section| section.area),
             section: section.map(|s| SectionEntry {
                 centroid: s.centroid.into(),

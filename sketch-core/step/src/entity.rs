@@ -17,28 +17,42 @@ impl<'f> Document<'f> {
     pub fn new(file: &'f File<'f>) -> Self {
         let (mut types, mut known): (Lists<_>, Map<&str, &Type>) = Default::default();
         for instance in file.instances() {
-            types.items.extend(
-                instance
-                    .records()
-                    .map(|record| *known.entry(record.name).or_insert_with(|| Schema::get().type_of(record.name))),
-            );
+            types.items.extend(instance.records().map(|record| {
+                *known
+                    .entry(record.name)
+                    .or_insert_with(|| Schema::get().type_of(record.name))
+            }));
             types.close();
         }
         Self { file, types }
     }
 
     pub fn entities(&self) -> impl Iterator<Item = Entity<'_>> + Clone {
-        self.file.instances().map(|instance| Entity { document: self, instance })
+        self.file.instances().map(|instance| Entity {
+            document: self,
+            instance,
+        })
     }
 
     pub fn all<'d>(&'d self, name: &'static str) -> impl Iterator<Item = Entity<'d>> + Clone {
-        let kinds: Vec<&Type> = Schema::get().types.iter().filter(|kind| kind.lineage.contains(&name)).collect();
-        self.entities()
-            .filter(move |entity| entity.types().iter().any(|&own| kinds.iter().any(|&kind| std::ptr::eq(own, kind))))
+        let kinds: Vec<&Type> = Schema::get()
+            .types
+            .iter()
+            .filter(|kind| kind.lineage.contains(&name))
+            .collect();
+        self.entities().filter(move |entity| {
+            entity
+                .types()
+                .iter()
+                .any(|&own| kinds.iter().any(|&kind| std::ptr::eq(own, kind)))
+        })
     }
 
     pub fn entity(&self, id: u64) -> Option<Entity<'_>> {
-        Some(Entity { document: self, instance: self.file.instance(id)? })
+        Some(Entity {
+            document: self,
+            instance: self.file.instance(id)?,
+        })
     }
 }
 
@@ -77,7 +91,8 @@ impl<'d> Entity<'d> {
         names.iter().any(|name| self.is(name))
     }
 
-    /// Whether it has a record of a type that the schema lacks, so that it may be more than it seems.
+    /// Whether it has a record of a type that the schema lacks, so that it may be more than it
+    /// seems.
     pub fn is_partly_unknown(self) -> bool {
         self.types().iter().any(|kind| kind.part == 0)
     }
@@ -109,7 +124,9 @@ impl<'d> Entity<'d> {
                 .position(|attribute| attribute.name == name)?;
             record.values.get(index)
         });
-        found.find(|value| !matches!(value, Value::Derived)).unwrap_or(Value::Unset)
+        found
+            .find(|value| !matches!(value, Value::Derived))
+            .unwrap_or(Value::Unset)
     }
 
     pub fn has(self, name: &str) -> bool {
@@ -129,11 +146,15 @@ impl<'d> Entity<'d> {
     }
 
     pub fn resolve(self, value: Value) -> Read<Option<Self>> {
-        let Value::Reference(id) = value.untyped() else { return Ok(None) };
-        self.document
-            .entity(id)
-            .map(Some)
-            .ok_or_else(|| self.fault(Code::Name, format!("it refers to #{id}, which the file does not have")))
+        let Value::Reference(id) = value.untyped() else {
+            return Ok(None);
+        };
+        self.document.entity(id).map(Some).ok_or_else(|| {
+            self.fault(
+                Code::Name,
+                format!("it refers to #{id}, which the file does not have"),
+            )
+        })
     }
 
     pub fn optional(self, name: &str) -> Read<Option<Self>> {
@@ -141,25 +162,35 @@ impl<'d> Entity<'d> {
     }
 
     pub fn entity(self, name: &str) -> Read<Self> {
-        self.optional(name)?.ok_or_else(|| self.wrong(name, "an instance"))
+        self.optional(name)?
+            .ok_or_else(|| self.wrong(name, "an instance"))
     }
 
     /// The items of a list; none if it is not one.
     pub fn list(self, name: &str) -> impl Iterator<Item = Value<'d>> + use<'d> {
-        (if let Value::List(list) = self.get(name).untyped() { Some(list) } else { None })
-            .into_iter()
-            .flat_map(|list| list.iter())
+        (if let Value::List(list) = self.get(name).untyped() {
+            Some(list)
+        } else {
+            None
+        })
+        .into_iter()
+        .flat_map(|list| list.iter())
     }
 
     pub fn entities(self, name: &str) -> Read<Vec<Self>> {
         self.list(name)
-            .map(|value| self.resolve(value)?.ok_or_else(|| self.wrong(name, "a list of instances")))
+            .map(|value| {
+                self.resolve(value)?
+                    .ok_or_else(|| self.wrong(name, "a list of instances"))
+            })
             .collect()
     }
 
     /// The instances of a list that the file has.
     pub fn members(self, name: &str) -> Vec<Self> {
-        self.list(name).filter_map(|value| self.resolve(value).ok()?).collect()
+        self.list(name)
+            .filter_map(|value| self.resolve(value).ok()?)
+            .collect()
     }
 
     /// The instance in an attribute, if there is one.
@@ -169,19 +200,32 @@ impl<'d> Entity<'d> {
 
     /// Every instance that it refers to.
     pub fn uses(self) -> impl Iterator<Item = Self> + use<'d> {
-        self.instance.references().filter_map(move |id| self.document.entity(id))
+        self.instance
+            .references()
+            .filter_map(move |id| self.document.entity(id))
     }
 
     pub fn real(self, name: &str) -> Read<f64> {
-        self.get(name).as_f64().ok_or_else(|| self.wrong(name, "a number"))
+        self.get(name)
+            .as_f64()
+            .ok_or_else(|| self.wrong(name, "a number"))
     }
 
     pub fn positive(self, name: &str) -> Read<f64> {
-        self.get(name).as_f64().filter(|&value| value > 0.0).ok_or_else(|| self.wrong(name, "a positive number"))
+        self.get(name)
+            .as_f64()
+            .filter(|&value| value > 0.0)
+            .ok_or_else(|| self.wrong(name, "a positive number"))
     }
 
     pub fn reals(self, name: &str) -> Read<Vec<f64>> {
-        self.list(name).map(|value| value.as_f64().ok_or_else(|| self.wrong(name, "a list of numbers"))).collect()
+        self.list(name)
+            .map(|value| {
+                value
+                    .as_f64()
+                    .ok_or_else(|| self.wrong(name, "a list of numbers"))
+            })
+            .collect()
     }
 
     /// Whether an enumeration has this value.
@@ -195,7 +239,11 @@ impl<'d> Entity<'d> {
 
     /// A string; empty if there is none.
     pub fn text(self, name: &str) -> String {
-        if let Value::String(text) = self.get(name).untyped() { text.decode().into_owned() } else { String::new() }
+        if let Value::String(text) = self.get(name).untyped() {
+            text.decode().into_owned()
+        } else {
+            String::new()
+        }
     }
 
     /// Its name, without the words that systems write for none.
@@ -207,12 +255,16 @@ impl<'d> Entity<'d> {
 
     /// The dimension of a representation's context.
     pub fn dimension(self) -> Option<f64> {
-        self.link("context_of_items")?.get("coordinate_space_dimension").as_f64()
+        self.link("context_of_items")?
+            .get("coordinate_space_dimension")
+            .as_f64()
     }
 }
 
 pub(super) fn truth(value: Value) -> Option<bool> {
-    let Value::Enumeration(name) = value.untyped() else { return None };
+    let Value::Enumeration(name) = value.untyped() else {
+        return None;
+    };
     [("T", true), ("F", false)]
         .into_iter()
         .find(|(letter, _)| name.eq_ignore_ascii_case(letter))
@@ -227,9 +279,11 @@ pub(super) fn number(value: Value) -> Option<f64> {
 /// An attribute of an instance, or one item of it, counted from 0.
 pub(super) type Key = (u64, &'static str, Option<usize>);
 
-/// The attribute that an `instance_attribute_reference` names, after following its path to the last instance.
+/// The attribute that an `instance_attribute_reference` names, after following its path to the last
+/// instance.
 pub(super) fn referenced<'d>(reference: Entity<'d>) -> Option<(Key, Value<'d>)> {
-    let (path, mut owner) = (reference.text("attribute_name").to_lowercase(), reference.link("owning_instance")?);
+    let path = reference.text("attribute_name").to_lowercase();
+    let mut owner = reference.link("owning_instance")?;
     let mut found: Option<(Key, Value)> = None;
     for step in path.split('.').skip(2) {
         if let Some((_, value)) = found {
@@ -237,11 +291,18 @@ pub(super) fn referenced<'d>(reference: Entity<'d>) -> Option<(Key, Value<'d>)> 
         }
         let mut parts = step.split(['[', ']']).filter(|part| !part.is_empty());
         let name = parts.next()?;
-        let name =
-            owner.types().iter().flat_map(|kind| &kind.attributes).find(|attribute| attribute.name == name)?.name;
-        let (mut value, mut item) = (owner.get(name), None);
+        let name = owner
+            .types()
+            .iter()
+            .flat_map(|kind| &kind.attributes)
+            .find(|attribute| attribute.name == name)?
+            .name;
+        let mut value = owner.get(name);
+        let mut item = None;
         for index in parts {
-            let Value::List(list) = value else { return None };
+            let Value::List(list) = value else {
+                return None;
+            };
             item = Some(index.parse::<usize>().ok()?.checked_sub(1)?);
             value = list.get(item?)?;
         }

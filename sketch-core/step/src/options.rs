@@ -4,7 +4,8 @@
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Schema {
-    /// The history, the parameters, the constraints and the shape. It reads back as the same sketch.
+    /// The history, the parameters, the constraints and the shape. It reads back as the same
+    /// sketch.
     #[default]
     Full,
     /// Only entities of AP242: the current result, the constraints on it, and the shape.

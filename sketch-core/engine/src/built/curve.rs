@@ -1,9 +1,9 @@
 //! The public view of one curve.
 
 use super::Built;
-use sketch_geometry::{self as geometry, Basis, ConicKind, Xy};
 use nalgebra::{Point2, Vector2};
 use serde::Serialize;
+use sketch_geometry::{self as geometry, Basis, ConicKind, Xy};
 
 /// What a [`Curve`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
@@ -57,7 +57,13 @@ pub struct Curve<'a> {
 
 impl std::fmt::Debug for Curve<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{} from {} to {}", self.title(), self.geometry().start, self.geometry().end)
+        write!(
+            f,
+            "{} from {} to {}",
+            self.title(),
+            self.geometry().start,
+            self.geometry().end
+        )
     }
 }
 
@@ -71,7 +77,13 @@ impl<'a> Curve<'a> {
     pub fn line(&self) -> Option<u32> {
         let store = &self.built.solved.replay.store;
         let step = store.slots[self.slot].birth.step;
-        Some(self.built.model.sources.place(self.built.model.history[step as usize].origin)?.line)
+        Some(
+            self.built
+                .model
+                .sources
+                .place(self.built.model.history[step as usize].origin)?
+                .line,
+        )
     }
 
     /// How a message names it.
@@ -138,18 +150,24 @@ impl<'a> Curve<'a> {
         self.geometry().from + share * (self.geometry().to - self.geometry().from)
     }
 
-    /// The point at `share` of its parameter range, from 0 to 1. On lines and arcs that is a share of the length too.
+    /// The point at `share` of its parameter range, from 0 to 1. On lines and arcs that is a share
+    /// of the length too.
     pub fn point_at(&self, share: f64) -> Point2<f64> {
         self.geometry().point(self.parameter(share)).to_point()
     }
 
     /// The unit tangent at `share` of its parameter range.
     pub fn direction_at(&self, share: f64) -> Vector2<f64> {
-        self.geometry().heading(self.parameter(share)).to_point().coords
+        self.geometry()
+            .heading(self.parameter(share))
+            .to_point()
+            .coords
     }
 
     /// Its point nearest `point`.
     pub fn nearest(&self, point: Point2<f64>) -> Point2<f64> {
-        self.geometry().point(self.geometry().nearest(Xy::new(point.x, point.y))).to_point()
+        self.geometry()
+            .point(self.geometry().nearest(Xy::new(point.x, point.y)))
+            .to_point()
     }
 }

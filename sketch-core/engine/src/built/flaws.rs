@@ -11,7 +11,8 @@ impl Built {
     pub fn describe(&self, flaw: &Flaw, code: Code) -> Diagnostic {
         let curves: Vec<Curve> = self.boundary().collect();
         let who = |indices: &[usize]| {
-            let mut names: Vec<String> = indices.iter().map(|&index| curves[index].title()).collect();
+            let mut names: Vec<String> =
+                indices.iter().map(|&index| curves[index].title()).collect();
             names.dedup();
             names.truncate(4);
             if names.len() == 1 && indices.iter().any(|&index| index != indices[0]) {
@@ -22,10 +23,17 @@ impl Built {
         let helper = "mark curves that are not part of the shape with `construction(…)`";
         let (message, help) = match flaw {
             Flaw::TooIntricate => {
-                return Limits::current().too_much_work("checking so many curves that lie close together");
+                return Limits::current()
+                    .too_much_work("checking so many curves that lie close together");
             }
-            Flaw::NoCurves => ("there are no curves to bound an area".into(), "draw a closed outline".into()),
-            Flaw::Gap { ends: [p, q], curves } => (
+            Flaw::NoCurves => (
+                "there are no curves to bound an area".into(),
+                "draw a closed outline".into(),
+            ),
+            Flaw::Gap {
+                ends: [p, q],
+                curves,
+            } => (
                 format!(
                     "the outline is open: there is a gap of {} {} from {p} to {q}, at the ends of {}",
                     short(p.gap(*q)),
@@ -34,18 +42,22 @@ impl Built {
                 ),
                 format!("join these ends, or {helper}"),
             ),
-            Flaw::Branch { at, curves } => {
-                (format!("the outline branches at {at}, where {} meet", who(curves)), helper.into())
-            }
-            Flaw::Crossing { at, curves: [a, b] } if a == b => {
-                (format!("{} crosses itself at {at}", who(&[*a])), "move its points apart".into())
-            }
-            Flaw::Crossing { at, curves } => {
-                (format!("{} cross at {at}", who(curves)), format!("move them apart, or {helper}"))
-            }
-            Flaw::Overlap { at, curves } => {
-                (format!("{} lie on top of each other at {at}", who(curves)), "remove one of them".into())
-            }
+            Flaw::Branch { at, curves } => (
+                format!("the outline branches at {at}, where {} meet", who(curves)),
+                helper.into(),
+            ),
+            Flaw::Crossing { at, curves: [a, b] } if a == b => (
+                format!("{} crosses itself at {at}", who(&[*a])),
+                "move its points apart".into(),
+            ),
+            Flaw::Crossing { at, curves } => (
+                format!("{} cross at {at}", who(curves)),
+                format!("move them apart, or {helper}"),
+            ),
+            Flaw::Overlap { at, curves } => (
+                format!("{} lie on top of each other at {at}", who(curves)),
+                "remove one of them".into(),
+            ),
         };
         Diagnostic::new(code, message).help(help)
     }

@@ -7,14 +7,14 @@ mod names;
 pub use curve::{Curve, CurveKind};
 pub use names::{label, walk};
 
-use sketch_base::diagnostic::{Code, Diagnostic, Error, Result};
 use crate::draft::Draft;
-use sketch_geometry::space::{Frame, SpaceCurve, Xyz};
-use sketch_base::limits::Limits;
 use crate::model::{Condition, Element, LARGEST_COORDINATE, Model, Sweep};
+use crate::replay::{Replay, ReplayError, Setting, Solved};
+use sketch_base::diagnostic::{Code, Diagnostic, Error, Result};
+use sketch_base::limits::Limits;
 use sketch_geometry::region::{Flaw, Region};
-use crate::replay::{ReplayError, Replay, Setting, Solved};
 use sketch_geometry::solid::Solid;
+use sketch_geometry::space::{Frame, SpaceCurve, Xyz};
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
@@ -35,7 +35,13 @@ pub struct Built {
 
 /// The sketch as its guesses draw it, which is what lowering sees.
 fn as_drawn(model: &Model) -> Replay {
-    Replay::of(model, Setting { provisional: true, ..Setting::default() })
+    Replay::of(
+        model,
+        Setting {
+            provisional: true,
+            ..Setting::default()
+        },
+    )
 }
 
 /// The error if the parameters' values break a guard. `drawn` is the model [`as_drawn`].
@@ -44,7 +50,15 @@ fn broken_guard(model: &Model, drawn: &Replay) -> Option<Diagnostic> {
     if !drawn.has_marginal_comparison(model) {
         return Some(fault);
     }
-    Replay::of(model, Setting { provisional: true, bounds: drawn.bounds, ..Setting::default() }).broken_guard(model)
+    Replay::of(
+        model,
+        Setting {
+            provisional: true,
+            bounds: drawn.bounds,
+            ..Setting::default()
+        },
+    )
+    .broken_guard(model)
 }
 
 impl Built {
@@ -61,14 +75,17 @@ impl Built {
         Self::solved_by(model, earlier, |model| Solved::new(model, drawn)).refused_for(refusal)
     }
 
-    /// `model` is this one's, with other values for its parameters. A guard that they break is an error.
+    /// `model` is this one's, with other values for its parameters. A guard that they break is an
+    /// error.
     pub fn changed(&self, model: Model, earlier: Vec<Diagnostic>) -> Self {
         let drawn = (!model.guards.is_empty()).then(|| as_drawn(&model));
         let refusal = drawn.as_ref().and_then(|drawn| broken_guard(&model, drawn));
-        self.solved_again(model, drawn, earlier).refused_for(refusal)
+        self.solved_again(model, drawn, earlier)
+            .refused_for(refusal)
     }
 
-    /// Past a broken guard the model is no longer the sketch, so its other faults would only mislead.
+    /// Past a broken guard the model is no longer the sketch, so its other faults would only
+    /// mislead.
     fn refused_for(mut self, refusal: Option<Diagnostic>) -> Self {
         if let Some(refusal) = refusal {
             self.solved.diagnostics = vec![refusal];
@@ -82,8 +99,12 @@ impl Built {
         if !self.solved.is_whole_as_drawn {
             return None;
         }
-        let drawn = (!model.guards.is_empty() || model.guesses().next().is_some()).then(|| as_drawn(&model));
-        if drawn.as_ref().is_some_and(|drawn| drawn.incomplete || !drawn.keeps_decisions(&model)) {
+        let drawn = (!model.guards.is_empty() || model.guesses().next().is_some())
+            .then(|| as_drawn(&model));
+        if drawn
+            .as_ref()
+            .is_some_and(|drawn| drawn.incomplete || !drawn.keeps_decisions(&model))
+        {
             return None;
         }
         Some(self.solved_again(model, drawn, Vec::new()))
@@ -91,11 +112,17 @@ impl Built {
 
     fn solved_again(&self, model: Model, drawn: Option<Replay>, earlier: Vec<Diagnostic>) -> Self {
         Self::solved_by(model, earlier, |model| {
-            self.solved.again(model).unwrap_or_else(|| Solved::new(model, drawn.unwrap_or_else(|| as_drawn(model))))
+            self.solved
+                .again(model)
+                .unwrap_or_else(|| Solved::new(model, drawn.unwrap_or_else(|| as_drawn(model))))
         })
     }
 
-    fn solved_by(model: Model, earlier: Vec<Diagnostic>, solve: impl FnOnce(&Model) -> Solved) -> Self {
+    fn solved_by(
+        model: Model,
+        earlier: Vec<Diagnostic>,
+        solve: impl FnOnce(&Model) -> Solved,
+    ) -> Self {
         // There is no clock on the web.
         let began = (!cfg!(target_family = "wasm")).then(Instant::now);
         let solved = solve(&model);
@@ -112,7 +139,13 @@ impl Built {
         let placing = built.place().err();
         let sweeping = built.sweep().err();
         let closing = built.check_closed();
-        built.solved.diagnostics.extend(earlier.into_iter().chain(placing).chain(sweeping).chain(closing));
+        built.solved.diagnostics.extend(
+            earlier
+                .into_iter()
+                .chain(placing)
+                .chain(sweeping)
+                .chain(closing),
+        );
         built
     }
 
@@ -139,27 +172,44 @@ impl Built {
     /// The named curves and points of the shape, placed in space.
     pub fn in_space(&self) -> impl Iterator<Item = (&str, SpaceCurve)> {
         let drawn = self.elements().filter(|curve| !curve.is_construction());
-        let lifted =
-            drawn.map(|curve| (curve.name().unwrap_or_default(), SpaceCurve::lifted(curve.geometry(), &self.frame)));
-        lifted.chain(self.model.wireframe.iter().map(|(name, curve)| (name.as_str(), curve.clone())))
+        let lifted = drawn.map(|curve| {
+            (
+                curve.name().unwrap_or_default(),
+                SpaceCurve::lifted(curve.geometry(), &self.frame),
+            )
+        });
+        lifted.chain(
+            self.model
+                .wireframe
+                .iter()
+                .map(|(name, curve)| (name.as_str(), curve.clone())),
+        )
     }
 
     /// Every curve and drawn point that the history leaves.
     pub fn elements(&self) -> impl Iterator<Item = Curve<'_>> + Clone {
-        self.solved.replay.store.live().map(|version| Curve { built: self, slot: version.slot })
+        self.solved.replay.store.live().map(|version| Curve {
+            built: self,
+            slot: version.slot,
+        })
     }
 
     pub(super) fn boundary(&self) -> impl Iterator<Item = Curve<'_>> {
-        self.elements().filter(|curve| !curve.is_construction() && !curve.geometry().is_point())
+        self.elements()
+            .filter(|curve| !curve.is_construction() && !curve.geometry().is_point())
     }
 
     pub fn region(&self) -> &std::result::Result<Region, Flaw> {
         self.region.get_or_init(|| {
             let curves: Vec<_> = self.boundary().map(|curve| curve.geometry()).collect();
-            let (tight, wide) = (self.solved.replay.tolerance(), self.solved.replay.allowance());
-            let work = if self.solved.replay.is_at_compile_time() { COMPILE_TIME_WORK } else { Limits::current().work };
-            Region::new(&curves, tight, work)
-                .or_else(|flaw| match flaw {
+            let tight = self.solved.replay.tolerance();
+            let wide = self.solved.replay.allowance();
+            let work = if self.solved.replay.is_at_compile_time() {
+                COMPILE_TIME_WORK
+            } else {
+                Limits::current().work
+            };
+            Region::new(&curves, tight, work).or_else(|flaw| match flaw {
                 Flaw::TooIntricate => Err(flaw),
                 _ if wide > tight => Region::new(&curves, wide, work),
                 _ => Err(flaw),
@@ -177,8 +227,12 @@ impl Built {
     }
 
     fn place(&mut self) -> std::result::Result<(), Diagnostic> {
-        let Some(plane) = &self.model.plane else { return Ok(()) };
-        let [origin, normal, x] = plane.vectors(|scalar| self.solved.replay.value(scalar)).map(Xyz::from);
+        let Some(plane) = &self.model.plane else {
+            return Ok(());
+        };
+        let [origin, normal, x] = plane
+            .vectors(|scalar| self.solved.replay.value(scalar))
+            .map(Xyz::from);
         if (origin + normal + x).iter().any(|sum| sum.is_nan()) {
             return Ok(());
         }
@@ -190,22 +244,35 @@ impl Built {
     }
 
     fn sweep(&mut self) -> std::result::Result<(), Diagnostic> {
-        let Some(sweep) = self.model.sweep.as_ref().filter(|_| self.is_whole()) else { return Ok(()) };
-        let (replay, place) = (&self.solved.replay, self.model.sources.place(self.model.sweep_origin));
+        let Some(sweep) = self.model.sweep.as_ref().filter(|_| self.is_whole()) else {
+            return Ok(());
+        };
+        let replay = &self.solved.replay;
+        let place = self.model.sources.place(self.model.sweep_origin);
         let amount = replay.value(sweep.amount());
         let region = match self.region() {
             _ if amount.is_nan() || self.leaves_region_for_later() => return Ok(()),
-            Err(_) if self.model.constraints.iter().any(|c| matches!(c.condition, Condition::Closed)) => return Ok(()),
+            Err(_)
+                if self
+                    .model
+                    .constraints
+                    .iter()
+                    .any(|c| matches!(c.condition, Condition::Closed)) =>
+            {
+                return Ok(());
+            }
             Err(flaw) => return Err(self.describe(flaw, Code::Geometry).at(place)),
             Ok(region) => region,
         };
         let solid = match sweep {
             Sweep::Extrude { .. } => Solid::extruded(region, self.frame, amount),
-            Sweep::Revolve { axis, .. } => match replay.element(&Element::Curve(axis.clone()), replay.store.now()) {
-                Ok(axis) => Solid::revolved(region, self.frame, &axis, amount),
-                Err(ReplayError::Fault(fault, _)) => Err(*fault),
-                Err(ReplayError::Skipped) => return Ok(()),
-            },
+            Sweep::Revolve { axis, .. } => {
+                match replay.element(&Element::Curve(axis.clone()), replay.store.now()) {
+                    Ok(axis) => Solid::revolved(region, self.frame, &axis, amount),
+                    Err(ReplayError::Fault(fault, _)) => Err(*fault),
+                    Err(ReplayError::Skipped) => return Ok(()),
+                }
+            }
         };
         self.solid = Some(solid.map_err(|fault| fault.at(place))?);
         Ok(())
@@ -218,8 +285,14 @@ impl Built {
             .iter()
             .find(|c| matches!(c.condition, Condition::Closed))
             .filter(|_| self.is_whole())?;
-        let flaw = self.region().as_ref().err().filter(|_| !self.leaves_region_for_later())?;
-        Some(self.describe(flaw, Code::Require).at(self.model.sources.place(demand.origin)))
+        let flaw = self
+            .region()
+            .as_ref()
+            .err()
+            .filter(|_| !self.leaves_region_for_later())?;
+        Some(
+            self.describe(flaw, Code::Require)
+                .at(self.model.sources.place(demand.origin)),
+        )
     }
 }
-

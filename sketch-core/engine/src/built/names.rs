@@ -7,9 +7,17 @@ use crate::replay::Store;
 use std::fmt::Write;
 
 /// Calls `visit` with each slot of `selection`, and the indices that lead to it.
-pub fn walk(store: &Store, selection: &Selection, path: &mut Vec<u32>, visit: &mut dyn FnMut(usize, &[u32])) {
+pub fn walk(
+    store: &Store,
+    selection: &Selection,
+    path: &mut Vec<u32>,
+    visit: &mut dyn FnMut(usize, &[u32]),
+) {
     match selection {
-        Selection::Made(made) => store.output(made).into_iter().for_each(|output| output.walk(path, visit)),
+        Selection::Made(made) => store
+            .output(made)
+            .into_iter()
+            .for_each(|output| output.walk(path, visit)),
         Selection::List(items) => items.iter().enumerate().for_each(|(index, item)| {
             path.push(index as u32);
             walk(store, item, path, visit);
@@ -43,7 +51,6 @@ impl Built {
         })
     }
 }
-
 
 impl Built {
     /// Where a named point is, be it an expression or a drawn one.

@@ -1,16 +1,22 @@
 //! Makes expressions, folding what is constant and cancelling what undoes itself.
 
 use super::Draft;
+use crate::model::{
+    Comparison, CurveRef, Element, Feature, Measure, Node, Point, Quantity, Scalar,
+};
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_base::limits::Limits;
-use crate::model::{Comparison, Element, Feature, CurveRef, Measure, Node, Point, Quantity, Scalar};
 use sketch_base::number::{Binary, Unary};
 
 impl Draft {
     pub(super) fn depth_of(&self, node: &Node) -> usize {
         let mut deepest = 0;
         node.each_input(&mut |input| {
-            deepest = deepest.max(input.scalar().map_or(0, |scalar| self.depths[scalar.index()]))
+            deepest = deepest.max(
+                input
+                    .scalar()
+                    .map_or(0, |scalar| self.depths[scalar.index()]),
+            )
         });
         deepest + 1
     }
@@ -19,7 +25,8 @@ impl Draft {
         if let Some(&known) = self.interned.get(&node) {
             return known;
         }
-        let (depth, limits) = (self.depth_of(&node), Limits::current());
+        let depth = self.depth_of(&node);
+        let limits = Limits::current();
         if depth > limits.expression_depth() {
             self.fault(Limits::passed(
                 "this expression stacks up too many operations",
@@ -71,14 +78,20 @@ impl Draft {
         match (op, self.model.node(a)) {
             (_, Node::Unknown) => a,
             (Unary::Neg | Unary::Not, &Node::Unary(inner, operand)) if inner == op => operand,
-            _ => self.folded(self.model.constant(a).map(|a| op.apply(a)), Node::Unary(op, a)),
+            _ => self.folded(
+                self.model.constant(a).map(|a| op.apply(a)),
+                Node::Unary(op, a),
+            ),
         }
     }
 
     pub fn binary(&mut self, op: Binary, a: Scalar, b: Scalar) -> Scalar {
         use Binary::*;
-        let (left, right) = (self.model.constant(a), self.model.constant(b));
-        let is = |scalar: &Scalar, value: Option<f64>| value.is_some() && self.model.constant(*scalar) == value;
+        let left = self.model.constant(a);
+        let right = self.model.constant(b);
+        let is = |scalar: &Scalar, value: Option<f64>| {
+            value.is_some() && self.model.constant(*scalar) == value
+        };
         match (op, self.model.node(a), self.model.node(b)) {
             (_, Node::Unknown, _) => a,
             (_, _, Node::Unknown) => b,
@@ -87,7 +100,11 @@ impl Draft {
             (Add, ..) if left == Some(0.0) => b,
             (Mul, ..) if left == Some(1.0) => b,
             (Sub, ..) if left == Some(0.0) => self.unary(Unary::Neg, b),
-            (Add, Node::Binary(Sub, inner, c), _) | (Sub, Node::Binary(Add, inner, c), _) if is(c, right) => *inner,
+            (Add, Node::Binary(Sub, inner, c), _) | (Sub, Node::Binary(Add, inner, c), _)
+                if is(c, right) =>
+            {
+                *inner
+            }
             (Mul, Node::Binary(Div, inner, c), _) | (Div, Node::Binary(Mul, inner, c), _)
                 if is(c, right) && right != Some(0.0) =>
             {
@@ -99,7 +116,10 @@ impl Draft {
                 let sum = self.binary(Add, squares[0], squares[1]);
                 self.unary(Unary::Sqrt, sum)
             }
-            _ => self.folded(left.zip(right).map(|(a, b)| op.apply(a, b)), Node::Binary(op, a, b)),
+            _ => self.folded(
+                left.zip(right).map(|(a, b)| op.apply(a, b)),
+                Node::Binary(op, a, b),
+            ),
         }
     }
 
@@ -120,12 +140,23 @@ impl Draft {
     /// A measure of the geometry as it stands now.
     pub fn measure(&mut self, quantity: Quantity, mut of: Vec<Element>, directed: bool) -> Scalar {
         if quantity.feature().is_none() {
-            of.iter_mut().for_each(|element| self.as_point_if_drawn(element));
+            of.iter_mut()
+                .for_each(|element| self.as_point_if_drawn(element));
         }
-        // The earliest place that sees the same curves, so that taking a measure twice gives one node.
-        let made = of.iter().filter_map(Element::curve).map(|made| made.step + 1).max();
+        // The earliest place that sees the same curves, so that taking a measure twice gives one
+        // node.
+        let made = of
+            .iter()
+            .filter_map(Element::curve)
+            .map(|made| made.step + 1)
+            .max();
         let after = made.map_or(0, |made| made.max(self.last_change));
-        self.measure_at(Measure { quantity, of, after, directed })
+        self.measure_at(Measure {
+            quantity,
+            of,
+            after,
+            directed,
+        })
     }
 
     pub fn measure_at(&mut self, measure: Measure) -> Scalar {
@@ -154,6 +185,8 @@ impl Draft {
 
     /// The unit vector at `angle`.
     pub fn direction(&mut self, angle: Scalar) -> Point {
-        [Unary::Cos, Unary::Sin].map(|op| self.unary(op, angle)).into()
+        [Unary::Cos, Unary::Sin]
+            .map(|op| self.unary(op, angle))
+            .into()
     }
 }

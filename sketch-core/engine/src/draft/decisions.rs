@@ -1,7 +1,8 @@
 //! The only way for lowering to look at a value.
 //!
-//! The draft's replay is private to this file. Each method that tells something which a parameter could change leaves a
-//! guard in the model, so no decision can be baked in unnoticed. The rest tell only what holds at every value.
+//! The draft's replay is private to this file. Each method that tells something which a parameter
+//! could change leaves a guard in the model, so no decision can be baked in unnoticed. The rest
+//! tell only what holds at every value.
 
 use super::Draft;
 use crate::model::{Comparison, CurveRef, Fact, Guard, Model, Node, Point, Scalar, Selection};
@@ -21,8 +22,16 @@ pub(super) struct Observer {
 
 impl Observer {
     pub fn new(curve_budget: Option<usize>) -> Self {
-        let replay = Replay::new(Setting { provisional: true, curve_budget, ..Setting::default() });
-        Self { replay, guarded: Set::default(), frozen: Causes::default() }
+        let replay = Replay::new(Setting {
+            provisional: true,
+            curve_budget,
+            ..Setting::default()
+        });
+        Self {
+            replay,
+            guarded: Set::default(),
+            frozen: Causes::default(),
+        }
     }
 
     pub fn finish(mut self, model: &Model) -> Replay {
@@ -34,7 +43,8 @@ impl Observer {
 /// What a reference stands for, as far as no value can change that.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CurveType {
-    /// Its command has no result: because of a fault, a `#` value, or guesses that cannot build it yet.
+    /// Its command has no result: because of a fault, a `#` value, or guesses that cannot build it
+    /// yet.
     Unknown,
     Point,
     Line,
@@ -90,10 +100,12 @@ impl Draft {
 
     /// Whether `made` has a result, or lacks one only because the guesses cannot build it yet.
     pub fn waits_for_solver(&mut self, made: &CurveRef) -> bool {
-        self.type_of(made) != CurveType::Unknown || self.observed().faults.iter().any(|fault| fault.guessed)
+        self.type_of(made) != CurveType::Unknown
+            || self.observed().faults.iter().any(|fault| fault.guessed)
     }
 
-    /// A reference to the curve that is now at `index` of a list. It keeps to that curve, wherever it goes.
+    /// A reference to the curve that is now at `index` of a list. It keeps to that curve, wherever
+    /// it goes.
     pub fn follow_item(&mut self, list: &CurveRef, index: usize) -> CurveRef {
         self.observed().store.item(list, index)
     }
@@ -104,7 +116,10 @@ impl Draft {
     fn guard(&mut self, fact: Fact) {
         // With no parameter declared yet, nothing that has been made so far can ever change.
         if !self.model.parameters.is_empty() && self.observer.guarded.insert(fact.clone()) {
-            self.model.guards.push(Guard { fact, origin: self.origin });
+            self.model.guards.push(Guard {
+                fact,
+                origin: self.origin,
+            });
         }
     }
 
@@ -124,7 +139,9 @@ impl Draft {
         if self.observed().depends_on_guess(scalar) {
             return Err(Undecided::DependsOnGuess);
         }
-        Some(self.decide_as_drawn(scalar)).filter(|value| !value.is_nan()).ok_or(Undecided::Unknown)
+        Some(self.decide_as_drawn(scalar))
+            .filter(|value| !value.is_nan())
+            .ok_or(Undecided::Unknown)
     }
 
     /// As [`Self::decide`], with any guess in it where it is drawn. NaN if it has no value.
@@ -138,16 +155,23 @@ impl Draft {
         value
     }
 
-    /// The value of `size` if it is not positive. Otherwise it must stay so, for the `reason` that completes "because …".
+    /// The value of `size` if it is not positive. Otherwise it must stay so, for the `reason` that
+    /// completes "because …".
     pub fn refuse_unless_positive(&mut self, mut size: Scalar, reason: &str) -> Option<f64> {
-        let value = self.model.constant(size).unwrap_or_else(|| self.observed().value(size));
+        let value = self
+            .model
+            .constant(size)
+            .unwrap_or_else(|| self.observed().value(size));
         if value <= 0.0 {
             return Some(value);
         }
         if let Node::Guess { start, .. } = *self.model.node(size) {
             size = start;
         }
-        if self.model.range_of(size).low <= 0.0 && self.model.constant(size).is_none() && !value.is_nan() {
+        if self.model.range_of(size).low <= 0.0
+            && self.model.constant(size).is_none()
+            && !value.is_nan()
+        {
             let zero = self.constant(0.0);
             let condition = self.compare(Comparison::Greater, size, zero);
             self.rely_on(condition, reason);
@@ -157,7 +181,10 @@ impl Draft {
 
     /// Guards `condition`, for the `reason` that completes "because …".
     pub fn rely_on(&mut self, condition: Scalar, reason: &str) {
-        self.guard(Fact::Holds { condition, reason: reason.into() });
+        self.guard(Fact::Holds {
+            condition,
+            reason: reason.into(),
+        });
     }
 
     /// Whether two points are the same. Those that the solver may move never are.
@@ -167,14 +194,24 @@ impl Draft {
         }
         let after = self.now();
         let scalars = [p.x, p.y, q.x, q.y];
-        if scalars.into_iter().any(|scalar| self.observed().depends_on_guess(scalar)) {
+        if scalars
+            .into_iter()
+            .any(|scalar| self.observed().depends_on_guess(scalar))
+        {
             return false;
         }
         let holds = self.observed().coincide([p, q], after);
-        if scalars.into_iter().all(|scalar| self.model.constant(scalar).is_some()) {
+        if scalars
+            .into_iter()
+            .all(|scalar| self.model.constant(scalar).is_some())
+        {
             return holds;
         }
-        let fact = Fact::Coincide { points: [p, q], after, holds };
+        let fact = Fact::Coincide {
+            points: [p, q],
+            after,
+            holds,
+        };
         if let Some(condition) = self.as_condition(p, q, holds) {
             // A comparison has a slack of its own, which may not agree with the tolerance.
             if self.observed().value(condition) == 1.0 {
@@ -187,8 +224,8 @@ impl Draft {
         holds
     }
 
-    /// Says that two points are the same, or that they are not, in the form that a file can hold. `None` if the
-    /// parameters' domains keep them apart.
+    /// Says that two points are the same, or that they are not, in the form that a file can hold.
+    /// `None` if the parameters' domains keep them apart.
     fn as_condition(&mut self, p: Point, q: Point, are_same: bool) -> Option<Scalar> {
         let pairs = [[q.x, p.x], [q.y, p.y]].into_iter().filter(|[a, b]| a != b);
         let stay_apart = |pair: [Scalar; 2]| {
@@ -198,9 +235,15 @@ impl Draft {
         if !are_same && pairs.clone().any(stay_apart) {
             return None;
         }
-        let (comparison, both) = if are_same { (Comparison::Equal, Binary::And) } else { (Comparison::NotEqual, Binary::Or) };
+        let (comparison, both) = if are_same {
+            (Comparison::Equal, Binary::And)
+        } else {
+            (Comparison::NotEqual, Binary::Or)
+        };
         let conditions: Vec<Scalar> = pairs.map(|[a, b]| self.compare(comparison, a, b)).collect();
-        conditions.into_iter().reduce(|x, y| self.binary(both, x, y))
+        conditions
+            .into_iter()
+            .reduce(|x, y| self.binary(both, x, y))
     }
 
     /// Whether `made` is a circle or an arc. `None` if that is not known.
@@ -208,14 +251,25 @@ impl Draft {
         let after = self.now();
         let holds = self.observed().is_circular(made, after)?;
         if self.has_scale {
-            self.guard(Fact::Circular { curve: made.clone(), after, holds });
+            self.guard(Fact::Circular {
+                curve: made.clone(),
+                after,
+                holds,
+            });
         }
         Some(holds)
     }
 
     /// Whether the length or the order of `list` can change.
     fn may_vary(&mut self, list: &CurveRef) -> bool {
-        let Some((kind, step)) = self.observed().store.list(list).map(|list| (list.kind, list.step)) else { return false };
+        let Some((kind, step)) = self
+            .observed()
+            .store
+            .list(list)
+            .map(|list| (list.kind, list.step))
+        else {
+            return false;
+        };
         match kind {
             ListKind::Outline => true,
             ListKind::Sides | ListKind::Instances => self.model.has_varying_count(step),
@@ -225,9 +279,16 @@ impl Draft {
 
     /// The length of `list`, if it is one. The counts that decide it are frozen.
     pub fn count(&mut self, list: &CurveRef) -> Option<usize> {
-        let (count, step) = self.observed().store.list(list).map(|list| (list.items.len(), list.step))?;
+        let (count, step) = self
+            .observed()
+            .store
+            .list(list)
+            .map(|list| (list.items.len(), list.step))?;
         if self.may_vary(list) {
-            self.guard(Fact::Count { list: list.clone(), count });
+            self.guard(Fact::Count {
+                list: list.clone(),
+                count,
+            });
             self.freeze(Cause::Counts(step));
         }
         Some(count)
@@ -235,7 +296,11 @@ impl Draft {
 
     /// The item at `index` of `list`, which must keep that place.
     pub fn pick(&mut self, list: &CurveRef, index: usize) -> Result<CurveRef, Diagnostic> {
-        let count = self.observed().store.list(list).map(|list| list.items.len());
+        let count = self
+            .observed()
+            .store
+            .list(list)
+            .map(|list| list.items.len());
         if let Some(count) = count.filter(|&count| index >= count) {
             return Err(out_of_range(index, count));
         }
@@ -248,7 +313,9 @@ impl Draft {
 
     /// The items of `list`, if it is one. It must keep them all, and gain none.
     pub fn items(&mut self, list: &CurveRef) -> Option<Vec<CurveRef>> {
-        let items: Vec<CurveRef> = (0..self.count(list)?).map(|index| self.follow_item(list, index)).collect();
+        let items: Vec<CurveRef> = (0..self.count(list)?)
+            .map(|index| self.follow_item(list, index))
+            .collect();
         // In other lists than outlines, the count vouches for every place.
         for item in items.iter().filter(|item| item.lineage.is_some()) {
             self.guard(Fact::Place(item.clone()));
@@ -270,8 +337,8 @@ impl Draft {
     }
 }
 
-/// Looks that leave no guard, for the readers of files alone. A file's current result is how it says which curve it
-/// means, so a reader has to match it.
+/// Looks that leave no guard, for the readers of files alone. A file's current result is how it
+/// says which curve it means, so a reader has to match it.
 pub trait Inspect {
     /// Everything so far, and its replay at the guesses.
     fn model_and_replay(&mut self) -> (&Model, &Replay);
@@ -295,8 +362,8 @@ pub trait Inspect {
         Some(&store.latest(store.slot(made)?).curve)
     }
 
-    /// Makes the sketch rely on the curves of a rounded outline staying as they are. Unlike [`Draft::items`], it
-    /// freezes nothing.
+    /// Makes the sketch rely on the curves of a rounded outline staying as they are. Unlike
+    /// [`Draft::items`], it freezes nothing.
     fn hold_outline(&mut self, outline: &CurveRef);
 }
 
@@ -307,8 +374,15 @@ impl Inspect for Draft {
     }
 
     fn hold_outline(&mut self, outline: &CurveRef) {
-        let count = self.observed().store.list(outline).map_or(0, |list| list.items.len());
-        self.guard(Fact::Count { list: outline.clone(), count });
+        let count = self
+            .observed()
+            .store
+            .list(outline)
+            .map_or(0, |list| list.items.len());
+        self.guard(Fact::Count {
+            list: outline.clone(),
+            count,
+        });
         for index in 0..count {
             let item = self.follow_item(outline, index);
             self.guard(Fact::Place(item));

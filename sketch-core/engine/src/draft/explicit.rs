@@ -1,17 +1,22 @@
 //! Adds curves that are already known to a history.
 
 use super::Draft;
+use crate::model::*;
 use sketch_geometry::space::Frame;
 use sketch_geometry::{Affine, Basis, ConicKind, Curve, Xy};
-use crate::model::*;
 
 impl Draft {
     /// Adds `curve` with exact values, by a command of the standard where one makes it.
     pub fn explicit(&mut self, curve: &Curve) -> CurveRef {
-        self.explicit_with(curve, &mut |draft, at| draft.point(at.x, at.y), &mut Self::constant)
+        self.explicit_with(
+            curve,
+            &mut |draft, at| draft.point(at.x, at.y),
+            &mut Self::constant,
+        )
     }
 
-    /// As [`Self::explicit`], with the caller's own expressions for the points and the radius that define it.
+    /// As [`Self::explicit`], with the caller's own expressions for the points and the radius that
+    /// define it.
     pub fn explicit_with(
         &mut self,
         curve: &Curve,
@@ -19,36 +24,77 @@ impl Draft {
         length: &mut dyn FnMut(&mut Self, f64) -> Scalar,
     ) -> CurveRef {
         let command: Command = match &curve.basis {
-            Basis::Point => ExplicitPoint { position: point(self, curve.start) }.into(),
-            Basis::Line { .. } => {
-                CreateLineSegment2Points { start_point: point(self, curve.start), end_point: point(self, curve.end) }
-                    .into()
+            Basis::Point => ExplicitPoint {
+                position: point(self, curve.start),
             }
-            &Basis::Circle { centre, radius, .. } if curve.closed => {
-                CreateCircleCentrePoint { centre_point: point(self, centre), radius: length(self, radius) }.into()
+            .into(),
+            Basis::Line { .. } => CreateLineSegment2Points {
+                start_point: point(self, curve.start),
+                end_point: point(self, curve.end),
             }
+            .into(),
+            &Basis::Circle { centre, radius, .. } if curve.closed => CreateCircleCentrePoint {
+                centre_point: point(self, centre),
+                radius: length(self, radius),
+            }
+            .into(),
             &Basis::Circle { centre, turn, .. } => {
-                let [centre_point, start_point, end_point] = [centre, curve.start, curve.end].map(|at| point(self, at));
+                let [centre_point, start_point, end_point] =
+                    [centre, curve.start, curve.end].map(|at| point(self, at));
                 let arc_rotation_direction = if turn > 0.0 { Turn::Ccw } else { Turn::Cw };
-                CreateCircularArcCentreEnds { centre_point, start_point, end_point, arc_rotation_direction }.into()
+                CreateCircularArcCentreEnds {
+                    centre_point,
+                    start_point,
+                    end_point,
+                    arc_rotation_direction,
+                }
+                .into()
             }
             Basis::Conic(conic) if conic.kind == ConicKind::Parabola => {
                 let [first_end_point, intermediate_point, second_end_point] =
                     [curve.start, curve.halfway(), curve.end].map(|at| point(self, at));
-                CreateParabolicArc { first_end_point, intermediate_point, second_end_point }.into()
+                CreateParabolicArc {
+                    first_end_point,
+                    intermediate_point,
+                    second_end_point,
+                }
+                .into()
             }
-            Basis::Conic(conic) if curve.closed && conic.principal().1 == 0.0 && curve.from == 0.0 => {
+            Basis::Conic(conic)
+                if curve.closed && conic.principal().1 == 0.0 && curve.from == 0.0 =>
+            {
                 let [centre_point, first_point, second_point] =
                     [Xy::default(), conic.u, conic.v].map(|to| point(self, conic.origin + to));
-                CreateEllipseCentrePoint { centre_point, first_point, second_point }.into()
+                CreateEllipseCentrePoint {
+                    centre_point,
+                    first_point,
+                    second_point,
+                }
+                .into()
             }
             Basis::Conic(conic) => {
-                let (centre, [u, v]) =
-                    (point(self, conic.origin), [conic.u, conic.v].map(|axis| self.point(axis.x, axis.y)));
+                let (centre, [u, v]) = (
+                    point(self, conic.origin),
+                    [conic.u, conic.v].map(|axis| self.point(axis.x, axis.y)),
+                );
                 let [start, end] = [curve.from, curve.to].map(|t| self.constant(t));
                 match conic.kind {
-                    ConicKind::Ellipse => ExplicitEllipticalArc { centre, u, v, start, end }.into(),
-                    _ => ExplicitHyperbola { centre, u, v, start, end }.into(),
+                    ConicKind::Ellipse => ExplicitEllipticalArc {
+                        centre,
+                        u,
+                        v,
+                        start,
+                        end,
+                    }
+                    .into(),
+                    _ => ExplicitHyperbola {
+                        centre,
+                        u,
+                        v,
+                        start,
+                        end,
+                    }
+                    .into(),
                 }
             }
             Basis::Spline(_) => {
@@ -56,7 +102,13 @@ impl Draft {
                 let control_points = spline.points.iter().map(|&at| point(self, at)).collect();
                 let [knots, weights] = [spline.knots, spline.weights.unwrap_or_default()]
                     .map(|all| all.into_iter().map(|n| self.constant(n)).collect());
-                ExplicitBSpline { degree: self.constant(spline.degree as f64), control_points, knots, weights }.into()
+                ExplicitBSpline {
+                    degree: self.constant(spline.degree as f64),
+                    control_points,
+                    knots,
+                    weights,
+                }
+                .into()
             }
             Basis::Offset(inner, distance) => {
                 // Adding the basis must not reverse it, as adding a whole ellipse may.
@@ -71,8 +123,8 @@ impl Draft {
         self.command(command)
     }
 
-    /// Adds curves, each with whether it is construction geometry, as a rigid subsketch. They are scaled by `factor`,
-    /// then turned about their origin, which then goes to `at`.
+    /// Adds curves, each with whether it is construction geometry, as a rigid subsketch. They are
+    /// scaled by `factor`, then turned about their origin, which then goes to `at`.
     pub fn insert<'a>(
         &mut self,
         curves: impl Iterator<Item = (&'a Curve, bool)>,
@@ -82,8 +134,8 @@ impl Draft {
     ) -> Selection {
         let scaling = Affine::scaling(Xy::default(), factor, factor);
         let mut items = Vec::new();
-        for (curve, construction) in
-            curves.filter_map(|(curve, construction)| Some((curve.transformed(&scaling)?, construction)))
+        for (curve, construction) in curves
+            .filter_map(|(curve, construction)| Some((curve.transformed(&scaling)?, construction)))
         {
             let made = Selection::Made(self.explicit(&curve));
             if construction {
@@ -91,7 +143,8 @@ impl Draft {
             }
             items.push(made);
         }
-        let (selection, zero) = (Selection::List(items), self.point(0.0, 0.0));
+        let selection = Selection::List(items);
+        let zero = self.point(0.0, 0.0);
         if angle != zero.x {
             self.command(SketchTransformRotate {
                 selected_objects: selection.clone(),
@@ -102,7 +155,8 @@ impl Draft {
             });
         }
         if at != zero {
-            let (selected_objects, preserve_selected_objects) = (selection.clone(), zero.x);
+            let selected_objects = selection.clone();
+            let preserve_selected_objects = zero.x;
             self.command(SketchTransformTranslate {
                 selected_objects,
                 preserve_selected_objects,
@@ -110,12 +164,16 @@ impl Draft {
                 displacement_y: at.y,
             });
         }
-        self.constrain(Condition::Subsketch { selection: selection.clone(), rigid: true });
+        self.constrain(Condition::Subsketch {
+            selection: selection.clone(),
+            rigid: true,
+        });
         selection
     }
 
     pub fn place_on(&mut self, frame: &Frame) {
-        let [origin, normal, x_axis] = <[[f64; 3]; 3]>::from(*frame).map(|vector| vector.map(|component| self.constant(component)));
+        let [origin, normal, x_axis] = <[[f64; 3]; 3]>::from(*frame)
+            .map(|vector| vector.map(|component| self.constant(component)));
         self.plane(origin, normal, Some(x_axis));
     }
 }

@@ -1,5 +1,5 @@
-//! A model under construction. The language, the builder and the file readers all write through it, and it replays as
-//! it grows, so that they can ask what a command made.
+//! A model under construction. The language, the builder and the file readers all write through it,
+//! and it replays as it grows, so that they can ask what a command made.
 
 mod arithmetic;
 mod decisions;
@@ -11,11 +11,11 @@ mod shorthands;
 pub use decisions::{CurveType, Inspect, Undecided};
 pub use shorthands::PathEnd;
 
-use sketch_base::collections::Map;
-use sketch_base::diagnostic::{Code, Diagnostic, Place};
 use crate::model::*;
 use crate::replay::Replay;
 use decisions::Observer;
+use sketch_base::collections::Map;
+use sketch_base::diagnostic::{Code, Diagnostic, Place};
 use std::collections::{HashMap, HashSet};
 
 #[derive(Debug)]
@@ -56,15 +56,30 @@ impl Draft {
 
     /// Goes on from a finished model.
     pub fn resume(mut model: Model) -> Self {
-        model.sources.expressions.resize(model.expressions.len(), Origin::default());
+        model
+            .sources
+            .expressions
+            .resize(model.expressions.len(), Origin::default());
         let mut draft = Self::new(None);
         for node in &model.expressions {
             draft.depths.push(draft.depth_of(node));
         }
-        draft.has_scale = model.history.iter().any(|step| matches!(step.command, Command::SketchTransformScale(_)));
+        draft.has_scale = model
+            .history
+            .iter()
+            .any(|step| matches!(step.command, Command::SketchTransformScale(_)));
         draft.last_change = model.history.len() as u32;
-        draft.named = model.names.iter().enumerate().map(|(index, (name, _))| (name.clone(), index)).collect();
-        draft.parameter_names = model.parameters.iter().map(|parameter| parameter.name.clone()).collect();
+        draft.named = model
+            .names
+            .iter()
+            .enumerate()
+            .map(|(index, (name, _))| (name.clone(), index))
+            .collect();
+        draft.parameter_names = model
+            .parameters
+            .iter()
+            .map(|parameter| parameter.name.clone())
+            .collect();
         Self { model, ..draft }
     }
 
@@ -80,7 +95,11 @@ impl Draft {
 
     /// Reports a fault at the present origin.
     pub fn fault(&mut self, diagnostic: Diagnostic) {
-        let place = self.model.sources.place(self.origin).filter(|_| diagnostic.places.is_empty());
+        let place = self
+            .model
+            .sources
+            .place(self.origin)
+            .filter(|_| diagnostic.places.is_empty());
         self.diagnostics.push(diagnostic.at(place));
     }
 
@@ -107,51 +126,80 @@ impl Draft {
         if !command.changes(&|flag| model.constant(flag)).is_empty() {
             self.last_change = self.now() + 1;
         }
-        self.model.history.push(Step { command, origin: self.origin });
+        self.model.history.push(Step {
+            command,
+            origin: self.origin,
+        });
         CurveRef::whole(self.now() - 1)
     }
 
     /// A curve about which nothing is known.
     pub fn unknown_curve(&mut self) -> CurveRef {
         let unknown = self.unknown();
-        self.command(ExplicitPoint { position: [unknown; 2].into() })
+        self.command(ExplicitPoint {
+            position: [unknown; 2].into(),
+        })
     }
 
     pub fn constrain(&mut self, condition: Condition) {
-        self.model.constraints.push(Constraint { condition, after: self.now(), origin: self.origin });
+        self.model.constraints.push(Constraint {
+            condition,
+            after: self.now(),
+            origin: self.origin,
+        });
     }
 
     /// Adds a geometric constraint, in the one form that it has.
     pub fn relate(&mut self, mut geometric: Geometric) {
         let shape = geometric.relation.shape();
         if !geometric.is_complete() {
-            let (name, count) = (geometric.relation.written_name(), geometric.all().count());
+            let name = geometric.relation.written_name();
+            let count = geometric.all().count();
             let fault = Diagnostic::new(
                 Code::Type,
-                format!("`{name}` has no form with {count} element{}", if count == 1 { "" } else { "s" }),
+                format!(
+                    "`{name}` has no form with {count} element{}",
+                    if count == 1 { "" } else { "s" }
+                ),
             );
             self.fault(fault.help(format!("write `{}`", shape.usage)));
             return self.unknown_constraint();
         }
-        for element in geometric.elements.iter_mut().chain(&mut geometric.references) {
+        for element in geometric
+            .elements
+            .iter_mut()
+            .chain(&mut geometric.references)
+        {
             self.as_point_if_drawn(element);
         }
         // Only a line's middle is the point that is on it and equally far from its ends.
-        if let (Relation::Midpoint, [_, Element::Curve(made)]) = (geometric.relation, &geometric.elements[..])
+        if let (Relation::Midpoint, [_, Element::Curve(made)]) =
+            (geometric.relation, &geometric.elements[..])
             && matches!(self.type_of(made), CurveType::Point | CurveType::OtherCurve)
         {
             geometric.elements[1] = Element::Point(self.feature(made, Feature::Mid));
             geometric.relation = Relation::Coincident;
         }
-        // The coaxial constraint of ISO 10303-108 takes circles and points, and only a circle as its reference.
+        // The coaxial constraint of ISO 10303-108 takes circles and points, and only a circle as
+        // its reference.
         let is_circle = |draft: &mut Self, element: &Element| {
-            element.curve().is_some_and(|made| draft.is_circular(made).unwrap_or(true))
+            element
+                .curve()
+                .is_some_and(|made| draft.is_circular(made).unwrap_or(true))
         };
         if geometric.relation == Relation::Concentric {
-            if geometric.references.iter().any(|reference| !is_circle(self, reference)) {
+            if geometric
+                .references
+                .iter()
+                .any(|reference| !is_circle(self, reference))
+            {
                 geometric.relation = Relation::Coincident;
             }
-            for element in geometric.elements.iter_mut().chain(&mut geometric.references) {
+            for element in geometric
+                .elements
+                .iter_mut()
+                .chain(&mut geometric.references)
+            {
                 if (geometric.relation == Relation::Coincident || !is_circle(self, element))
                     && let Element::Curve(made) = element
                 {
@@ -180,16 +228,26 @@ impl Draft {
     /// Adds `left == right`, with a measure first and a diameter told as a radius.
     pub fn equate(&mut self, mut left: Scalar, mut right: Scalar) {
         let radius_of = |model: &Model, side| match *model.node(side) {
-            Node::Binary(sketch_base::number::Binary::Mul, radius, two) if model.constant(two) == Some(2.0) => {
-                model.measure(radius).filter(|measure| measure.quantity == Quantity::Radius).map(|_| radius)
+            Node::Binary(sketch_base::number::Binary::Mul, radius, two)
+                if model.constant(two) == Some(2.0) =>
+            {
+                model
+                    .measure(radius)
+                    .filter(|measure| measure.quantity == Quantity::Radius)
+                    .map(|_| radius)
             }
             _ => None,
         };
-        let is_dimension =
-            |model: &Model, side| model.measure(side).is_some_and(|measure| measure.quantity.feature().is_none());
-        let leads = |model: &Model, side| is_dimension(model, side) || radius_of(model, side).is_some();
+        let is_dimension = |model: &Model, side| {
+            model
+                .measure(side)
+                .is_some_and(|measure| measure.quantity.feature().is_none())
+        };
+        let leads =
+            |model: &Model, side| is_dimension(model, side) || radius_of(model, side).is_some();
         if !is_dimension(&self.model, left) && is_dimension(&self.model, right)
-            || !leads(&self.model, left) && (leads(&self.model, right) || self.model.constant(left).is_some())
+            || !leads(&self.model, left)
+                && (leads(&self.model, right) || self.model.constant(left).is_some())
         {
             (left, right) = (right, left);
         }
@@ -200,7 +258,10 @@ impl Draft {
     }
 
     pub fn construction(&mut self, selection: Selection) {
-        self.model.construction.push(Mark { selection, after: self.now() });
+        self.model.construction.push(Mark {
+            selection,
+            after: self.now(),
+        });
     }
 
     /// Names a value. A name that is given again moves to the new value.
@@ -217,24 +278,41 @@ impl Draft {
     fn once(&mut self, given: bool, what: &str) {
         if given {
             self.fault(
-                Diagnostic::new(Code::Type, format!("the sketch already has {what}")).help("keep one of the two"),
+                Diagnostic::new(Code::Type, format!("the sketch already has {what}"))
+                    .help("keep one of the two"),
             );
         }
     }
 
     /// Without an x axis the plane takes +x, or +y if its normal is along x.
-    pub fn plane(&mut self, origin: [Scalar; 3], normal: [Scalar; 3], mut x_axis: Option<[Scalar; 3]>) {
-        if let (None, [_, Some(y), Some(z)]) = (x_axis, normal.map(|component| self.model.constant(component))) {
+    pub fn plane(
+        &mut self,
+        origin: [Scalar; 3],
+        normal: [Scalar; 3],
+        mut x_axis: Option<[Scalar; 3]>,
+    ) {
+        if let (None, [_, Some(y), Some(z)]) = (
+            x_axis,
+            normal.map(|component| self.model.constant(component)),
+        ) {
             x_axis = Some(Plane::default_x_axis(y, z).map(|component| self.constant(component)));
         }
         self.once(self.model.plane.is_some(), "a plane");
         if !self.model.imports.is_empty() {
             self.fault(
-                Diagnostic::new(Code::Geometry, "geometry has already been imported into the xy plane")
-                    .help("move `plane` before it"),
+                Diagnostic::new(
+                    Code::Geometry,
+                    "geometry has already been imported into the xy plane",
+                )
+                .help("move `plane` before it"),
             );
         }
-        self.model.plane = Some(Plane { origin, normal, x_axis, source: self.origin });
+        self.model.plane = Some(Plane {
+            origin,
+            normal,
+            x_axis,
+            source: self.origin,
+        });
     }
 
     pub fn sweep(&mut self, sweep: Sweep) {

@@ -1,15 +1,17 @@
 //! Straight cuts through a solid's profile, and the faces that they sweep.
 //!
-//! An area is clipped by a line in two steps. Its curves are split where they cross the line, and the pieces on one
-//! side are kept. The ends that this leaves on the line are then sorted along it and paired, first with second and third
-//! with fourth, since the line enters and leaves the area by turns.
+//! An area is clipped by a line in two steps. Its curves are split where they cross the line, and
+//! the pieces on one side are kept. The ends that this leaves on the line are then sorted along it
+//! and paired, first with second and third with fourth, since the line enters and leaves the area
+//! by turns.
 
 use sketch_geometry::solid::Solid;
 use sketch_geometry::space::{Frame, SpaceCurve};
 use sketch_geometry::{Curve, Xy};
 use std::f64::consts::TAU;
 
-/// Where a piece is tried for its side of a line, as shares of its range. It may touch the line at one of them.
+/// Where a piece is tried for its side of a line, as shares of its range. It may touch the line at
+/// one of them.
 const PROBES: [f64; 2] = [0.3, 0.6];
 
 /// The line of the points whose product with the unit vector `across` is `level`.
@@ -40,7 +42,8 @@ impl Level {
         curve.parted(crossings, tolerance)
     }
 
-    /// The pieces of closed loops that lie above the line, and the stretches of the line that close them again.
+    /// The pieces of closed loops that lie above the line, and the stretches of the line that close
+    /// them again.
     pub fn keep_above(self, curves: &[Curve], tolerance: f64) -> (Vec<Curve>, Vec<[f64; 2]>) {
         let is_above = |piece: &Curve| {
             let probe = |share: f64| piece.point(piece.from + share * (piece.to - piece.from));
@@ -63,7 +66,8 @@ impl Level {
 
     /// The stretches of the line that lie in the area or on its boundary.
     pub fn within(self, curves: &[Curve], tolerance: f64) -> Vec<[f64; 2]> {
-        // An edge along the line closes only the side that the area is on, so both sides are clipped.
+        // An edge along the line closes only the side that the area is on, so both sides are
+        // clipped.
         let flipped = Self {
             across: -self.across,
             level: -self.level,

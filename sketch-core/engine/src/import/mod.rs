@@ -5,14 +5,14 @@ mod shadows;
 mod slices;
 mod surfaces;
 
-use sketch_base::diagnostic::{Code, Diagnostic};
+use crate::built::Built;
 use crate::draft::Draft;
+use crate::model::{External, Import, ImportKind, Point, Scalar, Selection};
+use sketch_base::diagnostic::{Code, Diagnostic};
+use sketch_geometry::solid::Solid;
 use sketch_geometry::space::{Frame, SpaceCurve, SpaceMap, Xyz};
 use sketch_geometry::{Curve, Xy};
-use crate::model::{External, Import, ImportKind, Point, Scalar, Selection};
-use crate::built::Built;
 use std::sync::Arc;
-use sketch_geometry::solid::Solid;
 
 /// How far an unbounded curve of intersection is drawn, each way, in the sketch's unit.
 pub(crate) const DEFAULT_REACH: f64 = 100.0;
@@ -43,32 +43,53 @@ fn inexact(what: &str, help: &str) -> Diagnostic {
 }
 
 fn broken(message: &str, entity: &str, rule: &str) -> Diagnostic {
-    Diagnostic::new(Code::Rule, format!("{message} (ISO 10303-108, implicit_{entity}: {rule})"))
+    Diagnostic::new(
+        Code::Rule,
+        format!("{message} (ISO 10303-108, implicit_{entity}: {rule})"),
+    )
 }
 
 /// Adds the curves of `other` as a rigid subsketch.
 pub fn insert(draft: &mut Draft, other: &Built, at: Point, angle: Scalar) -> Selection {
     if other.elements().next().is_none() {
-        draft.fault(Diagnostic::new(Code::Empty, "the sketch to insert has no curves in a plane"));
+        draft.fault(Diagnostic::new(
+            Code::Empty,
+            "the sketch to insert has no curves in a plane",
+        ));
         return draft.unknown_curve().into();
     }
     let factor = draft.model.unit.convert(1.0, other.model.unit);
-    draft.insert(other.elements().map(|curve| (curve.geometry(), curve.is_construction())), factor, at, angle)
+    draft.insert(
+        other
+            .elements()
+            .map(|curve| (curve.geometry(), curve.is_construction())),
+        factor,
+        at,
+        angle,
+    )
 }
 
-/// Adds the result as fixed construction geometry: one item for the projection of one thing, else a list.
-/// `None` after a fault, or if the plane is not known.
+/// Adds the result as fixed construction geometry: one item for the projection of one thing, else a
+/// list. `None` after a fault, or if the plane is not known.
 pub fn import(draft: &mut Draft, request: Request, source: Source) -> Option<Selection> {
     let frame = match draft.model.plane.clone() {
         Some(plane) => {
-            let [origin, normal, x] = plane.vectors(|component| draft.decide_as_drawn(component)).map(Xyz::from);
+            let [origin, normal, x] = plane
+                .vectors(|component| draft.decide_as_drawn(component))
+                .map(Xyz::from);
             Frame::new(origin, normal, x).filter(|frame| frame.origin.norm().is_finite())?
         }
         None => Frame::default(),
     };
-    let is_single = matches!((&source, request), (Source::External(_), Request::Project(_)));
+    let is_single = matches!(
+        (&source, request),
+        (Source::External(_), Request::Project(_))
+    );
     let mut all = Vec::new();
-    for (external, curves) in compute(request, source, &frame, draft).map_err(|fault| draft.fault(fault)).ok()? {
+    for (external, curves) in compute(request, source, &frame, draft)
+        .map_err(|fault| draft.fault(fault))
+        .ok()?
+    {
         let results: Vec<_> = curves.iter().map(|curve| draft.explicit(curve)).collect();
         all.extend(results.iter().cloned().map(Selection::Made));
         let (kind, direction) = match request {
@@ -84,7 +105,11 @@ pub fn import(draft: &mut Draft, request: Request, source: Source) -> Option<Sel
             results,
         });
     }
-    let selection = if is_single { all.swap_remove(0) } else { Selection::List(all) };
+    let selection = if is_single {
+        all.swap_remove(0)
+    } else {
+        Selection::List(all)
+    };
     draft.construction(selection.clone());
     Some(selection)
 }
@@ -97,15 +122,25 @@ fn compute(
 ) -> Result<Vec<(External, Vec<Curve>)>, Diagnostic> {
     let externals = match (source, request) {
         (Source::Sketch(other), Request::Section | Request::Silhouette(_)) => {
-            let solid = other.solid.as_ref().map(|solid| solid.scaled(draft.model.unit.convert(1.0, other.model.unit)));
+            let solid = other
+                .solid
+                .as_ref()
+                .map(|solid| solid.scaled(draft.model.unit.convert(1.0, other.model.unit)));
             let solid = solid.ok_or_else(|| {
-                Diagnostic::new(Code::Type, "that sketch has no solid").help("give it an `extrude` or a `revolve`")
+                Diagnostic::new(Code::Type, "that sketch has no solid")
+                    .help("give it an `extrude` or a `revolve`")
             })?;
-            return Ok(vec![(External::Solid(solid.brep()), of_solid(&solid, request, frame)?)]);
+            return Ok(vec![(
+                External::Solid(solid.brep()),
+                of_solid(&solid, request, frame)?,
+            )]);
         }
         (Source::Sketch(other), _) => {
             let scaling = SpaceMap::scaling(draft.model.unit.convert(1.0, other.model.unit));
-            other.in_space().map(|(_, curve)| External::Curve(curve.mapped(&scaling))).collect()
+            other
+                .in_space()
+                .map(|(_, curve)| External::Curve(curve.mapped(&scaling)))
+                .collect()
         }
         (Source::External(external), _) => vec![external],
     };
@@ -113,10 +148,16 @@ fn compute(
     for external in externals {
         let curves = match (&external, request) {
             (External::Curve(curve), Request::Project(along)) => {
-                vec![shadows::project(curve, frame, along.unwrap_or(frame.normal))?]
+                vec![shadows::project(
+                    curve,
+                    frame,
+                    along.unwrap_or(frame.normal),
+                )?]
             }
             (External::Curve(curve), Request::Intersect(_)) => piercings(curve, frame)?,
-            (External::Surface(surface), Request::Intersect(reach)) => surfaces::intersect(surface, frame, reach)?,
+            (External::Surface(surface), Request::Intersect(reach)) => {
+                surfaces::intersect(surface, frame, reach)?
+            }
             _ => {
                 return Err(Diagnostic::new(Code::Type, "a surface cannot be projected")
                     .help("`intersect` gives the curve where it meets the plane"));
@@ -149,7 +190,11 @@ fn of_solid(solid: &Solid, request: Request, frame: &Frame) -> Computed {
             .collect::<Computed>()?,
     };
     if curves.is_empty() {
-        Err(broken("the sketch's plane misses the solid", "model_intersection_curve", "IP1"))
+        Err(broken(
+            "the sketch's plane misses the solid",
+            "model_intersection_curve",
+            "IP1",
+        ))
     } else {
         Ok(curves)
     }
@@ -157,27 +202,45 @@ fn of_solid(solid: &Solid, request: Request, frame: &Frame) -> Computed {
 
 /// The points at which a curve passes through the plane, or ends on it.
 fn piercings(curve: &SpaceCurve, frame: &Frame) -> Computed {
-    let (hull, track) = (curve.hull(), curve.track());
-    let tolerance =
-        1e-9 * hull.iter().map(|p| (p - hull[0]).norm()).fold(0.0, f64::max) + 16.0 * f64::EPSILON * hull[0].norm();
+    let hull = curve.hull();
+    let track = curve.track();
+    let tolerance = 1e-9
+        * hull
+            .iter()
+            .map(|p| (p - hull[0]).norm())
+            .fold(0.0, f64::max)
+        + 16.0 * f64::EPSILON * hull[0].norm();
     let is_on_plane = |p: &Xyz| frame.height(*p).abs() <= tolerance;
     if matches!(curve, SpaceCurve::Point(_)) && !is_on_plane(&hull[0]) {
         return Ok(Vec::new());
     }
     if hull.iter().all(is_on_plane) {
-        return Err(broken("it lies in the sketch's plane", "planar_intersection_point", "IP2")
-            .help("`project` brings it in as it is"));
+        return Err(broken(
+            "it lies in the sketch's plane",
+            "planar_intersection_point",
+            "IP2",
+        )
+        .help("`project` brings it in as it is"));
     }
     let mut feet = track.zeros(|[point, _]| frame.height(point));
     feet.extend(
-        track.zeros(|[_, velocity]| velocity.dot(&frame.normal)).into_iter().chain(<[f64; 2]>::from(track.range())),
+        track
+            .zeros(|[_, velocity]| velocity.dot(&frame.normal))
+            .into_iter()
+            .chain(<[f64; 2]>::from(track.range())),
     );
     feet.sort_by(f64::total_cmp);
     let mut points: Vec<Xy> = Vec::new();
-    for point in
-        feet.into_iter().map(|t| track.point(t)).filter(is_on_plane).map(|point| frame.flat(point - frame.origin))
+    for point in feet
+        .into_iter()
+        .map(|t| track.point(t))
+        .filter(is_on_plane)
+        .map(|point| frame.flat(point - frame.origin))
     {
-        if points.iter().all(|known| known.gap(point) > 1e3 * tolerance) {
+        if points
+            .iter()
+            .all(|known| known.gap(point) > 1e3 * tolerance)
+        {
             points.push(point);
         }
     }

@@ -1,7 +1,8 @@
 //! Parallel projections of curves, and the outlines of swept solids.
 //!
-//! A parallel projection is an affine map, which takes lines, conics and splines to curves of the same kinds. A
-//! silhouette is exact only for views along a sweep or square to it, where it follows from the profile alone.
+//! A parallel projection is an affine map, which takes lines, conics and splines to curves of the
+//! same kinds. A silhouette is exact only for views along a sweep or square to it, where it follows
+//! from the profile alone.
 
 use super::levels::{Level, annulus, merged, wall};
 use super::{PARALLEL, broken, inexact};
@@ -197,7 +198,8 @@ fn roofs(solid: &Solid) -> Vec<Curve> {
 
 /// The upper envelope of `roofs`, in the order of x.
 ///
-/// Roofs do not cross, so the highest can change only where one ends. It is found halfway between each two such ends.
+/// Roofs do not cross, so the highest can change only where one ends. It is found halfway between
+/// each two such ends.
 fn skyline(roofs: &[Curve], tolerance: f64) -> Vec<Curve> {
     let mut stops: Vec<f64> = roofs
         .iter()

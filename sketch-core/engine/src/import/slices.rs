@@ -1,8 +1,9 @@
 //! Sections of swept solids.
 //!
-//! Every section is worked out on the profile. A plane that holds the direction of the sweep cuts the profile in
-//! stretches of a line, which sweep rectangles or rings. A plane across the sweep gives a copy of the profile, which for
-//! a slanting plane is clipped to the ends of the extrusion and stretched.
+//! Every section is worked out on the profile. A plane that holds the direction of the sweep cuts
+//! the profile in stretches of a line, which sweep rectangles or rings. A plane across the sweep
+//! gives a copy of the profile, which for a slanting plane is clipped to the ends of the extrusion
+//! and stretched.
 
 use super::levels::{Level, annulus, wall};
 use super::{PARALLEL, inexact};
@@ -71,7 +72,8 @@ pub(super) fn section(solid: &Solid, plane: &Frame) -> Result<Vec<SpaceCurve>, D
         }
         // Through the axis: the profile passes the plane once in each half turn.
         Motion::Revolve(angle) if slope.x.abs() <= PARALLEL && height.abs() <= tolerance => {
-            // The margin keeps a plane that rounding puts just before the start from counting as half a turn later.
+            // The margin keeps a plane that rounding puts just before the start from counting as
+            // half a turn later.
             let first = (libm::atan2(-slope.y, rise) + PARALLEL).rem_euclid(PI) - PARALLEL;
             let turns: Vec<f64> = [first, first + PI]
                 .into_iter()

@@ -1,7 +1,8 @@
 //! Where a plane meets an elementary surface.
 //!
-//! Each case has a closed form. The surface is described as the plane sees it: the height of its origin, and how its
-//! axis leans. A torus gives conics only in the two cuts that are handled; its other sections are quartic curves.
+//! Each case has a closed form. The surface is described as the plane sees it: the height of its
+//! origin, and how its axis leans. A torus gives conics only in the two cuts that are handled; its
+//! other sections are quartic curves.
 
 use super::{Computed, PARALLEL, broken, inexact};
 use sketch_base::diagnostic::{Code, Diagnostic};
@@ -9,7 +10,8 @@ use sketch_geometry::space::Frame;
 use sketch_geometry::surface::Surface;
 use sketch_geometry::{Basis, Conic, ConicKind, Curve, Xy};
 
-/// An apex within this share of its distance from the origin is in the plane, but for the rounding of finding it.
+/// An apex within this share of its distance from the origin is in the plane, but for the rounding
+/// of finding it.
 const APEX_ROUNDING: f64 = 4.0 * f64::EPSILON;
 
 /// Unbounded curves are drawn as far as `reach` each way.
@@ -28,7 +30,8 @@ pub(super) fn intersect(surface: &Surface, plane: &Frame, reach: f64) -> Compute
             "`reach` must be positive (ISO 10303-41, positive_length_measure)",
         ));
     }
-    // The surface's origin is `height` above `foot`; its axis rises by `rise` for each `lean` that it goes `along`.
+    // The surface's origin is `height` above `foot`; its axis rises by `rise` for each `lean` that
+    // it goes `along`.
     let foot = plane.flat(own.origin - plane.origin);
     let height = plane.height(own.origin);
     let slope = plane.flat(own.normal);
@@ -134,7 +137,8 @@ fn cone(
     reach: f64,
 ) -> Vec<Curve> {
     // With x `along` and y across, from `foot`: (x lean - height rise)² = cos² (x² + y² + height²).
-    // That is `square` x² + 2 `linear` x + `rest` + cos² y² = 0, and the sign of `square` gives the kind of conic.
+    // That is `square` x² + 2 `linear` x + `rest` + cos² y² = 0, and the sign of `square` gives the
+    // kind of conic.
     let cos2 = libm::cos(half_angle).powi(2);
     let square = cos2 - lean * lean;
     let linear = lean * height * rise;

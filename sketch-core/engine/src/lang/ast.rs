@@ -1,9 +1,9 @@
 //! The parsed form of a sketch. It is flat, so that neither dropping nor serialising it recurses.
 
-use sketch_base::diagnostic::Span;
 use crate::model::Comparison;
-use sketch_base::number::Binary;
 use serde::{Deserialize, Serialize};
+use sketch_base::diagnostic::Span;
+use sketch_base::number::Binary;
 
 /// An index into [`Syntax::expressions`].
 pub(super) type Id = u32;
@@ -123,7 +123,8 @@ impl Infix {
             Self::Compare(comparison) => (comparison.symbol(), COMPARISON_PRECEDENCE),
             Self::Binary(op) => {
                 let row = OPERATORS.into_iter().find(|row| row.0 == op);
-                row.map(|(_, symbol, precedence)| (symbol, precedence)).expect("the parser makes no other operator")
+                row.map(|(_, symbol, precedence)| (symbol, precedence))
+                    .expect("the parser makes no other operator")
             }
         }
     }

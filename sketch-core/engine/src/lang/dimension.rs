@@ -3,7 +3,8 @@
 use crate::model::ValueKind;
 use crate::replay::WHOLE_TOLERANCE;
 
-/// A bare number may be a factor or a length, so the power of length is a range. The power of angle is exact.
+/// A bare number may be a factor or a length, so the power of length is a range. The power of angle
+/// is exact.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Dimension {
     /// `None` for a bare number, which goes with any power in a sum.
@@ -12,9 +13,18 @@ pub struct Dimension {
 }
 
 impl Dimension {
-    pub const BARE: Self = Self { length: None, angle: 0 };
-    pub const LENGTH: Self = Self { length: Some((1, 1)), angle: 0 };
-    pub const ANGLE: Self = Self { length: None, angle: 1 };
+    pub const BARE: Self = Self {
+        length: None,
+        angle: 0,
+    };
+    pub const LENGTH: Self = Self {
+        length: Some((1, 1)),
+        angle: 0,
+    };
+    pub const ANGLE: Self = Self {
+        length: None,
+        angle: 1,
+    };
 
     pub fn of(kind: ValueKind) -> Self {
         match kind {
@@ -32,11 +42,15 @@ impl Dimension {
         self.angle == angle && (self.range().0..=self.range().1).contains(&length)
     }
 
-    /// The unit to multiply by (1) or divide by (-1) to come nearer `wanted`; `None` if it will do as it is.
+    /// The unit to multiply by (1) or divide by (-1) to come nearer `wanted`; `None` if it will do
+    /// as it is.
     pub fn step_towards(self, wanted: Self) -> Option<(Self, i16)> {
-        let (own, range) = (self.range(), wanted.length.unwrap_or((0, 0)));
+        let own = self.range();
+        let range = wanted.length.unwrap_or((0, 0));
         match () {
-            () if self.angle != wanted.angle => Some((Self::ANGLE, (wanted.angle - self.angle).signum())),
+            () if self.angle != wanted.angle => {
+                Some((Self::ANGLE, (wanted.angle - self.angle).signum()))
+            }
             () if own.0 > range.1 => Some((Self::LENGTH, -1)),
             () if own.1 < range.0 => Some((Self::LENGTH, 1)),
             () => None,
@@ -57,13 +71,19 @@ impl Dimension {
 
     fn new(low: i16, high: i16, angle: i16) -> Self {
         let limit = |power: i16| power.clamp(-99, 99);
-        Self { length: ((low, high) != (0, 0)).then_some((limit(low), limit(high))), angle: limit(angle) }
+        Self {
+            length: ((low, high) != (0, 0)).then_some((limit(low), limit(high))),
+            angle: limit(angle),
+        }
     }
 
     /// That of a sum, if the two can be added.
     pub fn plus(self, other: Self) -> Option<Self> {
         let (Some(a), Some(b)) = (self.length, other.length) else {
-            return (self.angle == other.angle).then_some(Self { length: self.length.or(other.length), ..self });
+            return (self.angle == other.angle).then_some(Self {
+                length: self.length.or(other.length),
+                ..self
+            });
         };
         (self.angle == other.angle && a.0.max(b.0) <= a.1.min(b.1))
             .then(|| Self::new(a.0.max(b.0), a.1.min(b.1), self.angle))
@@ -76,18 +96,32 @@ impl Dimension {
             return Self::new(0, 0, angle);
         }
         // An angle is certainly no length.
-        let range = |side: Self| if side.length.is_none() && side.angle != 0 { (0, 0) } else { side.range() };
-        let (a, b) = (range(self), range(other));
-        Self::new(a.0 + (power * b.0).min(power * b.1), a.1 + (power * b.0).max(power * b.1), angle)
+        let range = |side: Self| {
+            if side.length.is_none() && side.angle != 0 {
+                (0, 0)
+            } else {
+                side.range()
+            }
+        };
+        let a = range(self);
+        let b = range(other);
+        Self::new(
+            a.0 + (power * b.0).min(power * b.1),
+            a.1 + (power * b.0).max(power * b.1),
+            angle,
+        )
     }
 
     /// That of a power, if its exponents come out whole.
     pub fn raised(self, exponent: f64) -> Option<Self> {
         let angle = f64::from(self.angle) * exponent;
-        let (a, b) =
-            self.length.map_or((0.0, 0.0), |(low, high)| (f64::from(low) * exponent, f64::from(high) * exponent));
-        let (low, high) = ((a.min(b) - WHOLE_TOLERANCE).ceil(), (a.max(b) + WHOLE_TOLERANCE).floor());
-        (angle.fract() == 0.0 && low <= high).then(|| Self::new(low as i16, high as i16, angle as i16))
+        let (a, b) = self.length.map_or((0.0, 0.0), |(low, high)| {
+            (f64::from(low) * exponent, f64::from(high) * exponent)
+        });
+        let low = (a.min(b) - WHOLE_TOLERANCE).ceil();
+        let high = (a.max(b) + WHOLE_TOLERANCE).floor();
+        (angle.fract() == 0.0 && low <= high)
+            .then(|| Self::new(low as i16, high as i16, angle as i16))
     }
 
     pub fn noun(self) -> &'static str {

@@ -1,5 +1,5 @@
-//! How each command is written. The lowering reads calls by this table, the printer writes them by it, and error
-//! messages quote it.
+//! How each command is written. The lowering reads calls by this table, the printer writes them by
+//! it, and error messages quote it.
 
 use crate::model::{ImportKind, Quantity, Signature};
 use std::sync::LazyLock;
@@ -16,7 +16,9 @@ pub enum Lowering {
     Path,
     Step(PathStep),
     Construction,
-    Subsketch { rigid: bool },
+    Subsketch {
+        rigid: bool,
+    },
     Insert,
     Plane,
     Extrude,
@@ -64,8 +66,8 @@ pub enum InSpace {
     Torus,
 }
 
-/// Each form's usage. An argument is optional if it ends in `?` or shows its default, and in the second case its key is
-/// its placeholder. The forms of one name stand together.
+/// Each form's usage. An argument is optional if it ends in `?` or shows its default, and in the
+/// second case its key is its placeholder. The forms of one name stand together.
 #[rustfmt::skip]
 const TABLE: &[(&str, Lowering)] = {
     use {InSpace::*, Lowering::*, PathStep::*, Shorthand::{Slot, *}};
@@ -210,12 +212,19 @@ pub struct Form {
 
 impl Slot {
     fn new(text: &'static str) -> Self {
-        let (key, value) = text.split_once(": ").map_or((None, text), |(key, value)| (Some(key), value));
+        let (key, value) = text
+            .split_once(": ")
+            .map_or((None, text), |(key, value)| (Some(key), value));
         let default = matches!(value, "true" | "false" | "ccw").then_some(value);
-        let brackets =
-            [('[', Brackets::List), ('(', Brackets::Pair)].into_iter().find(|(open, _)| value.starts_with(*open));
-        let placeholders =
-            default.and(key).unwrap_or(value).trim_matches(['[', ']', '(', ')', '?']).split(", ").collect();
+        let brackets = [('[', Brackets::List), ('(', Brackets::Pair)]
+            .into_iter()
+            .find(|(open, _)| value.starts_with(*open));
+        let placeholders = default
+            .and(key)
+            .unwrap_or(value)
+            .trim_matches(['[', ']', '(', ')', '?'])
+            .split(", ")
+            .collect();
         Self {
             key,
             brackets: brackets.map_or(Brackets::None, |found| found.1),
@@ -228,15 +237,29 @@ impl Slot {
 
 impl Form {
     fn new(&(usage, lowering): &(&'static str, Lowering)) -> Self {
-        let (entity, order) = if let Lowering::Command(entity, order) = lowering { (entity, order) } else { ("", "") };
+        let (entity, order) = if let Lowering::Command(entity, order) = lowering {
+            (entity, order)
+        } else {
+            ("", "")
+        };
         let (name, arguments) = usage[..usage.len() - 1].split_once('(').unwrap_or_default();
         let mut inside = false;
         let slots = arguments.split(|c| {
             inside = (inside || matches!(c, '[' | '(')) && !matches!(c, ']' | ')');
             c == ',' && !inside
         });
-        let slots = slots.filter(|slot| !slot.is_empty()).map(|slot| Slot::new(slot.trim())).collect();
-        Self { name, usage, slots, lowering, signature: Signature::of(entity), order: order.split_whitespace().collect() }
+        let slots = slots
+            .filter(|slot| !slot.is_empty())
+            .map(|slot| Slot::new(slot.trim()))
+            .collect();
+        Self {
+            name,
+            usage,
+            slots,
+            lowering,
+            signature: Signature::of(entity),
+            order: order.split_whitespace().collect(),
+        }
     }
 
     pub fn all() -> &'static [Self] {
@@ -246,12 +269,18 @@ impl Form {
 
     /// The forms of one name, which stand together in the table.
     pub fn named(name: &str) -> &'static [Self] {
-        let rest = &Self::all()[Self::all().iter().take_while(|form| form.name != name).count()..];
+        let rest = &Self::all()[Self::all()
+            .iter()
+            .take_while(|form| form.name != name)
+            .count()..];
         &rest[..rest.iter().take_while(|form| form.name == name).count()]
     }
 
     /// The form as messages show it.
     pub fn usage(&self) -> String {
-        self.usage.replace('?', "").replace(": wh", ": (w, h)").replace(": ab", ": (a, b)")
+        self.usage
+            .replace('?', "")
+            .replace(": wh", ": (w, h)")
+            .replace(": ab", ": (a, b)")
     }
 }

@@ -1,5 +1,5 @@
-//! Splits text into the tokens that the compiler would hand to the macro. It knows enough of Rust to skip the rest
-//! of a `.rs` file.
+//! Splits text into the tokens that the compiler would hand to the macro. It knows enough of Rust
+//! to skip the rest of a `.rs` file.
 
 use sketch_base::diagnostic::Span;
 
@@ -75,11 +75,17 @@ fn quoted(text: &str) -> Option<usize> {
         let hashes = run(raw, |c| c == '#');
         let body = raw[hashes..].strip_prefix('"')?;
         let closing = format!("\"{}", &raw[..hashes]);
-        return Some(body.find(&closing).map_or(text.len(), |at| text.len() - body.len() + at + closing.len()));
+        return Some(body.find(&closing).map_or(text.len(), |at| {
+            text.len() - body.len() + at + closing.len()
+        }));
     }
     let mut chars = bare.char_indices();
-    let quote = chars.next().map(|(_, c)| c).filter(|&c| c == '"' || c == '\'')?;
-    let is_lifetime = quote == '\'' && !bare[1..].starts_with('\\') && bare.chars().nth(2) != Some('\'');
+    let quote = chars
+        .next()
+        .map(|(_, c)| c)
+        .filter(|&c| c == '"' || c == '\'')?;
+    let is_lifetime =
+        quote == '\'' && !bare[1..].starts_with('\\') && bare.chars().nth(2) != Some('\'');
     while let Some((at, c)) = chars.next().filter(|_| !is_lifetime) {
         if c == quote {
             return Some(skipped + at + 1);
@@ -92,7 +98,9 @@ fn quoted(text: &str) -> Option<usize> {
 
 /// The length of the nested block comment at the start of `text`; `None` if it never ends.
 fn block_comment(text: &str) -> Option<usize> {
-    let (bytes, mut depth, mut at) = (text.as_bytes(), 0usize, 0);
+    let bytes = text.as_bytes();
+    let mut depth = 0usize;
+    let mut at = 0;
     loop {
         match bytes.get(at..at + 2)? {
             b"/*" => (depth, at) = (depth + 1, at + 2),
@@ -105,7 +113,8 @@ fn block_comment(text: &str) -> Option<usize> {
 
 /// The length of the bracketed text at the start of `text`; `None` if it never closes.
 fn bracketed(text: &str) -> Option<usize> {
-    let (mut depth, mut at) = (0usize, 0);
+    let mut depth = 0usize;
+    let mut at = 0;
     loop {
         let c = text[at..].chars().next()?;
         at += quoted(&text[at..]).unwrap_or(c.len_utf8());
@@ -122,21 +131,34 @@ fn bracketed(text: &str) -> Option<usize> {
 fn next(rest: &str, first: char) -> (Option<TokenKind>, usize) {
     let after = &rest[first.len_utf8()..];
     match first {
-        _ if first.is_whitespace() || matches!(first, '\u{feff}' | '\0' | '\u{1a}') => (None, first.len_utf8()),
-        '0'..='9' => (Some(TokenKind::Number), digits(rest) + run(&rest[digits(rest)..], is_word)),
+        _ if first.is_whitespace() || matches!(first, '\u{feff}' | '\0' | '\u{1a}') => {
+            (None, first.len_utf8())
+        }
+        '0'..='9' => (
+            Some(TokenKind::Number),
+            digits(rest) + run(&rest[digits(rest)..], is_word),
+        ),
         '/' if after.starts_with('/') => {
-            let is_doc = rest.starts_with("///") && !rest.starts_with("////") || rest.starts_with("//!");
+            let is_doc =
+                rest.starts_with("///") && !rest.starts_with("////") || rest.starts_with("//!");
             (is_doc.then_some(TokenKind::Doc), run(rest, |c| c != '\n'))
         }
-        '/' if after.starts_with('*') => {
-            block_comment(rest).map_or((Some(TokenKind::Other), rest.len()), |length| (None, length))
-        }
+        '/' if after.starts_with('*') => block_comment(rest)
+            .map_or((Some(TokenKind::Other), rest.len()), |length| {
+                (None, length)
+            }),
         '#' if after.starts_with(['(', '[']) => match bracketed(after) {
-            Some(length) => (after.starts_with('(').then_some(TokenKind::Rust), 1 + length),
+            Some(length) => (
+                after.starts_with('(').then_some(TokenKind::Rust),
+                1 + length,
+            ),
             None => (Some(TokenKind::Other), rest.len()),
         },
         '#' if after.starts_with(is_word) => (Some(TokenKind::Rust), 1 + run(after, is_word)),
-        _ => match matches!(first, '"' | '\'' | 'b' | 'c' | 'r').then(|| quoted(rest)).flatten() {
+        _ => match matches!(first, '"' | '\'' | 'b' | 'c' | 'r')
+            .then(|| quoted(rest))
+            .flatten()
+        {
             Some(length) => (Some(TokenKind::Other), length),
             None if rest.starts_with("r#") => (Some(TokenKind::Word), 2 + run(&rest[2..], is_word)),
             None if is_word(first) => (Some(TokenKind::Word), run(rest, is_word)),
@@ -144,7 +166,10 @@ fn next(rest: &str, first: char) -> (Option<TokenKind>, usize) {
                 let joined = ["..=", "..", "==", "!=", "<=", ">=", "&&", "||"]
                     .into_iter()
                     .find(|symbol| rest.starts_with(symbol));
-                (Some(TokenKind::Symbol), joined.map_or(first.len_utf8(), str::len))
+                (
+                    Some(TokenKind::Symbol),
+                    joined.map_or(first.len_utf8(), str::len),
+                )
             }
         },
     }
@@ -152,13 +177,24 @@ fn next(rest: &str, first: char) -> (Option<TokenKind>, usize) {
 
 /// `text` has only `\n` for line ends.
 pub(super) fn tokens(text: &str) -> Vec<Token<'_>> {
-    let (mut tokens, mut at, mut line) = (Vec::new(), 0, 1);
+    let mut tokens = Vec::new();
+    let mut at = 0;
+    let mut line = 1;
     while let Some(first) = text[at..].chars().next() {
         let (kind, length) = next(&text[at..], first);
         let whole = &text[at..at + length];
         if let Some(kind) = kind {
-            let text = if kind == TokenKind::Doc { &whole[3..] } else { whole };
-            tokens.push(Token { kind, text, line, extent: (at as u32, (at + length) as u32) });
+            let text = if kind == TokenKind::Doc {
+                &whole[3..]
+            } else {
+                whole
+            };
+            tokens.push(Token {
+                kind,
+                text,
+                line,
+                extent: (at as u32, (at + length) as u32),
+            });
         }
         line += whole.bytes().filter(|&byte| byte == b'\n').count() as u32;
         at += length;

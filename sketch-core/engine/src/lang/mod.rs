@@ -14,13 +14,12 @@ mod unparse;
 
 pub use lexer::{Token, TokenKind};
 pub use program::{Compiled, Listing, Program};
-pub use unparse::literal;
 pub use rust_value::{RustValue, ToRustValue};
+pub use unparse::literal;
 
 use sketch_base::diagnostic::{Diagnostic, Error};
 
 use crate::built::Built;
-
 
 /// What the macro needs to know of its body.
 #[derive(Debug)]
@@ -42,7 +41,13 @@ pub use lower::{Declared, FieldDefault, FieldType};
 /// Builds as much of a macro's body as does not depend on `#` values.
 pub fn check(tokens: &[Token]) -> Checked {
     let (program, mut diagnostics) = parser::parse(tokens);
-    let lowered = lower::lower(&program, lower::Inputs { compile_time: true, ..Default::default() });
+    let lowered = lower::lower(
+        &program,
+        lower::Inputs {
+            compile_time: true,
+            ..Default::default()
+        },
+    );
     diagnostics.extend(Built::from_draft(lowered.draft).solved.diagnostics);
     Checked {
         program: serde_json::to_string(&program).expect("a program has no maps"),

@@ -1,4 +1,5 @@
-//! A program that is kept beside the sketch which it built, so that any parameter can be changed later.
+//! A program that is kept beside the sketch which it built, so that any parameter can be changed
+//! later.
 
 use super::ast::Syntax;
 use super::lower::{self, Inputs};
@@ -27,7 +28,10 @@ pub struct Compiled {
 
 impl From<Built> for Compiled {
     fn from(built: Built) -> Self {
-        Self { built, program: None }
+        Self {
+            built,
+            program: None,
+        }
     }
 }
 
@@ -41,42 +45,76 @@ pub struct Listing {
 
 impl Program {
     /// The program that the macro embedded in `file`.
-    pub fn embedded(syntax: &str, file: &str, rust_values: &[RustValue]) -> Result<Self, Diagnostic> {
-        let syntax = serde_json::from_str(syntax)
-            .map_err(|error| Diagnostic::new(Code::File, format!("the embedded sketch cannot be read: {error}")))?;
-        Ok(Self { syntax: Arc::new(syntax), rust_values: rust_values.into(), file: Some(file.into()) })
+    pub fn embedded(
+        syntax: &str,
+        file: &str,
+        rust_values: &[RustValue],
+    ) -> Result<Self, Diagnostic> {
+        let syntax = serde_json::from_str(syntax).map_err(|error| {
+            Diagnostic::new(
+                Code::File,
+                format!("the embedded sketch cannot be read: {error}"),
+            )
+        })?;
+        Ok(Self {
+            syntax: Arc::new(syntax),
+            rust_values: rust_values.into(),
+            file: Some(file.into()),
+        })
     }
 
     /// Lowers it with these values for its parameters, and solves it.
     pub fn build(&self, settings: &[(&str, Value)]) -> Built {
-        self.run(Inputs { settings, ..Inputs::default() })
+        self.run(Inputs {
+            settings,
+            ..Inputs::default()
+        })
     }
 
     /// Builds the program that has these values written in place of its defaults.
     pub fn build_with_defaults(&self, settings: &[(&str, Value)]) -> Built {
-        self.run(Inputs { settings, settings_are_defaults: true, ..Inputs::default() })
+        self.run(Inputs {
+            settings,
+            settings_are_defaults: true,
+            ..Inputs::default()
+        })
     }
 
     fn run(&self, inputs: Inputs) -> Built {
-        let inputs = Inputs { rust_values: Some(&self.rust_values), ..inputs };
+        let inputs = Inputs {
+            rust_values: Some(&self.rust_values),
+            ..inputs
+        };
         let mut draft = lower::lower(&self.syntax, inputs).draft;
         if let Some(file) = &self.file {
             draft.model.sources.set_file(file);
-            draft.diagnostics.iter_mut().for_each(|fault| fault.set_file(file));
+            draft
+                .diagnostics
+                .iter_mut()
+                .for_each(|fault| fault.set_file(file));
         }
         Built::from_draft(draft)
     }
 
     /// What the program gives for the values in `model`, which is otherwise that of `earlier`.
     ///
-    /// While the guards hold, the model and its solution are used again. Otherwise it is lowered anew, as it is after
-    /// any error, so that a fault is told just as the source tells it.
+    /// While the guards hold, the model and its solution are used again. Otherwise it is lowered
+    /// anew, as it is after any error, so that a fault is told just as the source tells it.
     pub fn rebuild(&self, earlier: &Built, model: Model) -> Built {
         let values = model.values();
-        let is_final = |built: &Built| !built.has_errors() || built.solved.diagnostics.iter().any(|fault| fault.code == Code::Limit);
+        let is_final = |built: &Built| {
+            !built.has_errors()
+                || built
+                    .solved
+                    .diagnostics
+                    .iter()
+                    .any(|fault| fault.code == Code::Limit)
+        };
         earlier.reused(model).filter(is_final).unwrap_or_else(|| {
             let parameters = earlier.model.parameters.iter().zip(values);
-            self.build(&Vec::from_iter(parameters.map(|(parameter, value)| (parameter.name(), parameter.show(value)))))
+            self.build(&Vec::from_iter(parameters.map(|(parameter, value)| {
+                (parameter.name(), parameter.show(value))
+            })))
         })
     }
 

@@ -1,9 +1,9 @@
 //! What `#name` and `#(expression)` bring into a sketch.
 
-use crate::model::Value;
 use crate::built::Built;
-use std::sync::Arc;
+use crate::model::Value;
 use sketch_base::units::Angle;
+use std::sync::Arc;
 
 /// A Rust value, in the terms of the language.
 #[derive(Clone, Debug)]
@@ -59,7 +59,7 @@ conversions! {
     [] bool: on => RustValue::Plain(Value::Switch(*on));
     [] Angle: angle => RustValue::Plain(Value::Angle(*angle));
     [] Value: value => RustValue::Plain(*value);
-    
+
     [T: ToRustValue + ?Sized] &T: value => T::to_rust_value(value);
     [A: ToRustValue, B: ToRustValue] (A, B): pair => RustValue::Tuple(vec![pair.0.to_rust_value(), pair.1.to_rust_value()]);
     [A: ToRustValue, B: ToRustValue, C: ToRustValue] (A, B, C): triple => {

@@ -4,10 +4,10 @@ use super::ast::{Action, Expression, Syntax};
 use super::lexer::{self, Token, TokenKind};
 use super::lower::{self, Inputs};
 use super::{Compiled, Program, RustValue, ToRustValue, parser};
-use std::sync::Arc;
-use sketch_base::diagnostic::{Code, Diagnostic, Error, Place, Result, nearest_name};
-use crate::model::Value;
 use crate::built::Built;
+use crate::model::Value;
+use sketch_base::diagnostic::{Code, Diagnostic, Error, Place, Result, nearest_name};
+use std::sync::Arc;
 
 /// One sketch in a text.
 pub struct Block {
@@ -19,14 +19,22 @@ pub struct Block {
 impl Block {
     fn new(tokens: &[Token], line: u32) -> Self {
         let (syntax, diagnostics) = parser::parse(tokens);
-        Self { syntax, diagnostics, line }
+        Self {
+            syntax,
+            diagnostics,
+            line,
+        }
     }
 
     /// The whole of `text`.
     pub fn whole(text: &str) -> Result<Self> {
         let tokens = lexer::tokens(text);
         if tokens.iter().all(|token| token.kind == TokenKind::Doc) {
-            let message = if text.trim().is_empty() { "the file is empty" } else { "the file holds only comments" };
+            let message = if text.trim().is_empty() {
+                "the file is empty"
+            } else {
+                "the file holds only comments"
+            };
             return Err(Diagnostic::new(Code::Empty, message)
                 .help("start with a line such as `circle((0, 0), radius: 5);`")
                 .into());
@@ -38,11 +46,20 @@ impl Block {
     pub fn from_lines<'a>(lines: impl Iterator<Item = (&'a str, Place)>) -> Self {
         let mut tokens = Vec::new();
         for (text, place) in lines {
-            let (start, end) = (place.bytes.start as u32, place.bytes.end as u32);
+            let start = place.bytes.start as u32;
+            let end = place.bytes.end as u32;
             let is_verbatim = place.bytes.len() == text.len();
             tokens.extend(lexer::tokens(text).into_iter().map(|token| {
-                let extent = if is_verbatim { (start + token.extent.0, start + token.extent.1) } else { (start, end) };
-                Token { line: place.line, extent, ..token }
+                let extent = if is_verbatim {
+                    (start + token.extent.0, start + token.extent.1)
+                } else {
+                    (start, end)
+                };
+                Token {
+                    line: place.line,
+                    extent,
+                    ..token
+                }
             }));
         }
         Self::new(&tokens, 1)
@@ -50,9 +67,14 @@ impl Block {
 
     /// The `sketch!` blocks in Rust source.
     pub fn all_in_rust(text: &str) -> Result<Vec<Self>> {
-        let (tokens, mut blocks, mut at) = (lexer::tokens(text), Vec::new(), 0);
+        let tokens = lexer::tokens(text);
+        let mut blocks = Vec::new();
+        let mut at = 0;
         let symbol = |index: usize| {
-            tokens.get(index).filter(|token| token.kind == TokenKind::Symbol).map_or("", |token| token.text)
+            tokens
+                .get(index)
+                .filter(|token| token.kind == TokenKind::Symbol)
+                .map_or("", |token| token.text)
         };
         while at < tokens.len() {
             if !(tokens[at].kind == TokenKind::Word
@@ -63,8 +85,10 @@ impl Block {
                 at += 1;
                 continue;
             }
-            let (open, close) =
-                [("{", "}"), ("(", ")")].into_iter().find(|pair| pair.0 == symbol(at + 2)).unwrap_or(("[", "]"));
+            let (open, close) = [("{", "}"), ("(", ")")]
+                .into_iter()
+                .find(|pair| pair.0 == symbol(at + 2))
+                .unwrap_or(("[", "]"));
             let mut depth = 0;
             let end = (at + 2..tokens.len()).find(|&index| {
                 depth += i32::from(symbol(index) == open) - i32::from(symbol(index) == close);
@@ -72,7 +96,12 @@ impl Block {
             });
             let Some(end) = end else {
                 let place = Place::new(tokens[at].line, tokens[at + 2].span());
-                return Err(Diagnostic::new(Code::Syntax, format!("this `{open}` is never closed")).at([place]).into());
+                return Err(Diagnostic::new(
+                    Code::Syntax,
+                    format!("this `{open}` is never closed"),
+                )
+                .at([place])
+                .into());
             };
             // A block inside `macro_rules!` is a template, and only the compiler can fill it in.
             if !(at..end).any(|index| symbol(index) == "$") {
@@ -81,7 +110,11 @@ impl Block {
             at = end;
         }
         if blocks.is_empty() {
-            return Err(Diagnostic::new(Code::Empty, "the file holds Rust code, but no `sketch!` block").into());
+            return Err(Diagnostic::new(
+                Code::Empty,
+                "the file holds Rust code, but no `sketch!` block",
+            )
+            .into());
         }
         Ok(blocks)
     }
@@ -93,9 +126,15 @@ impl Block {
             Some(index) => Ok(vec![blocks.swap_remove(index)]),
             None => {
                 let nearest = nearest_name(part, blocks.iter().filter_map(Self::name));
-                let help = nearest
-                    .map_or_else(|| format!("it holds {}", titles(&blocks)), |name| format!("did you mean `{name}`?"));
-                Err(Diagnostic::new(Code::Name, format!("the file has no part `{part}`")).help(help).into())
+                let help = nearest.map_or_else(
+                    || format!("it holds {}", titles(&blocks)),
+                    |name| format!("did you mean `{name}`?"),
+                );
+                Err(
+                    Diagnostic::new(Code::Name, format!("the file has no part `{part}`"))
+                        .help(help)
+                        .into(),
+                )
             }
         }
     }
@@ -103,10 +142,20 @@ impl Block {
     /// The only block, or the only one that is a part.
     pub fn only(mut blocks: Vec<Self>) -> Result<Self> {
         if blocks.len() > 1 && blocks.iter().filter(|block| block.name().is_some()).count() != 1 {
-            let fault = Diagnostic::new(Code::Name, format!("the file holds several sketches: {}", titles(&blocks)));
-            return Err(fault.help("name one with `part Name;`, and pick it with `--part Name`").into());
+            let fault = Diagnostic::new(
+                Code::Name,
+                format!("the file holds several sketches: {}", titles(&blocks)),
+            );
+            return Err(fault
+                .help("name one with `part Name;`, and pick it with `--part Name`")
+                .into());
         }
-        Ok(blocks.swap_remove(blocks.iter().position(|block| block.name().is_some()).unwrap_or(0)))
+        Ok(blocks.swap_remove(
+            blocks
+                .iter()
+                .position(|block| block.name().is_some())
+                .unwrap_or(0),
+        ))
     }
 
     fn name(&self) -> Option<&str> {
@@ -114,57 +163,119 @@ impl Block {
     }
 
     fn rust_values(&self) -> impl Iterator<Item = (&str, Place)> {
-        self.syntax.expressions.iter().filter_map(|(expression, span)| {
-            let Expression::Rust(_, text) = expression else { return None };
-            let statement =
-                self.syntax.statements.partition_point(|statement| statement.span.0 <= span.0).saturating_sub(1);
-            Some((
-                &text[1..],
-                Place::new(self.syntax.statements.get(statement).map_or(self.line, |statement| statement.line), *span),
-            ))
-        })
+        self.syntax
+            .expressions
+            .iter()
+            .filter_map(|(expression, span)| {
+                let Expression::Rust(_, text) = expression else {
+                    return None;
+                };
+                let statement = self
+                    .syntax
+                    .statements
+                    .partition_point(|statement| statement.span.0 <= span.0)
+                    .saturating_sub(1);
+                Some((
+                    &text[1..],
+                    Place::new(
+                        self.syntax
+                            .statements
+                            .get(statement)
+                            .map_or(self.line, |statement| statement.line),
+                        *span,
+                    ),
+                ))
+            })
     }
 
     /// Whether `name` is a parameter or a `#name` of this sketch.
     fn takes(&self, name: &str) -> bool {
-        let declares = |action: &Action| matches!(action, Action::Param(param) if param.name.0 == name);
-        self.syntax.statements.iter().any(|statement| declares(&statement.action))
+        let declares =
+            |action: &Action| matches!(action, Action::Param(param) if param.name.0 == name);
+        self.syntax
+            .statements
+            .iter()
+            .any(|statement| declares(&statement.action))
             || self.rust_values().any(|(own, _)| own == name)
     }
 
-    /// What is wrong with each block, as far as that does not depend on `#` values that `settings` do not give.
+    /// What is wrong with each block, as far as that does not depend on `#` values that `settings`
+    /// do not give.
     pub fn check_all(blocks: Vec<Self>, settings: &[(&str, Value)]) -> Vec<Diagnostic> {
-        let unknown = settings.iter().filter(|(name, _)| !blocks.iter().any(|block| block.takes(name)));
+        let unknown = settings
+            .iter()
+            .filter(|(name, _)| !blocks.iter().any(|block| block.takes(name)));
         let mut found: Vec<_> = unknown
-            .map(|(name, _)| Diagnostic::new(Code::Name, format!("no sketch in the file has a parameter `{name}`")))
+            .map(|(name, _)| {
+                Diagnostic::new(
+                    Code::Name,
+                    format!("no sketch in the file has a parameter `{name}`"),
+                )
+            })
             .collect();
         for block in blocks {
-            let own: Vec<_> = settings.iter().copied().filter(|(name, _)| block.takes(name)).collect();
+            let own: Vec<_> = settings
+                .iter()
+                .copied()
+                .filter(|(name, _)| block.takes(name))
+                .collect();
             found.extend(
-                Error::check(block.build(&own, true).built.solved.diagnostics).unwrap_or_else(Error::into_diagnostics),
+                Error::check(block.build(&own, true).built.solved.diagnostics)
+                    .unwrap_or_else(Error::into_diagnostics),
             );
         }
         found
     }
 
-    /// `settings` may also give a `#name` its value. Without one that is an error, unless the sketch is only checked.
+    /// `settings` may also give a `#name` its value. Without one that is an error, unless the
+    /// sketch is only checked.
     pub fn build(self, settings: &[(&str, Value)], only_check: bool) -> Compiled {
-        let setting = |name: &str| settings.iter().rev().find(|(own, _)| *own == name).map(|(_, value)| value.to_rust_value());
-        let is_parameter = |(name, _): &(&str, Value)| !self.rust_values().any(|(own, _)| own == *name);
+        let setting = |name: &str| {
+            settings
+                .iter()
+                .rev()
+                .find(|(own, _)| *own == name)
+                .map(|(_, value)| value.to_rust_value())
+        };
+        let is_parameter =
+            |(name, _): &(&str, Value)| !self.rust_values().any(|(own, _)| own == *name);
         let parameters: Vec<_> = settings.iter().copied().filter(is_parameter).collect();
         self.build_with(&parameters, setting, only_check)
     }
 
     /// `rust_value` gives what follows each `#`, by its text.
-    pub fn build_with(self, settings: &[(&str, Value)], rust_value: impl Fn(&str) -> Option<RustValue>, only_check: bool) -> Compiled {
-        let given: Option<Vec<_>> = self.rust_values().map(|(name, _)| rust_value(name)).collect();
-        let inputs = Inputs { rust_values: given.as_deref(), settings, ..Inputs::default() };
+    pub fn build_with(
+        self,
+        settings: &[(&str, Value)],
+        rust_value: impl Fn(&str) -> Option<RustValue>,
+        only_check: bool,
+    ) -> Compiled {
+        let given: Option<Vec<_>> = self
+            .rust_values()
+            .map(|(name, _)| rust_value(name))
+            .collect();
+        let inputs = Inputs {
+            rust_values: given.as_deref(),
+            settings,
+            ..Inputs::default()
+        };
         let mut draft = lower::lower(&self.syntax, inputs).draft;
-        let missing = self.rust_values().filter(|(name, _)| !only_check && rust_value(name).is_none());
-        draft.diagnostics.extend(missing.map(|(name, place)| no_rust_value(name).at([place])));
+        let missing = self
+            .rust_values()
+            .filter(|(name, _)| !only_check && rust_value(name).is_none());
+        draft
+            .diagnostics
+            .extend(missing.map(|(name, place)| no_rust_value(name).at([place])));
         draft.diagnostics.extend(self.diagnostics);
-        let program = given.map(|values| Program { syntax: Arc::new(self.syntax), rust_values: values.into(), file: None });
-        Compiled { built: Built::from_draft(draft), program }
+        let program = given.map(|values| Program {
+            syntax: Arc::new(self.syntax),
+            rust_values: values.into(),
+            file: None,
+        });
+        Compiled {
+            built: Built::from_draft(draft),
+            program,
+        }
     }
 }
 
@@ -174,12 +285,19 @@ fn no_rust_value(name: &str) -> Diagnostic {
     } else {
         format!("give it with `--set {name}=VALUE`, or make it a `param`")
     };
-    Diagnostic::new(Code::Name, format!("`#{name}` has a value only in a running Rust program")).help(help)
+    Diagnostic::new(
+        Code::Name,
+        format!("`#{name}` has a value only in a running Rust program"),
+    )
+    .help(help)
 }
 
 fn titles(blocks: &[Block]) -> String {
-    let title =
-        |block: &Block| block.name().map_or_else(|| format!("one on line {}", block.line), |name| format!("`{name}`"));
+    let title = |block: &Block| {
+        block.name().map_or_else(
+            || format!("one on line {}", block.line),
+            |name| format!("`{name}`"),
+        )
+    };
     blocks.iter().map(title).collect::<Vec<_>>().join(", ")
 }
-

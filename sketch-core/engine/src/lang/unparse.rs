@@ -1,7 +1,7 @@
 //! Writes a syntax tree as text that parses to the same tree, with its loops and names.
 //!
-//! Brackets go only where precedence needs them. Chains of operators and methods lean left and may be long, so they are
-//! walked in a loop; everything else nests no deeper than the parser allowed.
+//! Brackets go only where precedence needs them. Chains of operators and methods lean left and may
+//! be long, so they are walked in a loop; everything else nests no deeper than the parser allowed.
 
 use super::ast::{Action, Call, Expression, Id, Infix, Param, Pattern, Statement, Syntax};
 use super::forms::KEYWORDS;
@@ -29,7 +29,11 @@ struct Printed(String, u8);
 impl Printed {
     /// The text, in brackets unless it binds at least as tightly as `needed`.
     fn at_least(self, needed: u8) -> String {
-        if self.1 >= needed { self.0 } else { format!("({})", self.0) }
+        if self.1 >= needed {
+            self.0
+        } else {
+            format!("({})", self.0)
+        }
     }
 }
 
@@ -40,16 +44,43 @@ struct Unparser<'a> {
     sketches: Vec<(String, Arc<Built>)>,
 }
 
-pub(super) fn listing(syntax: &Syntax, rust_values: &[RustValue], defaults: &[(&str, Value)]) -> Listing {
-    let mut unparser = Unparser { syntax, rust_values, defaults, sketches: Vec::new() };
+pub(super) fn listing(
+    syntax: &Syntax,
+    rust_values: &[RustValue],
+    defaults: &[(&str, Value)],
+) -> Listing {
+    let mut unparser = Unparser {
+        syntax,
+        rust_values,
+        defaults,
+        sketches: Vec::new(),
+    };
     let mut text = String::new();
     if let Some((part, _)) = &syntax.part {
-        let gap = if syntax.statements.first().is_some_and(|first| first.starts_paragraph) { "\n" } else { "" };
-        text = format!("{}part {};\n{gap}", doc_comment(&syntax.description), name(part));
+        let gap = if syntax
+            .statements
+            .first()
+            .is_some_and(|first| first.starts_paragraph)
+        {
+            "\n"
+        } else {
+            ""
+        };
+        text = format!(
+            "{}part {};\n{gap}",
+            doc_comment(&syntax.description),
+            name(part)
+        );
     }
-    let ends_in_block = syntax.statements.last().is_some_and(|last| unparser.is_block_statement(last));
+    let ends_in_block = syntax
+        .statements
+        .last()
+        .is_some_and(|last| unparser.is_block_statement(last));
     text += &unparser.statements(&syntax.statements, ends_in_block);
-    Listing { text, sketches: unparser.sketches }
+    Listing {
+        text,
+        sketches: unparser.sketches,
+    }
 }
 
 /// A value as the language writes it, to the last bit.
@@ -57,8 +88,13 @@ pub fn literal(value: Value) -> String {
     match value {
         Value::Angle(angle) => {
             let [degrees, radians] = [angle.to_degrees(), angle.to_radians()].map(exact);
-            let degrees_will_do = Angle::degrees(angle.to_degrees()) == angle && degrees.len() <= radians.len();
-            if degrees_will_do { degrees + "deg" } else { radians + "rad" }
+            let degrees_will_do =
+                Angle::degrees(angle.to_degrees()) == angle && degrees.len() <= radians.len();
+            if degrees_will_do {
+                degrees + "deg"
+            } else {
+                radians + "rad"
+            }
         }
         Value::Number(_) | Value::Length(..) | Value::Switch(_) => value.to_string(),
     }
@@ -67,7 +103,10 @@ pub fn literal(value: Value) -> String {
 fn plain(value: Value) -> Printed {
     match value.as_f64() {
         // Only a block that does not run can hold such a number.
-        number if !number.is_finite() => Printed(format!("({} / 0)", literal(with_number(value, 0.0))), POSTFIX),
+        number if !number.is_finite() => Printed(
+            format!("({} / 0)", literal(with_number(value, 0.0))),
+            POSTFIX,
+        ),
         number => Printed(literal(value), if number < 0.0 { PREFIX } else { POSTFIX }),
     }
 }
@@ -95,11 +134,19 @@ fn pattern(pattern: &Pattern) -> String {
 
 fn doc_comment(description: &str) -> String {
     let lines = description.split('\n').filter(|_| !description.is_empty());
-    lines.map(|line| format!("/// {line}").trim_end().to_string() + "\n").collect()
+    lines
+        .map(|line| format!("/// {line}").trim_end().to_string() + "\n")
+        .collect()
 }
 
 fn indented(text: &str) -> String {
-    let indent = |line: &str| if line.is_empty() { "\n".into() } else { format!("{INDENT}{line}\n") };
+    let indent = |line: &str| {
+        if line.is_empty() {
+            "\n".into()
+        } else {
+            format!("{INDENT}{line}\n")
+        }
+    };
     text.lines().map(indent).collect()
 }
 
@@ -136,7 +183,11 @@ impl<'a> Unparser<'a> {
         for (index, statement) in statements.iter().enumerate() {
             let is_last = index + 1 == statements.len();
             let is_block = self.is_block_statement(statement);
-            let gap = if index > 0 && statement.starts_paragraph { "\n" } else { "" };
+            let gap = if index > 0 && statement.starts_paragraph {
+                "\n"
+            } else {
+                ""
+            };
             // Only at the end of a block does a semicolon after `for` or `if` mean anything.
             let is_closed = if is_last { !is_open } else { !is_block };
             let ending = if is_closed { ";" } else { "" };
@@ -167,7 +218,11 @@ impl<'a> Unparser<'a> {
     }
 
     fn param(&mut self, param: &Param) -> String {
-        let mut text = format!("{}param {}", doc_comment(&param.description), name(&param.name.0));
+        let mut text = format!(
+            "{}param {}",
+            doc_comment(&param.description),
+            name(&param.name.0)
+        );
         if let Some((kind, _)) = &param.annotation {
             let _ = write!(text, ": {kind}");
         }
@@ -192,27 +247,41 @@ impl<'a> Unparser<'a> {
 
     fn expression(&mut self, mut id: Id) -> Printed {
         let mut chain = Vec::new();
-        while let Expression::Infix(left, ..) | Expression::Method(left, _) | Expression::Field(left, _) | Expression::Index(left, _) = *self.node(id) {
+        while let Expression::Infix(left, ..)
+        | Expression::Method(left, _)
+        | Expression::Field(left, _)
+        | Expression::Index(left, _) = *self.node(id)
+        {
             chain.push(id);
             id = left;
         }
         let first = self.operand(id);
         let links: Vec<(String, u8, u8)> = chain.iter().rev().map(|&id| self.link(id)).collect();
-        let methods = || links.iter().zip(chain.iter().rev()).filter(|(_, id)| matches!(self.node(**id), Expression::Method(..)));
-        let is_long = methods().map(|((text, ..), _)| text.len()).sum::<usize>() > WIDTH && methods().count() > 1;
-        links.iter().zip(chain.iter().rev()).fold(first, |left, ((link, needed, binding), &id)| {
-            let mut text = left.at_least(*needed);
-            if is_long && matches!(self.node(id), Expression::Method(..)) {
-                text.push('\n');
-                text += indented(link).trim_end();
-            } else {
-                text += link;
-            }
-            Printed(text, *binding)
-        })
+        let methods = || {
+            links
+                .iter()
+                .zip(chain.iter().rev())
+                .filter(|(_, id)| matches!(self.node(**id), Expression::Method(..)))
+        };
+        let is_long = methods().map(|((text, ..), _)| text.len()).sum::<usize>() > WIDTH
+            && methods().count() > 1;
+        links
+            .iter()
+            .zip(chain.iter().rev())
+            .fold(first, |left, ((link, needed, binding), &id)| {
+                let mut text = left.at_least(*needed);
+                if is_long && matches!(self.node(id), Expression::Method(..)) {
+                    text.push('\n');
+                    text += indented(link).trim_end();
+                } else {
+                    text += link;
+                }
+                Printed(text, *binding)
+            })
     }
 
-    /// What follows the left side of a chain, how tightly that side must bind, and how tightly the whole does.
+    /// What follows the left side of a chain, how tightly that side must bind, and how tightly the
+    /// whole does.
     fn link(&mut self, id: Id) -> (String, u8, u8) {
         let postfix = match self.node(id) {
             &Expression::Infix(_, op, right) => {
@@ -242,24 +311,47 @@ impl<'a> Unparser<'a> {
             Expression::Tuple(items) => bracketed('(', self.each(items), ')'),
             Expression::List(items) => bracketed('[', self.each(items), ']'),
             &Expression::Prefix(op, operand) => {
-                return Printed(format!("{}{}", op.symbol(), self.expression(operand).at_least(PREFIX)), PREFIX);
+                return Printed(
+                    format!(
+                        "{}{}",
+                        op.symbol(),
+                        self.expression(operand).at_least(PREFIX)
+                    ),
+                    PREFIX,
+                );
             }
-            &Expression::Range(from, to, inclusive) => return Printed(self.range(from, to, inclusive), LOOSEST),
+            &Expression::Range(from, to, inclusive) => {
+                return Printed(self.range(from, to, inclusive), LOOSEST);
+            }
             Expression::Call(call) => self.call(call),
-            Expression::For(names, over, body) => format!("for {} in {} {}", pattern(names), self.text(*over), self.text(*body)),
+            Expression::For(names, over, body) => format!(
+                "for {} in {} {}",
+                pattern(names),
+                self.text(*over),
+                self.text(*body)
+            ),
             &Expression::If(condition, then, otherwise) => {
-                let otherwise = otherwise.map_or(String::new(), |block| format!(" else {}", self.text(block)));
+                let otherwise =
+                    otherwise.map_or(String::new(), |block| format!(" else {}", self.text(block)));
                 format!("if {} {}{otherwise}", self.text(condition), self.text(then))
             }
             Expression::Block(statements, is_open) => self.block(statements, *is_open),
-            Expression::Infix(..) | Expression::Method(..) | Expression::Field(..) | Expression::Index(..) => return self.expression(id),
+            Expression::Infix(..)
+            | Expression::Method(..)
+            | Expression::Field(..)
+            | Expression::Index(..) => return self.expression(id),
         };
-        // As an operand a block stands in brackets, since at the start of a statement it would end that.
+        // As an operand a block stands in brackets, since at the start of a statement it would end
+        // that.
         Printed(text, if self.is_block(id) { LOOSEST } else { POSTFIX })
     }
 
     fn range(&mut self, from: Option<Id>, to: Option<Id>, inclusive: bool) -> String {
-        let [from, mut to] = [from, to].map(|end| end.map_or(String::new(), |end| self.expression(end).at_least(LOOSEST + 1)));
+        let [from, mut to] = [from, to].map(|end| {
+            end.map_or(String::new(), |end| {
+                self.expression(end).at_least(LOOSEST + 1)
+            })
+        });
         // A name that is also the keyword would leave the range open.
         if to.split(|c: char| !c.is_alphanumeric() && c != '_').next() == Some("step") {
             to = format!("({to})");
@@ -272,7 +364,9 @@ impl<'a> Unparser<'a> {
         let line = inner.trim_end();
         match statements.len() {
             0 => "{}".into(),
-            1 if is_open && line.len() <= WIDTH / 2 && !line.contains('\n') => format!("{{ {line} }}"),
+            1 if is_open && line.len() <= WIDTH / 2 && !line.contains('\n') => {
+                format!("{{ {line} }}")
+            }
             _ => format!("{{\n{}}}", indented(&inner)),
         }
     }
@@ -286,16 +380,21 @@ impl<'a> Unparser<'a> {
     }
 
     fn rust_value(&mut self, value: &RustValue) -> Printed {
-        let mut each = |items: &[RustValue]| items.iter().map(|item| self.rust_value(item).0).collect();
+        let mut each =
+            |items: &[RustValue]| items.iter().map(|item| self.rust_value(item).0).collect();
         let text = match value {
             RustValue::Plain(value) => return plain(*value),
             // Brackets round one value would only group it.
             RustValue::Tuple(items) if items.len() > 1 => bracketed('(', each(items), ')'),
             RustValue::Tuple(items) | RustValue::List(items) => bracketed('[', each(items), ']'),
             RustValue::Sketch(sketch) => {
-                let known = self.sketches.iter().position(|(_, other)| Arc::ptr_eq(other, sketch));
+                let known = self
+                    .sketches
+                    .iter()
+                    .position(|(_, other)| Arc::ptr_eq(other, sketch));
                 let index = known.unwrap_or_else(|| {
-                    self.sketches.push((format!("sketch{}", self.sketches.len() + 1), sketch.clone()));
+                    self.sketches
+                        .push((format!("sketch{}", self.sketches.len() + 1), sketch.clone()));
                     self.sketches.len() - 1
                 });
                 format!("#{}", self.sketches[index].0)

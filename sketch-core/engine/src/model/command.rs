@@ -1,10 +1,12 @@
-//! The table of commands. Each row gives a struct, a variant of [`Command`], a builder method and a STEP entity.
+//! The table of commands. Each row gives a struct, a variant of [`Command`], a builder method and a
+//! STEP entity.
 
-use super::{Element, CurveRef, Point, Scalar, Selection, Turn};
+use super::{CurveRef, Element, Point, Scalar, Selection, Turn};
 use serde::{Deserialize, Serialize};
 
-/// Hands the table to another macro. A row is the builder method, the entity, its short name (none for the rows that
-/// are not in ISO 10303-112), and the attributes in Part 21 order with their [`Kind`].
+/// Hands the table to another macro. A row is the builder method, the entity, its short name (none
+/// for the rows that are not in ISO 10303-112), and the attributes in Part 21 order with their
+/// [`Kind`].
 #[macro_export]
 macro_rules! with_commands {
     ($user:ident) => { $user! {
@@ -22,7 +24,8 @@ macro_rules! with_commands {
         centreline = create_centreline "CRTCNT" { first_ref_point: Point, second_ref_point: Point }
         /// Lines through three or more points. It is closed if the last point repeats the first.
         polyline = create_polyline "CRTPLY" { points: Points }
-        /// Four lines: the first two points make one side, and the third one's distance from it the height.
+        /// Four lines: the first two points make one side, and the third one's distance from it the
+        /// height.
         rectangle_through = create_rectangle "CRTRCT" { first_point: Point, second_point: Point, third_point: Point }
         /// A regular polygon, whose first vertex lies towards the start point or towards +x.
         polygon = create_polygon "CRT0" {
@@ -80,20 +83,24 @@ macro_rules! with_commands {
         circle_across = create_circle_2_points "CC2P" { first_point: Point, second_point: Point }
         /// A circle through three points.
         circle_through = create_circle_3_points "CC3P" { first_point: Point, second_point: Point, third_point: Point }
-        /// An ellipse by the ends of one axis, and a point whose distance from that axis is the other semi-axis.
+        /// An ellipse by the ends of one axis, and a point whose distance from that axis is the
+        /// other semi-axis.
         ellipse_by_axis = create_ellipse_3_points "CE3P" { first_point: Point, second_point: Point, third_point: Point }
-        /// An ellipse by its centre, the end of one axis, and a point whose distance from that axis is the other semi-axis.
+        /// An ellipse by its centre, the end of one axis, and a point whose distance from that axis
+        /// is the other semi-axis.
         ellipse = create_ellipse_centre_point "CECP" { centre_point: Point, first_point: Point, second_point: Point }
         /// A cubic spline through four or more points, with natural ends or periodic.
         spline = create_spline "CRTSPL" { points: Points, closed: Flag }
         /// A parabolic arc whose tangent at the intermediate point is parallel to its chord.
         parabola = create_parabolic_arc "CRPRAR" { first_end_point: Point, intermediate_point: Point, second_end_point: Point }
-        /// An arc that rounds a corner. Where curves cross, the sides or the near point say which corner.
+        /// An arc that rounds a corner. Where curves cross, the sides or the near point say which
+        /// corner.
         fillet_with = create_fillet "CRTFLL" {
             first_curve: Curve, to_right_of_first_curve: Side, second_curve: Curve, to_right_of_second_curve: Side,
             radius: Length, trim_option: Flag, near_point: Derived
         }
-        /// A line across the corner of two lines. Where they cross, the sides or the near point say which corner.
+        /// A line across the corner of two lines. Where they cross, the sides or the near point say
+        /// which corner.
         chamfer_with = create_chamfer "CRTCHM" {
             first_line: Curve, to_right_of_first_line: Side, second_line: Curve, to_right_of_second_line: Side,
             first_chamfer_length: Length, second_chamfer_length: OptionalLength, trim_option: Flag, near_point: Hint
@@ -144,7 +151,6 @@ macro_rules! with_commands {
         offset = explicit_offset "" { basis_curve: Curve, distance: Shift }
     }};
 }
-
 
 macro_rules! kinds {
     ($($(#[$doc:meta])* $kind:ident: $type:ty;)*) => {
@@ -235,11 +241,19 @@ pub enum Input<'a> {
 
 impl<'a> Input<'a> {
     pub fn curves(self) -> Option<&'a CurveRef> {
-        if let Self::Curves(made) = self { Some(made) } else { None }
+        if let Self::Curves(made) = self {
+            Some(made)
+        } else {
+            None
+        }
     }
 
     pub fn scalar(self) -> Option<Scalar> {
-        if let Self::Scalar(scalar) = self { Some(scalar) } else { None }
+        if let Self::Scalar(scalar) = self {
+            Some(scalar)
+        } else {
+            None
+        }
     }
 }
 
@@ -307,7 +321,9 @@ pub struct Signature {
 
 impl Signature {
     pub fn of(entity: &str) -> Option<&'static Self> {
-        SIGNATURES.iter().find(|signature| signature.entity == entity)
+        SIGNATURES
+            .iter()
+            .find(|signature| signature.entity == entity)
     }
 
     pub fn is_standard(&self) -> bool {
@@ -341,8 +357,8 @@ macro_rules! define_commands {
             }
         )*
 
-        /// One step of a sketch's history: the 35 commands of ISO 10303-112, two that stand for a run of them, and
-        /// geometry that none of them can make.
+        /// One step of a sketch's history: the 35 commands of ISO 10303-112, two that stand for a
+        /// run of them, and geometry that none of them can make.
         #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
         #[non_exhaustive]
         pub enum Command {
@@ -393,8 +409,13 @@ impl Command {
     #[doc(hidden)]
     pub fn changes<'a>(&'a self, value: &dyn Fn(Scalar) -> Option<f64>) -> Vec<&'a CurveRef> {
         use Command::*;
-        let unless =
-            |flag: Scalar, off: f64, curves: Vec<&'a CurveRef>| if value(flag) == Some(off) { Vec::new() } else { curves };
+        let unless = |flag: Scalar, off: f64, curves: Vec<&'a CurveRef>| {
+            if value(flag) == Some(off) {
+                Vec::new()
+            } else {
+                curves
+            }
+        };
         match self {
             CreateFillet(c) => unless(c.trim_option, 0.0, vec![&c.first_curve, &c.second_curve]),
             CreateChamfer(c) => unless(c.trim_option, 0.0, vec![&c.first_line, &c.second_line]),
@@ -402,7 +423,9 @@ impl Command {
             ChamferCorners(c) => unless(c.trim_option, 0.0, c.outline.parts()),
             CreateDividedCurve(c) => vec![&c.selected_curve],
             ExplicitOffset(c) => vec![&c.basis_curve],
-            _ => self.transform().map_or(Vec::new(), |(selection, copies)| unless(copies, 1.0, selection.parts())),
+            _ => self.transform().map_or(Vec::new(), |(selection, copies)| {
+                unless(copies, 1.0, selection.parts())
+            }),
         }
     }
 
@@ -422,7 +445,10 @@ impl Command {
         match self {
             Self::CreatePatternRectangular(c) => Some(&c.selected_objects),
             Self::CreatePatternCircular(c) => Some(&c.selected_objects),
-            _ => self.transform().map(|(selection, _)| selection).or(self.outline()),
+            _ => self
+                .transform()
+                .map(|(selection, _)| selection)
+                .or(self.outline()),
         }
     }
 
@@ -430,10 +456,18 @@ impl Command {
     #[doc(hidden)]
     pub fn transform(&self) -> Option<(&Selection, Scalar)> {
         match self {
-            Self::SketchTransformTranslate(c) => Some((&c.selected_objects, c.preserve_selected_objects)),
-            Self::SketchTransformRotate(c) => Some((&c.selected_objects, c.preserve_selected_objects)),
-            Self::SketchTransformMirror(c) => Some((&c.selected_objects, c.preserve_selected_objects)),
-            Self::SketchTransformScale(c) => Some((&c.selected_objects, c.preserve_selected_objects)),
+            Self::SketchTransformTranslate(c) => {
+                Some((&c.selected_objects, c.preserve_selected_objects))
+            }
+            Self::SketchTransformRotate(c) => {
+                Some((&c.selected_objects, c.preserve_selected_objects))
+            }
+            Self::SketchTransformMirror(c) => {
+                Some((&c.selected_objects, c.preserve_selected_objects))
+            }
+            Self::SketchTransformScale(c) => {
+                Some((&c.selected_objects, c.preserve_selected_objects))
+            }
             _ => None,
         }
     }
@@ -463,6 +497,8 @@ impl Command {
 
     /// The name of its entity in ISO 10303-112, if it has one.
     pub fn entity(&self) -> Option<&'static str> {
-        Some(self.signature()).filter(|signature| signature.is_standard()).map(|signature| signature.entity)
+        Some(self.signature())
+            .filter(|signature| signature.is_standard())
+            .map(|signature| signature.entity)
     }
 }

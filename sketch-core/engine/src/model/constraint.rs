@@ -1,7 +1,7 @@
 //! Constraints, after ISO 10303-108, and requirements.
 
 use super::command::Inputs;
-use super::{Element, Input, CurveRef, Origin, Point, Scalar, Selection};
+use super::{CurveRef, Element, Input, Origin, Point, Scalar, Selection};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -31,7 +31,10 @@ pub enum Condition {
 impl Condition {
     /// Whether the solver sees to it. Otherwise it is only checked.
     pub fn is_solved_for(&self) -> bool {
-        !matches!(self, Self::Require(_) | Self::Closed | Self::FullyConstrained)
+        !matches!(
+            self,
+            Self::Require(_) | Self::Closed | Self::FullyConstrained
+        )
     }
 
     pub fn each_input<'a>(&'a self, visit: &mut dyn FnMut(Input<'a>)) {
@@ -40,7 +43,9 @@ impl Condition {
                 geometric.all().for_each(|element| element.each(visit));
                 geometric.near.each(visit);
             }
-            Self::Equation(left, right) => [left, right].into_iter().for_each(|side| side.each(visit)),
+            Self::Equation(left, right) => {
+                [left, right].into_iter().for_each(|side| side.each(visit))
+            }
             Self::Subsketch { selection, .. } => selection.each(visit),
             Self::Require(condition) => condition.each(visit),
             Self::Closed | Self::FullyConstrained => {}
@@ -73,7 +78,12 @@ pub struct Geometric {
 
 impl Geometric {
     pub fn new(relation: Relation, elements: Vec<Element>, references: Vec<Element>) -> Self {
-        Self { relation, elements, references, near: None }
+        Self {
+            relation,
+            elements,
+            references,
+            near: None,
+        }
     }
 
     pub fn all(&self) -> impl Iterator<Item = &Element> + Clone {
@@ -87,11 +97,18 @@ impl Geometric {
 
     /// Whether it has as many elements and references as its relation takes.
     pub fn is_complete(&self) -> bool {
-        let Shape { counts, keyword, .. } = self.relation.shape();
-        let (elements, references) = (self.elements.len(), self.references.len());
+        let Shape {
+            counts, keyword, ..
+        } = self.relation.shape();
+        let elements = self.elements.len();
+        let references = self.references.len();
         match (self.relation, keyword) {
-            (Relation::Equidistant, _) => elements >= 1 && (1..=4).contains(&references) && elements + references > 2,
-            (Relation::Symmetric | Relation::EqualAngle, _) => counts.contains(&elements) && references == 1,
+            (Relation::Equidistant, _) => {
+                elements >= 1 && (1..=4).contains(&references) && elements + references > 2
+            }
+            (Relation::Symmetric | Relation::EqualAngle, _) => {
+                counts.contains(&elements) && references == 1
+            }
             (_, "to") if references == 1 => elements >= 1,
             _ => counts.contains(&elements) && references == 0,
         }
@@ -113,7 +130,13 @@ pub struct Shape {
 impl Relation {
     /// Its name in the language, where `smooth` has an argument for its two kinds.
     pub fn written_name(self) -> &'static str {
-        if self == Self::SmoothCurvature { Self::Smooth } else { self }.shape().name
+        if self == Self::SmoothCurvature {
+            Self::Smooth
+        } else {
+            self
+        }
+        .shape()
+        .name
     }
 }
 

@@ -1,11 +1,12 @@
 //! Expressions: the arguments of commands and the sides of equations.
 
 use super::command::Inputs;
-use super::{Input, CurveRef};
-use sketch_base::number::{Binary, Unary};
+use super::{CurveRef, Input};
 use serde::{Deserialize, Serialize};
+use sketch_base::number::{Binary, Unary};
 
-/// One of a sketch's expressions: a length in its unit, an angle in radians, a count, a factor or a switch.
+/// One of a sketch's expressions: a length in its unit, an angle in radians, a count, a factor or a
+/// switch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct Scalar(u32);
@@ -59,12 +60,14 @@ pub enum Node {
     Binary(Binary, Scalar, Scalar),
     Compare(Comparison, Scalar, Scalar),
     Measure(Box<Measure>),
-    /// A `#` value at compile time, or the result of an error. Whatever uses it is passed over in silence.
+    /// A `#` value at compile time, or the result of an error. Whatever uses it is passed over in
+    /// silence.
     #[serde(skip)]
     Unknown,
 }
 
-// A constant is always finite and never a negative zero, so its bits tell it apart as its value does.
+// A constant is always finite and never a negative zero, so its bits tell it apart as its value
+// does.
 impl Eq for Node {}
 
 impl std::hash::Hash for Node {
@@ -88,7 +91,9 @@ impl Node {
             Self::Parameter(index) => parameters[*index as usize].kind == super::ValueKind::Switch,
             _ => matches!(
                 self,
-                Self::Compare(..) | Self::Unary(Unary::Not, _) | Self::Binary(Binary::And | Binary::Or, ..)
+                Self::Compare(..)
+                    | Self::Unary(Unary::Not, _)
+                    | Self::Binary(Binary::And | Binary::Or, ..)
             ),
         }
     }
@@ -97,7 +102,9 @@ impl Node {
         match self {
             Self::Constant(_) | Self::Parameter(_) | Self::Unknown => {}
             Self::Guess { start: a, .. } | Self::Unary(_, a) => a.each(visit),
-            Self::Binary(_, a, b) | Self::Compare(_, a, b) => [a, b].into_iter().for_each(|side| side.each(visit)),
+            Self::Binary(_, a, b) | Self::Compare(_, a, b) => {
+                [a, b].into_iter().for_each(|side| side.each(visit))
+            }
             Self::Measure(measure) => measure.of.each(visit),
         }
     }
@@ -121,8 +128,14 @@ pub enum Comparison {
 }
 
 impl Comparison {
-    pub const ALL: [Self; 6] =
-        [Self::Equal, Self::NotEqual, Self::Less, Self::LessEqual, Self::Greater, Self::GreaterEqual];
+    pub const ALL: [Self; 6] = [
+        Self::Equal,
+        Self::NotEqual,
+        Self::Less,
+        Self::LessEqual,
+        Self::Greater,
+        Self::GreaterEqual,
+    ];
 
     pub fn symbol(self) -> &'static str {
         ["==", "!=", "<", "<=", ">", ">="][self as usize]
@@ -152,7 +165,11 @@ pub enum Element {
 
 impl Element {
     pub fn curve(&self) -> Option<&CurveRef> {
-        if let Self::Curve(made) = self { Some(made) } else { None }
+        if let Self::Curve(made) = self {
+            Some(made)
+        } else {
+            None
+        }
     }
 }
 
@@ -193,11 +210,19 @@ impl Quantity {
     }
 
     pub fn element_count(self) -> usize {
-        if matches!(self, Self::Distance | Self::Angle | Self::Offset) { 2 } else { 1 }
+        if matches!(self, Self::Distance | Self::Angle | Self::Offset) {
+            2
+        } else {
+            1
+        }
     }
 
     pub fn feature(self) -> Option<Feature> {
-        if let Self::X(feature) | Self::Y(feature) = self { Some(feature) } else { None }
+        if let Self::X(feature) | Self::Y(feature) = self {
+            Some(feature)
+        } else {
+            None
+        }
     }
 }
 
@@ -215,14 +240,27 @@ pub enum Feature {
 }
 
 impl Feature {
-    pub const ALL: [Self; 6] =
-        [Self::Start, Self::End, Self::Centre, Self::Mid, Self::StartDirection, Self::EndDirection];
+    pub const ALL: [Self; 6] = [
+        Self::Start,
+        Self::End,
+        Self::Centre,
+        Self::Mid,
+        Self::StartDirection,
+        Self::EndDirection,
+    ];
 
     pub fn is_direction(self) -> bool {
         matches!(self, Self::StartDirection | Self::EndDirection)
     }
 
     pub fn name(self) -> &'static str {
-        ["start", "end", "centre", "mid", "start_direction", "end_direction"][self as usize]
+        [
+            "start",
+            "end",
+            "centre",
+            "mid",
+            "start_direction",
+            "end_direction",
+        ][self as usize]
     }
 }

@@ -1,9 +1,10 @@
-//! Geometry from outside the sketch's plane: what is imported into it, and the constraints that exist only in space.
+//! Geometry from outside the sketch's plane: what is imported into it, and the constraints that
+//! exist only in space.
 
 use super::CurveRef;
+use serde::{Deserialize, Serialize};
 use sketch_geometry::space::SpaceCurve;
 use sketch_geometry::surface::{Brep, Surface};
-use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -12,7 +13,8 @@ pub enum External {
     Curve(SpaceCurve),
     Surface(Surface),
     Solid(Brep),
-    /// From a file, and of a kind that is kept but not understood. The last instance is the item itself.
+    /// From a file, and of a kind that is kept but not understood. The last instance is the item
+    /// itself.
     Foreign(Fragment),
 }
 
@@ -35,7 +37,8 @@ impl External {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Fragment(pub Vec<Vec<Piece>>);
 
-/// One token of an instance. Keeping tokens, and not text, means that nothing in a file can break out of its instance.
+/// One token of an instance. Keeping tokens, and not text, means that nothing in a file can break
+/// out of its instance.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Piece {
@@ -54,8 +57,10 @@ pub enum Piece {
 
 impl Fragment {
     pub fn validate(&self) -> Result<(), String> {
-        let is_keyword =
-            |name: &str| name.bytes().all(|byte| byte.is_ascii_uppercase() || byte.is_ascii_digit() || byte == b'_');
+        let is_keyword = |name: &str| {
+            name.bytes()
+                .all(|byte| byte.is_ascii_uppercase() || byte.is_ascii_digit() || byte == b'_')
+        };
         let is_sound = |instance: &Vec<Piece>| {
             let mut depth = 0usize;
             let pieces_fit = instance.iter().enumerate().all(|(index, piece)| {
@@ -121,7 +126,8 @@ pub enum SpaceRelation {
     SurfaceSmoothness,
 }
 
-/// A constraint on geometry in space, from a STEP file. It is kept and checked, but never solved for.
+/// A constraint on geometry in space, from a STEP file. It is kept and checked, but never solved
+/// for.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct SpaceConstraint {
     #[doc(hidden)]
@@ -169,11 +175,19 @@ impl SpaceConstraints {
     }
 
     pub fn validate(&self) -> Result<(), String> {
-        let mut indices =
-            self.constraints.iter().map(|constraint| &constraint.instance).chain(&self.elements).chain([&self.context]);
+        let mut indices = self
+            .constraints
+            .iter()
+            .map(|constraint| &constraint.instance)
+            .chain(&self.elements)
+            .chain([&self.context]);
         if !self.is_empty() && indices.any(|&index| index >= self.instances.0.len()) {
             return Err("a constraint in space refers to an instance that is not kept".into());
         }
-        if self.is_empty() { Ok(()) } else { self.instances.validate() }
+        if self.is_empty() {
+            Ok(())
+        } else {
+            self.instances.validate()
+        }
     }
 }

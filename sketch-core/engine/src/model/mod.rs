@@ -1,7 +1,7 @@
 //! What a sketch is made of, as plain data.
 //!
-//! The commands are named as ISO 10303-112 names them. Their arguments are [`Scalar`]s and [`Point`]s, which stand for
-//! expressions over parameters, guesses and earlier geometry.
+//! The commands are named as ISO 10303-112 names them. Their arguments are [`Scalar`]s and
+//! [`Point`]s, which stand for expressions over parameters, guesses and earlier geometry.
 
 mod command;
 mod constraint;
@@ -27,11 +27,11 @@ pub use placement::{Plane, Sweep};
 pub use selection::{Birth, CurveRef, Lineage, Role, Selection};
 pub use slice::Reach;
 
+use serde::{Deserialize, Serialize};
 use sketch_base::diagnostic::{Place, Span};
-use sketch_geometry::space::SpaceCurve;
 pub use sketch_base::units::Turn;
 use sketch_base::units::Unit;
-use serde::{Deserialize, Serialize};
+use sketch_geometry::space::SpaceCurve;
 
 /// Products of a few numbers of this size still have a finite value.
 pub const LARGEST_COORDINATE: f64 = 1e60;
@@ -44,7 +44,8 @@ pub struct Model {
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub description: String,
     pub unit: Unit,
-    /// How far apart points may be and still be the same, where that is more than the sketch's size gives.
+    /// How far apart points may be and still be the same, where that is more than the sketch's size
+    /// gives.
     #[serde(default)]
     pub uncertainty: f64,
     pub parameters: Vec<Parameter>,
@@ -126,18 +127,25 @@ impl Sources {
 
     /// Notes where a named argument of the latest origin stands.
     pub fn add_argument(&mut self, name: &'static str, span: Span) {
-        self.arguments.push((Origin(self.places.len() as u32), name, span));
+        self.arguments
+            .push((Origin(self.places.len() as u32), name, span));
     }
 
     pub fn place(&self, origin: Origin) -> Option<Place> {
-        self.places.get((origin.0 as usize).checked_sub(1)?).cloned()
+        self.places
+            .get((origin.0 as usize).checked_sub(1)?)
+            .cloned()
     }
 
     /// The place of the first of `names` that the call has, or else of the call.
     pub fn argument(&self, origin: Origin, names: &[&str]) -> Option<Place> {
         let place = self.place(origin)?;
-        let first = self.arguments.partition_point(|argument| argument.0.0 < origin.0);
-        let mut own = self.arguments[first..].iter().take_while(|argument| argument.0 == origin);
+        let first = self
+            .arguments
+            .partition_point(|argument| argument.0.0 < origin.0);
+        let mut own = self.arguments[first..]
+            .iter()
+            .take_while(|argument| argument.0 == origin);
         Some(match own.find(|argument| names.contains(&argument.1)) {
             Some(&(.., span)) => Place::new(place.line, span).in_file(place.file),
             None => place,
@@ -149,7 +157,9 @@ impl Sources {
     }
 
     pub fn set_file(&mut self, file: &std::sync::Arc<str>) {
-        self.places.iter_mut().for_each(|place| _ = place.file.get_or_insert_with(|| file.clone()));
+        self.places
+            .iter_mut()
+            .for_each(|place| _ = place.file.get_or_insert_with(|| file.clone()));
     }
 }
 
@@ -159,11 +169,19 @@ impl Model {
     }
 
     pub fn constant(&self, scalar: Scalar) -> Option<f64> {
-        if let Node::Constant(value) = self.node(scalar) { Some(*value) } else { None }
+        if let Node::Constant(value) = self.node(scalar) {
+            Some(*value)
+        } else {
+            None
+        }
     }
 
     pub fn measure(&self, scalar: Scalar) -> Option<&Measure> {
-        if let Node::Measure(measure) = self.node(scalar) { Some(measure) } else { None }
+        if let Node::Measure(measure) = self.node(scalar) {
+            Some(measure)
+        } else {
+            None
+        }
     }
 
     pub fn command(&self, step: u32) -> &Command {
@@ -172,38 +190,67 @@ impl Model {
 
     /// Whether a parameter can change how many items the list has that `step` makes.
     pub fn has_varying_count(&self, step: u32) -> bool {
-        self.command(step).counts().into_iter().any(|count| self.constant(count).is_none())
+        self.command(step)
+            .counts()
+            .into_iter()
+            .any(|count| self.constant(count).is_none())
     }
 
     pub fn values(&self) -> Vec<f64> {
-        self.parameters.iter().map(|parameter| parameter.value).collect()
+        self.parameters
+            .iter()
+            .map(|parameter| parameter.value)
+            .collect()
     }
 
-    /// The parameters that are not at their defaults, with their values as a program would write them.
+    /// The parameters that are not at their defaults, with their values as a program would write
+    /// them.
     pub fn settings(&self) -> Vec<(&str, Value)> {
-        let changed = self.parameters.iter().filter(|parameter| parameter.value != parameter.default);
+        let changed = self
+            .parameters
+            .iter()
+            .filter(|parameter| parameter.value != parameter.default);
         let written = |parameter: &Parameter| match parameter.kind {
             ValueKind::Length => Value::Length(parameter.value, self.unit),
-            ValueKind::Bare | ValueKind::Angle | ValueKind::Count | ValueKind::Switch => parameter.value(),
+            ValueKind::Bare | ValueKind::Angle | ValueKind::Count | ValueKind::Switch => {
+                parameter.value()
+            }
         };
-        changed.map(|parameter| (parameter.name(), written(parameter))).collect()
+        changed
+            .map(|parameter| (parameter.name(), written(parameter)))
+            .collect()
     }
 
     /// The values that the guesses belong to. Counts and switches jump, so they have their own.
     pub fn defaults(&self) -> Vec<f64> {
-        self.parameters.iter().map(|p| if p.kind.is_discrete() { p.value } else { p.default }).collect()
+        self.parameters
+            .iter()
+            .map(|p| {
+                if p.kind.is_discrete() {
+                    p.value
+                } else {
+                    p.default
+                }
+            })
+            .collect()
     }
 
-    /// For each expression, whether a command, a constraint, a condition, a name or the placement uses its value. Where
-    /// a guess starts does not count.
+    /// For each expression, whether a command, a constraint, a condition, a name or the placement
+    /// uses its value. Where a guess starts does not count.
     pub fn kept_expressions(&self) -> Vec<bool> {
         let mut is_kept = vec![false; self.expressions.len()];
         let mut keep = |scalar: Scalar| is_kept[scalar.index()] = true;
         let mut keep_input = |input: Input| input.scalar().into_iter().for_each(&mut keep);
-        self.history.iter().for_each(|step| step.command.each_input(&mut keep_input));
-        self.constraints.iter().for_each(|constraint| constraint.condition.each_input(&mut keep_input));
+        self.history
+            .iter()
+            .for_each(|step| step.command.each_input(&mut keep_input));
+        self.constraints
+            .iter()
+            .for_each(|constraint| constraint.condition.each_input(&mut keep_input));
         // A value that has decided something has frozen its parameters too.
-        self.guards.iter().for_each(|guard| guard.fact.each_input(&mut keep_input));
+        self.guards
+            .iter()
+            .for_each(|guard| guard.fact.each_input(&mut keep_input));
         for (_, named) in &self.names {
             match *named {
                 Named::Number(scalar) | Named::Angle(scalar) => keep(scalar),
@@ -211,10 +258,16 @@ impl Model {
                 Named::Curves(_) => {}
             }
         }
-        self.plane.iter().flat_map(Plane::scalars).chain(self.sweep.as_ref().map(Sweep::amount)).for_each(keep);
+        self.plane
+            .iter()
+            .flat_map(Plane::scalars)
+            .chain(self.sweep.as_ref().map(Sweep::amount))
+            .for_each(keep);
         for (index, node) in self.expressions.iter().enumerate().rev() {
             if is_kept[index] && !matches!(node, Node::Guess { .. }) {
-                node.operands().into_iter().for_each(|operand| is_kept[operand.index()] = true);
+                node.operands()
+                    .into_iter()
+                    .for_each(|operand| is_kept[operand.index()] = true);
             }
         }
         is_kept
@@ -222,10 +275,13 @@ impl Model {
 
     /// Each guess, and whether it is an angle.
     pub fn guesses(&self) -> impl Iterator<Item = (Scalar, bool)> {
-        self.expressions.iter().enumerate().filter_map(|(index, node)| match node {
-            Node::Guess { angle, .. } => Some((Scalar::at(index), *angle)),
-            _ => None,
-        })
+        self.expressions
+            .iter()
+            .enumerate()
+            .filter_map(|(index, node)| match node {
+                Node::Guess { angle, .. } => Some((Scalar::at(index), *angle)),
+                _ => None,
+            })
     }
 
     /// For each expression, whether it is an angle by its own make-up. A constant never is.
@@ -239,7 +295,9 @@ impl Model {
                 Node::Guess { angle, .. } => *angle,
                 Node::Unary(Unary::Asin | Unary::Acos, _) | Node::Binary(Binary::Atan2, ..) => true,
                 Node::Unary(Unary::Neg | Unary::Abs, a) => of(a),
-                Node::Binary(Binary::Add | Binary::Sub | Binary::Min | Binary::Max, a, b) => of(a) || of(b),
+                Node::Binary(Binary::Add | Binary::Sub | Binary::Min | Binary::Max, a, b) => {
+                    of(a) || of(b)
+                }
                 Node::Binary(Binary::Mul, a, b) => of(a) != of(b),
                 Node::Binary(Binary::Div, a, b) => of(a) && !of(b),
                 Node::Measure(measure) => measure.quantity == Quantity::Angle,

@@ -1,10 +1,10 @@
 //! Named parameters, their values and their domains.
 
 use super::Origin;
+use serde::{Deserialize, Serialize};
 use sketch_base::diagnostic::{Code, Diagnostic, nearest_name};
 use sketch_base::number::exact;
 use sketch_base::units::{Angle, Unit};
-use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::ops::{Bound, RangeBounds};
 
@@ -79,7 +79,12 @@ impl std::str::FromStr for Value {
             return Ok(Self::Switch(on));
         }
         let digits = text.trim_end_matches(|c: char| c.is_alphabetic() || c == '°');
-        let number = digits.trim().replace('_', "").parse::<f64>().ok().filter(|number| number.is_finite());
+        let number = digits
+            .trim()
+            .replace('_', "")
+            .parse::<f64>()
+            .ok()
+            .filter(|number| number.is_finite());
         number.and_then(|number| Self::with_suffix(number, &text[digits.len()..])).ok_or_else(|| {
             let help = match text {
                 _ if text.contains(',') => format!("write decimals with a point: `{}`", text.replace(',', ".")),
@@ -206,7 +211,11 @@ impl Domain {
             Bound::Excluded(end) => ((end - start) / step - STEP_ROUNDING).floor(),
             Bound::Unbounded => return None,
         };
-        (step > 0.0 && (0.0..MAX_STEPS).contains(&steps)).then_some(Self::Stepped { start, step, steps: steps as u32 })
+        (step > 0.0 && (0.0..MAX_STEPS).contains(&steps)).then_some(Self::Stepped {
+            start,
+            step,
+            steps: steps as u32,
+        })
     }
 
     /// The member nearest `value`, or the bound that it is beyond.
@@ -215,10 +224,15 @@ impl Domain {
         let [low, high] = self.ends();
         match self {
             Self::Stepped { start, step, steps } => {
-                start + step * ((value - start) / step).round().clamp(0.0, f64::from(*steps))
+                start
+                    + step
+                        * ((value - start) / step)
+                            .round()
+                            .clamp(0.0, f64::from(*steps))
             }
             Self::Listed(members) => {
-                sketch_base::collections::least(members, |member| (*member - value).abs()).map_or(f64::NAN, |m| *m)
+                sketch_base::collections::least(members, |member| (*member - value).abs())
+                    .map_or(f64::NAN, |m| *m)
             }
             _ => value.max(low.unwrap_or(value)).min(high.unwrap_or(value)),
         }
@@ -226,7 +240,11 @@ impl Domain {
 
     /// `value`, without any rounding that keeps it from being exactly a member.
     pub(crate) fn snapped(&self, value: f64) -> f64 {
-        if self.contains(value) && !matches!(self, Self::Stepped { .. }) { self.nearest(value) } else { value }
+        if self.contains(value) && !matches!(self, Self::Stepped { .. }) {
+            self.nearest(value)
+        } else {
+            value
+        }
     }
 
     /// The lowest and the highest value, open bounds included.
@@ -237,8 +255,12 @@ impl Domain {
                 Bound::Included(end) | Bound::Excluded(end) => Some(end),
                 Bound::Unbounded => None,
             }),
-            Self::Stepped { start, step, steps } => [Some(*start), Some(start + step * f64::from(*steps))],
-            Self::Listed(members) => [f64::min, f64::max].map(|pick| members.iter().copied().reduce(pick)),
+            Self::Stepped { start, step, steps } => {
+                [Some(*start), Some(start + step * f64::from(*steps))]
+            }
+            Self::Listed(members) => {
+                [f64::min, f64::max].map(|pick| members.iter().copied().reduce(pick))
+            }
         }
     }
 
@@ -251,13 +273,25 @@ impl Domain {
             Self::Interval(_, Bound::Included(_)) => format!("{low}..={high}"),
             Self::Interval(..) => format!("{low}..{high}"),
             Self::Stepped { step, .. } => format!("{low}..={high} step {}", show(*step)),
-            Self::Listed(members) => format!("[{}]", members.iter().copied().map(show).collect::<Vec<_>>().join(", ")),
+            Self::Listed(members) => format!(
+                "[{}]",
+                members
+                    .iter()
+                    .copied()
+                    .map(show)
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            ),
         }
     }
 
     /// Whether `value` is a member, up to the rounding of a change of unit.
     pub fn contains(&self, value: f64) -> bool {
-        let scale = if let Self::Stepped { step, .. } = self { value.abs().max(*step) } else { value.abs() };
+        let scale = if let Self::Stepped { step, .. } = self {
+            value.abs().max(*step)
+        } else {
+            value.abs()
+        };
         let open = matches!(self, Self::Interval(low, high) if [low, high].contains(&&Bound::Excluded(value)));
         (self.nearest(value) - value).abs() <= UNIT_ROUNDING * scale && !open
     }
@@ -289,8 +323,19 @@ pub struct Parameter {
 impl Parameter {
     #[doc(hidden)]
     pub fn new(name: &str, kind: ValueKind, default: f64) -> Self {
-        let (name, description, origin) = (name.into(), String::new(), Origin::default());
-        Self { name, description, kind, default, value: default, domain: Domain::Any, frozen: false, origin }
+        let name = name.into();
+        let description = String::new();
+        let origin = Origin::default();
+        Self {
+            name,
+            description,
+            kind,
+            default,
+            value: default,
+            domain: Domain::Any,
+            frozen: false,
+            origin,
+        }
     }
 
     /// Its name.
@@ -323,8 +368,9 @@ impl Parameter {
         self.kind == ValueKind::Count
     }
 
-    /// Whether it decides the sketch's structure, as one does that a `for` or an `if` looks at. Only a sketch that has
-    /// its program can change such a parameter, and in a STEP file it is fixed.
+    /// Whether it decides the sketch's structure, as one does that a `for` or an `if` looks at.
+    /// Only a sketch that has its program can change such a parameter, and in a STEP file it is
+    /// fixed.
     pub fn is_frozen(&self) -> bool {
         self.frozen
     }
@@ -348,7 +394,9 @@ impl Parameter {
     pub fn accept(&self, value: Value, unit: Unit) -> Result<f64, Diagnostic> {
         let (number, kind) = value.stored(unit);
         let name = &self.name;
-        let wrong = |code, what: &str| Diagnostic::new(code, format!("`{name}` is {what}, and cannot be {value}"));
+        let wrong = |code, what: &str| {
+            Diagnostic::new(code, format!("`{name}` is {what}, and cannot be {value}"))
+        };
         match (self.kind, kind) {
             (ValueKind::Bare | ValueKind::Length, ValueKind::Bare | ValueKind::Length)
             | (ValueKind::Count, ValueKind::Bare) => Ok(self.domain.snapped(number)),
@@ -357,7 +405,9 @@ impl Parameter {
                 Err(wrong(Code::Unit, "an angle").help(format!("write `{value}deg`")))
             }
             (ValueKind::Angle, _) => Err(wrong(Code::Unit, "an angle")),
-            (ValueKind::Switch, _) => Err(wrong(Code::Type, "a switch").help("write `true` or `false`")),
+            (ValueKind::Switch, _) => {
+                Err(wrong(Code::Type, "a switch").help("write `true` or `false`"))
+            }
             (ValueKind::Count, _) => Err(wrong(Code::Type, "a count")),
             (_, ValueKind::Switch) => Err(wrong(Code::Type, "a number")),
             _ => Err(wrong(Code::Unit, "a length or a factor")),
@@ -366,19 +416,28 @@ impl Parameter {
 
     /// The error if `value` is not one that the parameter may take.
     pub(crate) fn refuse(&self, value: f64) -> Option<Diagnostic> {
-        let (name, shown) = (&self.name, self.show(value));
-        let fault = |why: String| Diagnostic::new(Code::Domain, format!("`{name}` is {shown}, {why}"));
+        let name = &self.name;
+        let shown = self.show(value);
+        let fault =
+            |why: String| Diagnostic::new(Code::Domain, format!("`{name}` is {shown}, {why}"));
         if !value.is_finite() {
             return Some(fault("which is not a finite number".into()));
         }
-        if self.kind.is_discrete() && (value.fract() != 0.0 || !(0.0..=f64::from(u32::MAX)).contains(&value)) {
-            return Some(fault("but a count is a whole number from 0 to 4294967295".into()));
+        if self.kind.is_discrete()
+            && (value.fract() != 0.0 || !(0.0..=f64::from(u32::MAX)).contains(&value))
+        {
+            return Some(fault(
+                "but a count is a whole number from 0 to 4294967295".into(),
+            ));
         }
         let nearest = self.domain.nearest(value);
         (!self.domain.contains(value)).then(|| {
             let fault = fault(format!("outside its domain {}", self.domain_text()));
             if self.domain.contains(nearest) {
-                fault.help(format!("the nearest value allowed is {}", self.show(nearest)))
+                fault.help(format!(
+                    "the nearest value allowed is {}",
+                    self.show(nearest)
+                ))
             } else {
                 fault
             }
@@ -386,8 +445,15 @@ impl Parameter {
     }
 }
 
-pub fn no_such_parameter<'a>(name: &str, known: impl Iterator<Item = &'a str> + Clone) -> Diagnostic {
-    let list = known.clone().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ");
+pub fn no_such_parameter<'a>(
+    name: &str,
+    known: impl Iterator<Item = &'a str> + Clone,
+) -> Diagnostic {
+    let list = known
+        .clone()
+        .map(|name| format!("`{name}`"))
+        .collect::<Vec<_>>()
+        .join(", ");
     let help = match nearest_name(name, known) {
         Some(nearest) => format!("did you mean `{nearest}`?"),
         None if list.is_empty() => "this sketch has no parameters".into(),

@@ -8,9 +8,11 @@ use serde::{Deserialize, Serialize};
 pub struct CurveRef {
     /// The command's index in the history.
     pub step: u32,
-    /// Indices into the command's result, outermost first. Empty for the whole result, however many curves it has.
+    /// Indices into the command's result, outermost first. Empty for the whole result, however many
+    /// curves it has.
     ///
-    /// An item of a rounded outline can change its place. Its last index is the place that it had when it was picked.
+    /// An item of a rounded outline can change its place. Its last index is the place that it had
+    /// when it was picked.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub path: Vec<u32>,
     /// Names an item of a rounded outline, wherever it stands.
@@ -55,14 +57,22 @@ impl CurveRef {
 
     #[doc(hidden)]
     pub fn at(step: u32, path: &[u32]) -> Self {
-        Self { step, path: path.into(), lineage: None }
+        Self {
+            step,
+            path: path.into(),
+            lineage: None,
+        }
     }
 
     /// The item at a place in this list, whichever curve that is.
     #[doc(hidden)]
     pub fn place(&self, index: usize) -> Self {
         let index = u32::try_from(index).unwrap_or(u32::MAX);
-        Self { step: self.step, path: [&self.path[..], &[index]].concat(), lineage: self.lineage.clone() }
+        Self {
+            step: self.step,
+            path: [&self.path[..], &[index]].concat(),
+            lineage: self.lineage.clone(),
+        }
     }
 
     /// The list that this is an item of, and its place there.

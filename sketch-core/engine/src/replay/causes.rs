@@ -1,10 +1,11 @@
 //! Finds the parameters that something depends on, so that they can be frozen.
 //!
-//! It walks back from expressions to the curves that they measure, and from curves to the commands that made or changed
-//! them. A command that left a curve alone only because of a switch, or because a joint was smooth, counts too.
+//! It walks back from expressions to the curves that they measure, and from curves to the commands
+//! that made or changed them. A command that left a curve alone only because of a switch, or
+//! because a joint was smooth, counts too.
 
 use super::{ListKind, Store};
-use crate::model::{Command,  Input, Model, Node, Scalar, Selection};
+use crate::model::{Command, Input, Model, Node, Scalar, Selection};
 use sketch_base::collections::{Map, Set};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -30,7 +31,8 @@ pub struct Causes {
 }
 
 impl Causes {
-    /// The indices of the parameters that `start` depends on, but for those that an earlier call gave.
+    /// The indices of the parameters that `start` depends on, but for those that an earlier call
+    /// gave.
     pub fn parameters(&mut self, model: &Model, store: &Store, start: Cause) -> Vec<usize> {
         self.enter_steps(model, store);
         let mut pending = vec![start];
@@ -41,16 +43,22 @@ impl Causes {
             }
             let mut depends_on = |input: Input, after: u32| match input {
                 Input::Scalar(scalar) => pending.push(Cause::Scalar(scalar)),
-                Input::Curves(made) => self.of_curves(store, &made.clone().into(), after, &mut pending),
+                Input::Curves(made) => {
+                    self.of_curves(store, &made.clone().into(), after, &mut pending)
+                }
             };
             match cause {
                 Cause::Scalar(scalar) => match model.node(scalar) {
                     Node::Parameter(index) => parameters.push(*index as usize),
                     Node::Guess { .. } => pending.push(Cause::Solution),
-                    node @ Node::Measure(measure) => node.each_input(&mut |input| depends_on(input, measure.after)),
+                    node @ Node::Measure(measure) => {
+                        node.each_input(&mut |input| depends_on(input, measure.after))
+                    }
                     node => node.each_input(&mut |input| depends_on(input, 0)),
                 },
-                Cause::Geometry(step) => model.command(step).each_input(&mut |input| depends_on(input, step)),
+                Cause::Geometry(step) => model
+                    .command(step)
+                    .each_input(&mut |input| depends_on(input, step)),
                 Cause::Counts(step) => {
                     let command = model.command(step);
                     pending.extend(command.counts().into_iter().map(Cause::Scalar));
@@ -58,8 +66,14 @@ impl Causes {
                     pending.extend(parts.iter().map(|made| Cause::Counts(made.step)));
                 }
                 Cause::Solution => {
-                    for constraint in model.constraints.iter().filter(|own| own.condition.is_solved_for()) {
-                        constraint.condition.each_input(&mut |input| depends_on(input, constraint.after));
+                    for constraint in model
+                        .constraints
+                        .iter()
+                        .filter(|own| own.condition.is_solved_for())
+                    {
+                        constraint
+                            .condition
+                            .each_input(&mut |input| depends_on(input, constraint.after));
                     }
                     pending.extend(implying_steps(model).map(Cause::Geometry));
                 }
@@ -71,34 +85,69 @@ impl Causes {
     /// Adds what decides where the curves of `selection` lie once `after` steps have run.
     fn of_curves(&self, store: &Store, selection: &Selection, after: u32, causes: &mut Vec<Cause>) {
         for slot in store.slots_of(selection, after) {
-            causes.extend(store.history(slot, after).map(|version| Cause::Geometry(version.step)));
+            causes.extend(
+                store
+                    .history(slot, after)
+                    .map(|version| Cause::Geometry(version.step)),
+            );
             let conditional = self.might_change.get(&slot).into_iter().flatten();
-            causes.extend(conditional.filter(|(step, _)| *step < after).map(|&(_, cause)| cause));
+            causes.extend(
+                conditional
+                    .filter(|(step, _)| *step < after)
+                    .map(|&(_, cause)| cause),
+            );
         }
         for made in selection.parts() {
             // Which curve an index finds in an outline depends on all of it.
             let list = made.in_list().and_then(|(list, _)| store.list(&list));
-            causes.extend(list.filter(|list| list.kind == ListKind::Outline).map(|list| Cause::Geometry(list.step)));
+            causes.extend(
+                list.filter(|list| list.kind == ListKind::Outline)
+                    .map(|list| Cause::Geometry(list.step)),
+            );
         }
     }
 
     fn enter_steps(&mut self, model: &Model, store: &Store) {
         for step in self.entered as u32..store.now() {
             let command = model.command(step);
-            let switch = command.change_switch().filter(|&switch| model.constant(switch).is_none());
-            let cause = if command.outline().is_some() { Some(Cause::Geometry(step)) } else { switch.map(Cause::Scalar) };
+            let switch = command
+                .change_switch()
+                .filter(|&switch| model.constant(switch).is_none());
+            let cause = if command.outline().is_some() {
+                Some(Cause::Geometry(step))
+            } else {
+                switch.map(Cause::Scalar)
+            };
             let Some(cause) = cause else { continue };
-            let parts = command.changes(&|switch| model.constant(switch)).into_iter().cloned();
-            for slot in store.slots_of(&Selection::List(parts.map(Selection::Made).collect()), step) {
-                self.might_change.entry(slot).or_default().push((step, cause));
+            let parts = command
+                .changes(&|switch| model.constant(switch))
+                .into_iter()
+                .cloned();
+            for slot in store.slots_of(&Selection::List(parts.map(Selection::Made).collect()), step)
+            {
+                self.might_change
+                    .entry(slot)
+                    .or_default()
+                    .push((step, cause));
             }
         }
         self.entered = store.records.len();
     }
 }
 
-/// The steps that may give the solver an equation of their own: an arc's ends are equally far from its centre.
+/// The steps that may give the solver an equation of their own: an arc's ends are equally far from
+/// its centre.
 fn implying_steps(model: &Model) -> impl Iterator<Item = u32> {
-    let implies = |command: &Command| matches!(command, Command::CreateCircularArcCentreEnds(_) | Command::CreateCircularArcConcentric(_));
-    model.history.iter().zip(0..).filter(move |(step, _)| implies(&step.command)).map(|(_, index)| index)
+    let implies = |command: &Command| {
+        matches!(
+            command,
+            Command::CreateCircularArcCentreEnds(_) | Command::CreateCircularArcConcentric(_)
+        )
+    };
+    model
+        .history
+        .iter()
+        .zip(0..)
+        .filter(move |(step, _)| implies(&step.command))
+        .map(|(_, index)| index)
 }

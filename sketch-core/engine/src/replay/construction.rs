@@ -75,7 +75,11 @@ impl<T: Real> Construction<'_, T> {
             .help("keep coordinates below 1e60")
             .into());
         }
-        self.replay.bounds = self.replay.bounds.with(curve.start.plain()).with(curve.end.plain());
+        self.replay.bounds = self
+            .replay
+            .bounds
+            .with(curve.start.plain())
+            .with(curve.end.plain());
         if curve.closed {
             self.replay.bounds = self.replay.bounds.with(curve.plain().halfway());
         }
@@ -89,21 +93,38 @@ impl<T: Real> Construction<'_, T> {
         if self.is_provisional() {
             self.keep_from_collapsing(&curve);
         }
-        Ok(Output::Curve(self.replay.store.add(curve, role, self.guessed)))
+        Ok(Output::Curve(self.replay.store.add(
+            curve,
+            role,
+            self.guessed,
+        )))
     }
 
     /// Tells the solver what of `curve` may not collapse.
     fn keep_from_collapsing(&mut self, curve: &Curve<T>) {
         let vector = |v: Xy<T>| Extent::Vector(v.x, v.y);
         if !curve.closed && curve.start.gap(curve.end) > self.tolerance() {
-            self.replay.for_solver.extents.push(vector(curve.end - curve.start));
+            self.replay
+                .for_solver
+                .extents
+                .push(vector(curve.end - curve.start));
         }
         match curve.basis {
-            Basis::Circle { radius, .. } if curve.closed => self.replay.for_solver.extents.push(Extent::Radius(radius)),
-            Basis::Circle { centre, radius, .. } => {
-                self.replay.for_solver.extents.extend([Extent::Radius(radius), vector(curve.start - centre), vector(curve.end - centre)]);
+            Basis::Circle { radius, .. } if curve.closed => {
+                self.replay.for_solver.extents.push(Extent::Radius(radius))
             }
-            Basis::Conic(conic) => self.replay.for_solver.extents.extend([vector(conic.u), vector(conic.v)]),
+            Basis::Circle { centre, radius, .. } => {
+                self.replay.for_solver.extents.extend([
+                    Extent::Radius(radius),
+                    vector(curve.start - centre),
+                    vector(curve.end - centre),
+                ]);
+            }
+            Basis::Conic(conic) => self
+                .replay
+                .for_solver
+                .extents
+                .extend([vector(conic.u), vector(conic.v)]),
             _ => {}
         }
     }
@@ -127,7 +148,9 @@ impl<T: Real> Construction<'_, T> {
         self.replay.store.record().inputs.push(version);
         let version = &self.replay.store.versions[version];
         if version.curve.is_point() {
-            return Err(Diagnostic::new(Code::Type, "this needs a curve, but was given a point").into());
+            return Err(
+                Diagnostic::new(Code::Type, "this needs a curve, but was given a point").into(),
+            );
         }
         Ok((version.slot, version.curve.clone()))
     }

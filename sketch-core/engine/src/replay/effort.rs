@@ -1,9 +1,9 @@
 //! Counts the curves that a replay makes and the work that it does, and stops it at their limits.
 
-use super::{Fault, ReplayError, Replay, ReplayResult, Output};
+use super::{Fault, Output, Replay, ReplayError, ReplayResult};
+use crate::model::{Condition, CurveRef, Model};
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_base::limits::Limits;
-use crate::model::{Condition,  CurveRef, Model};
 use sketch_base::number::Real;
 
 /// Searching one span of a free-form curve takes about as long as evaluating this many expressions.
@@ -41,12 +41,17 @@ impl<T: Real> Replay<T> {
 
     /// Makes sure that `count` more curves are allowed, before the memory for them is taken.
     pub(super) fn reserve(&mut self, count: f64) -> ReplayResult<()> {
-        let (limits, total) = (Limits::current(), self.effort.curves as f64 + count);
+        let limits = Limits::current();
+        let total = self.effort.curves as f64 + count;
         if total > limits.curves as f64 {
             self.effort.is_spent = true;
             return Err(limits.too_many_curves(total).into());
         }
-        if self.setting.curve_budget.is_some_and(|budget| total > budget as f64) {
+        if self
+            .setting
+            .curve_budget
+            .is_some_and(|budget| total > budget as f64)
+        {
             self.effort.is_deferred = true;
             return Err(ReplayError::Skipped);
         }
@@ -69,7 +74,6 @@ impl<T: Real> Replay<T> {
     /// Counts so many uses of `made`. Past the limit nothing more is run.
     #[inline]
     pub(super) fn charge(&mut self, made: &CurveRef, times: usize) -> ReplayResult<()> {
-        
         if self.effort.is_spent {
             return Err(ReplayError::Skipped);
         }
@@ -79,7 +83,11 @@ impl<T: Real> Replay<T> {
             self.effort.is_spent = true;
             return Err(limits.too_much_work("using curves this often").into());
         }
-        if self.setting.curve_budget.is_some_and(|budget| self.effort.work > WORK_PER_CURVE * budget) {
+        if self
+            .setting
+            .curve_budget
+            .is_some_and(|budget| self.effort.work > WORK_PER_CURVE * budget)
+        {
             (self.effort.is_spent, self.effort.is_deferred) = (true, true);
             return Err(ReplayError::Skipped);
         }
@@ -89,7 +97,11 @@ impl<T: Real> Replay<T> {
     /// Counts the curves that the constraints speak of, before any equation is stated.
     pub(super) fn charge_constraints(&mut self, model: &Model) {
         for constraint in &model.constraints {
-            let times = if matches!(constraint.condition, Condition::Subsketch { .. }) { MEMBER } else { 1 };
+            let times = if matches!(constraint.condition, Condition::Subsketch { .. }) {
+                MEMBER
+            } else {
+                1
+            };
             for made in constraint.condition.curves() {
                 if let Err(ReplayError::Fault(fault, _)) = self.charge(made, times) {
                     self.report(fault.at(model.sources.place(constraint.origin)), false);
@@ -104,12 +116,21 @@ impl<T: Real> Replay<T> {
         let guessed = guessed && diagnostic.code != Code::Limit;
         // A statement in a loop would otherwise keep its fault once for each turn.
         let is_repeat = |earlier: &Fault| {
-            (earlier.guessed, earlier.diagnostic.code, &earlier.diagnostic.places)
-                == (guessed, diagnostic.code, &diagnostic.places)
+            (
+                earlier.guessed,
+                earlier.diagnostic.code,
+                &earlier.diagnostic.places,
+            ) == (guessed, diagnostic.code, &diagnostic.places)
         };
-        let has_span = diagnostic.places.iter().any(|place| !place.bytes.is_empty());
+        let has_span = diagnostic
+            .places
+            .iter()
+            .any(|place| !place.bytes.is_empty());
         if !(has_span && self.faults.iter().rev().take(RECENT_FAULTS).any(is_repeat)) {
-            self.faults.push(Fault { diagnostic, guessed });
+            self.faults.push(Fault {
+                diagnostic,
+                guessed,
+            });
         }
     }
 }

@@ -5,10 +5,10 @@ use super::relations::{not_drawn, unscaled};
 use super::residuals::{Dimension, EquationBuilder, Equations, Meaning};
 use super::rules::ROUNDING;
 use super::{Fault, Replay, ReplayError, ReplayResult, State};
-use sketch_base::diagnostic::{Code, Diagnostic};
-use sketch_geometry::Curve;
 use crate::model::{Condition, Constraint, Measure, Model, Quantity, Scalar, Selection};
+use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_base::number::{Real, short};
+use sketch_geometry::Curve;
 use sketch_solver::Traced;
 use std::cell::OnceCell;
 
@@ -20,8 +20,11 @@ pub(super) fn state<'a>(
     branches: &mut [Branches],
 ) -> Equations {
     let room = 3 * model.constraints.len() / 2 + replay.for_solver.implied.len();
-    let stated =
-        Equations { equations: Vec::with_capacity(room), meanings: Vec::with_capacity(room), ..Equations::default() };
+    let stated = Equations {
+        equations: Vec::with_capacity(room),
+        meanings: Vec::with_capacity(room),
+        ..Equations::default()
+    };
     let mut builder = EquationBuilder {
         model,
         replay,
@@ -35,7 +38,8 @@ pub(super) fn state<'a>(
         implied: false,
     };
     for (index, (constraint, branches)) in model.constraints.iter().zip(branches).enumerate() {
-        (builder.group, builder.implied, builder.branches) = (index as u32, false, std::mem::take(branches));
+        (builder.group, builder.implied, builder.branches) =
+            (index as u32, false, std::mem::take(branches));
         builder.branches.rewind();
         builder.held.clear();
         let before = builder.stated.equations.len();
@@ -45,8 +49,12 @@ pub(super) fn state<'a>(
             builder.stated.incomplete = true;
             if let ReplayError::Fault(diagnostic, arguments) = error {
                 let guessed = diagnostic.code == Code::Geometry;
-                let diagnostic = diagnostic.at(model.sources.argument(constraint.origin, arguments));
-                builder.stated.faults.push(Fault { diagnostic, guessed });
+                let diagnostic =
+                    diagnostic.at(model.sources.argument(constraint.origin, arguments));
+                builder.stated.faults.push(Fault {
+                    diagnostic,
+                    guessed,
+                });
             }
         }
         *branches = std::mem::take(&mut builder.branches);
@@ -61,18 +69,13 @@ pub(super) fn state<'a>(
 }
 
 impl EquationBuilder<'_> {
-
-
-
-
-
-
-
     fn constraint(&mut self, constraint: &Constraint) -> ReplayResult<()> {
         match &constraint.condition {
             Condition::Geometric(geometric) => self.geometric(geometric, constraint.after),
             Condition::Equation(left, right) => self.equation(*left, *right),
-            Condition::Subsketch { selection, rigid } => self.subsketch(selection, *rigid, constraint.after),
+            Condition::Subsketch { selection, rigid } => {
+                self.subsketch(selection, *rigid, constraint.after)
+            }
             Condition::Require(_) | Condition::Closed | Condition::FullyConstrained => Ok(()),
         }
     }
@@ -82,7 +85,9 @@ impl EquationBuilder<'_> {
         if !rigid {
             return Ok(());
         }
-        let drawn = members((self.drawn)(), selection, after).ok().filter(|drawn| drawn.len() == now.len());
+        let drawn = members((self.drawn)(), selection, after)
+            .ok()
+            .filter(|drawn| drawn.len() == now.len());
         self.rigid(&now, &drawn.ok_or_else(not_drawn)?);
         Ok(())
     }
@@ -91,7 +96,11 @@ impl EquationBuilder<'_> {
         if self.replay.value(left).is_nan() || self.replay.value(right).is_nan() {
             return Err(ReplayError::Skipped);
         }
-        let dimension = |side| self.model.measure(side).filter(|measure| measure.quantity.feature().is_none());
+        let dimension = |side| {
+            self.model
+                .measure(side)
+                .filter(|measure| measure.quantity.feature().is_none())
+        };
         let measures = [dimension(left), dimension(right)];
         let mut sides = [left, right].map(|side| self.replay.number(side));
         if let (Some(measure), false) = (measures[0], self.replay.depends_on_guess(right)) {
@@ -106,20 +115,35 @@ impl EquationBuilder<'_> {
         let Some(measure) = measures[0].or(measures[1]) else {
             let rounding = ROUNDING * (sides[0].value().abs() + sides[1].value().abs());
             let slack = if residual.is_constant() {
-                self.replay.slack_between(sides[0].value(), sides[1].value())
+                self.replay
+                    .slack_between(sides[0].value(), sides[1].value())
             } else {
                 rounding
             };
             let target = sides[1].is_constant().then(|| ("value", sides[1].value()));
-            self.push(residual, slack, Meaning { dimension: Dimension::Other, target });
+            self.push(
+                residual,
+                slack,
+                Meaning {
+                    dimension: Dimension::Other,
+                    target,
+                },
+            );
             return Ok(());
         };
-        let target = sides[1].is_constant().then(|| (measure.quantity.name(), sides[1].value()));
+        let target = sides[1]
+            .is_constant()
+            .then(|| (measure.quantity.name(), sides[1].value()));
         match (measure.quantity, &measure.of[..]) {
-            (Quantity::Angle, _) => self.zero(residual.within_half_turn(), Dimension::Angle, target),
+            (Quantity::Angle, _) => {
+                self.zero(residual.within_half_turn(), Dimension::Angle, target)
+            }
             // A distance of zero has no derivative, and takes away two freedoms.
             (Quantity::Distance, [p, q]) if target.is_some_and(|(_, d)| d == 0.0) => {
-                match [self.replay.element(p, measure.after)?, self.replay.element(q, measure.after)?] {
+                match [
+                    self.replay.element(p, measure.after)?,
+                    self.replay.element(q, measure.after)?,
+                ] {
                     [p, q] if p.is_point() && q.is_point() => self.coincide(p.start, q.start),
                     _ => self.zero(residual, Dimension::Length, target),
                 }
@@ -129,8 +153,8 @@ impl EquationBuilder<'_> {
         Ok(())
     }
 
-    /// The value of a measure that is a whole side of an equation, after builder what that implies. `plain` is its
-    /// value as an expression, which keeps to no side.
+    /// The value of a measure that is a whole side of an equation, after builder what that implies.
+    /// `plain` is its value as an expression, which keeps to no side.
     fn whole_side(&mut self, measure: &Measure, plain: Traced) -> ReplayResult<Traced> {
         if measure.of.len() == 1 {
             return Ok(plain);
@@ -138,7 +162,8 @@ impl EquationBuilder<'_> {
         self.distinct(&measure.of)?;
         let replay = self.replay;
         replay.with_elements([&measure.of, &[]], measure.after, |of| {
-            let (a, b) = (of[0], of[1]);
+            let a = of[0];
+            let b = of[1];
             if measure.directed {
                 self.hold(b);
             }
@@ -161,18 +186,28 @@ impl EquationBuilder<'_> {
 }
 
 /// The live curves of a selection.
-fn members<T: Real>(replay: &Replay<T>, selection: &Selection, after: u32) -> ReplayResult<Vec<Curve<T>>> {
+fn members<T: Real>(
+    replay: &Replay<T>,
+    selection: &Selection,
+    after: u32,
+) -> ReplayResult<Vec<Curve<T>>> {
     let store = &replay.store;
     let slots = store.with_cuts(store.selection(selection)?.curves(), after);
-    let versions =
-        slots.into_iter().map(|slot| store.usable(store.version_at(slot, after), true)).collect::<ReplayResult<Vec<_>>>()?;
-    let live =
-        versions.into_iter().map(|version| &store.versions[version]).filter(|version| version.state == State::Live);
+    let versions = slots
+        .into_iter()
+        .map(|slot| store.usable(store.version_at(slot, after), true))
+        .collect::<ReplayResult<Vec<_>>>()?;
+    let live = versions
+        .into_iter()
+        .map(|version| &store.versions[version])
+        .filter(|version| version.state == State::Live);
     let curves: Vec<_> = live.map(|version| version.curve.clone()).collect();
     if curves.is_empty() {
-        return Err(
-            Diagnostic::new(Code::Rule, "the selection holds no curve (ISO 10303-108, subsketch: SET [1:?])").into()
-        );
+        return Err(Diagnostic::new(
+            Code::Rule,
+            "the selection holds no curve (ISO 10303-108, subsketch: SET [1:?])",
+        )
+        .into());
     }
     Ok(curves)
 }
@@ -185,6 +220,11 @@ fn check_dimension(quantity: Quantity, value: f64, tolerance: f64) -> Result<(),
         Quantity::Distance if value < -tolerance => ("non_negative_length_measure", "has no sign"),
         _ => return Ok(()),
     };
-    let message = format!("a {} {demand}, but this asks for {} (ISO 10303-108, {rule})", quantity.name(), short(value));
-    Err(Diagnostic::new(Code::Rule, message).help("give the size, and let the guesses show the side"))
+    let message = format!(
+        "a {} {demand}, but this asks for {} (ISO 10303-108, {rule})",
+        quantity.name(),
+        short(value)
+    );
+    Err(Diagnostic::new(Code::Rule, message)
+        .help("give the size, and let the guesses show the side"))
 }

@@ -2,8 +2,8 @@
 
 use super::residuals::Dimension;
 use super::trace::{Repeat, Trace};
-use sketch_base::diagnostic::{Code, Diagnostic, Place};
 use crate::model::Model;
+use sketch_base::diagnostic::{Code, Diagnostic, Place};
 use sketch_base::number::{apart, short};
 use sketch_solver::{Equation, Failure};
 
@@ -12,27 +12,46 @@ const ONLY_ROUNDING: f64 = 1e-7;
 
 /// The place of a group of equations: a constraint, or the step that implies them.
 pub(super) fn place(model: &Model, group: u32) -> Option<Place> {
-    let constraint = model.constraints.get(group as usize).map(|constraint| constraint.origin);
-    model.sources.place(constraint.unwrap_or_else(|| model.history[group as usize - model.constraints.len()].origin))
+    let constraint = model
+        .constraints
+        .get(group as usize)
+        .map(|constraint| constraint.origin);
+    model.sources.place(
+        constraint
+            .unwrap_or_else(|| model.history[group as usize - model.constraints.len()].origin),
+    )
 }
 
 pub(super) fn redundant(model: &Model, constraint: usize, repeat: Repeat) -> Diagnostic {
     let (message, help) = match repeat {
         Repeat::Whole => ("this constraint follows from the others", "remove it"),
-        Repeat::Part => ("part of this constraint follows from the others", "state only what it adds"),
-        Repeat::Idle => ("this holds whatever the guesses are", "remove it, or check it with `require`"),
+        Repeat::Part => (
+            "part of this constraint follows from the others",
+            "state only what it adds",
+        ),
+        Repeat::Idle => (
+            "this holds whatever the guesses are",
+            "remove it, or check it with `require`",
+        ),
     };
     let place = place(model, constraint as u32);
     // JSON keeps no lines.
-    let which = if place.is_some() { String::new() } else { format!("constraint {constraint}: ") };
+    let which = if place.is_some() {
+        String::new()
+    } else {
+        format!("constraint {constraint}: ")
+    };
     Diagnostic::new(Code::Redundant, which + message)
         .help(format!("{help}; `allow redundant;` silences this warning"))
         .at(place)
 }
 
 pub(super) fn unsolved() -> Diagnostic {
-    Diagnostic::new(Code::Unsolved, "the solver found no solution, and no conflict that rules one out")
-        .help("bring the guesses nearer the shape that is meant")
+    Diagnostic::new(
+        Code::Unsolved,
+        "the solver found no solution, and no conflict that rules one out",
+    )
+    .help("bring the guesses nearer the shape that is meant")
 }
 
 pub(super) fn describe(model: &Model, trace: &Trace, failure: &Failure) -> Diagnostic {
@@ -56,23 +75,36 @@ pub(super) fn describe(model: &Model, trace: &Trace, failure: &Failure) -> Diagn
             Dimension::Other => (1.0, String::new()),
         };
         let line = place(model, trace.solver.equations[equation].group).map(|place| place.line);
-        let who = if count == 1 { "it".into() } else { line.map_or("one".into(), |line| format!("line {line}")) };
-        let others = ["the exact geometry allows", "the other allows", "the others allow"][count.min(3) - 1];
+        let who = if count == 1 {
+            "it".into()
+        } else {
+            line.map_or("one".into(), |line| format!("line {line}"))
+        };
+        let others = [
+            "the exact geometry allows",
+            "the other allows",
+            "the others allow",
+        ][count.min(3) - 1];
         message += &match meaning.target {
             Some((what, asked)) => {
-                let allowed =
-                    Some(asked + residual).filter(|allowed| allowed.abs() > ONLY_ROUNDING * residual.abs()).unwrap_or(0.0);
+                let allowed = Some(asked + residual)
+                    .filter(|allowed| allowed.abs() > ONLY_ROUNDING * residual.abs())
+                    .unwrap_or(0.0);
                 let [asked, allowed] = apart(asked * factor, allowed * factor);
                 let article = if what == "angle" { "an" } else { "a" };
                 format!(
                     ": {who} needs {article} {what} of {asked}{unit}, and the nearest that {others} is {allowed}{unit}"
                 )
             }
-            None => format!(": as near as {others}, {who} misses by {}{unit}", short(residual.abs() * factor)),
+            None => format!(
+                ": as near as {others}, {who} misses by {}{unit}",
+                short(residual.abs() * factor)
+            ),
         };
     }
-    let is_directed =
-        |equation: &Equation| !equation.held.is_empty() && failure.groups.binary_search(&equation.group).is_ok();
+    let is_directed = |equation: &Equation| {
+        !equation.held.is_empty() && failure.groups.binary_search(&equation.group).is_ok()
+    };
     let help = if count == 1 && trace.solver.equations.iter().any(is_directed) {
         "change it, or leave out `to:`, which keeps it from moving its reference"
     } else if count == 1 {

@@ -1,14 +1,14 @@
 //! The commands that make lines.
 
-use super::rules::no_solution;
 use super::construction::Construction;
-use super::{Blame, ReplayResult, ListKind, Output};
-use sketch_geometry::{Curve, Xy, tangent};
+use super::rules::no_solution;
+use super::{Blame, ListKind, Output, ReplayResult};
 use crate::model::{
-    CreateCentreline, CreateLineSegment2Tangents, CreateLineSegmentPointTangent, CreatePolygon, CreatePolyline,
-    CreateRectangle, Point, Role,
+    CreateCentreline, CreateLineSegment2Tangents, CreateLineSegmentPointTangent, CreatePolygon,
+    CreatePolyline, CreateRectangle, Point, Role,
 };
 use sketch_base::number::{Real, short};
+use sketch_geometry::{Curve, Xy, tangent};
 use std::f64::consts::{PI, TAU};
 
 impl<T: Real> Construction<'_, T> {
@@ -24,25 +24,38 @@ impl<T: Real> Construction<'_, T> {
         Ok(output)
     }
 
-    pub(super) fn line_to_tangent(&mut self, c: &CreateLineSegmentPointTangent) -> ReplayResult<Curve<T>> {
+    pub(super) fn line_to_tangent(
+        &mut self,
+        c: &CreateLineSegmentPointTangent,
+    ) -> ReplayResult<Curve<T>> {
         let (start, (_, curve)) = (self.place(c.start_point), self.input(&c.tangent_curve)?);
         let end = tangent::from_point(start, &curve, self.xy(c.tangent_curve_near_point).plain());
         let off_the_curve = curve.side(start).value().abs() > self.tolerance();
-        match end.filter(|end| end.gap(start) > self.tolerance() && (off_the_curve || !curve.is_simple())) {
+        match end.filter(|end| {
+            end.gap(start) > self.tolerance() && (off_the_curve || !curve.is_simple())
+        }) {
             Some(end) => Ok(Curve::line(start, end)),
             None => {
                 let help = match curve.radius().zip(curve.centre()) {
                     Some((radius, centre)) => {
-                        let (reach, radius) = (short(start.gap(centre)), short(radius.value()));
-                        format!("the point is {reach} from the centre; move it beyond the radius of {radius}")
+                        let reach = short(start.gap(centre));
+                        let radius = short(radius.value());
+                        format!(
+                            "the point is {reach} from the centre; move it beyond the radius of {radius}"
+                        )
                     }
-                    None if curve.is_simple() => "a line can only cross another line; use `line(p, q)`".into(),
+                    None if curve.is_simple() => {
+                        "a line can only cross another line; use `line(p, q)`".into()
+                    }
                     None => "move the point to the outside of the curve's bend".into(),
                 };
                 Err(no_solution(
                     format!(
                         "no line from {start} touches {}",
-                        curve.noun().replacen("an ", "this ", 1).replacen("a ", "this ", 1)
+                        curve
+                            .noun()
+                            .replacen("an ", "this ", 1)
+                            .replacen("a ", "this ", 1)
                     ),
                     help,
                 )
@@ -51,19 +64,32 @@ impl<T: Real> Construction<'_, T> {
         }
     }
 
-    pub(super) fn line_tangent_to(&mut self, c: &CreateLineSegment2Tangents) -> ReplayResult<Curve<T>> {
+    pub(super) fn line_tangent_to(
+        &mut self,
+        c: &CreateLineSegment2Tangents,
+    ) -> ReplayResult<Curve<T>> {
         let [(_, a), (_, b)] = self.different([&c.first_curve, &c.second_curve])?;
         let near = [c.first_near_point, c.second_near_point].map(|near| self.xy(near).plain());
-        let [start, end] = tangent::common_line([&a, &b], near, self.tolerance()).ok_or_else(|| {
-            no_solution("no line touches both curves", "neither may be a line, nor lie inside the other")
+        let [start, end] =
+            tangent::common_line([&a, &b], near, self.tolerance()).ok_or_else(|| {
+                no_solution(
+                    "no line touches both curves",
+                    "neither may be a line, nor lie inside the other",
+                )
                 .blame(&["tangent"])
-        })?;
+            })?;
         Ok(Curve::line(start, end))
     }
 
     fn draw_lines(&mut self, points: &[Xy<T>]) -> ReplayResult<Output> {
-        let side = |(ends, index): (&[Xy<T>], u32)| self.draw(Curve::line(ends[0], ends[1]), Role::Side(index));
-        let sides = points.windows(2).zip(0..).map(side).collect::<ReplayResult<_>>()?;
+        let side = |(ends, index): (&[Xy<T>], u32)| {
+            self.draw(Curve::line(ends[0], ends[1]), Role::Side(index))
+        };
+        let sides = points
+            .windows(2)
+            .zip(0..)
+            .map(side)
+            .collect::<ReplayResult<_>>()?;
         Ok(self.replay.store.new_list(ListKind::Sides, sides))
     }
 
@@ -90,7 +116,8 @@ impl<T: Real> Construction<'_, T> {
         let sides = self.count(sides, 3.0, "the number of sides", &["sides"])?;
         self.replay.reserve(sides)?;
         self.replay.effort.curves -= sides as usize;
-        let (centre, mut reach) = (self.place(c.centre_point), self.radius(c.circle_radius)?);
+        let centre = self.place(c.centre_point);
+        let mut reach = self.radius(c.circle_radius)?;
         if self.flag(c.circumscribed)? {
             reach = reach / (PI / sides).cosine();
         }
@@ -100,8 +127,9 @@ impl<T: Real> Construction<'_, T> {
             spoke = (start - centre).unit() * reach;
         }
         self.replay.store.record().derived = Some((centre + spoke).plain());
-        let mut points: Vec<_> =
-            (0..sides as usize).map(|i| centre + spoke.turned(Xy::at_angle(TAU * i as f64 / sides).lift())).collect();
+        let mut points: Vec<_> = (0..sides as usize)
+            .map(|i| centre + spoke.turned(Xy::at_angle(TAU * i as f64 / sides).lift()))
+            .collect();
         points.push(points[0]);
         self.draw_lines(&points)
     }

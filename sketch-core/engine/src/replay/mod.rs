@@ -1,7 +1,7 @@
 //! Runs a model's history, checks the standards' rules, and solves its constraints.
 //!
-//! A replay is generic over the number type. In `f64` it gives the curves. In the solver's `Traced` numbers it also
-//! records a tape, from which every residual's derivatives follow.
+//! A replay is generic over the number type. In `f64` it gives the curves. In the solver's `Traced`
+//! numbers it also records a tape, from which every residual's derivatives follow.
 
 mod arcs;
 mod causes;
@@ -135,7 +135,10 @@ impl<T: Real> Replay<T> {
             faults: Vec::new(),
             incomplete: false,
             uncertainty: 0.0,
-            for_solver: SolverNotes { implied: Vec::new(), extents: Vec::new() },
+            for_solver: SolverNotes {
+                implied: Vec::new(),
+                extents: Vec::new(),
+            },
             marks_done: 0,
             effort: Effort::default(),
         }
@@ -168,8 +171,17 @@ impl<T: Real> Replay<T> {
     /// Marks as construction geometry what is due after the steps that have run.
     fn apply_marks(&mut self, model: &Model) {
         let done = self.store.records.len();
-        while let Some(mark) = model.construction.get(self.marks_done).filter(|mark| mark.after as usize <= done) {
-            match mark.selection.parts().into_iter().try_for_each(|made| self.charge(made, 1)) {
+        while let Some(mark) = model
+            .construction
+            .get(self.marks_done)
+            .filter(|mark| mark.after as usize <= done)
+        {
+            match mark
+                .selection
+                .parts()
+                .into_iter()
+                .try_for_each(|made| self.charge(made, 1))
+            {
                 Ok(()) => self.store.mark_construction(&mark.selection),
                 Err(ReplayError::Fault(fault, _)) => {
                     let step = &model.history[done.saturating_sub(1)];
@@ -186,7 +198,11 @@ impl<T: Real> Replay<T> {
         self.store.begin_step();
         let (guessed, inputs) = self.read_inputs(&step.command);
         let entity = step.command.signature().entity;
-        let mut construction = Construction { replay: self, entity, guessed };
+        let mut construction = Construction {
+            replay: self,
+            entity,
+            guessed,
+        };
         let result = inputs.and_then(|()| construction.run(&step.command));
         let guessed = construction.guessed;
         let tolerance = self.tolerance();
@@ -199,7 +215,10 @@ impl<T: Real> Replay<T> {
                     self.forget_changed(&step.command);
                 }
                 if let ReplayError::Fault(diagnostic, arguments) = error {
-                    self.report(diagnostic.at(model.sources.argument(step.origin, arguments)), guessed);
+                    self.report(
+                        diagnostic.at(model.sources.argument(step.origin, arguments)),
+                        guessed,
+                    );
                 }
             }
         }
@@ -207,7 +226,11 @@ impl<T: Real> Replay<T> {
 
     /// Whether the command depends on a guess, and whether it can run.
     fn read_inputs(&mut self, command: &Command) -> (bool, ReplayResult<()>) {
-        let times = if command.outline().is_some() { CORNER_WORK } else { 1 };
+        let times = if command.outline().is_some() {
+            CORNER_WORK
+        } else {
+            1
+        };
         let mut guessed = false;
         let mut known = !self.effort.is_spent;
         let mut allowed = Ok(());
@@ -222,7 +245,14 @@ impl<T: Real> Replay<T> {
             }
             Input::Curves(_) => {}
         });
-        (guessed, allowed.and(if known { Ok(()) } else { Err(ReplayError::Skipped) }))
+        (
+            guessed,
+            allowed.and(if known {
+                Ok(())
+            } else {
+                Err(ReplayError::Skipped)
+            }),
+        )
     }
 
     /// Marks as unknown the curves that a command which did not run would have changed.
@@ -237,11 +267,11 @@ impl<T: Real> Replay<T> {
         self.bounds.tolerance()
     }
 
-    /// How far apart two points that should be the same may be. A wide uncertainty never makes a short edge vanish.
+    /// How far apart two points that should be the same may be. A wide uncertainty never makes a
+    /// short edge vanish.
     pub fn allowance(&self) -> f64 {
         self.tolerance().max(self.uncertainty)
     }
-
 
     pub fn number(&self, scalar: Scalar) -> T {
         self.values.numbers[scalar.index()]
@@ -264,6 +294,4 @@ impl<T: Real> Replay<T> {
     pub fn xy(&self, point: Point) -> Xy<T> {
         Xy::new(self.number(point.x), self.number(point.y))
     }
-
-
 }

@@ -1,8 +1,8 @@
 //! What each command gives, and how a reference finds its curve there.
 //!
-//! In most lists an item's place says what it is: side 2, instance 5. In a rounded outline it does not, since an edge
-//! may be used up and a joint may become a corner. So a reference to such an item carries the item's lineage, and finds
-//! that curve or none.
+//! In most lists an item's place says what it is: side 2, instance 5. In a rounded outline it does
+//! not, since an edge may be used up and a joint may become a corner. So a reference to such an
+//! item carries the item's lineage, and finds that curve or none.
 
 use super::{ReplayError, ReplayResult, Store};
 use crate::model::{Birth, CurveRef, Lineage, Role, Selection};
@@ -76,12 +76,15 @@ impl Output {
 
     /// How many slots it holds.
     pub fn size(&self) -> usize {
-        self.list().map_or(1, |list| list.items.iter().map(Self::size).sum())
+        self.list()
+            .map_or(1, |list| list.items.iter().map(Self::size).sum())
     }
 
     /// How deeply lists nest in it.
     pub fn depth(&self) -> usize {
-        self.list().map_or(0, |list| 1 + list.items.iter().map(Self::depth).max().unwrap_or(0))
+        self.list().map_or(0, |list| {
+            1 + list.items.iter().map(Self::depth).max().unwrap_or(0)
+        })
     }
 
     /// The same lists, of other slots.
@@ -99,35 +102,60 @@ impl Output {
 impl<T: Clone> Store<T> {
     /// A list that the running step makes.
     pub(super) fn new_list(&self, kind: ListKind, items: Vec<Output>) -> Output {
-        Output::List(List { kind, step: self.now().saturating_sub(1), items })
+        Output::List(List {
+            kind,
+            step: self.now().saturating_sub(1),
+            items,
+        })
     }
 
-    /// The birth of `slot`, then those of its ancestors. A cut has two parents: the birth of the second tells which
-    /// corner it is, and the line goes on through the first.
+    /// The birth of `slot`, then those of its ancestors. A cut has two parents: the birth of the
+    /// second tells which corner it is, and the line goes on through the first.
     pub fn lineage(&self, slot: usize) -> impl Iterator<Item = Birth> {
-        let parent = |&slot: &usize| self.slots[slot].parent.or(self.slots[slot].joins.map(|[first, _]| first));
+        let parent = |&slot: &usize| {
+            self.slots[slot]
+                .parent
+                .or(self.slots[slot].joins.map(|[first, _]| first))
+        };
         std::iter::successors(Some(slot), parent).flat_map(|slot| {
             let own = &self.slots[slot];
-            let second = own.joins.filter(|_| own.birth.role == Role::Cut).map(|[_, second]| self.slots[second].birth);
+            let second = own
+                .joins
+                .filter(|_| own.birth.role == Role::Cut)
+                .map(|[_, second]| self.slots[second].birth);
             [own.birth].into_iter().chain(second)
         })
     }
 
     /// What `made` stands for.
     pub fn output(&self, made: &CurveRef) -> ReplayResult<&Output> {
-        let mut output = self.records[made.step as usize].result.as_ref().ok_or(ReplayError::Skipped)?;
+        let mut output = self.records[made.step as usize]
+            .result
+            .as_ref()
+            .ok_or(ReplayError::Skipped)?;
         for &index in &made.path {
-            let list = output.list().ok_or_else(|| Diagnostic::new(Code::Type, "this is one curve, and cannot be indexed"))?;
+            let list = output.list().ok_or_else(|| {
+                Diagnostic::new(Code::Type, "this is one curve, and cannot be indexed")
+            })?;
             output = &list.items[self.find(list, index as usize, made.lineage.as_deref())?];
         }
         Ok(output)
     }
 
     /// The place in `list` of the item that was picked at `index`.
-    pub fn find(&self, list: &List, index: usize, lineage: Option<&Lineage>) -> Result<usize, Diagnostic> {
+    pub fn find(
+        &self,
+        list: &List,
+        index: usize,
+        lineage: Option<&Lineage>,
+    ) -> Result<usize, Diagnostic> {
         let count = list.items.len();
         let Some(lineage) = lineage.filter(|_| list.kind == ListKind::Outline) else {
-            return if index < count { Ok(index) } else { Err(out_of_range(index, count)) };
+            return if index < count {
+                Ok(index)
+            } else {
+                Err(out_of_range(index, count))
+            };
         };
         let is_meant = |&place: &usize| {
             let slot = list.items.get(place).and_then(Output::slot);
@@ -152,7 +180,9 @@ impl<T: Clone> Store<T> {
     /// A reference that keeps to the curve which is now at `index` of the list `made`.
     pub fn item(&self, made: &CurveRef, index: usize) -> CurveRef {
         let mut item = made.place(index);
-        let outline = self.list(made).filter(|list| list.kind == ListKind::Outline);
+        let outline = self
+            .list(made)
+            .filter(|list| list.kind == ListKind::Outline);
         if let Some(slot) = outline.and_then(|list| list.items.get(index)?.slot()) {
             item.lineage = Some(Box::new(Lineage(self.lineage(slot).collect())));
         }
@@ -164,7 +194,10 @@ impl<T: Clone> Store<T> {
         match selection {
             Selection::Made(made) => self.output(made).cloned(),
             Selection::List(items) => {
-                let items = items.iter().map(|item| self.selection(item)).collect::<ReplayResult<_>>()?;
+                let items = items
+                    .iter()
+                    .map(|item| self.selection(item))
+                    .collect::<ReplayResult<_>>()?;
                 Ok(self.new_list(ListKind::Members, items))
             }
         }
@@ -172,6 +205,13 @@ impl<T: Clone> Store<T> {
 }
 
 pub fn out_of_range(index: usize, count: usize) -> Diagnostic {
-    let fault = Diagnostic::new(Code::Name, format!("there is no item {index} in a list of {count}"));
-    if count == 0 { fault } else { fault.help(format!("indices run from 0 to {}", count - 1)) }
+    let fault = Diagnostic::new(
+        Code::Name,
+        format!("there is no item {index} in a list of {count}"),
+    );
+    if count == 0 {
+        fault
+    } else {
+        fault.help(format!("indices run from 0 to {}", count - 1))
+    }
 }

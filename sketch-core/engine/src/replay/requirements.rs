@@ -1,8 +1,8 @@
 //! Checks what a sketch's `require` statements ask of its solution.
 
 use super::Solved;
-use sketch_base::diagnostic::{Code, Diagnostic, Place};
 use crate::model::{Comparison, Condition, Model, Node, Scalar};
+use sketch_base::diagnostic::{Code, Diagnostic, Place};
 use sketch_base::number::{Binary, apart, short};
 
 /// More failures than this add nothing, and each takes a pass over the model.
@@ -14,12 +14,17 @@ impl Solved {
         let failures = model.constraints.iter().filter_map(|constraint| {
             let place = || model.sources.place(constraint.origin);
             // A statement in a loop is reported once.
-            let is_new = || last.is_none() || place().filter(|place| !place.bytes.is_empty()) != last;
+            let is_new =
+                || last.is_none() || place().filter(|place| !place.bytes.is_empty()) != last;
             let fault = match constraint.condition {
-                Condition::Require(condition) if (self.settled || !self.replay.depends_on_guess(condition)) && is_new() => {
+                Condition::Require(condition)
+                    if (self.settled || !self.replay.depends_on_guess(condition)) && is_new() =>
+                {
                     self.unmet(model, condition)?
                 }
-                Condition::FullyConstrained if self.settled && self.dof > 0 => self.leftover_freedom(model),
+                Condition::FullyConstrained if self.settled && self.dof > 0 => {
+                    self.leftover_freedom(model)
+                }
                 _ => return None,
             };
             last = place();
@@ -38,10 +43,17 @@ impl Solved {
         let mut message = String::from("this requirement fails");
         if let Node::Compare(comparison, a, b) = *model.node(condition) {
             let angles = model.angles();
-            let (factor, unit) =
-                if angles[a.index()] || angles[b.index()] { (1f64.to_degrees(), "deg") } else { (1.0, "") };
+            let (factor, unit) = if angles[a.index()] || angles[b.index()] {
+                (1f64.to_degrees(), "deg")
+            } else {
+                (1.0, "")
+            };
             let [a, b] = [a, b].map(|side| self.replay.value(side) * factor);
-            let [a, b] = if comparison == Comparison::Equal { apart(a, b) } else { [short(a), short(b)] };
+            let [a, b] = if comparison == Comparison::Equal {
+                apart(a, b)
+            } else {
+                [short(a), short(b)]
+            };
             message += &format!(": {a}{unit} {} {b}{unit} is false", comparison.symbol());
         }
         Some(Diagnostic::new(Code::Require, message))
@@ -49,9 +61,15 @@ impl Solved {
 
     fn leftover_freedom(&self, model: &Model) -> Diagnostic {
         let free = model.guesses().zip(&self.free).filter(|(_, free)| **free);
-        let mut places: Vec<Place> = free.filter_map(|((guess, _), _)| model.sources.expression(guess)).collect();
+        let mut places: Vec<Place> = free
+            .filter_map(|((guess, _), _)| model.sources.expression(guess))
+            .collect();
         places.dedup();
-        let ways = if self.dof == 1 { "1 way".into() } else { format!("{} independent ways", self.dof) };
+        let ways = if self.dof == 1 {
+            "1 way".into()
+        } else {
+            format!("{} independent ways", self.dof)
+        };
         Diagnostic::new(
             Code::Require,
             format!("the sketch is not fully constrained: its guesses can still move in {ways}"),

@@ -1,4 +1,5 @@
-//! Collects residuals: the numbers that are zero where the constraints hold. Each becomes an equation for the solver.
+//! Collects residuals: the numbers that are zero where the constraints hold. Each becomes an
+//! equation for the solver.
 
 use super::joints::Joints;
 use super::measures::Branches;
@@ -10,7 +11,8 @@ use sketch_geometry::{Basis, Curve, Xy};
 use sketch_solver::{Equation, Traced};
 use std::cell::OnceCell;
 
-/// What the solver can move, it takes to this share of the tolerance, so that errors do not add up past it.
+/// What the solver can move, it takes to this share of the tolerance, so that errors do not add up
+/// past it.
 const SOLVED_SHARE: f64 = 0.25;
 
 /// What a residual measures, for its tolerance and for messages.
@@ -58,7 +60,8 @@ pub(super) struct EquationBuilder<'a> {
 
 impl EquationBuilder<'_> {
     pub fn joints(&self) -> &Joints {
-        self.joints.get_or_init(|| Joints::new(self.model, self.replay))
+        self.joints
+            .get_or_init(|| Joints::new(self.model, self.replay))
     }
 
     pub fn push(&mut self, residual: Traced, slack: f64, meaning: Meaning) {
@@ -74,11 +77,24 @@ impl EquationBuilder<'_> {
         });
     }
 
-    pub fn zero(&mut self, residual: Traced, dimension: Dimension, target: Option<(&'static str, f64)>) {
-        let tolerance = if dimension == Dimension::Angle { ANGLE_TOLERANCE } else { self.tolerance };
+    pub fn zero(
+        &mut self,
+        residual: Traced,
+        dimension: Dimension,
+        target: Option<(&'static str, f64)>,
+    ) {
+        let tolerance = if dimension == Dimension::Angle {
+            ANGLE_TOLERANCE
+        } else {
+            self.tolerance
+        };
         self.push(
             residual,
-            if residual.is_constant() { tolerance } else { SOLVED_SHARE * tolerance },
+            if residual.is_constant() {
+                tolerance
+            } else {
+                SOLVED_SHARE * tolerance
+            },
             Meaning { dimension, target },
         );
     }
@@ -108,16 +124,36 @@ impl EquationBuilder<'_> {
     }
 }
 
-/// The points and the numbers that fix a curve and move rigidly with it. A number's flag says that it is a length.
+/// The points and the numbers that fix a curve and move rigidly with it. A number's flag says that
+/// it is a length.
 pub(super) fn defining_values<T: Real>(curve: &Curve<T>) -> (Vec<Xy<T>>, Vec<(T, bool)>) {
     let range = vec![(curve.from, false), (curve.to, false)];
     match &curve.basis {
         Basis::Point => (vec![curve.start], Vec::new()),
         Basis::Line { .. } => (vec![curve.start, curve.end], Vec::new()),
-        &Basis::Circle { centre, radius, .. } if curve.closed => (vec![centre], vec![(radius, true)]),
-        &Basis::Circle { centre, .. } => (vec![centre, curve.start], vec![(curve.to - curve.from, false)]),
-        Basis::Conic(conic) => (vec![conic.origin, conic.origin + conic.u, conic.origin + conic.v], range),
-        Basis::Spline(spline) => (spline.points.iter().copied().chain([curve.start, curve.end]).collect(), Vec::new()),
-        Basis::Offset(inner, distance) => (defining_values(inner).0, [range, vec![(*distance, true)]].concat()),
+        &Basis::Circle { centre, radius, .. } if curve.closed => {
+            (vec![centre], vec![(radius, true)])
+        }
+        &Basis::Circle { centre, .. } => (
+            vec![centre, curve.start],
+            vec![(curve.to - curve.from, false)],
+        ),
+        Basis::Conic(conic) => (
+            vec![conic.origin, conic.origin + conic.u, conic.origin + conic.v],
+            range,
+        ),
+        Basis::Spline(spline) => (
+            spline
+                .points
+                .iter()
+                .copied()
+                .chain([curve.start, curve.end])
+                .collect(),
+            Vec::new(),
+        ),
+        Basis::Offset(inner, distance) => (
+            defining_values(inner).0,
+            [range, vec![(*distance, true)]].concat(),
+        ),
     }
 }

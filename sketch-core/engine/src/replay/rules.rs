@@ -2,10 +2,10 @@
 
 use super::construction::Construction;
 use super::{Blame, ReplayError, ReplayResult};
-use sketch_base::diagnostic::{Code, Diagnostic};
-use sketch_geometry::{Curve, Xy};
 use crate::model::{CurveRef, Point, Scalar};
+use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_base::number::{Real, short};
+use sketch_geometry::{Curve, Xy};
 
 /// Lengths within this share of the sketch's size count as equal.
 pub(super) const RELATIVE_TOLERANCE: f64 = 1e-9;
@@ -16,7 +16,8 @@ pub(super) const ANGLE_TOLERANCE: f64 = 1e-9;
 /// The share of a number that a few operations may have rounded away.
 pub(super) const ROUNDING: f64 = 8.0 * f64::EPSILON;
 
-/// A number this close to a whole one is taken for it, since a count may be the result of a division.
+/// A number this close to a whole one is taken for it, since a count may be the result of a
+/// division.
 pub const WHOLE_TOLERANCE: f64 = 1e-9;
 
 pub(super) fn no_solution(message: impl Into<String>, help: impl Into<String>) -> Diagnostic {
@@ -34,7 +35,10 @@ impl<T: Real> Construction<'_, T> {
             }
             entity => entity,
         };
-        Diagnostic::new(Code::Rule, format!("{message} (ISO 10303-112, {entity}: {rule})"))
+        Diagnostic::new(
+            Code::Rule,
+            format!("{message} (ISO 10303-112, {entity}: {rule})"),
+        )
     }
 
     pub(super) fn apart(&self, rule: &str, what: &str, a: Xy<T>, b: Xy<T>) -> ReplayResult<()> {
@@ -46,12 +50,21 @@ impl<T: Real> Construction<'_, T> {
         } else {
             "move one of them"
         };
-        Err(self.broken(rule, format!("{what} are both at {a}")).help(help).into())
+        Err(self
+            .broken(rule, format!("{what} are both at {a}"))
+            .help(help)
+            .into())
     }
 
     /// Two points that WR1 wants distinct.
-    pub(super) fn two_points(&mut self, what: &str, a: Point, b: Point) -> ReplayResult<[Xy<T>; 2]> {
-        let (a, b) = (self.place(a), self.place(b));
+    pub(super) fn two_points(
+        &mut self,
+        what: &str,
+        a: Point,
+        b: Point,
+    ) -> ReplayResult<[Xy<T>; 2]> {
+        let a = self.place(a);
+        let b = self.place(b);
         self.apart("WR1", what, a, b).map(|()| [a, b])
     }
 
@@ -74,36 +87,74 @@ impl<T: Real> Construction<'_, T> {
     }
 
     /// At least `least` points, of which WR1 wants each apart from the next.
-    pub(super) fn chain(&mut self, points: &[Point], least: usize, what: &str) -> ReplayResult<Vec<Xy<T>>> {
+    pub(super) fn chain(
+        &mut self,
+        points: &[Point],
+        least: usize,
+        what: &str,
+    ) -> ReplayResult<Vec<Xy<T>>> {
         if points.len() < least {
-            let message = format!("{what} needs at least {least} points, but has {}", points.len());
-            let help =
-                if least == 3 { "for two points, use `line`" } else { "add a point, or use `parabola` or `arc`" };
-            return Err(self.broken(&format!("LIST [{least}:?]"), message).help(help).into());
+            let message = format!(
+                "{what} needs at least {least} points, but has {}",
+                points.len()
+            );
+            let help = if least == 3 {
+                "for two points, use `line`"
+            } else {
+                "add a point, or use `parabola` or `arc`"
+            };
+            return Err(self
+                .broken(&format!("LIST [{least}:?]"), message)
+                .help(help)
+                .into());
         }
         let points: Vec<_> = points.iter().map(|&point| self.place(point)).collect();
-        match points.windows(2).position(|pair| pair[0].gap(pair[1]) <= self.tolerance()) {
-            Some(at) if at + 2 == points.len() && at > 0 && points[0].gap(points[at]) <= self.tolerance() => {
+        match points
+            .windows(2)
+            .position(|pair| pair[0].gap(pair[1]) <= self.tolerance())
+        {
+            Some(at)
+                if at + 2 == points.len()
+                    && at > 0
+                    && points[0].gap(points[at]) <= self.tolerance() =>
+            {
                 let message = format!("{what} comes back to its first point, {}, twice", points[0]);
-                Err(self.broken("WR1", message).help("drop the last point: `closed: true` adds it").into())
+                Err(self
+                    .broken("WR1", message)
+                    .help("drop the last point: `closed: true` adds it")
+                    .into())
             }
-            Some(at) => {
-                self.apart("WR1", &format!("points {at} and {}", at + 1), points[at], points[at + 1]).map(|()| points)
-            }
+            Some(at) => self
+                .apart(
+                    "WR1",
+                    &format!("points {at} and {}", at + 1),
+                    points[at],
+                    points[at + 1],
+                )
+                .map(|()| points),
             None => Ok(points),
         }
     }
 
-    pub(super) fn positive(&self, length: Scalar, what: &str, arguments: &'static [&'static str]) -> ReplayResult<T> {
+    pub(super) fn positive(
+        &self,
+        length: Scalar,
+        what: &str,
+        arguments: &'static [&'static str],
+    ) -> ReplayResult<T> {
         let value = self.value(length);
         if value > self.tolerance() {
             return Ok(self.number(length));
         }
-        let fault = self.broken("positive_length_measure", format!("{what} must be positive, but is {}", short(value)));
+        let fault = self.broken(
+            "positive_length_measure",
+            format!("{what} must be positive, but is {}", short(value)),
+        );
         Err(match value > 0.0 {
-            true => {
-                fault.help(format!("in a sketch of this size, lengths below {} count as zero", short(self.tolerance())))
-            }
+            true => fault.help(format!(
+                "in a sketch of this size, lengths below {} count as zero",
+                short(self.tolerance())
+            )),
             false => fault.help("give it a value above zero"),
         }
         .blame(arguments))
@@ -113,8 +164,15 @@ impl<T: Real> Construction<'_, T> {
         self.positive(radius, "the radius", &["radius", "diameter", "width"])
     }
 
-    /// A whole number of at least `least`. `given` is what the author wrote, where that is not the attribute itself.
-    pub(super) fn count(&mut self, given: f64, least: f64, what: &str, arguments: &'static [&'static str]) -> ReplayResult<f64> {
+    /// A whole number of at least `least`. `given` is what the author wrote, where that is not the
+    /// attribute itself.
+    pub(super) fn count(
+        &mut self,
+        given: f64,
+        least: f64,
+        what: &str,
+        arguments: &'static [&'static str],
+    ) -> ReplayResult<f64> {
         if (given - given.round()).abs() > WHOLE_TOLERANCE {
             let message = format!("{what} must be a whole number, but is {}", short(given));
             return Err(Diagnostic::new(Code::Type, message).blame(arguments));
@@ -122,7 +180,10 @@ impl<T: Real> Construction<'_, T> {
         if given.round() < least {
             let rule = if least > 1.0 { "count_measure" } else { "WR1" };
             return Err(self
-                .broken(rule, format!("{what} must be at least {least}, but is {}", short(given)))
+                .broken(
+                    rule,
+                    format!("{what} must be at least {least}, but is {}", short(given)),
+                )
                 .help(format!("give {least} or more"))
                 .blame(arguments));
         }
@@ -149,13 +210,24 @@ impl<T: Real> Construction<'_, T> {
         if vector.plain().norm() > 0.0 {
             return Ok(vector.unit());
         }
-        let fault = Diagnostic::new(Code::Rule, "a direction cannot be (0, 0) (ISO 10303-42, direction: WR1)");
-        Err(fault.help("give a vector of some length, or an angle").blame(&["direction"]))
+        let fault = Diagnostic::new(
+            Code::Rule,
+            "a direction cannot be (0, 0) (ISO 10303-42, direction: WR1)",
+        );
+        Err(fault
+            .help("give a vector of some length, or an angle")
+            .blame(&["direction"]))
     }
 
     /// Curves that the rules from WR1 on want different from each other.
-    pub(super) fn different<const N: usize>(&mut self, curves: [&CurveRef; N]) -> ReplayResult<[(usize, Curve<T>); N]> {
-        let found = curves.into_iter().map(|made| self.input(made)).collect::<ReplayResult<Vec<_>>>()?;
+    pub(super) fn different<const N: usize>(
+        &mut self,
+        curves: [&CurveRef; N],
+    ) -> ReplayResult<[(usize, Curve<T>); N]> {
+        let found = curves
+            .into_iter()
+            .map(|made| self.input(made))
+            .collect::<ReplayResult<Vec<_>>>()?;
         if let Some(first) = (0..N).find(|&i| found[i].0 == found[(i + 1) % N].0) {
             let fault = self.broken(&format!("WR{}", first + 1), "the same curve is given twice");
             return Err(fault.help("choose different curves").blame(&["tangent"]));

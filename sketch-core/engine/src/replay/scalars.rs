@@ -3,16 +3,17 @@
 use super::measures::{Branches, measure};
 use super::rules::{RELATIVE_TOLERANCE, ROUNDING};
 use super::store::Version;
-use super::{ReplayError, Replay, ReplayResult};
+use super::{Replay, ReplayError, ReplayResult};
+use crate::model::{Element, Feature, Measure, Model, Node, Scalar};
 use sketch_base::diagnostic::{Code, Diagnostic};
-use sketch_geometry::{Curve, Xy};
-use crate::model::{Element, Feature,  Measure, Model, Node, Scalar};
 use sketch_base::number::{Binary, Real, Unary, short};
+use sketch_geometry::{Curve, Xy};
 
 /// How far past 1 rounding may push the argument of `asin` or `acos`.
 const DOMAIN_ROUNDING: f64 = 1e-14;
 
-/// The most that a sketch's size widens a comparison, so that a large sketch does not blur counts and angles.
+/// The most that a sketch's size widens a comparison, so that a large sketch does not blur counts
+/// and angles.
 const WIDEST_SLACK: f64 = 1e-6;
 
 /// The expressions that have been evaluated so far.
@@ -29,7 +30,12 @@ pub(super) struct Values<T> {
 
 impl<T> Values<T> {
     pub fn new() -> Self {
-        Self { numbers: Vec::new(), guessed: Vec::new(), guesses: Vec::new(), is_angle: Vec::new() }
+        Self {
+            numbers: Vec::new(),
+            guessed: Vec::new(),
+            guesses: Vec::new(),
+            is_angle: Vec::new(),
+        }
     }
 
     pub fn reserve(&mut self, expressions: usize, guesses: usize) {
@@ -44,20 +50,33 @@ impl<T: Real> Replay<T> {
     /// Evaluates expressions in order, up to the first that needs a step which has not run.
     pub(super) fn evaluate_ready(&mut self, model: &Model) {
         let now = self.store.now();
-        let is_ready = |node: &&Node| !matches!(node, Node::Measure(measure) if measure.after > now);
-        while let Some(node) = model.expressions.get(self.values.numbers.len()).filter(is_ready) {
+        let is_ready =
+            |node: &&Node| !matches!(node, Node::Measure(measure) if measure.after > now);
+        while let Some(node) = model
+            .expressions
+            .get(self.values.numbers.len())
+            .filter(is_ready)
+        {
             let guessed = match node {
                 Node::Constant(_) | Node::Parameter(_) | Node::Unknown => false,
                 Node::Guess { .. } => true,
                 Node::Unary(_, a) => self.depends_on_guess(*a),
-                Node::Binary(_, a, b) | Node::Compare(_, a, b) => self.depends_on_guess(*a) || self.depends_on_guess(*b),
+                Node::Binary(_, a, b) | Node::Compare(_, a, b) => {
+                    self.depends_on_guess(*a) || self.depends_on_guess(*b)
+                }
                 Node::Measure(measure) => {
-                    !self.effort.is_spent && measure.of.iter().any(|element| self.element_depends_on_guess(element, measure.after))
+                    !self.effort.is_spent
+                        && measure
+                            .of
+                            .iter()
+                            .any(|element| self.element_depends_on_guess(element, measure.after))
                 }
             };
             let value = self.evaluate(model, node).unwrap_or_else(|error| {
                 if let ReplayError::Fault(diagnostic, _) = error {
-                    let place = model.sources.expression(Scalar::at(self.values.numbers.len()));
+                    let place = model
+                        .sources
+                        .expression(Scalar::at(self.values.numbers.len()));
                     self.report(diagnostic.at(place), guessed);
                 }
                 T::of(f64::NAN)
@@ -68,7 +87,11 @@ impl<T: Real> Replay<T> {
     }
 
     fn known(&self, scalar: Scalar) -> ReplayResult<T> {
-        if self.value(scalar).is_nan() { Err(ReplayError::Skipped) } else { Ok(self.number(scalar)) }
+        if self.value(scalar).is_nan() {
+            Err(ReplayError::Skipped)
+        } else {
+            Ok(self.number(scalar))
+        }
     }
 
     fn evaluate(&mut self, model: &Model, node: &Node) -> ReplayResult<T> {
@@ -79,19 +102,31 @@ impl<T: Real> Replay<T> {
                 let parameter = &model.parameters[index as usize];
                 match &self.setting.values {
                     Some(values) => T::of(values[index as usize]),
-                    None => match parameter.refuse(parameter.value).or_else(|| parameter.refuse(parameter.default)) {
+                    None => match parameter
+                        .refuse(parameter.value)
+                        .or_else(|| parameter.refuse(parameter.default))
+                    {
                         Some(fault) => return Err(fault.into()),
                         None => T::of(parameter.value),
                     },
                 }
             }
             Node::Guess { start, angle } => {
-                let given = self.setting.guesses.get(self.values.guesses.len()).copied().filter(|value| !value.is_nan());
+                let given = self
+                    .setting
+                    .guesses
+                    .get(self.values.guesses.len())
+                    .copied()
+                    .filter(|value| !value.is_nan());
                 let value = given.unwrap_or(self.value(start));
                 self.values.guesses.push(value);
                 self.values.is_angle.push(angle);
                 let unknown = T::unknown(value);
-                return if value.is_nan() { Err(ReplayError::Skipped) } else { Ok(unknown) };
+                return if value.is_nan() {
+                    Err(ReplayError::Skipped)
+                } else {
+                    Ok(unknown)
+                };
             }
             Node::Unary(op, a) => {
                 let a = self.known(a)?;
@@ -99,32 +134,48 @@ impl<T: Real> Replay<T> {
                 match op {
                     _ if result.value().is_finite() => result,
                     // Rounding can push an argument just past the edge of the function's domain.
-                    Unary::Asin | Unary::Acos if a.value().abs() < 1.0 + DOMAIN_ROUNDING => T::of(op.apply(a.value().signum())),
-                    _ => return Err(undefined(&format!("{op:?}({})", short(a.value())).to_lowercase()).into()),
+                    Unary::Asin | Unary::Acos if a.value().abs() < 1.0 + DOMAIN_ROUNDING => {
+                        T::of(op.apply(a.value().signum()))
+                    }
+                    _ => {
+                        return Err(undefined(
+                            &format!("{op:?}({})", short(a.value())).to_lowercase(),
+                        )
+                        .into());
+                    }
                 }
             }
             Node::Binary(op, a, b) => {
-                let (a, b) = (self.known(a)?, self.known(b)?);
+                let a = self.known(a)?;
+                let b = self.known(b)?;
                 if op == Binary::Div && b.value() == 0.0 {
                     return Err(undefined(&format!("{} / 0", short(a.value()))).into());
                 }
                 a.binary(op, b)
             }
             Node::Compare(comparison, a, b) => {
-                let (a, b) = (self.known(a)?.value(), self.known(b)?.value());
+                let a = self.known(a)?.value();
+                let b = self.known(b)?.value();
                 T::of(f64::from(comparison.holds(a, b, self.slack_between(a, b))))
             }
             Node::Measure(ref taken) => {
-                // A curve's ends and centre are there for the taking; all else may need a search along it.
-                let is_quick =
-                    matches!(taken.quantity.feature(), Some(Feature::Start | Feature::End | Feature::Centre));
+                // A curve's ends and centre are there for the taking; all else may need a search
+                // along it.
+                let is_quick = matches!(
+                    taken.quantity.feature(),
+                    Some(Feature::Start | Feature::End | Feature::Centre)
+                );
                 for made in taken.of.iter().filter_map(Element::curve) {
                     self.charge(made, usize::from(!is_quick))?;
                 }
                 self.measure(taken, &mut Branches::free())?
             }
         };
-        if value.value().is_finite() { Ok(value) } else { Err(undefined("this expression").into()) }
+        if value.value().is_finite() {
+            Ok(value)
+        } else {
+            Err(undefined("this expression").into())
+        }
     }
 
     /// How far apart two numbers may be and still compare as equal.
@@ -134,33 +185,49 @@ impl<T: Real> Replay<T> {
         of_sketch + of_numbers + ROUNDING * a.abs()
     }
 
-    /// Whether a comparison was made while the sketch was smaller, and would come out otherwise at its whole size.
+    /// Whether a comparison was made while the sketch was smaller, and would come out otherwise at
+    /// its whole size.
     pub fn has_marginal_comparison(&self, model: &Model) -> bool {
-        model.expressions.iter().zip(&self.values.numbers).any(|(node, outcome)| match *node {
-            Node::Compare(comparison, a, b) if !outcome.value().is_nan() => {
-                let (a, b) = (self.value(a), self.value(b));
-                f64::from(comparison.holds(a, b, self.slack_between(a, b))) != outcome.value()
-            }
-            _ => false,
-        })
+        model
+            .expressions
+            .iter()
+            .zip(&self.values.numbers)
+            .any(|(node, outcome)| match *node {
+                Node::Compare(comparison, a, b) if !outcome.value().is_nan() => {
+                    let a = self.value(a);
+                    let b = self.value(b);
+                    f64::from(comparison.holds(a, b, self.slack_between(a, b))) != outcome.value()
+                }
+                _ => false,
+            })
     }
 
     pub(super) fn element_depends_on_guess(&self, element: &Element, after: u32) -> bool {
         match element {
-            Element::Point(point) => self.depends_on_guess(point.x) || self.depends_on_guess(point.y),
+            Element::Point(point) => {
+                self.depends_on_guess(point.x) || self.depends_on_guess(point.y)
+            }
             Element::Curve(made) => self.store.depends_on_guess(made, after),
         }
     }
 
-    /// An element as it stands once `after` steps have run. A point is a curve of no length, which is made in `room`.
+    /// An element as it stands once `after` steps have run. A point is a curve of no length, which
+    /// is made in `room`.
     #[inline]
-    fn element_in<'a>(&'a self, room: &'a mut Option<Curve<T>>, element: &Element, after: u32) -> ReplayResult<&'a Curve<T>> {
+    fn element_in<'a>(
+        &'a self,
+        room: &'a mut Option<Curve<T>>,
+        element: &Element,
+        after: u32,
+    ) -> ReplayResult<&'a Curve<T>> {
         match element {
-            Element::Point(point) => {
-                Ok(room.insert(Curve::lone_point(Xy::new(self.known(point.x)?, self.known(point.y)?))))
-            }
+            Element::Point(point) => Ok(room.insert(Curve::lone_point(Xy::new(
+                self.known(point.x)?,
+                self.known(point.y)?,
+            )))),
             Element::Curve(made) => {
-                let provisional = |version: &Version<T>| self.setting.provisional && version.guessed;
+                let provisional =
+                    |version: &Version<T>| self.setting.provisional && version.guessed;
                 Ok(&self.store.versions[self.store.single(made, after, provisional)?].curve)
             }
         }
@@ -170,8 +237,8 @@ impl<T: Real> Replay<T> {
         self.element_in(&mut None, element, after).cloned()
     }
 
-    /// Lends `work` the curves of two runs of elements, as one. Most constraints have one or two, and then nothing is
-    /// allocated or copied.
+    /// Lends `work` the curves of two runs of elements, as one. Most constraints have one or two,
+    /// and then nothing is allocated or copied.
     #[inline]
     pub(super) fn with_elements<R>(
         &self,
@@ -188,12 +255,17 @@ impl<T: Real> Replay<T> {
             }
             [[a, b], []] | [[a], [b]] => {
                 (first, second) = (None, None);
-                two = [self.element_in(&mut first, a, after)?, self.element_in(&mut second, b, after)?];
+                two = [
+                    self.element_in(&mut first, a, after)?,
+                    self.element_in(&mut second, b, after)?,
+                ];
                 &two
             }
             _ => {
                 let all = elements.into_iter().flatten();
-                owned = all.map(|element| self.element(element, after)).collect::<ReplayResult<Vec<_>>>()?;
+                owned = all
+                    .map(|element| self.element(element, after))
+                    .collect::<ReplayResult<Vec<_>>>()?;
                 many = owned.iter().collect::<Vec<_>>();
                 &many
             }
@@ -202,7 +274,9 @@ impl<T: Real> Replay<T> {
     }
 
     fn measure(&self, taken: &Measure, branches: &mut Branches) -> ReplayResult<T> {
-        self.with_elements([&taken.of, &[]], taken.after, |of| Ok(measure(taken.quantity, of, branches)?))
+        self.with_elements([&taken.of, &[]], taken.after, |of| {
+            Ok(measure(taken.quantity, of, branches)?)
+        })
     }
 }
 

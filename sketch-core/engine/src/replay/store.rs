@@ -1,10 +1,10 @@
 //! Every state that each curve has been in, and what each step made.
 
 use super::{Output, ReplayError, ReplayResult};
+use crate::model::{Birth, CurveRef, Role, Selection};
 use sketch_base::collections::Set;
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_geometry::{Curve, Xy};
-use crate::model::{Birth, CurveRef, Role, Selection};
 use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,7 +81,11 @@ pub struct Store<T = f64> {
 
 impl<T: Clone> Store<T> {
     pub(super) fn new() -> Self {
-        Self { slots: Vec::new(), versions: Vec::new(), records: Vec::new() }
+        Self {
+            slots: Vec::new(),
+            versions: Vec::new(),
+            records: Vec::new(),
+        }
     }
 
     pub(super) fn reserve(&mut self, steps: usize) {
@@ -91,7 +95,10 @@ impl<T: Clone> Store<T> {
     }
 
     pub(super) fn begin_step(&mut self) {
-        self.records.push(Record { first_version: self.versions.len(), ..Record::default() });
+        self.records.push(Record {
+            first_version: self.versions.len(),
+            ..Record::default()
+        });
     }
 
     pub(super) fn record(&mut self) -> &mut Record {
@@ -106,25 +113,44 @@ impl<T: Clone> Store<T> {
     /// The versions that `step` made.
     pub fn made_by(&self, step: usize) -> Range<usize> {
         self.records[step].first_version
-            ..self.records.get(step + 1).map_or(self.versions.len(), |next| next.first_version)
+            ..self
+                .records
+                .get(step + 1)
+                .map_or(self.versions.len(), |next| next.first_version)
     }
 
     pub(super) fn add(&mut self, curve: Curve<T>, role: Role, guessed: bool) -> usize {
         let slot = self.slots.len();
         self.slots.push(Slot {
             latest: self.versions.len(),
-            birth: Birth { step: self.now() - 1, role },
+            birth: Birth {
+                step: self.now() - 1,
+                role,
+            },
             construction: false,
             joins: None,
             cuts: Vec::new(),
             parent: None,
         });
-        self.versions.push(Version { curve, slot, step: self.now() - 1, previous: None, state: State::Live, guessed });
+        self.versions.push(Version {
+            curve,
+            slot,
+            step: self.now() - 1,
+            previous: None,
+            state: State::Live,
+            guessed,
+        });
         slot
     }
 
     /// Adds a curve that takes after the one in `parent`.
-    pub(super) fn add_from(&mut self, parent: usize, curve: Curve<T>, role: Role, guessed: bool) -> usize {
+    pub(super) fn add_from(
+        &mut self,
+        parent: usize,
+        curve: Curve<T>,
+        role: Role,
+        guessed: bool,
+    ) -> usize {
         let slot = self.add(curve, role, guessed);
         self.versions[self.slots[slot].latest].state = self.latest(parent).state;
         self.slots[slot].construction = self.slots[parent].construction;
@@ -133,8 +159,18 @@ impl<T: Clone> Store<T> {
     }
 
     pub(super) fn change(&mut self, slot: usize, curve: Curve<T>, state: State, guessed: bool) {
-        let previous = Some(std::mem::replace(&mut self.slots[slot].latest, self.versions.len()));
-        self.versions.push(Version { curve, slot, step: self.now() - 1, previous, state, guessed });
+        let previous = Some(std::mem::replace(
+            &mut self.slots[slot].latest,
+            self.versions.len(),
+        ));
+        self.versions.push(Version {
+            curve,
+            slot,
+            step: self.now() - 1,
+            previous,
+            state,
+            guessed,
+        });
     }
 
     pub(super) fn join(&mut self, cut: usize, curves: [usize; 2]) {
@@ -149,16 +185,22 @@ impl<T: Clone> Store<T> {
     /// The version of `slot` once `after` steps have run.
     pub fn version_at(&self, slot: usize, after: u32) -> usize {
         let mut version = self.slots[slot].latest;
-        while let Some(previous) = self.versions[version].previous.filter(|_| self.versions[version].step >= after) {
+        while let Some(previous) = self.versions[version]
+            .previous
+            .filter(|_| self.versions[version].step >= after)
+        {
             version = previous;
         }
         version
     }
 
-    /// The versions of `slot`, from the one that it has once `after` steps have run back to its first.
+    /// The versions of `slot`, from the one that it has once `after` steps have run back to its
+    /// first.
     pub fn history(&self, slot: usize, after: u32) -> impl Iterator<Item = &Version<T>> {
         let last = &self.versions[self.version_at(slot, after)];
-        std::iter::successors(Some(last), |version| Some(&self.versions[version.previous?]))
+        std::iter::successors(Some(last), |version| {
+            Some(&self.versions[version.previous?])
+        })
     }
 
     /// Whether `slot` is part of the sketch once `after` steps have run.
@@ -168,28 +210,42 @@ impl<T: Clone> Store<T> {
 
     /// The curves and points that the history leaves, in the order in which they were first made.
     pub fn live(&self) -> impl Iterator<Item = &Version<T>> + Clone {
-        self.slots.iter().map(|slot| &self.versions[slot.latest]).filter(|version| version.state == State::Live)
+        self.slots
+            .iter()
+            .map(|slot| &self.versions[slot.latest])
+            .filter(|version| version.state == State::Live)
     }
-
-
 
     pub(super) fn depends_on_guess(&self, made: &CurveRef, after: u32) -> bool {
         let guessed = |slot| self.versions[self.version_at(slot, after)].guessed;
         match self.output(made) {
             Ok(&Output::Curve(slot)) => guessed(slot),
-            Ok(output) => self.with_cuts(output.curves(), after).into_iter().any(guessed),
+            Ok(output) => self
+                .with_cuts(output.curves(), after)
+                .into_iter()
+                .any(guessed),
             Err(_) => false,
         }
     }
 
     /// The version of the one curve that `made` stands for.
     #[inline]
-    pub fn single(&self, made: &CurveRef, after: u32, even_vanished: impl Fn(&Version<T>) -> bool) -> ReplayResult<usize> {
+    pub fn single(
+        &self,
+        made: &CurveRef,
+        after: u32,
+        even_vanished: impl Fn(&Version<T>) -> bool,
+    ) -> ReplayResult<usize> {
         let slot = match self.output(made)? {
             Output::Curve(slot) => *slot,
             Output::List(list) => {
-                let message = format!("this needs one curve, but was given a list of {}", list.items.len());
-                return Err(Diagnostic::new(Code::Type, message).help("pick one with an index, as in `[0]`").into());
+                let message = format!(
+                    "this needs one curve, but was given a list of {}",
+                    list.items.len()
+                );
+                return Err(Diagnostic::new(Code::Type, message)
+                    .help("pick one with an index, as in `[0]`")
+                    .into());
             }
         };
         let version = self.version_at(slot, after);
@@ -197,21 +253,24 @@ impl<T: Clone> Store<T> {
     }
 
     pub(super) fn usable(&self, version: usize, even_vanished: bool) -> ReplayResult<usize> {
-        let gone = |message: &str, help: &str| Err(Diagnostic::new(Code::Name, message).help(help).into());
+        let gone =
+            |message: &str, help: &str| Err(Diagnostic::new(Code::Name, message).help(help).into());
         match self.versions[version].state {
             State::Vanished if !even_vanished => gone(
                 "this curve is gone: a fillet or chamfer used up all of it",
                 "use the fillet or chamfer, or make it smaller",
             ),
-            State::Divided => {
-                gone("this curve is gone: it was divided", "use its parts, as in `let (first, second) = divide(…)`")
-            }
+            State::Divided => gone(
+                "this curve is gone: it was divided",
+                "use its parts, as in `let (first, second) = divide(…)`",
+            ),
             State::Unknown => Err(ReplayError::Skipped),
             State::Live | State::Vanished => Ok(version),
         }
     }
 
-    /// `slots` once each, then the fillets and chamfers that join two of them once `after` steps have run.
+    /// `slots` once each, then the fillets and chamfers that join two of them once `after` steps
+    /// have run.
     pub fn with_cuts(&self, mut slots: Vec<usize>, after: u32) -> Vec<usize> {
         let mut held = Set::default();
         slots.retain(|&slot| held.insert(slot));
@@ -221,10 +280,18 @@ impl<T: Clone> Store<T> {
                 version.step < after && version.state != State::Divided
             };
             let joins_two = |&cut: &usize| {
-                !held.contains(&cut) && self.slots[cut].joins.is_some_and(|[_, b]| held.contains(&b)) && exists(cut)
+                !held.contains(&cut)
+                    && self.slots[cut]
+                        .joins
+                        .is_some_and(|[_, b]| held.contains(&b))
+                    && exists(cut)
             };
-            let mut more: Vec<usize> =
-                slots.iter().flat_map(|&slot| &self.slots[slot].cuts).copied().filter(joins_two).collect();
+            let mut more: Vec<usize> = slots
+                .iter()
+                .flat_map(|&slot| &self.slots[slot].cuts)
+                .copied()
+                .filter(joins_two)
+                .collect();
             if more.is_empty() {
                 return slots;
             }
@@ -236,7 +303,10 @@ impl<T: Clone> Store<T> {
 
     /// Every slot of `selection` that can be told, with the cuts between them.
     pub fn slots_of(&self, selection: &Selection, after: u32) -> Vec<usize> {
-        let outputs = selection.parts().into_iter().filter_map(|made| self.output(made).ok());
+        let outputs = selection
+            .parts()
+            .into_iter()
+            .filter_map(|made| self.output(made).ok());
         self.with_cuts(outputs.flat_map(Output::curves).collect(), after)
     }
 
@@ -248,11 +318,15 @@ impl<T: Clone> Store<T> {
 
     pub(super) fn forget(&mut self, made: &CurveRef) {
         for slot in self.slots_of(&made.clone().into(), self.now()) {
-            let Version { curve, state, guessed, .. } = self.latest(slot).clone();
+            let Version {
+                curve,
+                state,
+                guessed,
+                ..
+            } = self.latest(slot).clone();
             if state == State::Live {
                 self.change(slot, curve, State::Unknown, guessed);
             }
         }
     }
 }
-

@@ -72,7 +72,11 @@ const CONSTRAINTS: [&str; 44] = [
 
 /// The residuals at `guesses`, which are as drawn where it is empty.
 fn residuals(sketch: &Built, guesses: &[f64], branches: &mut [Branches]) -> (Vec<Equation>, Tape) {
-    let setting = |guesses: &[f64]| Setting { guesses: guesses.into(), provisional: true, ..Setting::default() };
+    let setting = |guesses: &[f64]| Setting {
+        guesses: guesses.into(),
+        provisional: true,
+        ..Setting::default()
+    };
     let drawn = Replay::of(&sketch.model, setting(&[]));
     Tape::record(0, || {
         let replay = Replay::<Traced>::of(&sketch.model, setting(guesses));
@@ -85,11 +89,27 @@ fn jacobians_match_finite_differences() {
     const STEP: f64 = 1e-6;
     let mut random = Random(3);
     for constraint in CONSTRAINTS {
-        let mut sketch = Block::whole(&format!("{SCENE} {constraint};")).unwrap().build(&[], false).built;
-        sketch.check().unwrap_or_else(|error| panic!("{constraint}: {error}"));
+        let mut sketch = Block::whole(&format!("{SCENE} {constraint};"))
+            .unwrap()
+            .build(&[], false)
+            .built;
+        sketch
+            .check()
+            .unwrap_or_else(|error| panic!("{constraint}: {error}"));
         let branches = &mut vec![Branches::default(); sketch.model.constraints.len()];
-        let drawn = Replay::<f64>::of(&sketch.model, Setting { provisional: true, ..Setting::default() }).values.guesses;
-        let at: Vec<f64> = drawn.iter().map(|guess| guess + random.between(-0.05, 0.05)).collect();
+        let drawn = Replay::<f64>::of(
+            &sketch.model,
+            Setting {
+                provisional: true,
+                ..Setting::default()
+            },
+        )
+        .values
+        .guesses;
+        let at: Vec<f64> = drawn
+            .iter()
+            .map(|guess| guess + random.between(-0.05, 0.05))
+            .collect();
         let (values, tape) = residuals(&sketch, &at, branches);
         // The scene's own arc gives one equation.
         assert!(values.len() > 1, "{constraint} states nothing");
@@ -101,8 +121,9 @@ fn jacobians_match_finite_differences() {
                 residuals(&sketch, &moved, branches).0
             });
             for (row, gradient) in gradients.iter().enumerate() {
-                let (found, expected) =
-                    (gradient[unknown], (above[row].residual.value() - below[row].residual.value()) / (2.0 * STEP));
+                let found = gradient[unknown];
+                let expected =
+                    (above[row].residual.value() - below[row].residual.value()) / (2.0 * STEP);
                 assert!(
                     (found - expected).abs() <= 1e-5 * (1.0 + expected.abs()),
                     "{constraint}: equation {row} by guess {unknown} is {found}, not {expected}"

@@ -1,16 +1,17 @@
 //! A model's equations, recorded at some values of its guesses.
 
 use super::equations;
-use super::residuals::Meaning;
 use super::measures::Branches;
+use super::residuals::Meaning;
 use super::rules::{RELATIVE_TOLERANCE, ROUNDING};
 use super::{Fault, Replay, Setting};
-use sketch_geometry::{Bounds, Xy};
 use crate::model::{Condition, Element, Model, Relation};
+use sketch_geometry::{Bounds, Xy};
 use sketch_solver::{Analysis, Outcome, Problem, Role, Solver, Tape, Traced};
 use std::sync::Arc;
 
-/// The solver counts multiplications, and this many take about as long as one unit of `Limits::work`.
+/// The solver counts multiplications, and this many take about as long as one unit of
+/// `Limits::work`.
 pub(super) const STEPS_PER_WORK: usize = 1_000;
 
 /// After a solve, the residuals must be within this share of what is allowed.
@@ -58,14 +59,27 @@ pub(super) struct Answer {
 /// The size of a sketch for the solver, and how far its unknowns may be from a solution.
 fn size_and_tolerance(bounds: Bounds, guesses: &[f64], is_angle: &[bool]) -> (f64, f64) {
     // Guesses need not be drawn, so they count towards the size too.
-    let lengths = guesses.iter().zip(is_angle).filter(|(_, is_angle)| !**is_angle).map(|(value, _)| value.abs());
+    let lengths = guesses
+        .iter()
+        .zip(is_angle)
+        .filter(|(_, is_angle)| !**is_angle)
+        .map(|(value, _)| value.abs());
     let reach = lengths.fold(0.0, f64::max);
-    let size = [bounds.size(), reach, 1.0].into_iter().find(|&size| size > 0.0).unwrap_or(1.0);
-    (size, bounds.tolerance().max(RELATIVE_TOLERANCE * size + 2.0 * ROUNDING * reach))
+    let size = [bounds.size(), reach, 1.0]
+        .into_iter()
+        .find(|&size| size > 0.0)
+        .unwrap_or(1.0);
+    (
+        size,
+        bounds
+            .tolerance()
+            .max(RELATIVE_TOLERANCE * size + 2.0 * ROUNDING * reach),
+    )
 }
 
 impl Trace {
-    /// `drawn` gives the sketch as its guesses draw it. `None` if that takes more work than `budget` has left.
+    /// `drawn` gives the sketch as its guesses draw it. `None` if that takes more work than
+    /// `budget` has left.
     pub fn new<'a>(
         model: &'a Model,
         setting: Setting,
@@ -75,16 +89,35 @@ impl Trace {
         budget: &mut usize,
     ) -> Option<Self> {
         // About how long the tape will be, so that it seldom has to grow.
-        let room = 2 * model.expressions.len() + 12 * model.history.len() + 6 * model.constraints.len();
+        let room =
+            2 * model.expressions.len() + 12 * model.history.len() + 6 * model.constraints.len();
         let ((mut record, stated), tape) = Tape::record(room, || {
             let record = Replay::<Traced>::of(model, setting);
             let stated = equations::state(model, &record, &|| drawn(), branches);
             (record, stated)
         });
-        let (size, tolerance) = size_and_tolerance(record.bounds, &record.values.guesses, &record.values.is_angle);
-        record.for_solver.extents.retain(|extent| !extent.parts().iter().all(|part| part.is_constant()));
-        let scales = record.values.is_angle.iter().map(|&is_angle| if is_angle { 1.0 / size } else { 1.0 }).collect();
-        let problem = Problem { equations: stated.equations, extents: &record.for_solver.extents, scales, size, tolerance };
+        let (size, tolerance) = size_and_tolerance(
+            record.bounds,
+            &record.values.guesses,
+            &record.values.is_angle,
+        );
+        record
+            .for_solver
+            .extents
+            .retain(|extent| !extent.parts().iter().all(|part| part.is_constant()));
+        let scales = record
+            .values
+            .is_angle
+            .iter()
+            .map(|&is_angle| if is_angle { 1.0 / size } else { 1.0 })
+            .collect();
+        let problem = Problem {
+            equations: stated.equations,
+            extents: &record.for_solver.extents,
+            scales,
+            size,
+            tolerance,
+        };
         *budget = budget.checked_sub(record.effort.work.saturating_mul(STEPS_PER_WORK))?;
         Some(Self {
             local: tape.local,
@@ -105,33 +138,64 @@ impl Trace {
         !self.incomplete && self.faults.is_empty()
     }
 
-    /// Moves to a solution without recording again. `plain` is a replay there. The record is true there, and so its
-    /// equations speak of the finished geometry, if it gives every number of `plain` to the last bit.
+    /// Moves to a solution without recording again. `plain` is a replay there. The record is true
+    /// there, and so its equations speak of the finished geometry, if it gives every number of
+    /// `plain` to the last bit.
     pub fn moved_to(mut self, outcome: Outcome, plain: Replay) -> Option<Self> {
-        self.solver.move_to(outcome, size_and_tolerance(plain.bounds, &plain.values.guesses, &plain.values.is_angle).1);
+        self.solver.move_to(
+            outcome,
+            size_and_tolerance(plain.bounds, &plain.values.guesses, &plain.values.is_angle).1,
+        );
         let same = |recorded: Traced, plain: f64| self.solver.value(recorded) == plain;
         let [recorded, made] = [self.record.store.versions.len(), plain.store.versions.len()];
         let mut versions = self.record.store.versions.iter().zip(&plain.store.versions);
         let is_true = plain.faults.is_empty()
             && (recorded, self.record.values.numbers.len()) == (made, plain.values.numbers.len())
-            && self.record.values.numbers.iter().zip(&plain.values.numbers).all(|(&recorded, &plain)| same(recorded, plain))
-            && versions.all(|(a, b)| (a.slot, a.state) == (b.slot, b.state) && a.curve.matches(&b.curve, &same));
-        (is_true && self.solver.holds(SOLVED)).then(|| Self { guesses: plain.values.guesses.clone(), plain: Some(plain), ..self })
+            && self
+                .record
+                .values
+                .numbers
+                .iter()
+                .zip(&plain.values.numbers)
+                .all(|(&recorded, &plain)| same(recorded, plain))
+            && versions.all(|(a, b)| {
+                (a.slot, a.state) == (b.slot, b.state) && a.curve.matches(&b.curve, &same)
+            });
+        (is_true && self.solver.holds(SOLVED)).then(|| Self {
+            guesses: plain.values.guesses.clone(),
+            plain: Some(plain),
+            ..self
+        })
     }
 
     /// Vectors whose directions tell one shape from a flipped one.
     pub fn bearings(&self) -> Vec<Xy> {
-        let parts = self.record.for_solver.extents.iter().map(|extent| extent.parts());
+        let parts = self
+            .record
+            .for_solver
+            .extents
+            .iter()
+            .map(|extent| extent.parts());
         let all = parts.chain(self.struts.iter().map(|strut| [strut.x, strut.y]));
-        all.map(|[x, y]| Xy::new(self.solver.value(x), self.solver.value(y))).collect()
+        all.map(|[x, y]| Xy::new(self.solver.value(x), self.solver.value(y)))
+            .collect()
     }
 
     pub fn answer(&self, model: &Model, budget: usize) -> Option<Answer> {
         let diagnosis = self.solver.diagnose(budget)?;
-        let roles = self.solver.equations.iter().zip(diagnosis.roles).filter(|(equation, _)| !equation.implied);
-        let stated: Vec<(usize, Role)> = roles.map(|(equation, role)| (equation.group as usize, role)).collect();
+        let roles = self
+            .solver
+            .equations
+            .iter()
+            .zip(diagnosis.roles)
+            .filter(|(equation, _)| !equation.implied);
+        let stated: Vec<(usize, Role)> = roles
+            .map(|(equation, role)| (equation.group as usize, role))
+            .collect();
         let repeat = |equations: &[(usize, Role)]| {
-            let (group, has) = (equations[0].0, |role| equations.iter().any(|equation| equation.1 == role));
+            let (group, has) = (equations[0].0, |role| {
+                equations.iter().any(|equation| equation.1 == role)
+            });
             // These restate their own equations where their curves share points.
             let overlaps_itself = || {
                 matches!(&model.constraints[group].condition, Condition::Geometric(geometric)
@@ -145,7 +209,15 @@ impl Trace {
                 _ => None,
             }
         };
-        let repeats = stated.chunk_by(|a, b| a.0 == b.0).filter_map(repeat).collect();
-        Some(Answer { guesses: self.guesses.clone(), dof: diagnosis.dof, free: diagnosis.free, repeats })
+        let repeats = stated
+            .chunk_by(|a, b| a.0 == b.0)
+            .filter_map(repeat)
+            .collect();
+        Some(Answer {
+            guesses: self.guesses.clone(),
+            dof: diagnosis.dof,
+            free: diagnosis.free,
+            repeats,
+        })
     }
 }

@@ -5,9 +5,9 @@ use super::memory::{Base, Memory};
 use super::settle::{Settler, Stop};
 use super::trace::{Answer, Trace};
 use super::{Replay, Setting};
+use crate::model::{Model, Node};
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_base::limits::Limits;
-use crate::model::{Model, Node};
 use sketch_solver::Care;
 
 /// Solver work that one macro call may take: about two seconds of unoptimised code.
@@ -25,36 +25,71 @@ pub struct Solved {
     pub free: Vec<bool>,
     /// The constraints that are in conflict.
     pub conflicting: Vec<usize>,
-    /// Whether every constraint was stated and holds, so that what depends on guesses can be judged.
+    /// Whether every constraint was stated and holds, so that what depends on guesses can be
+    /// judged.
     pub settled: bool,
     /// Whether every command had a result where the guesses were drawn.
     pub is_whole_as_drawn: bool,
-    /// Whether something was left for later: a `#` value, work past the compile-time budget, or an error in the text.
+    /// Whether something was left for later: a `#` value, work past the compile-time budget, or an
+    /// error in the text.
     deferred: bool,
     pub diagnostics: Vec<Diagnostic>,
     memory: Option<Memory>,
 }
 
 fn is_in_domain(model: &Model) -> bool {
-    model.parameters.iter().all(|p| p.refuse(p.value).or_else(|| p.refuse(p.default)).is_none())
+    model
+        .parameters
+        .iter()
+        .all(|p| p.refuse(p.value).or_else(|| p.refuse(p.default)).is_none())
 }
 
 impl Solved {
     fn blank() -> Self {
         let (free, conflicting, diagnostics) = Default::default();
         let replay = Replay::new(Setting::default());
-        Self { replay, dof: 0, free, conflicting, settled: true, is_whole_as_drawn: true, deferred: false, diagnostics, memory: None }
+        Self {
+            replay,
+            dof: 0,
+            free,
+            conflicting,
+            settled: true,
+            is_whole_as_drawn: true,
+            deferred: false,
+            diagnostics,
+            memory: None,
+        }
     }
 
     /// `first` is a provisional replay of `model` as it stands.
     pub fn new(model: &Model, mut first: Replay) -> Self {
         first.charge_constraints(model);
-        let deferred = first.effort.is_deferred || model.expressions.iter().any(|node| matches!(node, Node::Unknown));
-        let mut solved = Self { deferred, is_whole_as_drawn: !first.incomplete, settled: !first.effort.is_spent && is_in_domain(model), ..Self::blank() };
-        let has_work = !first.values.guesses.is_empty() || model.constraints.iter().any(|c| c.condition.is_solved_for());
-        let (guesses, last) =
-            if solved.settled && has_work { solved.solve(model, &first) } else { (first.values.guesses.clone(), None) };
-        let setting = Setting { guesses, curve_budget: first.setting.curve_budget, ..Setting::default() };
+        let deferred = first.effort.is_deferred
+            || model
+                .expressions
+                .iter()
+                .any(|node| matches!(node, Node::Unknown));
+        let mut solved = Self {
+            deferred,
+            is_whole_as_drawn: !first.incomplete,
+            settled: !first.effort.is_spent && is_in_domain(model),
+            ..Self::blank()
+        };
+        let has_work = !first.values.guesses.is_empty()
+            || model
+                .constraints
+                .iter()
+                .any(|c| c.condition.is_solved_for());
+        let (guesses, last) = if solved.settled && has_work {
+            solved.solve(model, &first)
+        } else {
+            (first.values.guesses.clone(), None)
+        };
+        let setting = Setting {
+            guesses,
+            curve_budget: first.setting.curve_budget,
+            ..Setting::default()
+        };
         solved.replay = match last {
             Some(last) => last,
             None if setting.guesses.is_empty() || first.effort.is_spent => first,
@@ -64,11 +99,26 @@ impl Solved {
         solved
     }
 
-    /// The same model with other values for its parameters, if what is known from this solve is of use.
+    /// The same model with other values for its parameters, if what is known from this solve is of
+    /// use.
     pub fn again(&self, model: &Model) -> Option<Self> {
-        let (memory, answer) = self.memory.as_ref().filter(|_| is_in_domain(model))?.recall(model)?;
-        let mut solved = Self { memory: Some(memory), is_whole_as_drawn: self.is_whole_as_drawn, ..Self::blank() };
-        solved.replay = Replay::of(model, Setting { guesses: solved.adopt(model, answer), ..Setting::default() });
+        let (memory, answer) = self
+            .memory
+            .as_ref()
+            .filter(|_| is_in_domain(model))?
+            .recall(model)?;
+        let mut solved = Self {
+            memory: Some(memory),
+            is_whole_as_drawn: self.is_whole_as_drawn,
+            ..Self::blank()
+        };
+        solved.replay = Replay::of(
+            model,
+            Setting {
+                guesses: solved.adopt(model, answer),
+                ..Setting::default()
+            },
+        );
         solved.finish(model);
         Some(solved)
     }
@@ -76,24 +126,38 @@ impl Solved {
     /// Gives the guesses, and a strict replay with them if one was made.
     fn solve(&mut self, model: &Model, first: &Replay) -> (Vec<f64>, Option<Replay>) {
         let curve_budget = first.setting.curve_budget;
-        let mut settler = Settler { curve_budget, ..Settler::new(model, first.values.guesses.clone()) };
+        let mut settler = Settler {
+            curve_budget,
+            ..Settler::new(model, first.values.guesses.clone())
+        };
         if first.is_at_compile_time() {
             settler.budget = COMPILE_TIME_WORK;
         }
         self.try_to_solve(&mut settler, first).unwrap_or_else(|| {
             (self.settled, self.deferred) = (false, first.is_at_compile_time());
-            let last = model.constraints.iter().rfind(|constraint| constraint.condition.is_solved_for());
-            let origin = last.map(|last| last.origin).or(model.history.last().map(|step| step.origin));
+            let last = model
+                .constraints
+                .iter()
+                .rfind(|constraint| constraint.condition.is_solved_for());
+            let origin = last
+                .map(|last| last.origin)
+                .or(model.history.last().map(|step| step.origin));
             let fault = Limits::current().too_much_work("solving these constraints");
-            self.diagnostics
-                .extend((!self.deferred).then(|| fault.at(origin.and_then(|origin| model.sources.place(origin)))));
+            self.diagnostics.extend(
+                (!self.deferred)
+                    .then(|| fault.at(origin.and_then(|origin| model.sources.place(origin)))),
+            );
             (first.values.guesses.clone(), None)
         })
     }
 
-    /// Solves at the defaults, where the guesses belong, and goes on from there to the model's own values. `None` if the
-    /// budget runs out.
-    fn try_to_solve<'a>(&mut self, settler: &mut Settler<'a>, first: &'a Replay) -> Option<(Vec<f64>, Option<Replay>)> {
+    /// Solves at the defaults, where the guesses belong, and goes on from there to the model's own
+    /// values. `None` if the budget runs out.
+    fn try_to_solve<'a>(
+        &mut self,
+        settler: &mut Settler<'a>,
+        first: &'a Replay,
+    ) -> Option<(Vec<f64>, Option<Replay>)> {
         let model = settler.model;
         let values = model.values();
         let defaults = model.defaults();
@@ -101,14 +165,21 @@ impl Solved {
         if is_at_defaults {
             settler.as_drawn = Some(first);
         } else {
-            settler.drawn = Replay::<f64>::of(model, settler.setting(&defaults, &[])).values.guesses;
+            settler.drawn = Replay::<f64>::of(model, settler.setting(&defaults, &[]))
+                .values
+                .guesses;
         }
         let effort = (settler.budget / CONFLICT_SHARE).max(COMPILE_TIME_WORK);
         let drawn = settler.drawn.clone();
         let end = match settler.settle_anyhow(&defaults, &drawn, &drawn) {
             Ok(start) if start.is_clean() => {
                 let answer = start.answer(model, settler.budget)?;
-                let base = Base { defaults, drawn, branches: settler.branches.clone(), answer: answer.clone() };
+                let base = Base {
+                    defaults,
+                    drawn,
+                    branches: settler.branches.clone(),
+                    answer: answer.clone(),
+                };
                 self.memory = Some(Memory::new(base));
                 if is_at_defaults {
                     return Some((self.adopt(model, answer), start.plain));
@@ -129,10 +200,16 @@ impl Solved {
         match end {
             Ok(end) => {
                 self.settled = !end.incomplete;
-                self.diagnostics.extend(end.faults.iter().map(|fault| fault.diagnostic.clone()));
-                Some((self.adopt(model, end.answer(model, settler.budget)?), end.plain))
+                self.diagnostics
+                    .extend(end.faults.iter().map(|fault| fault.diagnostic.clone()));
+                Some((
+                    self.adopt(model, end.answer(model, settler.budget)?),
+                    end.plain,
+                ))
             }
-            Err(Stop::Failed(trace)) => Some((self.explain(model, *trace, settler.budget, effort)?, None)),
+            Err(Stop::Failed(trace)) => {
+                Some((self.explain(model, *trace, settler.budget, effort)?, None))
+            }
             Err(Stop::Spent) => None,
         }
     }
@@ -147,42 +224,86 @@ impl Solved {
     /// Takes over a diagnosis, and gives its guesses.
     fn adopt(&mut self, model: &Model, answer: Answer) -> Vec<f64> {
         (self.dof, self.free) = (answer.dof, answer.free);
-        let repeats = answer.repeats.into_iter().filter(|_| !model.allow_redundant);
-        self.diagnostics.extend(repeats.map(|(group, repeat)| redundant(model, group, repeat)));
+        let repeats = answer
+            .repeats
+            .into_iter()
+            .filter(|_| !model.allow_redundant);
+        self.diagnostics
+            .extend(repeats.map(|(group, repeat)| redundant(model, group, repeat)));
         answer.guesses
     }
 
     /// Names the conflicts, and gives the nearest miss.
-    fn explain(&mut self, model: &Model, mut trace: Trace, mut budget: usize, effort: usize) -> Option<Vec<f64>> {
+    fn explain(
+        &mut self,
+        model: &Model,
+        mut trace: Trace,
+        mut budget: usize,
+        effort: usize,
+    ) -> Option<Vec<f64>> {
         self.settled = false;
-        self.diagnostics.extend(trace.faults.iter().filter(|fault| !fault.guessed).map(|fault| fault.diagnostic.clone()));
-        let (failure, solver) = (trace.failure.take(), &trace.solver);
-        let outcome = failure.or_else(|| solver.solve(Some(&trace.guesses), Care::Thorough, &mut budget))?;
-        let (x, failures) = (outcome.x.clone(), solver.explain(outcome, effort)?);
+        self.diagnostics.extend(
+            trace
+                .faults
+                .iter()
+                .filter(|fault| !fault.guessed)
+                .map(|fault| fault.diagnostic.clone()),
+        );
+        let failure = trace.failure.take();
+        let solver = &trace.solver;
+        let outcome =
+            failure.or_else(|| solver.solve(Some(&trace.guesses), Care::Thorough, &mut budget))?;
+        let x = outcome.x.clone();
+        let failures = solver.explain(outcome, effort)?;
         for failure in &failures {
-            self.conflicting.extend(failure.groups.iter().map(|&group| group as usize));
-            let places = failure.groups.iter().filter_map(|&group| place(model, group));
-            self.diagnostics.push(describe(model, &trace, failure).at(places));
+            self.conflicting
+                .extend(failure.groups.iter().map(|&group| group as usize));
+            let places = failure
+                .groups
+                .iter()
+                .filter_map(|&group| place(model, group));
+            self.diagnostics
+                .push(describe(model, &trace, failure).at(places));
         }
         if failures.is_empty() {
-            let groups = solver.unsatisfied().into_iter().map(|equation| solver.equations[equation].group);
-            self.diagnostics.push(unsolved().at(groups.filter_map(|group| place(model, group))));
+            let groups = solver
+                .unsatisfied()
+                .into_iter()
+                .map(|equation| solver.equations[equation].group);
+            self.diagnostics
+                .push(unsolved().at(groups.filter_map(|group| place(model, group))));
         }
         Some(x)
     }
 
     /// Reports the faults of the last replay, then checks the requirements.
     fn finish(&mut self, model: &Model) {
-        // Each command and comparison was judged by the size of what came before it, and the whole sketch may be larger.
+        // Each command and comparison was judged by the size of what came before it, and the whole
+        // sketch may be larger.
         let tolerance = self.replay.tolerance();
-        let breaks_rule = self.replay.faults.iter().any(|fault| fault.diagnostic.code == Code::Rule);
+        let breaks_rule = self
+            .replay
+            .faults
+            .iter()
+            .any(|fault| fault.diagnostic.code == Code::Rule);
         if !self.replay.effort.is_spent
-            && (breaks_rule || self.replay.has_marginal_comparison(model) || self.replay.store.live().any(|version| version.curve.is_speck(tolerance)))
+            && (breaks_rule
+                || self.replay.has_marginal_comparison(model)
+                || self
+                    .replay
+                    .store
+                    .live()
+                    .any(|version| version.curve.is_speck(tolerance)))
         {
-            let setting = Setting { bounds: self.replay.bounds, provisional: false, ..self.replay.setting.clone() };
+            let setting = Setting {
+                bounds: self.replay.bounds,
+                provisional: false,
+                ..self.replay.setting.clone()
+            };
             self.replay = Replay::of(model, setting);
         }
-        // If nothing else kept a constraint from being stated, a command that the guesses cannot build did.
+        // If nothing else kept a constraint from being stated, a command that the guesses cannot
+        // build did.
         let excused = self.deferred
             || self.diagnostics.iter().any(Diagnostic::is_error)
             || self.replay.faults.iter().any(|fault| !fault.guessed);
@@ -190,8 +311,13 @@ impl Solved {
         if !self.settled && !excused && self.replay.faults.is_empty() {
             self.diagnostics.push(unsolved());
         }
-        let faults = self.replay.faults.iter().filter(|fault| judged || !fault.guessed);
-        self.diagnostics.extend(faults.map(|fault| fault.diagnostic.clone()));
+        let faults = self
+            .replay
+            .faults
+            .iter()
+            .filter(|fault| judged || !fault.guessed);
+        self.diagnostics
+            .extend(faults.map(|fault| fault.diagnostic.clone()));
         self.diagnostics.extend(self.failed_requirements(model));
     }
 }

@@ -30,7 +30,8 @@ pub(super) fn plane(entity: Object, elevation: f64) -> Result<Frame, Diagnostic>
     })
 }
 
-/// The rising range from `from` to `to`. Ends a whole turn apart give that turn, and equal ends nothing.
+/// The rising range from `from` to `to`. Ends a whole turn apart give that turn, and equal ends
+/// nothing.
 fn sweep(from: f64, to: f64) -> Option<f64> {
     let sweep = (to - from).rem_euclid(TAU);
     let from_whole_turns = sweep.min(TAU - sweep);
@@ -191,7 +192,8 @@ fn spline(entity: Object) -> Curves {
     Ok(vec![curve.between(from, to)])
 }
 
-/// A spline given only by the points that it passes through, and perhaps its directions at the ends.
+/// A spline given only by the points that it passes through, and perhaps its directions at the
+/// ends.
 fn through(entity: Object, mut fit: Vec<Xyz>) -> Curves {
     use codes::spline::{END_TANGENT, FIT_POINT, IS_CLOSED, START_TANGENT};
     let closed = entity.has_flag(IS_CLOSED)? && fit.len() > 2;

@@ -1,8 +1,9 @@
 //! DXF: written as R2000, and read from R12 to 2018, in text or binary.
 //!
-//! A file is a list of tags, each a group code and a value. A tag of code 0 starts an object, such as a section, a
-//! block or an entity. `tags` splits a file into objects, `entities` gives the curves of one entity, and `read` follows
-//! the inserts that place blocks of entities in the drawing.
+//! A file is a list of tags, each a group code and a value. A tag of code 0 starts an object, such
+//! as a section, a block or an entity. `tags` splits a file into objects, `entities` gives the
+//! curves of one entity, and `read` follows the inserts that place blocks of entities in the
+//! drawing.
 
 mod codes;
 mod entities;
@@ -18,7 +19,8 @@ use sketch_geometry::space::{Frame, Xyz};
 
 const CONSTRUCTION_LAYER: &str = "CONSTRUCTION";
 
-/// Millimetres in each unit of `$INSUNITS`, by its number. A file that names no unit is in millimetres.
+/// Millimetres in each unit of `$INSUNITS`, by its number. A file that names no unit is in
+/// millimetres.
 const UNITS_IN_MM: [f64; 25] = [
     1.0,                      // no unit
     25.4,                     // inch
@@ -47,7 +49,8 @@ const UNITS_IN_MM: [f64; 25] = [
     6_336_000_000.0 / 3937.0, // US survey mile
 ];
 
-/// DXF's arbitrary axis rule takes a normal to be near the z axis if its x and y are both less than this.
+/// DXF's arbitrary axis rule takes a normal to be near the z axis if its x and y are both less than
+/// this.
 const NEAR_Z: f64 = 1.0 / 64.0;
 
 /// The coordinates of a planar entity with this normal, by DXF's arbitrary axis rule.

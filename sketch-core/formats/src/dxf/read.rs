@@ -1,8 +1,8 @@
 //! Collects the curves of model space, through its blocks.
 //!
-//! An insert places a block, which may hold inserts itself, so a small file can describe a vast drawing. A first walk
-//! therefore only counts, and visits each block once. The second makes the curves, and composes the maps of the inserts
-//! on its way down.
+//! An insert places a block, which may hold inserts itself, so a small file can describe a vast
+//! drawing. A first walk therefore only counts, and visits each block once. The second makes the
+//! curves, and composes the maps of the inserts on its way down.
 
 use super::codes::{self, IN_PAPER_SPACE, KIND, LAYER, NAME, POINT};
 use super::tags::{self, Object};
@@ -12,16 +12,18 @@ use sketch_base::diagnostic::{Code, Diagnostic, Result};
 use sketch_base::limits::Limits;
 use sketch_base::units::Unit;
 use sketch_engine::built::Built;
-use sketch_engine::draft::{Draft, Inspect};
 use sketch_engine::draft::drawing::{self, Item};
+use sketch_engine::draft::{Draft, Inspect};
 use sketch_geometry::space::{SpaceCurve, SpaceMap, Xyz};
 use sketch_geometry::{Bounds, Curve, Xy};
 use std::collections::{BTreeMap, HashMap};
 
-/// Exporters round coordinates, so ends this share of the drawing's size apart may be meant to meet.
+/// Exporters round coordinates, so ends this share of the drawing's size apart may be meant to
+/// meet.
 const ROUNDING: f64 = 1e-6;
 
-/// The list of what was left out gives no more of a kind's name than this, since a damaged one may be of any length.
+/// The list of what was left out gives no more of a kind's name than this, since a damaged one may
+/// be of any length.
 const KIND_CHARS: usize = 32;
 
 type Read<T> = std::result::Result<T, Diagnostic>;
@@ -149,7 +151,8 @@ impl<'a> Drawing<'a> {
         *self.left_out.entry(kind).or_default() += 1;
     }
 
-    /// A block is scaled about its base point, moved to its cell of the array, turned, and put in the insert's plane.
+    /// A block is scaled about its base point, moved to its cell of the array, turned, and put in
+    /// the insert's plane.
     fn insert(
         &mut self,
         insert: Object<'a>,
@@ -192,7 +195,8 @@ impl<'a> Drawing<'a> {
         Ok(())
     }
 
-    /// Notes the blocks, and gives the millimetres in the drawing's unit and the objects of each `ENTITIES` section.
+    /// Notes the blocks, and gives the millimetres in the drawing's unit and the objects of each
+    /// `ENTITIES` section.
     fn sections(&mut self, objects: &'a [Object<'a>]) -> Read<(f64, Vec<&'a [Object<'a>]>)> {
         let mut mm = 1.0;
         let mut model_space = Vec::new();

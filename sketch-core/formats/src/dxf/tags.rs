@@ -15,7 +15,8 @@ const CODE_PAGE_MARK: &[u8] = b"ANSI_";
 const DEFAULT_CODE_PAGE: u32 = 1252;
 /// In place of a one-byte code, this says that a two-byte code follows.
 const WIDE_CODE_FOLLOWS: u8 = 255;
-/// A message quotes no more of the file than this, since a line of a damaged one may be of any length.
+/// A message quotes no more of the file than this, since a line of a damaged one may be of any
+/// length.
 const QUOTED_CHARS: usize = 24;
 
 pub(super) struct Tag<'a> {
@@ -226,7 +227,8 @@ impl<'a> Object<'a> {
         Ok(Xyz::new(x, y, z))
     }
 
-    /// The points of a repeated group, each with the number of code `extra` that follows it, or zero.
+    /// The points of a repeated group, each with the number of code `extra` that follows it, or
+    /// zero.
     pub fn points(
         self,
         code: GroupCode,

@@ -1,7 +1,8 @@
 //! Writes the curves of a sketch in its own plane, with the tables that strict readers demand.
 //!
-//! A closed outline of lines and arcs becomes one polyline, which cutters follow as one path. Every other curve is an
-//! entity of its own. The header states the next free handle, so it is written last and put in front.
+//! A closed outline of lines and arcs becomes one polyline, which cutters follow as one path. Every
+//! other curve is an entity of its own. The header states the next free handle, so it is written
+//! last and put in front.
 
 use super::codes::{
     self, FLAGS, HANDLE, INTEGER, KIND, NORMAL, POINT, SUBCLASS, TEXT, TO_Y, VARIABLE,
@@ -125,7 +126,8 @@ impl Dxf {
                     .tag(KNOT_COUNT, knots.len())
                     .tag(CONTROL_POINT_COUNT, points.len())
                     .tag(FIT_POINT_COUNT, 0);
-                // Readers merge knots that are closer than a fixed tolerance, so they run from 0 to 1 at any size.
+                // Readers merge knots that are closer than a fixed tolerance, so they run from 0 to
+                // 1 at any size.
                 let (low, high) = curve.range();
                 for knot in knots {
                     self.real(KNOT, (knot - low) / (high - low));

@@ -39,7 +39,8 @@ const HELPER_LAYER: Tags = &[
     (IS_PLOTTED, "0"),
     (PLOT_STYLE, "0"),
 ];
-/// Upright text of no fixed height in the font `txt`. No entity uses it, but a file must have a style.
+/// Upright text of no fixed height in the font `txt`. No entity uses it, but a file must have a
+/// style.
 const PLAIN_TEXT: Tags = &[
     (FLAGS, "0"),
     (40, "0"),

@@ -1,20 +1,32 @@
-//! Prints constraints and the placement, each at the latest place where its curves are still as it means them.
+//! Prints constraints and the placement, each at the latest place where its curves are still as it
+//! means them.
 
 use super::printer::Printer;
-use sketch_geometry::space::Frame;
-use sketch_engine::model::*;
 use sketch_base::number::Binary;
+use sketch_engine::model::*;
 use sketch_engine::replay::ListKind;
+use sketch_geometry::space::Frame;
 
 impl Printer<'_> {
     /// The first step from `after` on that changes one of `curves`.
-    fn next_change<'m>(&self, curves: impl IntoIterator<Item = &'m CurveRef>, after: u32) -> Option<u32> {
+    fn next_change<'m>(
+        &self,
+        curves: impl IntoIterator<Item = &'m CurveRef>,
+        after: u32,
+    ) -> Option<u32> {
         let store = self.store;
-        let slots = curves.into_iter().flat_map(|made| store.slots_of(&made.clone().into(), after));
+        let slots = curves
+            .into_iter()
+            .flat_map(|made| store.slots_of(&made.clone().into(), after));
         let versions = slots.flat_map(|slot| {
-            std::iter::successors(Some(store.latest(slot)), |version| Some(&store.versions[version.previous?]))
+            std::iter::successors(Some(store.latest(slot)), |version| {
+                Some(&store.versions[version.previous?])
+            })
         });
-        versions.map(|version| version.step).filter(|&step| step >= after).min()
+        versions
+            .map(|version| version.step)
+            .filter(|&step| step >= after)
+            .min()
     }
 
     fn measure_change(&self, measure: &Measure) -> Option<u32> {
@@ -24,16 +36,19 @@ impl Printer<'_> {
     /// Each measure whose curve changes later, by the step that changes it.
     pub(super) fn deadlines(&self) -> Vec<(u32, Scalar)> {
         let scalars = (0..self.model.expressions.len()).map(Scalar::at);
-        let mut deadlines: Vec<_> =
-            scalars.filter_map(|scalar| Some((self.measure_change(self.model.measure(scalar)?)?, scalar))).collect();
+        let mut deadlines: Vec<_> = scalars
+            .filter_map(|scalar| Some((self.measure_change(self.model.measure(scalar)?)?, scalar)))
+            .collect();
         deadlines.sort();
         deadlines
     }
 
     /// Each constraint's index, by the number of steps after which it is printed.
     pub(super) fn schedule(&self) -> Vec<(u32, usize)> {
-        let (model, end) = (self.model, self.model.history.len() as u32);
-        // For each expression: the steps that must have run, and the first that changes what it measures.
+        let model = self.model;
+        let end = self.model.history.len() as u32;
+        // For each expression: the steps that must have run, and the first that changes what it
+        // measures.
         let mut spans: Vec<(u32, u32)> = Vec::with_capacity(model.expressions.len());
         let merged = |a: (u32, u32), b: (u32, u32)| (a.0.max(b.0), a.1.min(b.1));
         for node in &model.expressions {
@@ -55,10 +70,17 @@ impl Printer<'_> {
             let own = if curves.is_empty() {
                 (0, end)
             } else {
-                (constraint.after, self.next_change(curves, constraint.after).unwrap_or(end))
+                (
+                    constraint.after,
+                    self.next_change(curves, constraint.after).unwrap_or(end),
+                )
             };
-            let (ready, changed) =
-                constraint.condition.scalars().iter().map(|scalar| spans[scalar.index()]).fold(own, merged);
+            let (ready, changed) = constraint
+                .condition
+                .scalars()
+                .iter()
+                .map(|scalar| spans[scalar.index()])
+                .fold(own, merged);
             ready.max(changed)
         };
         let mut schedule: Vec<_> = model.constraints.iter().map(due).zip(0..).collect();
@@ -70,34 +92,63 @@ impl Printer<'_> {
         let text = match condition {
             Condition::Geometric(geometric) => {
                 let shape = geometric.relation.shape();
-                let [mut arguments, references] = [&geometric.elements, &geometric.references]
-                    .map(|elements| elements.iter().map(|element| self.element(element)).collect::<Vec<_>>());
+                let [mut arguments, references] =
+                    [&geometric.elements, &geometric.references].map(|elements| {
+                        elements
+                            .iter()
+                            .map(|element| self.element(element))
+                            .collect::<Vec<_>>()
+                    });
                 match (shape.keyword, references.join(", ")) {
                     (_, text) if text.is_empty() => {}
                     ("from", text) => arguments.push(format!("from: [{text}]")),
                     (keyword, text) => arguments.push(format!("{keyword}: {text}")),
                 }
-                arguments.extend(geometric.near.map(|near| format!("near: {}", self.point(near))));
-                arguments.extend((geometric.relation == Relation::SmoothCurvature).then(|| "curvature: true".into()));
-                format!("{}{}", geometric.relation.written_name(), super::printer::listed(&arguments, ['(', ')']))
+                arguments.extend(
+                    geometric
+                        .near
+                        .map(|near| format!("near: {}", self.point(near))),
+                );
+                arguments.extend(
+                    (geometric.relation == Relation::SmoothCurvature)
+                        .then(|| "curvature: true".into()),
+                );
+                format!(
+                    "{}{}",
+                    geometric.relation.written_name(),
+                    super::printer::listed(&arguments, ['(', ')'])
+                )
             }
             Condition::Equation(left, right) => {
-                let circle = self
-                    .model
-                    .measure(*left)
-                    .filter(|measure| measure.quantity == Quantity::Radius && measure.after <= self.now);
+                let circle = self.model.measure(*left).filter(|measure| {
+                    measure.quantity == Quantity::Radius && measure.after <= self.now
+                });
                 match circle
-                    .filter(|measure| self.measure_change(measure).is_none_or(|step| step >= self.now))
+                    .filter(|measure| {
+                        self.measure_change(measure)
+                            .is_none_or(|step| step >= self.now)
+                    })
                     .zip(self.before(*right, Binary::Div, 2.0))
                 {
                     Some((circle, diameter)) => {
-                        format!("diameter({}) == {}", self.element(&circle.of[0]), self.length(diameter))
+                        format!(
+                            "diameter({}) == {}",
+                            self.element(&circle.of[0]),
+                            self.length(diameter)
+                        )
                     }
-                    None => self.alike([*left, *right], false).map(|side| side.text).join(" == "),
+                    None => self
+                        .alike([*left, *right], false)
+                        .map(|side| side.text)
+                        .join(" == "),
                 }
             }
             Condition::Subsketch { selection, rigid } => {
-                format!("{}({})", if *rigid { "rigid" } else { "subsketch" }, self.selection(selection))
+                format!(
+                    "{}({})",
+                    if *rigid { "rigid" } else { "subsketch" },
+                    self.selection(selection)
+                )
             }
             Condition::Require(condition) => format!("require {}", self.condition(*condition)),
             Condition::Closed => "require closed".into(),
@@ -106,28 +157,44 @@ impl Printer<'_> {
         self.line(text);
     }
 
-    /// Writes as requirements what the model relies on, so that the text refuses what the model refuses.
+    /// Writes as requirements what the model relies on, so that the text refuses what the model
+    /// refuses.
     pub(super) fn guards(&mut self) {
         let mut lists = std::mem::take(&mut self.uses.outlines);
         for guard in &self.model.guards {
             match &guard.fact {
-                Fact::Holds { condition, reason } if !self.built.solved.replay.depends_on_guess(*condition) => {
+                Fact::Holds { condition, reason }
+                    if !self.built.solved.replay.depends_on_guess(*condition) =>
+                {
                     let condition = self.condition(*condition);
-                    self.text += &format!("require {condition}; // The sketch cannot follow other values, because {}.\n", super::without_controls(reason));
+                    self.text += &format!(
+                        "require {condition}; // The sketch cannot follow other values, because {}.\n",
+                        super::without_controls(reason)
+                    );
                 }
                 Fact::Count { list, .. } => lists.push(list.clone()),
                 Fact::Place(item) => lists.extend(item.in_list().map(|(list, _)| list)),
-                // These freeze their parameters, have a condition of their own, or state the same equations either way.
-                Fact::Holds { .. } | Fact::Value(..) | Fact::Coincide { .. } | Fact::Circular { .. } => {}
+                // These freeze their parameters, have a condition of their own, or state the same
+                // equations either way.
+                Fact::Holds { .. }
+                | Fact::Value(..)
+                | Fact::Coincide { .. }
+                | Fact::Circular { .. } => {}
             }
         }
         let mut seen = sketch_base::collections::Set::default();
         lists.retain(|_| !self.model.parameters.is_empty());
         for made in &lists {
-            let outline = self.store.list(made).filter(|list| list.kind == ListKind::Outline && seen.insert(list.step));
+            let outline = self
+                .store
+                .list(made)
+                .filter(|list| list.kind == ListKind::Outline && seen.insert(list.step));
             if let Some(outline) = outline {
                 let name = self.made(&CurveRef::whole(outline.step));
-                self.text += &format!("require len({name}) == {}; // Its items are picked by their places.\n", outline.items.len());
+                self.text += &format!(
+                    "require len({name}) == {}; // Its items are picked by their places.\n",
+                    outline.items.len()
+                );
             }
         }
     }
@@ -135,28 +202,47 @@ impl Printer<'_> {
     pub(super) fn placement(&mut self) {
         let model = self.model;
         if let Some(plane) = &model.plane {
-            let constants = plane.vectors(|component| model.constant(component).unwrap_or(f64::NAN));
+            let constants =
+                plane.vectors(|component| model.constant(component).unwrap_or(f64::NAN));
             let named = [
                 ("xz", [[0.0; 3], [0.0, -1.0, 0.0], [1.0, 0.0, 0.0]]),
                 ("yz", [[0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]]),
                 ("xy", Frame::default().into()),
             ];
-            let text = named.into_iter().find(|row| row.1 == constants).map_or_else(
-                || {
-                    let vectors = [("origin", Some(plane.origin)), ("normal", Some(plane.normal)), ("x_axis", plane.x_axis)];
-                    let argument = |(key, vector): (&str, Option<[Scalar; 3]>)| {
-                        Some(format!("{key}: ({})", vector?.map(|component| self.length(component)).join(", ")))
-                    };
-                    vectors.into_iter().filter_map(argument).collect::<Vec<_>>().join(", ")
-                },
-                |row| row.0.into(),
-            );
+            let text = named
+                .into_iter()
+                .find(|row| row.1 == constants)
+                .map_or_else(
+                    || {
+                        let vectors = [
+                            ("origin", Some(plane.origin)),
+                            ("normal", Some(plane.normal)),
+                            ("x_axis", plane.x_axis),
+                        ];
+                        let argument = |(key, vector): (&str, Option<[Scalar; 3]>)| {
+                            Some(format!(
+                                "{key}: ({})",
+                                vector?.map(|component| self.length(component)).join(", ")
+                            ))
+                        };
+                        vectors
+                            .into_iter()
+                            .filter_map(argument)
+                            .collect::<Vec<_>>()
+                            .join(", ")
+                    },
+                    |row| row.0.into(),
+                );
             self.line(format!("plane({text})"));
         }
         let text = match &model.sweep {
             Some(Sweep::Extrude { depth }) => format!("extrude({})", self.length(*depth)),
             Some(Sweep::Revolve { axis, angle }) => {
-                format!("revolve(about: {}, by: {})", self.made(axis), self.angle(*angle))
+                format!(
+                    "revolve(about: {}, by: {})",
+                    self.made(axis),
+                    self.angle(*angle)
+                )
             }
             None => return,
         };

@@ -35,7 +35,9 @@ pub(super) fn identifier(name: &str, fallback: &str) -> String {
     match words.join("_") {
         name if name.is_empty() => fallback.into(),
         name if name.starts_with(|c: char| c.is_ascii_digit()) => format!("{fallback}_{name}"),
-        name if KEYWORDS.contains(&name.as_str()) || RESERVED.contains(&name.as_str()) => name + "_",
+        name if KEYWORDS.contains(&name.as_str()) || RESERVED.contains(&name.as_str()) => {
+            name + "_"
+        }
         name => name,
     }
 }
@@ -64,7 +66,10 @@ fn regrouped(names: &[(String, Named)], levels: usize) -> Vec<(String, Named)> {
     };
     for (name, named) in names {
         if let (Some((base, index)), Named::Curves(selection)) = (split(name), named) {
-            items.entry(&name[..base]).or_default().insert(index, selection);
+            items
+                .entry(&name[..base])
+                .or_default()
+                .insert(index, selection);
         }
     }
     items.retain(|_, items| items.keys().copied().eq(0..items.len()));
@@ -72,10 +77,15 @@ fn regrouped(names: &[(String, Named)], levels: usize) -> Vec<(String, Named)> {
         return names.into();
     }
     let each = names.iter().filter_map(|(name, named)| {
-        match split(name).and_then(|(base, index)| Some((&name[..base], index, items.get(&name[..base])?))) {
-            Some((base, 0, items)) => {
-                Some((base.into(), Named::Curves(Selection::List(items.values().map(|&item| item.clone()).collect()))))
-            }
+        match split(name)
+            .and_then(|(base, index)| Some((&name[..base], index, items.get(&name[..base])?)))
+        {
+            Some((base, 0, items)) => Some((
+                base.into(),
+                Named::Curves(Selection::List(
+                    items.values().map(|&item| item.clone()).collect(),
+                )),
+            )),
             Some(_) => None,
             None => Some((name.clone(), named.clone())),
         }
@@ -86,13 +96,26 @@ fn regrouped(names: &[(String, Named)], levels: usize) -> Vec<(String, Named)> {
 impl Names {
     pub fn new(model: &Model) -> Self {
         let mut names = Self::default();
-        names.parameters = model.parameters.iter().map(|parameter| names.unique(&parameter.name)).collect();
+        names.parameters = model
+            .parameters
+            .iter()
+            .map(|parameter| names.unique(&parameter.name))
+            .collect();
         for (name, named) in regrouped(&model.names, 8) {
             let name = names.unique(&name);
             match named {
                 Named::Curves(selection) => {
-                    let ready = selection.parts().iter().map(|made| made.step + 1).max().unwrap_or(0);
-                    names.selections.entry(ready).or_default().push((name, selection));
+                    let ready = selection
+                        .parts()
+                        .iter()
+                        .map(|made| made.step + 1)
+                        .max()
+                        .unwrap_or(0);
+                    names
+                        .selections
+                        .entry(ready)
+                        .or_default()
+                        .push((name, selection));
                     continue;
                 }
                 Named::Point(point) => _ = names.of_points.entry(point).or_insert(name.clone()),
@@ -107,7 +130,11 @@ impl Names {
 
     fn unique(&mut self, name: &str) -> String {
         let name = identifier(name, "item");
-        if self.taken.insert(name.clone()) { name } else { self.fresh(&format!("{name}_")) }
+        if self.taken.insert(name.clone()) {
+            name
+        } else {
+            self.fresh(&format!("{name}_"))
+        }
     }
 
     /// `stem` and the first number that makes it new.
@@ -122,15 +149,22 @@ impl Names {
         }
     }
 
-    /// Takes the name of just this selection, if it has one. It is complete once `ready` steps have run.
+    /// Takes the name of just this selection, if it has one. It is complete once `ready` steps have
+    /// run.
     pub fn take(&mut self, ready: u32, selection: &Selection) -> Option<String> {
         let named = self.selections.get_mut(&ready)?;
-        Some(named.remove(named.iter().position(|(_, own)| own == selection)?).0)
+        Some(
+            named
+                .remove(named.iter().position(|(_, own)| own == selection)?)
+                .0,
+        )
     }
 
     pub fn is_named(&self, step: u32) -> bool {
-        self.selections
-            .get(&(step + 1))
-            .is_some_and(|named| named.iter().any(|(_, own)| *own == Selection::Made(CurveRef::whole(step))))
+        self.selections.get(&(step + 1)).is_some_and(|named| {
+            named
+                .iter()
+                .any(|(_, own)| *own == Selection::Made(CurveRef::whole(step)))
+        })
     }
 }

@@ -1,30 +1,34 @@
 //! Prints a model as source text, for a sketch that has no program.
 //!
-//! It goes through the sketch twice: once to count how often each thing is used, and once to write, naming what is
-//! used more than once.
+//! It goes through the sketch twice: once to count how often each thing is used, and once to write,
+//! naming what is used more than once.
 
-use sketch_base::collections::{Map, Set};
-use sketch_base::diagnostic::{Code, Diagnostic, Result};
-use sketch_engine::model::{Condition, CurveRef, Domain, Model, Named, Parameter, Point, Scalar, Selection, ValueKind};
-use sketch_base::number::exact;
-use sketch_engine::lang::literal;
-use sketch_engine::replay::Store;
-use sketch_engine::built::Built;
-use sketch_base::units::Unit;
 use super::expressions::Printed;
 use super::names::{self, Names};
-use super::without_controls;
 use super::runs::Run;
+use super::without_controls;
+use sketch_base::collections::{Map, Set};
+use sketch_base::diagnostic::{Code, Diagnostic, Result};
+use sketch_base::number::exact;
+use sketch_base::units::Unit;
+use sketch_engine::built::Built;
+use sketch_engine::lang::literal;
+use sketch_engine::model::{
+    Condition, CurveRef, Domain, Model, Named, Parameter, Point, Scalar, Selection, ValueKind,
+};
+use sketch_engine::replay::Store;
 use std::fmt::Write;
 
 /// Lists are broken to keep lines about this long.
 pub(super) const WIDTH: usize = 100;
 
-/// A guess is rounded to this many digits after the first of the shortest curve's length, and an angle to hundredths.
+/// A guess is rounded to this many digits after the first of the shortest curve's length, and an
+/// angle to hundredths.
 const GUESS_DECIMALS: f64 = 3.0;
 const PER_DEGREE: f64 = 100.0;
 
-/// A guess of fewer such steps would lose too much by rounding, unless it is only the solver's remainder of a zero.
+/// A guess of fewer such steps would lose too much by rounding, unless it is only the solver's
+/// remainder of a zero.
 const FEWEST_STEPS: f64 = 100.0;
 const AS_GOOD_AS_ZERO: f64 = 1e-6;
 
@@ -69,10 +73,15 @@ pub(super) fn listed(items: &[String], [open, close]: [char; 2]) -> String {
     if items.iter().map(|item| item.len() + 2).sum::<usize>() <= WIDTH - 20 {
         return format!("{open}{}{close}", items.join(", "));
     }
-    let (mut text, mut column) = (String::from(open), WIDTH);
+    let mut text = String::from(open);
+    let mut column = WIDTH;
     for item in items {
         let fits = column + item.len() + 2 <= WIDTH;
-        column = if fits { column + item.len() + 2 } else { item.len() + 5 };
+        column = if fits {
+            column + item.len() + 2
+        } else {
+            item.len() + 5
+        };
         let _ = write!(text, "{}{item},", if fits { " " } else { "\n    " });
     }
     format!("{text}\n{close}")
@@ -80,13 +89,22 @@ pub(super) fn listed(items: &[String], [open, close]: [char; 2]) -> String {
 
 /// A guess that the constraints decide need only be near its solution, so it is rounded.
 fn guess_values(built: &Built) -> Map<Scalar, f64> {
-    let (model, solved) = (&built.model, &built.solved);
+    let model = &built.model;
+    let solved = &built.solved;
     let holds_drawn = |condition: &Condition| match condition {
-        Condition::Geometric(geometric) => geometric.relation == sketch_engine::model::Relation::Fixed,
+        Condition::Geometric(geometric) => {
+            geometric.relation == sketch_engine::model::Relation::Fixed
+        }
         _ => matches!(condition, Condition::Subsketch { rigid: true, .. }),
     };
-    let may_round = !model.constraints.iter().any(|constraint| holds_drawn(&constraint.condition));
-    let lengths = built.elements().map(|curve| curve.length()).filter(|&length| length > 0.0);
+    let may_round = !model
+        .constraints
+        .iter()
+        .any(|constraint| holds_drawn(&constraint.condition));
+    let lengths = built
+        .elements()
+        .map(|curve| curve.length())
+        .filter(|&length| length > 0.0);
     let shortest = lengths.fold(solved.replay.bounds.size(), f64::min);
     let per_unit = libm::pow(10.0, GUESS_DECIMALS - libm::log10(shortest).floor());
     let rounded = |value: f64, is_angle: bool| {
@@ -100,19 +118,35 @@ fn guess_values(built: &Built) -> Map<Scalar, f64> {
         }
     };
     let value = |(((guess, is_angle), &value), &is_free): (((Scalar, bool), &f64), &bool)| {
-        (guess, if may_round && !is_free { rounded(value, is_angle) } else { value })
+        (
+            guess,
+            if may_round && !is_free {
+                rounded(value, is_angle)
+            } else {
+                value
+            },
+        )
     };
-    model.guesses().zip(solved.replay.guesses()).zip(&solved.free).map(value).collect()
+    model
+        .guesses()
+        .zip(solved.replay.guesses())
+        .zip(&solved.free)
+        .map(value)
+        .collect()
 }
 
 /// The source of the model, and a warning for each thing that it leaves out.
 pub(super) fn print(sketch: &Built) -> Result<(String, Vec<Diagnostic>)> {
     if !sketch.is_planar() {
-        return Err(Diagnostic::new(Code::Type, "these curves share no plane, so they cannot be written as a sketch")
-            .help("write them as STEP, DXF, JSON or SVG")
-            .into());
+        return Err(Diagnostic::new(
+            Code::Type,
+            "these curves share no plane, so they cannot be written as a sketch",
+        )
+        .help("write them as STEP, DXF, JSON or SVG")
+        .into());
     }
-    let (built, model) = (sketch, &sketch.model);
+    let built = sketch;
+    let model = &sketch.model;
     let mut printer = Printer {
         built,
         model,
@@ -131,16 +165,33 @@ pub(super) fn print(sketch: &Built) -> Result<(String, Vec<Diagnostic>)> {
     };
     printer.sketch();
     let fresh = Default::default();
-    (printer.scalars, printer.points, printer.steps, printer.runs, printer.now, printer.text) = fresh;
+    (
+        printer.scalars,
+        printer.points,
+        printer.steps,
+        printer.runs,
+        printer.now,
+        printer.text,
+    ) = fresh;
     (printer.is_counting, printer.names) = (false, Names::new(model));
     printer.sketch();
     let notes = [
-        (!model.imports.is_empty(), "imported geometry is printed as exact construction geometry, without its sources"),
-        (!model.space_constraints.is_empty(), "the language has no constraints in space, so they are left out"),
+        (
+            !model.imports.is_empty(),
+            "imported geometry is printed as exact construction geometry, without its sources",
+        ),
+        (
+            !model.space_constraints.is_empty(),
+            "the language has no constraints in space, so they are left out",
+        ),
     ];
     Ok((
         printer.text,
-        notes.into_iter().filter(|note| note.0).map(|note| Diagnostic::new(Code::Skipped, note.1)).collect(),
+        notes
+            .into_iter()
+            .filter(|note| note.0)
+            .map(|note| Diagnostic::new(Code::Skipped, note.1))
+            .collect(),
     ))
 }
 
@@ -156,7 +207,10 @@ impl Printer<'_> {
     }
 
     fn docs(&mut self, description: &str) {
-        for line in description.split(['\n', '\r']).filter(|_| !description.is_empty()) {
+        for line in description
+            .split(['\n', '\r'])
+            .filter(|_| !description.is_empty())
+        {
             let line = without_controls(line);
             let _ = writeln!(self.text, "{}", format!("/// {line}").trim_end());
         }
@@ -170,36 +224,56 @@ impl Printer<'_> {
         }
         let settings = [
             (model.unit != Unit::Mm, format!("units {}", model.unit)),
-            (model.uncertainty > 0.0, format!("tolerance {}", exact(model.uncertainty))),
+            (
+                model.uncertainty > 0.0,
+                format!("tolerance {}", exact(model.uncertainty)),
+            ),
             (model.allow_redundant, "allow redundant".into()),
         ];
-        settings.into_iter().filter(|setting| setting.0).for_each(|setting| self.line(setting.1));
-        model.parameters.iter().enumerate().for_each(|(index, parameter)| self.parameter(index, parameter));
+        settings
+            .into_iter()
+            .filter(|setting| setting.0)
+            .for_each(|setting| self.line(setting.1));
+        model
+            .parameters
+            .iter()
+            .enumerate()
+            .for_each(|(index, parameter)| self.parameter(index, parameter));
         self.gap();
     }
 
     fn parameter(&mut self, index: usize, parameter: &Parameter) {
-        let (name, unit) = (self.names.parameters[index].clone(), self.model.unit);
+        let name = self.names.parameters[index].clone();
+        let unit = self.model.unit;
         let value = |value: f64| match parameter.kind {
             ValueKind::Length => format!("{}{unit}", exact(value)),
             ValueKind::Angle => literal(parameter.show(value)),
             _ => parameter.show(value).to_string(),
         };
-        let annotation = if parameter.kind == ValueKind::Count { ": int" } else { "" };
+        let annotation = if parameter.kind == ValueKind::Count {
+            ": int"
+        } else {
+            ""
+        };
         let domain = if parameter.domain == Domain::Any {
             String::new()
         } else {
             format!(" in {}", parameter.domain.text(value))
         };
         self.docs(&parameter.description);
-        self.line(format!("param {name}{annotation} = {}{domain}", value(parameter.value)));
+        self.line(format!(
+            "param {name}{annotation} = {}{domain}",
+            value(parameter.value)
+        ));
         // The language has no range that leaves out its lower end.
         if let Domain::Interval(std::ops::Bound::Excluded(low), _) = parameter.domain {
             self.line(format!("require {name} > {}", value(low)));
         }
         if parameter.frozen {
             let held = match parameter.kind {
-                ValueKind::Switch => format!("{}{name}", if parameter.value == 0.0 { "!" } else { "" }),
+                ValueKind::Switch => {
+                    format!("{}{name}", if parameter.value == 0.0 { "!" } else { "" })
+                }
                 _ => format!("{name} == {}", value(parameter.value)),
             };
             let _ = writeln!(
@@ -212,8 +286,10 @@ impl Printer<'_> {
     fn sketch(&mut self) {
         let model = self.model;
         self.header();
-        let (schedule, mut marks) = (self.schedule(), model.construction.iter().peekable());
-        let (mut constraints, mut deadlines) = (schedule.iter().peekable(), self.deadlines().into_iter().peekable());
+        let schedule = self.schedule();
+        let mut marks = model.construction.iter().peekable();
+        let mut constraints = schedule.iter().peekable();
+        let mut deadlines = self.deadlines().into_iter().peekable();
         loop {
             while let Some(mark) = marks.next_if(|mark| mark.after <= self.now) {
                 let selection = self.selection(&mark.selection);
@@ -230,8 +306,12 @@ impl Printer<'_> {
             if is_end {
                 break;
             }
-            let limit =
-                constraints.peek().map(|due| due.0).into_iter().chain(marks.peek().map(|mark| mark.after)).min();
+            let limit = constraints
+                .peek()
+                .map(|due| due.0)
+                .into_iter()
+                .chain(marks.peek().map(|mark| mark.after))
+                .min();
             let run = Run::at(self, limit.unwrap_or(u32::MAX));
             while let Some((_, measure)) = deadlines.next_if(|(changed, _)| *changed < run.end) {
                 self.keep(measure);
@@ -265,7 +345,10 @@ impl Printer<'_> {
             }
         }
         for (guess, _) in model.guesses() {
-            if !self.uses.scalars.contains_key(&guess) && !self.uses.homes.contains_key(&guess) && !self.is_counting {
+            if !self.uses.scalars.contains_key(&guess)
+                && !self.uses.homes.contains_key(&guess)
+                && !self.is_counting
+            {
                 let text = self.number(guess);
                 self.line(format!("let _ = {text}"));
             }

@@ -1,6 +1,7 @@
 //! The picture for people: what is fixed, free or in conflict, with its constraints.
 //!
-//! The notes are laid out first, since the frame must hold them too. They are drawn last, over the area and the curves.
+//! The notes are laid out first, since the frame must hold them too. They are drawn last, over the
+//! area and the curves.
 
 use super::dimensions::{Sheet, closest};
 use super::path::{Pen, view_of_wireframe};
@@ -9,7 +10,7 @@ use sketch_base::collections::Set;
 use sketch_base::number::Random;
 use sketch_engine::built::Built;
 use sketch_engine::model::{Condition, Element, Quantity, Relation};
-use sketch_engine::replay::{Replay, Setting, Output};
+use sketch_engine::replay::{Output, Replay, Setting};
 use sketch_geometry::{Bounds, Curve, Xy};
 use std::fmt::Write;
 
@@ -32,16 +33,19 @@ const DOT_RADIUS: f64 = 2.0;
 /// The dash and the gap of construction geometry.
 const DASHES: [f64; 2] = [7.0, 4.0];
 
-/// The least move of a free guess, in radians or as a share of the sketch's size: too small to change a branch.
+/// The least move of a free guess, in radians or as a share of the sketch's size: too small to
+/// change a branch.
 const NUDGE: f64 = 1e-6;
-/// A curve has moved if it goes this share of the sketch's size, which is far less than a nudge and more than rounding.
+/// A curve has moved if it goes this share of the sketch's size, which is far less than a nudge and
+/// more than rounding.
 const MOVED: f64 = 1e-9;
 /// An end within this many tolerances of another curve is where the two touch.
 const TOUCHING: f64 = 1e3;
 
 /// The slots whose curves move when the guesses that are still free do.
 ///
-/// The model is replayed with each free guess nudged. The nudges differ, so that they do not cancel.
+/// The model is replayed with each free guess nudged. The nudges differ, so that they do not
+/// cancel.
 fn free_slots(built: &Built, size: f64) -> Set<usize> {
     let solved = &built.solved;
     let mut random = Random(3);

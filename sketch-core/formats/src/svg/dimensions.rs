@@ -1,7 +1,7 @@
 //! Draws dimensions and constraint marks, in the colour of the group round them.
 //!
-//! Labels are placed greedily. Each starts beside what it names, on the side away from the middle of the sketch, and
-//! steps further out until it covers no earlier label.
+//! Labels are placed greedily. Each starts beside what it names, on the side away from the middle
+//! of the sketch, and steps further out until it covers no earlier label.
 
 use super::path::Pen;
 use sketch_base::number::{short, sign};
@@ -16,7 +16,8 @@ use std::fmt::Write;
 const HALF_CHARACTER: f64 = 3.9;
 /// The white ground on each side of a label's text.
 const LABEL_PADDING: f64 = 2.0;
-/// The room that a label claims on each side of its text, and above and below its middle: a pixel more than it covers.
+/// The room that a label claims on each side of its text, and above and below its middle: a pixel
+/// more than it covers.
 const LABEL_ROOM: [f64; 2] = [3.0, 8.0];
 /// A label in the way of another moves by half a label's height at a time.
 const LABEL_STEP: f64 = 8.0;
@@ -32,12 +33,14 @@ const ARROW_HALF_WIDTH: f64 = 2.3;
 /// As on a drawing, an extension line starts clear of the part and ends past its dimension line.
 const EXTENSION_GAP: f64 = 4.0;
 const EXTENSION_OVERSHOOT: f64 = 5.0;
-/// The arc of an angle, how far its first leg runs past it, and how much further out than a symbol its label stands.
+/// The arc of an angle, how far its first leg runs past it, and how much further out than a symbol
+/// its label stands.
 const ANGLE_RADIUS: f64 = 44.0;
 const ANGLE_OVERSHOOT: f64 = 6.0;
 const ANGLE_LABEL_OFFSET: f64 = 8.0;
 
-/// After this many places a label would be too far from what it names, and takes the first after all.
+/// After this many places a label would be too far from what it names, and takes the first after
+/// all.
 const LABEL_TRIES: u32 = 12;
 /// Centres closer than this share of a circle's length give no direction from one to the other.
 const CONCENTRIC: f64 = 1e-9;
@@ -184,7 +187,8 @@ impl Sheet {
         }
     }
 
-    /// A dimension line from `p` to `q`, set off from them along `away` by so many pixels, or more if it must be.
+    /// A dimension line from `p` to `q`, set off from them along `away` by so many pixels, or more
+    /// if it must be.
     fn between(&mut self, [p, q]: [Xy; 2], away: Xy, pixels: f64, label: &str) {
         let at = self.room(p.midway(q) + away * (pixels * self.pixel), away, label);
         let shift = at - p.midway(q);

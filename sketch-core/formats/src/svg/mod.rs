@@ -14,7 +14,8 @@ use std::fmt::Write;
 
 /// The width of a plain line, in millimetres: thin enough for cutters to take it as a cut.
 const HAIRLINE: f64 = 0.1;
-/// A drawing is at least this many line widths across, so that the lines of a tiny one do not fill it.
+/// A drawing is at least this many line widths across, so that the lines of a tiny one do not fill
+/// it.
 const LEAST_WIDTHS_ACROSS: f64 = 100.0;
 /// The radius of a drawn point, in line widths.
 const DOT_RADIUS: f64 = 2.0;
@@ -36,7 +37,8 @@ fn escaped(text: &str) -> String {
     out
 }
 
-/// The opening tag, the title and the description. `size` is the width and the height with their units.
+/// The opening tag, the title and the description. `size` is the width and the height with their
+/// units.
 fn opening(built: &Built, view: Bounds, size: [String; 2]) -> String {
     let [width, height] = size;
     let extent = view.high - view.low;

@@ -9,11 +9,14 @@ use std::fmt::Write;
 
 /// The digits of the drawing's size that are kept after its first.
 const DECIMALS: f64 = 9.0;
-/// Near a half turn, an arc's centre depends badly on its rounded ends, so a longer arc than this is split.
+/// Near a half turn, an arc's centre depends badly on its rounded ends, so a longer arc than this
+/// is split.
 const MAX_SWEEP: f64 = 0.75 * PI;
-/// How far cubic pieces may stray from the curve that they stand for, as a share of the drawing's size.
+/// How far cubic pieces may stray from the curve that they stand for, as a share of the drawing's
+/// size.
 const FIT_TOLERANCE: f64 = 1e-7;
-/// A plane within this many radians of the line of sight is seen edge on, and its conics have no sound shadow.
+/// A plane within this many radians of the line of sight is seen edge on, and its conics have no
+/// sound shadow.
 const EDGE_ON: f64 = 1e-6;
 
 /// Writes numbers to ten digits of the drawing's size.
@@ -97,7 +100,8 @@ impl Pen {
                 let control = self.at(curve.to_spline().points[1]);
                 let _ = write!(text, "Q{control} {end}");
             }
-            // Exact for a cubic spline. SVG has nothing for hyperbolas, offsets, or rational or higher splines.
+            // Exact for a cubic spline. SVG has nothing for hyperbolas, offsets, or rational or
+            // higher splines.
             Some((ConicKind::Hyperbola, _)) | None => {
                 let fitted = curve.fitted(FIT_TOLERANCE * self.size);
                 for piece in fitted.points[1..].chunks(3) {

@@ -98,7 +98,8 @@ pub(super) fn check(findings: &mut Findings, has_sketch: bool) {
     }
 }
 
-/// A simple instance is one record. A complex one has a record for each entity, with the attributes that it declares.
+/// A simple instance is one record. A complex one has a record for each entity, with the attributes
+/// that it declares.
 fn check_record(findings: &mut Findings, kind: &Type, record: Record) {
     let entity = findings.entity;
     let is_subtype = |other: &&Type| other.name != kind.name && other.lineage.contains(&kind.name);
@@ -117,7 +118,8 @@ fn check_record(findings: &mut Findings, kind: &Type, record: Record) {
         .filter(|attribute| !is_complex || attribute.owner == kind.name)
         .collect();
     if attributes.len() != record.values.len() {
-        // A complex instance of kinds that the schema tells apart less finely spreads its attributes otherwise.
+        // A complex instance of kinds that the schema tells apart less finely spreads its
+        // attributes otherwise.
         let is_excused = is_complex && kind.part == part::GEOMETRY;
         let message = format!(
             "it needs {} attributes, but has {}",

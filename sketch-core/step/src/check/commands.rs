@@ -1,4 +1,5 @@
-//! The rules of histories and commands that speak of instances. Those that speak of geometry are the replay's.
+//! The rules of histories and commands that speak of instances. Those that speak of geometry are
+//! the replay's.
 
 use super::{Findings, Usage};
 use crate::entity::Entity;
@@ -82,7 +83,8 @@ fn flatness(findings: &mut Findings, usage: &Usage) {
     findings.demand(is_flat, family, rule, "a command must be two-dimensional");
 }
 
-/// A command's first rules want each pair of its curves different. The next want each near point on its own curve.
+/// A command's first rules want each pair of its curves different. The next want each near point on
+/// its own curve.
 fn curves_and_near_points(findings: &mut Findings) {
     const CURVES: [&str; 6] = [
         "tangent_curve",

@@ -1,7 +1,7 @@
 //! The rules of each kind of constraint in ISO 10303-108.
 //!
-//! A constraint acts on its constrained elements. If it has reference elements too it is directed: those stay where
-//! they are. An instance is held to the rules of its entity and of each supertype.
+//! A constraint acts on its constrained elements. If it has reference elements too it is directed:
+//! those stay where they are. An instance is held to the rules of its entity and of each supertype.
 
 use super::Findings;
 use crate::entity::Entity;
@@ -75,7 +75,8 @@ pub(super) fn check(findings: &mut Findings, dimension: Option<f64>) {
     constraint.of_symmetry_and_smoothness(&mut rules);
 }
 
-/// Takes the rules of every kind of constraint, and reports only those of the kinds that the instance is of.
+/// Takes the rules of every kind of constraint, and reports only those of the kinds that the
+/// instance is of.
 struct Rules<'f, 'd>(&'f mut Findings<'d>);
 
 impl Rules<'_, '_> {

@@ -1,8 +1,10 @@
-//! Checks anyone's file against the rules of ISO 10303-112, -108 and -510, as `docs/conformance.md` reads them.
+//! Checks anyone's file against the rules of ISO 10303-112, -108 and -510, as `docs/conformance.md`
+//! reads them.
 //!
-//! Each instance is checked on its own: first its attributes against the schema, then the rules of its entity. Rules
-//! that ask who uses an instance look that up in [`Usage`], which is built once. A rule goes by its label in the
-//! standard: `WR` is a where rule, `UR` a uniqueness rule and `IP` an informal proposition.
+//! Each instance is checked on its own: first its attributes against the schema, then the rules of
+//! its entity. Rules that ask who uses an instance look that up in [`Usage`], which is built once.
+//! A rule goes by its label in the standard: `WR` is a where rule, `UR` a uniqueness rule and `IP`
+//! an informal proposition.
 
 mod attributes;
 mod commands;

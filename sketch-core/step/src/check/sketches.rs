@@ -5,7 +5,8 @@ use crate::entity::Entity;
 use crate::shapes::{Shapes, frame};
 use sketch_geometry::space::Frame;
 
-/// How far a point may be from its plane, as a share of their distances from the origin, which rounding grows with.
+/// How far a point may be from its plane, as a share of their distances from the origin, which
+/// rounding grows with.
 const OFF_PLANE: f64 = 1e-7;
 
 pub(super) fn check<'d>(findings: &mut Findings<'d>, usage: &Usage<'d>) {

@@ -1,7 +1,9 @@
-//! Verifies the constraints that exist only in space, where their elements are lines and elementary surfaces.
+//! Verifies the constraints that exist only in space, where their elements are lines and elementary
+//! surfaces.
 //!
-//! Each element is taken as a core (a point, a line or a plane) and a radius, so that every distance is that between
-//! two cores, less the radii. An element that has no such form is passed over.
+//! Each element is taken as a core (a point, a line or a plane) and a radius, so that every
+//! distance is that between two cores, less the radii. An element that has no such form is passed
+//! over.
 
 use super::Findings;
 use crate::entity::Entity;
@@ -14,7 +16,8 @@ use sketch_geometry::surface::Surface;
 
 /// Directions within this many radians count as parallel.
 const PARALLEL: f64 = 1e-7;
-/// Where a file states no larger uncertainty, lengths may differ by this share of the elements' size.
+/// Where a file states no larger uncertainty, lengths may differ by this share of the elements'
+/// size.
 const ROUNDING: f64 = 1e-9;
 /// The slack of elements of no size at the origin.
 const LEAST_SLACK: f64 = 1e-12;
@@ -75,8 +78,8 @@ fn body(entity: Entity, shapes: &mut Shapes) -> Option<Body> {
 /// The least distance between two bodies; zero where they cross.
 fn gap(a: Body, b: Body) -> f64 {
     let between = b.origin - a.origin;
-    // The distance between the cores, and whether each body can enclose the other: it can if all of the other's core is
-    // that far from its own.
+    // The distance between the cores, and whether each body can enclose the other: it can if all of
+    // the other's core is that far from its own.
     let (distance, can_enclose) = match (a.core, b.core) {
         (Core::Point, Core::Point) => (between.norm(), [true, true]),
         (Core::Point, Core::Line(along)) => (between.cross(&along).norm(), [false, true]),
@@ -102,7 +105,8 @@ fn gap(a: Body, b: Body) -> f64 {
     outside.max(inside_a).max(inside_b).max(0.0)
 }
 
-/// Whether a sweep's motion leaves a line, a circle or an elementary surface as it is. `None` for other kinds.
+/// Whether a sweep's motion leaves a line, a circle or an elementary surface as it is. `None` for
+/// other kinds.
 fn is_traced(element: Entity, sweep: Entity, tolerance: f64, shapes: &mut Shapes) -> Option<bool> {
     let element = untrimmed(element);
     let placement = element
@@ -174,7 +178,8 @@ fn sweeps(findings: &mut Findings, shapes: &mut Shapes, units: Units) {
     }
 }
 
-/// Which edges of other patches meet would take their boundaries; planes that join smoothly are one plane.
+/// Which edges of other patches meet would take their boundaries; planes that join smoothly are one
+/// plane.
 fn smoothness(findings: &mut Findings, shapes: &mut Shapes) {
     let entity = findings.entity;
     let allows_crease =

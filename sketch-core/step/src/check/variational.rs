@@ -1,7 +1,8 @@
 //! The rules of parameters and variational representations in ISO 10303-108.
 //!
-//! A variational representation is a plain one, its current result, with parameters and constraints added. A parameter
-//! is bound if it stands for an attribute of some instance, and an environment joins the two.
+//! A variational representation is a plain one, its current result, with parameters and constraints
+//! added. A parameter is bound if it stands for an attribute of some instance, and an environment
+//! joins the two.
 
 use super::{Findings, Usage, is_from, part};
 use crate::entity::{Entity, number, referenced};
@@ -14,7 +15,8 @@ const ITEM: &str = "variational_representation_item";
 const RESULT_LINK: &str = "variational_current_representation_relationship";
 const GROUP: &str = "simultaneous_constraint_group";
 
-/// Each kind of parameter, the kind of its environment, and that of the meaning which the environment gives it.
+/// Each kind of parameter, the kind of its environment, and that of the meaning which the
+/// environment gives it.
 const BINDINGS: [[&str; 3]; 2] = [
     [
         "bound_variational_parameter",
@@ -121,7 +123,8 @@ fn parameter<'d>(findings: &mut Findings<'d>, usage: &Usage<'d>, kind: &str, env
     }
 }
 
-/// The instance whose attribute `reference` names must be in each model that uses the instance being checked.
+/// The instance whose attribute `reference` names must be in each model that uses the instance
+/// being checked.
 fn in_model<'d>(findings: &mut Findings<'d>, usage: &Usage<'d>, reference: Entity<'d>) {
     if let Some(instance) = reference.link("owning_instance") {
         let mut models = usage.representations(findings.entity).iter();

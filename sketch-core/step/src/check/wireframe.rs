@@ -6,9 +6,11 @@ use sketch_base::collections::Set;
 
 const WIREFRAME: &str = "geometrically_bounded_wireframe_shape_representation";
 
-/// Whether a curve is bounded and of an allowed kind, or a point lies on such a curve or copies an allowed point.
+/// Whether a curve is bounded and of an allowed kind, or a point lies on such a curve or copies an
+/// allowed point.
 ///
-/// It follows what each item is made from, and every such chain must end on an item that is allowed as it stands.
+/// It follows what each item is made from, and every such chain must end on an item that is allowed
+/// as it stands.
 fn is_allowed(start: Entity) -> bool {
     let mut pending = vec![start];
     let mut seen = Set::default();

@@ -2,24 +2,33 @@
 
 use super::Reader;
 use super::values::{Free, kind_of};
-use sketch_base::diagnostic::Code;
 use crate::entity::{Entity, Read, number};
 use crate::{BINARY_ENTITIES, COMPARISON_ENTITIES, UNARY_ENTITIES};
+use sketch_base::diagnostic::Code;
 use sketch_base::limits::Limits;
-use sketch_engine::model::{Comparison, Scalar};
 use sketch_base::number::{Binary, Unary};
+use sketch_engine::model::{Comparison, Scalar};
 use sketch_part21::Value;
 
 impl<'d> Reader<'d> {
-    /// A parameter as an operand. `None` if it belongs to a curve that the history has not made yet.
+    /// A parameter as an operand. `None` if it belongs to a curve that the history has not made
+    /// yet.
     fn variable(&mut self, parameter: Entity<'d>) -> Read<Option<Scalar>> {
         let Some(&key) = self.values.attribute_of.get(&parameter.id()) else {
             let unbound = || {
                 parameter.fault(Code::Rule, "it has no environment that binds it to an attribute (ISO 10303-108, bound_variational_parameter: WR1)")
             };
-            return self.expression(*self.values.assigned.get(&parameter.id()).ok_or_else(unbound)?);
+            return self.expression(
+                *self
+                    .values
+                    .assigned
+                    .get(&parameter.id())
+                    .ok_or_else(unbound)?,
+            );
         };
-        let Some(owner) = self.document.entity(key.0) else { return Ok(None) };
+        let Some(owner) = self.document.entity(key.0) else {
+            return Ok(None);
+        };
         let is_given = self.values.assigned.contains_key(&parameter.id())
             || !parameter.name().is_empty()
             || self.values.scalars.contains_key(&key);
@@ -39,30 +48,43 @@ impl<'d> Reader<'d> {
             return Ok(Some(known));
         }
         if self.values.open.contains(&entity.id()) {
-            return Err(
-                entity.fault(Code::Rule, "it is defined by way of itself (ISO 13584-20, generic_expression: WR1)")
-            );
+            return Err(entity.fault(
+                Code::Rule,
+                "it is defined by way of itself (ISO 13584-20, generic_expression: WR1)",
+            ));
         }
         if self.values.open.len() > Limits::current().expression_depth() {
-            return Err(Limits::current().too_deep("expressions nest").at([entity.place()]));
+            return Err(Limits::current()
+                .too_deep("expressions nest")
+                .at([entity.place()]));
         }
         self.values.open.push(entity.id());
-        let scalar = if entity.is("variational_parameter") { self.variable(entity)? } else { self.operation(entity)? };
+        let scalar = if entity.is("variational_parameter") {
+            self.variable(entity)?
+        } else {
+            self.operation(entity)?
+        };
         self.values.open.pop();
-        self.values.expressions.extend(scalar.map(|scalar| (entity.id(), scalar)));
+        self.values
+            .expressions
+            .extend(scalar.map(|scalar| (entity.id(), scalar)));
         Ok(scalar)
     }
 
     fn operation(&mut self, entity: Entity<'d>) -> Read<Option<Scalar>> {
         if entity.is("literal") {
-            let value = number(entity.get("the_value"))
-                .ok_or_else(|| entity.fault(Code::Rule, "`the_value` must be a number or a truth value"))?;
+            let value = number(entity.get("the_value")).ok_or_else(|| {
+                entity.fault(Code::Rule, "`the_value` must be a number or a truth value")
+            })?;
             return Ok(Some(self.draft.constant(value)));
         }
         let mut operands = Vec::new();
         for id in entity.instance.references() {
-            let Some(operand) =
-                entity.resolve(Value::Reference(id))?.map(|operand| self.expression(operand)).transpose()?.flatten()
+            let Some(operand) = entity
+                .resolve(Value::Reference(id))?
+                .map(|operand| self.expression(operand))
+                .transpose()?
+                .flatten()
             else {
                 return Ok(None);
             };
@@ -75,7 +97,8 @@ impl<'d> Reader<'d> {
         fn find<T: Copy>(table: &[(T, &str)], name: &str) -> Option<T> {
             table.iter().find(|row| row.1 == name).map(|row| row.0)
         }
-        let (name, draft) = (entity.kind(), &mut self.draft);
+        let name = entity.kind();
+        let draft = &mut self.draft;
         let outer = draft.origin;
         draft.locate(entity.place());
         let scalar = match (name.as_str(), operands) {
@@ -84,22 +107,30 @@ impl<'d> Reader<'d> {
                 Some(draft.with(
                     natural,
                     Binary::Div,
-                    if name == "log2_function" { std::f64::consts::LN_2 } else { std::f64::consts::LN_10 },
+                    if name == "log2_function" {
+                        std::f64::consts::LN_2
+                    } else {
+                        std::f64::consts::LN_10
+                    },
                 ))
             }
             ("equals_expression", &[a, b]) => Some(draft.compare(Comparison::Equal, a, b)),
             ("xor_expression", &[a, b]) => Some(draft.compare(Comparison::NotEqual, a, b)),
             ("interval_expression", &[low, item, high]) => {
-                let [above, below] =
-                    [(low, item), (item, high)].map(|(a, b)| draft.compare(Comparison::LessEqual, a, b));
+                let [above, below] = [(low, item), (item, high)]
+                    .map(|(a, b)| draft.compare(Comparison::LessEqual, a, b));
                 Some(draft.binary(Binary::And, above, below))
             }
             (_, &[a]) => find(&UNARY_ENTITIES, &name).map(|op| draft.unary(op, a)),
             (_, &[a, b]) if name.starts_with("comparison") => {
                 find(&COMPARISON_ENTITIES, &name).map(|op| draft.compare(op, a, b))
             }
-            _ => find(&BINARY_ENTITIES, &name)
-                .and_then(|op| operands.iter().copied().reduce(|a, b| draft.binary(op, a, b))),
+            _ => find(&BINARY_ENTITIES, &name).and_then(|op| {
+                operands
+                    .iter()
+                    .copied()
+                    .reduce(|a, b| draft.binary(op, a, b))
+            }),
         };
         draft.origin = outer;
         scalar.ok_or_else(|| {

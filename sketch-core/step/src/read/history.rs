@@ -2,13 +2,13 @@
 
 use super::Reader;
 use super::values::Free;
+use crate::entity::{Entity, Read, truth};
 use sketch_base::collections::{Map, Set};
 use sketch_base::diagnostic::Code;
-use crate::entity::{Entity, Read, truth};
-use sketch_geometry::{Curve, Xy};
 use sketch_base::limits::Limits;
 use sketch_engine::draft::Inspect;
 use sketch_engine::model::*;
+use sketch_geometry::{Curve, Xy};
 
 /// The cosine above which a picked point lies in the direction of a polygon's first vertex.
 const SAME_AIM: f64 = 1.0 - 1e-9;
@@ -57,12 +57,22 @@ impl<'d> Reader<'d> {
             }
             .at([sequence.place()]));
         } else if !sequence.has("suppressed_items") {
-            self.warn_once(sequence.fault(Code::Dialect, "`suppressed_items` must be a set, even if it is empty"));
+            self.warn_once(sequence.fault(
+                Code::Dialect,
+                "`suppressed_items` must be a set, even if it is empty",
+            ));
         }
         open.push(sequence.id());
-        let suppressed: Set<u64> = sequence.entities("suppressed_items")?.into_iter().map(Entity::id).collect();
+        let suppressed: Set<u64> = sequence
+            .entities("suppressed_items")?
+            .into_iter()
+            .map(Entity::id)
+            .collect();
         self.history.has_suppressed |= !suppressed.is_empty();
-        for element in sequence.entities("elements")?.into_iter().filter(|element| !suppressed.contains(&element.id()))
+        for element in sequence
+            .entities("elements")?
+            .into_iter()
+            .filter(|element| !suppressed.contains(&element.id()))
         {
             self.shapes.work += 1;
             if element.is("procedural_representation_sequence") {
@@ -77,29 +87,33 @@ impl<'d> Reader<'d> {
     }
 
     pub(super) fn history(&mut self, elements: &[Entity<'d>]) -> Read<()> {
-        let (mut rest, mut picks) = (elements, Picks::default());
+        let mut rest = elements;
+        let mut picks = Picks::default();
         self.history.is_running = true;
         while let Some(&element) = rest.first() {
             self.draft.locate(element.place());
             let mut taken = 1;
-            let outcome =
-                if element.is("user_selected_elements") {
-                    self.outline(rest).and_then(|count| {
-                        taken = count.max(1);
-                        if count == 0 { self.select(element, &mut picks) } else { Ok(()) }
-                    })
-                } else if element.is("explicit_constraint") {
-                    self.warn_once(element.fault(
-                        Code::Dialect,
-                        "a constraint belongs in a variational representation, not in the history",
-                    ));
-                    self.pending.constraints.push(element);
-                    Ok(())
-                } else if element.is("subsketch") {
-                    self.subsketch(element)
-                } else {
-                    self.step(element, &std::mem::take(&mut picks))
-                };
+            let outcome = if element.is("user_selected_elements") {
+                self.outline(rest).and_then(|count| {
+                    taken = count.max(1);
+                    if count == 0 {
+                        self.select(element, &mut picks)
+                    } else {
+                        Ok(())
+                    }
+                })
+            } else if element.is("explicit_constraint") {
+                self.warn_once(element.fault(
+                    Code::Dialect,
+                    "a constraint belongs in a variational representation, not in the history",
+                ));
+                self.pending.constraints.push(element);
+                Ok(())
+            } else if element.is("subsketch") {
+                self.subsketch(element)
+            } else {
+                self.step(element, &std::mem::take(&mut picks))
+            };
             self.tolerate(outcome)?;
             // What follows a failed command cannot be told apart from what it spoilt.
             if !self.draft.replay().faults.is_empty() {
@@ -112,7 +126,8 @@ impl<'d> Reader<'d> {
     }
 
     fn select(&mut self, selection: Entity<'d>, picks: &mut Picks<'d>) -> Read<()> {
-        let (picked, indirect) = (selection.entities("picked_items")?, selection.entities("indirectly_picked_items")?);
+        let picked = selection.entities("picked_items")?;
+        let indirect = selection.entities("indirectly_picked_items")?;
         if !selection.is("user_selected_shape_elements") {
             self.names.listed_values.extend(&picked);
         }
@@ -120,11 +135,16 @@ impl<'d> Reader<'d> {
             self.version_of(item)?;
         }
         match picked[..] {
-            [set] if set.is("geometric_curve_set") && self.history.outlines.contains_key(&set.id()) => {
+            [set]
+                if set.is("geometric_curve_set")
+                    && self.history.outlines.contains_key(&set.id()) =>
+            {
                 let outline = self.history.outlines[&set.id()].clone();
                 self.draft.hold_outline(&outline);
             }
-            [set] if set.is("geometric_curve_set") && self.is_mark(set) => self.mark(set, &indirect)?,
+            [set] if set.is("geometric_curve_set") && self.is_mark(set) => {
+                self.mark(set, &indirect)?
+            }
             _ => {}
         }
         for &item in &indirect {
@@ -152,25 +172,39 @@ impl<'d> Reader<'d> {
     /// Takes note of an item that was reached by way of the `picked` ones.
     fn reached(&mut self, picked: &[Entity<'d>], item: Entity<'d>) -> Read<()> {
         match *picked {
-            [owner] if item.is_any(&["cartesian_point", "direction"]) && !owner.is("geometric_set") => {
+            [owner]
+                if item.is_any(&["cartesian_point", "direction"]) && !owner.is("geometric_set") =>
+            {
                 if let Some(version) = self.likeliest(owner)? {
                     self.tie_feature(version, item)?;
                 }
             }
-            [line] if item.is("line") && line.link("basis_curve") == Some(item) => self.pending.axis = self.likeliest(line)?,
-            [a, b] if item.is("cartesian_point") && a.is("curve") && b.is("curve") => {
-                self.pending.near_points.entry([a.id(), b.id()]).or_default().push_back(item);
+            [line] if item.is("line") && line.link("basis_curve") == Some(item) => {
+                self.pending.axis = self.likeliest(line)?
             }
-            _ => self.pending.held.extend(picked.first().map(|first| (first.id(), item.id()))),
+            [a, b] if item.is("cartesian_point") && a.is("curve") && b.is("curve") => {
+                self.pending
+                    .near_points
+                    .entry([a.id(), b.id()])
+                    .or_default()
+                    .push_back(item);
+            }
+            _ => self
+                .pending
+                .held
+                .extend(picked.first().map(|first| (first.id(), item.id()))),
         }
         Ok(())
     }
 
     fn is_mark(&self, set: Entity) -> bool {
-        self.history.is_own_layout && self.is_lone(set, 1) && !self.history.tried_sets.contains(&set.id())
+        self.history.is_own_layout
+            && self.is_lone(set, 1)
+            && !self.history.tried_sets.contains(&set.id())
     }
 
-    /// A curve set that is selected, and that no command takes, is construction geometry from here on.
+    /// A curve set that is selected, and that no command takes, is construction geometry from here
+    /// on.
     fn mark(&mut self, set: Entity<'d>, implied: &[Entity<'d>]) -> Read<()> {
         let implied = implied.iter().map(|item| item.id()).collect();
         let selection = self.selected(set, &set.entities("elements")?, &implied)?;
@@ -181,41 +215,72 @@ impl<'d> Reader<'d> {
 
     /// Whether at most `count` instances refer to this one.
     pub(super) fn is_lone(&self, entity: Entity, count: u32) -> bool {
-        self.use_counts.get(&entity.id()).is_none_or(|&uses| uses <= count)
+        self.use_counts
+            .get(&entity.id())
+            .is_none_or(|&uses| uses <= count)
     }
 
     /// The version of a command's input.
     fn input(&mut self, command: Entity<'d>, copy: Entity<'d>) -> Read<usize> {
-        let code = if self.history.has_suppressed { Code::Skipped } else { Code::Name };
+        let code = if self.history.has_suppressed {
+            Code::Skipped
+        } else {
+            Code::Name
+        };
         self.likeliest(copy)?.ok_or_else(|| {
-            command.fault(code, format!("it takes {copy}, which is no curve that the history has made by then"))
+            command.fault(
+                code,
+                format!("it takes {copy}, which is no curve that the history has made by then"),
+            )
         })
     }
 
     fn made(&mut self, command: Entity<'d>, copy: Entity<'d>) -> Read<CurveRef> {
         let version = self.input(command, copy)?;
         self.address(version).ok_or_else(|| {
-            command.fault(Code::Name, format!("it takes {copy}, which came only with the curves that it joins"))
+            command.fault(
+                Code::Name,
+                format!("it takes {copy}, which came only with the curves that it joins"),
+            )
         })
     }
 
-    pub(super) fn selected(&mut self, user: Entity<'d>, items: &[Entity<'d>], implied: &Set<u64>) -> Read<Selection> {
-        let (mut picked, mut brought) = (Vec::new(), Vec::new());
+    pub(super) fn selected(
+        &mut self,
+        user: Entity<'d>,
+        items: &[Entity<'d>],
+        implied: &Set<u64>,
+    ) -> Read<Selection> {
+        let mut picked = Vec::new();
+        let mut brought = Vec::new();
         for &item in items {
             let version = self.input(user, item)?;
             let is_brought = implied.contains(&item.id()) || self.address(version).is_none();
             let slot = self.store().versions[version].slot;
-            if is_brought { brought.push(slot) } else { picked.push(slot) }
+            if is_brought {
+                brought.push(slot)
+            } else {
+                picked.push(slot)
+            }
         }
         let store = &self.draft.replay().store;
-        Ok(self.addresses.selection(store, picked, &brought, store.now()))
+        Ok(self
+            .addresses
+            .selection(store, picked, &brought, store.now()))
     }
 
     pub(super) fn subsketch(&mut self, entity: Entity<'d>) -> Read<()> {
         self.pending.subsketches.insert(entity.id());
-        let selection = self.selected(entity, &entity.entities("subsketch_elements")?, &Set::default())?;
+        let selection = self.selected(
+            entity,
+            &entity.entities("subsketch_elements")?,
+            &Set::default(),
+        )?;
         self.draft.locate(entity.place());
-        self.draft.constrain(Condition::Subsketch { selection, rigid: entity.is("rigid_subsketch") });
+        self.draft.constrain(Condition::Subsketch {
+            selection,
+            rigid: entity.is("rigid_subsketch"),
+        });
         Ok(())
     }
 
@@ -224,17 +289,27 @@ impl<'d> Reader<'d> {
         let made = self.draft.command(command);
         self.note_results(&made);
         if let (Some(slot), name) = (self.draft.slot_of(&made), entity.name()) {
-            self.names.labels.extend((!name.is_empty() && !self.names.labels.contains_key(&slot)).then_some((slot, name)));
+            self.names.labels.extend(
+                (!name.is_empty() && !self.names.labels.contains_key(&slot))
+                    .then_some((slot, name)),
+            );
         }
         made
     }
 
     /// A command, or explicit geometry.
     fn step(&mut self, entity: Entity<'d>, picks: &Picks<'d>) -> Read<()> {
-        let signature = entity.types().iter().find_map(|kind| Signature::of(kind.name));
+        let signature = entity
+            .types()
+            .iter()
+            .find_map(|kind| Signature::of(kind.name));
         let command: Command = match signature {
             Some(_)
-                if entity.is("create_fillet") && entity.instance.records().all(|record| record.values.len() == 5) =>
+                if entity.is("create_fillet")
+                    && entity
+                        .instance
+                        .records()
+                        .all(|record| record.values.len() == 5) =>
             {
                 self.short_fillet(entity)?
             }
@@ -252,11 +327,16 @@ impl<'d> Reader<'d> {
                 ExplicitPoint::new(self.located(entity, Free::Guess)?).into()
             }
             None if entity.is("offset_curve_2d")
-                && entity.link("basis_curve").is_some_and(|basis| picks.picked.contains(&basis)) =>
+                && entity
+                    .link("basis_curve")
+                    .is_some_and(|basis| picks.picked.contains(&basis)) =>
             {
                 let basis_curve = self.made(entity, entity.entity("basis_curve")?)?;
                 let mut distance = self.scalar(entity, "distance", None, Free::Exact)?;
-                if self.draft.curve(&basis_curve).is_some_and(|curve| crate::written_sense(curve) < 0.0)
+                if self
+                    .draft
+                    .curve(&basis_curve)
+                    .is_some_and(|curve| crate::written_sense(curve) < 0.0)
                 {
                     distance = self.draft.unary(sketch_base::number::Unary::Neg, distance);
                 }
@@ -266,7 +346,9 @@ impl<'d> Reader<'d> {
         };
         let name = entity.name();
         let made = self.add(command, entity);
-        self.names.command_names.extend((!name.is_empty()).then_some((made, name)));
+        self.names
+            .command_names
+            .extend((!name.is_empty()).then_some((made, name)));
         Ok(())
     }
 
@@ -277,7 +359,9 @@ impl<'d> Reader<'d> {
         if let ([only], name) = (&made[..], entity.name())
             && let Some(slot) = self.draft.slot_of(only)
         {
-            self.names.labels.extend((!name.is_empty()).then_some((slot, name)));
+            self.names
+                .labels
+                .extend((!name.is_empty()).then_some((slot, name)));
         }
         Ok(made)
     }
@@ -290,23 +374,32 @@ impl<'d> Reader<'d> {
 
     /// A point that a command's selection lists but that is none of its attributes.
     fn extra_point(&mut self, entity: Entity<'d>, picks: &Picks<'d>) -> Read<Option<Point>> {
-        extra_of(entity, picks, &self.ties.versions).map(|point| self.located(point, Free::Exact)).transpose()
+        extra_of(entity, picks, &self.ties.versions)
+            .map(|point| self.located(point, Free::Exact))
+            .transpose()
     }
 
-    fn field(&mut self, entity: Entity<'d>, (name, kind): (&'static str, Kind), picks: &Picks<'d>) -> Read<Field> {
+    fn field(
+        &mut self,
+        entity: Entity<'d>,
+        (name, kind): (&'static str, Kind),
+        picks: &Picks<'d>,
+    ) -> Read<Field> {
         Ok(match kind {
             Kind::Point if name == "division_point" => Field::Point(
-                self.extra_point(entity, picks)?.map_or_else(|| self.located(entity.entity(name)?, Free::Exact), Ok)?,
+                self.extra_point(entity, picks)?
+                    .map_or_else(|| self.located(entity.entity(name)?, Free::Exact), Ok)?,
             ),
             Kind::Point => Field::Point(self.located(entity.entity(name)?, Free::Guess)?),
             Kind::Direction => Field::Point(self.located(entity.entity(name)?, Free::Exact)?),
-            Kind::Near => {
-                Field::Point(self.located(entity.entity(name)?.entity("related_representation_item")?, Free::Exact)?)
-            }
+            Kind::Near => Field::Point(self.located(
+                entity.entity(name)?.entity("related_representation_item")?,
+                Free::Exact,
+            )?),
             Kind::Hint => Field::OptionalPoint(self.extra_point(entity, picks)?),
             Kind::Derived => {
-                let aim =
-                    extra_of(entity, picks, &self.ties.versions).filter(|&aim| name == "start_point" && aims(entity, aim));
+                let aim = extra_of(entity, picks, &self.ties.versions)
+                    .filter(|&aim| name == "start_point" && aims(entity, aim));
                 let point = aim.map_or_else(|| entity.entity(name), Ok)?;
                 Field::OptionalPoint(Some(self.located(point, Free::Exact)?))
             }
@@ -321,14 +414,23 @@ impl<'d> Reader<'d> {
                 Field::Scalar(self.draft.flag(entity.says("circle_type", "circumscribed")))
             }
             Kind::OptionalLength => Field::OptionalScalar(
-                entity.has(name).then(|| self.scalar(entity, name, None, Free::Guess)).transpose()?,
+                entity
+                    .has(name)
+                    .then(|| self.scalar(entity, name, None, Free::Guess))
+                    .transpose()?,
             ),
-            Kind::Turn => Field::Turn(if entity.says(name, "cw") { Turn::Cw } else { Turn::Ccw }),
+            Kind::Turn => Field::Turn(if entity.says(name, "cw") {
+                Turn::Cw
+            } else {
+                Turn::Ccw
+            }),
             Kind::Side => Field::Side(Some(entity.flag(name)?)),
             Kind::Curve => Field::Curve(self.made(entity, entity.entity(name)?)?),
-            Kind::Selection => {
-                Field::Selection(self.selected(entity, &entity.entity(name)?.entities("elements")?, &picks.indirect)?)
-            }
+            Kind::Selection => Field::Selection(self.selected(
+                entity,
+                &entity.entity(name)?.entities("elements")?,
+                &picks.indirect,
+            )?),
             _ => Field::Scalar(self.scalar(entity, name, None, Free::Guess)?),
         })
     }
@@ -339,15 +441,36 @@ impl<'d> Reader<'d> {
             Code::Dialect,
             "it has 5 attributes where the standard has 8; the corner was found from the curves",
         ));
-        let values: Vec<_> = entity.instance.records().flat_map(|record| record.values.iter()).collect();
-        let (Some(first), Some(second), Some(radius), Some(trim)) =
-            (entity.resolve(values[1])?, entity.resolve(values[2])?, values[3].as_f64(), truth(values[4]))
-        else {
-            return Err(entity.fault(Code::Rule, "it needs two curves, a radius and a trim option"));
+        let values: Vec<_> = entity
+            .instance
+            .records()
+            .flat_map(|record| record.values.iter())
+            .collect();
+        let (Some(first), Some(second), Some(radius), Some(trim)) = (
+            entity.resolve(values[1])?,
+            entity.resolve(values[2])?,
+            values[3].as_f64(),
+            truth(values[4]),
+        ) else {
+            return Err(entity.fault(
+                Code::Rule,
+                "it needs two curves, a radius and a trim option",
+            ));
         };
-        let (first_curve, second_curve) = (self.made(entity, first)?, self.made(entity, second)?);
-        let (radius, trim_option) = (self.draft.constant(radius * self.length), self.draft.flag(trim));
-        Ok(CreateFillet::new(first_curve, None, second_curve, None, radius, trim_option, None).into())
+        let first_curve = self.made(entity, first)?;
+        let second_curve = self.made(entity, second)?;
+        let radius = self.draft.constant(radius * self.length);
+        let trim_option = self.draft.flag(trim);
+        Ok(CreateFillet::new(
+            first_curve,
+            None,
+            second_curve,
+            None,
+            radius,
+            trim_option,
+            None,
+        )
+        .into())
     }
 }
 
@@ -358,20 +481,25 @@ fn extra_of<'d>(
     results: &sketch_base::collections::Map<u64, usize>,
 ) -> Option<Entity<'d>> {
     let own: Set<u64> = command.instance.references().collect();
-    let is_extra =
-        |item: &&Entity| item.is("cartesian_point") && !own.contains(&item.id()) && !results.contains_key(&item.id());
+    let is_extra = |item: &&Entity| {
+        item.is("cartesian_point") && !own.contains(&item.id()) && !results.contains_key(&item.id())
+    };
     picks.picked.iter().rfind(is_extra).copied()
 }
 
-/// Whether `aim` lies in the direction of a polygon's first vertex. Any other picked point is there for another reason.
+/// Whether `aim` lies in the direction of a polygon's first vertex. Any other picked point is there
+/// for another reason.
 fn aims(polygon: Entity, aim: Entity) -> bool {
     let at = |point: Option<Entity>| match point?.reals("coordinates").ok()?[..] {
         [x, y, ..] => Some(Xy::new(x, y)),
         _ => None,
     };
-    let [Some(centre), Some(start), Some(aim)] =
-        [polygon.link("centre_point"), polygon.link("start_point"), Some(aim)].map(at)
-    else {
+    let [Some(centre), Some(start), Some(aim)] = [
+        polygon.link("centre_point"),
+        polygon.link("start_point"),
+        Some(aim),
+    ]
+    .map(at) else {
         return false;
     };
     (start - centre).unit().dot((aim - centre).unit()) > SAME_AIM

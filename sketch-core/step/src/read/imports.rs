@@ -2,16 +2,16 @@
 
 use super::Reader;
 use super::space::Keeper;
-use sketch_base::diagnostic::Code;
 use crate::entity::{Entity, Read};
 use crate::shapes::direction;
-use sketch_geometry::space::{Frame, SpaceMap};
+use sketch_base::diagnostic::Code;
 use sketch_engine::draft::Inspect;
 use sketch_engine::model::*;
-
+use sketch_geometry::space::{Frame, SpaceMap};
 
 impl<'d> Reader<'d> {
-    /// Takes each implicit item's computed representation as fixed construction geometry, and notes its source.
+    /// Takes each implicit item's computed representation as fixed construction geometry, and notes
+    /// its source.
     pub(super) fn imports(&mut self, plane: &Frame) -> Read<()> {
         let mut last = None;
         for item in self
@@ -29,15 +29,20 @@ impl<'d> Reader<'d> {
                 curves => curves?,
             };
             let scaling = SpaceMap::scaling(self.length);
-            for curve in curves.iter().filter_map(|curve| curve.mapped(&scaling).flattened(plane)) {
+            for curve in curves
+                .iter()
+                .filter_map(|curve| curve.mapped(&scaling).flattened(plane))
+            {
                 // The history has it already if this project wrote the file.
                 let store = &self.draft.replay().store;
                 let is_made_so = |version: usize| {
-                    Some(&store.versions[version])
-                        .is_some_and(|v| v.previous.is_none() && !v.guessed && !self.ties.imported.contains(&v.slot))
+                    Some(&store.versions[version]).is_some_and(|v| {
+                        v.previous.is_none() && !v.guessed && !self.ties.imported.contains(&v.slot)
+                    })
                 };
                 let slot = self
-                    .ties.matcher
+                    .ties
+                    .matcher
                     .find_among(store, &curve, is_made_so)
                     .first()
                     .map(|&version| store.versions[version].slot);
@@ -51,14 +56,23 @@ impl<'d> Reader<'d> {
                     let version = self.store().version_at(slot, 0);
                     self.ties.imported.insert(slot);
                     self.ties.versions.insert(item.id(), version);
-                    self.ties.features.extend(curve.is_point().then_some((item.id(), (version, Feature::Start))));
+                    self.ties.features.extend(
+                        curve
+                            .is_point()
+                            .then_some((item.id(), (version, Feature::Start))),
+                    );
                     results.push(made);
                 }
             }
-            let source =
-                ["external_point", "external_curve", "external_surface", "intersected_model", "silhouetted_model"]
-                    .into_iter()
-                    .find_map(|name| item.link(name));
+            let source = [
+                "external_point",
+                "external_curve",
+                "external_surface",
+                "intersected_model",
+                "silhouetted_model",
+            ]
+            .into_iter()
+            .find_map(|name| item.link(name));
             match (source, self.draft.model.imports.last_mut()) {
                 (Some(_), Some(import)) if source == last => import.results.extend(results),
                 (Some(source), _) if !results.is_empty() => {
@@ -70,7 +84,13 @@ impl<'d> Reader<'d> {
         Ok(())
     }
 
-    fn import(&mut self, item: Entity<'d>, source: Entity<'d>, results: Vec<CurveRef>, plane: &Frame) -> Read<bool> {
+    fn import(
+        &mut self,
+        item: Entity<'d>,
+        source: Entity<'d>,
+        results: Vec<CurveRef>,
+        plane: &Frame,
+    ) -> Read<bool> {
         if self.length != 1.0 || self.shapes.radians != 1.0 {
             self.warn_once(item.fault(
                 Code::Skipped,
@@ -78,7 +98,10 @@ impl<'d> Reader<'d> {
             ));
             return Ok(false);
         }
-        let external = match (self.shapes.curves(source).map(<[_; 1]>::try_from), self.shapes.surface(source)?) {
+        let external = match (
+            self.shapes.curves(source).map(<[_; 1]>::try_from),
+            self.shapes.surface(source)?,
+        ) {
             (Ok(Ok([curve])), _) => External::Curve(curve),
             (_, Some(surface)) => External::Surface(surface),
             _ => {
@@ -92,11 +115,21 @@ impl<'d> Reader<'d> {
             ("view_direction", ImportKind::Silhouette),
             ("intersected_model", ImportKind::Section),
         ];
-        let (attribute, kind) =
-            kinds.into_iter().find(|(attribute, _)| item.has(attribute)).unwrap_or(("", ImportKind::Intersection));
-        let direction =
-            item.link(attribute).filter(|_| kind != ImportKind::Section).map_or(Ok(plane.normal), direction)?.into();
-        self.draft.model.imports.push(Import { kind, external, direction, results });
+        let (attribute, kind) = kinds
+            .into_iter()
+            .find(|(attribute, _)| item.has(attribute))
+            .unwrap_or(("", ImportKind::Intersection));
+        let direction = item
+            .link(attribute)
+            .filter(|_| kind != ImportKind::Section)
+            .map_or(Ok(plane.normal), direction)?
+            .into();
+        self.draft.model.imports.push(Import {
+            kind,
+            external,
+            direction,
+            results,
+        });
         Ok(true)
     }
 }

@@ -18,25 +18,26 @@ mod wireframe;
 
 use super::entity::{Document, Entity, Read};
 use super::shapes::{Shapes, Units};
+use crate::addresses::Addresses;
 use sketch_base::collections::{Map, Set};
 use sketch_base::diagnostic::{Code, Diagnostic, Result};
+use sketch_base::units::Unit;
+use sketch_engine::built::Built;
 use sketch_engine::draft::Draft;
+use sketch_engine::draft::Inspect;
 use sketch_engine::draft::drawing;
+use sketch_engine::model::{Condition, CurveRef};
 use sketch_geometry::space::Frame;
 use sketch_geometry::{Bounds, Curve, Xy};
-use sketch_engine::draft::Inspect;
-use sketch_engine::model::{Condition,  CurveRef};
 use sketch_part21::File;
-use sketch_engine::built::Built;
-use sketch_base::units::Unit;
-use crate::addresses::Addresses;
 use std::collections::VecDeque;
 use wireframe::Collector;
 
 /// The share of a length that a change of unit may have rounded away.
 const UNIT_ROUNDING: f64 = 1e-9;
 
-/// A flat arc's ends are only as exact as this share of its radius, in a file that keeps few digits.
+/// A flat arc's ends are only as exact as this share of its radius, in a file that keeps few
+/// digits.
 const RADIUS_ROUNDING: f64 = 1e-7;
 
 struct Reader<'d> {
@@ -95,14 +96,23 @@ impl<'d> Layout<'d> {
     fn find(document: &'d Document<'d>, warnings: &mut Vec<Diagnostic>) -> Option<Self> {
         let draws = |sequence: &Entity| {
             sequence.members("elements").iter().any(|element| {
-                element.is_any(&["sketch_command", "curve", "point", "procedural_representation_sequence"])
+                element.is_any(&[
+                    "sketch_command",
+                    "curve",
+                    "point",
+                    "procedural_representation_sequence",
+                ])
             })
         };
-        let mut histories =
-            document.all("procedural_representation").filter(|history| history.members("items").iter().any(draws));
+        let mut histories = document
+            .all("procedural_representation")
+            .filter(|history| history.members("items").iter().any(draws));
         if let Some(history) = histories.next() {
             warnings.extend(histories.next().map(|other| {
-                other.fault(Code::Skipped, "the file has more sketches than one, and only the first is read")
+                other.fault(
+                    Code::Skipped,
+                    "the file has more sketches than one, and only the first is read",
+                )
             }));
             let mut links = document
                 .all("explicit_procedural_representation_relationship")
@@ -127,7 +137,10 @@ impl<'d> Layout<'d> {
             .find(|sketch| !sketch.is("variational_representation"))
             .or_else(|| document.all("neutral_sketch_representation").next());
         if let Some(first) = sequences.first() {
-            warnings.push(first.fault(Code::Dialect, "no procedural representation holds this history"));
+            warnings.push(first.fault(
+                Code::Dialect,
+                "no procedural representation holds this history",
+            ));
             return Some(Self {
                 sequences,
                 result: neutral,
@@ -137,23 +150,49 @@ impl<'d> Layout<'d> {
         // A sketch in space can be edited as it stands if it lies in the xy plane.
         let is_flat = |result: &Entity| {
             let mut shapes = Shapes::new(1.0);
-            let curves: Vec<_> =
-                items_of(*result).into_iter().flat_map(|item| shapes.curves(item).unwrap_or_default()).collect();
-            !curves.is_empty() && curves.iter().flat_map(|curve| curve.hull()).all(|point| point.z == 0.0)
+            let curves: Vec<_> = items_of(*result)
+                .into_iter()
+                .flat_map(|item| shapes.curves(item).unwrap_or_default())
+                .collect();
+            !curves.is_empty()
+                && curves
+                    .iter()
+                    .flat_map(|curve| curve.hull())
+                    .all(|point| point.z == 0.0)
         };
-        let results =
-            document.all("variational_current_representation_relationship").filter_map(|link| link.link("rep_2"));
-        let result = neutral.or_else(|| results.chain(document.all("variational_representation")).find(is_flat))?;
-        Some(Self { sequences, result: Some(result), owner: Some(result) })
+        let results = document
+            .all("variational_current_representation_relationship")
+            .filter_map(|link| link.link("rep_2"));
+        let result = neutral.or_else(|| {
+            results
+                .chain(document.all("variational_representation"))
+                .find(is_flat)
+        })?;
+        Some(Self {
+            sequences,
+            result: Some(result),
+            owner: Some(result),
+        })
     }
 }
 
 /// The points and curves of a representation, out of their sets.
 fn items_of(representation: Entity) -> Vec<Entity> {
-    let items = representation.members("items").into_iter().flat_map(|item| {
-        if item.is("geometric_set") && !item.is("sketch_command") { item.members("elements") } else { vec![item] }
-    });
-    items.filter(|item| item.is_any(&["curve", "point"]) && !item.is("variational_representation_item")).collect()
+    let items = representation
+        .members("items")
+        .into_iter()
+        .flat_map(|item| {
+            if item.is("geometric_set") && !item.is("sketch_command") {
+                item.members("elements")
+            } else {
+                vec![item]
+            }
+        });
+    items
+        .filter(|item| {
+            item.is_any(&["curve", "point"]) && !item.is("variational_representation_item")
+        })
+        .collect()
 }
 
 /// Reads a file. What only building finds is among the diagnostics of the result.
@@ -167,8 +206,13 @@ pub fn read(bytes: &[u8]) -> Result<Built> {
     };
     // What the replay finds is told of the instance that it came from.
     let name_instances = |diagnostic: &mut Diagnostic| {
-        let instances: Vec<String> =
-            diagnostic.places.iter().filter_map(|place| place.instance).take(8).map(|id| format!("#{id}")).collect();
+        let instances: Vec<String> = diagnostic
+            .places
+            .iter()
+            .filter_map(|place| place.instance)
+            .take(8)
+            .map(|id| format!("#{id}"))
+            .collect();
         if !instances.is_empty() && !diagnostic.message.starts_with('#') {
             diagnostic.message = format!("{}: {}", instances.join(", "), diagnostic.message);
         }
@@ -181,7 +225,10 @@ pub fn read(bytes: &[u8]) -> Result<Built> {
 }
 
 fn has_own_layout(document: &Document) -> bool {
-    let file_name = document.file.header().find(|record| record.name.eq_ignore_ascii_case("file_name"));
+    let file_name = document
+        .file
+        .header()
+        .find(|record| record.name.eq_ignore_ascii_case("file_name"));
     let is_ours = |value| matches!(value, sketch_part21::Value::String(text) if text.decode() == crate::PREPROCESSOR);
     file_name.is_some_and(|record| record.values.iter().any(is_ours))
 }
@@ -190,15 +237,22 @@ fn start(document: &Document, units: Units) -> Read<(Draft, f64)> {
     let (mut draft, (unit, length)) = (Draft::new(None), Unit::for_file(units.mm));
     let product = document.all("product").next();
     draft.model.unit = unit;
-    draft.model.name = product.map(|product| product.name()).filter(|name| name != "sketch").unwrap_or_default();
-    draft.model.description =
-        product.map(|product| product.text("description")).filter(|text| !text.trim().is_empty()).unwrap_or_default();
+    draft.model.name = product
+        .map(|product| product.name())
+        .filter(|name| name != "sketch")
+        .unwrap_or_default();
+    draft.model.description = product
+        .map(|product| product.text("description"))
+        .filter(|text| !text.trim().is_empty())
+        .unwrap_or_default();
     draft.model.uncertainty = units.uncertainty / unit.in_mm();
-    draft.model.space_constraints = space::space_constraints(document, unit.in_mm(), &mut draft.diagnostics)?;
+    draft.model.space_constraints =
+        space::space_constraints(document, unit.in_mm(), &mut draft.diagnostics)?;
     Ok((draft, length))
 }
 
-/// Builds the draft. An uncertainty that is no wider than the sketch's own is dropped, so that it follows its size.
+/// Builds the draft. An uncertainty that is no wider than the sketch's own is dropped, so that it
+/// follows its size.
 fn finish(draft: Draft, mut warnings: Vec<Diagnostic>, is_replayed: bool) -> Result<Built> {
     let mut built = match is_replayed {
         true => sketch_engine::built::Built::from_draft(draft),
@@ -207,7 +261,8 @@ fn finish(draft: Draft, mut warnings: Vec<Diagnostic>, is_replayed: bool) -> Res
             sketch_engine::built::Built::new(model, faults)
         }
     };
-    if built.model.uncertainty <= (1.0 + UNIT_ROUNDING) * super::write::default_uncertainty(&built) {
+    if built.model.uncertainty <= (1.0 + UNIT_ROUNDING) * super::write::default_uncertainty(&built)
+    {
         built.model.uncertainty = 0.0;
     }
     built.solved.diagnostics.append(&mut warnings);
@@ -215,48 +270,82 @@ fn finish(draft: Draft, mut warnings: Vec<Diagnostic>, is_replayed: bool) -> Res
 }
 
 fn read_wireframe<'d>(document: &'d Document<'d>) -> Result<Built> {
-    let units = Collector::top(document)?.map(Units::of).transpose()?.unwrap_or_default();
+    let units = Collector::top(document)?
+        .map(Units::of)
+        .transpose()?
+        .unwrap_or_default();
     let (mut draft, _) = start(document, units)?;
     let mut found = Collector::new(document, draft.model.unit.in_mm())?.everything()?;
     draft.model.uncertainty = found.uncertainty;
     let is_annotation = |entity: &Entity| {
         entity.instance.records().any(|record| {
-            record.name.to_uppercase().starts_with("ANNOTATION_") && record.name.to_uppercase().ends_with("OCCURRENCE")
+            record.name.to_uppercase().starts_with("ANNOTATION_")
+                && record.name.to_uppercase().ends_with("OCCURRENCE")
         })
     };
     found.left_out.insert(
         "annotation",
-        document.entities().filter(|entity| entity.is_partly_unknown()).filter(is_annotation).map(Entity::id).collect(),
+        document
+            .entities()
+            .filter(|entity| entity.is_partly_unknown())
+            .filter(is_annotation)
+            .map(Entity::id)
+            .collect(),
     );
-    let in_plane = document
-        .all("explicit_constraint")
-        .filter(|constraint| !space::SPACE_RELATIONS.iter().any(|row| constraint.is(row.0)));
-    found.left_out.insert("constraint", in_plane.map(Entity::id).collect());
+    let in_plane = document.all("explicit_constraint").filter(|constraint| {
+        !space::SPACE_RELATIONS
+            .iter()
+            .any(|row| constraint.is(row.0))
+    });
+    found
+        .left_out
+        .insert("constraint", in_plane.map(Entity::id).collect());
     let counts = found
         .left_out
         .iter()
         .filter(|(_, ids)| !ids.is_empty())
-        .map(|(noun, ids)| format!("{} {noun}{}", ids.len(), if ids.len() == 1 { "" } else { "s" }));
+        .map(|(noun, ids)| {
+            format!(
+                "{} {noun}{}",
+                ids.len(),
+                if ids.len() == 1 { "" } else { "s" }
+            )
+        });
     let rest = counts.collect::<Vec<_>>().join(", ");
-    if !drawing::has_curves(found.curves.iter().map(|(_, curve)| curve)) && draft.model.space_constraints.is_empty() {
+    if !drawing::has_curves(found.curves.iter().map(|(_, curve)| curve))
+        && draft.model.space_constraints.is_empty()
+    {
         let holds = match (rest.is_empty(), found.curves.len()) {
             (false, _) => rest,
             (true, 0) => "no geometry".into(),
             (true, _) => "only points".into(),
         };
-        let part = if draft.model.name.is_empty() { "it".into() } else { format!("`{}`", draft.model.name) };
+        let part = if draft.model.name.is_empty() {
+            "it".into()
+        } else {
+            format!("`{}`", draft.model.name)
+        };
         return Err(Diagnostic::new(
             Code::Empty,
             format!("the file has no sketch and no free curves; {part} holds {holds}"),
         )
         .into());
     }
-    found.warnings.extend(
-        (!rest.is_empty())
-            .then(|| Diagnostic::new(Code::Skipped, format!("only the free curves are read; left out: {rest}"))),
-    );
-    let curves =
-        found.curves.into_iter().map(|(name, curve)| drawing::Item { name, curve, construction: false }).collect();
+    found.warnings.extend((!rest.is_empty()).then(|| {
+        Diagnostic::new(
+            Code::Skipped,
+            format!("only the free curves are read; left out: {rest}"),
+        )
+    }));
+    let curves = found
+        .curves
+        .into_iter()
+        .map(|(name, curve)| drawing::Item {
+            name,
+            curve,
+            construction: false,
+        })
+        .collect();
     let plane = drawing::add(&mut draft, curves, &mut found.warnings);
     if let Some(plane) = plane.filter(|_| document.all("positioned_sketch").next().is_some()) {
         let mut reader = Reader::new(document, draft, units, Unit::for_file(units.mm).1)?;
@@ -268,16 +357,33 @@ fn read_wireframe<'d>(document: &'d Document<'d>) -> Result<Built> {
     finish(draft, found.warnings, true)
 }
 
-fn read_sketch<'d>(document: &'d Document<'d>, layout: &Layout<'d>, warnings: Vec<Diagnostic>) -> Result<Built> {
+fn read_sketch<'d>(
+    document: &'d Document<'d>,
+    layout: &Layout<'d>,
+    warnings: Vec<Diagnostic>,
+) -> Result<Built> {
     let units = layout.owner.map(Units::of).transpose()?.unwrap_or_default();
     let (draft, length) = start(document, units)?;
-    let mut reader = Reader { warnings, ..Reader::new(document, draft, units, length)? };
+    let mut reader = Reader {
+        warnings,
+        ..Reader::new(document, draft, units, length)?
+    };
     if document.all("product").next().is_none() {
-        reader.draft.model.name =
-            layout.sequences.first().or(layout.result.as_ref()).map(|named| named.name()).unwrap_or_default();
+        reader.draft.model.name = layout
+            .sequences
+            .first()
+            .or(layout.result.as_ref())
+            .map(|named| named.name())
+            .unwrap_or_default();
     }
     let stated = reader.sketch(layout)?;
-    let Reader { draft, warnings, ties, values, .. } = reader;
+    let Reader {
+        draft,
+        warnings,
+        ties,
+        values,
+        ..
+    } = reader;
     let tolerance = ties.matcher.tolerance;
     let mut sketch = finish(draft, warnings, false)?;
     if sketch.has_errors() {
@@ -285,18 +391,26 @@ fn read_sketch<'d>(document: &'d Document<'d>, layout: &Layout<'d>, warnings: Ve
     }
     let differs = stated.and_then(|stated| result::difference(&sketch, &stated, tolerance));
     // A sketch that calls itself an area stays closed when it is changed, if it is closed now.
-    let is_area = layout.result.is_some_and(|result| result.says("neutral_sketch_semantics", "area"))
+    let is_area = layout
+        .result
+        .is_some_and(|result| result.says("neutral_sketch_semantics", "area"))
         && sketch.solid.is_none()
         && sketch.region().is_ok();
     let differs = differs.map(|differs| differs.at(layout.result.map(Entity::place)));
     let differs = differs.or_else(|| values.overridden(&sketch, tolerance));
     let miscounted = sweep::miscounted_bodies(document, &sketch);
-    sketch.solved.diagnostics.extend(differs.into_iter().chain(miscounted));
-    sketch.model.constraints.extend(is_area.then(|| sketch_engine::model::Constraint {
-        condition: Condition::Closed,
-        after: 0,
-        origin: Default::default(),
-    }));
+    sketch
+        .solved
+        .diagnostics
+        .extend(differs.into_iter().chain(miscounted));
+    sketch
+        .model
+        .constraints
+        .extend(is_area.then(|| sketch_engine::model::Constraint {
+            condition: Condition::Closed,
+            after: 0,
+            origin: Default::default(),
+        }));
     Ok(sketch)
 }
 
@@ -315,10 +429,14 @@ impl<'d> Reader<'d> {
                 .filter(|at| at.len() == 2 || at.get(2) == Some(&0.0))
                 .map(|at| Xy::new(at[0], at[1]) * length)
         };
-        let radii =
-            document.all("circle").filter_map(|circle| circle.real("radius").ok()).map(|radius| radius * length);
+        let radii = document
+            .all("circle")
+            .filter_map(|circle| circle.real("radius").ok())
+            .map(|radius| radius * length);
         let bounds = Bounds::around(document.all("cartesian_point").filter_map(flat));
-        let tolerance = (crate::matching::READING_SLACK * bounds.tolerance()).max(RADIUS_ROUNDING * radii.fold(0.0, f64::max)).max(draft.model.uncertainty);
+        let tolerance = (crate::matching::READING_SLACK * bounds.tolerance())
+            .max(RADIUS_ROUNDING * radii.fold(0.0, f64::max))
+            .max(draft.model.uncertainty);
         Ok(Self {
             document,
             draft,
@@ -327,7 +445,10 @@ impl<'d> Reader<'d> {
             warnings: Vec::new(),
             use_counts,
             values: values::Values::new(document)?,
-            history: history::History { is_own_layout: has_own_layout(document), ..Default::default() },
+            history: history::History {
+                is_own_layout: has_own_layout(document),
+                ..Default::default()
+            },
             ties: selections::Ties::new(tolerance),
             addresses: Addresses::default(),
             pending: Pending::default(),
@@ -337,8 +458,18 @@ impl<'d> Reader<'d> {
 
     /// Warns of the first instance with some oddity, and not of all the others.
     fn warn_once(&mut self, warning: Diagnostic) {
-        let gist = |diagnostic: &Diagnostic| diagnostic.message.split_once(": ").map(|(_, gist)| gist.to_string());
-        if !self.warnings.iter().take(64).any(|earlier| gist(earlier) == gist(&warning)) {
+        let gist = |diagnostic: &Diagnostic| {
+            diagnostic
+                .message
+                .split_once(": ")
+                .map(|(_, gist)| gist.to_string())
+        };
+        if !self
+            .warnings
+            .iter()
+            .take(64)
+            .any(|earlier| gist(earlier) == gist(&warning))
+        {
             self.warnings.push(warning);
         }
     }
@@ -356,10 +487,14 @@ impl<'d> Reader<'d> {
 
     /// Reads the whole sketch into the draft, and gives the curves of the file's current result.
     fn sketch(&mut self, layout: &Layout<'d>) -> Read<Option<Vec<Curve>>> {
-        let (document, items) = (self.document, layout.result.map_or(Vec::new(), items_of));
+        let document = self.document;
+        let items = layout.result.map_or(Vec::new(), items_of);
         self.parameters()?;
         let mut elements = Vec::new();
-        layout.sequences.iter().try_for_each(|&sequence| self.flatten(sequence, &mut elements, &mut Vec::new()))?;
+        layout
+            .sequences
+            .iter()
+            .try_for_each(|&sequence| self.flatten(sequence, &mut elements, &mut Vec::new()))?;
         self.history(&elements)?;
         for &item in items.iter().filter(|_| layout.sequences.is_empty()) {
             let outcome = self.editable(item);
@@ -370,7 +505,10 @@ impl<'d> Reader<'d> {
         }
         let stated = self.tie_result(&items)?;
         let plane: Frame = self.plane(layout.result)?;
-        layout.result.map(|result| self.mark_construction(result, &items, &plane)).transpose()?;
+        layout
+            .result
+            .map(|result| self.mark_construction(result, &items, &plane))
+            .transpose()?;
         self.imports(&plane)?;
 
         let wraps = |link: &Entity| layout.result.is_some() && link.link("rep_2") == layout.result;
@@ -379,7 +517,9 @@ impl<'d> Reader<'d> {
             .find(wraps)
             .and_then(|link| link.link("rep_1"));
         let listed = wrapper
-            .or(layout.result.filter(|result| result.is("variational_representation")))
+            .or(layout
+                .result
+                .filter(|result| result.is("variational_representation")))
             .map(|wrapper| wrapper.members("items"));
         let all = || {
             if document.all("variational_representation").next().is_none() {
@@ -388,14 +528,19 @@ impl<'d> Reader<'d> {
                 Vec::new()
             }
         };
-        let in_plane =
-            |item: &Entity| item.is("explicit_constraint") && !space::SPACE_RELATIONS.iter().any(|row| item.is(row.0));
-        self.pending.constraints.extend(listed.unwrap_or_else(all).into_iter().filter(in_plane));
+        let in_plane = |item: &Entity| {
+            item.is("explicit_constraint")
+                && !space::SPACE_RELATIONS.iter().any(|row| item.is(row.0))
+        };
+        self.pending
+            .constraints
+            .extend(listed.unwrap_or_else(all).into_iter().filter(in_plane));
         self.all_constraints()?;
         for subsketch in document
             .all("subsketch")
             .filter(|subsketch| {
-                !self.pending.subsketches.contains(&subsketch.id()) && !self.history.suppressed.contains(&subsketch.id())
+                !self.pending.subsketches.contains(&subsketch.id())
+                    && !self.history.suppressed.contains(&subsketch.id())
             })
             .collect::<Vec<_>>()
         {

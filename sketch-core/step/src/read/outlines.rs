@@ -1,7 +1,9 @@
-//! Reads the fillets or chamfers that go round one outline as one step, which then follows a change of its corners.
+//! Reads the fillets or chamfers that go round one outline as one step, which then follows a change
+//! of its corners.
 //!
-//! ISO 10303-112 has a command only for one corner. A file of this project's selects the outline before each of them. In
-//! any other file, a run of equal cuts that goes round one command's whole result is taken for an outline.
+//! ISO 10303-112 has a command only for one corner. A file of this project's selects the outline
+//! before each of them. In any other file, a run of equal cuts that goes round one command's whole
+//! result is taken for an outline.
 
 use super::Reader;
 use super::values::Free;
@@ -25,13 +27,20 @@ impl<'d> Cut<'d> {
     /// The copies of its two curves.
     fn curves(self) -> Vec<Entity<'d>> {
         let reached = self.selection.members("indirectly_picked_items");
-        if reached.is_empty() { self.selection.members("picked_items") } else { reached }
+        if reached.is_empty() {
+            self.selection.members("picked_items")
+        } else {
+            reached
+        }
     }
 }
 
 /// The cuts of one kind and one length that `elements` start with.
 fn leading_cuts<'d>(elements: &[Entity<'d>]) -> impl Iterator<Item = Cut<'d>> {
-    let cuts = elements.chunks_exact(2).map(|pair| Cut { selection: pair[0], command: pair[1] });
+    let cuts = elements.chunks_exact(2).map(|pair| Cut {
+        selection: pair[0],
+        command: pair[1],
+    });
     let are_fillets = cuts.clone().next().is_some_and(Cut::is_fillet);
     cuts.take_while(move |cut| match are_fillets {
         true => cut.is_fillet() && cut.command.has("near_point"),
@@ -42,32 +51,51 @@ fn leading_cuts<'d>(elements: &[Entity<'d>]) -> impl Iterator<Item = Cut<'d>> {
 impl<'d> Reader<'d> {
     /// Reads an outline if `elements` start with one, and gives how many of them that took.
     pub(super) fn outline(&mut self, elements: &[Entity<'d>]) -> Read<usize> {
-        let Some(first) = leading_cuts(elements).next() else { return Ok(0) };
+        let Some(first) = leading_cuts(elements).next() else {
+            return Ok(0);
+        };
         let cuts = match first.selection.members("picked_items")[..] {
             [set] if set.is("geometric_curve_set") => self.selected_outline(set, elements)?,
-            [copy, ..] if copy.is("curve") && !self.history.is_own_layout => self.inferred_outline(copy, elements)?,
+            [copy, ..] if copy.is("curve") && !self.history.is_own_layout => {
+                self.inferred_outline(copy, elements)?
+            }
             _ => 0,
         };
         Ok(2 * cuts)
     }
 
-    /// Where a cut has been edited or suppressed, this reads nothing, and each is then read by itself.
+    /// Where a cut has been edited or suppressed, this reads nothing, and each is then read by
+    /// itself.
     fn selected_outline(&mut self, set: Entity<'d>, elements: &[Entity<'d>]) -> Read<usize> {
         if !self.history.tried_sets.insert(set.id()) {
             return Ok(0);
         }
-        let cuts: Vec<Cut> = leading_cuts(elements).take_while(|cut| cut.selection.members("picked_items") == [set]).collect();
+        let cuts: Vec<Cut> = leading_cuts(elements)
+            .take_while(|cut| cut.selection.members("picked_items") == [set])
+            .collect();
         let outline = self.selected(set, &set.entities("elements")?, &Default::default())?;
         let corners = self.draft.replay().corners_of(&outline);
         let is_whole = corners.len() == cuts.len();
-        let Some(made) = is_whole.then(|| self.add_outline(outline, &cuts)).transpose()?.flatten() else { return Ok(0) };
+        let Some(made) = is_whole
+            .then(|| self.add_outline(outline, &cuts))
+            .transpose()?
+            .flatten()
+        else {
+            return Ok(0);
+        };
         self.history.outlines.insert(set.id(), made);
         Ok(cuts.len())
     }
 
     fn inferred_outline(&mut self, first_copy: Entity<'d>, elements: &[Entity<'d>]) -> Read<usize> {
         let has_two = leading_cuts(elements).nth(1).is_some();
-        let Some(version) = has_two.then(|| self.version_of(first_copy)).transpose()?.flatten() else { return Ok(0) };
+        let Some(version) = has_two
+            .then(|| self.version_of(first_copy))
+            .transpose()?
+            .flatten()
+        else {
+            return Ok(0);
+        };
         let slot = self.store().versions[version].slot;
         for list in self.addresses.lists_round(slot) {
             if !self.history.tried_outlines.insert(list.clone()) {
@@ -76,7 +104,11 @@ impl<'d> Reader<'d> {
             let outline = Selection::Made(list);
             let corners = self.draft.replay().corners_of(&outline);
             let cuts: Vec<Cut> = leading_cuts(elements).take(corners.len()).collect();
-            let goes_round = cuts.len() == corners.len().max(2) && cuts.iter().zip(&corners).all(|(&cut, &(slots, at))| self.is_at_corner(cut, slots, at));
+            let goes_round = cuts.len() == corners.len().max(2)
+                && cuts
+                    .iter()
+                    .zip(&corners)
+                    .all(|(&cut, &(slots, at))| self.is_at_corner(cut, slots, at));
             if goes_round && self.add_outline(outline, &cuts)?.is_some() {
                 return Ok(cuts.len());
             }
@@ -84,21 +116,36 @@ impl<'d> Reader<'d> {
         Ok(0)
     }
 
-    /// Whether `cut` is between the curves in `slots`, which meet `at` a point, and says no more than that.
+    /// Whether `cut` is between the curves in `slots`, which meet `at` a point, and says no more
+    /// than that.
     fn is_at_corner(&mut self, cut: Cut<'d>, slots: [usize; 2], at: Xy) -> bool {
         let copies = cut.selection.members("picked_items");
         let tolerance = self.ties.matcher.tolerance;
-        let is_plain = copies.len() == 2 && (!cut.is_fillet() || self.is_filler(cut.command, "near_point", at));
-        is_plain && copies.into_iter().zip(slots).all(|(copy, slot)| {
-            let middle = self.flat_curves(copy).ok().and_then(|curves| Some(curves.first()?.halfway()));
-            middle.is_some_and(|middle| self.store().latest(slot).curve.distance(middle) <= tolerance)
-        })
+        let is_plain = copies.len() == 2
+            && (!cut.is_fillet() || self.is_filler(cut.command, "near_point", at));
+        is_plain
+            && copies.into_iter().zip(slots).all(|(copy, slot)| {
+                let middle = self
+                    .flat_curves(copy)
+                    .ok()
+                    .and_then(|curves| Some(curves.first()?.halfway()));
+                middle.is_some_and(|middle| {
+                    self.store().latest(slot).curve.distance(middle) <= tolerance
+                })
+            })
     }
 
     /// The size and the trim option of a cut.
     fn settings(&mut self, cut: Cut<'d>) -> Read<[Scalar; 2]> {
-        let size = if cut.is_fillet() { "radius" } else { "first_chamfer_length" };
-        Ok([self.scalar(cut.command, size, None, Free::Guess)?, self.scalar(cut.command, "trim_option", None, Free::Exact)?])
+        let size = if cut.is_fillet() {
+            "radius"
+        } else {
+            "first_chamfer_length"
+        };
+        Ok([
+            self.scalar(cut.command, size, None, Free::Guess)?,
+            self.scalar(cut.command, "trim_option", None, Free::Exact)?,
+        ])
     }
 
     /// Adds the step that makes `cuts`, unless they differ in their settings.
@@ -109,15 +156,24 @@ impl<'d> Reader<'d> {
                 return Ok(None);
             }
         }
-        let command: Command = if cuts[0].is_fillet() { FilletCorners::new(outline, size, trim).into() } else { ChamferCorners::new(outline, size, trim).into() };
+        let command: Command = if cuts[0].is_fillet() {
+            FilletCorners::new(outline, size, trim).into()
+        } else {
+            ChamferCorners::new(outline, size, trim).into()
+        };
         let made = self.add(command, cuts[0].command);
-        for (cut, record) in cuts.iter().zip(self.store().records[made.step as usize].cuts.clone()) {
+        for (cut, record) in cuts
+            .iter()
+            .zip(self.store().records[made.step as usize].cuts.clone())
+        {
             for (copy, version) in cut.curves().into_iter().zip(record.inputs) {
                 self.tie(copy, version);
             }
             let slot = self.store().versions[record.versions.start].slot;
             let name = cut.command.name();
-            self.names.labels.extend((!name.is_empty()).then_some((slot, name)));
+            self.names
+                .labels
+                .extend((!name.is_empty()).then_some((slot, name)));
         }
         Ok(Some(made))
     }

@@ -12,21 +12,40 @@ impl<'d> Reader<'d> {
     pub(super) fn plane(&mut self, neutral: Option<Entity<'d>>) -> Read<Frame> {
         let maps_it = |item: &Entity| {
             neutral.is_some()
-                && item.link("mapping_source").and_then(|map| map.link("mapped_representation")) == neutral
+                && item
+                    .link("mapping_source")
+                    .and_then(|map| map.link("mapped_representation"))
+                    == neutral
         };
-        let Some(item) = self.document.all("repositioned_neutral_sketch").find(maps_it) else {
+        let Some(item) = self
+            .document
+            .all("repositioned_neutral_sketch")
+            .find(maps_it)
+        else {
             return Ok(Frame::default());
         };
-        let (source, target) =
-            (frame(item.entity("mapping_source")?.entity("mapping_origin")?)?, item.entity("mapping_target")?);
+        let source = frame(item.entity("mapping_source")?.entity("mapping_origin")?)?;
+        let target = item.entity("mapping_target")?;
         let map = frame(target)?.to_map().after(&source.to_map().undone());
-        let placed = Frame::facing(map.shift * self.length, map.linear * Xyz::z(), Some(map.linear * Xyz::x()));
-        let [mut origin, mut normal, x_axis] = <[[f64; 3]; 3]>::from(placed).map(|vector| vector.map(|component| self.draft.constant(component)));
+        let placed = Frame::facing(
+            map.shift * self.length,
+            map.linear * Xyz::z(),
+            Some(map.linear * Xyz::x()),
+        );
+        let [mut origin, mut normal, x_axis] = <[[f64; 3]; 3]>::from(placed)
+            .map(|vector| vector.map(|component| self.draft.constant(component)));
         let mut x_axis = Some(x_axis);
-        if let (true, Some(location), Some(axis)) = (source == Frame::default(), target.link("location"), target.link("axis")) {
+        if let (true, Some(location), Some(axis)) = (
+            source == Frame::default(),
+            target.link("location"),
+            target.link("axis"),
+        ) {
             origin = self.vector(location, "coordinates")?;
             normal = self.vector(axis, "direction_ratios")?;
-            x_axis = target.link("ref_direction").map(|x_axis| self.vector(x_axis, "direction_ratios")).transpose()?;
+            x_axis = target
+                .link("ref_direction")
+                .map(|x_axis| self.vector(x_axis, "direction_ratios"))
+                .transpose()?;
         }
         self.draft.locate(item.place());
         self.draft.plane(origin, normal, x_axis);
@@ -34,7 +53,8 @@ impl<'d> Reader<'d> {
     }
 
     fn vector(&mut self, owner: Entity<'d>, attribute: &'static str) -> Read<[Scalar; 3]> {
-        let [x, y, z] = [0, 1, 2].map(|index| self.scalar(owner, attribute, Some(index), Free::Exact));
+        let [x, y, z] =
+            [0, 1, 2].map(|index| self.scalar(owner, attribute, Some(index), Free::Exact));
         Ok([x?, y?, z?])
     }
 }

@@ -1,15 +1,15 @@
 //! Ties the file's explicit copies to the curves of the history.
 
 use super::Reader;
+use crate::entity::{Entity, Read};
 use crate::matching::{Matcher, mismatch};
 use sketch_base::collections::{Map, Set, least};
 use sketch_base::diagnostic::Code;
-use crate::entity::{Entity, Read};
+use sketch_engine::draft::Inspect;
+use sketch_engine::model::{CurveRef, Element, Feature, Measure, Quantity, Scalar};
+use sketch_engine::replay::{self, Store};
 use sketch_geometry::space::{Frame, SpaceMap};
 use sketch_geometry::{Curve, Xy};
-use sketch_engine::draft::Inspect;
-use sketch_engine::model::{Element, Feature, CurveRef, Measure, Quantity, Scalar};
-use sketch_engine::replay::{self, Store};
 
 /// Matching a copy by likeness looks at every curve, so only so many are.
 const MAX_GUESSWORK: usize = 100;
@@ -51,11 +51,24 @@ impl Ties {
 pub(super) fn own_points(curve: Entity) -> Vec<(Feature, Entity)> {
     let trim = |name| curve.members(name).first().copied();
     let controls = curve.members("control_points_list");
-    let conic = curve.link("basis_curve").filter(|_| curve.is("trimmed_curve")).unwrap_or(curve);
-    let centre =
-        conic.link("position").filter(|_| !conic.is("parabola")).and_then(|position| position.link("location"));
-    let points = [trim("trim_1").or(controls.first().copied()), trim("trim_2").or(controls.last().copied()), centre];
-    Feature::ALL.into_iter().zip(points).filter_map(|(feature, point)| Some((feature, point?))).collect()
+    let conic = curve
+        .link("basis_curve")
+        .filter(|_| curve.is("trimmed_curve"))
+        .unwrap_or(curve);
+    let centre = conic
+        .link("position")
+        .filter(|_| !conic.is("parabola"))
+        .and_then(|position| position.link("location"));
+    let points = [
+        trim("trim_1").or(controls.first().copied()),
+        trim("trim_2").or(controls.last().copied()),
+        centre,
+    ];
+    Feature::ALL
+        .into_iter()
+        .zip(points)
+        .filter_map(|(feature, point)| Some((feature, point?)))
+        .collect()
 }
 
 impl<'d> Reader<'d> {
@@ -65,14 +78,17 @@ impl<'d> Reader<'d> {
 
     /// The pieces of a curve or a point of the sketch's plane.
     pub(super) fn flat_curves(&mut self, entity: Entity) -> Read<Vec<Curve>> {
-        let curves = self
-            .shapes
-            .curves(entity)?
-            .into_iter()
-            .map(|curve| curve.mapped(&SpaceMap::scaling(self.length)).flattened(&Frame::default()));
-        curves
-            .collect::<Option<_>>()
-            .ok_or_else(|| entity.fault(Code::Skipped, "this curve does not lie in the sketch's plane"))
+        let curves = self.shapes.curves(entity)?.into_iter().map(|curve| {
+            curve
+                .mapped(&SpaceMap::scaling(self.length))
+                .flattened(&Frame::default())
+        });
+        curves.collect::<Option<_>>().ok_or_else(|| {
+            entity.fault(
+                Code::Skipped,
+                "this curve does not lie in the sketch's plane",
+            )
+        })
     }
 
     /// Notes how the results of the latest step can be referred to.
@@ -91,21 +107,35 @@ impl<'d> Reader<'d> {
         self.ties.versions.insert(copy.id(), version);
         self.ties.claimed.insert(version);
         self.ties.wholes.insert(copy.id());
-        self.ties.versions
-            .extend(copy.link("basis_curve").filter(|_| copy.is("trimmed_curve")).map(|basis| (basis.id(), version)));
-        let points = if copy.is("point") { vec![(Feature::Start, copy)] } else { own_points(copy) };
-        for (feature, point) in
-            points.into_iter().filter(|(_, point)| !self.values.is_read(point.id())).collect::<Vec<_>>()
+        self.ties.versions.extend(
+            copy.link("basis_curve")
+                .filter(|_| copy.is("trimmed_curve"))
+                .map(|basis| (basis.id(), version)),
+        );
+        let points = if copy.is("point") {
+            vec![(Feature::Start, copy)]
+        } else {
+            own_points(copy)
+        };
+        for (feature, point) in points
+            .into_iter()
+            .filter(|(_, point)| !self.values.is_read(point.id()))
+            .collect::<Vec<_>>()
         {
-            self.ties.features.entry(point.id()).or_insert((version, feature));
+            self.ties
+                .features
+                .entry(point.id())
+                .or_insert((version, feature));
         }
-        let (slot, name) = (self.store().versions[version].slot, copy.name());
+        let slot = self.store().versions[version].slot;
+        let name = copy.name();
         if !name.is_empty() {
             self.names.labels.insert(slot, name);
         }
     }
 
-    /// The version that a copy stands for: the one that it was first taken for, or one that is live now.
+    /// The version that a copy stands for: the one that it was first taken for, or one that is live
+    /// now.
     pub(super) fn version_of(&mut self, copy: Entity<'d>) -> Read<Option<usize>> {
         if let Some(&version) = self.ties.versions.get(&copy.id()) {
             return Ok(Some(version));
@@ -114,46 +144,70 @@ impl<'d> Reader<'d> {
             Err(fault) if !fault.is_error() => return Ok(None),
             curves => curves?,
         };
-        let [curve] = &curves[..] else { return Ok(None) };
-        let (store, name) = (&self.draft.replay().store, copy.name());
+        let [curve] = &curves[..] else {
+            return Ok(None);
+        };
+        let store = &self.draft.replay().store;
+        let name = copy.name();
         let found = self.ties.matcher.find(store, curve);
-        // Of curves that lie on each other: the one of this name, else one not spoken for, else the newest step's first.
+        // Of curves that lie on each other: the one of this name, else one not spoken for, else the
+        // newest step's first.
         let rank = |&&version: &&usize| {
-            let is_named = !name.is_empty() && self.names.labels.get(&store.versions[version].slot) == Some(&name);
-            (!is_named, self.ties.claimed.contains(&version), std::cmp::Reverse(store.versions[version].step))
+            let is_named = !name.is_empty()
+                && self.names.labels.get(&store.versions[version].slot) == Some(&name);
+            (
+                !is_named,
+                self.ties.claimed.contains(&version),
+                std::cmp::Reverse(store.versions[version].step),
+            )
         };
         let version = found.iter().min_by_key(rank).copied();
-        version.into_iter().for_each(|version| self.tie(copy, version));
+        version
+            .into_iter()
+            .for_each(|version| self.tie(copy, version));
         Ok(version)
     }
 
-    /// As [`Self::version_of`], for a copy that no longer agrees with the history: because a command was suppressed, or
-    /// a value was changed in the file.
+    /// As [`Self::version_of`], for a copy that no longer agrees with the history: because a
+    /// command was suppressed, or a value was changed in the file.
     pub(super) fn likeliest(&mut self, copy: Entity<'d>) -> Read<Option<usize>> {
         if let Some(version) = self.version_of(copy)? {
             return Ok(Some(version));
         }
-        let Some(curve) =
-            self.flat_curves(copy).ok().and_then(|mut curves| curves.pop()).filter(|_| self.ties.guesswork < MAX_GUESSWORK)
+        let Some(curve) = self
+            .flat_curves(copy)
+            .ok()
+            .and_then(|mut curves| curves.pop())
+            .filter(|_| self.ties.guesswork < MAX_GUESSWORK)
         else {
             return Ok(None);
         };
         self.ties.guesswork += 1;
-        let (store, name, tolerance) = (&self.draft.replay().store, copy.name(), self.ties.matcher.tolerance);
-        let alike = store.live().filter(|version| version.curve.noun() == curve.noun());
-        let is_named = |slot: usize| !name.is_empty() && self.names.labels.get(&slot) == Some(&name);
+        let store = &self.draft.replay().store;
+        let name = copy.name();
+        let tolerance = self.ties.matcher.tolerance;
+        let alike = store
+            .live()
+            .filter(|version| version.curve.noun() == curve.noun());
+        let is_named =
+            |slot: usize| !name.is_empty() && self.names.labels.get(&slot) == Some(&name);
         let overlaps = |other: &Curve| {
-            [curve.start, curve.halfway(), curve.end].iter().all(|&p| other.side(p).abs() <= tolerance)
+            [curve.start, curve.halfway(), curve.end]
+                .iter()
+                .all(|&p| other.side(p).abs() <= tolerance)
                 && other.distance(curve.halfway()) <= tolerance
         };
-        let plausible =
-            alike.filter(|version| is_named(version.slot) || !self.history.has_suppressed || overlaps(&version.curve));
-        let slot =
-            least(
-                plausible,
-                |version| if is_named(version.slot) { -1.0 } else { mismatch(&curve, &version.curve, tolerance) },
-            )
-            .map(|version| version.slot);
+        let plausible = alike.filter(|version| {
+            is_named(version.slot) || !self.history.has_suppressed || overlaps(&version.curve)
+        });
+        let slot = least(plausible, |version| {
+            if is_named(version.slot) {
+                -1.0
+            } else {
+                mismatch(&curve, &version.curve, tolerance)
+            }
+        })
+        .map(|version| version.slot);
         let version = slot.map(|slot| store.slots[slot].latest);
         if let Some(version) = version {
             self.tie(copy, version);
@@ -170,21 +224,34 @@ impl<'d> Reader<'d> {
     /// Notes which feature of the picked curve an indirectly picked point or direction is.
     pub(super) fn tie_feature(&mut self, version: usize, item: Entity<'d>) -> Read<()> {
         let is_direction = item.is("direction");
-        let at = match item.reals(if is_direction { "direction_ratios" } else { "coordinates" })?[..] {
+        let at = match item.reals(if is_direction {
+            "direction_ratios"
+        } else {
+            "coordinates"
+        })?[..]
+        {
             [x, y, ..] if !self.ties.features.contains_key(&item.id()) => {
                 Xy::new(x, y) * if is_direction { 1.0 } else { self.length }
             }
             _ => return Ok(()),
         };
         let curve = &self.store().versions[version].curve;
-        let features = Feature::ALL.into_iter().filter(|feature| feature.is_direction() == is_direction);
-        let found: Vec<_> =
-            features.filter_map(|feature| Some((feature, replay::feature(curve, feature)?.gap(at)))).collect();
-        // A closed curve starts where it ends, and a line keeps its direction: a second point is the other feature.
+        let features = Feature::ALL
+            .into_iter()
+            .filter(|feature| feature.is_direction() == is_direction);
+        let found: Vec<_> = features
+            .filter_map(|feature| Some((feature, replay::feature(curve, feature)?.gap(at))))
+            .collect();
+        // A closed curve starts where it ends, and a line keeps its direction: a second point is
+        // the other feature.
         let taken = |feature: Feature| self.ties.taken_features.contains(&(version, feature));
-        if let Some((feature, _)) =
-            least(found, |&(feature, gap)| gap + if taken(feature) { crate::matching::TIE * self.ties.matcher.tolerance } else { 0.0 })
-        {
+        if let Some((feature, _)) = least(found, |&(feature, gap)| {
+            gap + if taken(feature) {
+                crate::matching::TIE * self.ties.matcher.tolerance
+            } else {
+                0.0
+            }
+        }) {
             self.ties.taken_features.insert((version, feature));
             self.ties.features.insert(item.id(), (version, feature));
         }
@@ -193,15 +260,19 @@ impl<'d> Reader<'d> {
 
     /// A version as an element, and how many steps must have run for it to be that version.
     pub(super) fn element_at(&mut self, version: usize) -> Option<(Element, u32)> {
-        Some((Element::Curve(self.address(version)?), self.store().versions[version].step + 1))
+        Some((
+            Element::Curve(self.address(version)?),
+            self.store().versions[version].step + 1,
+        ))
     }
 
     pub(super) fn measure_of(&mut self, version: usize, quantity: Quantity) -> Option<Scalar> {
         let (element, after) = self.element_at(version)?;
-        Some(self.draft.measure_at(Measure { quantity, of: vec![element], after, directed: false }))
+        Some(self.draft.measure_at(Measure {
+            quantity,
+            of: vec![element],
+            after,
+            directed: false,
+        }))
     }
-
-
-
-
 }

@@ -1,12 +1,12 @@
 //! What each attribute is: exact, a guess, a parameter, or an expression over those.
 
 use super::Reader;
+use crate::entity::{Document, Entity, Key, Read, number, referenced};
 use sketch_base::collections::{Map, Set};
 use sketch_base::diagnostic::{Code, Diagnostic};
-use sketch_engine::built::Built;
-use crate::entity::{Document, Entity, Key, Read, number, referenced};
-use sketch_engine::model::{Condition, Point, Quantity, Scalar, ValueKind};
 use sketch_base::number::{Binary, apart};
+use sketch_engine::built::Built;
+use sketch_engine::model::{Condition, Point, Quantity, Scalar, ValueKind};
 use sketch_part21::Value;
 
 /// The share of a stated value that its writer may have rounded away.
@@ -52,7 +52,10 @@ struct Replaced<'d> {
 impl<'d> Values<'d> {
     pub fn new(document: &'d Document<'d>) -> Read<Self> {
         let mut values = Self {
-            is_variational: document.all("variational_representation_item").next().is_some(),
+            is_variational: document
+                .all("variational_representation_item")
+                .next()
+                .is_some(),
             ..Self::default()
         };
         let key = |reference: Entity<'d>| {
@@ -67,30 +70,45 @@ impl<'d> Values<'d> {
             })
         };
         for environment in document.all("bound_parameter_environment") {
-            let (parameter, (key, _)) =
-                (environment.entity("syntactic_representation")?, key(environment.entity("semantics")?)?);
+            let (parameter, (key, _)) = (
+                environment.entity("syntactic_representation")?,
+                key(environment.entity("semantics")?)?,
+            );
             values.bound.insert(key, parameter);
             values.attribute_of.insert(parameter.id(), key);
         }
-        for reference in document.all("fixed_instance_attribute_set").flat_map(|set| set.members("fixed_attributes")) {
+        for reference in document
+            .all("fixed_instance_attribute_set")
+            .flat_map(|set| set.members("fixed_attributes"))
+        {
             let (key, value) = key(reference)?;
             values.fixed.insert(key);
             // A fixed point or placement has all its numbers fixed.
-            let inner = reference.resolve(value)?.into_iter().flat_map(|inner| inner.uses().chain([inner]));
-            values.fixed.extend(
-                inner.flat_map(|inner| [(inner.id(), "coordinates", None), (inner.id(), "direction_ratios", None)]),
-            );
+            let inner = reference
+                .resolve(value)?
+                .into_iter()
+                .flat_map(|inner| inner.uses().chain([inner]));
+            values.fixed.extend(inner.flat_map(|inner| {
+                [
+                    (inner.id(), "coordinates", None),
+                    (inner.id(), "direction_ratios", None),
+                ]
+            }));
         }
         for assignment in document.all("free_form_assignment") {
             let expression = assignment.entity("constraining_expression")?;
             values.assigned.extend(
-                assignment.entities("constrained_elements")?.into_iter().map(|target| (target.id(), expression)),
+                assignment
+                    .entities("constrained_elements")?
+                    .into_iter()
+                    .map(|target| (target.id(), expression)),
             );
         }
         Ok(values)
     }
 
-    /// A warning for the first attribute that states another value than the expression assigned to it gives.
+    /// A warning for the first attribute that states another value than the expression assigned to
+    /// it gives.
     pub fn overridden(&self, sketch: &Built, tolerance: f64) -> Option<Diagnostic> {
         self.replaced.iter().find_map(|&Replaced { owner, attribute, stated, expression }| {
             let value = sketch.solved.replay.value(expression);
@@ -125,11 +143,17 @@ pub(super) fn kind_of(owner: Entity, attribute: &str) -> ValueKind {
     match owner.get(attribute) {
         Value::Enumeration(_) => ValueKind::Switch,
         Value::Typed(measure) if measure.name.to_lowercase().contains("angle") => ValueKind::Angle,
-        Value::Typed(measure) if measure.name.to_lowercase().contains("length") => ValueKind::Length,
-        Value::Typed(measure) if measure.name.eq_ignore_ascii_case("count_measure") => ValueKind::Count,
+        Value::Typed(measure) if measure.name.to_lowercase().contains("length") => {
+            ValueKind::Length
+        }
+        Value::Typed(measure) if measure.name.eq_ignore_ascii_case("count_measure") => {
+            ValueKind::Count
+        }
         _ if attribute.contains("angle") => ValueKind::Angle,
         _ if attribute.contains("number") || attribute == "polygon_sides" => ValueKind::Count,
-        _ if attribute.starts_with("scale") || matches!(attribute, "direction_ratios" | "value_component") => {
+        _ if attribute.starts_with("scale")
+            || matches!(attribute, "direction_ratios" | "value_component") =>
+        {
             ValueKind::Bare
         }
         _ => ValueKind::Length,
@@ -148,9 +172,15 @@ impl<'d> Reader<'d> {
 
     /// An attribute's value as the file states it, in the sketch's units.
     pub(super) fn stated(&self, owner: Entity, attribute: &str, item: Option<usize>) -> Read<f64> {
-        let value = item.map_or(Some(owner.get(attribute)), |item| owner.list(attribute).nth(item)).and_then(number);
-        Ok(value.ok_or_else(|| owner.fault(Code::Rule, format!("`{attribute}` lacks a value")))?
-            * self.factor(kind_of(owner, attribute)))
+        let value = item
+            .map_or(Some(owner.get(attribute)), |item| {
+                owner.list(attribute).nth(item)
+            })
+            .and_then(number);
+        Ok(
+            value.ok_or_else(|| owner.fault(Code::Rule, format!("`{attribute}` lacks a value")))?
+                * self.factor(kind_of(owner, attribute)),
+        )
     }
 
     /// An attribute, in the sketch's units.
@@ -165,16 +195,28 @@ impl<'d> Reader<'d> {
         if let Some(&known) = self.values.scalars.get(&key) {
             return Ok(known);
         }
-        let (kind, stated) = (kind_of(owner, attribute), self.stated(owner, attribute, item)?);
-        let (parameter, factor) = (self.values.bound.get(&key).copied(), self.factor(kind));
+        let kind = kind_of(owner, attribute);
+        let stated = self.stated(owner, attribute, item)?;
+        let parameter = self.values.bound.get(&key).copied();
+        let factor = self.factor(kind);
         let is_exact = self.values.is_fixed(key)
             || kind.is_discrete()
             || parameter.is_none() && (free == Free::Exact || !self.values.is_variational);
-        let scalar = match parameter.map(|parameter| (parameter, self.values.assigned.get(&parameter.id()).copied())) {
+        let scalar = match parameter.map(|parameter| {
+            (
+                parameter,
+                self.values.assigned.get(&parameter.id()).copied(),
+            )
+        }) {
             Some((_, Some(assigned))) => match self.expression(assigned)? {
                 Some(expression) => {
                     let expression = self.draft.with(expression, Binary::Mul, factor);
-                    self.values.replaced.push(Replaced { owner, attribute, stated, expression });
+                    self.values.replaced.push(Replaced {
+                        owner,
+                        attribute,
+                        stated,
+                        expression,
+                    });
                     expression
                 }
                 None => {
@@ -183,7 +225,9 @@ impl<'d> Reader<'d> {
                     guess
                 }
             },
-            Some((parameter, None)) if !parameter.name().is_empty() => self.declare(parameter, kind, stated)?,
+            Some((parameter, None)) if !parameter.name().is_empty() => {
+                self.declare(parameter, kind, stated)?
+            }
             _ if is_exact => self.draft.constant(stated),
             _ => self.guess(stated, kind),
         };
@@ -207,18 +251,20 @@ impl<'d> Reader<'d> {
         if let [Some(x), Some(y)] = [0, 1].map(|axis| self.feature_coordinate(entity.id(), axis)) {
             return Ok([x, y].into());
         }
-        let attribute = if entity.is("direction") { "direction_ratios" } else { "coordinates" };
+        let attribute = if entity.is("direction") {
+            "direction_ratios"
+        } else {
+            "coordinates"
+        };
         if !entity.has(attribute) {
             let at = self.shapes.point(entity)? * self.length;
             return Ok(self.draft.point(at.x, at.y));
         }
         match entity.list(attribute).nth(2).and_then(number) {
-            Some(0.0) => {
-                self.warn_once(entity.fault(
-                    Code::Dialect,
-                    "a sketch's points and directions have two coordinates; the third was dropped",
-                ))
-            }
+            Some(0.0) => self.warn_once(entity.fault(
+                Code::Dialect,
+                "a sketch's points and directions have two coordinates; the third was dropped",
+            )),
             Some(_) => {
                 return Err(entity.fault(
                     Code::Rule,
@@ -228,15 +274,22 @@ impl<'d> Reader<'d> {
             None => {}
         }
         self.names.named_points.extend(
-            (!self.values.is_read(entity.id()) && entity.is("point") && !entity.name().is_empty()).then_some(entity),
+            (!self.values.is_read(entity.id()) && entity.is("point") && !entity.name().is_empty())
+                .then_some(entity),
         );
-        Ok([self.scalar(entity, attribute, Some(0), free)?, self.scalar(entity, attribute, Some(1), free)?].into())
+        Ok([
+            self.scalar(entity, attribute, Some(0), free)?,
+            self.scalar(entity, attribute, Some(1), free)?,
+        ]
+        .into())
     }
 
     /// What the geometry gives for an attribute of a copy, in the sketch's units.
     pub(super) fn derived(&mut self, (owner, attribute, item): Key) -> Option<Scalar> {
         match (attribute, item) {
-            ("coordinates" | "direction_ratios", Some(axis)) => self.feature_coordinate(owner, axis),
+            ("coordinates" | "direction_ratios", Some(axis)) => {
+                self.feature_coordinate(owner, axis)
+            }
             ("radius", None) => self.measure_of(*self.ties.versions.get(&owner)?, Quantity::Radius),
             _ => None,
         }
@@ -245,9 +298,9 @@ impl<'d> Reader<'d> {
     /// States as equations what the file says of attributes that follow from the history.
     pub(super) fn equate_the_rest(&mut self) -> Read<()> {
         for (guess, assigned, factor) in std::mem::take(&mut self.values.postponed) {
-            let value = self
-                .expression(assigned)?
-                .ok_or_else(|| assigned.fault(Code::Name, "it uses a curve that the history does not make"))?;
+            let value = self.expression(assigned)?.ok_or_else(|| {
+                assigned.fault(Code::Name, "it uses a curve that the history does not make")
+            })?;
             let value = self.draft.with(value, Binary::Mul, factor);
             self.draft.locate(assigned.place());
             self.draft.equate(guess, value);
@@ -259,9 +312,15 @@ impl<'d> Reader<'d> {
                 vec![key]
             }
         };
-        let is_given =
-            |parameter: &Entity| self.values.assigned.contains_key(&parameter.id()) || !parameter.name().is_empty();
-        let given = self.values.bound.iter().filter(|(_, parameter)| is_given(parameter)).map(|(&key, _)| key);
+        let is_given = |parameter: &Entity| {
+            self.values.assigned.contains_key(&parameter.id()) || !parameter.name().is_empty()
+        };
+        let given = self
+            .values
+            .bound
+            .iter()
+            .filter(|(_, parameter)| is_given(parameter))
+            .map(|(&key, _)| key);
         let mut keys: Vec<Key> = self
             .values
             .fixed

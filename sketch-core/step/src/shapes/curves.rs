@@ -1,7 +1,7 @@
 //! Reads the curves of ISO 10303-42.
 //!
-//! Each becomes a [`Path`], which keeps the file's parameter, since another curve may trim it or be made of it. Only
-//! the outermost is then taken apart into plain curves.
+//! Each becomes a [`Path`], which keeps the file's parameter, since another curve may trim it or be
+//! made of it. Only the outermost is then taken apart into plain curves.
 
 use super::path::{Extent, Path};
 use super::{Shapes, direction, frame, transformation};
@@ -15,9 +15,11 @@ use std::f64::consts::TAU;
 
 /// Far above any real degree. It keeps a damaged one from asking for a vast list of knots.
 const MAX_DEGREE: f64 = 1e3;
-/// A trim's parameter and its point agree if they differ by this share of their size, which is only rounding.
+/// A trim's parameter and its point agree if they differ by this share of their size, which is only
+/// rounding.
 const TRIM_AGREEMENT: f64 = 1e-12;
-/// A line's end is moved to its given point from within this share of its length. Writers round directions.
+/// A line's end is moved to its given point from within this share of its length. Writers round
+/// directions.
 const END_ROUNDING: f64 = 1e-6;
 
 /// Where a curve is cut.
@@ -96,7 +98,8 @@ impl Shapes {
         let start = self.point(entity.entity("pnt")?)?;
         let vector = entity.entity("dir")?;
         let magnitude = vector.positive("magnitude").unwrap_or(1.0);
-        // A long piece keeps the direction exact far from the origin, and a power of two scales it without rounding.
+        // A long piece keeps the direction exact far from the origin, and a power of two scales it
+        // without rounding.
         let reach = libm::exp2(libm::log2(start.norm().max(1.0)).ceil());
         let end = start + direction(vector)? * reach;
         let piece = SpaceCurve::Line(start.into(), end.into());
@@ -110,7 +113,8 @@ impl Shapes {
         Ok(Path::chain(points.windows(2).map(segment)))
     }
 
-    /// Each segment takes up as much of the parameter as its own curve has, unless it states a length.
+    /// Each segment takes up as much of the parameter as its own curve has, unless it states a
+    /// length.
     fn composite(&mut self, entity: Entity) -> Read<Path> {
         let limits = Limits::current();
         let mut curves = Vec::new();
@@ -235,7 +239,8 @@ impl Shapes {
     fn trimmed(&mut self, entity: Entity) -> Read<Path> {
         let basis_curve = entity.entity("basis_curve")?;
         let basis = self.path(basis_curve)?;
-        // Open CASCADE measures a parabola's parameter in its own way, so there only the points can be trusted.
+        // Open CASCADE measures a parabola's parameter in its own way, so there only the points can
+        // be trusted.
         let prefers_parameter =
             entity.says("master_representation", "parameter") && !basis_curve.is("parabola");
         let from = self.trim(entity, "trim_1", &basis, prefers_parameter)?;
@@ -267,7 +272,8 @@ impl Shapes {
         };
         let parameter = match (parameter, point) {
             (Some(t), None) => t,
-            // Where the two agree the parameter is the more exact, and tells a closed curve's start from its end.
+            // Where the two agree the parameter is the more exact, and tells a closed curve's start
+            // from its end.
             (Some(t), Some(point)) if prefers_parameter || agree(t, point) => t,
             (_, Some(point)) => basis.nearest(point),
             (None, None) => {

@@ -17,14 +17,16 @@ use sketch_geometry::space::{Frame, SpaceMap, Xyz, unit};
 use sketch_geometry::surface::Surface;
 use sketch_part21::Value;
 
-/// A pair of elements is counted as this many instances visited, since each pair is read and measured anew.
+/// A pair of elements is counted as this many instances visited, since each pair is read and
+/// measured anew.
 const PAIR_WORK: usize = 10;
 
 /// Lengths stay in the file's unit.
 pub(super) struct Shapes {
     /// Radians in the file's angle unit.
     pub radians: f64,
-    /// Instances visited and curves made, against the limit: a few instances can describe a vast number.
+    /// Instances visited and curves made, against the limit: a few instances can describe a vast
+    /// number.
     pub work: usize,
     /// The instances being read, outermost first.
     open: Vec<u64>,
@@ -96,7 +98,8 @@ pub(super) fn transformation(entity: Entity) -> Read<SpaceMap> {
     })
 }
 
-/// The attributes of a transformation operator that follow its names. One in a plane lacks the last.
+/// The attributes of a transformation operator that follow its names. One in a plane lacks the
+/// last.
 fn operator_values(operator: Entity, is_spatial: bool) -> [Value; 5] {
     let instance = operator.instance;
     let Some(record) = instance.records().next().filter(|_| !instance.is_complex()) else {

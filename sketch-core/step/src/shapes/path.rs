@@ -1,8 +1,9 @@
 //! A curve of a file with its own parameter, so that it can be trimmed.
 //!
-//! STEP trims a curve by parameters that are not those of our curves: a polyline's counts its segments, and a circle's
-//! is in the file's angle unit. A path is therefore a list of pieces, each one of our curves with the range of the
-//! file's parameter that it takes up. Within a piece the two parameters are related linearly.
+//! STEP trims a curve by parameters that are not those of our curves: a polyline's counts its
+//! segments, and a circle's is in the file's angle unit. A path is therefore a list of pieces, each
+//! one of our curves with the range of the file's parameter that it takes up. Within a piece the
+//! two parameters are related linearly.
 
 use sketch_base::collections::least;
 use sketch_geometry::ConicKind;
@@ -12,9 +13,11 @@ use sketch_geometry::space::{SpaceCurve, SpaceMap, Xyz, unit};
 const SLIVER: f64 = 1e-12;
 /// Trims within this share of a period are the same place, and mean the whole of a closed curve.
 const SAME_TRIM: f64 = 1e-9;
-/// A curve is closed if its ends are within this share of the distance to its middle. Writers round coordinates.
+/// A curve is closed if its ends are within this share of the distance to its middle. Writers round
+/// coordinates.
 const CLOSING_GAP: f64 = 1e-6;
-/// A point of an offset is sought this far each way from where its basis passes: nearly half an ellipse.
+/// A point of an offset is sought this far each way from where its basis passes: nearly half an
+/// ellipse.
 const OFFSET_SEARCH: f64 = 3.0;
 /// Two offsets add up if the cosine between their directions is this near to 1 or -1.
 const SAME_DIRECTION: f64 = 1e-12;
@@ -60,7 +63,8 @@ impl Piece {
 
 #[derive(Clone)]
 pub(super) struct Path {
-    /// In order, each starting at the parameter at which the last one ends. Never empty, unless trimmed to nothing.
+    /// In order, each starting at the parameter at which the last one ends. Never empty, unless
+    /// trimmed to nothing.
     pub pieces: Vec<Piece>,
     pub extent: Extent,
 }
@@ -165,7 +169,8 @@ impl Path {
         curves
     }
 
-    /// The stretch from `from` to `to`, going on round a closed curve in the direction that `forward` says.
+    /// The stretch from `from` to `to`, going on round a closed curve in the direction that
+    /// `forward` says.
     pub fn trimmed(&self, from: f64, to: f64, forward: bool) -> Self {
         let [low, high] = self.range();
         let way = sketch_base::number::sign(forward);

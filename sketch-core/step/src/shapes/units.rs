@@ -23,9 +23,11 @@ impl Default for Units {
     }
 }
 
-/// Real units are a conversion or two from an SI unit, so a longer chain than this is taken for a cycle.
+/// Real units are a conversion or two from an SI unit, so a longer chain than this is taken for a
+/// cycle.
 const MAX_CONVERSIONS: usize = 16;
-/// The sizes that a unit may have: far wider than any real one, and narrow enough that scaling by it stays finite.
+/// The sizes that a unit may have: far wider than any real one, and narrow enough that scaling by
+/// it stays finite.
 const SIZES: std::ops::Range<f64> = 1e-30..1e30;
 /// Writers round the size of a degree to as few as six digits.
 const DEGREE_ROUNDING: f64 = 1e-4;

@@ -2,11 +2,11 @@
 
 use super::geometry::Geometry;
 use super::{Contexts, Export};
+use sketch_engine::built::Built;
+use sketch_geometry::solid::Solid;
 use sketch_geometry::space::Frame;
 use sketch_geometry::surface::{Brep, Face};
 use sketch_part21::writer::{Derived, Id};
-use sketch_engine::built::Built;
-use sketch_geometry::solid::Solid;
 
 /// Writes vertices and edges as faces ask for them.
 pub(super) struct Topology {
@@ -23,7 +23,11 @@ pub(super) struct WrittenSolid {
 
 impl Topology {
     pub fn new(brep: Brep) -> Self {
-        Self { vertices: vec![None; brep.vertices.len()], edges: vec![None; brep.edges.len()], brep }
+        Self {
+            vertices: vec![None; brep.vertices.len()],
+            edges: vec![None; brep.edges.len()],
+            brep,
+        }
     }
 
     fn edge(&mut self, index: usize, out: &mut Geometry) -> Id {
@@ -49,7 +53,14 @@ impl Topology {
             };
             let edges: Vec<Id> = bound.iter().map(&mut oriented).collect();
             let ring = out.add("edge_loop", ("", edges));
-            bounds.push(out.add(if bounds.is_empty() { "face_outer_bound" } else { "face_bound" }, ("", ring, true)));
+            bounds.push(out.add(
+                if bounds.is_empty() {
+                    "face_outer_bound"
+                } else {
+                    "face_bound"
+                },
+                ("", ring, true),
+            ));
         }
         let surface = out.surface(&face.surface);
         out.add("advanced_face", ("", bounds, surface, face.same_sense))
@@ -70,13 +81,18 @@ impl Topology {
 
     /// The face that each body is swept from.
     pub fn profiles(&mut self, out: &mut Geometry) -> Vec<Id> {
-        std::mem::take(&mut self.brep.profiles).iter().map(|face| self.face(face, out)).collect()
+        std::mem::take(&mut self.brep.profiles)
+            .iter()
+            .map(|face| self.face(face, out))
+            .collect()
     }
 }
 
 pub(super) fn body(name: &str, shells: &[Id], out: &mut Geometry) -> Id {
-    let voids: Vec<Id> =
-        shells[1..].iter().map(|shell| out.add("oriented_closed_shell", ("", Derived, shell, false))).collect();
+    let voids: Vec<Id> = shells[1..]
+        .iter()
+        .map(|shell| out.add("oriented_closed_shell", ("", Derived, shell, false)))
+        .collect();
     if voids.is_empty() {
         out.add("manifold_solid_brep", (name, shells[0]))
     } else {
@@ -88,23 +104,50 @@ impl Export<'_> {
     pub(super) fn wireframe(&mut self, sketch: &Built, contexts: Contexts) -> Id {
         // Some readers move the curves by this placement, so it is always the identity.
         let origin = self.out.axes(&Frame::default());
-        let drawn = self.built.elements().filter(|curve| !curve.is_construction());
+        let drawn = self
+            .built
+            .elements()
+            .filter(|curve| !curve.is_construction());
         let mut curves: Vec<Id> = drawn
-            .map(|curve| self.out.curve(curve.name().unwrap_or_default(), curve.geometry(), Some(&self.built.frame)).id)
+            .map(|curve| {
+                self.out
+                    .curve(
+                        curve.name().unwrap_or_default(),
+                        curve.geometry(),
+                        Some(&self.built.frame),
+                    )
+                    .id
+            })
             .collect();
-        curves.extend(self.model.wireframe.iter().map(|(name, curve)| self.out.space_curve(name, curve).id));
-        let set = self.out.add("geometric_curve_set", (sketch.model.name.as_str(), curves));
-        self.out
-            .add("geometrically_bounded_wireframe_shape_representation", (sketch.model.name.as_str(), [origin, set], contexts.space))
+        curves.extend(
+            self.model
+                .wireframe
+                .iter()
+                .map(|(name, curve)| self.out.space_curve(name, curve).id),
+        );
+        let set = self
+            .out
+            .add("geometric_curve_set", (sketch.model.name.as_str(), curves));
+        self.out.add(
+            "geometrically_bounded_wireframe_shape_representation",
+            (sketch.model.name.as_str(), [origin, set], contexts.space),
+        )
     }
 
     pub(super) fn solid(&mut self, solid: &Solid, contexts: Contexts) -> WrittenSolid {
-        let (mut topology, mut items) = (Topology::new(solid.brep()), vec![self.out.axes(&Frame::default())]);
-        items.extend(topology.shells(&mut self.out).iter().map(|shells| body(&self.model.name, shells, &mut self.out)));
+        let mut topology = Topology::new(solid.brep());
+        let mut items = vec![self.out.axes(&Frame::default())];
+        items.extend(
+            topology
+                .shells(&mut self.out)
+                .iter()
+                .map(|shells| body(&self.model.name, shells, &mut self.out)),
+        );
         WrittenSolid {
-            representation: self
-                .out
-                .add("advanced_brep_shape_representation", (&self.model.name, &items, contexts.space)),
+            representation: self.out.add(
+                "advanced_brep_shape_representation",
+                (&self.model.name, &items, contexts.space),
+            ),
             items,
             topology,
         }

@@ -1,10 +1,10 @@
-//! Ties attributes to expressions: an exact value is a fixed attribute, a guess a free one, and anything else is
-//! assigned.
+//! Ties attributes to expressions: an exact value is a fixed attribute, a guess a free one, and
+//! anything else is assigned.
 
 use super::Export;
 use super::terms::Term;
-use sketch_base::collections::Map;
 use crate::{BINARY_ENTITIES, COMPARISON_ENTITIES, Fold, UNARY_ENTITIES};
+use sketch_base::collections::Map;
 use sketch_engine::model::{Feature, Measure, Node, Point, Quantity, ValueKind};
 use sketch_part21::writer::{Derived, Enum, Id, Typed, Unset};
 use std::rc::Rc;
@@ -24,7 +24,15 @@ pub(super) const RATIOS: [&str; 3] = [
 ];
 
 pub(super) fn component(owner: Id, is_direction: bool, axis: usize) -> Attribute {
-    (owner, if is_direction { RATIOS[axis] } else { COORDINATES[axis] }.into())
+    (
+        owner,
+        if is_direction {
+            RATIOS[axis]
+        } else {
+            COORDINATES[axis]
+        }
+        .into(),
+    )
 }
 
 /// A written expression, and the parameters in it.
@@ -36,7 +44,10 @@ pub(super) struct Expression {
 
 impl Expression {
     pub fn variable(id: Id) -> Self {
-        Self { id, variables: [id].into() }
+        Self {
+            id,
+            variables: [id].into(),
+        }
     }
 }
 
@@ -48,7 +59,8 @@ pub(super) struct Variational {
     pub simultaneous: Vec<Id>,
     pub fixed: Vec<Attribute>,
     pub parameters: Vec<Id>,
-    /// Items that carry a parameter's kind, a named value, or a guess that no command takes directly.
+    /// Items that carry a parameter's kind, a named value, or a guess that no command takes
+    /// directly.
     pub values: Vec<Id>,
     /// Each assigned expression and its targets, and the index of each in that list.
     assignments: Vec<(Expression, Vec<Id>)>,
@@ -64,14 +76,28 @@ pub(super) struct Variational {
 impl Export<'_> {
     /// A parameter bound to `attribute`. Only one that is an operand needs to be an expression too.
     pub(super) fn bound_parameter(&mut self, (owner, name): &Attribute, is_operand: bool) -> Id {
-        let space =
-            *self.variational.any_value.get_or_insert_with(|| self.out.add("elementary_space", (Enum("es_generics"),)));
+        let space = *self
+            .variational
+            .any_value
+            .get_or_insert_with(|| self.out.add("elementary_space", (Enum("es_generics"),)));
         let parameter = match is_operand {
-            true => self.operand("bound_variational_parameter", ValueKind::Bare, "", space, &(Unset, Derived)),
-            false => self.out.add("bound_variational_parameter", ("", space, "", Unset, Derived)),
+            true => self.operand(
+                "bound_variational_parameter",
+                ValueKind::Bare,
+                "",
+                space,
+                &(Unset, Derived),
+            ),
+            false => self.out.add(
+                "bound_variational_parameter",
+                ("", space, "", Unset, Derived),
+            ),
         };
-        let reference = self.out.add("instance_attribute_reference", (name.as_ref(), owner));
-        self.out.add("bound_parameter_environment", (parameter, reference));
+        let reference = self
+            .out
+            .add("instance_attribute_reference", (name.as_ref(), owner));
+        self.out
+            .add("bound_parameter_environment", (parameter, reference));
         parameter
     }
 
@@ -82,7 +108,8 @@ impl Export<'_> {
     }
 
     fn is_new_guess(&self, term: Term) -> bool {
-        matches!(self.terms.arena().node(term), Node::Guess { .. }) && !self.variational.expressions.contains_key(&term)
+        matches!(self.terms.arena().node(term), Node::Guess { .. })
+            && !self.variational.expressions.contains_key(&term)
     }
 
     /// Says what `attribute` is.
@@ -100,7 +127,8 @@ impl Export<'_> {
         if self.terms.is_constant(term) {
             return false;
         }
-        let (expression, target) = (self.expression(term), self.bound_parameter(attribute, false));
+        let expression = self.expression(term);
+        let target = self.bound_parameter(attribute, false);
         self.assign_to(target, expression);
         true
     }
@@ -108,7 +136,10 @@ impl Export<'_> {
     pub(super) fn assign_to(&mut self, target: Id, expression: Expression) {
         let variational = &mut self.variational;
         variational.items.push(target);
-        let index = *variational.assigned.entry(expression.id).or_insert(variational.assignments.len());
+        let index = *variational
+            .assigned
+            .entry(expression.id)
+            .or_insert(variational.assignments.len());
         if index == variational.assignments.len() {
             variational.assignments.push((expression, Vec::new()));
         }
@@ -123,8 +154,17 @@ impl Export<'_> {
             ValueKind::Count => "count_measure",
             ValueKind::Bare | ValueKind::Switch => "numeric_measure",
         };
-        let item = self.out.add("value_representation_item", (name, Typed(measure, self.terms.value(term))));
-        self.bind((item, "REPRESENTATION_SCHEMA.VALUE_REPRESENTATION_ITEM.VALUE_COMPONENT".into()), term);
+        let item = self.out.add(
+            "value_representation_item",
+            (name, Typed(measure, self.terms.value(term))),
+        );
+        self.bind(
+            (
+                item,
+                "REPRESENTATION_SCHEMA.VALUE_REPRESENTATION_ITEM.VALUE_COMPONENT".into(),
+            ),
+            term,
+        );
         self.variational.values.push(item);
         item
     }
@@ -132,18 +172,33 @@ impl Export<'_> {
     pub(super) fn compose(&mut self, entity: &str, operands: &[Expression]) -> Expression {
         let id = match operands {
             [only] => self.out.add(entity, (only.id,)),
-            _ => self.out.add(entity, (operands.iter().map(|operand| operand.id).collect::<Vec<_>>(),)),
+            _ => self.out.add(
+                entity,
+                (operands
+                    .iter()
+                    .map(|operand| operand.id)
+                    .collect::<Vec<_>>(),),
+            ),
         };
-        let mut variables: Vec<Id> = operands.iter().flat_map(|operand| operand.variables.iter().copied()).collect();
+        let mut variables: Vec<Id> = operands
+            .iter()
+            .flat_map(|operand| operand.variables.iter().copied())
+            .collect();
         variables.sort_unstable();
         variables.dedup();
-        Expression { id, variables: variables.into() }
+        Expression {
+            id,
+            variables: variables.into(),
+        }
     }
 
     /// `term` where a truth value is needed.
     pub(super) fn condition(&mut self, term: Term) -> Expression {
         match self.terms.arena().constant(term) {
-            Some(value) => Expression { id: self.out.add("boolean_literal", (value != 0.0,)), variables: [].into() },
+            Some(value) => Expression {
+                id: self.out.add("boolean_literal", (value != 0.0,)),
+                variables: [].into(),
+            },
             None => self.expression(term),
         }
     }
@@ -157,35 +212,65 @@ impl Export<'_> {
             table.iter().find(|row| row.0 == op).map_or("", |row| row.1)
         }
         let expression = match self.terms.arena().node(term).clone() {
-            Node::Parameter(index) => Expression::variable(self.variational.parameters[index as usize]),
+            Node::Parameter(index) => {
+                Expression::variable(self.variational.parameters[index as usize])
+            }
             Node::Guess { angle, .. } => {
-                self.value_item("", if angle { ValueKind::Angle } else { ValueKind::Bare }, term);
+                self.value_item(
+                    "",
+                    if angle {
+                        ValueKind::Angle
+                    } else {
+                        ValueKind::Bare
+                    },
+                    term,
+                );
                 return self.expression(term);
             }
             Node::Unary(op, a) => {
-                let operand = if op == Unary::Not { self.condition(a) } else { self.expression(a) };
+                let operand = if op == Unary::Not {
+                    self.condition(a)
+                } else {
+                    self.expression(a)
+                };
                 self.compose(entity(&UNARY_ENTITIES, op), &[operand])
             }
             Node::Binary(op, a, b) => {
                 let operands = [a, b].map(|side| {
-                    if matches!(op, Binary::And | Binary::Or) { self.condition(side) } else { self.expression(side) }
+                    if matches!(op, Binary::And | Binary::Or) {
+                        self.condition(side)
+                    } else {
+                        self.expression(side)
+                    }
                 });
                 self.compose(entity(&BINARY_ENTITIES, op), &operands)
             }
             Node::Compare(op, a, b) => {
-                let is_logical = self.terms.is_condition(a, self.model) || self.terms.is_condition(b, self.model);
-                let operands = [a, b].map(|side| if is_logical { self.condition(side) } else { self.expression(side) });
+                let is_logical = self.terms.is_condition(a, self.model)
+                    || self.terms.is_condition(b, self.model);
+                let operands = [a, b].map(|side| {
+                    if is_logical {
+                        self.condition(side)
+                    } else {
+                        self.expression(side)
+                    }
+                });
                 self.compose(entity(&COMPARISON_ENTITIES, op), &operands)
             }
             Node::Measure(measure) => self.measured(&measure, self.terms.value(term)),
             Node::Constant(_) | Node::Unknown => self.literal(self.terms.value(term)),
         };
-        self.variational.expressions.insert(term, expression.clone());
+        self.variational
+            .expressions
+            .insert(term, expression.clone());
         expression
     }
 
     fn literal(&mut self, value: f64) -> Expression {
-        Expression { id: self.out.add("real_literal", (value,)), variables: [].into() }
+        Expression {
+            id: self.out.add("real_literal", (value,)),
+            variables: [].into(),
+        }
     }
 
     /// A measure as an operand: an attribute of the geometry, or a dimension that nothing assigns.
@@ -197,7 +282,10 @@ impl Export<'_> {
                 feature.is_direction(),
                 usize::from(measure.quantity == Quantity::Y(feature)),
             ),
-            Quantity::Radius => (self.introduce(version).basis, "GEOMETRY_SCHEMA.CIRCLE.RADIUS".into()),
+            Quantity::Radius => (
+                self.introduce(version).basis,
+                "GEOMETRY_SCHEMA.CIRCLE.RADIUS".into(),
+            ),
             Quantity::Angle => {
                 let fold = Fold::of(value);
                 let attribute = self.dimension(measure, fold.value(value), false);
@@ -207,7 +295,14 @@ impl Export<'_> {
                     (true, 0.0) => self.compose("minus_function", &[acute]),
                     (negated, shift) => {
                         let shift = self.literal(shift);
-                        self.compose("minus_expression", &if negated { [shift, acute] } else { [acute, shift] })
+                        self.compose(
+                            "minus_expression",
+                            &if negated {
+                                [shift, acute]
+                            } else {
+                                [acute, shift]
+                            },
+                        )
                     }
                 };
             }
@@ -218,23 +313,40 @@ impl Export<'_> {
 
     /// Writes what was waiting, and gives every variational item.
     pub(super) fn close_variational(&mut self) -> Vec<Id> {
-        let Variational { mut items, simultaneous, fixed, assignments, .. } = std::mem::take(&mut self.variational);
+        let Variational {
+            mut items,
+            simultaneous,
+            fixed,
+            assignments,
+            ..
+        } = std::mem::take(&mut self.variational);
         for (expression, targets) in assignments {
-            items.push(
-                self.out.add("free_form_assignment", ("", Unset, targets, &*expression.variables, expression.id)),
-            );
+            items.push(self.out.add(
+                "free_form_assignment",
+                ("", Unset, targets, &*expression.variables, expression.id),
+            ));
         }
         if simultaneous.len() > 1 {
-            items.push(self.out.add("simultaneous_constraint_group", ("", simultaneous)));
+            items.push(
+                self.out
+                    .add("simultaneous_constraint_group", ("", simultaneous)),
+            );
         }
         // Where nothing can vary, every value is exact without being called so.
-        let varies_in_space = !(self.model.imports.is_empty() && self.model.space_constraints.is_empty());
+        let varies_in_space =
+            !(self.model.imports.is_empty() && self.model.space_constraints.is_empty());
         if (varies_in_space || !items.is_empty()) && !fixed.is_empty() {
             let references: Vec<Id> = fixed
                 .iter()
-                .map(|(owner, name)| self.out.add("instance_attribute_reference", (name.as_ref(), owner)))
+                .map(|(owner, name)| {
+                    self.out
+                        .add("instance_attribute_reference", (name.as_ref(), owner))
+                })
                 .collect();
-            items.push(self.out.add("fixed_instance_attribute_set", ("", references)));
+            items.push(
+                self.out
+                    .add("fixed_instance_attribute_set", ("", references)),
+            );
         }
         items
     }

@@ -4,17 +4,18 @@ use super::Export;
 use super::expressions::Attribute;
 use super::geometry::Written;
 use super::terms::Term;
-use sketch_base::collections::Set;
 use crate::written_sense;
-use sketch_geometry::{Curve, Xy};
-use sketch_engine::model::*;
+use sketch_base::collections::Set;
 use sketch_base::number::Binary;
-use sketch_part21::writer::{Encode, Enum, Id, Unset};
+use sketch_engine::model::*;
 use sketch_engine::replay::{CutRecord, State};
+use sketch_geometry::{Curve, Xy};
+use sketch_part21::writer::{Encode, Enum, Id, Unset};
 use std::f64::consts::TAU;
 use std::ops::Range;
 
-/// Stands for a spacing of zero that may change. A grid that comes to use it fails, as it does in the source.
+/// Stands for a spacing of zero that may change. A grid that comes to use it fails, as it does in
+/// the source.
 const BARELY_POSITIVE: f64 = 1e-300;
 
 /// The elements of the history for one step.
@@ -26,10 +27,14 @@ pub(super) struct Entry {
     marks: Vec<Id>,
 }
 
-/// Whether the file has only the curves that it made, since the standards have nothing that stands for it.
+/// Whether the file has only the curves that it made, since the standards have nothing that stands
+/// for it.
 pub(super) fn is_written_as_curves(command: &Command) -> bool {
     use Command::{ChamferCorners, ExplicitOffset, ExplicitPoint, FilletCorners};
-    let has_own_form = matches!(command, FilletCorners(_) | ChamferCorners(_) | ExplicitPoint(_) | ExplicitOffset(_));
+    let has_own_form = matches!(
+        command,
+        FilletCorners(_) | ChamferCorners(_) | ExplicitPoint(_) | ExplicitOffset(_)
+    );
     !command.signature().is_standard() && !has_own_form
 }
 
@@ -39,7 +44,8 @@ struct Attributes {
     values: Vec<Box<dyn Encode>>,
     /// What the command's selection lists.
     picked: Vec<Id>,
-    /// Attributes to bind once the command has its number, and whether one that is constant must be called fixed.
+    /// Attributes to bind once the command has its number, and whether one that is constant must be
+    /// called fixed.
     terms: Vec<(&'static str, Term, bool)>,
 }
 
@@ -51,7 +57,9 @@ impl Attributes {
 
 impl<'a> Export<'a> {
     fn label(&self, version: usize) -> &'a str {
-        self.built.labels()[self.store.versions[version].slot].as_deref().unwrap_or_default()
+        self.built.labels()[self.store.versions[version].slot]
+            .as_deref()
+            .unwrap_or_default()
     }
 
     /// The explicit copy of a version.
@@ -61,8 +69,12 @@ impl<'a> Export<'a> {
         }
         let copy = self.plain_copy(version);
         if self.twin(version, 0..self.store.versions.len()).is_some() {
-            // A reader gives twins from one command to their selections in order, so no earlier one may be left out.
-            let first = self.store.made_by(self.store.versions[version].step as usize).start;
+            // A reader gives twins from one command to their selections in order, so no earlier one
+            // may be left out.
+            let first = self
+                .store
+                .made_by(self.store.versions[version].step as usize)
+                .start;
             let mut next = Some(version);
             while let Some(twin) = next.filter(|twin| !self.copies.introduced.contains(twin)) {
                 self.select_after_command(twin);
@@ -73,15 +85,24 @@ impl<'a> Export<'a> {
     }
 
     fn twin(&mut self, version: usize, among: Range<usize>) -> Option<usize> {
-        self.copies.matcher.as_mut()?.twin(self.store, version, among)
+        self.copies
+            .matcher
+            .as_mut()?
+            .twin(self.store, version, among)
     }
 
     fn plain_copy(&mut self, version: usize) -> Written {
-        let (name, curve) = (self.label(version), &self.store.versions[version].curve);
-        *self.copies.written.entry(version).or_insert_with(|| self.out.curve(name, curve, None))
+        let name = self.label(version);
+        let curve = &self.store.versions[version].curve;
+        *self
+            .copies
+            .written
+            .entry(version)
+            .or_insert_with(|| self.out.curve(name, curve, None))
     }
 
-    /// The copy of a version, selected right after the command that made it, so that a reader knows what it is.
+    /// The copy of a version, selected right after the command that made it, so that a reader knows
+    /// what it is.
     pub(super) fn introduce(&mut self, version: usize) -> Written {
         let copy = self.copy(version);
         if self.schema == crate::Schema::Full {
@@ -94,13 +115,20 @@ impl<'a> Export<'a> {
         if self.copies.introduced.insert(version) {
             let copy = self.plain_copy(version);
             let selection = self.selection(&[copy.id], &[]);
-            self.copies.follow_ups.entry(version).or_default().insert(0, selection);
+            self.copies
+                .follow_ups
+                .entry(version)
+                .or_default()
+                .insert(0, selection);
         }
     }
 
     pub(super) fn selection(&mut self, picked: &[Id], indirect: &[Id]) -> Id {
         let mut seen = Set::default();
-        let picked = (picked.iter().filter(|&&id| seen.insert(id)).collect::<Vec<_>>(),);
+        let picked = (picked
+            .iter()
+            .filter(|&&id| seen.insert(id))
+            .collect::<Vec<_>>(),);
         let mut records: Vec<(&str, &dyn Encode)> = vec![
             ("geometric_representation_item", &()),
             ("representation_item", &("",)),
@@ -120,26 +148,45 @@ impl<'a> Export<'a> {
     /// The history's elements in order.
     pub(super) fn sequence(&mut self, steps: Vec<Entry>) -> Vec<Id> {
         let mut elements = Vec::new();
-        for Entry { own, versions, marks } in steps {
+        for Entry {
+            own,
+            versions,
+            marks,
+        } in steps
+        {
             elements.extend(own);
-            elements.extend(self.copies.follow_ups.range(versions).flat_map(|(_, follow_ups)| follow_ups));
+            elements.extend(
+                self.copies
+                    .follow_ups
+                    .range(versions)
+                    .flat_map(|(_, follow_ups)| follow_ups),
+            );
             elements.extend(marks);
         }
         elements.append(&mut self.copies.tail);
         elements
     }
 
-
     pub(super) fn commands(&mut self) -> Vec<Entry> {
-        // The current result shows what is construction geometry, but not what would be at other counts and switches.
+        // The current result shows what is construction geometry, but not what would be at other
+        // counts and switches.
         let has_marks = super::freezing::has_varying_structure(self.model, self.store);
-        let mut marks = self.model.construction.iter().filter(|_| has_marks).peekable();
+        let mut marks = self
+            .model
+            .construction
+            .iter()
+            .filter(|_| has_marks)
+            .peekable();
         let mut entries = Vec::with_capacity(self.model.history.len());
         for step in 0..self.model.history.len() {
             let own = self.step(step);
             let due = std::iter::from_fn(|| marks.next_if(|mark| mark.after as usize <= step + 1));
             let marks = due.filter_map(|mark| self.mark(mark)).collect();
-            entries.push(Entry { own, versions: self.store.made_by(step), marks });
+            entries.push(Entry {
+                own,
+                versions: self.store.made_by(step),
+                marks,
+            });
         }
         entries
     }
@@ -147,16 +194,23 @@ impl<'a> Export<'a> {
     /// A construction mark is the selection of a curve set that no command takes.
     fn mark(&mut self, mark: &Mark) -> Option<Id> {
         let versions = super::freezing::live_versions(self.store, &mark.selection, mark.after);
-        let (set, implied) = (!versions.is_empty()).then(|| self.curve_set(&mark.selection, &versions))?;
+        let (set, implied) =
+            (!versions.is_empty()).then(|| self.curve_set(&mark.selection, &versions))?;
         Some(self.selection(&[set], &implied))
     }
 
     fn step(&mut self, step: usize) -> Vec<Id> {
-        let (store, command) = (self.store, &self.model.history[step].command);
-        let (record, versions) = (&store.records[step], store.made_by(step));
+        let store = self.store;
+        let command = &self.model.history[step].command;
+        let record = &store.records[step];
+        let versions = store.made_by(step);
         let (made, nowhere) = (|| CurveRef::whole(0), None);
         let each_cut = |this: &mut Self, single: Command| {
-            record.cuts.iter().flat_map(|cut| this.command(&single, step, Some(cut))).collect()
+            record
+                .cuts
+                .iter()
+                .flat_map(|cut| this.command(&single, step, Some(cut)))
+                .collect()
         };
         if let Some(outline) = command.outline().filter(|_| !record.cuts.is_empty()) {
             let (set, _) = self.curve_set(outline, &record.selected);
@@ -164,73 +218,148 @@ impl<'a> Export<'a> {
         }
         match *command {
             Command::CreateFillet(_) | Command::CreateChamfer(_) => each_cut(self, command.clone()),
-            Command::FilletCorners(FilletCorners { radius, trim_option, .. }) => {
-                each_cut(self, CreateFillet::new(made(), None, made(), None, radius, trim_option, nowhere).into())
-            }
-            Command::ChamferCorners(ChamferCorners { length, trim_option, .. }) => {
-                let single = CreateChamfer::new(made(), None, made(), None, length, None, trim_option, nowhere);
+            Command::FilletCorners(FilletCorners {
+                radius,
+                trim_option,
+                ..
+            }) => each_cut(
+                self,
+                CreateFillet::new(made(), None, made(), None, radius, trim_option, nowhere).into(),
+            ),
+            Command::ChamferCorners(ChamferCorners {
+                length,
+                trim_option,
+                ..
+            }) => {
+                let single = CreateChamfer::new(
+                    made(),
+                    None,
+                    made(),
+                    None,
+                    length,
+                    None,
+                    trim_option,
+                    nowhere,
+                );
                 each_cut(self, single.into())
             }
-            Command::ExplicitPoint(ExplicitPoint { position, .. }) => vec![self.located(self.terms.point(position), false)],
+            Command::ExplicitPoint(ExplicitPoint { position, .. }) => {
+                vec![self.located(self.terms.point(position), false)]
+            }
             Command::ExplicitOffset(ExplicitOffset { distance, .. }) => {
-                let (basis, input) = (self.copy(record.inputs[0]).id, &store.versions[record.inputs[0]].curve);
+                let basis = self.copy(record.inputs[0]).id;
+                let input = &store.versions[record.inputs[0]].curve;
                 let distance = match written_sense(input) {
                     1.0 => self.terms.of(distance),
-                    _ => self
-                        .terms
-                        .folded(self.terms.of(distance), crate::Fold { negated: true, shift: 0.0 }),
+                    _ => self.terms.folded(
+                        self.terms.of(distance),
+                        crate::Fold {
+                            negated: true,
+                            shift: 0.0,
+                        },
+                    ),
                 };
                 let name = self.label(versions.start);
-                let (selection, offset) = (
-                    self.selection(&[basis], &[]),
-                    self.out.add("offset_curve_2d", (name, basis, self.terms.value(distance), Enum("u"))),
+                let selection = self.selection(&[basis], &[]);
+                let offset = self.out.add(
+                    "offset_curve_2d",
+                    (name, basis, self.terms.value(distance), Enum("u")),
                 );
-                self.bind((offset, "GEOMETRY_SCHEMA.OFFSET_CURVE_2D.DISTANCE".into()), distance);
+                self.bind(
+                    (offset, "GEOMETRY_SCHEMA.OFFSET_CURVE_2D.DISTANCE".into()),
+                    distance,
+                );
                 vec![selection, offset]
             }
             _ if is_written_as_curves(command) => versions
-                .map(|version| self.out.curve(self.label(version), &store.versions[version].curve, None).id)
+                .map(|version| {
+                    self.out
+                        .curve(self.label(version), &store.versions[version].curve, None)
+                        .id
+                })
                 .collect(),
             // The standard's circular pattern needs a copy, but its rectangular one does not.
             Command::CreatePatternCircular(ref ring) if versions.is_empty() => {
-                let (zero, one) = (self.terms.constant_scalar(0.0), self.terms.constant_scalar(1.0));
+                let zero = self.terms.constant_scalar(0.0);
+                let one = self.terms.constant_scalar(1.0);
                 let seed = ring.selected_objects.clone();
-                let grid = CreatePatternRectangular::new(seed, [one, zero].into(), one, one, one, one, Turn::Ccw);
+                let grid = CreatePatternRectangular::new(
+                    seed,
+                    [one, zero].into(),
+                    one,
+                    one,
+                    one,
+                    one,
+                    Turn::Ccw,
+                );
                 self.command(&grid.into(), step, None)
             }
             _ => self.command(command, step, None),
         }
     }
 
-    /// The set of `versions`, and the fillets and chamfers in it that `selection` does not pick itself.
+    /// The set of `versions`, and the fillets and chamfers in it that `selection` does not pick
+    /// itself.
     fn curve_set(&mut self, selection: &Selection, versions: &[usize]) -> (Id, Vec<Id>) {
         let store = self.store;
-        let picked: Set<usize> = store.selection(selection).iter().flat_map(|output| output.curves()).collect();
-        let elements: Vec<Id> = versions.iter().map(|&version| self.copy(version).id).collect();
-        let is_implied = |&(&version, _): &(&usize, &Id)| !picked.contains(&store.versions[version].slot);
-        let implied = versions.iter().zip(&elements).filter(is_implied).map(|(_, &id)| id).collect();
-        (self.out.add("geometric_curve_set", ("", &elements)), implied)
+        let picked: Set<usize> = store
+            .selection(selection)
+            .iter()
+            .flat_map(|output| output.curves())
+            .collect();
+        let elements: Vec<Id> = versions
+            .iter()
+            .map(|&version| self.copy(version).id)
+            .collect();
+        let is_implied =
+            |&(&version, _): &(&usize, &Id)| !picked.contains(&store.versions[version].slot);
+        let implied = versions
+            .iter()
+            .zip(&elements)
+            .filter(is_implied)
+            .map(|(_, &id)| id)
+            .collect();
+        (
+            self.out.add("geometric_curve_set", ("", &elements)),
+            implied,
+        )
     }
 
     /// What the names of `versions` have in common, up to a whole index.
     fn common_name(&self, versions: Range<usize>) -> &'a str {
         let is_new = |version: &usize| self.store.versions[*version].previous.is_none();
-        let mut labels = versions.filter(is_new).map(|version| self.label(version)).filter(|label| !label.is_empty());
+        let mut labels = versions
+            .filter(is_new)
+            .map(|version| self.label(version))
+            .filter(|label| !label.is_empty());
         let first = labels.next().unwrap_or_default();
         labels.fold(first, |common, label| {
-            let mut ends = common.match_indices('[').map(|(at, _)| at).chain([common.len()]);
-            ends.rfind(|&end| label.strip_prefix(&common[..end]).is_some_and(|rest| rest.starts_with('[')))
-                .map_or("", |end| &common[..end])
+            let mut ends = common
+                .match_indices('[')
+                .map(|(at, _)| at)
+                .chain([common.len()]);
+            ends.rfind(|&end| {
+                label
+                    .strip_prefix(&common[..end])
+                    .is_some_and(|rest| rest.starts_with('['))
+            })
+            .map_or("", |end| &common[..end])
         })
     }
 
     /// A selection if the command needs one, and the command.
     fn command(&mut self, command: &Command, step: usize, cut: Option<&CutRecord>) -> Vec<Id> {
-        let (store, signature) = (self.store, command.signature());
-        let (record, versions) = (&store.records[step], cut.map_or(store.made_by(step), |cut| cut.versions.clone()));
-        let mut inputs = cut.map_or(&record.inputs[..], |cut| &cut.inputs).iter().copied();
-        let (mut attributes, mut implied, mut sides) =
-            (Attributes::default(), Vec::new(), cut.into_iter().flat_map(|cut| cut.to_right));
+        let store = self.store;
+        let signature = command.signature();
+        let record = &store.records[step];
+        let versions = cut.map_or(store.made_by(step), |cut| cut.versions.clone());
+        let mut inputs = cut
+            .map_or(&record.inputs[..], |cut| &cut.inputs)
+            .iter()
+            .copied();
+        let mut attributes = Attributes::default();
+        let mut implied = Vec::new();
+        let mut sides = cut.into_iter().flat_map(|cut| cut.to_right);
         let mut curve: Option<(Id, &Curve)> = None;
         attributes.push(self.common_name(versions.clone()).to_string());
         for (field, &(name, kind)) in command.fields().into_iter().zip(signature.attributes) {
@@ -240,13 +369,19 @@ impl<'a> Export<'a> {
                     let copy = self.copy(version);
                     curve = Some((copy.id, &store.versions[version].curve));
                     attributes.picked.push(copy.id);
-                    attributes.push(if matches!(command, Command::CreateChamfer(_)) { copy.basis } else { copy.id });
+                    attributes.push(if matches!(command, Command::CreateChamfer(_)) {
+                        copy.basis
+                    } else {
+                        copy.id
+                    });
                 }
                 Field::Selection(selection) => {
                     let set;
                     (set, implied) = self.curve_set(&selection, &record.selected);
                     if record.pattern_size.is_some() {
-                        let copies = versions.clone().filter(|&version| store.versions[version].state == State::Live);
+                        let copies = versions
+                            .clone()
+                            .filter(|&version| store.versions[version].state == State::Live);
                         attributes.push(
                             record
                                 .selected
@@ -260,11 +395,17 @@ impl<'a> Export<'a> {
                     attributes.picked.push(set);
                     attributes.push(set);
                 }
-                Field::Point(point) => {
-                    self.point_attribute(self.terms.point(point), (name, kind), curve, &mut attributes)
-                }
+                Field::Point(point) => self.point_attribute(
+                    self.terms.point(point),
+                    (name, kind),
+                    curve,
+                    &mut attributes,
+                ),
                 Field::OptionalPoint(point) => {
-                    let derived = cut.map(|cut| cut.corner).or(record.derived).unwrap_or_default();
+                    let derived = cut
+                        .map(|cut| cut.corner)
+                        .or(record.derived)
+                        .unwrap_or_default();
                     self.optional_point(
                         point.map(|point| self.terms.point(point)),
                         (name, kind),
@@ -273,12 +414,21 @@ impl<'a> Export<'a> {
                     );
                 }
                 Field::Points(points) => attributes.push(
-                    points.into_iter().map(|point| self.located(self.terms.point(point), false)).collect::<Vec<_>>(),
+                    points
+                        .into_iter()
+                        .map(|point| self.located(self.terms.point(point), false))
+                        .collect::<Vec<_>>(),
                 ),
-                Field::Scalar(scalar) | Field::OptionalScalar(Some(scalar)) => {
-                    self.number_attribute(self.terms.of(scalar), (name, kind), command, &mut attributes)
+                Field::Scalar(scalar) | Field::OptionalScalar(Some(scalar)) => self
+                    .number_attribute(
+                        self.terms.of(scalar),
+                        (name, kind),
+                        command,
+                        &mut attributes,
+                    ),
+                Field::Turn(turn) => {
+                    attributes.push(Enum(if turn == Turn::Ccw { "ccw" } else { "cw" }))
                 }
-                Field::Turn(turn) => attributes.push(Enum(if turn == Turn::Ccw { "ccw" } else { "cw" })),
                 Field::Side(_) => attributes.push(sides.next()),
                 Field::OptionalScalar(None) | Field::Scalars(_) => attributes.push(Unset),
             }
@@ -286,13 +436,22 @@ impl<'a> Export<'a> {
         let selection = match self.copies.outlines.get(&(step as u32)) {
             // The outline was picked, and the two curves of this corner were reached by way of it.
             Some(&outline) => Some(self.selection(&[outline], &attributes.picked)),
-            None => (!attributes.picked.is_empty()).then(|| self.selection(&attributes.picked, &implied)),
+            None => (!attributes.picked.is_empty())
+                .then(|| self.selection(&attributes.picked, &implied)),
         };
         let id = self.out.add(signature.entity, &attributes.values);
         for (name, term, can_vary) in attributes.terms {
-            let attribute: Attribute =
-                (id, format!("PROCEDURAL_SKETCH_SCHEMA.{}.{name}", signature.entity).to_uppercase().into());
-            if can_vary { self.bind(attribute, term) } else { _ = self.assign(&attribute, term) }
+            let attribute: Attribute = (
+                id,
+                format!("PROCEDURAL_SKETCH_SCHEMA.{}.{name}", signature.entity)
+                    .to_uppercase()
+                    .into(),
+            );
+            if can_vary {
+                self.bind(attribute, term)
+            } else {
+                _ = self.assign(&attribute, term)
+            }
         }
         selection.into_iter().chain([id]).collect()
     }
@@ -306,7 +465,9 @@ impl<'a> Export<'a> {
     ) {
         let id = self.located(point, kind == Kind::Direction);
         let value = match (curve, kind, name) {
-            (Some((curve, _)), Kind::Near, _) => self.out.add("near_point_relationship", ("", Unset, curve, id)),
+            (Some((curve, _)), Kind::Near, _) => self
+                .out
+                .add("near_point_relationship", ("", Unset, curve, id)),
             (Some((copy, curve)), _, "division_point") => {
                 let parameter = super::geometry::written_parameter(curve, self.xy(point));
                 self.out.add("point_on_curve", ("", copy, parameter))
@@ -317,8 +478,8 @@ impl<'a> Export<'a> {
         attributes.push(value);
     }
 
-    /// A point that was not given is written where it came out, neither fixed nor bound. One that was given, but is not
-    /// what the attribute must hold, goes into the selection.
+    /// A point that was not given is written where it came out, neither fixed nor bound. One that
+    /// was given, but is not what the attribute must hold, goes into the selection.
     fn optional_point(
         &mut self,
         point: Option<Point>,
@@ -328,7 +489,8 @@ impl<'a> Export<'a> {
     ) {
         let fits = |point: Point| {
             kind == Kind::Derived
-                && (name != "start_point" || self.xy(point).gap(derived) <= self.built.solved.replay.tolerance())
+                && (name != "start_point"
+                    || self.xy(point).gap(derived) <= self.built.solved.replay.tolerance())
         };
         match point.map(|point| (fits(point), point)) {
             Some((true, point)) => return attributes.push(self.located(point, false)),
@@ -350,14 +512,29 @@ impl<'a> Export<'a> {
         let value = self.terms.value(term);
         match (kind, command) {
             (Kind::Flag, Command::CreatePolygon(_)) => {
-                return attributes.push(Enum(if value != 0.0 { "circumscribed" } else { "inscribed" }));
+                return attributes.push(Enum(if value != 0.0 {
+                    "circumscribed"
+                } else {
+                    "inscribed"
+                }));
             }
-            // These must be positive in the file, even where the spacing is not used or the angle is only a direction.
+            // These must be positive in the file, even where the spacing is not used or the angle
+            // is only a direction.
             (Kind::Length, _) if value <= 0.0 => {
-                term = self.terms.with(term, Binary::Max, if self.terms.is_constant(term) { 1.0 } else { BARELY_POSITIVE })
+                term = self.terms.with(
+                    term,
+                    Binary::Max,
+                    if self.terms.is_constant(term) {
+                        1.0
+                    } else {
+                        BARELY_POSITIVE
+                    },
+                )
             }
             (Kind::Angle, Command::CreateCircularArcStartCentreAngle(_)) if value <= 0.0 => {
-                term = self.terms.with(term, Binary::Add, TAU * (1.0 - value / TAU).floor());
+                term = self
+                    .terms
+                    .with(term, Binary::Add, TAU * (1.0 - value / TAU).floor());
             }
             _ => {}
         }
@@ -366,6 +543,8 @@ impl<'a> Export<'a> {
             Kind::Count => attributes.push(value.round() as i64),
             _ => attributes.push(self.terms.value(term)),
         }
-        attributes.terms.push((name, term, !matches!(kind, Kind::Flag | Kind::Count)));
+        attributes
+            .terms
+            .push((name, term, !matches!(kind, Kind::Flag | Kind::Count)));
     }
 }

@@ -14,16 +14,16 @@ mod product;
 mod space;
 mod terms;
 
-use sketch_base::collections::{Map, Set, map_for};
-use sketch_base::diagnostic::{Code, Diagnostic, Result};
-use crate::{Schema, Options};
-use sketch_engine::model::{Condition, Model};
-use sketch_part21::writer::{Enum, Id, Unset, Writer};
-use sketch_engine::replay::Store;
-use sketch_engine::built::Built;
 use crate::matching::{Matcher, READING_SLACK};
+use crate::{Options, Schema};
 use expressions::Variational;
 use geometry::{Geometry, Written};
+use sketch_base::collections::{Map, Set, map_for};
+use sketch_base::diagnostic::{Code, Diagnostic, Result};
+use sketch_engine::built::Built;
+use sketch_engine::model::{Condition, Model};
+use sketch_engine::replay::Store;
+use sketch_part21::writer::{Enum, Id, Unset, Writer};
 use std::collections::BTreeMap;
 use terms::Terms;
 
@@ -49,7 +49,8 @@ struct Copies {
     matcher: Option<Matcher>,
     /// The versions that are selected right after the command that made them.
     introduced: Set<usize>,
-    /// Those selections, and other elements of the history that go right after the command that made a version.
+    /// Those selections, and other elements of the history that go right after the command that
+    /// made a version.
     follow_ups: BTreeMap<usize, Vec<Id>>,
     /// The curve set of each step that rounds a whole outline.
     outlines: Map<u32, Id>,
@@ -65,11 +66,20 @@ struct Contexts {
 }
 
 /// Writes a sketch, and gives a warning for each thing that the file leaves out.
-pub fn write(sketch: &Built, sink: &mut dyn std::io::Write, options: &Options) -> Result<Vec<Diagnostic>> {
-    let (built, schema) = (sketch, options.schema);
+pub fn write(
+    sketch: &Built,
+    sink: &mut dyn std::io::Write,
+    options: &Options,
+) -> Result<Vec<Diagnostic>> {
+    let built = sketch;
+    let schema = options.schema;
     let is_blank = sketch.is_planar() && built.elements().all(|curve| curve.is_construction());
     if is_blank && built.model.space_constraints.is_empty() {
-        let what = if built.elements().next().is_some() { "only construction geometry" } else { "no curves" };
+        let what = if built.elements().next().is_some() {
+            "only construction geometry"
+        } else {
+            "no curves"
+        };
         return Err(Diagnostic::new(
             Code::Empty,
             format!("the sketch has {what}, so there is no shape to write as STEP"),
@@ -83,12 +93,20 @@ pub fn write(sketch: &Built, sink: &mut dyn std::io::Write, options: &Options) -
         model: &built.model,
         store: &built.solved.replay.store,
         schema,
-        out: Geometry::new(product::header(sink, sketch, options, has_history), versions),
-        terms: if has_history { Terms::new(built) } else { Terms::empty() },
+        out: Geometry::new(
+            product::header(sink, sketch, options, has_history),
+            versions,
+        ),
+        terms: if has_history {
+            Terms::new(built)
+        } else {
+            Terms::empty()
+        },
         variational: Variational::default(),
         copies: Copies {
             written: map_for(versions),
-            matcher: has_history.then(|| Matcher::new(READING_SLACK * built.solved.replay.tolerance())),
+            matcher: has_history
+                .then(|| Matcher::new(READING_SLACK * built.solved.replay.tolerance())),
             introduced: Set::default(),
             follow_ups: BTreeMap::new(),
             outlines: Map::default(),
@@ -97,17 +115,32 @@ pub fn write(sketch: &Built, sink: &mut dyn std::io::Write, options: &Options) -
         warnings: Vec::new(),
     };
     let (definition, contexts) = export.product();
-    let wireframe =
-        (!is_blank && (built.solid.is_none() || schema != Schema::Ap214)).then(|| export.wireframe(sketch, contexts));
-    let solid = built.solid.as_ref().map(|solid| export.solid(solid, contexts));
-    let shape = solid.as_ref().map(|solid| solid.representation).or(wireframe).unwrap_or_else(|| {
-        let origin = export.out.axes(&Default::default());
-        export.out.add("shape_representation", (sketch.model.name.as_str(), [origin], contexts.space))
-    });
-    export.out.add("shape_definition_representation", (definition, shape));
+    let wireframe = (!is_blank && (built.solid.is_none() || schema != Schema::Ap214))
+        .then(|| export.wireframe(sketch, contexts));
+    let solid = built
+        .solid
+        .as_ref()
+        .map(|solid| export.solid(solid, contexts));
+    let shape = solid
+        .as_ref()
+        .map(|solid| solid.representation)
+        .or(wireframe)
+        .unwrap_or_else(|| {
+            let origin = export.out.axes(&Default::default());
+            export.out.add(
+                "shape_representation",
+                (sketch.model.name.as_str(), [origin], contexts.space),
+            )
+        });
+    export
+        .out
+        .add("shape_definition_representation", (definition, shape));
     if let Some(wireframe) = wireframe.filter(|_| schema != Schema::Ap214 && sketch.is_planar()) {
         let neutral = export.out.reserve();
-        export.out.add("representation_relationship", ("sketch", Unset, neutral, wireframe));
+        export.out.add(
+            "representation_relationship",
+            ("sketch", Unset, neutral, wireframe),
+        );
         export.sketch(neutral, solid, contexts);
     }
     if schema != Schema::Ap214 {
@@ -120,7 +153,11 @@ pub fn write(sketch: &Built, sink: &mut dyn std::io::Write, options: &Options) -
 
 impl Export<'_> {
     fn skip(&mut self, message: String) {
-        if !self.warnings.iter().any(|warning| warning.message == message) {
+        if !self
+            .warnings
+            .iter()
+            .any(|warning| warning.message == message)
+        {
             self.warnings.push(Diagnostic::new(Code::Skipped, message));
         }
     }
@@ -135,8 +172,15 @@ impl Export<'_> {
             steps = self.commands();
             self.subsketches(neutral);
         }
-        let finals: Vec<usize> = self.built.elements().map(|curve| self.store.slots[curve.slot].latest).collect();
-        let items: Vec<Id> = finals.into_iter().map(|version| self.copy(version).id).collect();
+        let finals: Vec<usize> = self
+            .built
+            .elements()
+            .map(|curve| self.store.slots[curve.slot].latest)
+            .collect();
+        let items: Vec<Id> = finals
+            .into_iter()
+            .map(|version| self.copy(version).id)
+            .collect();
         self.constraints();
         if is_full {
             self.guards();
@@ -147,13 +191,25 @@ impl Export<'_> {
             self.sweep(solid, contexts);
         }
         let bounds_area = self.built.solid.is_some()
-            || self.model.constraints.iter().any(|c| matches!(c.condition, Condition::Closed));
+            || self
+                .model
+                .constraints
+                .iter()
+                .any(|c| matches!(c.condition, Condition::Closed));
         let mut listed = Set::default();
-        let items: Vec<Id> = items.into_iter().filter(|&item| listed.insert(item)).collect();
+        let items: Vec<Id> = items
+            .into_iter()
+            .filter(|&item| listed.insert(item))
+            .collect();
         self.out.put(
             neutral,
             "neutral_sketch_representation",
-            &(&self.model.name, &items, contexts.flat, Enum(if bounds_area { "area" } else { "curves" })),
+            &(
+                &self.model.name,
+                &items,
+                contexts.flat,
+                Enum(if bounds_area { "area" } else { "curves" }),
+            ),
         );
         if is_full {
             self.named_values();
@@ -166,38 +222,67 @@ impl Export<'_> {
 
     /// Pairs a history with its result.
     fn procedural(&mut self, elements: &[Id], result: Id, context: Id) {
-        let sequence = self.out.add("procedural_shape_representation_sequence", (&self.model.name, elements, (), ""));
-        let history = self.out.add("procedural_shape_representation", (&self.model.name, [sequence], context));
-        self.out.add("explicit_procedural_shape_representation_relationship", ("", Unset, history, result));
+        let sequence = self.out.add(
+            "procedural_shape_representation_sequence",
+            (&self.model.name, elements, (), ""),
+        );
+        let history = self.out.add(
+            "procedural_shape_representation",
+            (&self.model.name, [sequence], context),
+        );
+        self.out.add(
+            "explicit_procedural_shape_representation_relationship",
+            ("", Unset, history, result),
+        );
     }
 
     /// Wraps a current result with its parameters and constraints, if it has any.
     fn wrap(&mut self, result: Id, items: &[Id], variational: &[Id], context: Id) {
         if !variational.is_empty() {
-            let wrapper =
-                self.out.add("variational_representation", (&self.model.name, [items, variational].concat(), context));
-            self.out.add("variational_current_representation_relationship", ("", Unset, wrapper, result, result));
+            let wrapper = self.out.add(
+                "variational_representation",
+                (&self.model.name, [items, variational].concat(), context),
+            );
+            self.out.add(
+                "variational_current_representation_relationship",
+                ("", Unset, wrapper, result, result),
+            );
         }
     }
 
     fn tell_omissions(&mut self) {
         let model = self.model;
-        let (is_ap214, has_helpers) =
-            (self.schema == Schema::Ap214, self.built.elements().any(|curve| curve.is_construction()));
+        let is_ap214 = self.schema == Schema::Ap214;
+        let has_helpers = self.built.elements().any(|curve| curve.is_construction());
         let left_out = [
             (!model.history.is_empty(), "the history"),
             (!model.parameters.is_empty(), "the parameters"),
-            (is_ap214 && !(model.constraints.is_empty() && model.space_constraints.is_empty()), "the constraints"),
+            (
+                is_ap214 && !(model.constraints.is_empty() && model.space_constraints.is_empty()),
+                "the constraints",
+            ),
             (is_ap214 && has_helpers, "the construction geometry"),
-            (is_ap214 && !model.imports.is_empty(), "the sources of imported geometry"),
+            (
+                is_ap214 && !model.imports.is_empty(),
+                "the sources of imported geometry",
+            ),
         ];
-        let left_out: Vec<&str> = left_out.into_iter().filter(|part| part.0).map(|part| part.1).collect();
+        let left_out: Vec<&str> = left_out
+            .into_iter()
+            .filter(|part| part.0)
+            .map(|part| part.1)
+            .collect();
         if self.schema != Schema::Full && !left_out.is_empty() {
             let fault = Diagnostic::new(
                 Code::Skipped,
-                format!("an {} file leaves out {}", self.schema.as_str().to_uppercase(), left_out.join(", ")),
+                format!(
+                    "an {} file leaves out {}",
+                    self.schema.as_str().to_uppercase(),
+                    left_out.join(", ")
+                ),
             );
-            self.warnings.insert(0, fault.help("the `full` schema keeps the whole sketch"));
+            self.warnings
+                .insert(0, fault.help("the `full` schema keeps the whole sketch"));
         }
     }
 }

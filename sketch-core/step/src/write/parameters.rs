@@ -3,7 +3,7 @@
 use super::Export;
 use super::expressions::Expression;
 use super::terms::Term;
-use sketch_engine::model::{Domain, Named, Node, Parameter,  ValueKind};
+use sketch_engine::model::{Domain, Named, Node, Parameter, ValueKind};
 use sketch_part21::writer::{Derived, Encode, Enum, Id, Typed};
 use std::ops::Bound;
 
@@ -17,13 +17,32 @@ fn typed(kind: ValueKind, value: f64) -> Box<dyn Encode> {
 
 impl Export<'_> {
     /// A parameter that is an expression too. `own` holds its description and its value.
-    pub(super) fn operand(&mut self, entity: &str, kind: ValueKind, name: &str, space: Id, own: &dyn Encode) -> Id {
+    pub(super) fn operand(
+        &mut self,
+        entity: &str,
+        kind: ValueKind,
+        name: &str,
+        space: Id,
+        own: &dyn Encode,
+    ) -> Id {
         let specific: &[&str] = match kind {
-            ValueKind::Switch => &["boolean_expression", "boolean_variable", "simple_boolean_expression"],
-            ValueKind::Count => {
-                &["int_numeric_variable", "numeric_expression", "numeric_variable", "simple_numeric_expression"]
-            }
-            _ => &["numeric_expression", "numeric_variable", "real_numeric_variable", "simple_numeric_expression"],
+            ValueKind::Switch => &[
+                "boolean_expression",
+                "boolean_variable",
+                "simple_boolean_expression",
+            ],
+            ValueKind::Count => &[
+                "int_numeric_variable",
+                "numeric_expression",
+                "numeric_variable",
+                "simple_numeric_expression",
+            ],
+            _ => &[
+                "numeric_expression",
+                "numeric_variable",
+                "real_numeric_variable",
+                "simple_numeric_expression",
+            ],
         };
         let common = [
             entity,
@@ -34,20 +53,38 @@ impl Export<'_> {
             "variable",
             "variational_representation_item",
         ];
-        let (variable, item) = ((space, name), (name,));
-        let mut records: Vec<(&str, &dyn Encode)> =
-            vec![("maths_variable", &variable), ("representation_item", &item), ("variational_parameter", own)];
-        records.extend(common.iter().chain(specific).map(|&entity| (entity, &() as &dyn Encode)));
+        let variable = (space, name);
+        let item = (name,);
+        let mut records: Vec<(&str, &dyn Encode)> = vec![
+            ("maths_variable", &variable),
+            ("representation_item", &item),
+            ("variational_parameter", own),
+        ];
+        records.extend(
+            common
+                .iter()
+                .chain(specific)
+                .map(|&entity| (entity, &() as &dyn Encode)),
+        );
         self.out.complex(&mut records)
     }
 
     fn unbound_parameter(&mut self, parameter: &Parameter) -> Id {
         let space = self.space_of(parameter);
-        let own =
-            (Some(&parameter.description).filter(|text| !text.is_empty()), typed(parameter.kind, parameter.value));
-        let id = self.operand("unbound_variational_parameter", parameter.kind, &parameter.name, space, &own);
+        let own = (
+            Some(&parameter.description).filter(|text| !text.is_empty()),
+            typed(parameter.kind, parameter.value),
+        );
+        let id = self.operand(
+            "unbound_variational_parameter",
+            parameter.kind,
+            &parameter.name,
+            space,
+            &own,
+        );
         let semantics = self.out.add("unbound_variational_parameter_semantics", ());
-        self.out.add("unbound_parameter_environment", (id, semantics));
+        self.out
+            .add("unbound_parameter_environment", (id, semantics));
         id
     }
 
@@ -59,39 +96,66 @@ impl Export<'_> {
         };
         let mut members = match *domain {
             Domain::Listed(ref members) => members.clone(),
-            Domain::Stepped { start: only, steps: 0, .. } => vec![only],
-            Domain::Interval(Bound::Included(only), Bound::Included(same)) if only == same => vec![only],
+            Domain::Stepped {
+                start: only,
+                steps: 0,
+                ..
+            } => vec![only],
+            Domain::Interval(Bound::Included(only), Bound::Included(same)) if only == same => {
+                vec![only]
+            }
             _ => Vec::new(),
         };
         let mut seen = sketch_base::collections::Set::default();
         members.retain(|member| seen.insert(member.to_bits()));
         match domain {
-            _ if !members.is_empty() => self
-                .out
-                .add("finite_space", (members.into_iter().map(|member| typed(*kind, member)).collect::<Vec<_>>(),)),
-            Domain::Stepped { start, step, steps, .. } => {
-                self.out.add("generated_finite_numeric_space", (Derived, start, step, i64::from(*steps)))
-            }
+            _ if !members.is_empty() => self.out.add(
+                "finite_space",
+                (members
+                    .into_iter()
+                    .map(|member| typed(*kind, member))
+                    .collect::<Vec<_>>(),),
+            ),
+            Domain::Stepped {
+                start, step, steps, ..
+            } => self.out.add(
+                "generated_finite_numeric_space",
+                (Derived, start, step, i64::from(*steps)),
+            ),
             Domain::Interval(low, high) if *kind == ValueKind::Count => {
                 let least = end(low)
                     .map(|(end, closure)| if closure.0 == "open" { end.floor() + 1.0 } else { end.ceil() } as i64);
                 let most = end(high)
                     .map(|(end, closure)| if closure.0 == "open" { end.ceil() - 1.0 } else { end.floor() } as i64);
                 match most {
-                    Some(most) => self.out.add("finite_integer_interval", (least.unwrap_or(0), most)),
-                    None => self.out.add("integer_interval_from_min", (least.unwrap_or(0),)),
+                    Some(most) => self
+                        .out
+                        .add("finite_integer_interval", (least.unwrap_or(0), most)),
+                    None => self
+                        .out
+                        .add("integer_interval_from_min", (least.unwrap_or(0),)),
                 }
             }
-            Domain::Interval(low, high) if domain.ends() != [None; 2] => match (end(low), end(high)) {
-                (Some(low), Some(high)) => self.out.add("finite_real_interval", (low.0, low.1, high.0, high.1)),
-                (Some(low), None) => self.out.add("real_interval_from_min", low),
-                (None, high) => self.out.add("real_interval_to_max", high),
-            },
+            Domain::Interval(low, high) if domain.ends() != [None; 2] => {
+                match (end(low), end(high)) {
+                    (Some(low), Some(high)) => self
+                        .out
+                        .add("finite_real_interval", (low.0, low.1, high.0, high.1)),
+                    (Some(low), None) => self.out.add("real_interval_from_min", low),
+                    (None, high) => self.out.add("real_interval_to_max", high),
+                }
+            }
             _ => {
-                let discrete = [(ValueKind::Count, "es_integers"), (ValueKind::Switch, "es_booleans")]
-                    .into_iter()
-                    .find(|row| row.0 == *kind);
-                self.out.add("elementary_space", (Enum(discrete.map_or("es_reals", |row| row.1)),))
+                let discrete = [
+                    (ValueKind::Count, "es_integers"),
+                    (ValueKind::Switch, "es_booleans"),
+                ]
+                .into_iter()
+                .find(|row| row.0 == *kind);
+                self.out.add(
+                    "elementary_space",
+                    (Enum(discrete.map_or("es_reals", |row| row.1)),),
+                )
             }
         }
     }
@@ -100,13 +164,22 @@ impl Export<'_> {
         let model = self.model;
         for (name, named) in model.names.iter().rev() {
             if let Named::Point(point) = named {
-                self.variational.point_names.insert(self.terms.point(*point), name.clone());
+                self.variational
+                    .point_names
+                    .insert(self.terms.point(*point), name.clone());
             }
         }
-        let mut is_frozen: Vec<bool> = model.parameters.iter().map(|parameter| parameter.frozen).collect();
+        let mut is_frozen: Vec<bool> = model
+            .parameters
+            .iter()
+            .map(|parameter| parameter.frozen)
+            .collect();
         for (index, why) in super::freezing::frozen_parameters(self.built) {
             if !std::mem::replace(&mut is_frozen[index], true) {
-                self.skip(format!("`{}` is frozen in the file: STEP cannot vary {why}", model.parameters[index].name));
+                self.skip(format!(
+                    "`{}` is frozen in the file: STEP cannot vary {why}",
+                    model.parameters[index].name
+                ));
             }
         }
         for (index, parameter) in model.parameters.iter().enumerate() {
@@ -114,13 +187,19 @@ impl Export<'_> {
             self.variational.parameters.push(id);
             self.variational.items.push(id);
             if is_frozen[index] {
-                self.variational
-                    .fixed
-                    .push((id, "PARAMETERIZATION_SCHEMA.UNBOUND_VARIATIONAL_PARAMETER.PARAMETER_CURRENT_VALUE".into()));
+                self.variational.fixed.push((
+                    id,
+                    "PARAMETERIZATION_SCHEMA.UNBOUND_VARIATIONAL_PARAMETER.PARAMETER_CURRENT_VALUE"
+                        .into(),
+                ));
             }
-            // Every parameter must occur in a free-form constraint, used or not, and only a measure can tell its kind.
+            // Every parameter must occur in a free-form constraint, used or not, and only a measure
+            // can tell its kind.
             if parameter.kind == ValueKind::Switch {
-                let always = self.compose("comparison_equal", &[Expression::variable(id), Expression::variable(id)]);
+                let always = self.compose(
+                    "comparison_equal",
+                    &[Expression::variable(id), Expression::variable(id)],
+                );
                 self.relation(always);
             } else {
                 let term = self.terms.parameter(index, parameter.value);
@@ -129,16 +208,14 @@ impl Export<'_> {
         }
     }
 
-
     /// A parameter of the sketch that stands for `term`, for use by another representation.
     pub(super) fn exported(&mut self, term: Term) -> Id {
         if let Node::Parameter(index) = *self.terms.arena().node(term) {
             return self.variational.parameters[index as usize];
         }
-        let (expression, derived) = (
-            self.expression(term),
-            self.unbound_parameter(&Parameter::new("", ValueKind::Bare, self.terms.value(term))),
-        );
+        let expression = self.expression(term);
+        let derived =
+            self.unbound_parameter(&Parameter::new("", ValueKind::Bare, self.terms.value(term)));
         self.assign_to(derived, expression);
         derived
     }
@@ -147,22 +224,35 @@ impl Export<'_> {
         self.described_relation("", None, condition)
     }
 
-    pub(super) fn described_relation(&mut self, name: &str, description: Option<&str>, condition: Expression) -> Option<Id> {
+    pub(super) fn described_relation(
+        &mut self,
+        name: &str,
+        description: Option<&str>,
+        condition: Expression,
+    ) -> Option<Id> {
         if condition.variables.is_empty() {
             return None;
         }
-        let id = self.out.add("free_form_relation", (name, description, &*condition.variables, (), condition.id));
+        let id = self.out.add(
+            "free_form_relation",
+            (name, description, &*condition.variables, (), condition.id),
+        );
         self.variational.items.push(id);
         Some(id)
     }
 
-    /// Selects, at the end of the history, the named numbers and points, and the guesses that nothing else holds.
+    /// Selects, at the end of the history, the named numbers and points, and the guesses that
+    /// nothing else holds.
     pub(super) fn named_values(&mut self) {
         let model = self.model;
         for (name, named) in &model.names {
             match *named {
-                Named::Number(scalar) => _ = self.value_item(name, ValueKind::Bare, self.terms.of(scalar)),
-                Named::Angle(scalar) => _ = self.value_item(name, ValueKind::Angle, self.terms.of(scalar)),
+                Named::Number(scalar) => {
+                    _ = self.value_item(name, ValueKind::Bare, self.terms.of(scalar))
+                }
+                Named::Angle(scalar) => {
+                    _ = self.value_item(name, ValueKind::Angle, self.terms.of(scalar))
+                }
                 Named::Point(point) => {
                     let point = self.named_point(name, self.terms.point(point));
                     self.variational.values.push(point);

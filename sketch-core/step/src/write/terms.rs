@@ -1,11 +1,11 @@
-//! The model's expressions as the file tells them apart. Two measures of one state of a curve are one term, however
-//! the model reached them, so a sketch that is read back writes the same bytes.
+//! The model's expressions as the file tells them apart. Two measures of one state of a curve are
+//! one term, however the model reached them, so a sketch that is read back writes the same bytes.
 
-use sketch_engine::draft::Draft;
-use sketch_engine::model::{Comparison, Element, CurveRef, Measure, Model, Node, Point, Scalar};
 use sketch_base::number::{Binary, Unary};
-use sketch_engine::replay::Store;
 use sketch_engine::built::Built;
+use sketch_engine::draft::Draft;
+use sketch_engine::model::{Comparison, CurveRef, Element, Measure, Model, Node, Point, Scalar};
+use sketch_engine::replay::Store;
 
 /// An expression of [`Terms`], not of the model.
 pub(super) type Term = Scalar;
@@ -26,22 +26,41 @@ pub(super) fn version(store: &Store, made: &CurveRef, after: u32) -> Option<usiz
 
 impl Terms {
     pub fn empty() -> Self {
-        Self { draft: Draft::new(None), values: Vec::new(), constant: Vec::new(), of_scalars: Vec::new() }
+        Self {
+            draft: Draft::new(None),
+            values: Vec::new(),
+            constant: Vec::new(),
+            of_scalars: Vec::new(),
+        }
     }
 
     pub fn new(built: &Built) -> Self {
-        let (mut terms, replay) = (Self::empty(), &built.solved.replay);
+        let mut terms = Self::empty();
+        let replay = &built.solved.replay;
         for (index, node) in built.model.expressions.iter().enumerate() {
-            let (of, value) = (|scalar: &Scalar| terms.of_scalars[scalar.index()], replay.value(Scalar::at(index)));
+            let (of, value) = (
+                |scalar: &Scalar| terms.of_scalars[scalar.index()],
+                replay.value(Scalar::at(index)),
+            );
             let node = match node {
                 Node::Unary(op, a) => Node::Unary(*op, of(a)),
                 Node::Binary(op, a, b) => Node::Binary(*op, of(a), of(b)),
                 Node::Compare(op, a, b) => Node::Compare(*op, of(a), of(b)),
-                Node::Guess { start, angle } => Node::Guess { start: of(start), angle: *angle },
+                Node::Guess { start, angle } => Node::Guess {
+                    start: of(start),
+                    angle: *angle,
+                },
                 Node::Measure(measure) => {
-                    let of =
-                        measure.of.iter().map(|element| terms.element(element, &replay.store, measure.after)).collect();
-                    Node::Measure(Box::new(Measure { of, after: 0, ..**measure }))
+                    let of = measure
+                        .of
+                        .iter()
+                        .map(|element| terms.element(element, &replay.store, measure.after))
+                        .collect();
+                    Node::Measure(Box::new(Measure {
+                        of,
+                        after: 0,
+                        ..**measure
+                    }))
                 }
                 other => other.clone(),
             };
@@ -66,7 +85,9 @@ impl Terms {
         match element {
             Element::Point(point) => Element::Point(self.point(*point)),
             Element::Curve(made) => Element::Curve(CurveRef::whole(
-                version(store, made, after).expect("a built sketch has every curve that it measures") as u32,
+                version(store, made, after)
+                    .expect("a built sketch has every curve that it measures")
+                    as u32,
             )),
         }
     }
@@ -90,12 +111,15 @@ impl Terms {
 
     /// Takes note of the first term that has no value yet.
     fn note(&mut self, value: f64) {
-        self.constant.push(match self.draft.model.expressions[self.values.len()] {
-            Node::Constant(_) | Node::Unknown => true,
-            Node::Unary(_, a) => self.is_constant(a),
-            Node::Binary(_, a, b) | Node::Compare(_, a, b) => self.is_constant(a) && self.is_constant(b),
-            _ => false,
-        });
+        self.constant
+            .push(match self.draft.model.expressions[self.values.len()] {
+                Node::Constant(_) | Node::Unknown => true,
+                Node::Unary(_, a) => self.is_constant(a),
+                Node::Binary(_, a, b) | Node::Compare(_, a, b) => {
+                    self.is_constant(a) && self.is_constant(b)
+                }
+                _ => false,
+            });
         self.values.push(value);
     }
 
@@ -127,7 +151,9 @@ impl Terms {
 
     /// `a == b` as `!(a != b)`; any other condition as it is.
     pub fn without_equality(&mut self, condition: Term) -> Term {
-        let Node::Compare(Comparison::Equal, a, b) = *self.arena().node(condition) else { return condition };
+        let Node::Compare(Comparison::Equal, a, b) = *self.arena().node(condition) else {
+            return condition;
+        };
         let unequal = self.draft.compare(Comparison::NotEqual, a, b);
         let equal = self.draft.unary(Unary::Not, unequal);
         self.note_values();

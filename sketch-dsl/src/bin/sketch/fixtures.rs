@@ -17,16 +17,26 @@ type Make<'a> = &'a (dyn Fn(usize) -> Result<Json, Error> + Sync);
 
 pub fn write(arguments: &Fixtures) -> bool {
     let save = |stem: &str, sketch: &Sketch| {
-        let (step, expected) = (format!("{stem}.step"), format!("{stem}.report.json"));
-        sketch.save_with(arguments.out.join(&step), &WriteOptions::new().schema(arguments.schema))?;
-        save_bytes(&arguments.out.join(&expected), (sketch.report().to_json() + "\n").as_bytes())?;
+        let step = format!("{stem}.step");
+        let expected = format!("{stem}.report.json");
+        sketch.save_with(
+            arguments.out.join(&step),
+            &WriteOptions::new().schema(arguments.schema),
+        )?;
+        save_bytes(
+            &arguments.out.join(&expected),
+            (sketch.report().to_json() + "\n").as_bytes(),
+        )?;
         Ok::<_, Error>(json!({ "step": step, "report": expected }))
     };
     if arguments.broken {
         let files = broken_files();
         return run(arguments, files.len(), &|index| {
-            let (file, name) =
-                (&files[index], format!("{}-{}-{}.step", files[index].part, files[index].entity, files[index].rule));
+            let file = &files[index];
+            let name = format!(
+                "{}-{}-{}.step",
+                files[index].part, files[index].entity, files[index].rule
+            );
             save_bytes(&arguments.out.join(&name), file.text.as_bytes())?;
             Ok(
                 json!({ "step": name, "standard": format!("ISO 10303-{}", file.part), "entity": file.entity, "rule": file.rule, "fault": file.fault }),
@@ -35,23 +45,38 @@ pub fn write(arguments: &Fixtures) -> bool {
     }
     let Some(path) = &arguments.input else {
         return run(arguments, arguments.count, &|index| {
-            let (source, stem) = (
-                random_source(arguments.seed.wrapping_mul(1 << 32 | 1).wrapping_add(index as u64)),
-                format!("random-{index:05}"),
+            let source = random_source(
+                arguments
+                    .seed
+                    .wrapping_mul(1 << 32 | 1)
+                    .wrapping_add(index as u64),
             );
-            save_bytes(&arguments.out.join(format!("{stem}.sketch")), source.as_bytes())?;
+            let stem = format!("random-{index:05}");
+            save_bytes(
+                &arguments.out.join(format!("{stem}.sketch")),
+                source.as_bytes(),
+            )?;
             save(&stem, &source.parse()?)
         });
     };
-    let Some(input) = crate::open(path) else { return false };
-    let Ok(base) = input.build(&arguments.source.options()).map_err(|error| report(Some(&input), error.diagnostics()))
+    let Some(input) = crate::open(path) else {
+        return false;
+    };
+    let Ok(base) = input
+        .build(&arguments.source.options())
+        .map_err(|error| report(Some(&input), error.diagnostics()))
     else {
         return false;
     };
     let is_source = matches!(input.format(), Format::Source | Format::Rust);
     // A parameter that is set, or that only the source could change, stays as it is.
     let varied = base.parameters().iter().filter(|own| {
-        (base.has_program() || !own.is_frozen()) && !arguments.source.settings.iter().any(|(name, _)| name == own.name())
+        (base.has_program() || !own.is_frozen())
+            && !arguments
+                .source
+                .settings
+                .iter()
+                .any(|(name, _)| name == own.name())
     });
     let family = match arguments.grid {
         _ if arguments.corners => Family::corners(varied),
@@ -61,14 +86,29 @@ pub fn write(arguments: &Fixtures) -> bool {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     run(arguments, family.count(), &|index| {
         let member = family.member(index);
-        let built =
-            if is_source { input.build(&arguments.source.options_with(&member.values)) } else { member.build(&base) };
+        let built = if is_source {
+            input.build(&arguments.source.options_with(&member.values))
+        } else {
+            member.build(&base)
+        };
         let mut entry = match built {
             Ok(sketch) => save(&format!("{stem}-{index:05}"), &sketch)?,
-            Err(error) => json!({ "step": null, "report": null, "diagnostics": error.diagnostics() }),
+            Err(error) => {
+                json!({ "step": null, "report": null, "diagnostics": error.diagnostics() })
+            }
         };
-        let shown = |value: Value| if let Value::Switch(on) = value { json!(on) } else { json!(value.as_f64()) };
-        entry["parameters"] = member.values.into_iter().map(|(name, value)| (name, shown(value))).collect();
+        let shown = |value: Value| {
+            if let Value::Switch(on) = value {
+                json!(on)
+            } else {
+                json!(value.as_f64())
+            }
+        };
+        entry["parameters"] = member
+            .values
+            .into_iter()
+            .map(|(name, value)| (name, shown(value)))
+            .collect();
         Ok(entry)
     })
 }
@@ -98,18 +138,29 @@ fn run(arguments: &Fixtures, count: usize, make: Make) -> bool {
         ));
     }
     if let Err(error) = std::fs::create_dir_all(&arguments.out) {
-        return fail(format!("cannot make `{}`: {error}", arguments.out.display()));
+        return fail(format!(
+            "cannot make `{}`: {error}",
+            arguments.out.display()
+        ));
     }
-    let (next, done, has_failed, mut limits) =
-        (AtomicUsize::new(0), AtomicUsize::new(0), AtomicBool::new(false), Limits::current());
-    let jobs = arguments.jobs.or(std::thread::available_parallelism().ok()).map_or(1, usize::from);
+    let next = AtomicUsize::new(0);
+    let done = AtomicUsize::new(0);
+    let has_failed = AtomicBool::new(false);
+    let mut limits = Limits::current();
+    let jobs = arguments
+        .jobs
+        .or(std::thread::available_parallelism().ok())
+        .map_or(1, usize::from);
     // The jobs take the threads, so no build starts any of its own.
-    let jobs = jobs.min(total).min(std::mem::replace(&mut limits.threads, 1));
+    let jobs = jobs
+        .min(total)
+        .min(std::mem::replace(&mut limits.threads, 1));
     let work = || {
         let places = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
             .take_while(|&place| place < total && !has_failed.load(Ordering::Relaxed));
         let made = places.map(|place| shard - 1 + place * shards).map(|index| {
-            let mut entry = make(index).inspect_err(|_| has_failed.store(true, Ordering::Relaxed))?;
+            let mut entry =
+                make(index).inspect_err(|_| has_failed.store(true, Ordering::Relaxed))?;
             entry["index"] = index.into();
             show_progress(done.fetch_add(1, Ordering::Relaxed) + 1, total);
             Ok((index, entry))
@@ -118,15 +169,20 @@ fn run(arguments: &Fixtures, count: usize, make: Make) -> bool {
     };
     let results: Result<Vec<_>, Error> = std::thread::scope(|scope| {
         let helpers: Vec<_> = (1..jobs)
-            .filter_map(|_| std::thread::Builder::new().stack_size(crate::STACK_BYTES).spawn_scoped(scope, work).ok())
+            .filter_map(|_| {
+                std::thread::Builder::new()
+                    .stack_size(crate::STACK_BYTES)
+                    .spawn_scoped(scope, work)
+                    .ok()
+            })
             .collect();
         [work()]
             .into_iter()
-            .chain(
-                helpers
-                    .into_iter()
-                    .map(|helper| helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))),
-            )
+            .chain(helpers.into_iter().map(|helper| {
+                helper
+                    .join()
+                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            }))
             .collect()
     });
     let written = results.and_then(|results| {
@@ -139,5 +195,8 @@ fn run(arguments: &Fixtures, count: usize, make: Make) -> bool {
         let failures = if failed == 0 { String::new() } else { format!(", and {failed} that cannot be built") };
         Ok(format!("{} lists {} fixtures{failures}\n", path.display(), total - failed))
     });
-    written.map_or_else(|error| report(None, error.diagnostics()), |summary| crate::print(&summary))
+    written.map_or_else(
+        |error| report(None, error.diagnostics()),
+        |summary| crate::print(&summary),
+    )
 }

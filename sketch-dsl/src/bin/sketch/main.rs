@@ -1,7 +1,7 @@
 //! The `sketch` command.
 //!
-//! Each subcommand prints its own diagnostics, and gives back only whether it went without an error. The exit status is
-//! 1 if not, and 2 for a wrong call.
+//! Each subcommand prints its own diagnostics, and gives back only whether it went without an
+//! error. The exit status is 1 if not, and 2 for a wrong call.
 
 mod arguments;
 mod fixtures;

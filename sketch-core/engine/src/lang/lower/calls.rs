@@ -3,14 +3,14 @@
 use super::Lower;
 use super::functions::{FUNCTIONS, Function};
 use super::value::{Spanned, Value};
-use sketch_base::diagnostic::{Code, Diagnostic, Span, nearest_name};
-use crate::lang::ast::{Argument, Call};
-use crate::lang::forms::{Brackets, Form, Lowering, Slot};
 use crate::draft::PathEnd;
+use crate::lang::ast::{Argument, Call};
 use crate::lang::dimension::Dimension;
+use crate::lang::forms::{Brackets, Form, Lowering, Slot};
+use crate::model::{Condition, Field, Kind, Quantity, Relation, Signature};
+use sketch_base::diagnostic::{Code, Diagnostic, Span, nearest_name};
 use sketch_base::number::Binary;
 use std::rc::Rc;
-use crate::model::{Condition, Field, Kind, Quantity, Relation, Signature};
 
 /// A message shows no more of a call's arguments than this.
 const SHOWN_ARGUMENTS: usize = 12;
@@ -23,14 +23,18 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn get(&self, placeholder: &str) -> Option<&Spanned> {
-        self.values.iter().find(|(own, _)| *own == placeholder).map(|(_, value)| value)
+        self.values
+            .iter()
+            .find(|(own, _)| *own == placeholder)
+            .map(|(_, value)| value)
     }
 }
 
 impl std::ops::Index<&str> for Arguments {
     type Output = Spanned;
     fn index(&self, placeholder: &str) -> &Spanned {
-        self.get(placeholder).expect("the form requires this argument")
+        self.get(placeholder)
+            .expect("the form requires this argument")
     }
 }
 
@@ -38,11 +42,17 @@ impl std::ops::Index<&str> for Arguments {
 fn assign(form: &Form, arguments: &[Argument]) -> Option<Vec<Option<usize>>> {
     let mut positional = (0..arguments.len()).filter(|&index| arguments[index].0.is_none());
     let found = form.slots.iter().map(|slot| match slot.key {
-        Some(key) => arguments.iter().position(|argument| argument.0.as_deref() == Some(key)),
+        Some(key) => arguments
+            .iter()
+            .position(|argument| argument.0.as_deref() == Some(key)),
         None => positional.next(),
     });
     let found: Vec<_> = found.collect();
-    let complete = form.slots.iter().zip(&found).all(|(slot, found)| slot.optional || found.is_some());
+    let complete = form
+        .slots
+        .iter()
+        .zip(&found)
+        .all(|(slot, found)| slot.optional || found.is_some());
     (complete && found.iter().flatten().count() == arguments.len()).then_some(found)
 }
 
@@ -57,7 +67,11 @@ fn has_shape(slot: &Slot, value: &Value) -> bool {
 
 impl Lower<'_> {
     pub(super) fn call(&mut self, call: &Call, span: Span) -> Value {
-        let name = if call.0 == "centerline" { "centreline" } else { &call.0 };
+        let name = if call.0 == "centerline" {
+            "centreline"
+        } else {
+            &call.0
+        };
         let forms = Form::named(name);
         if let Some(function) = forms.is_empty().then(|| Function::named(name)).flatten() {
             return self.function(function, call, span);
@@ -65,13 +79,20 @@ impl Lower<'_> {
         if forms.is_empty() && super::constraints::relation_named(name).is_some() {
             return self.relation(call, span);
         }
-        let Some((form, arguments)) = self.arguments(forms, call, span) else { return Value::Unknown };
+        let Some((form, arguments)) = self.arguments(forms, call, span) else {
+            return Value::Unknown;
+        };
         self.lower_form(form, &arguments)
     }
 
     fn lower_form(&mut self, form: &Form, a: &Arguments) -> Value {
         match form.lowering {
-            Lowering::Command(..) => self.command(form, form.signature.expect("the table names only its own entities"), a),
+            Lowering::Command(..) => self.command(
+                form,
+                form.signature
+                    .expect("the table names only its own entities"),
+                a,
+            ),
             Lowering::Shape(shorthand) => self.shorthand(shorthand, a),
             Lowering::Path => Value::Path(Rc::new(PathEnd::new(self.point(&a["p"])))),
             Lowering::Step(_) => unreachable!("no call has a method's name"),
@@ -82,17 +103,24 @@ impl Lower<'_> {
             }
             Lowering::Subsketch { rigid } => {
                 let selection = self.selection(&a["sel"]);
-                self.draft.constrain(Condition::Subsketch { selection, rigid });
+                self.draft
+                    .constrain(Condition::Subsketch { selection, rigid });
                 a["sel"].0.clone()
             }
             Lowering::Insert => self.insert(a).unwrap_or_else(|| self.unknown_curves()),
-            Lowering::Import(kind) => self.import(kind, a).unwrap_or_else(|| self.unknown_curves()),
+            Lowering::Import(kind) => self
+                .import(kind, a)
+                .unwrap_or_else(|| self.unknown_curves()),
             Lowering::Space(kind) => self.in_space(kind, a),
             Lowering::Plane => self.plane(a),
             Lowering::Extrude => self.extrude(a),
             Lowering::Revolve => self.revolve(a),
-            Lowering::Measure(Quantity::Angle) => Value::Number(self.measure(Quantity::Angle, a), Dimension::ANGLE),
-            Lowering::Measure(quantity) => Value::Number(self.measure(quantity, a), Dimension::LENGTH),
+            Lowering::Measure(Quantity::Angle) => {
+                Value::Number(self.measure(Quantity::Angle, a), Dimension::ANGLE)
+            }
+            Lowering::Measure(quantity) => {
+                Value::Number(self.measure(quantity, a), Dimension::LENGTH)
+            }
             Lowering::Diameter => {
                 let radius = self.measure(Quantity::Radius, a);
                 Value::Number(self.draft.with(radius, Binary::Mul, 2.0), Dimension::LENGTH)
@@ -120,36 +148,80 @@ impl Lower<'_> {
             );
         }
         match (self.arguments(forms, call, own_span), receiver) {
-            (Some((&Form { lowering: Lowering::Step(step), .. }, arguments)), Spanned(Value::Path(path), _)) => self.extend_path(path, step, &arguments),
+            (
+                Some((
+                    &Form {
+                        lowering: Lowering::Step(step),
+                        ..
+                    },
+                    arguments,
+                )),
+                Spanned(Value::Path(path), _),
+            ) => self.extend_path(path, step, &arguments),
             (_, Spanned(Value::Path(_), _)) => Value::Unknown,
             (_, receiver) => self.mismatch(&receiver, "a path"),
         }
     }
 
     /// Evaluates the arguments and finds their form. The draft is left located at the call.
-    fn arguments(&mut self, forms: &'static [Form], call: &Call, span: Span) -> Option<(&'static Form, Arguments)> {
-        let values: Vec<Spanned> = call.2.iter().map(|argument| self.spanned(argument.1)).collect();
-        let matching = forms.iter().filter_map(|form| Some((form, assign(form, &call.2)?)));
+    fn arguments(
+        &mut self,
+        forms: &'static [Form],
+        call: &Call,
+        span: Span,
+    ) -> Option<(&'static Form, Arguments)> {
+        let values: Vec<Spanned> = call
+            .2
+            .iter()
+            .map(|argument| self.spanned(argument.1))
+            .collect();
+        let matching = forms
+            .iter()
+            .filter_map(|form| Some((form, assign(form, &call.2)?)));
         let fits = |(form, found): &(&Form, Vec<Option<usize>>)| {
-            form.slots.iter().zip(found).all(|(slot, found)| found.is_none_or(|i| has_shape(slot, &values[i].0)))
+            form.slots
+                .iter()
+                .zip(found)
+                .all(|(slot, found)| found.is_none_or(|i| has_shape(slot, &values[i].0)))
         };
-        let Some((form, found)) = matching.clone().find(fits).or_else(|| matching.into_iter().next_back()) else {
+        let Some((form, found)) = matching
+            .clone()
+            .find(fits)
+            .or_else(|| matching.into_iter().next_back())
+        else {
             self.no_form(forms, call, span);
             self.abandon(&values.into_iter().map(|value| value.0).collect::<Vec<_>>());
             return None;
         };
-        let mut arguments = Arguments { values: Vec::with_capacity(form.slots.len() + 2), span };
+        let mut arguments = Arguments {
+            values: Vec::with_capacity(form.slots.len() + 2),
+            span,
+        };
         for (slot, found) in form.slots.iter().zip(&found) {
-            let items =
-                match (found.map(|index| &values[index]), slot.default.and_then(|default| self.built_in(default))) {
-                    (Some(value), _) if slot.brackets != Brackets::None => self.exactly(value, slot.placeholders.len()),
-                    (Some(value), _) => vec![value.clone()],
-                    (None, default) => default.map(|default| Spanned(default, span)).into_iter().collect(),
-                };
-            arguments.values.extend(slot.placeholders.iter().copied().zip(items));
+            let items = match (
+                found.map(|index| &values[index]),
+                slot.default.and_then(|default| self.built_in(default)),
+            ) {
+                (Some(value), _) if slot.brackets != Brackets::None => {
+                    self.exactly(value, slot.placeholders.len())
+                }
+                (Some(value), _) => vec![value.clone()],
+                (None, default) => default
+                    .map(|default| Spanned(default, span))
+                    .into_iter()
+                    .collect(),
+            };
+            arguments
+                .values
+                .extend(slot.placeholders.iter().copied().zip(items));
         }
         self.locate(span);
-        for (key, index) in form.slots.iter().zip(found).filter_map(|(slot, found)| slot.key.zip(found)) {
+        for (key, index) in form
+            .slots
+            .iter()
+            .zip(found)
+            .filter_map(|(slot, found)| slot.key.zip(found))
+        {
             self.draft.model.sources.add_argument(key, call.2[index].2);
         }
         Some((form, arguments))
@@ -157,14 +229,24 @@ impl Lower<'_> {
 
     fn no_form(&mut self, forms: &[Form], Call(name, name_span, arguments): &Call, span: Span) {
         if forms.is_empty() {
-            let relations =
-                Relation::ALL.iter().map(|relation| relation.written_name());
-            let fault = Diagnostic::new(Code::Name, format!("there is no command, constraint or function `{name}`"));
-            let nearest =
-                nearest_name(name, Form::all().iter().map(|form| form.name).chain(FUNCTIONS.map(|(name, _)| name)).chain(relations));
+            let relations = Relation::ALL.iter().map(|relation| relation.written_name());
+            let fault = Diagnostic::new(
+                Code::Name,
+                format!("there is no command, constraint or function `{name}`"),
+            );
+            let nearest = nearest_name(
+                name,
+                Form::all()
+                    .iter()
+                    .map(|form| form.name)
+                    .chain(FUNCTIONS.map(|(name, _)| name))
+                    .chain(relations),
+            );
             self.fault(
                 *name_span,
-                nearest.into_iter().fold(fault, |fault, nearest| fault.help(format!("did you mean `{nearest}`?"))),
+                nearest.into_iter().fold(fault, |fault, nearest| {
+                    fault.help(format!("did you mean `{nearest}`?"))
+                }),
             );
             return;
         }
@@ -174,13 +256,20 @@ impl Lower<'_> {
         } else {
             format!("its forms are\n    {}", usages.join("\n    "))
         };
-        let keys = || forms.iter().flat_map(|form| &form.slots).filter_map(|slot| slot.key);
+        let keys = || {
+            forms
+                .iter()
+                .flat_map(|form| &form.slots)
+                .filter_map(|slot| slot.key)
+        };
         for (index, Argument(key, _, span)) in arguments.iter().enumerate() {
             let Some(text) = key else { continue };
             let fault = if !keys().any(|known| known == text) {
-                let help =
-                    nearest_name(text, keys()).map_or(help.clone(), |nearest| format!("did you mean `{nearest}:`?"));
-                Diagnostic::new(Code::Type, format!("`{name}` has no argument `{text}:`")).help(help)
+                let help = nearest_name(text, keys()).map_or(help.clone(), |nearest| {
+                    format!("did you mean `{nearest}:`?")
+                });
+                Diagnostic::new(Code::Type, format!("`{name}` has no argument `{text}:`"))
+                    .help(help)
             } else if arguments[..index].iter().any(|earlier| earlier.0 == *key) {
                 Diagnostic::new(Code::Type, format!("`{text}:` is given twice")).help("keep one")
             } else {
@@ -192,11 +281,20 @@ impl Lower<'_> {
         let given: Vec<String> = arguments
             .iter()
             .take(SHOWN_ARGUMENTS)
-            .map(|argument| argument.0.as_ref().map_or("_".into(), |key| format!("{key}:")))
+            .map(|argument| {
+                argument
+                    .0
+                    .as_ref()
+                    .map_or("_".into(), |key| format!("{key}:"))
+            })
             .collect();
         self.fault(
             span,
-            Diagnostic::new(Code::Type, format!("there is no form `{name}({})`", given.join(", "))).help(help),
+            Diagnostic::new(
+                Code::Type,
+                format!("there is no form `{name}({})`", given.join(", ")),
+            )
+            .help(help),
         );
     }
 
@@ -204,11 +302,14 @@ impl Lower<'_> {
         let mut known = true;
         let attributes = signature.attributes.iter().zip(&form.order);
         let mut fields: Vec<Field> = attributes
-            .map(|(&(_, kind), placeholder)| self.attribute(kind, arguments.get(placeholder), &mut known))
+            .map(|(&(_, kind), placeholder)| {
+                self.attribute(kind, arguments.get(placeholder), &mut known)
+            })
             .collect();
         // A turn or a side has no unknown value of its own, so another attribute carries that.
-        if let Some(field) =
-            fields.iter_mut().find(|field| !known && matches!(field, Field::Point(_) | Field::Scalar(_)))
+        if let Some(field) = fields
+            .iter_mut()
+            .find(|field| !known && matches!(field, Field::Point(_) | Field::Scalar(_)))
         {
             let unknown = self.draft.unknown();
             *field = if matches!(field, Field::Point(_)) {
@@ -217,17 +318,22 @@ impl Lower<'_> {
                 Field::Scalar(unknown)
             };
         }
-        (signature.make)(&mut fields.into_iter())
-            .map_or(Value::Unknown, |command| Value::Curves(self.draft.command(command)))
+        (signature.make)(&mut fields.into_iter()).map_or(Value::Unknown, |command| {
+            Value::Curves(self.draft.command(command))
+        })
     }
 
     fn attribute(&mut self, kind: Kind, value: Option<&Spanned>, known: &mut bool) -> Field {
         match (kind, value) {
-            (Kind::Derived | Kind::Hint, _) => Field::OptionalPoint(value.map(|value| self.point(value))),
-            (Kind::OptionalLength, _) => Field::OptionalScalar(value.map(|value| self.length(value))),
-            (Kind::Numbers, _) => {
-                Field::Scalars(value.map_or(Vec::new(), |value| self.list_of(value, "a list of numbers", Self::factor)))
+            (Kind::Derived | Kind::Hint, _) => {
+                Field::OptionalPoint(value.map(|value| self.point(value)))
             }
+            (Kind::OptionalLength, _) => {
+                Field::OptionalScalar(value.map(|value| self.length(value)))
+            }
+            (Kind::Numbers, _) => Field::Scalars(value.map_or(Vec::new(), |value| {
+                self.list_of(value, "a list of numbers", Self::factor)
+            })),
             (Kind::Side, _) => {
                 let side = value.map(|value| self.decided(value, Self::switch));
                 *known &= side != Some(None);
@@ -236,7 +342,9 @@ impl Lower<'_> {
             (_, None) => Field::Point(self.draft.point(1.0, 0.0)),
             (Kind::Point | Kind::Near, Some(value)) => Field::Point(self.point(value)),
             (Kind::Direction, Some(value)) => Field::Point(self.direction(value)),
-            (Kind::Points, Some(value)) => Field::Points(self.list_of(value, "a list of points", Self::point)),
+            (Kind::Points, Some(value)) => {
+                Field::Points(self.list_of(value, "a list of points", Self::point))
+            }
             (Kind::Length | Kind::Shift, Some(value)) => Field::Scalar(self.length(value)),
             (Kind::Angle, Some(value)) => Field::Scalar(self.angle(value)),
             (Kind::Factor | Kind::Count, Some(value)) => Field::Scalar(self.factor(value)),

@@ -2,14 +2,17 @@
 
 use super::Lower;
 use super::value::{Spanned, Value};
-use sketch_base::diagnostic::{Code, Diagnostic, Span};
 use crate::draft::CurveType;
 use crate::lang::ast::{Argument, Call, Id};
-use sketch_base::limits::Limits;
 use crate::model::{Element, Geometric, Relation};
+use sketch_base::diagnostic::{Code, Diagnostic, Span};
+use sketch_base::limits::Limits;
 
 pub(super) fn relation_named(name: &str) -> Option<Relation> {
-    Relation::ALL.iter().copied().find(|relation| relation.written_name() == name)
+    Relation::ALL
+        .iter()
+        .copied()
+        .find(|relation| relation.written_name() == name)
 }
 
 impl Lower<'_> {
@@ -17,7 +20,10 @@ impl Lower<'_> {
     fn elements(&mut self, value: &Spanned, elements: &mut Vec<Element>, known: &mut bool) {
         match &value.0 {
             _ if !self.may_go_on() => {
-                self.fault(value.1, Limits::current().too_much_work("going through this list"));
+                self.fault(
+                    value.1,
+                    Limits::current().too_much_work("going through this list"),
+                );
                 *known = false;
             }
             Value::List(items, _) => {
@@ -30,8 +36,13 @@ impl Lower<'_> {
             Value::Curves(_) | Value::Path(_) => {
                 let selection = self.selection(value);
                 let curves = self.draft.each_curve(&selection);
-                *known &= curves.iter().all(|made| self.draft.type_of(made) != CurveType::Unknown)
-                    || selection.parts().iter().all(|made| self.draft.waits_for_solver(made));
+                *known &= curves
+                    .iter()
+                    .all(|made| self.draft.type_of(made) != CurveType::Unknown)
+                    || selection
+                        .parts()
+                        .iter()
+                        .all(|made| self.draft.waits_for_solver(made));
                 elements.extend(curves.into_iter().map(Element::Curve));
             }
             other => {
@@ -42,9 +53,14 @@ impl Lower<'_> {
     }
 
     pub(super) fn relation(&mut self, Call(name, _, arguments): &Call, span: Span) -> Value {
-        let Some(relation) = relation_named(name) else { return Value::Unknown };
-        let (shape, mut known, mut keyword_span) = (relation.shape(), true, None);
-        let (mut geometric, mut has_curvature) = (Geometric::new(relation, Vec::new(), Vec::new()), false);
+        let Some(relation) = relation_named(name) else {
+            return Value::Unknown;
+        };
+        let shape = relation.shape();
+        let mut known = true;
+        let mut keyword_span = None;
+        let mut geometric = Geometric::new(relation, Vec::new(), Vec::new());
+        let mut has_curvature = false;
         for Argument(key, value, span) in arguments {
             let value = self.spanned(*value);
             match key.as_deref() {
@@ -55,9 +71,18 @@ impl Lower<'_> {
                 Some("near") if relation == Relation::Tangent && geometric.near.is_none() => {
                     geometric.near = Some(self.point(&value))
                 }
-                Some("curvature") if relation == Relation::Smooth && !std::mem::replace(&mut has_curvature, true) => {
+                Some("curvature")
+                    if relation == Relation::Smooth
+                        && !std::mem::replace(&mut has_curvature, true) =>
+                {
                     match self.decided(&value, Self::switch) {
-                        Some(on) => geometric.relation = if on != 0.0 { Relation::SmoothCurvature } else { relation },
+                        Some(on) => {
+                            geometric.relation = if on != 0.0 {
+                                Relation::SmoothCurvature
+                            } else {
+                                relation
+                            }
+                        }
                         None => known = false,
                     }
                 }
@@ -70,10 +95,17 @@ impl Lower<'_> {
                                 shape.entity
                             ),
                         ),
-                        _ if arguments.iter().filter(|argument| argument.0.as_deref() == Some(key)).count() > 1 => {
+                        _ if arguments
+                            .iter()
+                            .filter(|argument| argument.0.as_deref() == Some(key))
+                            .count()
+                            > 1 =>
+                        {
                             Diagnostic::new(Code::Type, format!("`{key}:` is given twice"))
                         }
-                        _ => Diagnostic::new(Code::Type, format!("`{name}` takes no `{key}:` here")),
+                        _ => {
+                            Diagnostic::new(Code::Type, format!("`{name}` takes no `{key}:` here"))
+                        }
                     };
                     self.fault(*span, fault.help(format!("write `{}`", shape.usage)));
                     known = false;
@@ -93,15 +125,24 @@ impl Lower<'_> {
     }
 
     pub(super) fn equation(&mut self, left: Id, right: Id, span: Span) -> Value {
-        let (left, right) = (self.spanned(left), self.spanned(right));
+        let left = self.spanned(left);
+        let right = self.spanned(right);
         let sides = self.sides(&left, &right, None, span);
-        let sides = sides.filter(|sides| sides.iter().all(|(a, b)| self.alike(a.1, b.1, span).is_some()));
+        let sides = sides.filter(|sides| {
+            sides
+                .iter()
+                .all(|(a, b)| self.alike(a.1, b.1, span).is_some())
+        });
         self.locate(span);
         match sides.as_deref() {
             Some(&[(a, b)]) => self.draft.equate(a.0, b.0),
             Some(&[(ax, bx), (ay, by)]) => {
                 let points = [[ax.0, ay.0], [bx.0, by.0]].map(|point| Element::Point(point.into()));
-                self.draft.relate(Geometric::new(Relation::Coincident, points.into(), Vec::new()));
+                self.draft.relate(Geometric::new(
+                    Relation::Coincident,
+                    points.into(),
+                    Vec::new(),
+                ));
             }
             _ => self.draft.unknown_constraint(),
         }

@@ -2,11 +2,11 @@
 
 use super::value::{Spanned, Value};
 use super::{COMPILE_TIME_CURVES, Lower};
-use sketch_base::diagnostic::{Code, Diagnostic, Span};
 use crate::draft::Draft;
 use crate::lang::ast::{Action, Expression, Id, Pattern, Statement};
-use sketch_base::limits::Limits;
 use crate::model::{self, SketchTransformTranslate};
+use sketch_base::diagnostic::{Code, Diagnostic, Span};
+use sketch_base::limits::Limits;
 
 /// What a loop runs over.
 enum Sequence {
@@ -29,14 +29,23 @@ impl<'a> Lower<'a> {
     fn tally(&self) -> Tally {
         let model = &self.draft.model;
         let sure_work = self.effort.evaluated + CONSTRAINT_WORK * model.constraints.len();
-        Tally { steps: model.history.len(), sure_work, branchings: self.effort.branchings }
+        Tally {
+            steps: model.history.len(),
+            sure_work,
+            branchings: self.effort.branchings,
+        }
     }
 
     /// Runs a `for`, an `if` or a block.
     pub(super) fn control(&mut self, id: Id, wanted: bool) -> Value {
-        self.effort.branchings += usize::from(matches!(self.expression(id).0, Expression::For(..) | Expression::If(..)));
+        self.effort.branchings += usize::from(matches!(
+            self.expression(id).0,
+            Expression::For(..) | Expression::If(..)
+        ));
         match self.expression(id) {
-            (Expression::For(pattern, over, body), span) => self.repeat(pattern, *over, *body, wanted, *span),
+            (Expression::For(pattern, over, body), span) => {
+                self.repeat(pattern, *over, *body, wanted, *span)
+            }
             &(Expression::If(condition, then, otherwise), _) => {
                 let condition = self.spanned(condition);
                 let Some(holds) = self.decided(&condition, Self::switch) else {
@@ -46,12 +55,19 @@ impl<'a> Lower<'a> {
                         .for_each(|block| self.rehearse(block, None, wanted, true));
                     return Value::Unknown;
                 };
-                let (taken, left) = if holds != 0.0 { (Some(then), otherwise) } else { (otherwise, Some(then)) };
-                left.into_iter().for_each(|block| self.rehearse(block, None, wanted, false));
+                let (taken, left) = if holds != 0.0 {
+                    (Some(then), otherwise)
+                } else {
+                    (otherwise, Some(then))
+                };
+                left.into_iter()
+                    .for_each(|block| self.rehearse(block, None, wanted, false));
                 taken.map_or(Value::Nothing, |block| self.control(block, wanted))
             }
             (Expression::Block(statements, open), _) => {
-                let (names, line, mut value) = (self.scope.given.len(), self.line, Value::Nothing);
+                let names = self.scope.given.len();
+                let line = self.line;
+                let mut value = Value::Nothing;
                 for (index, statement) in statements.iter().enumerate() {
                     let is_result = wanted && index + 1 == statements.len();
                     value = self.statement(statement, is_result && *open);
@@ -77,7 +93,10 @@ impl<'a> Lower<'a> {
             (Action::Do(_), Value::Pair(..)) => "name it with `let`, or draw it with `point(…)`",
             _ => return,
         };
-        self.fault(*span, Diagnostic::new(Code::Type, "this statement does nothing").help(help));
+        self.fault(
+            *span,
+            Diagnostic::new(Code::Type, "this statement does nothing").help(help),
+        );
     }
 
     fn sequence(&mut self, over: Id) -> Option<Sequence> {
@@ -86,7 +105,8 @@ impl<'a> Lower<'a> {
             (Expression::Range(..), span) => {
                 self.fault(
                     span,
-                    Diagnostic::new(Code::Syntax, "a loop's range needs both its ends").help("write `0..n`"),
+                    Diagnostic::new(Code::Syntax, "a loop's range needs both its ends")
+                        .help("write `0..n`"),
                 );
                 return None;
             }
@@ -99,44 +119,80 @@ impl<'a> Lower<'a> {
             let end = self.spanned(end);
             self.whole(&end)
         });
-        Some(Sequence::Counted(from?, (to? - from? + f64::from(inclusive)).max(0.0)))
+        Some(Sequence::Counted(
+            from?,
+            (to? - from? + f64::from(inclusive)).max(0.0),
+        ))
     }
 
-    fn repeat(&mut self, pattern: &'a Pattern, over: Id, body: Id, wanted: bool, span: Span) -> Value {
-        let (sequence, limits, over) = (self.sequence(over), Limits::current(), self.expression(over).1);
+    fn repeat(
+        &mut self,
+        pattern: &'a Pattern,
+        over: Id,
+        body: Id,
+        wanted: bool,
+        span: Span,
+    ) -> Value {
+        let sequence = self.sequence(over);
+        let limits = Limits::current();
+        let over = self.expression(over).1;
         let count = match &sequence {
             Some(Sequence::Counted(_, count)) => *count,
             Some(Sequence::Listed(items)) => items.len() as f64,
             None => 0.0,
         };
         let never_runs = count == 0.0 && sequence.is_some();
-        let Some(sequence) = sequence.filter(|_| count > 0.0 && self.rehearsal.depth == 0 && !self.effort.exhausted) else {
+        let Some(sequence) =
+            sequence.filter(|_| count > 0.0 && self.rehearsal.depth == 0 && !self.effort.exhausted)
+        else {
             self.rehearse(body, Some(pattern), wanted, !never_runs);
-            return if never_runs { Value::list([]) } else { Value::Unknown };
+            return if never_runs {
+                Value::list([])
+            } else {
+                Value::Unknown
+            };
         };
-        let (mut results, before) = (Vec::new(), self.tally());
+        let mut results = Vec::new();
+        let before = self.tally();
         for index in 0..count as usize {
-            // A body without `for` or `if` takes as much at every turn, so its first one tells what all will take.
-            let (now, left) = (self.tally(), count - index as f64);
-            let turns = if index == 1 && now.branchings == before.branchings { left } else { 0.0 };
+            // A body without `for` or `if` takes as much at every turn, so its first one tells what
+            // all will take.
+            let now = self.tally();
+            let left = count - index as f64;
+            let turns = if index == 1 && now.branchings == before.branchings {
+                left
+            } else {
+                0.0
+            };
             let foreseen = |was: usize, is: usize| (is - was) as f64 * turns;
             let curves = now.steps as f64 + foreseen(before.steps, now.steps);
-            let work = (self.effort.work + now.sure_work) as f64 + left.max(foreseen(before.sure_work, now.sure_work));
-            if !self.effort.exhausted && (curves > limits.curves as f64 || work > limits.work as f64) {
+            let work = (self.effort.work + now.sure_work) as f64
+                + left.max(foreseen(before.sure_work, now.sure_work));
+            if !self.effort.exhausted
+                && (curves > limits.curves as f64 || work > limits.work as f64)
+            {
                 let is_curves = curves > limits.curves as f64;
                 self.fault(
                     over,
-                    if is_curves { limits.too_many_curves(curves) } else { limits.too_much_work("this loop") },
+                    if is_curves {
+                        limits.too_many_curves(curves)
+                    } else {
+                        limits.too_much_work("this loop")
+                    },
                 );
                 self.effort.exhausted = true;
             }
-            self.effort.exhausted |= self.inputs.compile_time && self.effort.work + now.sure_work > crate::replay::WORK_PER_CURVE * COMPILE_TIME_CURVES;
+            self.effort.exhausted |= self.inputs.compile_time
+                && self.effort.work + now.sure_work
+                    > crate::replay::WORK_PER_CURVE * COMPILE_TIME_CURVES;
             if self.effort.exhausted {
                 self.rehearse(body, Some(pattern), wanted, true);
                 break;
             }
             let item = match &sequence {
-                Sequence::Counted(from, _) => Spanned(self.plain(model::Value::Number(from + index as f64)), over),
+                Sequence::Counted(from, _) => {
+                    Spanned(self.plain(model::Value::Number(from + index as f64)), over)
+                }
                 Sequence::Listed(items) => items[index].clone(),
             };
             let names = self.scope.given.len();
@@ -146,19 +202,25 @@ impl<'a> Lower<'a> {
             results.extend(wanted.then_some(value));
             self.unbind(names);
         }
-        if self.effort.exhausted { Value::Unknown } else { self.list(results, span) }
+        if self.effort.exhausted {
+            Value::Unknown
+        } else {
+            self.list(results, span)
+        }
     }
 
-    /// Finds the mistakes of name, type and unit in a block that is not run, by running it in a draft that is thrown
-    /// away. If it `may_run` after all, whatever it names can no longer be judged.
+    /// Finds the mistakes of name, type and unit in a block that is not run, by running it in a
+    /// draft that is thrown away. If it `may_run` after all, whatever it names can no longer be
+    /// judged.
     fn rehearse(&mut self, block: Id, pattern: Option<&'a Pattern>, wanted: bool, may_run: bool) {
         if !self.rehearsal.done.insert(block) && (!may_run || self.rehearsal.depth > 0) {
             return;
         }
         let mut scratch = Draft::new(Some(0));
         scratch.model.unit = self.draft.model.unit;
-        let (real, names, touched) =
-            (std::mem::replace(&mut self.draft, scratch), self.scope.given.len(), self.rehearsal.touched.len());
+        let real = std::mem::replace(&mut self.draft, scratch);
+        let names = self.scope.given.len();
+        let touched = self.rehearsal.touched.len();
         self.rehearsal.depth += 1;
         if let Some(pattern) = pattern {
             self.bind_pattern(pattern, Spanned(Value::Unknown, Span::default()));
@@ -166,10 +228,15 @@ impl<'a> Lower<'a> {
         self.control(block, wanted);
         self.unbind(names);
         self.rehearsal.depth -= 1;
-        let found = std::mem::replace(&mut self.draft, real).diagnostics.into_iter();
-        self.draft
+        let found = std::mem::replace(&mut self.draft, real)
             .diagnostics
-            .extend(found.filter(|fault| matches!(fault.code, Code::Syntax | Code::Name | Code::Type | Code::Unit)));
+            .into_iter();
+        self.draft.diagnostics.extend(found.filter(|fault| {
+            matches!(
+                fault.code,
+                Code::Syntax | Code::Name | Code::Type | Code::Unit
+            )
+        }));
         if self.rehearsal.depth > 0 {
             return;
         }

@@ -2,12 +2,12 @@
 
 use super::Lower;
 use super::value::{Spanned, Value};
-use sketch_base::diagnostic::{Code, Diagnostic};
-use crate::lang::dimension::Dimension;
-use sketch_base::limits::Limits;
-use crate::model::{self, Element, Feature, CurveRef, Point, Scalar, Selection, Turn};
-use sketch_base::number::short;
 use crate::draft::{CurveType, Undecided};
+use crate::lang::dimension::Dimension;
+use crate::model::{self, CurveRef, Element, Feature, Point, Scalar, Selection, Turn};
+use sketch_base::diagnostic::{Code, Diagnostic};
+use sketch_base::limits::Limits;
+use sketch_base::number::short;
 
 impl Lower<'_> {
     pub(super) fn plain(&mut self, value: model::Value) -> Value {
@@ -43,7 +43,10 @@ impl Lower<'_> {
         if matches!(value, Value::Unknown) {
             return Value::Unknown;
         }
-        let fault = Diagnostic::new(Code::Type, format!("expected {needed}, found {}", self.noun(value)));
+        let fault = Diagnostic::new(
+            Code::Type,
+            format!("expected {needed}, found {}", self.noun(value)),
+        );
         let help = match (value, needed) {
             (Value::List(items, _), "a point") if matches!(items[..], [Value::Number(..), ..]) => {
                 "write `(x, y)`, with a point and not a comma for decimals"
@@ -52,7 +55,9 @@ impl Lower<'_> {
                 "take a point of a curve with `.start`, `.end`, `.mid` or `.centre`"
             }
             (_, "a point") => "write `(x, y)`",
-            (Value::Curves(_) | Value::List(..) | Value::Path(_), "one curve") => "pick one with an index, as in `[0]`",
+            (Value::Curves(_) | Value::List(..) | Value::Path(_), "one curve") => {
+                "pick one with an index, as in `[0]`"
+            }
             (Value::Pair(..), "one curve") => "draw a line through it, as in `centreline(p, q)`",
             (Value::Pair(..), "curves") => "`point(p)` draws a point that can be selected",
             (Value::Number(..), "a condition") => "compare it with something, as in `n > 0`",
@@ -65,7 +70,10 @@ impl Lower<'_> {
         match value.0 {
             Value::Number(scalar, dimension) if fits(dimension) => return scalar,
             Value::Number(scalar, dimension) => {
-                let fault = Diagnostic::new(Code::Unit, format!("expected {needed}, found {}", dimension.noun()));
+                let fault = Diagnostic::new(
+                    Code::Unit,
+                    format!("expected {needed}, found {}", dimension.noun()),
+                );
                 let fault = match (self.draft.model.constant(scalar), fits(Dimension::ANGLE)) {
                     (Some(number), true) if dimension == Dimension::BARE => {
                         fault.help(format!("write `{0}deg` or `{0}rad`", short(number)))
@@ -74,7 +82,9 @@ impl Lower<'_> {
                     _ if dimension.times(Dimension::ANGLE, -1).is_length() => {
                         fault.help("for an angle's size in radians, divide it by `1rad`")
                     }
-                    _ if dimension.is_length() => fault.help("a length over a length is a bare number"),
+                    _ if dimension.is_length() => {
+                        fault.help("a length over a length is a bare number")
+                    }
                     _ => fault,
                 };
                 self.fault(value.1, fault)
@@ -98,7 +108,9 @@ impl Lower<'_> {
 
     /// A component of a direction, which may be in any unit of length or in none.
     pub(super) fn component(&mut self, value: &Spanned) -> Scalar {
-        self.number(value, "a length or a bare number", |dimension| dimension.is_length() || dimension.is_factor())
+        self.number(value, "a length or a bare number", |dimension| {
+            dimension.is_length() || dimension.is_factor()
+        })
     }
 
     pub(super) fn switch(&mut self, value: &Spanned) -> Scalar {
@@ -110,13 +122,20 @@ impl Lower<'_> {
     }
 
     /// The value of something that decides the sketch's structure. The parameters in it are frozen.
-    pub(super) fn decided(&mut self, value: &Spanned, take: fn(&mut Self, &Spanned) -> Scalar) -> Option<f64> {
+    pub(super) fn decided(
+        &mut self,
+        value: &Spanned,
+        take: fn(&mut Self, &Spanned) -> Scalar,
+    ) -> Option<f64> {
         let scalar = take(self, value);
         match self.draft.decide(scalar) {
             Ok(number) => return Some(number),
             Err(Undecided::Unknown) => {}
             Err(Undecided::DependsOnGuess) => {
-                let fault = Diagnostic::new(Code::Type, "this is decided before the solver runs, so it cannot depend on a guess");
+                let fault = Diagnostic::new(
+                    Code::Type,
+                    "this is decided before the solver runs, so it cannot depend on a guess",
+                );
                 self.fault(value.1, fault.help("use a `param` or an exact number"));
             }
         }
@@ -124,12 +143,21 @@ impl Lower<'_> {
     }
 
     /// The value of something that may depend on nothing.
-    pub(super) fn constant(&mut self, value: &Spanned, take: fn(&mut Self, &Spanned) -> Scalar) -> Option<f64> {
+    pub(super) fn constant(
+        &mut self,
+        value: &Spanned,
+        take: fn(&mut Self, &Spanned) -> Scalar,
+    ) -> Option<f64> {
         let scalar = take(self, value);
         if self.draft.model.constant(scalar).is_none() && self.draft.is_known(scalar) {
-            let fault =
-                Diagnostic::new(Code::Type, "this must be a constant: it cannot use a parameter, a guess or a curve");
-            self.fault(value.1, fault.help("derive a value with `let`, and limit one by another with `require`"));
+            let fault = Diagnostic::new(
+                Code::Type,
+                "this must be a constant: it cannot use a parameter, a guess or a curve",
+            );
+            self.fault(
+                value.1,
+                fault.help("derive a value with `let`, and limit one by another with `require`"),
+            );
         }
         self.draft.model.constant(scalar)
     }
@@ -140,7 +168,10 @@ impl Lower<'_> {
         if (number - number.round()).abs() > crate::replay::WHOLE_TOLERANCE {
             self.fault(
                 value.1,
-                Diagnostic::new(Code::Type, format!("expected a whole number, found {}", short(number))),
+                Diagnostic::new(
+                    Code::Type,
+                    format!("expected a whole number, found {}", short(number)),
+                ),
             );
             return None;
         }
@@ -151,14 +182,27 @@ impl Lower<'_> {
     pub(super) fn as_pair(&mut self, value: &Value) -> Option<(Point, [Dimension; 2])> {
         match value {
             Value::Pair(point, dimensions) => Some((*point, *dimensions)),
-            Value::Curves(made) if matches!(self.draft.type_of(made), CurveType::Unknown | CurveType::Point) => {
-                Some((self.draft.feature(made, Feature::Start), [Dimension::LENGTH; 2]))
+            Value::Curves(made)
+                if matches!(
+                    self.draft.type_of(made),
+                    CurveType::Unknown | CurveType::Point
+                ) =>
+            {
+                Some((
+                    self.draft.feature(made, Feature::Start),
+                    [Dimension::LENGTH; 2],
+                ))
             }
             _ => None,
         }
     }
 
-    fn pair(&mut self, value: &Spanned, needed: &str, take: fn(&mut Self, &Spanned) -> Scalar) -> Point {
+    fn pair(
+        &mut self,
+        value: &Spanned,
+        needed: &str,
+        take: fn(&mut Self, &Spanned) -> Scalar,
+    ) -> Point {
         match self.as_pair(&value.0) {
             Some((point, [x, y])) => [(point.x, x), (point.y, y)]
                 .map(|(c, dimension)| take(self, &Spanned(Value::Number(c, dimension), value.1)))
@@ -195,19 +239,29 @@ impl Lower<'_> {
         let items: Option<Vec<Value>> = match &value.0 {
             Value::List(items, _) => Some(items.to_vec()),
             Value::Path(path) => Some(path.curves.iter().cloned().map(Value::Curves).collect()),
-            Value::Pair(point, [x, y]) => Some(vec![Value::Number(point.x, *x), Value::Number(point.y, *y)]),
+            Value::Pair(point, [x, y]) => {
+                Some(vec![Value::Number(point.x, *x), Value::Number(point.y, *y)])
+            }
             Value::Curves(made) if self.draft.type_of(made) == CurveType::Unknown => {
                 self.lose_track();
                 return None;
             }
-            Value::Curves(made) => self.draft.items(made).map(|items| items.into_iter().map(Value::Curves).collect()),
+            Value::Curves(made) => self
+                .draft
+                .items(made)
+                .map(|items| items.into_iter().map(Value::Curves).collect()),
             _ => None,
         };
         if items.is_none() {
             self.mismatch(value, needed);
         }
         self.effort.work += items.as_ref().map_or(0, Vec::len);
-        Some(items?.into_iter().map(|item| Spanned(item, value.1)).collect())
+        Some(
+            items?
+                .into_iter()
+                .map(|item| Spanned(item, value.1))
+                .collect(),
+        )
     }
 
     /// Just `count` items.
@@ -216,7 +270,9 @@ impl Lower<'_> {
         match &value.0 {
             // The parts of a curve that the guesses cannot divide yet.
             Value::Curves(made) if self.draft.type_of(made) == CurveType::Unknown => {
-                return (0..count).map(|i| Spanned(Value::Curves(made.place(i)), value.1)).collect();
+                return (0..count)
+                    .map(|i| Spanned(Value::Curves(made.place(i)), value.1))
+                    .collect();
             }
             _ => match self.items(value, &needed) {
                 Some(items) if items.len() == count => return items,
@@ -228,14 +284,23 @@ impl Lower<'_> {
     }
 
     /// A list of what `take` takes; a list of one unknown if it is not known.
-    pub(super) fn list_of<T>(&mut self, value: &Spanned, needed: &str, take: fn(&mut Self, &Spanned) -> T) -> Vec<T> {
+    pub(super) fn list_of<T>(
+        &mut self,
+        value: &Spanned,
+        needed: &str,
+        take: fn(&mut Self, &Spanned) -> T,
+    ) -> Vec<T> {
         let items = if matches!(value.0, Value::Pair(..)) && needed.ends_with("points") {
             self.mismatch(value, needed);
             None
         } else {
             self.items(value, needed)
         };
-        items.unwrap_or_else(|| vec![Spanned(Value::Unknown, value.1)]).iter().map(|item| take(self, item)).collect()
+        items
+            .unwrap_or_else(|| vec![Spanned(Value::Unknown, value.1)])
+            .iter()
+            .map(|item| take(self, item))
+            .collect()
     }
 
     pub(super) fn curve(&mut self, value: &Spanned) -> CurveRef {
@@ -250,12 +315,15 @@ impl Lower<'_> {
 
     pub(super) fn element(&mut self, value: &Spanned) -> Element {
         match value.0 {
-            Value::Curves(_) | Value::List(..) | Value::Path(_) => Element::Curve(self.curve(value)),
+            Value::Curves(_) | Value::List(..) | Value::Path(_) => {
+                Element::Curve(self.curve(value))
+            }
             _ => Element::Point(self.pair(value, "a point or a curve", Self::length)),
         }
     }
 
-    /// Counts one step of work, and says whether more is allowed. Lists that share their items can be vast.
+    /// Counts one step of work, and says whether more is allowed. Lists that share their items can
+    /// be vast.
     pub(super) fn may_go_on(&mut self) -> bool {
         self.effort.work += 1;
         self.effort.work <= Limits::current().work
@@ -282,7 +350,10 @@ impl Lower<'_> {
             if self.may_go_on() {
                 self.mismatch(value, "curves")
             } else {
-                self.fault(value.1, Limits::current().too_much_work("going through this list"))
+                self.fault(
+                    value.1,
+                    Limits::current().too_much_work("going through this list"),
+                )
             };
             self.draft.unknown_curve().into()
         })

@@ -2,15 +2,15 @@
 
 use super::Lower;
 use super::value::{Spanned, Value};
-use sketch_base::diagnostic::{Code, Diagnostic, Span, nearest_name};
+use crate::draft::CurveType;
 use crate::lang::RustValue;
 use crate::lang::ast::{Expression, Id};
 use crate::lang::dimension::Dimension;
-use sketch_base::limits::Limits;
 use crate::model::{self, Feature};
-use sketch_base::number::exact;
-use crate::draft::CurveType;
 use crate::replay::out_of_range;
+use sketch_base::diagnostic::{Code, Diagnostic, Span, nearest_name};
+use sketch_base::limits::Limits;
+use sketch_base::number::exact;
 
 /// A literal this large may overflow as its unit is converted, so the error needs its place.
 const MAY_OVERFLOW: f64 = 1e300;
@@ -35,7 +35,11 @@ impl Lower<'_> {
         }
         self.effort.evaluated += 1 + chain.len();
         let mut left = Spanned(self.operand(id), self.expression(id).1);
-        for (expression, span) in chain.into_iter().rev().map(|id| &self.syntax.expressions[id as usize]) {
+        for (expression, span) in chain
+            .into_iter()
+            .rev()
+            .map(|id| &self.syntax.expressions[id as usize])
+        {
             let value = match expression {
                 Expression::Infix(_, op, right) => {
                     let right = self.spanned(*right);
@@ -45,7 +49,8 @@ impl Lower<'_> {
                 Expression::Field(_, name) => self.field(&left, name, *span),
                 Expression::Index(_, index) => {
                     let index = self.spanned(*index);
-                    self.whole(&index).map_or(Value::Unknown, |index| self.item(&left, index, *span))
+                    self.whole(&index)
+                        .map_or(Value::Unknown, |index| self.item(&left, index, *span))
                 }
                 _ => Value::Unknown,
             };
@@ -61,7 +66,11 @@ impl Lower<'_> {
             Expression::Name(name) => self.look_up(name, *span),
             Expression::Rust(index, _) => {
                 self.locate(*span);
-                match self.inputs.rust_values.and_then(|values| values.get(*index as usize)) {
+                match self
+                    .inputs
+                    .rust_values
+                    .and_then(|values| values.get(*index as usize))
+                {
                     Some(value) => self.rust_value(value, *span),
                     None => {
                         self.draft.unknown();
@@ -83,7 +92,10 @@ impl Lower<'_> {
             }
             Expression::Call(call) => self.call(call, *span),
             Expression::For(..) | Expression::If(..) => self.control(id, true),
-            _ => self.fault(*span, Diagnostic::new(Code::Syntax, "a range belongs after `in`")),
+            _ => self.fault(
+                *span,
+                Diagnostic::new(Code::Syntax, "a range belongs after `in`"),
+            ),
         }
     }
 
@@ -99,12 +111,16 @@ impl Lower<'_> {
             .into_iter()
             .rev()
             .find(|unit| unit.len() > 1 && (unit.starts_with(suffix) || suffix.starts_with(unit)));
-        let help = match meant.or_else(|| nearest_name(suffix, units).filter(|unit| unit.eq_ignore_ascii_case(suffix)))
-        {
+        let help = match meant.or_else(|| {
+            nearest_name(suffix, units).filter(|unit| unit.eq_ignore_ascii_case(suffix))
+        }) {
             Some(unit) => format!("write `{}{unit}`", exact(number)),
             None => "the units are mm, cm, m, inch, deg and rad".into(),
         };
-        self.fault(span, Diagnostic::new(Code::Unit, format!("`{suffix}` is not a unit")).help(help))
+        self.fault(
+            span,
+            Diagnostic::new(Code::Unit, format!("`{suffix}` is not a unit")).help(help),
+        )
     }
 
     fn rust_value(&mut self, value: &RustValue, span: Span) -> Value {
@@ -112,8 +128,15 @@ impl Lower<'_> {
             RustValue::Plain(value) => self.plain(*value),
             RustValue::Sketch(sketch) => Value::Sketch(sketch.clone()),
             RustValue::Tuple(items) | RustValue::List(items) => {
-                let items = items.iter().map(|item| self.rust_value(item, span)).collect();
-                if matches!(value, RustValue::Tuple(_)) { self.tuple(items, span) } else { self.list(items, span) }
+                let items = items
+                    .iter()
+                    .map(|item| self.rust_value(item, span))
+                    .collect();
+                if matches!(value, RustValue::Tuple(_)) {
+                    self.tuple(items, span)
+                } else {
+                    self.list(items, span)
+                }
             }
         }
     }
@@ -136,11 +159,17 @@ impl Lower<'_> {
     }
 
     pub(super) fn list(&mut self, items: Vec<Value>, span: Span) -> Value {
-        // A quarter of the limit, so that the JSON form of a selection stays within what its reader takes.
+        // A quarter of the limit, so that the JSON form of a selection stays within what its reader
+        // takes.
         match Value::list(items) {
-            Value::List(_, depth) if 4 * depth > Limits::current().nesting => {
-                self.fault(span, Limits::passed("lists nest too deeply", "nesting", Limits::current().nesting / 4))
-            }
+            Value::List(_, depth) if 4 * depth > Limits::current().nesting => self.fault(
+                span,
+                Limits::passed(
+                    "lists nest too deeply",
+                    "nesting",
+                    Limits::current().nesting / 4,
+                ),
+            ),
             list => list,
         }
     }
@@ -166,7 +195,10 @@ impl Lower<'_> {
         }
         let index = index as usize;
         if let Value::Curves(made) = &list.0
-            && matches!(self.draft.type_of(made), CurveType::List | CurveType::Unknown)
+            && matches!(
+                self.draft.type_of(made),
+                CurveType::List | CurveType::Unknown
+            )
         {
             return match self.draft.pick(made, index) {
                 Ok(item) => Value::Curves(item),
@@ -177,7 +209,9 @@ impl Lower<'_> {
             (_, Some(count)) if index >= count => self.fault(span, out_of_range(index, count)),
             (Value::List(items, _), _) => items[index].clone(),
             (Value::Path(path), _) => Value::Curves(path.curves[index].clone()),
-            (Value::Pair(point, dimensions), _) => Value::Number([point.x, point.y][index], dimensions[index]),
+            (Value::Pair(point, dimensions), _) => {
+                Value::Number([point.x, point.y][index], dimensions[index])
+            }
             _ => self.mismatch(list, "a list"),
         }
     }
@@ -189,27 +223,42 @@ impl Lower<'_> {
             return Value::Unknown;
         }
         let value = if let Some(axis) = ["x", "y"].into_iter().position(|axis| axis == name) {
-            self.as_pair(&of.0).map(|(point, dimensions)| Value::Number([point.x, point.y][axis], dimensions[axis]))
-        } else if let Some(feature) = Feature::ALL.into_iter().find(|feature| feature.name() == name) {
+            self.as_pair(&of.0).map(|(point, dimensions)| {
+                Value::Number([point.x, point.y][axis], dimensions[axis])
+            })
+        } else if let Some(feature) = Feature::ALL
+            .into_iter()
+            .find(|feature| feature.name() == name)
+        {
             self.feature(of, feature, span)
         } else {
             let side = SIDES.into_iter().position(|side| side == name);
-            side.filter(|_| self.may_have_sides(&of.0)).map(|side| self.item(of, side as f64, span))
+            side.filter(|_| self.may_have_sides(&of.0))
+                .map(|side| self.item(of, side as f64, span))
         };
         value.unwrap_or_else(|| self.no_field(of, name, span))
     }
 
     fn may_have_sides(&mut self, value: &Value) -> bool {
-        let is_unknown = matches!(value, Value::Curves(made) if self.draft.type_of(made) == CurveType::Unknown);
+        let is_unknown =
+            matches!(value, Value::Curves(made) if self.draft.type_of(made) == CurveType::Unknown);
         is_unknown || self.count(value) == Some(SIDES.len())
     }
 
-    /// A point or a direction of a curve. A list starts where its first item does, and ends where its last does.
+    /// A point or a direction of a curve. A list starts where its first item does, and ends where
+    /// its last does.
     fn feature(&mut self, of: &Spanned, feature: Feature, span: Span) -> Option<Value> {
         match &of.0 {
             Value::Curves(made) if self.draft.type_of(made) != CurveType::List => {
-                let dimension = if feature.is_direction() { Dimension::BARE } else { Dimension::LENGTH };
-                return Some(Value::Pair(self.draft.feature(made, feature), [dimension; 2]));
+                let dimension = if feature.is_direction() {
+                    Dimension::BARE
+                } else {
+                    Dimension::LENGTH
+                };
+                return Some(Value::Pair(
+                    self.draft.feature(made, feature),
+                    [dimension; 2],
+                ));
             }
             Value::Curves(_) => {}
             Value::List(..) | Value::Path(_) if self.count(&of.0) != Some(0) => {}
@@ -238,13 +287,25 @@ impl Lower<'_> {
         };
         let help = match (nearest_name(name, fields.iter().copied()), &of.0) {
             (Some(nearest), _) => format!("did you mean `.{nearest}`?"),
-            (_, Value::Curves(_)) if matches!(name, "length" | "radius" | "diameter") => format!("write `{name}(…)`"),
+            (_, Value::Curves(_)) if matches!(name, "length" | "radius" | "diameter") => {
+                format!("write `{name}(…)`")
+            }
             (_, Value::Number(..)) if model::Value::with_suffix(0.0, name).is_some() => {
                 format!("a unit follows the digits, as in `1{name}` or `1.0{name}`")
             }
             _ if fields.is_empty() => "only points, curves and lists have fields".into(),
-            _ => format!("it has {}", fields.iter().map(|field| format!("`.{field}`")).collect::<Vec<_>>().join(", ")),
+            _ => format!(
+                "it has {}",
+                fields
+                    .iter()
+                    .map(|field| format!("`.{field}`"))
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            ),
         };
-        self.fault(span, Diagnostic::new(Code::Type, format!("{noun} has no `.{name}`")).help(help))
+        self.fault(
+            span,
+            Diagnostic::new(Code::Type, format!("{noun} has no `.{name}`")).help(help),
+        )
     }
 }

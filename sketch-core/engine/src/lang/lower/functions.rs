@@ -2,10 +2,10 @@
 
 use super::Lower;
 use super::value::{Spanned, Value};
-use sketch_base::diagnostic::{Code, Diagnostic, Span};
 use crate::lang::ast::Call;
 use crate::lang::dimension::Dimension;
 use crate::model::Scalar;
+use sketch_base::diagnostic::{Code, Diagnostic, Span};
 use sketch_base::number::{Binary, Unary};
 
 #[derive(Clone, Copy)]
@@ -44,18 +44,34 @@ pub(super) const FUNCTIONS: [(&str, Function); 14] = [
 
 impl Function {
     pub fn named(name: &str) -> Option<Self> {
-        FUNCTIONS.into_iter().find(|row| row.0 == name).map(|row| row.1)
+        FUNCTIONS
+            .into_iter()
+            .find(|row| row.0 == name)
+            .map(|row| row.1)
     }
 }
 
 impl Lower<'_> {
-    pub(super) fn function(&mut self, function: Function, Call(name, _, arguments): &Call, span: Span) -> Value {
-        let values: Vec<Spanned> = arguments.iter().map(|argument| self.spanned(argument.1)).collect();
+    pub(super) fn function(
+        &mut self,
+        function: Function,
+        Call(name, _, arguments): &Call,
+        span: Span,
+    ) -> Value {
+        let values: Vec<Spanned> = arguments
+            .iter()
+            .map(|argument| self.spanned(argument.1))
+            .collect();
         let (fits, usage) = match function {
             Function::Extreme(_) => (values.len() >= 2, "a, b, …"),
             Function::Pow => (values.len() == 2, "base, exponent"),
             Function::Atan2 => (values.len() == 2, "y, x"),
-            Function::Abs | Function::Sqrt | Function::OfAngle(_) | Function::ToAngle(_) | Function::Bare(_) | Function::Atan => (values.len() == 1, "x"),
+            Function::Abs
+            | Function::Sqrt
+            | Function::OfAngle(_)
+            | Function::ToAngle(_)
+            | Function::Bare(_)
+            | Function::Atan => (values.len() == 1, "x"),
         };
         if !fits || arguments.iter().any(|argument| argument.0.is_some()) {
             return self.fault(
@@ -75,11 +91,20 @@ impl Lower<'_> {
             return Value::Unknown;
         }
         self.locate(span);
-        self.apply(function, &values, &numbers, span).map_or(Value::Unknown, |(scalar, dimension)| Value::Number(scalar, dimension))
+        self.apply(function, &values, &numbers, span)
+            .map_or(Value::Unknown, |(scalar, dimension)| {
+                Value::Number(scalar, dimension)
+            })
     }
 
     /// `numbers` are the `values`, each with its dimension. `None` if their units do not fit.
-    fn apply(&mut self, function: Function, values: &[Spanned], numbers: &[(Scalar, Dimension)], span: Span) -> Option<(Scalar, Dimension)> {
+    fn apply(
+        &mut self,
+        function: Function,
+        values: &[Spanned],
+        numbers: &[(Scalar, Dimension)],
+        span: Span,
+    ) -> Option<(Scalar, Dimension)> {
         let (x, dimension) = numbers[0];
         let (op, operand, result) = match function {
             Function::Abs => (Unary::Abs, x, dimension),
@@ -91,7 +116,9 @@ impl Lower<'_> {
                 let slope = self.factor(&values[0]);
                 return Some((self.draft.with(slope, Binary::Atan2, 1.0), Dimension::ANGLE));
             }
-            Function::Atan2 => return Some((self.fold(Binary::Atan2, numbers, span)?.0, Dimension::ANGLE)),
+            Function::Atan2 => {
+                return Some((self.fold(Binary::Atan2, numbers, span)?.0, Dimension::ANGLE));
+            }
             Function::Extreme(op) => return self.fold(op, numbers, span),
             Function::Pow => {
                 let exponent = self.factor(&values[1]);
@@ -103,14 +130,26 @@ impl Lower<'_> {
     }
 
     /// `op` across numbers that must be alike.
-    fn fold(&mut self, op: Binary, numbers: &[(Scalar, Dimension)], span: Span) -> Option<(Scalar, Dimension)> {
-        numbers[1..].iter().try_fold(numbers[0], |a, b| Some((self.draft.binary(op, a.0, b.0), self.alike(a.1, b.1, span)?)))
+    fn fold(
+        &mut self,
+        op: Binary,
+        numbers: &[(Scalar, Dimension)],
+        span: Span,
+    ) -> Option<(Scalar, Dimension)> {
+        numbers[1..].iter().try_fold(numbers[0], |a, b| {
+            Some((self.draft.binary(op, a.0, b.0), self.alike(a.1, b.1, span)?))
+        })
     }
 
     fn raised(&mut self, base: Dimension, exponent: Option<f64>, span: Span) -> Option<Dimension> {
-        let result = exponent.map_or(base.is_factor().then_some(Dimension::BARE), |exponent| base.raised(exponent));
+        let result = exponent.map_or(base.is_factor().then_some(Dimension::BARE), |exponent| {
+            base.raised(exponent)
+        });
         if result.is_none() {
-            let fault = Diagnostic::new(Code::Unit, format!("this power of {} has no unit", base.noun()));
+            let fault = Diagnostic::new(
+                Code::Unit,
+                format!("this power of {} has no unit", base.noun()),
+            );
             self.fault(span, fault.help("divide it by `1mm` or `1rad` first"));
         }
         result

@@ -17,17 +17,17 @@ mod value;
 pub use parameters::{Declared, FieldDefault, FieldType};
 
 use super::RustValue;
-use super::ast::{Action, Expression, Id, Infix, Pattern, Syntax, Statement};
-use sketch_base::collections::Set;
-use sketch_base::diagnostic::{Code, Diagnostic, Place, Span, nearest_name};
+use super::ast::{Action, Expression, Id, Infix, Pattern, Statement, Syntax};
 use crate::draft::Draft;
 use crate::model::{self, Comparison, Condition, Named, Selection};
+use sketch_base::collections::Set;
+use sketch_base::diagnostic::{Code, Diagnostic, Place, Span, nearest_name};
 use sketch_base::units::Unit;
 use std::collections::HashMap;
 use value::{Spanned, Value};
 
-/// One macro call builds at most this many curves, and evaluates at most ten times as many expressions. The rest is
-/// checked when the program runs.
+/// One macro call builds at most this many curves, and evaluates at most ten times as many
+/// expressions. The rest is checked when the program runs.
 const COMPILE_TIME_CURVES: usize = 20_000;
 
 /// More mistakes than this add nothing.
@@ -73,7 +73,8 @@ struct Lower<'a> {
 /// The names that are in force.
 #[derive(Default)]
 struct Scope<'a> {
-    /// The values of each name, innermost last, each with the depth of rehearsal at which it was given.
+    /// The values of each name, innermost last, each with the depth of rehearsal at which it was
+    /// given.
     names: HashMap<&'a str, Vec<(Value, usize)>>,
     /// Every name, in order, so that a block's can be taken back.
     given: Vec<&'a str>,
@@ -112,7 +113,11 @@ pub(super) fn lower(syntax: &Syntax, inputs: Inputs) -> Lowered {
         effort: Effort::default(),
         rehearsal: Rehearsal::default(),
     };
-    lower.draft.model.name = syntax.part.as_ref().map(|(name, _)| name.clone()).unwrap_or_default();
+    lower.draft.model.name = syntax
+        .part
+        .as_ref()
+        .map(|(name, _)| name.clone())
+        .unwrap_or_default();
     lower.draft.model.description = syntax.description.clone();
     lower.units();
     for statement in &syntax.statements {
@@ -120,11 +125,15 @@ pub(super) fn lower(syntax: &Syntax, inputs: Inputs) -> Lowered {
         let value = lower.statement(statement, false);
         lower.check_used(statement, &value);
         if matches!(statement.action, Action::Let(..)) {
-            (first_name..lower.scope.given.len()).for_each(|index| lower.publish(lower.scope.given[index]));
+            (first_name..lower.scope.given.len())
+                .for_each(|index| lower.publish(lower.scope.given[index]));
         }
     }
     lower.check_settings();
-    Lowered { draft: lower.draft, declared: lower.declared }
+    Lowered {
+        draft: lower.draft,
+        declared: lower.declared,
+    }
 }
 
 impl<'a> Lower<'a> {
@@ -140,7 +149,13 @@ impl<'a> Lower<'a> {
     fn fault(&mut self, span: Span, diagnostic: Diagnostic) -> Value {
         // A loop repeats its mistakes.
         let diagnostic = diagnostic.at([Place::new(self.line, span)]);
-        let is_repeat = self.draft.diagnostics.iter().rev().take(RECENT_FAULTS).any(|earlier| earlier.places == diagnostic.places);
+        let is_repeat = self
+            .draft
+            .diagnostics
+            .iter()
+            .rev()
+            .take(RECENT_FAULTS)
+            .any(|earlier| earlier.places == diagnostic.places);
         if !is_repeat && self.draft.diagnostics.len() < MAX_FAULTS {
             self.draft.diagnostics.push(diagnostic);
         }
@@ -156,10 +171,14 @@ impl<'a> Lower<'a> {
 
     /// The unit holds for the whole sketch, wherever it is stated.
     fn units(&mut self) {
-        let stated = self.syntax.statements.iter().filter_map(|Statement { action, line, span, .. }| match action {
-            Action::Units(name) => Some((name, *line, *span)),
-            _ => None,
-        });
+        let stated = self.syntax.statements.iter().filter_map(
+            |Statement {
+                 action, line, span, ..
+             }| match action {
+                Action::Units(name) => Some((name, *line, *span)),
+                _ => None,
+            },
+        );
         for (index, (name, line, span)) in stated.enumerate() {
             self.line = line;
             match Unit::named(name) {
@@ -167,7 +186,8 @@ impl<'a> Lower<'a> {
                 Some(_) => {
                     _ = self.fault(
                         span,
-                        Diagnostic::new(Code::Unit, "the sketch already has a unit").help("keep one `units` statement"),
+                        Diagnostic::new(Code::Unit, "the sketch already has a unit")
+                            .help("keep one `units` statement"),
                     )
                 }
                 None => {
@@ -181,15 +201,25 @@ impl<'a> Lower<'a> {
         }
     }
 
-    /// Runs a statement. If its value is `wanted`, a comparison gives that value and is no equation.
-    fn statement(&mut self, Statement { action, line, span, .. }: &'a Statement, wanted: bool) -> Value {
+    /// Runs a statement. If its value is `wanted`, a comparison gives that value and is no
+    /// equation.
+    fn statement(
+        &mut self,
+        Statement {
+            action, line, span, ..
+        }: &'a Statement,
+        wanted: bool,
+    ) -> Value {
         self.line = *line;
         match action {
             Action::Units(_) => {}
             Action::AllowRedundant => self.draft.model.allow_redundant = true,
             Action::Tolerance(id) => {
                 let length = self.spanned(*id);
-                self.draft.model.uncertainty = self.constant(&length, Self::length).unwrap_or(0.0).clamp(0.0, WIDEST_TOLERANCE);
+                self.draft.model.uncertainty = self
+                    .constant(&length, Self::length)
+                    .unwrap_or(0.0)
+                    .clamp(0.0, WIDEST_TOLERANCE);
             }
             Action::Param(param) => self.parameter(param),
             Action::Let(pattern, id) => {
@@ -200,7 +230,9 @@ impl<'a> Lower<'a> {
             Action::Do(id) if wanted => return self.evaluate(*id),
             Action::Do(id) => return self.perform(*id),
             Action::Broken(names) => {
-                names.iter().for_each(|name| self.bind(name, Value::Unknown));
+                names
+                    .iter()
+                    .for_each(|name| self.bind(name, Value::Unknown));
                 self.lose_track();
                 return Value::Unknown;
             }
@@ -214,7 +246,9 @@ impl<'a> Lower<'a> {
             &(Expression::Infix(left, Infix::Compare(Comparison::Equal), right), span) => {
                 self.equation(left, right, span)
             }
-            (Expression::Call(call), span) if call.0 == "parallel_offset" => self.relation(call, *span),
+            (Expression::Call(call), span) if call.0 == "parallel_offset" => {
+                self.relation(call, *span)
+            }
             (Expression::For(..) | Expression::If(..), _) => self.control(id, false),
             _ => self.evaluate(id),
         }
@@ -222,7 +256,11 @@ impl<'a> Lower<'a> {
 
     fn require(&mut self, id: Id, span: Span) {
         let condition = match &self.expression(id).0 {
-            Expression::Name(name) if name == "closed" && !self.scope.names.contains_key("closed") => Condition::Closed,
+            Expression::Name(name)
+                if name == "closed" && !self.scope.names.contains_key("closed") =>
+            {
+                Condition::Closed
+            }
             Expression::Name(name) if name == "fully_constrained" => Condition::FullyConstrained,
             _ => {
                 let value = self.spanned(id);
@@ -235,7 +273,11 @@ impl<'a> Lower<'a> {
 
     fn bind(&mut self, name: &'a str, value: Value) {
         if name != "_" {
-            self.scope.names.entry(name).or_default().push((value, self.rehearsal.depth));
+            self.scope
+                .names
+                .entry(name)
+                .or_default()
+                .push((value, self.rehearsal.depth));
             self.scope.given.push(name);
         }
     }
@@ -245,7 +287,10 @@ impl<'a> Lower<'a> {
             Pattern::One(name) => self.bind(name, value.0),
             Pattern::Several(names) => {
                 let items = self.exactly(&value, names.len());
-                names.iter().zip(items).for_each(|(name, item)| self.bind(name, item.0));
+                names
+                    .iter()
+                    .zip(items)
+                    .for_each(|(name, item)| self.bind(name, item.0));
             }
         }
     }
@@ -253,7 +298,12 @@ impl<'a> Lower<'a> {
     /// Takes back the names given after the first `count`.
     fn unbind(&mut self, count: usize) {
         for name in self.scope.given.drain(count..) {
-            if self.scope.names.get_mut(name).is_some_and(|values| values.pop().is_some() && values.is_empty()) {
+            if self
+                .scope
+                .names
+                .get_mut(name)
+                .is_some_and(|values| values.pop().is_some() && values.is_empty())
+            {
                 self.scope.names.remove(name);
             }
         }
@@ -261,16 +311,18 @@ impl<'a> Lower<'a> {
 
     /// Makes a top-level name known to the built sketch.
     fn publish(&mut self, name: &str) {
-        let value = self.scope.names[name].last().map_or(Value::Unknown, |(value, _)| value.clone());
+        let value = self.scope.names[name]
+            .last()
+            .map_or(Value::Unknown, |(value, _)| value.clone());
         let named = match value {
             Value::Number(scalar, dimension) if dimension.is_angle() => Some(Named::Angle(scalar)),
             Value::Number(scalar, _) => Some(Named::Number(scalar)),
             Value::Pair(point, _) => Some(Named::Point(point)),
             _ => self.as_selection(&value).map(Named::Curves),
         };
-        if let Some(named) =
-            named.filter(|named| !matches!(named, Named::Curves(Selection::List(items)) if items.is_empty()))
-        {
+        if let Some(named) = named.filter(
+            |named| !matches!(named, Named::Curves(Selection::List(items)) if items.is_empty()),
+        ) {
             self.draft.name(name, named);
         }
     }

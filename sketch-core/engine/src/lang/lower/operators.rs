@@ -2,10 +2,10 @@
 
 use super::Lower;
 use super::value::{Spanned, Value};
-use sketch_base::diagnostic::{Code, Diagnostic, Span};
 use crate::lang::ast::{Infix, Prefix};
 use crate::lang::dimension::Dimension;
 use crate::model::{Comparison, Point, Scalar};
+use sketch_base::diagnostic::{Code, Diagnostic, Span};
 use sketch_base::number::{Binary, Unary};
 
 type Quantity = (Scalar, Dimension);
@@ -15,7 +15,9 @@ impl Lower<'_> {
     pub(super) fn quantities(&mut self, value: &Value) -> Option<Vec<Quantity>> {
         match value {
             Value::Number(scalar, dimension) => Some(vec![(*scalar, *dimension)]),
-            _ => self.as_pair(value).map(|(Point { x, y }, [dx, dy])| vec![(x, dx), (y, dy)]),
+            _ => self
+                .as_pair(value)
+                .map(|(Point { x, y }, [dx, dy])| vec![(x, dx), (y, dy)]),
         }
     }
 
@@ -60,7 +62,8 @@ impl Lower<'_> {
         })
     }
 
-    /// The two sides of an operator, number beside number. Only with `scaling` may a number go with a point.
+    /// The two sides of an operator, number beside number. Only with `scaling` may a number go with
+    /// a point.
     pub(super) fn sides(
         &mut self,
         left: &Spanned,
@@ -78,15 +81,33 @@ impl Lower<'_> {
         let (a, b) = a.zip(b)?;
         let help = match (scaling, a.len(), b.len()) {
             (None, m, n) if m != n => "use `.x` or `.y`, or write both coordinates",
-            (Some(_), 2, 2) | (Some(Binary::Div), _, 2) => "a point can be multiplied or divided by a number",
-            _ => return Some((0..a.len().max(b.len())).map(|i| (a[i % a.len()], b[i % b.len()])).collect()),
+            (Some(_), 2, 2) | (Some(Binary::Div), _, 2) => {
+                "a point can be multiplied or divided by a number"
+            }
+            _ => {
+                return Some(
+                    (0..a.len().max(b.len()))
+                        .map(|i| (a[i % a.len()], b[i % b.len()]))
+                        .collect(),
+                );
+            }
         };
-        let message = format!("this cannot be done with {} and {}", self.noun(&left.0), self.noun(&right.0));
+        let message = format!(
+            "this cannot be done with {} and {}",
+            self.noun(&left.0),
+            self.noun(&right.0)
+        );
         self.fault(span, Diagnostic::new(Code::Type, message).help(help));
         None
     }
 
-    pub(super) fn infix(&mut self, left: &Spanned, op: Infix, right: &Spanned, span: Span) -> Value {
+    pub(super) fn infix(
+        &mut self,
+        left: &Spanned,
+        op: Infix,
+        right: &Spanned,
+        span: Span,
+    ) -> Value {
         self.locate(span);
         match op {
             Infix::Binary(op @ (Binary::And | Binary::Or)) => {
@@ -112,9 +133,19 @@ impl Lower<'_> {
         }
     }
 
-    fn comparison(&mut self, left: &Spanned, comparison: Comparison, right: &Spanned, span: Span) -> Option<Scalar> {
+    fn comparison(
+        &mut self,
+        left: &Spanned,
+        comparison: Comparison,
+        right: &Spanned,
+        span: Span,
+    ) -> Option<Scalar> {
         let is_equality = matches!(comparison, Comparison::Equal | Comparison::NotEqual);
-        if is_equality && [left, right].iter().any(|side| matches!(side.0, Value::Switch(_))) {
+        if is_equality
+            && [left, right]
+                .iter()
+                .any(|side| matches!(side.0, Value::Switch(_)))
+        {
             let [a, b] = [left, right].map(|side| self.switch(side));
             return Some(self.draft.compare(comparison, a, b));
         }
@@ -122,7 +153,8 @@ impl Lower<'_> {
         if sides.len() == 2 && !is_equality {
             self.fault(
                 span,
-                Diagnostic::new(Code::Type, "points have no order").help("compare their `.x` or their `.y`"),
+                Diagnostic::new(Code::Type, "points have no order")
+                    .help("compare their `.x` or their `.y`"),
             );
             return None;
         }
@@ -132,7 +164,15 @@ impl Lower<'_> {
             parts.push(self.draft.compare(comparison, a, b));
         }
         parts.into_iter().reduce(|x, y| {
-            self.draft.binary(if comparison == Comparison::Equal { Binary::And } else { Binary::Or }, x, y)
+            self.draft.binary(
+                if comparison == Comparison::Equal {
+                    Binary::And
+                } else {
+                    Binary::Or
+                },
+                x,
+                y,
+            )
         })
     }
 }

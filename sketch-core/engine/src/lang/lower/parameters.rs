@@ -2,11 +2,11 @@
 
 use super::Lower;
 use super::value::{Spanned, Value};
-use sketch_base::diagnostic::{Code, Diagnostic, Span};
 use crate::lang::ast::{Expression, Id, Param};
 use crate::lang::dimension::Dimension;
-use crate::model::{self, Domain, Parameter, Scalar, ValueKind};
 use crate::model::parameter::no_such_parameter;
+use crate::model::{self, Domain, Parameter, Scalar, ValueKind};
+use sketch_base::diagnostic::{Code, Diagnostic, Span};
 use std::ops::Bound;
 
 /// A `param`, as the field of a part's struct.
@@ -55,16 +55,26 @@ impl<'a> Lower<'a> {
             ("length", ValueKind::Length),
         ];
         match (&param.annotation, default) {
-            (Some((name, span)), _) => {
-                kinds.into_iter().find(|kind| kind.0 == name).map(|kind| kind.1).unwrap_or_else(|| {
-                    let fault = Diagnostic::new(Code::Type, format!("`{name}` is not a type of parameter"));
-                    self.fault(*span, fault.help("write `int`, `bool`, `angle` or `length`, or leave the type out"));
+            (Some((name, span)), _) => kinds
+                .into_iter()
+                .find(|kind| kind.0 == name)
+                .map(|kind| kind.1)
+                .unwrap_or_else(|| {
+                    let fault =
+                        Diagnostic::new(Code::Type, format!("`{name}` is not a type of parameter"));
+                    self.fault(
+                        *span,
+                        fault.help(
+                            "write `int`, `bool`, `angle` or `length`, or leave the type out",
+                        ),
+                    );
                     ValueKind::Bare
-                })
-            }
+                }),
             (None, Value::Switch(_)) => ValueKind::Switch,
             (None, Value::Number(_, dimension)) if dimension.is_angle() => ValueKind::Angle,
-            (None, Value::Number(_, dimension)) if *dimension != Dimension::BARE => ValueKind::Length,
+            (None, Value::Number(_, dimension)) if *dimension != Dimension::BARE => {
+                ValueKind::Length
+            }
             _ => ValueKind::Bare,
         }
     }
@@ -79,10 +89,14 @@ impl<'a> Lower<'a> {
     }
 
     pub(super) fn parameter(&mut self, param: &'a Param) {
-        let (name, given) = (&param.name.0, self.spanned(param.default));
+        let name = &param.name.0;
+        let given = self.spanned(param.default);
         let kind = self.kind_of(param, &given.0);
         let default = self.constant(&given, Self::taker(kind));
-        let domain = param.domain.and_then(|domain| self.domain(domain, param.step, kind)).unwrap_or_default();
+        let domain = param
+            .domain
+            .and_then(|domain| self.domain(domain, param.step, kind))
+            .unwrap_or_default();
         let mut parameter = Parameter {
             description: param.description.clone(),
             domain,
@@ -90,14 +104,26 @@ impl<'a> Lower<'a> {
         };
         self.declare(param, &parameter, default.is_none());
         self.locate(Span(param.name.1.0, given.1.1));
-        if let Some((_, value)) = self.inputs.settings.iter().rev().find(|(own, _)| own == name) {
+        if let Some((_, value)) = self
+            .inputs
+            .settings
+            .iter()
+            .rev()
+            .find(|(own, _)| own == name)
+        {
             match parameter.accept(*value, self.draft.model.unit) {
-                Ok(value) if self.inputs.settings_are_defaults => (parameter.default, parameter.value) = (value, value),
+                Ok(value) if self.inputs.settings_are_defaults => {
+                    (parameter.default, parameter.value) = (value, value)
+                }
                 Ok(value) => parameter.value = value,
                 Err(fault) => self.draft.fault(fault),
             }
         }
-        let scalar = if default.is_some() { self.draft.parameter(parameter) } else { self.draft.unknown() };
+        let scalar = if default.is_some() {
+            self.draft.parameter(parameter)
+        } else {
+            self.draft.unknown()
+        };
         self.bind(
             name,
             match kind {
@@ -141,7 +167,12 @@ impl<'a> Lower<'a> {
             description += &format!("\n\nIts domain is `{}`.", parameter.domain_text());
         }
         // A second field of one name would only add an error to the one that is reported.
-        if !(self.inputs.compile_time && self.declared.iter().any(|earlier| earlier.name == parameter.name)) {
+        if !(self.inputs.compile_time
+            && self
+                .declared
+                .iter()
+                .any(|earlier| earlier.name == parameter.name))
+        {
             self.declared.push(Declared {
                 name: parameter.name.clone(),
                 at: param.name.1.0 as usize,
@@ -165,18 +196,27 @@ impl<'a> Lower<'a> {
         let (domain, problem) = match *expression {
             Expression::Range(from, to, inclusive) => {
                 let [from, to, step] = [from, to, step].map(|id| number(self, id));
-                let (from, to) =
-                    (from?, to?.map_or(Bound::Unbounded, if inclusive { Bound::Included } else { Bound::Excluded }));
+                let from = from?;
+                let to = to?.map_or(
+                    Bound::Unbounded,
+                    if inclusive {
+                        Bound::Included
+                    } else {
+                        Bound::Excluded
+                    },
+                );
                 match step? {
                     Some(step) => (
                         from.and_then(|from| Domain::stepped(from, to, step)),
                         "a domain with a step needs two rising ends and a positive step",
                     ),
                     None => {
-                        let domain = Domain::Interval(from.map_or(Bound::Unbounded, Bound::Included), to);
+                        let domain =
+                            Domain::Interval(from.map_or(Bound::Unbounded, Bound::Included), to);
                         (
                             from.is_none_or(|from| {
-                                domain.contains(from) && domain.ends()[1].is_none_or(|to| from <= to)
+                                domain.contains(from)
+                                    && domain.ends()[1].is_none_or(|to| from <= to)
                             })
                             .then_some(domain),
                             "this domain holds no value",
@@ -200,10 +240,17 @@ impl<'a> Lower<'a> {
         if domain.is_none() {
             self.fault(
                 *span,
-                Diagnostic::new(Code::Domain, problem).help("write `10..=90`, `10..=90 step 5` or `[3, 4, 5]`"),
+                Diagnostic::new(Code::Domain, problem)
+                    .help("write `10..=90`, `10..=90 step 5` or `[3, 4, 5]`"),
             );
         }
-        domain.map(|domain| if domain.ends() == [None; 2] { Domain::Any } else { domain })
+        domain.map(|domain| {
+            if domain.ends() == [None; 2] {
+                Domain::Any
+            } else {
+                domain
+            }
+        })
     }
 
     pub(super) fn check_settings(&mut self) {
@@ -213,6 +260,8 @@ impl<'a> Lower<'a> {
             .settings
             .iter()
             .filter(|(name, _): &&(&str, model::Value)| !declared.clone().any(|own| own == *name));
-        self.draft.diagnostics.extend(unknown.map(|(name, _)| no_such_parameter(name, declared.clone())));
+        self.draft
+            .diagnostics
+            .extend(unknown.map(|(name, _)| no_such_parameter(name, declared.clone())));
     }
 }

@@ -3,9 +3,9 @@
 use super::Lower;
 use super::calls::Arguments;
 use super::value::{Spanned, Value};
-use crate::lang::forms::{PathStep, Shorthand};
 use crate::draft::PathEnd;
 use crate::lang::dimension::Dimension;
+use crate::lang::forms::{PathStep, Shorthand};
 use crate::model::*;
 
 use std::rc::Rc;
@@ -34,12 +34,18 @@ impl Lower<'_> {
             Shorthand::CircleByDiameter => {
                 let radius = self.half_length(&a["d"]);
                 let centre_point = self.point(&a["c"]);
-                self.draft.command(CreateCircleCentrePoint { centre_point, radius })
+                self.draft.command(CreateCircleCentrePoint {
+                    centre_point,
+                    radius,
+                })
             }
             Shorthand::ConcentricByDiameter => {
                 let radius = self.half_length(&a["d"]);
                 let reference_element = self.curve(&a["k"]);
-                self.draft.command(CreateCircleConcentric { reference_element, radius })
+                self.draft.command(CreateCircleConcentric {
+                    reference_element,
+                    radius,
+                })
             }
             Shorthand::UprightEllipse => {
                 let centre = self.point(&a["c"]);
@@ -64,13 +70,19 @@ impl Lower<'_> {
     pub(super) fn polar(&mut self, a: &Arguments) -> Value {
         let radius = self.length(&a["r"]);
         let angle = self.angle(&a["angle"]);
-        let dimension = if let Value::Number(_, dimension) = a["r"].0 { dimension } else { Dimension::BARE };
+        let dimension = if let Value::Number(_, dimension) = a["r"].0 {
+            dimension
+        } else {
+            Dimension::BARE
+        };
         Value::Pair(self.draft.polar(radius, angle), [dimension; 2])
     }
 
     pub(super) fn len(&mut self, list: &Spanned) -> Value {
         // Whatever has no length is reported as it would be for a loop.
-        let count = self.count(&list.0).or_else(|| Some(self.items(list, "a list")?.len()));
+        let count = self
+            .count(&list.0)
+            .or_else(|| Some(self.items(list, "a list")?.len()));
         count.map_or(Value::Unknown, |count| self.plain((count as f64).into()))
     }
 
@@ -89,12 +101,19 @@ impl Lower<'_> {
     }
 
     pub(super) fn measure(&mut self, quantity: Quantity, a: &Arguments) -> Scalar {
-        let given = ["a", "b", "ref"].into_iter().filter_map(|placeholder| a.get(placeholder));
+        let given = ["a", "b", "ref"]
+            .into_iter()
+            .filter_map(|placeholder| a.get(placeholder));
         let of = given.map(|value| self.element(value)).collect();
         self.draft.measure(quantity, of, a.get("ref").is_some())
     }
 
-    pub(super) fn extend_path(&mut self, mut path: Rc<PathEnd>, step: PathStep, a: &Arguments) -> Value {
+    pub(super) fn extend_path(
+        &mut self,
+        mut path: Rc<PathEnd>,
+        step: PathStep,
+        a: &Arguments,
+    ) -> Value {
         let end = Rc::make_mut(&mut path);
         match step {
             PathStep::To => {

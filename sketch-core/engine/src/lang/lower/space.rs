@@ -3,17 +3,17 @@
 use super::Lower;
 use super::calls::Arguments;
 use super::value::{Spanned, Value};
+use crate::built::Built;
+use crate::import::{self, Source};
+use crate::lang::forms::InSpace;
+use crate::model::{External, ImportKind, Scalar, Sweep};
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_geometry::space::{Frame, SpaceCurve, Xyz, unit};
 use sketch_geometry::surface::Surface;
 use sketch_geometry::{Curve, Xy};
-use crate::import::{self, Source};
-use crate::model::{External, ImportKind, Scalar, Sweep};
-use crate::lang::forms::InSpace;
-use crate::built::Built;
-use std::sync::Arc;
 use std::f64::consts::TAU;
 use std::rc::Rc;
+use std::sync::Arc;
 
 impl Lower<'_> {
     pub(super) fn extrude(&mut self, a: &Arguments) -> Value {
@@ -23,7 +23,10 @@ impl Lower<'_> {
     }
 
     pub(super) fn revolve(&mut self, a: &Arguments) -> Value {
-        let angle = a.get("a").map(|angle| self.angle(angle)).unwrap_or_else(|| self.draft.constant(TAU));
+        let angle = a
+            .get("a")
+            .map(|angle| self.angle(angle))
+            .unwrap_or_else(|| self.draft.constant(TAU));
         let axis = self.curve(&a["line"]);
         self.draft.sweep(Sweep::Revolve { axis, angle });
         Value::Nothing
@@ -32,7 +35,10 @@ impl Lower<'_> {
     pub(super) fn in_space(&mut self, kind: InSpace, a: &Arguments) -> Value {
         match self.external(kind, a).map(External::checked) {
             Some(Ok(external)) => Value::Space(Rc::new(external)),
-            Some(Err(problem)) => self.fault(a.span, Diagnostic::new(Code::Rule, problem + " (ISO 10303-42)")),
+            Some(Err(problem)) => self.fault(
+                a.span,
+                Diagnostic::new(Code::Rule, problem + " (ISO 10303-42)"),
+            ),
             None => Value::Unknown,
         }
     }
@@ -52,22 +58,35 @@ impl Lower<'_> {
         unit(self.vector(value)?).or_else(|| {
             self.fault(
                 value.1,
-                Diagnostic::new(Code::Rule, "a direction cannot be (0, 0, 0) (ISO 10303-42, direction: WR1)"),
+                Diagnostic::new(
+                    Code::Rule,
+                    "a direction cannot be (0, 0, 0) (ISO 10303-42, direction: WR1)",
+                ),
             );
             None
         })
     }
 
     pub(super) fn plane(&mut self, a: &Arguments) -> Value {
-        let constants = |this: &mut Self, vector: [f64; 3]| vector.map(|component| this.draft.constant(component));
-        let origin = a.get("o").map(|origin| self.triple(origin)).unwrap_or_else(|| constants(self, [0.0; 3]));
+        let constants = |this: &mut Self, vector: [f64; 3]| {
+            vector.map(|component| this.draft.constant(component))
+        };
+        let origin = a
+            .get("o")
+            .map(|origin| self.triple(origin))
+            .unwrap_or_else(|| constants(self, [0.0; 3]));
         let (normal, x_axis) = match a.get("name") {
-            Some(&Spanned(Value::Plane([normal, x_axis]), _)) => (constants(self, normal), Some(constants(self, x_axis))),
+            Some(&Spanned(Value::Plane([normal, x_axis]), _)) => {
+                (constants(self, normal), Some(constants(self, x_axis)))
+            }
             Some(other) => {
                 self.mismatch(other, "`xy`, `xz` or `yz`");
                 ([self.draft.unknown(); 3], None)
             }
-            None => (self.triple(&a["n"]), a.get("x").map(|x_axis| self.triple(x_axis))),
+            None => (
+                self.triple(&a["n"]),
+                a.get("x").map(|x_axis| self.triple(x_axis)),
+            ),
         };
         self.draft.plane(origin, normal, x_axis);
         Value::Nothing
@@ -82,18 +101,34 @@ impl Lower<'_> {
     }
 
     pub(super) fn insert(&mut self, a: &Arguments) -> Option<Value> {
-        let at = a.get("p").map(|at| self.point(at)).unwrap_or_else(|| self.draft.point(0.0, 0.0));
-        let angle = a.get("a").map(|angle| self.angle(angle)).unwrap_or_else(|| self.draft.constant(0.0));
+        let at = a
+            .get("p")
+            .map(|at| self.point(at))
+            .unwrap_or_else(|| self.draft.point(0.0, 0.0));
+        let angle = a
+            .get("a")
+            .map(|angle| self.angle(angle))
+            .unwrap_or_else(|| self.draft.constant(0.0));
         let other = self.sketch(&a["other"])?;
-        Some(Value::from_selection(import::insert(&mut self.draft, &other, at, angle)))
+        Some(Value::from_selection(import::insert(
+            &mut self.draft,
+            &other,
+            at,
+            angle,
+        )))
     }
 
-    /// Every argument is looked at before one that is unknown ends this, so that all their mistakes are reported.
+    /// Every argument is looked at before one that is unknown ends this, so that all their mistakes
+    /// are reported.
     fn external(&mut self, kind: InSpace, a: &Arguments) -> Option<External> {
-        let [origin, end] = [a.get("o").or(a.get("c")).or(a.get("p")), a.get("q")].map(|point| self.vector(point?));
+        let [origin, end] =
+            [a.get("o").or(a.get("c")).or(a.get("p")), a.get("q")].map(|point| self.vector(point?));
         let axis = a.get("n").map_or(Some(Xyz::z()), |axis| self.axis(axis));
-        let [radius, major, minor] = ["r", "major", "minor"].map(|length| self.decided(a.get(length)?, Self::length));
-        let half_angle = a.get("a").and_then(|angle| self.decided(angle, Self::angle));
+        let [radius, major, minor] =
+            ["r", "major", "minor"].map(|length| self.decided(a.get(length)?, Self::length));
+        let half_angle = a
+            .get("a")
+            .and_then(|angle| self.decided(angle, Self::angle));
         let frame = Frame::facing(origin?, axis?, None);
         Some(match kind {
             InSpace::SpaceLine => External::Curve(SpaceCurve::Line(origin?.into(), end?.into())),
@@ -102,10 +137,24 @@ impl Lower<'_> {
                 External::Curve(SpaceCurve::lifted(&circle, &frame))
             }
             InSpace::Flat => External::Surface(Surface::Plane(frame)),
-            InSpace::Cylinder => External::Surface(Surface::Cylinder { frame, radius: radius? }),
-            InSpace::Cone => External::Surface(Surface::Cone { frame, radius: 0.0, half_angle: half_angle? }),
-            InSpace::Sphere => External::Surface(Surface::Sphere { frame, radius: radius? }),
-            InSpace::Torus => External::Surface(Surface::Torus { frame, major: major?, minor: minor? }),
+            InSpace::Cylinder => External::Surface(Surface::Cylinder {
+                frame,
+                radius: radius?,
+            }),
+            InSpace::Cone => External::Surface(Surface::Cone {
+                frame,
+                radius: 0.0,
+                half_angle: half_angle?,
+            }),
+            InSpace::Sphere => External::Surface(Surface::Sphere {
+                frame,
+                radius: radius?,
+            }),
+            InSpace::Torus => External::Surface(Surface::Torus {
+                frame,
+                major: major?,
+                minor: minor?,
+            }),
         })
     }
 
@@ -114,12 +163,15 @@ impl Lower<'_> {
         let reach = a.get("r").map(|reach| self.decided(reach, Self::length));
         let source = match a.get("thing") {
             Some(Spanned(Value::Space(external), _)) => Source::External(External::clone(external)),
-            Some(point @ Spanned(Value::List(..), _)) => {
-                Source::External(External::Curve(SpaceCurve::Point(self.vector(point)?.into())))
-            }
+            Some(point @ Spanned(Value::List(..), _)) => Source::External(External::Curve(
+                SpaceCurve::Point(self.vector(point)?.into()),
+            )),
             Some(Spanned(Value::Sketch(sketch), _)) => Source::Sketch(sketch.clone()),
             Some(other) => {
-                self.mismatch(other, "a point (x, y, z), a curve or a surface in space, or a sketch");
+                self.mismatch(
+                    other,
+                    "a point (x, y, z), a curve or a surface in space, or a sketch",
+                );
                 return None;
             }
             None => Source::Sketch(self.sketch(&a["other"])?),
@@ -127,7 +179,9 @@ impl Lower<'_> {
         let along = along.map_or(Some(None), |along| along.map(Some))?;
         let request = match kind {
             ImportKind::Projection => import::Request::Project(along),
-            ImportKind::Intersection => import::Request::Intersect(reach.unwrap_or(Some(import::DEFAULT_REACH))?),
+            ImportKind::Intersection => {
+                import::Request::Intersect(reach.unwrap_or(Some(import::DEFAULT_REACH))?)
+            }
             ImportKind::Section => import::Request::Section,
             ImportKind::Silhouette => import::Request::Silhouette(along),
         };

@@ -1,12 +1,12 @@
 //! The values that a program computes with.
 
-use sketch_base::diagnostic::Span;
+use crate::built::Built;
 use crate::draft::PathEnd;
 use crate::lang::dimension::Dimension;
-use crate::model::{External, CurveRef, Point, Scalar, Turn};
-use crate::built::Built;
-use std::sync::Arc;
+use crate::model::{CurveRef, External, Point, Scalar, Turn};
+use sketch_base::diagnostic::Span;
 use std::rc::Rc;
+use std::sync::Arc;
 
 #[derive(Clone)]
 pub(super) enum Value {
@@ -35,15 +35,26 @@ pub(super) struct Spanned(pub Value, pub Span);
 impl Value {
     pub fn list(items: impl IntoIterator<Item = Self>) -> Self {
         let items: Rc<[Self]> = items.into_iter().collect();
-        let depth =
-            items.iter().map(|item| if let Self::List(_, depth) = item { *depth } else { 0 }).max().unwrap_or(0);
+        let depth = items
+            .iter()
+            .map(|item| {
+                if let Self::List(_, depth) = item {
+                    *depth
+                } else {
+                    0
+                }
+            })
+            .max()
+            .unwrap_or(0);
         Self::List(items, depth + 1)
     }
 
     pub fn from_selection(selection: crate::model::Selection) -> Self {
         match selection {
             crate::model::Selection::Made(made) => Self::Curves(made),
-            crate::model::Selection::List(items) => Self::list(items.into_iter().map(Self::from_selection)),
+            crate::model::Selection::List(items) => {
+                Self::list(items.into_iter().map(Self::from_selection))
+            }
         }
     }
 }

@@ -1,20 +1,22 @@
 //! Parses expressions, by precedence climbing.
 
 use super::{Parsed, Parser};
-use sketch_base::diagnostic::Place;
 use crate::lang::ast::*;
 use crate::lang::lexer::{self, TokenKind};
+use sketch_base::diagnostic::Place;
 use sketch_base::limits::Limits;
 
-
-
 fn infix(symbol: &str) -> Option<(Infix, u8)> {
-    Infix::all().find(|op| op.symbol() == symbol).map(|op| (op, op.precedence()))
+    Infix::all()
+        .find(|op| op.symbol() == symbol)
+        .map(|op| (op, op.precedence()))
 }
 
 impl Parser<'_> {
     fn add(&mut self, expression: Expression, first: usize) -> Id {
-        self.syntax.expressions.push((expression, self.since(first)));
+        self.syntax
+            .expressions
+            .push((expression, self.since(first)));
         self.syntax.expressions.len() as Id - 1
     }
 
@@ -32,7 +34,9 @@ impl Parser<'_> {
 
     pub(super) fn expression(&mut self) -> Parsed<Id> {
         self.nested(|parser| {
-            let (first, is_range) = (parser.at, |parser: &Self| matches!(parser.text(0), ".." | "..="));
+            let (first, is_range) = (parser.at, |parser: &Self| {
+                matches!(parser.text(0), ".." | "..=")
+            });
             let from = (!is_range(parser)).then(|| parser.binary(0)).transpose()?;
             if let (Some(from), false) = (from, is_range(parser)) {
                 return Ok(from);
@@ -40,7 +44,8 @@ impl Parser<'_> {
             let inclusive = parser.sees("..=");
             parser.at += 1;
             let is_open = !inclusive
-                && (parser.ahead(0).is_none() || matches!(parser.text(0), ";" | "{" | ")" | "]" | "," | "step"));
+                && (parser.ahead(0).is_none()
+                    || matches!(parser.text(0), ";" | "{" | ")" | "]" | "," | "step"));
             let to = (!is_open).then(|| parser.binary(0)).transpose()?;
             Ok(parser.add(Expression::Range(from, to, inclusive), first))
         })
@@ -49,11 +54,14 @@ impl Parser<'_> {
     /// Operators that bind more tightly than `floor`.
     fn binary(&mut self, floor: u8) -> Parsed<Id> {
         let first = self.at;
-        let (mut left, mut compared) = (self.prefixed()?, false);
+        let mut left = self.prefixed()?;
+        let mut compared = false;
         while let Some((op, power)) = infix(self.text(0)).filter(|&(_, power)| power > floor) {
             let compares = matches!(op, Infix::Compare(_));
             if std::mem::replace(&mut compared, compares) && compares {
-                return Err(self.fault("comparisons cannot be chained").help("write two, as in `a < b && b < c`"));
+                return Err(self
+                    .fault("comparisons cannot be chained")
+                    .help("write two, as in `a < b && b < c`"));
             }
             self.at += 1;
             let right = self.binary(power)?;
@@ -64,7 +72,9 @@ impl Parser<'_> {
 
     fn prefixed(&mut self) -> Parsed<Id> {
         let first = self.at;
-        if let Some(op) = [Prefix::Minus, Prefix::Not, Prefix::Guess].into_iter().find(|op| self.eat(op.symbol()))
+        if let Some(op) = [Prefix::Minus, Prefix::Not, Prefix::Guess]
+            .into_iter()
+            .find(|op| self.eat(op.symbol()))
         {
             let operand = self.nested(Self::prefixed)?;
             return Ok(self.add(Expression::Prefix(op, operand), first));
@@ -75,9 +85,9 @@ impl Parser<'_> {
                 let index = self.expression()?;
                 self.expect("]").map(|()| Expression::Index(id, index))?
             } else if self.eat(".") {
-                let (name, span) = self
-                    .name()
-                    .map_err(|fault| fault.help("a point has `.x` and `.y`, and a list is indexed as `[0]`"))?;
+                let (name, span) = self.name().map_err(|fault| {
+                    fault.help("a point has `.x` and `.y`, and a list is indexed as `[0]`")
+                })?;
                 if self.sees("(") {
                     Expression::Method(id, Call(name, span, self.arguments()?))
                 } else {
@@ -102,7 +112,11 @@ impl Parser<'_> {
                 && parser.is(0, TokenKind::Number)
                 && parser.tokens[first - 2].kind == TokenKind::Number
             {
-                let decimal = format!("{}.{}", parser.tokens[first - 2].text, parser.tokens[first].text);
+                let decimal = format!(
+                    "{}.{}",
+                    parser.tokens[first - 2].text,
+                    parser.tokens[first].text
+                );
                 return Err(parser
                     .fault("this looks like a decimal comma, which starts another argument")
                     .help(format!("write decimals with a point: `{decimal}`")));
@@ -127,52 +141,85 @@ impl Parser<'_> {
             .into_iter()
             .find_map(|(prefix, radix)| Some((text.strip_prefix(prefix)?, radix)));
         let (value, suffix) = match radix {
-            Some((digits, radix)) => {
-                (u64::from_str_radix(&digits.replace('_', ""), radix).ok().map(|whole| whole as f64), "")
-            }
-            None => (text[..lexer::digits(text)].replace('_', "").parse::<f64>().ok(), &text[lexer::digits(text)..]),
+            Some((digits, radix)) => (
+                u64::from_str_radix(&digits.replace('_', ""), radix)
+                    .ok()
+                    .map(|whole| whole as f64),
+                "",
+            ),
+            None => (
+                text[..lexer::digits(text)]
+                    .replace('_', "")
+                    .parse::<f64>()
+                    .ok(),
+                &text[lexer::digits(text)..],
+            ),
         };
         let value = value
             .filter(|value| value.is_finite())
             .ok_or_else(|| self.fault(format!("`{text}` is not a finite number")))?;
-        let is_rust_type = matches!(suffix, "f32" | "f64" | "i32" | "i64" | "u32" | "u64" | "usize");
-        Ok(Expression::Number(value, if is_rust_type { String::new() } else { suffix.into() }))
+        let is_rust_type = matches!(
+            suffix,
+            "f32" | "f64" | "i32" | "i64" | "u32" | "u64" | "usize"
+        );
+        Ok(Expression::Number(
+            value,
+            if is_rust_type {
+                String::new()
+            } else {
+                suffix.into()
+            },
+        ))
     }
 
     pub(super) fn primary(&mut self) -> Parsed<Id> {
         let first = self.at;
         let token = self.ahead(0).ok_or_else(|| self.expected("a value"))?;
-        let expression = if token.kind == TokenKind::Number {
-            self.number(token.text).inspect(|_| self.at += 1)?
-        } else if token.kind == TokenKind::Rust {
-            self.at += 1;
-            let earlier = self.syntax.expressions.iter().rev().find_map(|(expression, _)| match expression {
-                Expression::Rust(index, _) => Some(index + 1),
-                _ => None,
-            });
-            Expression::Rust(earlier.unwrap_or(0), token.text.into())
-        } else if self.eat("(") {
-            match self.separated(")", Self::expression)? {
-                items if items.len() == 1 => return Ok(items[0]),
-                items => Expression::Tuple(items),
-            }
-        } else if self.eat("[") {
-            Expression::List(self.separated("]", Self::expression)?)
-        } else if self.eat("for") {
-            let pattern = self.pattern()?;
-            self.expect("in")?;
-            Expression::For(pattern, self.expression()?, self.block()?)
-        } else if self.eat("if") {
-            let (condition, then) = (self.expression()?, self.block()?);
-            let otherwise =
-                self.eat("else").then(|| if self.sees("if") { self.nested(Self::primary) } else { self.block() });
-            Expression::If(condition, then, otherwise.transpose()?)
-        } else if self.eat("true") || self.eat("false") {
-            Expression::Name(token.text.into())
-        } else {
-            let (name, span) = self.name().map_err(|_| self.expected("a value"))?;
-            if self.sees("(") { Expression::Call(Call(name, span, self.arguments()?)) } else { Expression::Name(name) }
-        };
+        let expression =
+            if token.kind == TokenKind::Number {
+                self.number(token.text).inspect(|_| self.at += 1)?
+            } else if token.kind == TokenKind::Rust {
+                self.at += 1;
+                let earlier =
+                    self.syntax.expressions.iter().rev().find_map(
+                        |(expression, _)| match expression {
+                            Expression::Rust(index, _) => Some(index + 1),
+                            _ => None,
+                        },
+                    );
+                Expression::Rust(earlier.unwrap_or(0), token.text.into())
+            } else if self.eat("(") {
+                match self.separated(")", Self::expression)? {
+                    items if items.len() == 1 => return Ok(items[0]),
+                    items => Expression::Tuple(items),
+                }
+            } else if self.eat("[") {
+                Expression::List(self.separated("]", Self::expression)?)
+            } else if self.eat("for") {
+                let pattern = self.pattern()?;
+                self.expect("in")?;
+                Expression::For(pattern, self.expression()?, self.block()?)
+            } else if self.eat("if") {
+                let condition = self.expression()?;
+                let then = self.block()?;
+                let otherwise = self.eat("else").then(|| {
+                    if self.sees("if") {
+                        self.nested(Self::primary)
+                    } else {
+                        self.block()
+                    }
+                });
+                Expression::If(condition, then, otherwise.transpose()?)
+            } else if self.eat("true") || self.eat("false") {
+                Expression::Name(token.text.into())
+            } else {
+                let (name, span) = self.name().map_err(|_| self.expected("a value"))?;
+                if self.sees("(") {
+                    Expression::Call(Call(name, span, self.arguments()?))
+                } else {
+                    Expression::Name(name)
+                }
+            };
         Ok(self.add(expression, first))
     }
 }

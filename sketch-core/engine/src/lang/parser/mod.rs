@@ -23,13 +23,22 @@ struct Parser<'a> {
 }
 
 pub(super) fn parse(tokens: &[Token]) -> (Syntax, Vec<Diagnostic>) {
-    let mut parser = Parser { tokens, at: 0, syntax: Syntax::default(), diagnostics: Vec::new(), depth: 0, line: 1 };
+    let mut parser = Parser {
+        tokens,
+        at: 0,
+        syntax: Syntax::default(),
+        diagnostics: Vec::new(),
+        depth: 0,
+        line: 1,
+    };
     parser.header();
     while parser.at < tokens.len() && parser.diagnostics.len() < MAX_ERRORS {
         let (statements, _) = parser.statements();
         parser.syntax.statements.extend(statements);
         if parser.sees("}") {
-            parser.diagnostics.push(parser.fault("this `}` closes nothing"));
+            parser
+                .diagnostics
+                .push(parser.fault("this `}` closes nothing"));
             parser.at += 1;
         }
     }
@@ -65,13 +74,18 @@ impl<'a> Parser<'a> {
     /// From the token at `first` to the last one taken.
     fn since(&self, first: usize) -> Span {
         let last = self.at.max(first + 1).min(self.tokens.len()) - 1;
-        Span(self.tokens[first.min(last)].extent.0, self.tokens[last].extent.1)
+        Span(
+            self.tokens[first.min(last)].extent.0,
+            self.tokens[last].extent.1,
+        )
     }
 
     /// Whether a line without tokens lies before the next one.
     fn follows_gap(&self) -> bool {
         let before = self.at.checked_sub(1).map(|before| &self.tokens[before]);
-        before.zip(self.ahead(0)).is_some_and(|(before, next)| next.line > before.line + 1)
+        before
+            .zip(self.ahead(0))
+            .is_some_and(|(before, next)| next.line > before.line + 1)
     }
 
     /// A syntax error at the next token.
@@ -94,8 +108,11 @@ impl<'a> Parser<'a> {
             )
         });
         let fault = self.fault(format!("expected {what}, found {found}"));
-        let before =
-            self.at.checked_sub(1).map(|before| &self.tokens[before]).filter(|token| token.kind == TokenKind::Number);
+        let before = self
+            .at
+            .checked_sub(1)
+            .map(|before| &self.tokens[before])
+            .filter(|token| token.kind == TokenKind::Number);
         match (before, self.text(0)) {
             (Some(number), "°" | "º") => fault.help(format!("write `{}deg`", number.text)),
             (Some(number), ",") if self.is(1, TokenKind::Number) => {
@@ -119,11 +136,17 @@ impl<'a> Parser<'a> {
     }
 
     fn expect(&mut self, text: &str) -> Parsed<()> {
-        if self.eat(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
+        if self.eat(text) {
+            Ok(())
+        } else {
+            Err(self.expected(&format!("`{text}`")))
+        }
     }
 
     fn name(&mut self) -> Parsed<(String, Span)> {
-        let token = self.ahead(0).filter(|token| token.kind == TokenKind::Word && !KEYWORDS.contains(&token.text));
+        let token = self
+            .ahead(0)
+            .filter(|token| token.kind == TokenKind::Word && !KEYWORDS.contains(&token.text));
         let token = token.ok_or_else(|| self.expected("a name"))?;
         self.at += 1;
         Ok((token.text.trim_start_matches("r#").into(), token.span()))
@@ -134,9 +157,13 @@ impl<'a> Parser<'a> {
         while self.is(0, TokenKind::Doc) {
             self.at += 1;
         }
-        let lines = self.tokens[first..self.at]
-            .iter()
-            .map(|token| token.text.strip_prefix(' ').unwrap_or(token.text).trim_end());
+        let lines = self.tokens[first..self.at].iter().map(|token| {
+            token
+                .text
+                .strip_prefix(' ')
+                .unwrap_or(token.text)
+                .trim_end()
+        });
         lines.collect::<Vec<_>>().join("\n")
     }
 
@@ -144,7 +171,10 @@ impl<'a> Parser<'a> {
     fn header(&mut self) {
         let description = self.docs();
         if self.eat("pub") && self.sees("(") {
-            self.at += self.tokens[self.at..].iter().position(|token| token.text == ")").map_or(0, |close| close + 1);
+            self.at += self.tokens[self.at..]
+                .iter()
+                .position(|token| token.text == ")")
+                .map_or(0, |close| close + 1);
         }
         if !(self.sees("part") && self.is(1, TokenKind::Word)) {
             self.at = 0;
@@ -161,25 +191,37 @@ impl<'a> Parser<'a> {
 
     /// Statements up to a `}` or the end, and whether the last one has no semicolon.
     fn statements(&mut self) -> (Vec<Statement>, bool) {
-        let (mut statements, mut open, outer_line) = (Vec::new(), false, self.line);
+        let mut statements = Vec::new();
+        let mut open = false;
+        let outer_line = self.line;
         loop {
             while self.eat(";") {}
             let starts_paragraph = self.follows_gap();
             let description = self.docs();
-            let Some(token) = self.ahead(0).filter(|_| !self.sees("}") && self.diagnostics.len() < MAX_ERRORS) else {
+            let Some(token) = self
+                .ahead(0)
+                .filter(|_| !self.sees("}") && self.diagnostics.len() < MAX_ERRORS)
+            else {
                 break;
             };
-            let (first, depth) = (self.at, self.depth);
+            let first = self.at;
+            let depth = self.depth;
             self.line = token.line;
-            let action =
-                self.action(description).and_then(|action| self.ending(&action, first).map(|closed| (action, closed)));
+            let action = self
+                .action(description)
+                .and_then(|action| self.ending(&action, first).map(|closed| (action, closed)));
             let (action, closed) = action.unwrap_or_else(|fault| {
                 self.diagnostics.push(fault);
                 self.depth = depth;
                 (self.skip_statement(first), true)
             });
             open = !closed;
-            statements.push(Statement { action, line: token.line, span: self.since(first), starts_paragraph });
+            statements.push(Statement {
+                action,
+                line: token.line,
+                span: self.since(first),
+                starts_paragraph,
+            });
         }
         self.line = outer_line;
         (statements, open)
@@ -187,7 +229,8 @@ impl<'a> Parser<'a> {
 
     /// Takes the semicolon, and says whether there was one.
     fn ending(&mut self, action: &Action, first: usize) -> Parsed<bool> {
-        let is_block = matches!(action, Action::Do(_)) && matches!(self.tokens[first].text, "for" | "if");
+        let is_block =
+            matches!(action, Action::Do(_)) && matches!(self.tokens[first].text, "for" | "if");
         if self.eat(";") {
             return Ok(true);
         }
@@ -198,7 +241,9 @@ impl<'a> Parser<'a> {
                 }
                 let place = Place::new(self.line, self.tokens[self.at - 1].span());
                 self.diagnostics.push(
-                    Diagnostic::new(Code::Syntax, "this statement has no `;`").help("add `;` after it").at([place]),
+                    Diagnostic::new(Code::Syntax, "this statement has no `;`")
+                        .help("add `;` after it")
+                        .at([place]),
                 );
                 Ok(true)
             }
@@ -208,10 +253,12 @@ impl<'a> Parser<'a> {
 
     /// Moves past the statement that starts at `first`.
     fn skip_statement(&mut self, first: usize) -> Action {
-        let (failed_at, mut braces) = (self.at, 0usize);
+        let failed_at = self.at;
+        let mut braces = 0usize;
         let declares = matches!(self.tokens[first].text, "let" | "param");
-        let before_value =
-            self.tokens[first + 1..].iter().take_while(|token| declares && !matches!(token.text, "=" | ";" | ":"));
+        let before_value = self.tokens[first + 1..]
+            .iter()
+            .take_while(|token| declares && !matches!(token.text, "=" | ";" | ":"));
         let names = before_value
             .filter(|token| token.kind == TokenKind::Word)
             .take(16)
@@ -219,7 +266,8 @@ impl<'a> Parser<'a> {
             .collect();
         self.at = first;
         while self.at < self.tokens.len() {
-            let (text, past) = (self.text(0), self.at >= failed_at);
+            let text = self.text(0);
+            let past = self.at >= failed_at;
             match text {
                 "{" => braces += 1,
                 "}" if braces == 0 => break,
@@ -239,7 +287,9 @@ impl<'a> Parser<'a> {
         let follows_word = self.is(1, TokenKind::Word);
         let keyword = self.text(0);
         if self.depth > 0 && matches!(keyword, "param" | "units") && follows_word {
-            return Err(self.fault(format!("`{keyword}` belongs at the top level")).help("move it out of the braces"));
+            return Err(self
+                .fault(format!("`{keyword}` belongs at the top level"))
+                .help("move it out of the braces"));
         }
         self.at += 1;
         Ok(match keyword {
@@ -255,7 +305,9 @@ impl<'a> Parser<'a> {
             }
             "part" | "pub" if follows_word => {
                 self.at -= 1;
-                return Err(self.fault("`part Name;` must be the first statement, and the only one of its kind"));
+                return Err(self.fault(
+                    "`part Name;` must be the first statement, and the only one of its kind",
+                ));
             }
             _ => {
                 self.at -= 1;
@@ -272,25 +324,49 @@ impl<'a> Parser<'a> {
     fn param(&mut self, description: String) -> Parsed<Param> {
         let name = self.name()?;
         let annotation = self.eat(":").then(|| self.name()).transpose()?;
-        self.expect("=")
-            .map_err(|fault| fault.help(format!("a parameter needs a default: `param {} = 10;`", name.0)))?;
+        self.expect("=").map_err(|fault| {
+            fault.help(format!(
+                "a parameter needs a default: `param {} = 10;`",
+                name.0
+            ))
+        })?;
         let default = self.expression()?;
         let domain = self.eat("in").then(|| self.expression()).transpose()?;
-        let step = (domain.is_some() && self.eat("step")).then(|| self.expression()).transpose()?;
-        Ok(Param { name, description, annotation, default, domain, step })
+        let step = (domain.is_some() && self.eat("step"))
+            .then(|| self.expression())
+            .transpose()?;
+        Ok(Param {
+            name,
+            description,
+            annotation,
+            default,
+            domain,
+            step,
+        })
     }
 
     fn pattern(&mut self) -> Parsed<Pattern> {
         if self.sees("mut") && self.is(1, TokenKind::Word) {
-            return Err(self.fault("names cannot be `mut`").help("give the name again with another `let`"));
+            return Err(self
+                .fault("names cannot be `mut`")
+                .help("give the name again with another `let`"));
         }
-        match [("(", ")"), ("[", "]")].into_iter().find(|(open, _)| self.eat(open)) {
-            Some((_, close)) => Ok(Pattern::Several(self.separated(close, |parser| Ok(parser.name()?.0))?)),
+        match [("(", ")"), ("[", "]")]
+            .into_iter()
+            .find(|(open, _)| self.eat(open))
+        {
+            Some((_, close)) => Ok(Pattern::Several(
+                self.separated(close, |parser| Ok(parser.name()?.0))?,
+            )),
             None => Ok(Pattern::One(self.name()?.0)),
         }
     }
 
-    fn separated<T>(&mut self, close: &str, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+    fn separated<T>(
+        &mut self,
+        close: &str,
+        mut item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
         let mut items = Vec::new();
         while !self.eat(close) {
             items.push(item(self)?);

@@ -1,7 +1,8 @@
 //! Which shapes a file has, and how they are placed in each other.
 //!
-//! Representations that are related without a transformation are one shape, and are joined into a group. A relationship
-//! with a transformation makes one group the child of another. A group that nothing places is a top.
+//! Representations that are related without a transformation are one shape, and are joined into a
+//! group. A relationship with a transformation makes one group the child of another. A group that
+//! nothing places is a top.
 
 use crate::entity::{Document, Entity, Read};
 use crate::shapes::{Units, transformation};
@@ -32,7 +33,8 @@ impl Group<'_> {
 }
 
 pub(super) struct Assembly<'d> {
-    /// One for each representation. Where several are joined, one group has them all and the others are empty.
+    /// One for each representation. Where several are joined, one group has them all and the others
+    /// are empty.
     pub groups: Vec<Group<'d>>,
     group_of: Map<u64, usize>,
     /// Millimetres in the result's unit.
@@ -136,8 +138,8 @@ impl<'d> Assembly<'d> {
         }
     }
 
-    /// Marks the groups that are shapes of products. Gives the group of the assembly, for each relationship that places
-    /// a part in one.
+    /// Marks the groups that are shapes of products. Gives the group of the assembly, for each
+    /// relationship that places a part in one.
     fn mark_products(&mut self, document: &Document) -> Map<u64, usize> {
         let mut products = Map::default();
         for definition in document.all("shape_definition_representation") {
@@ -158,7 +160,8 @@ impl<'d> Assembly<'d> {
         usages.filter_map(parent).collect()
     }
 
-    /// Writers give the part and its assembly in either order, so the product structure says which is the `parent`.
+    /// Writers give the part and its assembly in either order, so the product structure says which
+    /// is the `parent`.
     fn add_child(&mut self, link: Entity, parent: Option<usize>) -> Read<()> {
         let Some([first, second]) = self.ends(link) else {
             return Ok(());

@@ -1,8 +1,9 @@
 //! Collects the free curves of a file's shape, through its assemblies and mapped items.
 //!
-//! The walk starts at the top shapes and composes the placements on its way down. A first walk enters each shape once
-//! and only counts its repeats, so that too many curves are refused before they are made. If nothing was repeated that
-//! walk has found everything; otherwise a second one makes the copies.
+//! The walk starts at the top shapes and composes the placements on its way down. A first walk
+//! enters each shape once and only counts its repeats, so that too many curves are refused before
+//! they are made. If nothing was repeated that walk has found everything; otherwise a second one
+//! makes the copies.
 
 mod assembly;
 
@@ -50,13 +51,15 @@ pub(super) struct Wireframe {
 pub(super) struct Collector<'d> {
     assembly: Assembly<'d>,
     found: Wireframe,
-    /// While curves are only being counted: how many each shape that has been walked comes to, and its work.
+    /// While curves are only being counted: how many each shape that has been walked comes to, and
+    /// its work.
     sizes: Option<Map<u64, [usize; 2]>>,
     /// Whether the count passed over a shape that is placed again.
     has_repeats: bool,
 }
 
-/// What to call an item that is left out. The schema lacks most kinds of solid and surface, so their names must tell.
+/// What to call an item that is left out. The schema lacks most kinds of solid and surface, so
+/// their names must tell.
 fn noun(item: Entity) -> &'static str {
     let kind = item.kind();
     let mentions = |words: &[&str]| words.iter().any(|word| kind.contains(word));
@@ -95,12 +98,14 @@ impl<'d> Collector<'d> {
         Ok(product.or(tops.next()).map(|group| group.members[0]))
     }
 
-    /// The curves of every top product; or, if those have none, of the wireframes that belong to no product.
+    /// The curves of every top product; or, if those have none, of the wireframes that belong to no
+    /// product.
     pub fn everything(self) -> Read<Wireframe> {
         self.counted_first(Self::tops)
     }
 
-    /// A few instances can place a shape billions of times, so the first walk enters each shape only once.
+    /// A few instances can place a shape billions of times, so the first walk enters each shape
+    /// only once.
     fn counted_first(
         mut self,
         walk: impl Fn(&mut Self, &mut Shapes) -> Read<()>,
@@ -252,7 +257,8 @@ impl<'d> Collector<'d> {
         Ok(())
     }
 
-    /// An item of `owner` that copies another representation, from a placement in that to one in `owner`.
+    /// An item of `owner` that copies another representation, from a placement in that to one in
+    /// `owner`.
     fn mapped_item(
         &mut self,
         item: Entity<'d>,

@@ -1,8 +1,8 @@
 //! Writes curves.
 //!
-//! A line or a conic is written whole, as its carrier, and then trimmed by both points and parameters, since readers
-//! differ in which they use. A conic's carrier always runs counter-clockwise from a principal axis, so its parameter is
-//! not that of the curve.
+//! A line or a conic is written whole, as its carrier, and then trimmed by both points and
+//! parameters, since readers differ in which they use. A conic's carrier always runs
+//! counter-clockwise from a principal axis, so its parameter is not that of the curve.
 
 use super::{Coordinates, Geometry, Space, coordinates};
 use crate::written_sense;

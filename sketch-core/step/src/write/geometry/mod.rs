@@ -1,7 +1,7 @@
 //! Points, curves and surfaces, in a sketch's plane or in space.
 //!
-//! This file has the points, directions and placements. Those that are equal to the bit are written once and shared,
-//! which keeps files small and makes curves that meet refer to the same point.
+//! This file has the points, directions and placements. Those that are equal to the bit are written
+//! once and shared, which keeps files small and makes curves that meet refer to the same point.
 
 mod curves;
 mod surfaces;
@@ -117,7 +117,8 @@ impl<'w> Geometry<'w> {
         self.add("axis2_placement_3d", ("", origin, normal, x))
     }
 
-    /// Axes that nothing is bound to, so that a hole's circles and its cylinder can share them; and their point.
+    /// Axes that nothing is bound to, so that a hole's circles and its cylinder can share them; and
+    /// their point.
     fn shared_axes(&mut self, frame: &Frame) -> (Id, Id) {
         let parts @ (origin, normal, x) = self.parts_of(frame);
         let write = || {

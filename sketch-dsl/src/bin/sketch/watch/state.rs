@@ -19,7 +19,13 @@ pub struct Preview<'a> {
 
 fn control(parameter: &Parameter) -> Json {
     let is_angle = matches!(parameter.value(), Value::Angle(_));
-    let shown = |number: f64| if is_angle { Angle::radians(number).to_degrees() } else { number };
+    let shown = |number: f64| {
+        if is_angle {
+            Angle::radians(number).to_degrees()
+        } else {
+            number
+        }
+    };
     let [low, high] = parameter.domain().ends().map(|end| end.map(shown));
     json!({
         "name": parameter.name(),
@@ -36,20 +42,31 @@ fn control(parameter: &Parameter) -> Json {
 
 impl<'a> Preview<'a> {
     pub fn new(path: &'a Path, source: &'a Source) -> Self {
-        Self { path, source, last_good: Json::Null, cached: (0, String::new()) }
+        Self {
+            path,
+            source,
+            last_good: Json::Null,
+            cached: (0, String::new()),
+        }
     }
 
     fn build_from(&self, input: &Input, settings: &[(String, Value)]) -> Result<Sketch, Error> {
-        input.build(&self.source.options_with(settings)).or_else(|error| {
-            // The page may still hold a value for a parameter that the source no longer has.
-            let base = input.build(&self.source.options())?;
-            let known: Vec<_> = settings
-                .iter()
-                .filter(|(name, _)| base.parameters().iter().any(|own| own.name() == name))
-                .cloned()
-                .collect();
-            if known.len() < settings.len() { input.build(&self.source.options_with(&known)) } else { Err(error) }
-        })
+        input
+            .build(&self.source.options_with(settings))
+            .or_else(|error| {
+                // The page may still hold a value for a parameter that the source no longer has.
+                let base = input.build(&self.source.options())?;
+                let known: Vec<_> = settings
+                    .iter()
+                    .filter(|(name, _)| base.parameters().iter().any(|own| own.name() == name))
+                    .cloned()
+                    .collect();
+                if known.len() < settings.len() {
+                    input.build(&self.source.options_with(&known))
+                } else {
+                    Err(error)
+                }
+            })
     }
 
     pub fn build(&self, settings: &[(String, Value)]) -> Result<Sketch, Error> {
@@ -59,24 +76,38 @@ impl<'a> Preview<'a> {
     /// The state as JSON, and a number that changes when it does.
     pub fn state(&mut self, settings: &[(String, Value)]) -> (u64, &str) {
         let input = Input::open(self.path);
-        let (text, mut hasher) = (input.as_ref().map_or_else(Error::to_string, Input::text), DefaultHasher::new());
+        let text = input.as_ref().map_or_else(Error::to_string, Input::text);
+        let mut hasher = DefaultHasher::new();
         (&text, format!("{settings:?}")).hash(&mut hasher);
         let version = hasher.finish();
         if self.cached.0 != version {
-            let built = input.as_ref().map_err(Error::clone).and_then(|input| self.build_from(input, settings));
-            let is_source = input.as_ref().is_ok_and(|input| matches!(input.format(), Format::Source | Format::Rust));
+            let built = input
+                .as_ref()
+                .map_err(Error::clone)
+                .and_then(|input| self.build_from(input, settings));
+            let is_source = input
+                .as_ref()
+                .is_ok_and(|input| matches!(input.format(), Format::Source | Format::Rust));
             let lines: Vec<&str> = text.lines().filter(|_| is_source).collect();
             if let Ok(sketch) = &built {
                 let mut picture = Vec::new();
-                let _ = sketch.write(Format::Svg, &mut picture, &WriteOptions::new().annotated(true));
-                let controls: Vec<Json> =
-                    sketch.parameters().iter().filter(|own| sketch.has_program() || !own.is_frozen()).map(control).collect();
+                let _ = sketch.write(
+                    Format::Svg,
+                    &mut picture,
+                    &WriteOptions::new().annotated(true),
+                );
+                let controls: Vec<Json> = sketch
+                    .parameters()
+                    .iter()
+                    .filter(|own| sketch.has_program() || !own.is_frozen())
+                    .map(control)
+                    .collect();
                 self.last_good = json!({ "picture": String::from_utf8_lossy(&picture), "report": sketch.report(), "description": sketch.description(), "parameters": controls, "lines": lines });
             }
-            let (listing, diagnostics) = (
-                input.as_ref().ok().map(Listing::new),
-                built.as_ref().map_or_else(Error::diagnostics, Sketch::warnings),
-            );
+            let listing = input.as_ref().ok().map(Listing::new);
+            let diagnostics = built
+                .as_ref()
+                .map_or_else(Error::diagnostics, Sketch::warnings);
             let messages: Vec<Json> = diagnostics.iter().map(|fault| json!({ "isError": fault.is_error(), "text": render(listing.as_ref(), fault, &Renderer::plain()) })).collect();
             let remains = built
                 .as_ref()
