@@ -30,6 +30,7 @@ fn calls_give_what_the_language_gives() -> Result<(), Error> {
 #[test]
 fn every_fault_has_the_line_of_its_call() {
     let b = Builder::new("Faulty");
+    let first = line!() + 1;
     b.circle((0, 0), -1);
     b.line((1, 1), (1, 1));
     let found: Vec<_> = b
@@ -41,10 +42,7 @@ fn every_fault_has_the_line_of_its_call() {
         .collect();
     assert_eq!(
         found,
-        [
-            (Code::Rule, vec![line!() - 3]),
-            (Code::Rule, vec![line!() - 2])
-        ]
+        [(Code::Rule, vec![first]), (Code::Rule, vec![first + 1])]
     );
 }
 
