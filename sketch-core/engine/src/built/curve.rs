@@ -46,7 +46,7 @@ impl CurveKind {
     }
 }
 
-/// One curve of a [`Sketch`](crate::Sketch), as the history leaves it.
+/// One curve of a sketch, as the history leaves it.
 #[derive(Clone, Copy)]
 pub struct Curve<'a> {
     #[doc(hidden)]

@@ -69,7 +69,7 @@ impl Condition {
 pub struct Geometric {
     pub relation: Relation,
     pub elements: Vec<Element>,
-    /// What follows the relation's [`Shape::keyword`].
+    /// What follows the relation's keyword, such as `to:`.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub references: Vec<Element>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
