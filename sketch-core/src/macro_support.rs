@@ -2,11 +2,11 @@
 
 use crate::sketch::Sketch;
 use sketch_base::diagnostic::Error;
-use sketch_engine::lang::{Compiled, Program, RustValue, ToRustValue};
+use sketch_engine::lang::{Compiled, Files, Program, RustValue, ToRustValue};
 use sketch_engine::model::Value;
 
-/// Builds the program that the macro embedded, with the values of its `#` expressions and of its
-/// parameters.
+/// Builds the program that the macro embedded, with the values of its `#` expressions, the files
+/// that it uses, and the values of its parameters.
 ///
 /// # Errors
 /// The faults that depend on those values, at their places in `file`.
@@ -14,9 +14,15 @@ pub fn run(
     program: &str,
     file: &str,
     rust_values: &[RustValue],
+    files: &[(&str, &'static [u8])],
     settings: &[(&str, Value)],
 ) -> Result<Sketch, Error> {
-    let program = Program::embedded(program, file, rust_values)?;
+    let files = Files::of(
+        files
+            .iter()
+            .map(|&(path, bytes)| (path.into(), bytes.into())),
+    );
+    let program = Program::embedded(program, file, rust_values, files)?;
     Sketch::checked(Compiled {
         built: program.build(settings),
         program: Some(program),

@@ -6,7 +6,8 @@
 //! [`Sketch::evaluate`](crate::Sketch::evaluate) gives their values.
 
 pub use sketch_engine::model::{
-    Command, CurveRef, CurveRef as Made, Point, Scalar, Selection, SpaceConstraint, SpaceRelation,
+    Command, Corners, CurveRef, CurveRef as Made, Ends, Join, Point, Scalar, Selection,
+    SpaceConstraint, SpaceRelation,
 };
 
 macro_rules! export_commands {

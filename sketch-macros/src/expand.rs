@@ -26,7 +26,13 @@ fn run(body: &Body, checked: &Checked, settings: TokenStream) -> TokenStream {
         .rust_values
         .iter()
         .map(|value| quote_spanned!(value.span()=> ::sketch_dsl::__private::ToRustValue::to_rust_value(&#value)));
-    quote!(::sketch_dsl::__private::run(#program, #file, &[#(#values),*], &[#settings]))
+    // Including a file also makes Cargo rebuild the crate when that changes.
+    let source = body.source().unwrap_or_default();
+    let files = checked.files.iter().map(|(path, _)| {
+        let whole = source.with_file_name("").join(path).display().to_string();
+        quote!((#path, ::core::include_bytes!(#whole)))
+    });
+    quote!(::sketch_dsl::__private::run(#program, #file, &[#(#values),*], &[#(#files),*], &[#settings]))
 }
 
 /// A field's type, and its default.

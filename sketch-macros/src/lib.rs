@@ -11,6 +11,6 @@ use proc_macro::TokenStream;
 #[proc_macro]
 pub fn sketch(input: TokenStream) -> TokenStream {
     let body = tokens::Body::new(input.into());
-    let checked = sketch_engine::lang::check(&body.tokens());
+    let checked = sketch_engine::lang::check(&body.tokens(), body.source().as_deref());
     expand::expand(&body, &checked).into()
 }

@@ -36,41 +36,10 @@ fn unwrapped(stream: TokenStream) -> Vec<TokenTree> {
     each.collect()
 }
 
-/// The text of a string literal.
+/// The text of a doc comment's string.
 fn unquoted(literal: &str) -> String {
-    if let Some(raw) = literal.strip_prefix('r').map(|raw| raw.trim_matches('#')) {
-        return raw[1..raw.len() - 1].into();
-    }
-    let (mut text, mut chars) = (
-        String::new(),
-        literal
-            .strip_prefix('"')
-            .and_then(|inner| inner.strip_suffix('"'))
-            .unwrap_or(literal)
-            .chars(),
-    );
-    while let Some(c) = chars.next() {
-        text.extend(match c {
-            '\\' => match chars.next() {
-                Some('n') => Some('\n'),
-                Some('t') => Some('\t'),
-                Some('r' | '0') => None,
-                Some('u') => u32::from_str_radix(
-                    &chars
-                        .by_ref()
-                        .skip(1)
-                        .take_while(|&c| c != '}')
-                        .collect::<String>(),
-                    16,
-                )
-                .ok()
-                .and_then(char::from_u32),
-                other => other,
-            },
-            c => Some(c),
-        });
-    }
-    text
+    let text = sketch_engine::lang::string(literal).and_then(Result::ok);
+    text.unwrap_or_default().replace(['\r', '\0'], "")
 }
 
 impl Body {
@@ -78,6 +47,15 @@ impl Body {
         let mut body = Self::default();
         body.flatten(input);
         body
+    }
+
+    /// The file that holds it, if that is on disk.
+    pub fn source(&self) -> Option<std::path::PathBuf> {
+        let span = self
+            .entries
+            .last()
+            .map_or(Span::call_site(), |entry| entry.first);
+        std::path::absolute(span.unwrap().local_file()?).ok()
     }
 
     /// Each token's extent is its own index.

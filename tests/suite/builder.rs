@@ -57,3 +57,38 @@ fn an_outline_from_dxf_takes_more_commands() -> Result<(), Error> {
     );
     Ok(())
 }
+
+#[test]
+fn areas_give_what_the_language_gives() -> Result<(), Error> {
+    use sketch_dsl::builder::{Align, Corners, Ends, Join};
+
+    let b = Builder::new("Tag");
+    let body = b
+        .path((0, 0))
+        .x_to(30)
+        .arc_by(Angle::degrees(180.0), 6)
+        .along(30, Angle::degrees(180.0))
+        .close();
+    let holes = b.centred_grid(b.circle((30, 6), b.guess(1)), 2, 1, (0, 5));
+    let tag =
+        b.outset(&body, 1, Join::Sharp) - &holes - b.text("7", body.centroid(), 4, Align::Centre);
+    b.equate(holes.area(), 8);
+    let bar = b.stroke(b.line(body.min(), (-5, -5)), 2, Ends::Flat) & b.circle((0, 0), 6);
+    b.chamfer_some(
+        b.split(tag + bar, b.x_axis(), (0, 1)),
+        0.1,
+        true,
+        Corners::All,
+        [(-1, 13)],
+    );
+
+    let text = built(
+"let body = path((0, 0)).x_to(30).arc_by(180deg, radius: 6).by(30, at: 180deg).close();
+let holes = grid(circle((30, 6), radius: ~1), rows: 2, columns: 1, spacing: (0, 5), centred: true);
+let tag = outset(body, by: 1, join: sharp) - holes - text(\"7\", at: centroid(body), height: 4, align: centre);
+area(holes) == 8;
+let bar = stroke(line(body.min, (-5, -5)), width: 2, ends: flat) & circle((0, 0), radius: 6);
+chamfer(split(tag + bar, by: x_axis, keep: (0, 1)), length: 0.1, at: [(-1, 13)]);");
+    assert_same_shape(&text, &b.build()?, 1e-9);
+    Ok(())
+}

@@ -1,5 +1,6 @@
 //! End-to-end tests of the library, as one program so that it links once.
 
+mod area_files;
 mod areas;
 mod bad_input;
 mod builder;
@@ -14,6 +15,7 @@ mod guards;
 mod layers;
 mod macro_forms;
 mod meaning;
+mod operations;
 mod programs;
 mod round_trips;
 mod solving;
@@ -22,3 +24,4 @@ mod space_constraints;
 mod step_files;
 mod stored;
 mod support;
+mod text;

@@ -75,6 +75,61 @@ const RESULTS: &[&str] = &[
     "circle((len(S), 70), radius: 1)",
 ];
 
+/// Forms that make or measure areas. `A` is an earlier result or a new shape.
+const AREAS: &[&str] = &[
+    "A + A",
+    "A + A",
+    "A - A",
+    "A - A",
+    "A & A",
+    "union([A, A, A])",
+    "union(S)",
+    "A - A & A",
+    "A - grid(circle(P, radius: r), rows: m, columns: N, spacing: (3, 5))",
+    "A - if k { A }",
+    "outset(A, by: r)",
+    "inset(A, by: r)",
+    "inset(A, by: r - 0.5)",
+    "outset(A, by: 1, join: sharp)",
+    "stroke(S, width: r)",
+    "stroke(C, width: 2, ends: flat)",
+    "split(A, by: line((x, 0), (10, 10)), keep: (0, h))",
+    "split(A, by: y_axis, keep: (w - 15, 0))",
+    "hull([S, P])",
+    "text(\"7\", at: P, height: w)",
+    "fillet(A, radius: r, only: concave)",
+    "fillet(A, radius: 1, at: [P, (w, h)])",
+    "chamfer(A, length: r, only: convex)",
+    "chamfer(S, length: 1, at: [P])",
+    "trim(C, by: line((5, -50), (x, 50)), remove: P)",
+    "trim(C, by: S, keep: P)",
+    "bezier([P, (w, h), (0, 12)])",
+    "spline([P, (5, 5)], start_direction: a)",
+    "path(P).x_to(w).arc_by(a / 2, radius: r).y_to(30).close()",
+    "grid(S, rows: m, columns: 2, spacing: (45, 30), centred: true)",
+    "circle(centroid(A), radius: 1)",
+    "circle((0, 60), radius: sqrt(area(A - A)))",
+    "line(S.min, S.max)",
+    "circle(crossing(S, line((-50, 1), (50, h)), near: P), radius: 1)",
+    "for p in S.corners { circle(p, radius: 0.25) }",
+    "S.loops[0]",
+    "discard(C)",
+];
+
+/// What `A` stands for.
+const OPERANDS: &[&str] = &[
+    "S",
+    "S",
+    "S",
+    "S",
+    "circle(P, radius: 5)",
+    "circle(P, radius: r)",
+    "rectangle(P, P + (w, 10))",
+    "rectangle((0, 0), (10, 10))",
+    "slot((0, 0), (w, h), width: 2 * r)",
+    "ellipse(centre: P, radii: (10, 5))",
+];
+
 /// Statements that give no curves. Each leaves its guesses with one solution or none.
 const STATEMENTS: &[&str] = &[
     "require len(S) > 2",
@@ -91,8 +146,8 @@ const STATEMENTS: &[&str] = &[
     "revolve(about: centreline((0, 0), (1, 0)))",
 ];
 
-fn pick<'a, T>(random: &mut Random, items: &'a [T]) -> &'a T {
-    &items[random.below(items.len())]
+fn pick<T: Copy>(random: &mut Random, items: &[T]) -> T {
+    items[random.below(items.len())]
 }
 
 /// `form` with its capitals filled in, given that `results` have been named so far.
@@ -103,6 +158,7 @@ fn filled(form: &str, results: usize, random: &mut Random) -> String {
         results.saturating_sub(1 + random.below(2) * random.below(results.max(1)))
     );
     let fill = |c: char, random: &mut Random| match c {
+        'A' => filled(pick(random, OPERANDS), results, random),
         'S' => result.clone(),
         'C' => format!(
             "{result}{}",
@@ -116,8 +172,8 @@ fn filled(form: &str, results: usize, random: &mut Random) -> String {
     form.chars().map(|c| fill(c, random)).collect()
 }
 
-/// A program that builds at its defaults.
-fn random_program(random: &mut Random) -> String {
+/// A program that builds at its defaults. Its results are of the forms in `kinds`.
+fn random_program(kinds: &[&[&str]], random: &mut Random) -> String {
     let mut text = String::new();
     for (name, values) in PARAMETERS {
         let kind = if matches!(name, "n" | "m") {
@@ -131,7 +187,12 @@ fn random_program(random: &mut Random) -> String {
     let wanted = 2 + random.below(4);
     for _ in 0..60 {
         let is_result = results == 0 || results < wanted && random.below(8) > 0;
-        let form = pick(random, if is_result { RESULTS } else { STATEMENTS });
+        let forms = if is_result {
+            pick(random, kinds)
+        } else {
+            STATEMENTS
+        };
+        let form = pick(random, forms);
         let binding = if is_result {
             format!("let s{results} = ")
         } else {
@@ -167,7 +228,7 @@ fn random_change(source: &str, random: &mut Random) -> Vec<(&'static str, Value)
         .collect();
     let change = |_| {
         let (name, values) = pick(random, &used);
-        (*name, pick(random, values).parse().unwrap())
+        (name, pick(random, values).parse().unwrap())
     };
     let count = [1, 1, 2, 3][source.len() % 4];
     (0..count).map(change).collect()
@@ -343,15 +404,15 @@ fn check(source: &str, random: &mut Random) -> Result<Vec<Answer>, String> {
     Ok(answers)
 }
 
+/// Checks so many random programs, and gives the shares of the answers of their STEP files.
 /// `SEEDS=20000 cargo test --release meaning` looks further.
-#[test]
-fn a_saved_sketch_follows_a_change_as_its_source_does_or_refuses_it() {
-    let seeds = std::env::var("SEEDS").map_or(120, |count| count.parse().unwrap());
+fn check_programs(kinds: &[&[&str]], seeds: u64) -> [f64; 3] {
+    let seeds = std::env::var("SEEDS").map_or(seeds, |count| count.parse().unwrap());
     let mut answers = Vec::new();
     let mut faults = Vec::new();
     for seed in 0..seeds {
         let mut random = Random::for_item(seed, 0);
-        let source = random_program(&mut random);
+        let source = random_program(kinds, &mut random);
         match check(&source, &mut random) {
             Ok(own) => answers.extend(own),
             Err(why) => faults.push(format!(
@@ -379,6 +440,21 @@ fn a_saved_sketch_follows_a_change_as_its_source_does_or_refuses_it() {
         "of {} changes, STEP followed, refused, and refused as the source does: {shares:.3?}",
         answers.len()
     );
+    shares
+}
+
+#[test]
+fn a_saved_area_follows_a_change_as_its_source_does_or_refuses_it() {
+    let shares = check_programs(&[RESULTS, AREAS, AREAS], 40);
+    assert!(
+        shares[0] > 0.55 && shares[1] > 0.02 && shares[2] > 0.02,
+        "{shares:?}"
+    );
+}
+
+#[test]
+fn a_saved_sketch_follows_a_change_as_its_source_does_or_refuses_it() {
+    let shares = check_programs(&[RESULTS], 120);
     // Refusing everything would also never be wrong, and changes that the source never refuses
     // would prove little.
     assert!(

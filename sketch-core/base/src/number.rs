@@ -182,6 +182,9 @@ pub trait Real:
     + Mul<f64, Output = Self>
     + Div<f64, Output = Self>
 {
+    /// Whether it is a bare number, so that work which only gives derivatives can be left out.
+    const IS_PLAIN: bool = false;
+
     /// A constant.
     fn of(value: f64) -> Self;
     /// The solver's next unknown, at `value`.
@@ -234,6 +237,8 @@ pub trait Real:
 }
 
 impl Real for f64 {
+    const IS_PLAIN: bool = true;
+
     #[inline]
     fn of(value: f64) -> Self {
         value

@@ -2,14 +2,15 @@
 //! that it has one meaning.
 //!
 //! A program is stored as its text, since the language never changes its meaning and a syntax tree
-//! may change its form. Version 1 always holds a model, and version 2 only adds optional keys to
-//! that: guards, and the lineage of a curve.
+//! may change its form. Version 1 always holds a model, and version 2 only adds to that: commands,
+//! measures, guards, and the lineage of a curve.
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::{Deserialize, Serialize};
 use sketch_base::diagnostic::{Code, Diagnostic, Place, Result, Span};
 use sketch_engine::built::Built;
 use sketch_engine::lang::source::Block;
-use sketch_engine::lang::{Compiled, Program, RustValue, literal};
+use sketch_engine::lang::{Compiled, Files, Program, RustValue, literal};
 use sketch_engine::model::{Model, Value};
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -50,6 +51,9 @@ struct StoredProgram {
     /// need no programs.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     sketches: BTreeMap<String, Model>,
+    /// The other files that it uses, in Base64, by their paths as it writes them.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    files: BTreeMap<String, String>,
 }
 
 fn check_head(format: &str, version: u32) -> Result<()> {
@@ -119,6 +123,11 @@ impl StoredProgram {
                 .into_iter()
                 .map(|(name, other)| (name, other.model.clone()))
                 .collect(),
+            files: program
+                .files
+                .iter()
+                .map(|(path, bytes)| (path.into(), BASE64_STANDARD.encode(bytes)))
+                .collect(),
         }
     }
 
@@ -137,8 +146,16 @@ impl StoredProgram {
             .iter()
             .map(|(name, value)| Ok((name.as_str(), value.parse::<Value>()?)));
         let settings = settings.collect::<Result<Vec<_>>>()?;
+        let mut files = Vec::new();
+        for (path, coded) in self.files {
+            let bytes = BASE64_STANDARD
+                .decode(coded)
+                .map_err(|error| damaged(format!("`{path}` is not in Base64: {error}")))?;
+            files.push((path, bytes.into()));
+        }
         let places = places(&self.source, text);
-        let block = Block::from_lines(self.source.iter().map(String::as_str).zip(places));
+        let block = Block::from_lines(self.source.iter().map(String::as_str).zip(places))
+            .with_files(Files::of(files));
         Ok(block.build_with(
             &settings,
             |name| sketches.get(name).cloned().map(RustValue::Sketch),

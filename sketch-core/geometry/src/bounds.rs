@@ -89,12 +89,18 @@ impl Bounds {
     /// How far apart two points within these bounds may be and still count as the same.
     #[inline]
     pub fn tolerance(self) -> f64 {
+        self.tolerance_at(self.size())
+    }
+
+    /// The same, for points of something within these bounds that has a `size` of its own.
+    #[inline]
+    pub fn tolerance_at(self, size: f64) -> f64 {
         if self.is_empty() {
             return 0.0;
         }
         let low = self.low.x.abs().max(self.low.y.abs());
         let reach = low.max(self.high.x.abs()).max(self.high.y.abs());
-        RELATIVE_TOLERANCE * self.size() + ROUNDING * reach
+        RELATIVE_TOLERANCE * size + ROUNDING * reach
     }
 }
 

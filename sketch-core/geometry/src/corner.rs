@@ -175,7 +175,8 @@ impl Corner {
         radius: T,
         tolerance: f64,
     ) -> Option<Cut<T>> {
-        let found = meetings(curves, self.sides.map(|side| radius * side), tolerance).into_iter();
+        let offsets = self.sides.map(|side| radius * side);
+        let found = meetings(curves, offsets, Some(self.feet), tolerance).into_iter();
         let on_legs = found.map(|meeting| {
             (
                 meeting.at,
@@ -206,15 +207,63 @@ impl Corner {
         })
     }
 
-    /// The chamfer whose ends are `lengths` from the corner of two lines.
-    pub fn chamfer<T: Real>(&self, lines: [&Curve<T>; 2], lengths: [T; 2]) -> Cut<T> {
-        let [a, b] = lines;
-        let at = lines_meet(a.start, a.heading(a.from), b.start, b.heading(b.from));
-        let feet = [0, 1].map(|i| lines[i].foot(at) + lengths[i] * self.legs[i]);
-        Cut {
-            curve: Curve::line(a.point(feet[0]), b.point(feet[1])),
+    /// The chamfer whose ends are `lengths` from the corner, in a straight line. It may lie beyond
+    /// the ends of lines and arcs.
+    pub fn chamfer<T: Real>(
+        &self,
+        curves: [&Curve<T>; 2],
+        lengths: [T; 2],
+        tolerance: f64,
+    ) -> Option<Cut<T>> {
+        let [(p, u), (q, v)] = [0, 1].map(|i| match curves[i].along() {
+            Some(along) => (curves[i].start, along),
+            None => (
+                curves[i].point(T::of(self.feet[i]).iterated()),
+                curves[i].heading(T::of(self.feet[i])),
+            ),
+        });
+        let is_cusp = u.cross(v).value().abs() <= SMOOTH
+            && curves.iter().any(|curve| curve.along().is_none());
+        let at = match (is_cusp, curves[0].along()) {
+            (false, _) => lines_meet(p, u, q, v),
+            (true, Some(_)) => q,
+            (true, None) => p,
+        };
+        let foot = |i: usize| {
+            if curves[i].along().is_some() {
+                return Some(curves[i].foot(at) + lengths[i] * self.legs[i]);
+            }
+            let found = meetings(
+                [curves[i], &Curve::circle(at, lengths[i])],
+                [T::of(0.0); 2],
+                None,
+                tolerance,
+            );
+            let feet = found
+                .into_iter()
+                .map(|meeting| self.on_leg(i, curves[i], meeting.feet[0]));
+            let reach = |t: &T| (t.value() - self.feet[i]) * self.legs[i];
+            least(feet.filter(|t| reach(t) > 0.0), reach)
+        };
+        let feet = [foot(0)?, foot(1)?];
+        Some(Cut {
+            curve: Curve::line(curves[0].point(feet[0]), curves[1].point(feet[1])),
             feet,
-        }
+        })
+    }
+
+    /// The same corner, with `next` in place of curve `i`. It goes on along the same line or
+    /// circle, away from the corner if its `leg` is 1.
+    pub fn carried_on(mut self, i: usize, next: &Curve, leg: f64) -> Self {
+        let (t, _) = next.tip(leg < 0.0);
+        let behind = (t - next.foot(self.at)) * leg;
+        self.feet[i] = t - leg
+            * next
+                .period()
+                .map_or(behind, |period| behind.rem_euclid(period));
+        self.sides[i] *= leg * self.legs[i];
+        self.legs[i] = leg;
+        self
     }
 
     /// How much of curve `i` is left beyond `foot`, roughly as a length; negative if the foot is
@@ -284,7 +333,11 @@ mod tests {
     fn a_chamfer_obeys_the_law_of_cosines() {
         let [a, b] = &wedge(1.0);
         let corner = Corner::of_lines([a, b], Hint::default(), TOLERANCE).unwrap();
-        let length = corner.chamfer([a, b], [2.0, 3.0]).curve.length();
+        let length = corner
+            .chamfer([a, b], [2.0, 3.0], 1e-9)
+            .unwrap()
+            .curve
+            .length();
         assert_close(length * length, 13.0 - 12.0 * libm::cos(1.0), 1e-12);
     }
 

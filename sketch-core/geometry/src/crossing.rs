@@ -36,10 +36,11 @@ pub(crate) struct Meeting<T> {
 }
 
 /// The points that lie `offsets` to the left of `curves`. Lines count as unbounded and arcs as
-/// whole circles.
+/// whole circles. `likely` holds parameters near a meeting that must not be missed.
 pub(crate) fn meetings<T: Real>(
     curves: [&Curve<T>; 2],
     offsets: [T; 2],
+    likely: Option<[f64; 2]>,
     tolerance: f64,
 ) -> Vec<Meeting<T>> {
     if curves.iter().all(|curve| curve.is_simple()) {
@@ -54,7 +55,11 @@ pub(crate) fn meetings<T: Real>(
         };
     }
     let plain = curves.map(Curve::plain);
-    let found = searched([&plain[0], &plain[1]], offsets.map(Real::value), tolerance);
+    let plain = [&plain[0], &plain[1]];
+    let distances = offsets.map(Real::value);
+    let mut found = searched(plain, distances, tolerance);
+    // Beside a very blunt corner two meetings can be closer together than the search looks.
+    found.extend(likely.and_then(|feet| converged(plain, distances, feet, tolerance)));
     let refined = |feet: [f64; 2]| {
         let Meeting { at, feet } = newton_step(curves, offsets, feet.map(T::of));
         Meeting {
@@ -87,7 +92,7 @@ pub(crate) fn crossings(a: &Curve, b: &Curve, tolerance: f64) -> Vec<Meeting<f64
             }
         }
     }
-    let inner = meetings([a, b], [0.0; 2], tolerance).into_iter();
+    let inner = meetings([a, b], [0.0; 2], None, tolerance).into_iter();
     found.extend(inner.filter(|m| holds(a, m.feet[0], m.at) && holds(b, m.feet[1], m.at)));
     let mut distinct: Vec<Meeting<f64>> = Vec::new();
     for meeting in found {
@@ -270,7 +275,7 @@ fn searched(curves: [&Curve; 2], offsets: [f64; 2], tolerance: f64) -> Vec<[f64;
 
 /// Short stretches of `curve`: the parameter of each one's middle, and a box that holds what `at`
 /// makes of it.
-pub(crate) fn chords(curve: &Curve, at: impl Fn(f64) -> Xy) -> Vec<(f64, Bounds)> {
+fn chords(curve: &Curve, at: impl Fn(f64) -> Xy) -> Vec<(f64, Bounds)> {
     let chord = |w: &[f64]| {
         let middle = (w[0] + w[1]) / 2.0;
         let [p, m, q] = [w[0], middle, w[1]].map(&at);
@@ -288,7 +293,7 @@ pub(crate) fn chords(curve: &Curve, at: impl Fn(f64) -> Xy) -> Vec<(f64, Bounds)
 }
 
 /// The feet of the meeting that Newton's method reaches from `feet`, if it lies on both curves.
-pub(crate) fn converged(
+fn converged(
     curves: [&Curve; 2],
     offsets: [f64; 2],
     mut feet: [f64; 2],

@@ -1,6 +1,6 @@
 //! One type for every bounded curve.
 
-use crate::{Conic, ConicKind, Spline, Xy};
+use crate::{Bounds, Conic, ConicKind, Spline, Xy};
 use sketch_base::number::{Real, sign};
 use std::f64::consts::TAU;
 use std::sync::Arc;
@@ -204,10 +204,14 @@ impl<T: Real> Curve<T> {
                 let laps = ((t.value() - self.from.value()) / period.value()).floor();
                 spline.jet(t - period * laps)
             }
-            Basis::Spline(spline) => spline.jet(t),
+            Basis::Spline(spline) => spline.one_sided_jet(t, t.value() == self.to.value()),
             Basis::Offset(inner, distance) => {
                 let [point, velocity, acceleration] = inner.jet(t);
                 let speed = velocity.norm();
+                if inner.stands_still(velocity) {
+                    // Its basis stands still here, and only the heading tells the side.
+                    return [point + inner.heading(t).left() * *distance, zero, zero];
+                }
                 // An offset is slower than its basis by the distance times the curvature.
                 let stretch =
                     -*distance * velocity.cross(acceleration) / (speed * speed * speed) + 1.0;
@@ -227,17 +231,26 @@ impl<T: Real> Curve<T> {
 
     /// The unit tangent at `t`.
     pub fn heading(&self, t: T) -> Xy<T> {
-        if let Basis::Line { along, .. } = self.basis {
-            return along;
+        match &self.basis {
+            Basis::Line { along, .. } => *along,
+            Basis::Spline(spline) => {
+                let t = self.wrapped(t);
+                spline.heading(t, t.value() >= self.to.value())
+            }
+            Basis::Offset(inner, _) => {
+                // Where an offset has folded over, it runs against its basis.
+                let heading = inner.heading(t);
+                heading.times(sign(self.jet(t)[1].plain().dot(heading.plain()) >= 0.0))
+            }
+            Basis::Point | Basis::Circle { .. } | Basis::Conic(_) => self.jet(t)[1].unit(),
         }
-        let [_, velocity, acceleration] = self.jet(t);
-        if velocity.plain().norm() > 0.0 {
-            return velocity.unit();
-        }
-        // A spline with a doubled control point stands still there, and leaves along its
-        // acceleration.
-        let is_arriving = t.value() >= self.to.value();
-        acceleration.unit().times(sign(!is_arriving))
+    }
+
+    /// Whether it is a spline, and its `velocity` is nothing but rounding.
+    pub(crate) fn stands_still(&self, velocity: Xy<T>) -> bool {
+        let reach = || velocity.plain().norm() * (self.to - self.from).value();
+        matches!(self.basis, Basis::Spline(_))
+            && reach() <= Bounds::around([self.start.plain(), self.end.plain()]).tolerance()
     }
 
     /// Positive where the curve turns left.

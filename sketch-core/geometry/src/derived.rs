@@ -109,6 +109,42 @@ impl<T: Real> Curve<T> {
         })
     }
 
+    /// The same points, run through the other way. The parameter changes its sign.
+    pub fn reversed(&self) -> Self {
+        let basis = match &self.basis {
+            Basis::Point => Basis::Point,
+            &Basis::Line { origin, along } => Basis::Line {
+                origin,
+                along: -along,
+            },
+            &Basis::Circle {
+                centre,
+                radius,
+                axis,
+                turn,
+            } => Basis::Circle {
+                centre,
+                radius,
+                axis,
+                turn: -turn,
+            },
+            &Basis::Conic(conic) => Basis::Conic(Conic {
+                v: -conic.v,
+                ..conic
+            }),
+            Basis::Spline(spline) => Basis::Spline(Arc::new(spline.reversed())),
+            Basis::Offset(inner, distance) => Basis::Offset(Arc::new(inner.reversed()), -*distance),
+        };
+        Self {
+            basis,
+            from: -self.to,
+            to: -self.from,
+            start: self.end,
+            end: self.start,
+            closed: self.closed,
+        }
+    }
+
     /// The same curve in another number type.
     pub fn map<U: Real>(&self, number: fn(T) -> U) -> Curve<U> {
         let point = |p: Xy<T>| Xy::new(number(p.x), number(p.y));
@@ -209,42 +245,6 @@ impl<T: Real> Curve<T> {
 }
 
 impl Curve {
-    /// The same points, run through the other way. The parameter changes its sign.
-    pub fn reversed(&self) -> Self {
-        let basis = match &self.basis {
-            Basis::Point => Basis::Point,
-            &Basis::Line { origin, along } => Basis::Line {
-                origin,
-                along: -along,
-            },
-            &Basis::Circle {
-                centre,
-                radius,
-                axis,
-                turn,
-            } => Basis::Circle {
-                centre,
-                radius,
-                axis,
-                turn: -turn,
-            },
-            &Basis::Conic(conic) => Basis::Conic(Conic {
-                v: -conic.v,
-                ..conic
-            }),
-            Basis::Spline(spline) => Basis::Spline(Arc::new(spline.reversed())),
-            Basis::Offset(inner, distance) => Basis::Offset(Arc::new(inner.reversed()), -distance),
-        };
-        Self {
-            basis,
-            from: -self.to,
-            to: -self.from,
-            start: self.end,
-            end: self.start,
-            closed: self.closed,
-        }
-    }
-
     /// The pieces between `cuts`, passing over those within `tolerance` of an end or of each other.
     pub fn parted(&self, mut cuts: Vec<f64>, tolerance: f64) -> Vec<Self> {
         cuts.sort_by(f64::total_cmp);

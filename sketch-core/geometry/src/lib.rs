@@ -32,10 +32,18 @@ mod sampling;
 mod measure;
 
 mod convert;
+mod green;
+mod span;
+
+mod flaw;
+
+mod arrangement;
 pub mod crossing;
 
 pub mod corner;
 pub mod region;
+
+pub mod area;
 pub mod space;
 pub mod surface;
 pub mod tangent;
@@ -49,6 +57,7 @@ pub use affine::Affine;
 pub use bounds::Bounds;
 pub use conic::{Conic, ConicKind};
 pub use curve::{Basis, Curve};
+pub use flaw::{Budget, Flaw};
 pub use spline::Spline;
 pub use xy::Xy;
 

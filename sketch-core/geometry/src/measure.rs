@@ -57,7 +57,7 @@ pub(super) fn gauss(low: f64, high: f64) -> impl Iterator<Item = (f64, f64)> {
 impl Curve {
     /// Places and weights, as shares of the smooth piece `low..high`, that integrate its speed to
     /// 1e-13.
-    fn quadrature(&self, low: f64, high: f64) -> Vec<(f64, f64)> {
+    pub(crate) fn quadrature(&self, low: f64, high: f64) -> Vec<(f64, f64)> {
         if self.is_simple() {
             return gauss(0.0, 1.0).collect();
         }

@@ -4,7 +4,8 @@
 //! combinations, so it is stable at any degree. Its last levels give the derivatives as well.
 
 use crate::Xy;
-use sketch_base::number::Real;
+use crate::bounds::ROUNDING;
+use sketch_base::number::{Real, sign};
 
 /// The highest degree that CAD kernels commonly take.
 const MAX_DEGREE: usize = 25;
@@ -18,6 +19,9 @@ const WEIGHTS: std::ops::Range<f64> = 1e-12..1e12;
 /// A knot within this share of the range from a cut is dropped, since it would leave a span of mere
 /// rounding.
 const SLIVER: f64 = 1e-12;
+
+/// A speed that would cover less than this share of a span is the rounding of a standstill.
+const STILL: f64 = 1e-12;
 
 /// A B-spline curve, which is rational if it has weights.
 #[derive(Clone, Debug)]
@@ -36,6 +40,19 @@ pub struct Spline<T = f64> {
 type Weighted<T> = (Xy<T>, T);
 
 impl<T: Real> Spline<T> {
+    /// The Bézier curve of two or more control points.
+    pub fn bezier(points: Vec<Xy<T>>) -> Self {
+        let knots = [0.0, 1.0]
+            .into_iter()
+            .flat_map(|knot| std::iter::repeat_n(T::of(knot), points.len()));
+        Self {
+            degree: points.len() - 1,
+            knots: knots.collect(),
+            points,
+            weights: None,
+        }
+    }
+
     /// The cubic through `points` at chord-length parameters, with natural ends or periodic.
     pub fn through(points: &[Xy<T>], closed: bool) -> Self {
         let points: Vec<_> = points
@@ -48,15 +65,16 @@ impl<T: Real> Spline<T> {
         })
     }
 
-    /// As [`Self::through`], leaving and arriving along two unit vectors.
-    pub fn with_headings(points: &[Xy<T>], [start, end]: [Xy<T>; 2]) -> Self {
+    /// As [`Self::through`], leaving and arriving along unit vectors where those are given.
+    pub fn with_headings(points: &[Xy<T>], [start, end]: [Option<Xy<T>>; 2]) -> Self {
         Self::interpolating(points, |chords, slopes| {
-            // A natural spline with a chord of no length at each end is one that is clamped there.
-            let nothing = [T::of(0.0)];
-            let last = chords.len() + 1;
-            let chords = [&nothing, chords, &nothing].concat();
-            let slopes = [&[start], slopes, &[end]].concat();
-            second_derivatives(&chords, &slopes, false)[1..=last].into()
+            // A natural spline with a chord of no length at an end is one that is clamped there.
+            let [before, after] = [start, end].map(|heading| heading.map(|_| T::of(0.0)));
+            let first = usize::from(start.is_some());
+            let last = first + chords.len();
+            let chords = [before.as_slice(), chords, after.as_slice()].concat();
+            let slopes = [start.as_slice(), slopes, end.as_slice()].concat();
+            second_derivatives(&chords, &slopes, false)[first..=last].into()
         })
     }
 
@@ -106,6 +124,17 @@ impl<T: Real> Spline<T> {
         }
     }
 
+    /// The same points, run through the other way. The parameter changes its sign.
+    pub fn reversed(&self) -> Self {
+        let mut reversed = self.map(|knot| -knot, |point| point);
+        reversed.knots.reverse();
+        reversed.points.reverse();
+        if let Some(weights) = &mut reversed.weights {
+            weights.reverse();
+        }
+        reversed
+    }
+
     /// The first and the last parameter.
     pub fn domain(&self) -> (T, T) {
         (self.knots[self.degree], self.knots[self.points.len()])
@@ -148,10 +177,41 @@ impl<T: Real> Spline<T> {
         }
     }
 
+    /// As [`Self::span`]. If the curve `is_arriving` at a knot, the span that ends there.
+    fn span_from(&self, t: f64, is_arriving: bool) -> usize {
+        self.span(if is_arriving { t.next_down() } else { t })
+    }
+
     /// The point at `t`, and its first two derivatives.
     pub fn jet(&self, t: T) -> [Xy<T>; 3] {
+        self.one_sided_jet(t, false)
+    }
+
+    /// The unit tangent with which the curve arrives at `t`, or leaves it.
+    ///
+    /// At a repeated control point it stands still. It then heads along its acceleration, or if it
+    /// has none either, along the span's chord.
+    pub(crate) fn heading(&self, t: T, is_arriving: bool) -> Xy<T> {
+        let span = self.span_from(t.value(), is_arriving);
+        let [low, high] = [span, span + 1].map(|index| self.knots[index]);
+        let width = high.value() - low.value();
+        let size = self.points[span - self.degree].gap(self.points[span]);
+        let [point, velocity, acceleration] = self.one_sided_jet(t, is_arriving);
+        let noise = STILL * size + ROUNDING * point.plain().norm();
+        if velocity.plain().norm() * width > noise {
+            velocity.unit()
+        } else if acceleration.plain().norm() * width * width > noise {
+            acceleration.unit().times(sign(!is_arriving))
+        } else {
+            (self.one_sided_jet(high, true)[0] - self.jet(low)[0]).unit()
+        }
+    }
+
+    /// As [`Self::jet`]. At a knot the derivatives are those of the span before it, if the curve
+    /// `is_arriving`.
+    pub(crate) fn one_sided_jet(&self, t: T, is_arriving: bool) -> [Xy<T>; 3] {
         let degree = self.degree;
-        let span = self.span(t.value());
+        let span = self.span_from(t.value(), is_arriving);
         let nothing = (Xy::of(0.0, 0.0), T::of(0.0));
         let mut small = [nothing; ON_STACK];
         let mut large = Vec::new();
@@ -283,17 +343,6 @@ impl Spline {
             weights: self.weights.is_some().then_some(weights),
         }
     }
-
-    /// The same points, run through the other way. The parameter changes its sign.
-    pub fn reversed(&self) -> Self {
-        let mut reversed = self.map(|knot| -knot, |point| point);
-        reversed.knots.reverse();
-        reversed.points.reverse();
-        if let Some(weights) = &mut reversed.weights {
-            weights.reverse();
-        }
-        reversed
-    }
 }
 
 /// The second derivative at each point, from the chords' lengths and directions.
@@ -409,7 +458,7 @@ mod tests {
     #[test]
     fn clamped_ends_have_the_given_headings() {
         let headings = [xy(0.6, 0.8), xy(0.0, -1.0)];
-        let spline = Spline::with_headings(&wave(&mut Random(9)), headings);
+        let spline = Spline::with_headings(&wave(&mut Random(9)), headings.map(Some));
         let (from, to) = spline.domain();
         assert_near(spline.jet(from)[1], headings[0], 1e-13);
         assert_near(spline.jet(to)[1], headings[1], 1e-13);

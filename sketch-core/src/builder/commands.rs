@@ -11,12 +11,16 @@ macro_rules! argument {
     ($b:lifetime Near) => { impl Arg<$b, Position<$b>> };
     ($b:lifetime Derived) => { Option<Position<$b>> };
     ($b:lifetime Hint) => { Option<Position<$b>> };
+    ($b:lifetime OptionalDirection) => { Option<Position<$b>> };
     ($b:lifetime Points) => { impl IntoIterator<Item = impl Arg<$b, Position<$b>>> };
     ($b:lifetime OptionalLength) => { Option<Number<$b>> };
     ($b:lifetime Angle) => { impl Arg<$b, Rotation<$b>> };
     ($b:lifetime Flag) => { impl Arg<$b, Switch<$b>> };
     ($b:lifetime Numbers) => { &[f64] };
     ($b:lifetime Turn) => { Turn };
+    ($b:lifetime Join) => { Join };
+    ($b:lifetime Ends) => { Ends };
+    ($b:lifetime Corners) => { Corners };
     ($b:lifetime Side) => { Option<bool> };
     ($b:lifetime Curve) => { impl Arg<$b, Curves<$b>> };
     ($b:lifetime Selection) => { impl Arg<$b, Curves<$b>> };
@@ -30,10 +34,14 @@ macro_rules! attribute {
     ($b:ident $value:ident Near) => { attribute!($b $value Point) };
     ($b:ident $value:ident Derived) => { each($value, $b).pop().map(Position::point) };
     ($b:ident $value:ident Hint) => { attribute!($b $value Derived) };
+    ($b:ident $value:ident OptionalDirection) => { attribute!($b $value Derived) };
     ($b:ident $value:ident Points) => { each($value, $b).into_iter().map(Position::point).collect() };
     ($b:ident $value:ident OptionalLength) => { each($value, $b).pop().map(|length: Number| length.scalar) };
     ($b:ident $value:ident Numbers) => { each($value.iter().copied(), $b).into_iter().map(|number: Number| number.scalar).collect() };
     ($b:ident $value:ident Turn) => { $value };
+    ($b:ident $value:ident Join) => { $value };
+    ($b:ident $value:ident Ends) => { $value };
+    ($b:ident $value:ident Corners) => { $value };
     ($b:ident $value:ident Side) => { $value };
     ($b:ident $value:ident Curve) => { $value.take($b).one() };
     ($b:ident $value:ident Selection) => { $value.take($b).selection };
@@ -97,6 +105,28 @@ impl Builder {
         Curves::new(self, self.draft().slot(p, q, width))
     }
 
+    /// The Bézier curve of some control points.
+    #[track_caller]
+    pub fn bezier<'b>(
+        &'b self,
+        points: impl IntoIterator<Item = impl Arg<'b, Position<'b>>>,
+    ) -> Curves<'b> {
+        let points = attribute!(self points Points);
+        Curves::new(self, self.draft().bezier(points))
+    }
+
+    /// The x axis, as a line that is not drawn.
+    #[track_caller]
+    pub fn x_axis(&self) -> Curves<'_> {
+        Curves::new(self, self.draft().axis(1.0, 0.0))
+    }
+
+    /// The y axis, as a line that is not drawn.
+    #[track_caller]
+    pub fn y_axis(&self) -> Curves<'_> {
+        Curves::new(self, self.draft().axis(0.0, 1.0))
+    }
+
     /// Rounds the corner where two curves end, and trims them.
     #[track_caller]
     pub fn fillet<'b>(
@@ -108,7 +138,7 @@ impl Builder {
         self.fillet_with(a, None, b, None, radius, true, None)
     }
 
-    /// Cuts the corner where two lines end, and trims them.
+    /// Cuts the corner where two curves end, and trims them.
     #[track_caller]
     pub fn chamfer<'b>(
         &'b self,
@@ -139,6 +169,32 @@ impl Builder {
             spacing.x,
             Turn::Ccw,
         )
+    }
+
+    /// As [`grid`](Self::grid), moved so that the place of the original is its middle.
+    #[track_caller]
+    pub fn centred_grid<'b>(
+        &'b self,
+        curves: impl Arg<'b, Curves<'b>>,
+        rows: impl Arg<'b, Number<'b>>,
+        columns: impl Arg<'b, Number<'b>>,
+        spacing: impl Arg<'b, Position<'b>>,
+    ) -> Curves<'b> {
+        let curves = curves.take(self).selection;
+        let rows = rows.take(self).scalar;
+        let columns = columns.take(self).scalar;
+        let spacing = spacing.take(self).point();
+        let along = self.position((1, 0)).point();
+        let grid = CreatePatternRectangular::new(
+            curves,
+            along,
+            rows,
+            columns,
+            spacing.y,
+            spacing.x,
+            Turn::Ccw,
+        );
+        Curves::new(self, self.draft().centred_grid(grid))
     }
 
     /// `count` instances, the original among them, spread evenly round a centre.

@@ -1,6 +1,6 @@
 //! Handles to what commands made, and paths.
 
-use super::{Arg, Builder, Number, Position};
+use super::{Arg, Builder, Number, Position, Rotation};
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_engine::draft::PathEnd;
 use sketch_engine::model::{CurveRef, Element, Feature, Named, Quantity, Selection, Turn};
@@ -138,6 +138,44 @@ impl<'b> Path<'b> {
     pub fn by(mut self, step: impl Arg<'b, Position<'b>>) -> Self {
         let step = step.take(self.builder).point();
         self.end.line_by(&mut self.builder.draft(), step);
+        self
+    }
+
+    /// A level line to this x.
+    #[track_caller]
+    pub fn x_to(self, x: impl Arg<'b, Number<'b>>) -> Self {
+        let y = Number::new(self.builder, self.end.last.y);
+        self.to((x, y))
+    }
+
+    /// A plumb line to this y.
+    #[track_caller]
+    pub fn y_to(self, y: impl Arg<'b, Number<'b>>) -> Self {
+        let x = Number::new(self.builder, self.end.last.x);
+        self.to((x, y))
+    }
+
+    /// A line of a length, in a direction that is measured from +x.
+    #[track_caller]
+    pub fn along(
+        self,
+        length: impl Arg<'b, Number<'b>>,
+        direction: impl Arg<'b, Rotation<'b>>,
+    ) -> Self {
+        let step = self.builder.polar(length, direction);
+        self.by(step)
+    }
+
+    /// An arc that is tangent to the curve before it, and turns left by a positive angle.
+    #[track_caller]
+    pub fn arc_by(
+        mut self,
+        angle: impl Arg<'b, Rotation<'b>>,
+        radius: impl Arg<'b, Number<'b>>,
+    ) -> Self {
+        let angle = angle.take(self.builder).scalar;
+        let radius = radius.take(self.builder).scalar;
+        self.end.arc_by(&mut self.builder.draft(), angle, radius);
         self
     }
 

@@ -16,6 +16,7 @@
 //! # Ok::<(), sketch_core::Error>(())
 //! ```
 
+mod areas;
 mod arguments;
 mod commands;
 mod constraints;
@@ -26,6 +27,7 @@ mod space;
 pub use arguments::{Arg, Elements};
 pub use curves::{Curves, Path};
 pub use numbers::{Number, Position, Rotation, Switch};
+pub use sketch_engine::model::{Align, Corners, Ends, Join};
 pub use space::Outside;
 
 use crate::sketch::Sketch;

@@ -10,7 +10,7 @@ use sketch_formats::{dxf, json};
 use sketch_step as step;
 use std::borrow::Cow;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 /// How an [`Input`] is built.
@@ -57,6 +57,8 @@ pub struct Input<'a> {
     format: Format,
     bytes: Cow<'a, [u8]>,
     name: Option<Arc<str>>,
+    /// Where it was opened, if it was. The files that a source uses lie beside it.
+    path: Option<PathBuf>,
 }
 
 impl<'a> Input<'a> {
@@ -66,6 +68,7 @@ impl<'a> Input<'a> {
             format,
             bytes: bytes.into(),
             name: None,
+            path: None,
         }
     }
 
@@ -108,6 +111,7 @@ impl<'a> Input<'a> {
             format,
             bytes: bytes.into(),
             name: Some(path.display().to_string().into()),
+            path: Some(path.into()),
         })
     }
 
@@ -184,14 +188,18 @@ impl<'a> Input<'a> {
 
     fn blocks(&self, options: &ReadOptions) -> Result<Vec<sketch_engine::lang::source::Block>> {
         use sketch_engine::lang::source::Block;
-        Block::pick(
+        let mut blocks = Block::pick(
             if self.format == Format::Rust {
                 Block::all_in_rust(&self.text())?
             } else {
                 vec![Block::whole(&self.text())?]
             },
             options.part.as_deref(),
-        )
+        )?;
+        if let Some(path) = &self.path {
+            blocks.iter_mut().for_each(|block| block.read_files(path));
+        }
+        Ok(blocks)
     }
 
     /// Every error and warning. A `.rs` file has all its sketches checked, as far as they do not

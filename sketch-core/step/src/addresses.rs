@@ -7,7 +7,7 @@
 
 use sketch_base::collections::{Map, Set};
 use sketch_engine::model::{CurveRef, Model, Selection};
-use sketch_engine::replay::{Output, State, Store};
+use sketch_engine::replay::{ListKind, Output, State, Store};
 
 /// How many of the results that start with a curve are tried, the latest first.
 const LISTS_TRIED: usize = 8;
@@ -88,7 +88,12 @@ impl Addresses {
             {
                 let mut live = store.output(&list).map_or(Vec::new(), Output::curves);
                 live.retain(|&slot| store.is_live(slot, after));
-                if live.len() > length && rest.starts_with(&live) {
+                // An area that is one circle now may be more curves at other values.
+                let may_grow = store
+                    .list(&list)
+                    .is_some_and(|list| list.kind == ListKind::Boundary);
+                let is_longer = live.len() > length || may_grow && live.len() == 1 && length == 1;
+                if is_longer && rest.starts_with(&live) {
                     length = live.len();
                     best = Some(list);
                 }

@@ -1,6 +1,7 @@
 //! Puts into words why a sketch's curves bound no area.
 
 use super::{Built, Curve};
+use crate::replay::describe;
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_base::limits::Limits;
 use sketch_base::number::short;
@@ -25,6 +26,11 @@ impl Built {
             Flaw::TooIntricate => {
                 return Limits::current()
                     .too_much_work("checking so many curves that lie close together");
+            }
+            Flaw::Tangled(_) | Flaw::Spike(_) => {
+                let mut fault = describe(flaw);
+                fault.code = code;
+                return fault;
             }
             Flaw::NoCurves => (
                 "there are no curves to bound an area".into(),
@@ -52,11 +58,13 @@ impl Built {
             ),
             Flaw::Crossing { at, curves } => (
                 format!("{} cross at {at}", who(curves)),
-                format!("move them apart, or {helper}"),
+                format!(
+                    "join their areas with `+`, `-` or `union(…)`, move them apart, or {helper}"
+                ),
             ),
             Flaw::Overlap { at, curves } => (
                 format!("{} lie on top of each other at {at}", who(curves)),
-                "remove one of them".into(),
+                "remove one of them, or join their areas with `+` or `union(…)`".into(),
             ),
         };
         Diagnostic::new(code, message).help(help)

@@ -12,6 +12,7 @@ use crate::model::{Condition, Element, LARGEST_COORDINATE, Model, Sweep};
 use crate::replay::{Replay, ReplayError, Setting, Solved};
 use sketch_base::diagnostic::{Code, Diagnostic, Error, Result};
 use sketch_base::limits::Limits;
+use sketch_geometry::Bounds;
 use sketch_geometry::region::{Flaw, Region};
 use sketch_geometry::solid::Solid;
 use sketch_geometry::space::{Frame, SpaceCurve, Xyz};
@@ -54,7 +55,7 @@ fn broken_guard(model: &Model, drawn: &Replay) -> Option<Diagnostic> {
         model,
         Setting {
             provisional: true,
-            bounds: drawn.bounds,
+            scale: drawn.scale,
             ..Setting::default()
         },
     )
@@ -202,7 +203,17 @@ impl Built {
     pub fn region(&self) -> &std::result::Result<Region, Flaw> {
         self.region.get_or_init(|| {
             let curves: Vec<_> = self.boundary().map(|curve| curve.geometry()).collect();
-            let tight = self.solved.replay.tolerance();
+            let size = curves
+                .iter()
+                .map(|curve| Bounds::around([curve.start, curve.halfway(), curve.end]))
+                .collect::<Bounds>()
+                .size();
+            let tight = self
+                .solved
+                .replay
+                .scale
+                .tolerance_for(size)
+                .min(self.solved.replay.tolerance());
             let wide = self.solved.replay.allowance();
             let work = if self.solved.replay.is_at_compile_time() {
                 COMPILE_TIME_WORK

@@ -139,7 +139,7 @@ impl Draft {
 
     /// A measure of the geometry as it stands now.
     pub fn measure(&mut self, quantity: Quantity, mut of: Vec<Element>, directed: bool) -> Scalar {
-        if quantity.feature().is_none() {
+        if quantity.is_dimension() {
             of.iter_mut()
                 .for_each(|element| self.as_point_if_drawn(element));
         }
@@ -181,6 +181,39 @@ impl Draft {
     pub fn polar(&mut self, radius: Scalar, angle: Scalar) -> Point {
         let direction = self.direction(angle);
         self.pairwise(Binary::Mul, [radius; 2].into(), direction)
+    }
+
+    /// `vector` with a length of one.
+    pub fn unit(&mut self, vector: Point) -> Point {
+        if let (Node::Unary(Unary::Cos, a), Node::Unary(Unary::Sin, b)) =
+            (self.model.node(vector.x), self.model.node(vector.y))
+            && a == b
+        {
+            return vector;
+        }
+        let length = self.binary(Binary::Hypot, vector.x, vector.y);
+        self.pairwise(Binary::Div, vector, [length; 2].into())
+    }
+
+    /// `vector`, turned by the angle of the unit vector `turn`.
+    pub fn turned(&mut self, vector: Point, turn: Point) -> Point {
+        let mut times = |a: Scalar, b: Scalar| {
+            let zero = [a, b]
+                .into_iter()
+                .find(|&factor| self.model.constant(factor) == Some(0.0));
+            zero.unwrap_or_else(|| self.binary(Binary::Mul, a, b))
+        };
+        let [xx, yy, xy, yx] = [
+            times(vector.x, turn.x),
+            times(vector.y, turn.y),
+            times(vector.x, turn.y),
+            times(vector.y, turn.x),
+        ];
+        [
+            self.binary(Binary::Sub, xx, yy),
+            self.binary(Binary::Add, xy, yx),
+        ]
+        .into()
     }
 
     /// The unit vector at `angle`.

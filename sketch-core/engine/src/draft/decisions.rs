@@ -6,8 +6,8 @@
 
 use super::Draft;
 use crate::model::{Comparison, CurveRef, Fact, Guard, Model, Node, Point, Scalar, Selection};
-use crate::replay::{Cause, Causes, ListKind, Output, Replay, Setting, out_of_range};
-use sketch_base::collections::Set;
+use crate::replay::{Cause, Causes, ListKind, Output, Replay, Setting, State, out_of_range};
+use sketch_base::collections::{Map, Set};
 use sketch_base::diagnostic::Diagnostic;
 use sketch_base::number::Binary;
 use sketch_geometry::Curve;
@@ -52,6 +52,13 @@ pub enum CurveType {
     List,
 }
 
+/// A curve as it is drawn.
+pub(super) struct Seen {
+    /// `None` for a fillet or a chamfer that only came with its two curves.
+    pub made: Option<CurveRef>,
+    pub curve: Curve,
+}
+
 /// Why a number cannot decide anything.
 pub enum Undecided {
     /// It has no value, and that has been reported or waits for a `#` value.
@@ -94,14 +101,24 @@ impl Draft {
         !self.observed().value(scalar).is_nan()
     }
 
+    /// Whether this is a check inside the compiler, which leaves long work for the program.
+    pub fn is_at_compile_time(&self) -> bool {
+        self.observer.replay.is_at_compile_time()
+    }
+
     pub fn has_faults(&mut self) -> bool {
         !self.diagnostics.is_empty() || !self.observed().faults.is_empty()
     }
 
     /// Whether `made` has a result, or lacks one only because the guesses cannot build it yet.
     pub fn waits_for_solver(&mut self, made: &CurveRef) -> bool {
-        self.type_of(made) != CurveType::Unknown
-            || self.observed().faults.iter().any(|fault| fault.guessed)
+        self.type_of(made) != CurveType::Unknown || self.waits_for_guesses(made)
+    }
+
+    /// Whether `made` lacks a result, and the guesses are to blame.
+    pub fn waits_for_guesses(&mut self, made: &CurveRef) -> bool {
+        self.type_of(made) == CurveType::Unknown
+            && self.observed().faults.iter().any(|fault| fault.guessed)
     }
 
     /// A reference to the curve that is now at `index` of a list. It keeps to that curve, wherever
@@ -271,7 +288,7 @@ impl Draft {
             return false;
         };
         match kind {
-            ListKind::Outline => true,
+            ListKind::Outline | ListKind::Boundary | ListKind::Pieces => true,
             ListKind::Sides | ListKind::Instances => self.model.has_varying_count(step),
             ListKind::Parts | ListKind::Members => false,
         }
@@ -323,6 +340,44 @@ impl Draft {
         Some(items)
     }
 
+    /// The curves of `selection` as they are drawn, with the cuts between them, and the tolerance
+    /// within which they join. `None` if they are not known. Every parameter that shapes them is
+    /// frozen.
+    pub(super) fn decide_by_shape(&mut self, selection: &Selection) -> Option<(Vec<Seen>, f64)> {
+        let listed = self.each_curve(selection);
+        self.observed();
+        let replay = &self.observer.replay;
+        let store = &replay.store;
+        let slots: Vec<usize> = listed
+            .iter()
+            .map(|made| store.slot(made))
+            .collect::<Option<_>>()?;
+        let mut names: Map<usize, CurveRef> = slots.iter().copied().zip(listed).collect();
+        let mut seen = Vec::new();
+        for version in store
+            .with_cuts(slots, store.now())
+            .into_iter()
+            .map(|slot| store.latest(slot))
+        {
+            match version.state {
+                State::Unknown => return None,
+                State::Live if !version.curve.is_point() => seen.push(Seen {
+                    made: names.remove(&version.slot),
+                    curve: version.curve.clone(),
+                }),
+                State::Live | State::Vanished | State::Divided => {}
+            }
+        }
+        let allowance = replay.allowance();
+        for index in
+            Causes::default().parameters_of_curves(&self.model, store, selection, store.now())
+        {
+            let parameter = self.node(Node::Parameter(index as u32));
+            self.decide_as_drawn(parameter);
+        }
+        Some((seen, allowance))
+    }
+
     /// Each curve of `selection`.
     pub fn each_curve(&mut self, selection: &Selection) -> Vec<CurveRef> {
         let mut pending: Vec<CurveRef> = selection.parts().into_iter().rev().cloned().collect();
@@ -362,8 +417,8 @@ pub trait Inspect {
         Some(&store.latest(store.slot(made)?).curve)
     }
 
-    /// Makes the sketch rely on the curves of a rounded outline staying as they are. Unlike
-    /// [`Draft::items`], it freezes nothing.
+    /// Makes the sketch rely on the curves of a rounded outline or of an area staying as they are.
+    /// Unlike [`Draft::items`], it freezes nothing.
     fn hold_outline(&mut self, outline: &CurveRef);
 }
 

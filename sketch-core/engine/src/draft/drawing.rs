@@ -3,6 +3,7 @@
 
 use crate::draft::Draft;
 use crate::model::{CreateCircularArc3Points, CurveRef, Named};
+use crate::replay::Scale;
 use sketch_base::collections::Set;
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_geometry::space::{Frame, SpaceCurve, common_plane};
@@ -56,11 +57,13 @@ pub fn add(
     }
     // The commands count the centres of arcs towards the sketch's size, and so towards what is too
     // small. An arc whose centre is far away is therefore made from three of its points.
-    let drawn = Bounds::around(
-        curves
-            .iter()
-            .flat_map(|curve| [curve.start, curve.halfway(), curve.end]),
-    );
+    let outline = |curve: &Curve| Bounds::around([curve.start, curve.halfway(), curve.end]);
+    let drawn: Bounds = curves.iter().map(outline).collect();
+    let shape = items
+        .iter()
+        .zip(&curves)
+        .filter(|(item, curve)| !item.construction && !curve.is_point());
+    let shape: Bounds = shape.map(|(_, curve)| outline(curve)).collect();
     let is_far = |centre: &Xy| centre.gap(drawn.middle()) > 10.0 * drawn.size();
     let centre = |curve: &Curve| curve.radius().and(curve.centre());
     let reach = curves
@@ -68,7 +71,7 @@ pub fn add(
         .filter_map(centre)
         .filter(|centre| !is_far(centre))
         .fold(drawn, Bounds::with);
-    let tolerance = 4.0 * reach.tolerance();
+    let tolerance = 4.0 * Scale::of(reach, shape).tolerance();
     let mut names = Set::default();
     let mut specks = 0;
     for (item, curve) in items.into_iter().zip(curves) {

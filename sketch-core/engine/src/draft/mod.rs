@@ -1,12 +1,15 @@
 //! A model under construction. The language, the builder and the file readers all write through it,
 //! and it replays as it grows, so that they can ask what a command made.
 
+mod areas;
 mod arithmetic;
 mod decisions;
 pub mod drawing;
 mod explicit;
 
+mod font;
 mod shorthands;
+mod text;
 
 pub use decisions::{CurveType, Inspect, Undecided};
 pub use shorthands::PathEnd;
@@ -36,6 +39,8 @@ pub struct Draft {
     pub parameter_names: HashSet<String>,
     /// Whether anything has been scaled, which alone can make a circle an ellipse.
     has_scale: bool,
+    /// The first step between the brackets of the measure that is being taken.
+    measuring_from: Option<u32>,
 }
 
 impl Draft {
@@ -51,6 +56,7 @@ impl Draft {
             named: HashMap::new(),
             parameter_names: HashSet::new(),
             has_scale: false,
+            measuring_from: None,
         }
     }
 
@@ -103,6 +109,11 @@ impl Draft {
         self.diagnostics.push(diagnostic.at(place));
     }
 
+    /// The expression that is `node`, if there is one.
+    pub fn known(&self, node: &Node) -> Option<Scalar> {
+        self.interned.get(node).copied()
+    }
+
     pub fn now(&self) -> u32 {
         self.model.history.len() as u32
     }
@@ -120,7 +131,11 @@ impl Draft {
     }
 
     pub fn command(&mut self, command: impl Into<Command>) -> CurveRef {
-        let command = command.into();
+        let command = self.sparing_what_is_measured(command.into());
+        self.add_step(command)
+    }
+
+    fn add_step(&mut self, command: Command) -> CurveRef {
         self.has_scale |= matches!(command, Command::SketchTransformScale(_));
         let model = &self.model;
         if !command.changes(&|flag| model.constant(flag)).is_empty() {
@@ -241,7 +256,7 @@ impl Draft {
         let is_dimension = |model: &Model, side| {
             model
                 .measure(side)
-                .is_some_and(|measure| measure.quantity.feature().is_none())
+                .is_some_and(|measure| measure.quantity.is_dimension())
         };
         let leads =
             |model: &Model, side| is_dimension(model, side) || radius_of(model, side).is_some();

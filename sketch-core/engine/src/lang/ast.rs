@@ -16,6 +16,24 @@ pub(super) struct Syntax {
     pub statements: Vec<Statement>,
 }
 
+impl Syntax {
+    /// The paths of the files that it uses.
+    pub fn paths(&self) -> impl Iterator<Item = &str> {
+        let arguments = self
+            .expressions
+            .iter()
+            .flat_map(|(expression, _)| match expression {
+                Expression::Call(Call(_, _, arguments)) => &arguments[..],
+                _ => &[],
+            });
+        let fonts = arguments.filter(|argument| argument.0.as_deref() == Some("font"));
+        fonts.filter_map(|font| match &self.expressions[font.1 as usize].0 {
+            Expression::Text(path) => Some(path.as_str()),
+            _ => None,
+        })
+    }
+}
+
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) struct Statement {
     pub action: Action,
@@ -59,6 +77,7 @@ pub(super) enum Pattern {
 pub(super) enum Expression {
     Number(f64, String),
     Name(String),
+    Text(String),
     /// The index of a `#` value, and its text.
     Rust(u32, String),
     Tuple(Vec<Id>),
@@ -71,7 +90,8 @@ pub(super) enum Expression {
     Method(Id, Call),
     Field(Id, String),
     Index(Id, Id),
-    For(Pattern, Id, Id),
+    /// What it runs over, its filter, and its body.
+    For(Pattern, Id, Option<Id>, Id),
     If(Id, Id, Option<Id>),
     /// The flag says that the last statement has no semicolon.
     Block(Vec<Statement>, bool),
@@ -88,6 +108,8 @@ pub(super) enum Prefix {
 pub(super) enum Infix {
     Binary(Binary),
     Compare(Comparison),
+    /// The common part of two areas.
+    Intersect,
 }
 
 impl Prefix {
@@ -106,21 +128,25 @@ const OPERATORS: [(Binary, &str, u8); 6] = [
     (Binary::And, "&&", 2),
     (Binary::Add, "+", 4),
     (Binary::Sub, "-", 4),
-    (Binary::Mul, "*", 5),
-    (Binary::Div, "/", 5),
+    (Binary::Mul, "*", 6),
+    (Binary::Div, "/", 6),
 ];
 
 const COMPARISON_PRECEDENCE: u8 = 3;
+const INTERSECTION_PRECEDENCE: u8 = 5;
 
 impl Infix {
     pub fn all() -> impl Iterator<Item = Self> {
         let binary = OPERATORS.into_iter().map(|(op, ..)| Self::Binary(op));
-        binary.chain(Comparison::ALL.map(Self::Compare))
+        binary
+            .chain(Comparison::ALL.map(Self::Compare))
+            .chain([Self::Intersect])
     }
 
     fn row(self) -> (&'static str, u8) {
         match self {
             Self::Compare(comparison) => (comparison.symbol(), COMPARISON_PRECEDENCE),
+            Self::Intersect => ("&", INTERSECTION_PRECEDENCE),
             Self::Binary(op) => {
                 let row = OPERATORS.into_iter().find(|row| row.0 == op);
                 row.map(|(_, symbol, precedence)| (symbol, precedence))

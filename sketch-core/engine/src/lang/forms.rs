@@ -1,7 +1,7 @@
 //! How each command is written. The lowering reads calls by this table, the printer writes them by
 //! it, and error messages quote it.
 
-use crate::model::{ImportKind, Quantity, Signature};
+use crate::model::{ImportKind, Quantity, Signature, words_of};
 use std::sync::LazyLock;
 
 /// Words that cannot be names.
@@ -23,6 +23,7 @@ pub enum Lowering {
     Plane,
     Extrude,
     Revolve,
+    Area(AreaForm),
     Measure(Quantity),
     Diameter,
     Polar,
@@ -42,13 +43,31 @@ pub enum Shorthand {
     UprightEllipse,
     Ring,
     Slot,
+    TurningArc,
+    Bezier,
+    CentredGrid,
+}
+
+/// A form of areas that is not just a command.
+#[derive(Clone, Copy)]
+pub enum AreaForm {
+    Hull,
+    Text,
+    Trim { keeps: bool },
+    Size,
+    Centroid,
+    Crossing,
 }
 
 /// A method of a path.
 #[derive(Clone, Copy)]
 pub enum PathStep {
     To,
+    XTo,
+    YTo,
     By,
+    Along,
+    ArcBy,
     TangentArc,
     Arc,
     Close,
@@ -70,7 +89,7 @@ pub enum InSpace {
 /// second case its key is its placeholder. The forms of one name stand together.
 #[rustfmt::skip]
 const TABLE: &[(&str, Lowering)] = {
-    use {InSpace::*, Lowering::*, PathStep::*, Shorthand::{Slot, *}};
+    use {AreaForm::*, InSpace::*, Lowering::*, PathStep::*, Shorthand::{Slot, *}};
     &[
     ("line(p, q)", Command("create_line_segment_2_points", "p q")),
     ("line(p, tangent: c, near: n)", Command("create_line_segment_point_tangent", "p c n")),
@@ -107,22 +126,32 @@ const TABLE: &[(&str, Lowering)] = {
         Command("create_circular_arc_start_end_radius", "p q r turn")),
     ("arc(centre: c, radius: r, start_angle: a, end_angle: b)",
         Command("create_circular_arc_angles", "c r a b")),
+        ("arc(centre: c, radius: r, start_angle: a, end_angle: b, turn: t)", Shape(TurningArc)),
     ("arc(tangent: [a, b, c], near: [l, m, n])",
         Command("create_circular_arc_3_tangents", "a l b m c n")),
     ("ellipse(axis: [p, q], side: r)", Command("create_ellipse_3_points", "p q r")),
     ("ellipse(centre: c, axis: p, side: q)", Command("create_ellipse_centre_point", "c p q")),
     ("ellipse(centre: c, radii: ab)", Shape(UprightEllipse)),
     ("spline(points, closed: false)", Command("create_spline", "points closed")),
+        ("spline(points, start_direction: d?, end_direction: e?)",
+            Command("explicit_spline", "points d e")),
+        ("bezier(points)", Shape(Bezier)),
     ("parabola(start: p, shoulder: s, end: q)", Command("create_parabolic_arc", "p s q")),
     ("fillet(a, b, radius: r, near: p?, right_of: [s, t]?, trim: true)",
         Command("create_fillet", "a s b t r trim p")),
     ("fillet(list, radius: r, trim: true)", Command("fillet_corners", "list r trim")),
+        ("fillet(list, radius: r, only: all, at: corners?, trim: true)",
+            Command("fillet_some_corners", "list r trim only corners")),
     ("chamfer(a, b, length: d, near: p?, right_of: [s, t]?, trim: true)",
         Command("create_chamfer", "a s b t d _ trim p")),
     ("chamfer(a, b, lengths: (d, e), near: p?, right_of: [s, t]?, trim: true)",
         Command("create_chamfer", "a s b t d e trim p")),
     ("chamfer(list, length: d, trim: true)", Command("chamfer_corners", "list d trim")),
+        ("chamfer(list, length: d, only: all, at: corners?, trim: true)",
+            Command("chamfer_some_corners", "list d trim only corners")),
     ("divide(c, at: p)", Command("create_divided_curve", "c p")),
+        ("trim(c, by: others, remove: p)", Area(Trim { keeps: false })),
+        ("trim(c, by: others, keep: p)", Area(Trim { keeps: true })),
     ("translate(sel, by: (dx, dy), copy: false)",
         Command("sketch_transform_translate", "sel copy dx dy")),
     ("rotate(sel, about: p, by: a, turn: ccw, copy: false)",
@@ -135,6 +164,8 @@ const TABLE: &[(&str, Lowering)] = {
         Command("sketch_transform_scale", "sel copy kx ky p")),
     ("grid(sel, rows: m, columns: n, spacing: (along, across), direction: d?, turn: ccw)",
         Command("create_pattern_rectangular", "sel d m n across along turn")),
+        ("grid(sel, rows: m, columns: n, spacing: (along, across), direction: d?, turn: ccw, centred: false)",
+            Shape(CentredGrid)),
     ("ring(sel, about: c, count: n, step: a?, aligned: true, reference: p?)", Shape(Ring)),
     ("point(p)", Command("explicit_point", "p")),
     ("elliptical_arc(centre: c, u: u, v: v, from: a, to: b)",
@@ -144,9 +175,24 @@ const TABLE: &[(&str, Lowering)] = {
     ("b_spline(points, degree: n, knots: k, weights: w?)",
         Command("explicit_b_spline", "n points k w")),
     ("offset(c, by: d)", Command("explicit_offset", "c d")),
+        ("union(list)", Command("area_union", "list")),
+        ("outset(a, by: d, join: round)", Command("area_outset", "a d join")),
+        ("inset(a, by: d, join: round)", Command("area_inset", "a d join")),
+        ("stroke(curves, width: w, ends: round)", Command("area_stroke", "curves w ends")),
+        ("split(a, by: line, keep: p)", Command("area_split", "a line p")),
+        ("hull(things)", Area(Hull)),
+        ("text(string, at: p?, height: h, align: left, font: path?)", Area(Text)),
+        ("discard(sel)", Command("discard_curves", "sel")),
+        ("area(a)", Area(Size)),
+        ("centroid(a)", Area(Centroid)),
+        ("crossing(a, b, near: p?)", Area(Crossing)),
     ("path(p)", Path),
     (".to(q)", Step(To)),
     (".by(step)", Step(By)),
+        (".by(length, at: direction)", Step(Along)),
+        (".x_to(x)", Step(XTo)),
+        (".y_to(y)", Step(YTo)),
+        (".arc_by(angle, radius: r)", Step(ArcBy)),
     (".arc_to(q)", Step(TangentArc)),
     (".arc_to(q, radius: r, turn: ccw)", Step(Arc)),
     (".close()", Step(Close)),
@@ -215,7 +261,10 @@ impl Slot {
         let (key, value) = text
             .split_once(": ")
             .map_or((None, text), |(key, value)| (Some(key), value));
-        let default = matches!(value, "true" | "false" | "ccw").then_some(value);
+        let default = {
+            let is_first_choice = key.is_some_and(|key| words_of(key).first() == Some(&value));
+            (is_first_choice || matches!(value, "true" | "false" | "ccw")).then_some(value)
+        };
         let brackets = [('[', Brackets::List), ('(', Brackets::Pair)]
             .into_iter()
             .find(|(open, _)| value.starts_with(*open));

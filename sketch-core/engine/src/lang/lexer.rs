@@ -96,6 +96,56 @@ fn quoted(text: &str) -> Option<usize> {
     (!is_lifetime).then_some(text.len())
 }
 
+/// The text of a string literal, or what is wrong with it. `None` if `literal` is no string.
+pub fn string(literal: &str) -> Option<Result<String, &'static str>> {
+    const ENDLESS: &str = "this string has no closing quote";
+    if let Some(raw) = literal.strip_prefix('r') {
+        let hashes = &raw[..run(raw, |c| c == '#')];
+        let body = raw[hashes.len()..].strip_prefix('"')?;
+        let text = body
+            .strip_suffix(hashes)
+            .and_then(|body| body.strip_suffix('"'));
+        return Some(text.map(String::from).ok_or(ENDLESS));
+    }
+    let mut rest = literal.strip_prefix('"')?;
+    let mut text = String::new();
+    while let Some(at) = rest.find(['"', '\\']) {
+        text += &rest[..at];
+        let Some(escape) = rest[at..].strip_prefix('\\') else {
+            return Some(Ok(text));
+        };
+        let Some((character, after)) = escaped(escape) else {
+            return Some(Err("this string has an unknown escape"));
+        };
+        text.extend(character);
+        rest = after;
+    }
+    Some(Err(ENDLESS))
+}
+
+/// What the text after a backslash stands for, and what follows that.
+fn escaped(text: &str) -> Option<(Option<char>, &str)> {
+    let coded =
+        |digits: &str| char::from_u32(u32::from_str_radix(&digits.replace('_', ""), 16).ok()?);
+    let first = text.chars().next()?;
+    let rest = &text[first.len_utf8()..];
+    let (character, rest) = match first {
+        'n' => ('\n', rest),
+        'r' => ('\r', rest),
+        't' => ('\t', rest),
+        '0' => ('\0', rest),
+        '\\' | '"' | '\'' => (first, rest),
+        'x' => (coded(rest.get(..2)?)?, &rest[2..]),
+        'u' => {
+            let (digits, rest) = rest.strip_prefix('{')?.split_once('}')?;
+            (coded(digits)?, rest)
+        }
+        '\n' => return Some((None, rest.trim_start())),
+        _ => return None,
+    };
+    Some((Some(character), rest))
+}
+
 /// The length of the nested block comment at the start of `text`; `None` if it never ends.
 fn block_comment(text: &str) -> Option<usize> {
     let bytes = text.as_bytes();

@@ -2,6 +2,7 @@
 
 mod ast;
 pub mod dimension;
+mod files;
 pub mod forms;
 mod lexer;
 mod lower;
@@ -12,7 +13,8 @@ mod rust_value;
 pub mod source;
 mod unparse;
 
-pub use lexer::{Token, TokenKind};
+pub use files::Files;
+pub use lexer::{Token, TokenKind, string};
 pub use program::{Compiled, Listing, Program};
 pub use rust_value::{RustValue, ToRustValue};
 pub use unparse::literal;
@@ -32,19 +34,26 @@ pub struct Checked {
     pub description: String,
     /// The part's fields.
     pub fields: Vec<lower::Declared>,
+    /// The files that it uses.
+    pub files: Files,
     /// Their places count tokens.
     pub diagnostics: Vec<Diagnostic>,
 }
 
 pub use lower::{Declared, FieldDefault, FieldType};
 
-/// Builds as much of a macro's body as does not depend on `#` values.
-pub fn check(tokens: &[Token]) -> Checked {
+/// Builds as much of a macro's body as does not depend on `#` values. `source` is the file that
+/// holds it.
+pub fn check(tokens: &[Token], source: Option<&std::path::Path>) -> Checked {
     let (program, mut diagnostics) = parser::parse(tokens);
+    let files = source
+        .map(|source| Files::beside(source, program.paths()))
+        .unwrap_or_default();
     let lowered = lower::lower(
         &program,
         lower::Inputs {
             compile_time: true,
+            files: Some(&files),
             ..Default::default()
         },
     );
@@ -54,6 +63,7 @@ pub fn check(tokens: &[Token]) -> Checked {
         part: program.part.as_ref().map(|(_, span)| span.0 as usize),
         description: program.description.clone(),
         fields: lowered.declared,
+        files,
         diagnostics: Error::check(diagnostics).unwrap_or_else(Error::into_diagnostics),
     }
 }

@@ -3,7 +3,7 @@
 
 use super::ast::Syntax;
 use super::lower::{self, Inputs};
-use super::{RustValue, unparse};
+use super::{Files, RustValue, unparse};
 use crate::built::Built;
 use crate::model::{Model, Value};
 use sketch_base::diagnostic::{Code, Diagnostic};
@@ -15,6 +15,8 @@ pub struct Program {
     pub(super) syntax: Arc<Syntax>,
     /// The value of each `#` expression.
     pub(super) rust_values: Arc<[RustValue]>,
+    /// The other files that it uses.
+    pub files: Files,
     /// The file that its places are in, where that is known.
     pub file: Option<Arc<str>>,
 }
@@ -49,6 +51,7 @@ impl Program {
         syntax: &str,
         file: &str,
         rust_values: &[RustValue],
+        files: Files,
     ) -> Result<Self, Diagnostic> {
         let syntax = serde_json::from_str(syntax).map_err(|error| {
             Diagnostic::new(
@@ -59,6 +62,7 @@ impl Program {
         Ok(Self {
             syntax: Arc::new(syntax),
             rust_values: rust_values.into(),
+            files,
             file: Some(file.into()),
         })
     }
@@ -83,6 +87,7 @@ impl Program {
     fn run(&self, inputs: Inputs) -> Built {
         let inputs = Inputs {
             rust_values: Some(&self.rust_values),
+            files: Some(&self.files),
             ..inputs
         };
         let mut draft = lower::lower(&self.syntax, inputs).draft;

@@ -10,6 +10,8 @@ use std::sync::Arc;
 pub enum RustValue {
     /// A number, an angle or a switch.
     Plain(Value),
+    /// A string.
+    Text(String),
     /// The coordinates of a point.
     Tuple(Vec<RustValue>),
     /// A list.
@@ -22,7 +24,7 @@ pub enum RustValue {
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be used in a sketch",
     label = "after `#`",
-    note = "`#` takes a number, a bool, a point, a list of these, an `Angle` or a `Sketch`"
+    note = "`#` takes a number, a bool, a point, a list of these, a string, an `Angle` or a `Sketch`"
 )]
 pub trait ToRustValue {
     /// The value.
@@ -57,6 +59,8 @@ conversions! {
     // By way of its text, 0.1f32 is 0.1 and not 0.10000000149.
     [] f32: number => number.to_string().parse().unwrap_or(f64::NAN).to_rust_value();
     [] bool: on => RustValue::Plain(Value::Switch(*on));
+    [] str: text => RustValue::Text(text.into());
+    [] String: text => RustValue::Text(text.clone());
     [] Angle: angle => RustValue::Plain(Value::Angle(*angle));
     [] Value: value => RustValue::Plain(*value);
 

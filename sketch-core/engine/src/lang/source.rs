@@ -3,7 +3,7 @@
 use super::ast::{Action, Expression, Syntax};
 use super::lexer::{self, Token, TokenKind};
 use super::lower::{self, Inputs};
-use super::{Compiled, Program, RustValue, ToRustValue, parser};
+use super::{Compiled, Files, Program, RustValue, ToRustValue, parser};
 use crate::built::Built;
 use crate::model::Value;
 use sketch_base::diagnostic::{Code, Diagnostic, Error, Place, Result, nearest_name};
@@ -14,6 +14,7 @@ pub struct Block {
     syntax: Syntax,
     diagnostics: Vec<Diagnostic>,
     line: u32,
+    files: Files,
 }
 
 impl Block {
@@ -23,7 +24,18 @@ impl Block {
             syntax,
             diagnostics,
             line,
+            files: Files::default(),
         }
+    }
+
+    /// Reads the files that it uses, given that it stands in the file `source`.
+    pub fn read_files(&mut self, source: &std::path::Path) {
+        self.files = Files::beside(source, self.syntax.paths());
+    }
+
+    /// The same block, with the files that it uses.
+    pub fn with_files(self, files: Files) -> Self {
+        Self { files, ..self }
     }
 
     /// The whole of `text`.
@@ -256,6 +268,7 @@ impl Block {
             .collect();
         let inputs = Inputs {
             rust_values: given.as_deref(),
+            files: Some(&self.files),
             settings,
             ..Inputs::default()
         };
@@ -270,6 +283,7 @@ impl Block {
         let program = given.map(|values| Program {
             syntax: Arc::new(self.syntax),
             rust_values: values.into(),
+            files: self.files,
             file: None,
         });
         Compiled {

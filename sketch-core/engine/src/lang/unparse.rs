@@ -18,10 +18,10 @@ const WIDTH: usize = 88;
 
 const INDENT: &str = "    ";
 
-/// How tightly things bind, beside the infix operators' 1 to 5.
+/// How tightly things bind, beside the infix operators' 1 to 6.
 const LOOSEST: u8 = 0;
-const PREFIX: u8 = 6;
-const POSTFIX: u8 = 7;
+const PREFIX: u8 = 7;
+const POSTFIX: u8 = 8;
 
 /// Text, and how tightly its outermost operator binds.
 struct Printed(String, u8);
@@ -324,12 +324,17 @@ impl<'a> Unparser<'a> {
                 return Printed(self.range(from, to, inclusive), LOOSEST);
             }
             Expression::Call(call) => self.call(call),
-            Expression::For(names, over, body) => format!(
-                "for {} in {} {}",
-                pattern(names),
-                self.text(*over),
-                self.text(*body)
-            ),
+            Expression::Text(text) => format!("{text:?}"),
+            Expression::For(names, over, filter, body) => {
+                let filter =
+                    filter.map_or(String::new(), |filter| format!(" if {}", self.text(filter)));
+                format!(
+                    "for {} in {}{filter} {}",
+                    pattern(names),
+                    self.text(*over),
+                    self.text(*body)
+                )
+            }
             &Expression::If(condition, then, otherwise) => {
                 let otherwise =
                     otherwise.map_or(String::new(), |block| format!(" else {}", self.text(block)));
@@ -384,6 +389,7 @@ impl<'a> Unparser<'a> {
             |items: &[RustValue]| items.iter().map(|item| self.rust_value(item).0).collect();
         let text = match value {
             RustValue::Plain(value) => return plain(*value),
+            RustValue::Text(text) => format!("{text:?}"),
             // Brackets round one value would only group it.
             RustValue::Tuple(items) if items.len() > 1 => bracketed('(', each(items), ')'),
             RustValue::Tuple(items) | RustValue::List(items) => bracketed('[', each(items), ']'),

@@ -1,7 +1,7 @@
 //! The table of commands. Each row gives a struct, a variant of [`Command`], a builder method and a
 //! STEP entity.
 
-use super::{CurveRef, Element, Point, Scalar, Selection, Turn};
+use super::{Corners, CurveRef, Element, Ends, Join, Point, Scalar, Selection, Turn};
 use serde::{Deserialize, Serialize};
 
 /// Hands the table to another macro. A row is the builder method, the entity, its short name (none
@@ -99,8 +99,8 @@ macro_rules! with_commands {
             first_curve: Curve, to_right_of_first_curve: Side, second_curve: Curve, to_right_of_second_curve: Side,
             radius: Length, trim_option: Flag, near_point: Derived
         }
-        /// A line across the corner of two lines. Where they cross, the sides or the near point say
-        /// which corner.
+        /// A line across the corner of two curves. Where they cross, the sides or the near point
+        /// say which corner.
         chamfer_with = create_chamfer "CRTCHM" {
             first_line: Curve, to_right_of_first_line: Side, second_line: Curve, to_right_of_second_line: Side,
             first_chamfer_length: Length, second_chamfer_length: OptionalLength, trim_option: Flag, near_point: Hint
@@ -135,9 +135,9 @@ macro_rules! with_commands {
             radial_alignment: Flag, reference_point: Derived
         }
 
-        /// A fillet in every corner between successive curves; its result is the whole new outline.
+        /// A fillet in every corner of some curves; its result is the whole new outline.
         fillet_corners = fillet_corners "" { outline: Selection, radius: Length, trim_option: Flag }
-        /// A chamfer in every corner between successive lines; its result is the whole new outline.
+        /// A chamfer in every corner of some curves; its result is the whole new outline.
         chamfer_corners = chamfer_corners "" { outline: Selection, length: Length, trim_option: Flag }
         /// A point that is drawn and exported.
         point = explicit_point "" { position: Point }
@@ -149,6 +149,36 @@ macro_rules! with_commands {
         b_spline = explicit_b_spline "" { degree: Count, control_points: Points, knots: Numbers, weights: Numbers }
         /// Moves a curve sideways by a distance to its left.
         offset = explicit_offset "" { basis_curve: Curve, distance: Shift }
+        /// A cubic spline through points, which leaves and arrives in the directions that are
+        /// given.
+        spline_with = explicit_spline "" { points: Points, start_direction: OptionalDirection, end_direction: OptionalDirection }
+        /// A fillet in some corners of an outline: those of one kind, and of these the one nearest
+        /// each point if any is given. Its result is the whole new outline.
+        fillet_some = fillet_some_corners "" { outline: Selection, radius: Length, trim_option: Flag, only: Corners, near_points: Points }
+        /// A chamfer in some corners of an outline, which are chosen as a fillet's are.
+        chamfer_some = chamfer_some_corners "" { outline: Selection, length: Length, trim_option: Flag, only: Corners, near_points: Points }
+        /// The stretch of a curve, between its crossings with others, that is nearest a point; or
+        /// if that is not to be kept, the rest of the curve. It uses up the curve.
+        trim = trim_curve "" { curve: Curve, cutters: Selection, point: Point, keep: Flag }
+        /// Uses up curves: they leave the drawing, but can still be measured and constrained.
+        discard = discard_curves "" { curves: Selection }
+        /// The union of the items of a list, each an area. It uses them up.
+        union = area_union "" { areas: Selection }
+        /// An area less another. It uses up both.
+        difference = area_difference "" { area: Selection, cutter: Selection }
+        /// The common part of two areas. It uses up both.
+        intersection = area_intersection "" { first_area: Selection, second_area: Selection }
+        /// All points within a distance of an area. It uses that up.
+        outset = area_outset "" { area: Selection, distance: Shift, join: Join }
+        /// All points of an area that are at least a distance from its edge. It uses that up.
+        inset = area_inset "" { area: Selection, distance: Shift, join: Join }
+        /// All points within half a width of some curves. It uses them up.
+        stroke = area_stroke "" { curves: Selection, width: Length, ends: Ends }
+        /// The part of an area on that side of an unbounded line where a point is. It uses up the
+        /// area and the line.
+        split = area_split "" { area: Selection, line: Curve, point: Point }
+        /// The convex hull of curves and points. It uses up the curves.
+        hull = area_hull "" { curves: Selection, points: Points }
     }};
 }
 
@@ -171,6 +201,7 @@ kinds! {
     Point: Point;
     /// A vector.
     Direction: Point;
+    OptionalDirection: Option<Point>;
     /// A point near the place meant on the curve of the attribute before it.
     Near: Point;
     /// A point that the standard requires, and that follows from the rest when it is not given.
@@ -189,6 +220,9 @@ kinds! {
     Flag: Scalar;
     Numbers: Vec<Scalar>;
     Turn: Turn;
+    Join: Join;
+    Ends: Ends;
+    Corners: Corners;
     /// Whether the corner is to the right of a curve, where that is not left to the geometry.
     Side: Option<bool>;
     Curve: CurveRef;
@@ -201,6 +235,8 @@ macro_rules! fields {
         #[derive(Clone, Debug, PartialEq)]
         pub enum Field {
             $($variant($type),)*
+            /// The word of a choice, such as a [`Join`].
+            Word(&'static str),
         }
 
         $(impl Attribute for $type {
@@ -214,7 +250,7 @@ macro_rules! fields {
     };
 }
 
-trait Attribute: Sized {
+pub(super) trait Attribute: Sized {
     fn into_field(self) -> Field;
     fn from_field(field: Field) -> Option<Self>;
 }
@@ -294,6 +330,7 @@ impl Inputs for Element {
         match self {
             Self::Point(point) => point.each(visit),
             Self::Curve(made) => made.each(visit),
+            Self::Curves(selection) => selection.each(visit),
         }
     }
 }
@@ -357,8 +394,8 @@ macro_rules! define_commands {
             }
         )*
 
-        /// One step of a sketch's history: the 35 commands of ISO 10303-112, two that stand for a
-        /// run of them, and geometry that none of them can make.
+        /// One step of a sketch's history: the 35 commands of ISO 10303-112, those that stand for a
+        /// run of them, the operations on areas, and geometry that none of them can make.
         #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
         #[non_exhaustive]
         pub enum Command {
@@ -403,102 +440,3 @@ macro_rules! define_commands {
 }
 
 with_commands!(define_commands);
-
-impl Command {
-    /// The curves that it may trim, move or use up, given what `value` knows of its switches.
-    #[doc(hidden)]
-    pub fn changes<'a>(&'a self, value: &dyn Fn(Scalar) -> Option<f64>) -> Vec<&'a CurveRef> {
-        use Command::*;
-        let unless = |flag: Scalar, off: f64, curves: Vec<&'a CurveRef>| {
-            if value(flag) == Some(off) {
-                Vec::new()
-            } else {
-                curves
-            }
-        };
-        match self {
-            CreateFillet(c) => unless(c.trim_option, 0.0, vec![&c.first_curve, &c.second_curve]),
-            CreateChamfer(c) => unless(c.trim_option, 0.0, vec![&c.first_line, &c.second_line]),
-            FilletCorners(c) => unless(c.trim_option, 0.0, c.outline.parts()),
-            ChamferCorners(c) => unless(c.trim_option, 0.0, c.outline.parts()),
-            CreateDividedCurve(c) => vec![&c.selected_curve],
-            ExplicitOffset(c) => vec![&c.basis_curve],
-            _ => self.transform().map_or(Vec::new(), |(selection, copies)| {
-                unless(copies, 1.0, selection.parts())
-            }),
-        }
-    }
-
-    /// The curves whose corners it cuts, if it rounds or chamfers a whole outline.
-    #[doc(hidden)]
-    pub fn outline(&self) -> Option<&Selection> {
-        match self {
-            Self::FilletCorners(c) => Some(&c.outline),
-            Self::ChamferCorners(c) => Some(&c.outline),
-            _ => None,
-        }
-    }
-
-    /// The curves that it takes as a whole, if it takes any so.
-    #[doc(hidden)]
-    pub fn selection(&self) -> Option<&Selection> {
-        match self {
-            Self::CreatePatternRectangular(c) => Some(&c.selected_objects),
-            Self::CreatePatternCircular(c) => Some(&c.selected_objects),
-            _ => self
-                .transform()
-                .map(|(selection, _)| selection)
-                .or(self.outline()),
-        }
-    }
-
-    /// If it is a transform, its selection and the switch that makes it copy.
-    #[doc(hidden)]
-    pub fn transform(&self) -> Option<(&Selection, Scalar)> {
-        match self {
-            Self::SketchTransformTranslate(c) => {
-                Some((&c.selected_objects, c.preserve_selected_objects))
-            }
-            Self::SketchTransformRotate(c) => {
-                Some((&c.selected_objects, c.preserve_selected_objects))
-            }
-            Self::SketchTransformMirror(c) => {
-                Some((&c.selected_objects, c.preserve_selected_objects))
-            }
-            Self::SketchTransformScale(c) => {
-                Some((&c.selected_objects, c.preserve_selected_objects))
-            }
-            _ => None,
-        }
-    }
-
-    /// The counts that decide how long the list is that it makes.
-    #[doc(hidden)]
-    pub fn counts(&self) -> Vec<Scalar> {
-        match self {
-            Self::CreatePolygon(c) => vec![c.polygon_sides],
-            Self::CreatePatternRectangular(c) => vec![c.row_number, c.column_number],
-            Self::CreatePatternCircular(c) => vec![c.number_of_replicates],
-            _ => Vec::new(),
-        }
-    }
-
-    /// The switch that decides whether it changes the curves that it takes, if one does.
-    #[doc(hidden)]
-    pub fn change_switch(&self) -> Option<Scalar> {
-        match self {
-            Self::CreateFillet(c) => Some(c.trim_option),
-            Self::CreateChamfer(c) => Some(c.trim_option),
-            Self::FilletCorners(c) => Some(c.trim_option),
-            Self::ChamferCorners(c) => Some(c.trim_option),
-            _ => self.transform().map(|(_, copies)| copies),
-        }
-    }
-
-    /// The name of its entity in ISO 10303-112, if it has one.
-    pub fn entity(&self) -> Option<&'static str> {
-        Some(self.signature())
-            .filter(|signature| signature.is_standard())
-            .map(|signature| signature.entity)
-    }
-}

@@ -1,7 +1,7 @@
 //! Expressions: the arguments of commands and the sides of equations.
 
 use super::command::Inputs;
-use super::{CurveRef, Input};
+use super::{CurveRef, Input, Selection};
 use serde::{Deserialize, Serialize};
 use sketch_base::number::{Binary, Unary};
 
@@ -161,9 +161,28 @@ impl Comparison {
 pub enum Element {
     Point(Point),
     Curve(CurveRef),
+    /// Any number of curves, of which a [survey](Quantity::is_survey) is taken.
+    Curves(Selection),
 }
 
 impl Element {
+    /// Every reference in it.
+    pub fn parts(&self) -> Vec<&CurveRef> {
+        match self {
+            Self::Point(_) => Vec::new(),
+            Self::Curve(made) => vec![made],
+            Self::Curves(selection) => selection.parts(),
+        }
+    }
+
+    pub fn selection(&self) -> Option<&Selection> {
+        if let Self::Curves(selection) = self {
+            Some(selection)
+        } else {
+            None
+        }
+    }
+
     pub fn curve(&self) -> Option<&CurveRef> {
         if let Self::Curve(made) = self {
             Some(made)
@@ -195,6 +214,50 @@ pub enum Quantity {
     Angle,
     /// The distance between curves that keep it all along.
     Offset,
+    Area,
+    LandmarkX(Landmark),
+    LandmarkY(Landmark),
+}
+
+/// A point that a whole selection gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Landmark {
+    Centroid,
+    /// The corners of its bounds.
+    Min,
+    Max,
+    /// Where it crosses a second selection; of several such places, that nearest a third element.
+    Crossing,
+}
+
+impl Landmark {
+    pub fn name(self) -> &'static str {
+        ["centroid", "min", "max", "crossing"][self as usize]
+    }
+}
+
+impl Measure {
+    /// Whether it has the elements that its quantity takes.
+    pub fn is_complete(&self) -> bool {
+        use Element::{Curves, Point};
+        match (self.quantity.landmark(), &self.of[..]) {
+            (Some(Landmark::Crossing), of) => matches!(
+                of,
+                [Curves(_), Curves(_)] | [Curves(_), Curves(_), Point(_)]
+            ),
+            (_, of) if self.quantity.is_survey() => matches!(of, [Curves(_)]),
+            (_, of) => {
+                of.len() == self.quantity.element_count()
+                    && of.iter().all(|element| element.selection().is_none())
+            }
+        }
+    }
+
+    /// Every reference in it.
+    pub fn parts(&self) -> impl Iterator<Item = &CurveRef> {
+        self.of.iter().flat_map(Element::parts)
+    }
 }
 
 impl Quantity {
@@ -206,14 +269,38 @@ impl Quantity {
             Self::Distance => "distance",
             Self::Angle => "angle",
             Self::Offset => "parallel_offset",
+            Self::Area => "area",
+            Self::LandmarkX(landmark) | Self::LandmarkY(landmark) => landmark.name(),
         }
     }
 
+    /// Whether ISO 10303-108 has a dimension for it.
+    pub fn is_dimension(self) -> bool {
+        matches!(
+            self,
+            Self::Length | Self::Radius | Self::Distance | Self::Angle | Self::Offset
+        )
+    }
+
+    /// How many points and curves it takes, unless it is a survey.
     pub fn element_count(self) -> usize {
         if matches!(self, Self::Distance | Self::Angle | Self::Offset) {
             2
         } else {
             1
+        }
+    }
+
+    /// Whether it is taken of whole selections, and not of single curves and points.
+    pub fn is_survey(self) -> bool {
+        self == Self::Area || self.landmark().is_some()
+    }
+
+    pub fn landmark(self) -> Option<Landmark> {
+        if let Self::LandmarkX(landmark) | Self::LandmarkY(landmark) = self {
+            Some(landmark)
+        } else {
+            None
         }
     }
 

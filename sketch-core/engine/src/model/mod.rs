@@ -3,8 +3,10 @@
 //! The commands are named as ISO 10303-112 names them. Their arguments are [`Scalar`]s and
 //! [`Point`]s, which stand for expressions over parameters, guesses and earlier geometry.
 
+mod choice;
 mod command;
 mod constraint;
+mod effects;
 mod expression;
 mod external;
 mod guard;
@@ -15,9 +17,10 @@ mod selection;
 mod slice;
 mod validate;
 
+pub use choice::{Align, Corners, Ends, Join, words_of};
 pub use command::*;
 pub use constraint::{Condition, Constraint, Geometric, Relation};
-pub use expression::{Comparison, Element, Feature, Measure, Node, Quantity};
+pub use expression::{Comparison, Element, Feature, Landmark, Measure, Node, Quantity};
 pub use expression::{Point, Scalar};
 pub use external::{External, Fragment, Import, ImportKind, Piece, SpaceConstraints};
 pub use external::{SpaceConstraint, SpaceRelation};

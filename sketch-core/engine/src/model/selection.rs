@@ -15,7 +15,7 @@ pub struct CurveRef {
     /// when it was picked.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub path: Vec<u32>,
-    /// Names an item of a rounded outline, wherever it stands.
+    /// Names an item of a rounded outline or of an area, wherever it stands.
     #[doc(hidden)]
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub lineage: Option<Box<Lineage>>,
@@ -47,6 +47,8 @@ pub enum Role {
     Copy(u32),
     /// The fillet or chamfer between two curves.
     Cut,
+    /// This one of the pieces that an operation on areas, or a trim, made of one curve.
+    Piece(u32),
 }
 
 impl CurveRef {

@@ -204,6 +204,7 @@ impl Numbering<'_> {
         let element = |element: &Element| match element {
             Element::Point(point) => Element::Point(self.point(*point)),
             Element::Curve(made) => Element::Curve(self.made(made)),
+            Element::Curves(selection) => Element::Curves(self.selection(selection)),
         };
         elements.iter().map(element).collect()
     }
@@ -232,7 +233,7 @@ impl Numbering<'_> {
 
     fn step(&self, step: &Step) -> Step {
         let (scalar, point) = (|scalar| self.scalar(scalar), |point| self.point(point));
-        let mut fields = step.command.fields().into_iter().map(|field| match field {
+        let command = step.command.map_fields(|field| match field {
             Field::Point(own) => Field::Point(point(own)),
             Field::OptionalPoint(own) => Field::OptionalPoint(own.map(point)),
             Field::Points(own) => Field::Points(own.into_iter().map(point).collect()),
@@ -241,10 +242,8 @@ impl Numbering<'_> {
             Field::Scalars(own) => Field::Scalars(own.into_iter().map(scalar).collect()),
             Field::Curve(made) => Field::Curve(self.made(&made)),
             Field::Selection(selection) => Field::Selection(self.selection(&selection)),
-            Field::Turn(_) | Field::Side(_) => field,
+            Field::Turn(_) | Field::Side(_) | Field::Word(_) => field,
         });
-        let command =
-            (step.command.signature().make)(&mut fields).expect("the fields are the command's own");
         Step {
             command,
             origin: step.origin,

@@ -1,6 +1,6 @@
 //! Checks that a model from outside refers only to what it holds, and only backwards.
 
-use super::{Condition, CurveRef, Element, Fact, Input, Model, Named, Node, Scalar, Sweep};
+use super::{Condition, CurveRef, Fact, Input, Model, Named, Node, Scalar, Sweep};
 use sketch_base::limits::Limits;
 
 impl Model {
@@ -16,13 +16,9 @@ impl Model {
                 && match node {
                     Node::Parameter(parameter) => (*parameter as usize) < self.parameters.len(),
                     Node::Measure(measure) => {
-                        measure.of.len() == measure.quantity.element_count()
+                        measure.is_complete()
                             && measure.after as usize <= steps
-                            && measure
-                                .of
-                                .iter()
-                                .filter_map(Element::curve)
-                                .all(|made| made.step < measure.after)
+                            && measure.parts().all(|made| made.step < measure.after)
                     }
                     _ => true,
                 };
@@ -77,7 +73,8 @@ impl Model {
         }
         for (index, constraint) in self.constraints.iter().enumerate() {
             let condition = &constraint.condition;
-            if matches!(condition, Condition::Geometric(geometric) if !geometric.is_complete()) {
+            if matches!(condition, Condition::Geometric(geometric) if !geometric.is_complete() || geometric.all().any(|element| element.selection().is_some()))
+            {
                 return Err(format!(
                     "constraint {index} has the wrong number of elements"
                 ));

@@ -4,7 +4,7 @@
 //! that made or changed them. A command that left a curve alone only because of a switch, or
 //! because a joint was smooth, counts too.
 
-use super::{ListKind, Store};
+use super::Store;
 use crate::model::{Command, Input, Model, Node, Scalar, Selection};
 use sketch_base::collections::{Map, Set};
 
@@ -31,11 +31,50 @@ pub struct Causes {
 }
 
 impl Causes {
+    /// A search of a whole history.
+    pub fn new(model: &Model, store: &Store) -> Self {
+        let mut causes = Self::default();
+        causes.enter_steps(model, store);
+        causes
+    }
+
+    /// The steps so far that could change `slot` at other values, each with what decides that.
+    pub fn possible_changes(&self, slot: usize) -> &[(u32, Cause)] {
+        self.might_change.get(&slot).map_or(&[], Vec::as_slice)
+    }
+
     /// The indices of the parameters that `start` depends on, but for those that an earlier call
     /// gave.
     pub fn parameters(&mut self, model: &Model, store: &Store, start: Cause) -> Vec<usize> {
         self.enter_steps(model, store);
-        let mut pending = vec![start];
+        self.search(model, store, vec![start])
+    }
+
+    /// The same, for where the curves of `selection` lie once `after` steps have run.
+    pub fn parameters_of_curves(
+        &mut self,
+        model: &Model,
+        store: &Store,
+        selection: &Selection,
+        after: u32,
+    ) -> Vec<usize> {
+        self.enter_steps(model, store);
+        let mut causes = Vec::from_iter(
+            selection
+                .parts()
+                .into_iter()
+                .map(|made| Cause::Geometry(made.step)),
+        );
+        self.of_curves(store, selection, after, &mut causes);
+        self.search(model, store, causes)
+    }
+
+    /// Whether a search so far has come by `cause`.
+    pub fn has_reached(&self, cause: Cause) -> bool {
+        self.seen.contains(&cause)
+    }
+
+    fn search(&mut self, model: &Model, store: &Store, mut pending: Vec<Cause>) -> Vec<usize> {
         let mut parameters = Vec::new();
         while let Some(cause) = pending.pop() {
             if !self.seen.insert(cause) {
@@ -90,7 +129,7 @@ impl Causes {
                     .history(slot, after)
                     .map(|version| Cause::Geometry(version.step)),
             );
-            let conditional = self.might_change.get(&slot).into_iter().flatten();
+            let conditional = self.possible_changes(slot).iter();
             causes.extend(
                 conditional
                     .filter(|(step, _)| *step < after)
@@ -98,10 +137,12 @@ impl Causes {
             );
         }
         for made in selection.parts() {
+            // How many curves a pattern has is decided by it, though none may be its own yet.
+            causes.extend(store.list(made).map(|_| Cause::Counts(made.step)));
             // Which curve an index finds in an outline depends on all of it.
             let list = made.in_list().and_then(|(list, _)| store.list(&list));
             causes.extend(
-                list.filter(|list| list.kind == ListKind::Outline)
+                list.filter(|list| list.kind.follows_geometry())
                     .map(|list| Cause::Geometry(list.step)),
             );
         }

@@ -61,6 +61,19 @@ impl<T: Real> Construction<'_, T> {
             ExplicitHyperbola(c) => self.hyperbola(c)?,
             ExplicitBSpline(c) => self.b_spline(c)?,
             ExplicitOffset(c) => return self.offset(c),
+            ExplicitSpline(c) => self.spline_with(c)?,
+            FilletSomeCorners(c) => return self.fillet_some_corners(c),
+            ChamferSomeCorners(c) => return self.chamfer_some_corners(c),
+            TrimCurve(c) => return self.trim(c),
+            DiscardCurves(c) => return self.discard(&c.curves),
+            AreaUnion(c) => return self.union(c),
+            AreaDifference(c) => return self.difference(c),
+            AreaIntersection(c) => return self.intersection(c),
+            AreaOutset(c) => return self.outset(c),
+            AreaInset(c) => return self.inset(c),
+            AreaStroke(c) => return self.stroke(c),
+            AreaSplit(c) => return self.split(c),
+            AreaHull(c) => return self.hull(c),
         };
         self.draw(curve, Role::Whole)
     }
@@ -75,14 +88,7 @@ impl<T: Real> Construction<'_, T> {
             .help("keep coordinates below 1e60")
             .into());
         }
-        self.replay.bounds = self
-            .replay
-            .bounds
-            .with(curve.start.plain())
-            .with(curve.end.plain());
-        if curve.closed {
-            self.replay.bounds = self.replay.bounds.with(curve.plain().halfway());
-        }
+        self.replay.scale.add_curve(curve);
         Ok(())
     }
 
@@ -137,7 +143,7 @@ impl<T: Real> Construction<'_, T> {
     /// A point that is part of the drawing, and so counts towards its size.
     pub fn place(&mut self, point: Point) -> Xy<T> {
         let point = self.xy(point);
-        self.replay.bounds = self.replay.bounds.with(point.plain());
+        self.replay.scale.add_point(point.plain());
         point
     }
 

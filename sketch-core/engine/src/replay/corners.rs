@@ -1,153 +1,24 @@
 //! Fillets and chamfers, singly and round a whole outline.
 
 use super::construction::Construction;
-use super::outline::NoOutline;
+use super::cuts::{Plan, Size, Trimmed};
+use super::operands::NoArea;
+use super::outline::{Joints, NoOutline};
 use super::rules::{ANGLE_TOLERANCE, no_solution};
 use super::{Blame, CutRecord, ListKind, Output, ReplayError, ReplayResult, State};
-use crate::model::{
-    ChamferCorners, CreateChamfer, CreateFillet, FilletCorners, Point, Role, Selection,
-};
+use crate::model::*;
+use sketch_base::collections::least;
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_base::number::{Real, short, sign};
-use sketch_geometry::corner::{Corner, Cut, Hint, NoCorner};
-use sketch_geometry::{Curve, Xy};
+use sketch_geometry::corner::{Corner, Hint, NoCorner};
+use sketch_geometry::{Bounds, Curve};
 
-/// A size of fewer tolerances than this is not worth suggesting.
-const SMALLEST_SUGGESTION: f64 = 1e3;
-
-/// Enough to settle the six digits that a message shows.
-const BISECTIONS: usize = 24;
-
-/// The most that rounding to six digits adds to a number, as a share of it.
-const SIXTH_DIGIT: f64 = 5e-6;
-
+/// The corners of an outline that are to be cut: those of a kind, and of these the one nearest each
+/// point if there are any.
 #[derive(Clone, Copy)]
-enum Size<T> {
-    Radius(T),
-    Lengths([T; 2]),
-}
+struct Choice<'a>(Corners, &'a [Point]);
 
-impl<T: Real> Size<T> {
-    fn noun(self) -> &'static str {
-        if matches!(self, Self::Radius(_)) {
-            "fillet"
-        } else {
-            "chamfer"
-        }
-    }
-
-    /// The same proportions, with the first measure at `first`.
-    fn scaled_to(self, first: f64) -> Size<f64> {
-        match self {
-            Self::Radius(_) => Size::Radius(first),
-            Self::Lengths([a, b]) => Size::Lengths([first, first * b.value() / a.value()]),
-        }
-    }
-
-    fn first(self) -> f64 {
-        let (Self::Radius(first) | Self::Lengths([first, _])) = self;
-        first.value()
-    }
-
-    fn text(self) -> String {
-        match self {
-            Self::Lengths([a, b]) if a.value() != b.value() => format!("lengths {}", Xy::new(a, b)),
-            Self::Lengths(_) => format!("length {}", short(self.first())),
-            Self::Radius(_) => format!("radius {}", short(self.first())),
-        }
-    }
-}
-
-/// Corners among some curves, each with the indices of its two curves.
-struct Plan<T> {
-    slots: Vec<usize>,
-    curves: Vec<Curve<T>>,
-    corners: Vec<([usize; 2], Corner)>,
-    trim: bool,
-}
-
-/// A cut, and what is left of its two curves: each, and whether it vanished.
-type Trimmed<T> = (Cut<T>, [(Curve<T>, bool); 2]);
-
-impl<T: Real> Plan<T> {
-    /// Cuts each corner in turn, or gives the index of the first that does not fit.
-    fn cut(
-        &self,
-        size: Size<T>,
-        tolerance: f64,
-        provisional: bool,
-    ) -> Result<Vec<Trimmed<T>>, usize> {
-        let mut curves = self.curves.clone();
-        let each = self
-            .corners
-            .iter()
-            .enumerate()
-            .map(|(index, (pair, corner))| {
-                let legs = pair.map(|i| &curves[i]);
-                let mut cut = match size {
-                    Size::Radius(radius) => corner.fillet(legs, radius, tolerance).ok_or(index)?,
-                    Size::Lengths(lengths) => corner.chamfer(legs, lengths),
-                };
-                let left = [0, 1].map(|i| corner.left_over(i, legs[i], cut.feet[i]));
-                if !provisional && left.iter().any(|&left| left < -tolerance) {
-                    return Err(index);
-                }
-                let vanishes = left.map(|left| left.abs() <= tolerance);
-                for (i, end) in [&mut cut.curve.start, &mut cut.curve.end]
-                    .into_iter()
-                    .enumerate()
-                    .filter(|(i, _)| vanishes[*i] && !provisional)
-                {
-                    *end = legs[i].tip(corner.legs[i] > 0.0).1;
-                }
-                let rest = [0, 1].map(|i| {
-                    (
-                        legs[i].trimmed(corner.legs[i] < 0.0, cut.feet[i], cut.curve.tip(i == 1).1),
-                        vanishes[i],
-                    )
-                });
-                for i in 0..2 {
-                    if self.trim && !curves[pair[i]].closed {
-                        curves[pair[i]] = rest[i].0.clone();
-                    }
-                }
-                Ok((cut, rest))
-            });
-        each.collect()
-    }
-
-    /// The largest size with the same proportions that fits, to six digits. It halves the size
-    /// until one fits, then bisects between that and its double.
-    fn largest(&self, size: Size<T>, tolerance: f64) -> Option<Size<f64>> {
-        let curves = self.curves.iter().map(Curve::plain).collect();
-        let plain = Plan {
-            slots: Vec::new(),
-            curves,
-            corners: self.corners.clone(),
-            trim: self.trim,
-        };
-        let fits = |first: f64| plain.cut(size.scaled_to(first), tolerance, false).is_ok();
-        let mut low = std::iter::successors(Some(size.first() / 2.0), |low| Some(low / 2.0))
-            .take_while(|&low| low > SMALLEST_SUGGESTION * tolerance)
-            .find(|&low| fits(low))?;
-        let mut high = 2.0 * low;
-        for _ in 0..BISECTIONS {
-            let middle = (low + high) / 2.0;
-            if fits(middle) {
-                low = middle
-            } else {
-                high = middle
-            }
-        }
-        let rounded = [high, low, low * (1.0 - SIXTH_DIGIT)]
-            .into_iter()
-            .filter_map(|value| short(value).parse().ok());
-        rounded
-            .into_iter()
-            .find(|&value| fits(value))
-            .map(|value| size.scaled_to(value))
-    }
-}
+const EVERY_CORNER: Choice = Choice(Corners::All, &[]);
 
 impl<T: Real> Construction<'_, T> {
     fn hint(&self, near: Option<Point>, to_right: [Option<bool>; 2]) -> Hint {
@@ -183,6 +54,28 @@ impl<T: Real> Construction<'_, T> {
         .into()
     }
 
+    fn corner_of_curves(&self, [a, b]: [&Curve; 2], hint: Hint) -> Result<Corner, NoCorner> {
+        match Corner::find([a, b], hint, self.allowance()) {
+            // A constraint may yet join the ends.
+            Err(NoCorner::Apart(_) | NoCorner::Ambiguous(_))
+                if self.is_provisional() && !a.closed && !b.closed =>
+            {
+                Corner::at_ends([a, b], Corner::closest_ends([a, b]).0)
+            }
+            found => found,
+        }
+    }
+
+    /// Lines have a corner on their extensions too.
+    fn corner_of_lines(&self, lines: [&Curve; 2], hint: Hint) -> Result<Corner, NoCorner> {
+        match Corner::of_lines(lines, hint, self.allowance()) {
+            Err(NoCorner::Ambiguous(_)) if self.is_provisional() => {
+                Corner::at_ends(lines, Corner::closest_ends(lines).0)
+            }
+            found => found,
+        }
+    }
+
     pub(super) fn fillet(&mut self, c: &CreateFillet) -> ReplayResult<Output> {
         let pair = self.different([&c.first_curve, &c.second_curve])?;
         let radius = self.radius(c.radius)?;
@@ -192,15 +85,7 @@ impl<T: Real> Construction<'_, T> {
             c.near_point,
             [c.to_right_of_first_curve, c.to_right_of_second_curve],
         );
-        let corner = match Corner::find([&a, &b], hint, self.allowance()) {
-            // A constraint may yet join the ends.
-            Err(NoCorner::Apart(_) | NoCorner::Ambiguous(_))
-                if self.is_provisional() && !a.closed && !b.closed =>
-            {
-                Corner::at_ends([&a, &b], Corner::closest_ends([&a, &b]).0)
-            }
-            found => found,
-        };
+        let corner = self.corner_of_curves([&a, &b], hint);
         let trim = self.flag(c.trim_option)?;
         self.cut_one(pair, corner, Size::Radius(radius), trim)
     }
@@ -209,7 +94,8 @@ impl<T: Real> Construction<'_, T> {
         let pair = self.different([&c.first_line, &c.second_line])?;
         let a = pair[0].1.plain();
         let b = pair[1].1.plain();
-        if straight(&a)?.cross(straight(&b)?).abs() <= ANGLE_TOLERANCE {
+        let directions = a.along().zip(b.along());
+        if directions.is_some_and(|(u, v)| u.cross(v).abs() <= ANGLE_TOLERANCE) {
             return Err(self
                 .broken("WR2", "the lines are parallel")
                 .help("choose two lines that make a corner")
@@ -224,11 +110,9 @@ impl<T: Real> Construction<'_, T> {
             c.near_point,
             [c.to_right_of_first_line, c.to_right_of_second_line],
         );
-        let corner = match Corner::of_lines([&a, &b], hint, self.allowance()) {
-            Err(NoCorner::Ambiguous(_)) if self.is_provisional() => {
-                Corner::at_ends([&a, &b], Corner::closest_ends([&a, &b]).0)
-            }
-            found => found,
+        let corner = match directions {
+            Some(_) => self.corner_of_lines([&a, &b], hint),
+            None => self.corner_of_curves([&a, &b], hint),
         };
         let trim = self.flag(c.trim_option)?;
         self.cut_one(pair, corner, Size::Lengths(lengths), trim)
@@ -247,7 +131,10 @@ impl<T: Real> Construction<'_, T> {
             &Plan {
                 slots,
                 curves,
-                corners: vec![([0, 1], corner)],
+                joints: Joints {
+                    partners: Vec::new(),
+                    corners: vec![([0, 1], corner)],
+                },
                 trim,
             },
             size,
@@ -256,15 +143,107 @@ impl<T: Real> Construction<'_, T> {
     }
 
     pub(super) fn fillet_corners(&mut self, c: &FilletCorners) -> ReplayResult<Output> {
-        let radius = self.radius(c.radius)?;
-        let trim = self.flag(c.trim_option)?;
-        self.cut_outline(&c.outline, Size::Radius(radius), trim)
+        self.cut_outline(
+            &c.outline,
+            self.fillet_size(c.radius)?,
+            c.trim_option,
+            EVERY_CORNER,
+        )
     }
 
     pub(super) fn chamfer_corners(&mut self, c: &ChamferCorners) -> ReplayResult<Output> {
-        let length = self.positive(c.length, "the chamfer's length", &["length"])?;
-        let trim = self.flag(c.trim_option)?;
-        self.cut_outline(&c.outline, Size::Lengths([length; 2]), trim)
+        self.cut_outline(
+            &c.outline,
+            self.chamfer_size(c.length)?,
+            c.trim_option,
+            EVERY_CORNER,
+        )
+    }
+
+    pub(super) fn fillet_some_corners(&mut self, c: &FilletSomeCorners) -> ReplayResult<Output> {
+        self.cut_outline(
+            &c.outline,
+            self.fillet_size(c.radius)?,
+            c.trim_option,
+            Choice(c.only, &c.near_points),
+        )
+    }
+
+    pub(super) fn chamfer_some_corners(&mut self, c: &ChamferSomeCorners) -> ReplayResult<Output> {
+        self.cut_outline(
+            &c.outline,
+            self.chamfer_size(c.length)?,
+            c.trim_option,
+            Choice(c.only, &c.near_points),
+        )
+    }
+
+    /// `None` for a radius of zero, which cuts nothing.
+    fn fillet_size(&self, radius: Scalar) -> ReplayResult<Option<Size<T>>> {
+        Ok(self
+            .non_negative(
+                radius,
+                "the radius",
+                "give it a value of zero or more",
+                &["radius"],
+            )?
+            .map(Size::Radius))
+    }
+
+    fn chamfer_size(&self, length: Scalar) -> ReplayResult<Option<Size<T>>> {
+        let length = self.non_negative(
+            length,
+            "the chamfer's length",
+            "give it a value of zero or more",
+            &["length"],
+        )?;
+        Ok(length.map(|length| Size::Lengths([length; 2])))
+    }
+
+    /// Leaves in `plan` only the corners that are chosen.
+    fn choose(
+        &mut self,
+        plan: &mut Plan<T>,
+        Choice(only, near_points): Choice,
+    ) -> ReplayResult<()> {
+        let corners = &mut plan.joints.corners;
+        if only != Corners::All {
+            let curves: Vec<Curve> = plan.curves.iter().map(Curve::plain).collect();
+            let size = curves.iter().map(Curve::bounds).collect::<Bounds>().size();
+            let curves = Vec::from_iter(&curves);
+            let has_material_left = self.replay.with_overlay(size, |replay, overlay| {
+                replay
+                    .closing(size, overlay, |overlay| overlay.sides(&curves))
+                    .map_err(NoArea::Flaw)
+            })?;
+            corners.retain(|(pair, corner)| {
+                let is_convex = has_material_left[pair[0]] == (corner.sides[0] > 0.0);
+                is_convex == (only == Corners::Convex)
+            });
+        }
+        if near_points.is_empty() {
+            return Ok(());
+        }
+        self.replay.spend(
+            corners.len() * near_points.len() / 100,
+            "finding the corners nearest these points",
+        )?;
+        let mut is_chosen = vec![false; corners.len()];
+        for &point in near_points {
+            let point = self.xy(point).plain();
+            let nearest = least(0..corners.len(), |&index| corners[index].1.at.gap(point));
+            let missing = || {
+                no_solution(
+                    format!("there is no corner to be nearest {point}"),
+                    "leave out `at:`",
+                )
+                .blame(&["at"])
+            };
+            is_chosen[nearest.ok_or_else(missing)?] = true;
+        }
+        let mut is_chosen = is_chosen.into_iter();
+        corners.retain(|_| is_chosen.next() == Some(true));
+        Ok(())
     }
 
     fn no_outline(&self, why: NoOutline) -> ReplayError {
@@ -283,7 +262,7 @@ impl<T: Real> Construction<'_, T> {
                     short(width)
                 );
                 self.broken("IP1", message)
-                    .help("list the curves in order, each starting where the last one ends")
+                    .help("make them meet, or leave out a curve that joins no other")
                     .into()
             }
         }
@@ -292,9 +271,11 @@ impl<T: Real> Construction<'_, T> {
     fn cut_outline(
         &mut self,
         outline: &Selection,
-        size: Size<T>,
-        trim: bool,
+        size: Option<Size<T>>,
+        trim: Scalar,
+        choice: Choice,
     ) -> ReplayResult<Output> {
+        let trim = self.flag(trim)?;
         let found = self
             .replay
             .outline(outline, self.is_provisional())
@@ -306,32 +287,23 @@ impl<T: Real> Construction<'_, T> {
             .map(|&slot| store.latest(slot).curve.clone())
             .collect();
         store.record().selected = found.listed;
-        let plan = Plan {
+        let mut plan = Plan {
             slots: found.slots,
             curves,
-            corners: found.corners,
+            joints: found.joints,
             trim,
         };
-        if let Size::Lengths(_) = size {
-            plan.corners
-                .iter()
-                .flat_map(|(pair, _)| pair)
-                .try_for_each(|&i| straight(&plan.curves[i]).map(drop))?;
-        }
-        let mut cuts = plan
-            .corners
-            .iter()
-            .zip(self.carry_out(&plan, size)?)
-            .peekable();
+        self.choose(&mut plan, choice)?;
+        let made = size.map_or(Ok(Vec::new()), |size| self.carry_out(&plan, size))?;
+        let mut cuts = plan.joints.corners.iter().zip(made).peekable();
         let mut outline = Vec::new();
         for (index, &slot) in plan.slots.iter().enumerate() {
             if self.replay.store.latest(slot).state == State::Live {
                 outline.push(Output::Curve(slot));
             }
-            outline.extend(
-                cuts.next_if(|((pair, _), _)| pair[0] == index)
-                    .map(|(_, cut)| Output::Curve(cut)),
-            );
+            while let Some((_, cut)) = cuts.next_if(|((pair, _), _)| pair[0] == index) {
+                outline.push(Output::Curve(cut));
+            }
         }
         Ok(self.replay.store.new_list(ListKind::Outline, outline))
     }
@@ -345,7 +317,7 @@ impl<T: Real> Construction<'_, T> {
                 "a {} of {} does not fit the corner at {}",
                 size.noun(),
                 size.text(),
-                plan.corners[index].1.at
+                plan.joints.corners[index].1.at
             );
             let help = match (!provisional)
                 .then(|| plan.largest(size, tolerance))
@@ -358,7 +330,14 @@ impl<T: Real> Construction<'_, T> {
         })?;
         self.replay.reserve(3.0 * cuts.len() as f64)?;
         let mut made = Vec::new();
-        for ((cut, rest), (pair, corner)) in cuts.into_iter().zip(&plan.corners) {
+        for Trimmed {
+            cut,
+            pair,
+            corner,
+            rest,
+            passed,
+        } in cuts
+        {
             let slots = pair.map(|i| plan.slots[i]);
             let inputs = slots.map(|slot| self.replay.store.slots[slot].latest);
             let first = self.replay.store.versions.len();
@@ -373,7 +352,18 @@ impl<T: Real> Construction<'_, T> {
             self.replay.store.slots[slot].construction = slots
                 .iter()
                 .all(|&slot| self.replay.store.slots[slot].construction);
+            let [first_used_up, second_used_up] =
+                slots.map(|slot| self.replay.store.slots[slot].used_up);
+            self.replay.store.slots[slot].used_up = first_used_up.and(second_used_up);
             self.replay.store.join(slot, slots);
+            for index in passed.into_iter().filter(|_| plan.trim) {
+                self.replay.store.change(
+                    plan.slots[index],
+                    plan.curves[index].clone(),
+                    State::Vanished,
+                    self.guessed,
+                );
+            }
             for (slot, (curve, vanished)) in slots.into_iter().zip(rest) {
                 if plan.trim && !self.replay.store.latest(slot).curve.closed {
                     self.replay.store.change(
@@ -400,9 +390,4 @@ impl<T: Real> Construction<'_, T> {
         }
         Ok(made)
     }
-}
-
-fn straight<T: Real>(line: &Curve<T>) -> Result<Xy<T>, Diagnostic> {
-    super::measures::direction("chamfer", line)
-        .map_err(|fault| fault.help("`fillet` works between any two curves"))
 }

@@ -60,6 +60,23 @@ impl<T: Real> Construction<'_, T> {
         Ok(if closed { curve.into_closed() } else { curve })
     }
 
+    pub(super) fn spline_with(&mut self, c: &ExplicitSpline) -> ReplayResult<Curve<T>> {
+        let directions = [c.start_direction, c.end_direction];
+        let least = if directions == [None; 2] { 4 } else { 2 };
+        let points = self.chain(&c.points, least, "a spline")?;
+        let [start, end] = directions.map(|direction| {
+            direction
+                .map(|direction| self.direction(direction))
+                .transpose()
+        });
+        let spline = Spline::with_headings(&points, [start?, end?]);
+        Ok(Curve {
+            start: points[0],
+            end: points[points.len() - 1],
+            ..Curve::spline(spline)
+        })
+    }
+
     pub(super) fn parabola(&mut self, c: &CreateParabolicArc) -> ReplayResult<Curve<T>> {
         let points = [c.first_end_point, c.intermediate_point, c.second_end_point]
             .map(|point| self.place(point));
@@ -180,6 +197,17 @@ impl<T: Real> Construction<'_, T> {
     pub(super) fn offset(&mut self, c: &ExplicitOffset) -> ReplayResult<Output> {
         let ((slot, curve), distance) = (self.input(&c.basis_curve)?, self.number(c.distance));
         let plain = curve.plain();
+        if let Some(&kink) = plain.kinks().first() {
+            let message = format!(
+                "this spline has a corner at {}, where its offset would break",
+                plain.point(kink)
+            );
+            return Err(no_solution(
+                message,
+                "use `outset`, `inset` or `stroke`, or `divide` it there",
+            )
+            .into());
+        }
         let tightest = plain
             .samples()
             .into_iter()
@@ -248,6 +276,9 @@ impl<T: Real> Construction<'_, T> {
             parts
                 .into_iter()
                 .for_each(|part| self.replay.store.join(part, joins));
+        }
+        for part in parts {
+            self.replay.store.slots[part].used_up = self.replay.store.slots[slot].used_up;
         }
         self.replay.store.change(slot, curve, State::Divided, false);
         Ok(self

@@ -77,11 +77,28 @@ impl<T: Real> Replay<T> {
         if self.effort.is_spent {
             return Err(ReplayError::Skipped);
         }
-        self.effort.work = self.effort.work.saturating_add(times * self.work_of(made));
+        self.spend(times * self.work_of(made), "using curves this often")
+    }
+
+    /// The work that may still be done.
+    pub(super) fn work_left(&self) -> usize {
+        let budget = self
+            .setting
+            .curve_budget
+            .map_or(usize::MAX, |budget| WORK_PER_CURVE * budget);
+        budget
+            .min(Limits::current().work)
+            .saturating_sub(self.effort.work)
+    }
+
+    /// Counts `work`, which was done for `what`.
+    #[inline]
+    pub(super) fn spend(&mut self, work: usize, what: &str) -> ReplayResult<()> {
+        self.effort.work = self.effort.work.saturating_add(work);
         let limits = Limits::current();
         if self.effort.work > limits.work {
             self.effort.is_spent = true;
-            return Err(limits.too_much_work("using curves this often").into());
+            return Err(limits.too_much_work(what).into());
         }
         if self
             .setting

@@ -4,7 +4,7 @@ use super::measures::{self, Branches};
 use super::relations::{not_drawn, unscaled};
 use super::residuals::{Dimension, EquationBuilder, Equations, Meaning};
 use super::rules::ROUNDING;
-use super::{Fault, Replay, ReplayError, ReplayResult, State};
+use super::{Fault, Replay, ReplayError, ReplayResult};
 use crate::model::{Condition, Constraint, Measure, Model, Quantity, Scalar, Selection};
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_base::number::{Real, short};
@@ -99,7 +99,7 @@ impl EquationBuilder<'_> {
         let dimension = |side| {
             self.model
                 .measure(side)
-                .filter(|measure| measure.quantity.feature().is_none())
+                .filter(|measure| measure.quantity.is_dimension())
         };
         let measures = [dimension(left), dimension(right)];
         let mut sides = [left, right].map(|side| self.replay.number(side));
@@ -153,7 +153,7 @@ impl EquationBuilder<'_> {
         Ok(())
     }
 
-    /// The value of a measure that is a whole side of an equation, after builder what that implies.
+    /// The value of a measure that is a whole side of an equation, after stating what that implies.
     /// `plain` is its value as an expression, which keeps to no side.
     fn whole_side(&mut self, measure: &Measure, plain: Traced) -> ReplayResult<Traced> {
         if measure.of.len() == 1 {
@@ -192,16 +192,11 @@ fn members<T: Real>(
     after: u32,
 ) -> ReplayResult<Vec<Curve<T>>> {
     let store = &replay.store;
-    let slots = store.with_cuts(store.selection(selection)?.curves(), after);
-    let versions = slots
-        .into_iter()
-        .map(|slot| store.usable(store.version_at(slot, after), true))
-        .collect::<ReplayResult<Vec<_>>>()?;
-    let live = versions
-        .into_iter()
-        .map(|version| &store.versions[version])
-        .filter(|version| version.state == State::Live);
-    let curves: Vec<_> = live.map(|version| version.curve.clone()).collect();
+    let versions = store.usable_versions(store.selection(selection)?.curves(), after)?;
+    let curves: Vec<_> = versions
+        .iter()
+        .map(|version| version.curve.clone())
+        .collect();
     if curves.is_empty() {
         return Err(Diagnostic::new(
             Code::Rule,

@@ -2,7 +2,7 @@
 
 use super::residuals::Dimension;
 use super::trace::{Repeat, Trace};
-use crate::model::Model;
+use crate::model::{Model, Scalar};
 use sketch_base::diagnostic::{Code, Diagnostic, Place};
 use sketch_base::number::{apart, short};
 use sketch_solver::{Equation, Failure};
@@ -105,7 +105,20 @@ pub(super) fn describe(model: &Model, trace: &Trace, failure: &Failure) -> Diagn
     let is_directed = |equation: &Equation| {
         !equation.held.is_empty() && failure.groups.binary_search(&equation.group).is_ok()
     };
-    let help = if count == 1 && trace.solver.equations.iter().any(is_directed) {
+    let is_survey = |scalar: &Scalar| {
+        model
+            .measure(*scalar)
+            .is_some_and(|measure| measure.quantity.is_survey())
+    };
+    let surveys = |&group: &u32| {
+        model
+            .constraints
+            .get(group as usize)
+            .is_some_and(|constraint| constraint.condition.scalars().iter().any(is_survey))
+    };
+    let help = if count == 1 && failure.groups.iter().any(surveys) {
+        "change it, or start the guesses where they affect it: a cutter that misses an area does not"
+    } else if count == 1 && trace.solver.equations.iter().any(is_directed) {
         "change it, or leave out `to:`, which keeps it from moving its reference"
     } else if count == 1 {
         "change it, or mark more of its values as guesses with `~`"

@@ -12,6 +12,9 @@ const HALF_TURN_ROUNDING: f64 = 1e-12;
 /// The cosine above which two tangents count as parallel, so that a common normal has been found.
 const ALIGNED: f64 = 1.0 - 1e-9;
 
+/// Twice as many as a cubic span has freedoms, so that it cannot weave between them.
+const GAPS_PER_SPAN: usize = 4;
+
 /// The choices that one constraint made from the guesses: which side, inside or outside. Keeping
 /// them stops a shape from flipping when a parameter changes.
 #[derive(Clone, Debug, Default)]
@@ -133,14 +136,47 @@ pub(super) fn measure<T: Real>(
         Quantity::Offset => match (a.radius(), b.radius()) {
             (Some(r), Some(s)) => Ok(branches.unsigned(r - s)),
             _ if a.along().is_some() && b.along().is_some() => Ok(distance(a, b, None, branches)),
-            _ => Err(no_offset(a, b)),
+            _ => {
+                let gaps = gaps_along(a, b, branches)?;
+                Ok(branches.unsigned(gaps[gaps.len() / 2]))
+            }
         },
+        Quantity::Area | Quantity::LandmarkX(_) | Quantity::LandmarkY(_) => {
+            Err(wrong_kind(name, "a selection", a))
+        }
     }
 }
 
-pub(super) fn no_offset<T: Real>(a: &Curve<T>, b: &Curve<T>) -> Diagnostic {
-    Diagnostic::new(Code::Type, format!("{} cannot keep a constant distance from {}", b.noun(), a.noun()))
-        .help("`parallel_offset` takes two lines, or two circles or arcs; `offset(curve, by: d)` offsets any curve")
+/// The signed distances from one curve to evenly spread points of the other, which is the shorter.
+/// One of them is neither a line nor a circle.
+pub(super) fn gaps_along<T: Real>(
+    a: &Curve<T>,
+    b: &Curve<T>,
+    branches: &mut Branches,
+) -> Result<Vec<T>, Diagnostic> {
+    if a.is_point() || b.is_point() || a.is_simple() && b.is_simple() {
+        let message = format!(
+            "{} cannot keep a constant distance from {}",
+            b.noun(),
+            a.noun()
+        );
+        return Err(Diagnostic::new(Code::Type, message)
+            .help("`distance(a, b)` is the gap where they are nearest"));
+    }
+    // A line or a circle has no ends here, and so is never the shorter.
+    let is_a_shorter = b.is_simple() || !a.is_simple() && a.plain().length() < b.plain().length();
+    let [short, long] = if branches.choose(sign(is_a_shorter)) > 0.0 {
+        [a, b]
+    } else {
+        [b, a]
+    };
+    let count = GAPS_PER_SPAN * short.weight().max(long.weight()).max(4);
+    let gap = |i: usize| {
+        long.side(
+            short.point(short.from + (short.to - short.from) * ((i as f64 + 0.5) / count as f64)),
+        )
+    };
+    Ok((0..count).map(gap).collect())
 }
 
 /// The gap between two elements, negative where curves overlap. Between lines it is taken at the

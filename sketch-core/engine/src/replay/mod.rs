@@ -4,10 +4,12 @@
 //! numbers it also records a tape, from which every residual's derivatives follow.
 
 mod arcs;
+mod areas;
 mod causes;
 mod construction;
 mod corners;
 mod curves;
+mod cuts;
 mod effort;
 mod equations;
 mod explain;
@@ -17,6 +19,7 @@ mod joints;
 mod lines;
 mod measures;
 mod memory;
+mod operands;
 mod outline;
 mod output;
 mod relations;
@@ -24,8 +27,10 @@ mod requirements;
 mod residuals;
 mod rules;
 mod scalars;
+mod scale;
 mod settle;
 mod store;
+mod surveys;
 #[cfg(test)]
 mod tests;
 mod trace;
@@ -35,8 +40,10 @@ mod verdict;
 pub use causes::{Cause, Causes};
 pub use effort::WORK_PER_CURVE;
 pub use measures::feature;
+pub use operands::describe;
 pub use output::{List, ListKind, Output, out_of_range};
 pub use rules::WHOLE_TOLERANCE;
+pub use scale::Scale;
 pub use store::{CutRecord, State, Store};
 pub use verdict::Solved;
 
@@ -46,7 +53,7 @@ use effort::{CORNER_WORK, Effort};
 use scalars::Values;
 use sketch_base::diagnostic::Diagnostic;
 use sketch_base::number::Real;
-use sketch_geometry::{Bounds, Xy};
+use sketch_geometry::Xy;
 use sketch_solver::Extent;
 
 /// Why a command, a measure or a constraint gave nothing.
@@ -92,8 +99,8 @@ pub struct Setting {
     pub guesses: Vec<f64>,
     /// The guesses are not final, so what depends on them is built even where it does not fit yet.
     pub provisional: bool,
-    /// What is known beforehand of the sketch's extent.
-    pub bounds: Bounds,
+    /// What is known beforehand of the sketch's size.
+    pub scale: Scale,
     /// Past this many curves the rest is passed over. Compile-time checks set it.
     pub curve_budget: Option<usize>,
 }
@@ -116,7 +123,7 @@ pub struct Replay<T = f64> {
     pub faults: Vec<Fault>,
     /// Whether a command was passed over or failed.
     pub incomplete: bool,
-    pub bounds: Bounds,
+    pub scale: Scale,
     /// How far apart the model's file says that points may be and still be the same.
     uncertainty: f64,
     for_solver: SolverNotes<T>,
@@ -128,7 +135,7 @@ pub struct Replay<T = f64> {
 impl<T: Real> Replay<T> {
     pub fn new(setting: Setting) -> Self {
         Self {
-            bounds: setting.bounds,
+            scale: setting.scale,
             setting,
             store: Store::new(),
             values: Values::new(),
@@ -182,7 +189,10 @@ impl<T: Real> Replay<T> {
                 .into_iter()
                 .try_for_each(|made| self.charge(made, 1))
             {
-                Ok(()) => self.store.mark_construction(&mark.selection),
+                Ok(()) => {
+                    self.store.mark_construction(&mark.selection);
+                    self.scale.shrink(&self.store, &self.setting.scale);
+                }
                 Err(ReplayError::Fault(fault, _)) => {
                     let step = &model.history[done.saturating_sub(1)];
                     self.report(fault.at(model.sources.place(step.origin)), false);
@@ -203,8 +213,15 @@ impl<T: Real> Replay<T> {
             entity,
             guessed,
         };
+        let shape = construction.replay.scale.shape;
         let result = inputs.and_then(|()| construction.run(&step.command));
         let guessed = construction.guessed;
+        if matches!(
+            step.command,
+            Command::CreateCentreline(_) | Command::ExplicitPoint(_)
+        ) {
+            self.scale.shape = shape;
+        }
         let tolerance = self.tolerance();
         self.store.record().tolerance = tolerance;
         match result {
@@ -264,7 +281,7 @@ impl<T: Real> Replay<T> {
 
     /// How far apart two points may be and still be the same.
     pub fn tolerance(&self) -> f64 {
-        self.bounds.tolerance()
+        self.scale.tolerance()
     }
 
     /// How far apart two points that should be the same may be. A wide uncertainty never makes a

@@ -1,14 +1,11 @@
-//! Finds the corners of a list of curves that follow each other.
-//!
-//! The list is walked once. Curves that meet end to end make a chain, whichever way each of them
-//! runs. A chain ends where it comes back to its own start, or at a closed curve, and the next
-//! curve starts another.
+//! Finds the corners of some curves, in whatever order and direction they are listed.
 
 use super::{Replay, ReplayError, State};
 use crate::model::Selection;
-use sketch_base::collections::Set;
+use sketch_base::collections::{Set, least};
 use sketch_base::number::Real;
 use sketch_geometry::corner::Corner;
+use sketch_geometry::region::partners;
 use sketch_geometry::{Curve, Xy};
 
 pub(super) struct Outline {
@@ -16,8 +13,8 @@ pub(super) struct Outline {
     pub listed: Vec<usize>,
     /// Its live curves in order, each followed by any cut that already joins it to the next.
     pub slots: Vec<usize>,
-    /// Each corner, with the indices of its two curves in `slots`.
-    pub corners: Vec<([usize; 2], Corner)>,
+    /// How they are joined, by their indices in `slots`.
+    pub joints: Joints,
 }
 
 pub(super) enum NoOutline {
@@ -30,25 +27,26 @@ pub(super) enum NoOutline {
     },
 }
 
-/// The chain that is being followed. An end of a curve is `true` for its end and `false` for its
-/// start.
-#[derive(Clone, Copy)]
-struct Chain {
-    /// Its first curve, and the end of it that nothing joins yet.
-    first: usize,
-    free_end: bool,
-    /// The end by which it has entered its latest curve.
-    entry: bool,
+/// Ends that miss each other by less than this share of their curves were meant to meet.
+const NEAR_MISS: f64 = 0.05;
+
+#[derive(Clone)]
+pub(super) struct Joints {
+    /// For each end, the one that it is joined to. End `2 i` is the start of curve `i`.
+    pub partners: Vec<Option<usize>>,
+    /// Each corner, with the indices of its two curves. Smooth joints are passed over.
+    pub corners: Vec<([usize; 2], Corner)>,
 }
 
 impl<T: Real> Replay<T> {
     /// The two slots and the place of each corner of `outline`, in the order in which they would be
     /// cut.
     pub fn corners_of(&self, outline: &Selection) -> Vec<([usize; 2], Xy)> {
-        let Ok(Outline { slots, corners, .. }) = self.outline(outline, false) else {
+        let Ok(Outline { slots, joints, .. }) = self.outline(outline, false) else {
             return Vec::new();
         };
-        corners
+        joints
+            .corners
             .iter()
             .map(|(pair, corner)| (pair.map(|index| slots[index]), corner.at))
             .collect()
@@ -60,22 +58,26 @@ impl<T: Real> Replay<T> {
         selection: &Selection,
         may_be_apart: bool,
     ) -> Result<Outline, NoOutline> {
-        let listed = self
+        let output = self
             .store
             .selection(selection)
-            .map_err(NoOutline::Unusable)?
-            .curves();
+            .map_err(NoOutline::Unusable)?;
+        let listed = output.curves();
         let slots = self
             .with_cuts_in_order(&listed)
             .map_err(NoOutline::Unusable)?;
-        if slots.len() < 2 {
+        let is_one_loop = output.list().is_some()
+            && slots
+                .iter()
+                .any(|&slot| self.store.latest(slot).curve.closed);
+        if slots.len() < 2 && !is_one_loop {
             return Err(NoOutline::TooFewCurves);
         }
         let curves: Vec<Curve> = slots
             .iter()
             .map(|&slot| self.store.latest(slot).curve.plain())
             .collect();
-        let corners = corners(&curves, self.allowance(), may_be_apart)?;
+        let joints = joints(&curves, self.allowance(), may_be_apart)?;
         let mut seen = Set::default();
         let is_new_and_live =
             |&slot: &usize| seen.insert(slot) && self.store.latest(slot).state == State::Live;
@@ -87,7 +89,7 @@ impl<T: Real> Replay<T> {
         Ok(Outline {
             listed,
             slots,
-            corners,
+            joints,
         })
     }
 
@@ -113,6 +115,7 @@ impl<T: Real> Replay<T> {
                     .filter(|&slot| seen.insert(slot)),
             );
         }
+        let mut slots = store.with_cuts(slots, store.now());
         slots.retain(|&slot| {
             store.latest(slot).state == State::Live && !store.latest(slot).curve.is_point()
         });
@@ -120,60 +123,62 @@ impl<T: Real> Replay<T> {
     }
 }
 
-/// Smooth joints are passed over.
-fn corners(
-    curves: &[Curve],
-    allowance: f64,
-    may_be_apart: bool,
-) -> Result<Vec<([usize; 2], Corner)>, NoOutline> {
-    let mut corners = Vec::new();
-    let mut chain: Option<Chain> = None;
-    for (index, curve) in curves.iter().enumerate().filter(|(_, curve)| !curve.closed) {
-        let closes = |chain: &Chain| {
-            curve
-                .tip(!chain.entry)
-                .1
-                .gap(curves[chain.first].tip(chain.free_end).1)
-                <= allowance
-        };
-        let (pair, ends) = if let Some(closed) = chain.take_if(|chain| closes(chain)) {
-            ([index, closed.first], [!closed.entry, closed.free_end])
-        } else if let Some(next) = curves.get(index + 1).filter(|next| !next.closed) {
-            let (ends, width) = joint(curve, next, chain);
-            if width > allowance && !may_be_apart {
-                return Err(NoOutline::Gap {
-                    after: index,
-                    width,
-                });
-            }
-            let begun = chain.unwrap_or(Chain {
-                first: index,
-                free_end: !ends[0],
-                entry: ends[1],
-            });
-            chain = Some(Chain {
-                entry: ends[1],
-                ..begun
-            });
-            ([index, index + 1], ends)
-        } else {
-            chain = None;
+/// The ends that are joined, and the corners among those joints.
+fn joints(curves: &[Curve], allowance: f64, may_be_apart: bool) -> Result<Joints, NoOutline> {
+    let mut partners = partners(&Vec::from_iter(curves), allowance);
+    let place = |end: usize| curves[end / 2].tip(end % 2 == 1).1;
+    for (index, [curve, next]) in curves.array_windows().enumerate() {
+        let [own, others] = [index, index + 1].map(|curve| [2 * curve + 1, 2 * curve]);
+        let are_joined = own
+            .iter()
+            .any(|&end| partners[end].is_some_and(|other| other / 2 == index + 1));
+        let pairs = own
+            .into_iter()
+            .flat_map(|end| others.into_iter().rev().map(move |other| [end, other]));
+        let free = pairs.filter(|pair| pair.iter().all(|&end| partners[end].is_none()));
+        let nearest = least(free, |&[a, b]| place(a).gap(place(b)));
+        let Some([a, b]) = nearest.filter(|_| !are_joined && !curve.closed && !next.closed) else {
             continue;
         };
-        if let Ok(corner) = Corner::at_ends(pair.map(|index| &curves[index]), ends) {
-            corners.push((pair, corner));
+        let width = place(a).gap(place(b));
+        let is_alone = [own, others]
+            .iter()
+            .any(|ends| ends.iter().all(|&end| partners[end].is_none()));
+        if width <= allowance || may_be_apart {
+            partners[a] = Some(b);
+            partners[b] = Some(a);
+        } else if is_alone || width < NEAR_MISS * curve.length().min(next.length()) {
+            return Err(NoOutline::Gap {
+                after: index,
+                width,
+            });
         }
     }
-    Ok(corners)
-}
 
-/// The ends by which `curve` meets `next`, and their distance. Within a chain, `curve` has only one
-/// end left.
-fn joint(curve: &Curve, next: &Curve, chain: Option<Chain>) -> ([bool; 2], f64) {
-    let Some(chain) = chain else {
-        return Corner::closest_ends([curve, next]);
-    };
-    let exit = !chain.entry;
-    let [to_start, to_end] = [false, true].map(|end| curve.tip(exit).1.gap(next.tip(end).1));
-    ([exit, to_end < to_start], to_start.min(to_end))
+    // A cut runs from a curve to the next in the list, and from the last of a loop to its first.
+    let mut corners = Vec::new();
+    for index in 0..curves.len() {
+        let [start, end] = [2 * index, 2 * index + 1];
+        let leads_on = |curve: usize| {
+            [2 * curve + 1, 2 * curve]
+                .into_iter()
+                .find(|&end| partners[end].is_some_and(|other| other / 2 == curve + 1))
+        };
+        for own in [end, start] {
+            let is_first = |&other: &usize| {
+                leads_on(index) == Some(own)
+                    || other / 2 < index && leads_on(other / 2) != Some(other)
+            };
+            let Some(other) = partners[own].filter(is_first) else {
+                continue;
+            };
+            let pair = [index, other / 2];
+            let corner = Corner::at_ends(
+                pair.map(|index| &curves[index]),
+                [own, other].map(|end| end % 2 == 1),
+            );
+            corners.extend(corner.ok().map(|corner| (pair, corner)));
+        }
+    }
+    Ok(Joints { partners, corners })
 }

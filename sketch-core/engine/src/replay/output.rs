@@ -1,8 +1,9 @@
 //! What each command gives, and how a reference finds its curve there.
 //!
 //! In most lists an item's place says what it is: side 2, instance 5. In a rounded outline it does
-//! not, since an edge may be used up and a joint may become a corner. So a reference to such an
-//! item carries the item's lineage, and finds that curve or none.
+//! not, since an edge may be used up and a joint may become a corner, nor in the result of a
+//! boolean. So a reference to such an item carries the item's lineage, and finds that curve or
+//! none.
 
 use super::{ReplayError, ReplayResult, Store};
 use crate::model::{Birth, CurveRef, Lineage, Role, Selection};
@@ -34,8 +35,20 @@ pub enum ListKind {
     Instances,
     /// The edges that are left of a rounded outline, each followed by its fillet or chamfer.
     Outline,
+    /// The curves round the result of an operation on areas, loop by loop, with the area on their
+    /// left.
+    Boundary,
+    /// What a trim left.
+    Pieces,
     /// What a selection listed.
     Members,
+}
+
+impl ListKind {
+    /// Whether geometry decides its items, so that their places do not say what they are.
+    pub fn follows_geometry(self) -> bool {
+        matches!(self, Self::Outline | Self::Boundary | Self::Pieces)
+    }
 }
 
 impl Output {
@@ -115,6 +128,7 @@ impl<T: Clone> Store<T> {
         let parent = |&slot: &usize| {
             self.slots[slot]
                 .parent
+                .or(self.slots[slot].source)
                 .or(self.slots[slot].joins.map(|[first, _]| first))
         };
         std::iter::successors(Some(slot), parent).flat_map(|slot| {
@@ -150,7 +164,7 @@ impl<T: Clone> Store<T> {
         lineage: Option<&Lineage>,
     ) -> Result<usize, Diagnostic> {
         let count = list.items.len();
-        let Some(lineage) = lineage.filter(|_| list.kind == ListKind::Outline) else {
+        let Some(lineage) = lineage.filter(|_| list.kind.follows_geometry()) else {
             return if index < count {
                 Ok(index)
             } else {
@@ -180,13 +194,28 @@ impl<T: Clone> Store<T> {
     /// A reference that keeps to the curve which is now at `index` of the list `made`.
     pub fn item(&self, made: &CurveRef, index: usize) -> CurveRef {
         let mut item = made.place(index);
-        let outline = self
-            .list(made)
-            .filter(|list| list.kind == ListKind::Outline);
+        let outline = self.list(made).filter(|list| list.kind.follows_geometry());
         if let Some(slot) = outline.and_then(|list| list.items.get(index)?.slot()) {
             item.lineage = Some(Box::new(Lineage(self.lineage(slot).collect())));
         }
         item
+    }
+
+    /// The areas of which `selection` is the union: its items if it was written as a list, and
+    /// otherwise itself.
+    pub fn united(&self, selection: &Selection) -> Vec<Selection> {
+        match selection {
+            Selection::List(items) => items.clone(),
+            Selection::Made(made) => match self
+                .list(made)
+                .filter(|list| list.kind == ListKind::Members)
+            {
+                Some(list) => (0..list.items.len())
+                    .map(|index| made.place(index).into())
+                    .collect(),
+                None => vec![selection.clone()],
+            },
+        }
     }
 
     /// The results in `selection`, in its own lists.

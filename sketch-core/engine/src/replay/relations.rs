@@ -363,7 +363,8 @@ impl EquationBuilder<'_> {
         Ok(())
     }
 
-    /// Lines keep their distance if they are parallel, and circles if they are concentric.
+    /// Lines keep their distance if they are parallel, and circles if they are concentric. Other
+    /// curves are held to it at many points.
     pub fn parallel_offset(&mut self, a: &Shape, b: &Shape) -> ReplayResult<()> {
         if let (Some(first), Some(second)) = (a.along(), b.along()) {
             self.angle(skew(first, second));
@@ -371,7 +372,14 @@ impl EquationBuilder<'_> {
         } else if a.radius().is_some() && b.radius().is_some() {
             self.concentric(a, b)
         } else {
-            Err(measures::no_offset(a, b).into())
+            // There are more of these than the curves have freedoms, which is no fault of the
+            // author's.
+            let gaps = measures::gaps_along(a, b, &mut self.branches)?;
+            let was_implied = std::mem::replace(&mut self.implied, true);
+            gaps.array_windows()
+                .for_each(|&[gap, next]| self.length(next - gap));
+            self.implied = was_implied;
+            Ok(())
         }
     }
 
@@ -453,7 +461,7 @@ impl EquationBuilder<'_> {
         );
         if with_curvature {
             self.angle(
-                (b.curvature(t) * departure - a.curvature(s) * arrival) * self.replay.bounds.size(),
+                (b.curvature(t) * departure - a.curvature(s) * arrival) * self.replay.scale.size(),
             );
         }
         Ok(())

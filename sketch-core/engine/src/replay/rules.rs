@@ -28,9 +28,9 @@ impl<T: Real> Construction<'_, T> {
     /// The error for breaking `rule` of the running command's entity.
     pub(super) fn broken(&self, rule: &str, message: impl std::fmt::Display) -> Diagnostic {
         let entity = match self.entity {
-            "fillet_corners" => "create_fillet",
-            "chamfer_corners" => "create_chamfer",
-            entity if entity.starts_with("explicit") => {
+            "fillet_corners" | "fillet_some_corners" => "create_fillet",
+            "chamfer_corners" | "chamfer_some_corners" => "create_chamfer",
+            entity if entity.starts_with("explicit") || entity.starts_with("area") => {
                 return Diagnostic::new(Code::Rule, format!("{message} (ISO 10303-42, {rule})"));
             }
             entity => entity,
@@ -158,6 +158,25 @@ impl<T: Real> Construction<'_, T> {
             false => fault.help("give it a value above zero"),
         }
         .blame(arguments))
+    }
+
+    /// A length that may be zero. One within the tolerance of that gives `None`.
+    pub(super) fn non_negative(
+        &self,
+        length: Scalar,
+        what: &str,
+        help: &str,
+        arguments: &'static [&'static str],
+    ) -> ReplayResult<Option<T>> {
+        let value = self.value(length);
+        if value < -self.tolerance() {
+            let message = format!("{what} cannot be negative, but is {}", short(value));
+            return Err(self
+                .broken("non_negative_length_measure", message)
+                .help(help)
+                .blame(arguments));
+        }
+        Ok((value > self.tolerance()).then(|| self.number(length)))
     }
 
     pub(super) fn radius(&self, radius: Scalar) -> ReplayResult<T> {

@@ -26,6 +26,8 @@ pub(super) struct Values<T> {
     /// The value of each guess, and whether it is an angle.
     pub guesses: Vec<f64>,
     pub is_angle: Vec<bool>,
+    /// The latest survey of a point, whose other coordinate is mostly asked for next.
+    pub surveyed: Option<(Measure, Xy<T>)>,
 }
 
 impl<T> Values<T> {
@@ -35,6 +37,7 @@ impl<T> Values<T> {
             guessed: Vec::new(),
             guesses: Vec::new(),
             is_angle: Vec::new(),
+            surveyed: None,
         }
     }
 
@@ -86,7 +89,7 @@ impl<T: Real> Replay<T> {
         }
     }
 
-    fn known(&self, scalar: Scalar) -> ReplayResult<T> {
+    pub(super) fn known(&self, scalar: Scalar) -> ReplayResult<T> {
         if self.value(scalar).is_nan() {
             Err(ReplayError::Skipped)
         } else {
@@ -158,6 +161,7 @@ impl<T: Real> Replay<T> {
                 let b = self.known(b)?.value();
                 T::of(f64::from(comparison.holds(a, b, self.slack_between(a, b))))
             }
+            Node::Measure(ref taken) if taken.quantity.is_survey() => self.survey(taken)?,
             Node::Measure(ref taken) => {
                 // A curve's ends and centre are there for the taking; all else may need a search
                 // along it.
@@ -181,7 +185,7 @@ impl<T: Real> Replay<T> {
     /// How far apart two numbers may be and still compare as equal.
     pub fn slack_between(&self, a: f64, b: f64) -> f64 {
         let of_sketch = self.tolerance().min(WIDEST_SLACK);
-        let of_numbers = RELATIVE_TOLERANCE * a.abs().max(b.abs()).min(self.bounds.size());
+        let of_numbers = RELATIVE_TOLERANCE * a.abs().max(b.abs()).min(self.scale.size());
         of_sketch + of_numbers + ROUNDING * a.abs()
     }
 
@@ -208,6 +212,10 @@ impl<T: Real> Replay<T> {
                 self.depends_on_guess(point.x) || self.depends_on_guess(point.y)
             }
             Element::Curve(made) => self.store.depends_on_guess(made, after),
+            Element::Curves(selection) => selection
+                .parts()
+                .into_iter()
+                .any(|made| self.store.depends_on_guess(made, after)),
         }
     }
 
@@ -230,6 +238,11 @@ impl<T: Real> Replay<T> {
                     |version: &Version<T>| self.setting.provisional && version.guessed;
                 Ok(&self.store.versions[self.store.single(made, after, provisional)?].curve)
             }
+            Element::Curves(_) => Err(Diagnostic::new(
+                Code::Type,
+                "this needs one curve, but was given several",
+            )
+            .into()),
         }
     }
 

@@ -30,6 +30,10 @@ pub struct Slot {
     pub cuts: Vec<usize>,
     /// The curve that it was copied or divided from.
     pub parent: Option<usize>,
+    /// For a piece of an area or of a trim, the curve that it lies on or beside.
+    pub source: Option<usize>,
+    /// The step that used it up. It is no longer drawn, but can be used as before.
+    pub used_up: Option<u32>,
 }
 
 /// A curve as one step left it.
@@ -68,6 +72,8 @@ pub struct Record {
     pub derived: Option<Xy>,
     /// For a pattern, how many slots its result holds.
     pub pattern_size: Option<usize>,
+    /// For an operation on areas, how many curves each loop of its result has.
+    pub loops: Vec<usize>,
     /// The sketch's tolerance once it had run.
     pub tolerance: f64,
 }
@@ -131,6 +137,8 @@ impl<T: Clone> Store<T> {
             joins: None,
             cuts: Vec::new(),
             parent: None,
+            source: None,
+            used_up: None,
         });
         self.versions.push(Version {
             curve,
@@ -208,10 +216,12 @@ impl<T: Clone> Store<T> {
         self.versions[self.version_at(slot, after)].state == State::Live
     }
 
-    /// The curves and points that the history leaves, in the order in which they were first made.
+    /// The curves and points that the history leaves drawn, in the order in which they were first
+    /// made.
     pub fn live(&self) -> impl Iterator<Item = &Version<T>> + Clone {
         self.slots
             .iter()
+            .filter(|slot| slot.used_up.is_none())
             .map(|slot| &self.versions[slot.latest])
             .filter(|version| version.state == State::Live)
     }
@@ -314,6 +324,28 @@ impl<T: Clone> Store<T> {
         for slot in self.slots_of(selection, self.now()) {
             self.slots[slot].construction = true;
         }
+    }
+
+    pub(super) fn use_up(&mut self, selection: &Selection) {
+        let step = self.now() - 1;
+        for slot in self.slots_of(selection, self.now()) {
+            self.slots[slot].used_up.get_or_insert(step);
+        }
+    }
+
+    /// The live curves and points of `slots` and of the cuts between them, once `after` steps have
+    /// run.
+    pub(super) fn usable_versions(
+        &self,
+        slots: Vec<usize>,
+        after: u32,
+    ) -> ReplayResult<Vec<&Version<T>>> {
+        let mut versions = Vec::new();
+        for slot in self.with_cuts(slots, after) {
+            let version = &self.versions[self.usable(self.version_at(slot, after), true)?];
+            versions.extend((version.state == State::Live).then_some(version));
+        }
+        Ok(versions)
     }
 
     pub(super) fn forget(&mut self, made: &CurveRef) {

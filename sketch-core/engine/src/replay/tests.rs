@@ -23,7 +23,7 @@ const SCENE: &str = "
     point((-50, -50));
     point((50, 50));";
 
-const CONSTRAINTS: [&str; 44] = [
+const CONSTRAINTS: &[&str] = &[
     "fixed(c)",
     "coincident(p, a.mid)",
     "on(p, a)",
@@ -68,6 +68,23 @@ const CONSTRAINTS: [&str; 44] = [
     "line(tangent: [c, e], near: [(22, 7), (8, 23)]).end.x == 8",
     "circle(tangent: [a, b, c], near: [(13, 1), (13, 8), (17, 4)]).centre.x == 14",
     "ring(mirror(d, about: m, copy: true), about: p, count: 5)[3].centre.x == 20",
+    "area(c + circle(~(23, 5), radius: ~2)) == 36",
+    "area(e - circle(~(8, 22), radius: ~2)) == 40",
+    "centroid(e & ellipse(centre: ~(5, 22), radii: (~2, ~4))).x == 5",
+    "area(polyline([a.start, a.end, b.end, p], closed: true) & spline([~(5, -2), ~(12, 2), ~(7, 2.5), ~(4, 1)], closed: true)) == 8",
+    "area(outset(polyline([a.start, a.end, b.end, p], closed: true), by: ~1)) == 55",
+    "area(inset(e - circle(~(8, 22), radius: ~2), by: ~0.5, join: sharp)) == 27",
+    "area(stroke([a, s], width: ~1)) == 24",
+    "area(stroke([b, k], width: ~1, ends: flat)) == 15",
+    "area(split(e, by: m, keep: (0, 20))) == 30",
+    "area(hull([c, e, p])) == 250",
+    "hull([c, d]).max.y == 7",
+    "crossing(m, a).x == 4.5",
+    "crossing(s, line(c.centre, ~(11, 7))).x == 14",
+    "length(trim(a, by: m, keep: (0, 0))[0]) == 4.5",
+    "area(fillet(c + circle(~(23, 5), radius: ~2), radius: ~0.5, only: concave)) == 36",
+    "length(chamfer(a, s, length: ~1)) == 2",
+    "spline([p, ~(9, 9), ~(3, 12)], start_direction: ~40deg).mid.x == 9",
 ];
 
 /// The residuals at `guesses`, which are as drawn where it is empty.
@@ -88,7 +105,7 @@ fn residuals(sketch: &Built, guesses: &[f64], branches: &mut [Branches]) -> (Vec
 fn jacobians_match_finite_differences() {
     const STEP: f64 = 1e-6;
     let mut random = Random(3);
-    for constraint in CONSTRAINTS {
+    for &constraint in CONSTRAINTS {
         let mut sketch = Block::whole(&format!("{SCENE} {constraint};"))
             .unwrap()
             .build(&[], false)

@@ -4,9 +4,9 @@ use super::equations;
 use super::measures::Branches;
 use super::residuals::Meaning;
 use super::rules::{RELATIVE_TOLERANCE, ROUNDING};
-use super::{Fault, Replay, Setting};
+use super::{Fault, Replay, Scale, Setting};
 use crate::model::{Condition, Element, Model, Relation};
-use sketch_geometry::{Bounds, Xy};
+use sketch_geometry::Xy;
 use sketch_solver::{Analysis, Outcome, Problem, Role, Solver, Tape, Traced};
 use std::sync::Arc;
 
@@ -57,7 +57,7 @@ pub(super) struct Answer {
 }
 
 /// The size of a sketch for the solver, and how far its unknowns may be from a solution.
-fn size_and_tolerance(bounds: Bounds, guesses: &[f64], is_angle: &[bool]) -> (f64, f64) {
+fn size_and_tolerance(scale: Scale, guesses: &[f64], is_angle: &[bool]) -> (f64, f64) {
     // Guesses need not be drawn, so they count towards the size too.
     let lengths = guesses
         .iter()
@@ -65,13 +65,13 @@ fn size_and_tolerance(bounds: Bounds, guesses: &[f64], is_angle: &[bool]) -> (f6
         .filter(|(_, is_angle)| !**is_angle)
         .map(|(value, _)| value.abs());
     let reach = lengths.fold(0.0, f64::max);
-    let size = [bounds.size(), reach, 1.0]
+    let size = [scale.size(), reach, 1.0]
         .into_iter()
         .find(|&size| size > 0.0)
         .unwrap_or(1.0);
     (
         size,
-        bounds
+        scale
             .tolerance()
             .max(RELATIVE_TOLERANCE * size + 2.0 * ROUNDING * reach),
     )
@@ -97,7 +97,7 @@ impl Trace {
             (record, stated)
         });
         let (size, tolerance) = size_and_tolerance(
-            record.bounds,
+            record.scale,
             &record.values.guesses,
             &record.values.is_angle,
         );
@@ -144,7 +144,7 @@ impl Trace {
     pub fn moved_to(mut self, outcome: Outcome, plain: Replay) -> Option<Self> {
         self.solver.move_to(
             outcome,
-            size_and_tolerance(plain.bounds, &plain.values.guesses, &plain.values.is_angle).1,
+            size_and_tolerance(plain.scale, &plain.values.guesses, &plain.values.is_angle).1,
         );
         let same = |recorded: Traced, plain: f64| self.solver.value(recorded) == plain;
         let [recorded, made] = [self.record.store.versions.len(), plain.store.versions.len()];

@@ -234,7 +234,10 @@ impl<T: Real> Construction<'_, T> {
         for index in 1..count as u32 {
             instances.push(self.copy(&seed, &map(f64::from(index)), index)?);
         }
-        self.replay.store.record().pattern_size = Some(seed.output.size() * instances.len());
+        // A selection may list a curve twice.
+        let listed: sketch_base::collections::Set<usize> =
+            seed.output.curves().into_iter().collect();
+        self.replay.store.record().pattern_size = Some(listed.len() * instances.len());
         Ok(self.replay.store.new_list(ListKind::Instances, instances))
     }
 

@@ -296,7 +296,7 @@ impl Solved {
                     .any(|version| version.curve.is_speck(tolerance)))
         {
             let setting = Setting {
-                bounds: self.replay.bounds,
+                scale: self.replay.scale,
                 provisional: false,
                 ..self.replay.setting.clone()
             };

@@ -214,7 +214,7 @@ fn through(entity: Object, mut fit: Vec<Xyz>) -> Curves {
     let tangents = [entity.point(START_TANGENT)?, entity.point(END_TANGENT)?];
     let headings = tangents.map(|tangent| unit(tangent).map(|tangent| plane.flat(tangent)));
     let spline = match headings {
-        [Some(start), Some(end)] if !closed => Spline::with_headings(&points, [start, end]),
+        headings @ [Some(_), Some(_)] if !closed => Spline::with_headings(&points, headings),
         _ => Spline::through(&points, closed && points.len() > 2),
     };
     Ok(vec![SpaceCurve::lifted(&Curve::spline(spline), &plane)])

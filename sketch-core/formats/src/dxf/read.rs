@@ -258,8 +258,8 @@ fn uncertainty(draft: &mut Draft) -> f64 {
     let wide = format!("{:.0e}", ROUNDING * size).parse().unwrap_or(0.0);
     let closes = |tolerance| {
         sketch_geometry::region::chains(&curves, tolerance)
-            .1
-            .is_none()
+            .iter()
+            .all(|chain| chain.closed)
     };
     if !closes(replay.tolerance()) && closes(wide) {
         wide

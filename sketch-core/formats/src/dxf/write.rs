@@ -20,6 +20,20 @@ const R2000: &str = "AC1015";
 /// The number of the inch in `$INSUNITS`.
 const INCH: usize = 1;
 
+/// The share of an outline's length that its gaps may have together, if it is to be one polyline.
+const NEGLIGIBLE_GAPS: f64 = 1e-6;
+
+/// Whether a loop keeps its size as a polyline, in which each curve ends where the next starts.
+fn is_seamless(outline: &[Curve]) -> bool {
+    let next = outline.iter().cycle().skip(1);
+    let gaps: f64 = outline
+        .iter()
+        .zip(next)
+        .map(|(curve, next)| curve.end.gap(next.start))
+        .sum();
+    gaps <= NEGLIGIBLE_GAPS * outline.iter().map(Curve::length).sum::<f64>()
+}
+
 impl Dxf {
     /// A closed outline of lines and arcs.
     fn polyline(&mut self, curves: &[Curve]) {
@@ -156,7 +170,11 @@ impl Dxf {
         for (stroke, is_closed) in
             sketch_geometry::region::strokes(&curves, built.solved.replay.allowance())
         {
-            if is_closed && stroke.len() > 1 && stroke.iter().all(Curve::is_simple) {
+            if is_closed
+                && stroke.len() > 1
+                && stroke.iter().all(Curve::is_simple)
+                && is_seamless(&stroke)
+            {
                 self.polyline(&stroke);
             } else {
                 stroke.iter().for_each(|curve| self.curve(curve, &plane));

@@ -8,6 +8,9 @@ use sketch_engine::model::*;
 impl Printer<'_> {
     pub(super) fn made(&mut self, made: &CurveRef) -> String {
         self.uses.steps.insert(made.step);
+        if let Some(slot) = self.store.slot(made) {
+            self.uses.curves.entry(slot).or_insert_with(|| made.clone());
+        }
         let name = self.steps.get(&made.step).cloned().unwrap_or_default();
         match (&made.path[..], self.model.command(made.step)) {
             (&[side], Command::CreateRectangle(c)) if self.as_corners(c).is_some() => {
@@ -128,6 +131,13 @@ impl Printer<'_> {
         }
     }
 
+    /// Whether `made` is a drawn point, to which `+` adds a vector.
+    fn is_point(&self, made: &CurveRef) -> bool {
+        self.store
+            .slot(made)
+            .is_some_and(|slot| self.store.latest(slot).curve.is_point())
+    }
+
     fn shorthand(&mut self, command: &Command) -> Option<String> {
         Some(match command {
             Command::CreatePolyline(c) => {
@@ -195,6 +205,42 @@ impl Printer<'_> {
                     format!(", reference: {}", self.point(reference))
                 }) + ")"
             }
+            Command::AreaUnion(c)
+                if let [Selection::Made(a), Selection::Made(b)] = c.areas.items()
+                    && !self.is_point(a)
+                    && !self.is_point(b) =>
+            {
+                format!("{} + {}", self.made(a), self.made(b))
+            }
+            Command::AreaDifference(c) => format!(
+                "{} - {}",
+                self.selection(&c.area),
+                self.selection(&c.cutter)
+            ),
+            Command::AreaIntersection(c) => format!(
+                "{} & {}",
+                self.selection(&c.first_area),
+                self.selection(&c.second_area)
+            ),
+            Command::AreaHull(c) => {
+                let curves = c.curves.parts().into_iter().map(|made| self.made(made));
+                let mut things: Vec<String> = curves.collect();
+                things.extend(c.points.iter().map(|&point| self.point(point)));
+                format!("hull({})", listed(&things, ['[', ']']))
+            }
+            Command::TrimCurve(c) => {
+                let key = if self.built.solved.replay.value(c.keep) == 0.0 {
+                    "remove"
+                } else {
+                    "keep"
+                };
+                format!(
+                    "trim({}, by: {}, {key}: {})",
+                    self.made(&c.curve),
+                    self.selection(&c.cutters),
+                    self.point(c.point)
+                )
+            }
             _ => return None,
         })
     }
@@ -202,12 +248,16 @@ impl Printer<'_> {
     /// `None` for an attribute that was left out.
     fn field(&mut self, field: &Field, kind: Kind) -> Option<String> {
         Some(match (field, kind) {
-            (Field::Point(direction), Kind::Direction) => match self.as_angle(*direction) {
-                Some(angle) => self.angle(angle),
-                None => self.point(*direction),
-            },
+            (Field::Point(direction), Kind::Direction)
+            | (Field::OptionalPoint(Some(direction)), Kind::OptionalDirection) => {
+                match self.as_angle(*direction) {
+                    Some(angle) => self.angle(angle),
+                    None => self.point(*direction),
+                }
+            }
             (Field::Point(point), _) => self.point(*point),
             (Field::OptionalPoint(point), _) => self.point((*point)?),
+            (Field::Points(points), _) if points.is_empty() => return None,
             (Field::Points(points), _) => self.points(points),
             (Field::Scalar(scalar), Kind::Angle) => self.angle(*scalar),
             (Field::Scalar(scalar), Kind::Factor | Kind::Count) => self.factor(*scalar),
@@ -223,6 +273,7 @@ impl Printer<'_> {
                 ['[', ']'],
             ),
             (Field::Turn(turn), _) => if *turn == Turn::Cw { "cw" } else { "ccw" }.into(),
+            (Field::Word(word), _) => word.to_string(),
             (Field::Side(side), _) => (*side)?.to_string(),
             (Field::Curve(made), _) => self.made(made),
             (Field::Selection(selection), _) => self.selection(selection),

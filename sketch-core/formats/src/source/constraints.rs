@@ -4,11 +4,11 @@
 use super::printer::Printer;
 use sketch_base::number::Binary;
 use sketch_engine::model::*;
-use sketch_engine::replay::ListKind;
+
 use sketch_geometry::space::Frame;
 
 impl Printer<'_> {
-    /// The first step from `after` on that changes one of `curves`.
+    /// The first step from `after` on that changes one of `curves`, or may at other values.
     fn next_change<'m>(
         &self,
         curves: impl IntoIterator<Item = &'m CurveRef>,
@@ -18,19 +18,20 @@ impl Printer<'_> {
         let slots = curves
             .into_iter()
             .flat_map(|made| store.slots_of(&made.clone().into(), after));
-        let versions = slots.flat_map(|slot| {
-            std::iter::successors(Some(store.latest(slot)), |version| {
-                Some(&store.versions[version.previous?])
-            })
+        let changes = slots.flat_map(|slot| {
+            let made = store.history(slot, store.now()).map(|version| version.step);
+            made.chain(
+                self.causes
+                    .possible_changes(slot)
+                    .iter()
+                    .map(|&(step, _)| step),
+            )
         });
-        versions
-            .map(|version| version.step)
-            .filter(|&step| step >= after)
-            .min()
+        changes.filter(|&step| step >= after).min()
     }
 
     fn measure_change(&self, measure: &Measure) -> Option<u32> {
-        self.next_change(measure.of.iter().filter_map(Element::curve), measure.after)
+        self.next_change(measure.parts(), measure.after)
     }
 
     /// Each measure whose curve changes later, by the step that changes it.
@@ -188,14 +189,34 @@ impl Printer<'_> {
             let outline = self
                 .store
                 .list(made)
-                .filter(|list| list.kind == ListKind::Outline && seen.insert(list.step));
+                .filter(|list| list.kind.follows_geometry() && seen.insert(list.step));
             if let Some(outline) = outline {
                 let name = self.made(&CurveRef::whole(outline.step));
                 self.text += &format!(
                     "require len({name}) == {}; // Its items are picked by their places.\n",
                     outline.items.len()
                 );
+                self.same_items(&CurveRef::whole(outline.step));
             }
+        }
+    }
+
+    /// Requires that each curve which is written by another name keeps its place in `list` too.
+    fn same_items(&mut self, list: &CurveRef) {
+        let store = self.store;
+        for (index, item) in store
+            .list(list)
+            .iter()
+            .flat_map(|list| &list.items)
+            .enumerate()
+        {
+            let slot = item.slot().filter(|&slot| store.is_live(slot, store.now()));
+            let written = slot.and_then(|slot| self.uses.curves.get(&slot));
+            let Some(other) = written.filter(|other| other.step != list.step).cloned() else {
+                continue;
+            };
+            let [own, other] = [list.place(index), other].map(|made| self.made(&made));
+            self.line(format!("require distance({own}.mid, {other}.mid) == 0"));
         }
     }
 

@@ -5,7 +5,7 @@ use sketch_base::number::{Binary, Unary, exact};
 use sketch_base::units::Angle;
 use sketch_engine::lang::dimension::Dimension;
 use sketch_engine::lang::literal;
-use sketch_engine::model::{Measure, Node, Quantity, Scalar};
+use sketch_engine::model::{Landmark, Measure, Node, Quantity, Scalar};
 
 /// How tightly each kind of expression binds.
 const SUM: u8 = 4;
@@ -389,6 +389,23 @@ impl Printer<'_> {
                     },
                 )
             }
+            Quantity::LandmarkX(landmark) | Quantity::LandmarkY(landmark) => {
+                let axis = if measure.quantity == Quantity::LandmarkX(landmark) {
+                    "x"
+                } else {
+                    "y"
+                };
+                let name = landmark.name();
+                if let Some(near) = of.get_mut(2) {
+                    near.insert_str(0, "near: ");
+                }
+                let point = match landmark {
+                    Landmark::Min | Landmark::Max => format!("{}.{name}", of[0]),
+                    Landmark::Centroid | Landmark::Crossing => format!("{name}({})", of.join(", ")),
+                };
+                Printed::atom(format!("{point}.{axis}"), Dimension::LENGTH)
+            }
+            Quantity::Area => Printed::atom(format!("area({})", of[0]), Dimension::BARE),
             quantity => {
                 of.last_mut()
                     .filter(|_| measure.directed)

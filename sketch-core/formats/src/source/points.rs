@@ -11,6 +11,7 @@ impl Printer<'_> {
         match element {
             Element::Point(point) => self.point(*point),
             Element::Curve(made) => self.made(made),
+            Element::Curves(selection) => self.selection(selection),
         }
     }
 

@@ -16,7 +16,7 @@ use sketch_engine::lang::literal;
 use sketch_engine::model::{
     Condition, CurveRef, Domain, Model, Named, Parameter, Point, Scalar, Selection, ValueKind,
 };
-use sketch_engine::replay::Store;
+use sketch_engine::replay::{Causes, Store};
 use std::fmt::Write;
 
 /// Lists are broken to keep lines about this long.
@@ -42,14 +42,17 @@ pub(super) struct Uses {
     pub last_use: Map<Scalar, u32>,
     /// The point in which each guess is written.
     pub homes: Map<Scalar, Point>,
-    /// The rounded outlines whose items are written by their places.
+    /// The rounded outlines and the areas whose items are written by their places.
     pub outlines: Vec<CurveRef>,
+    /// The reference by which each slot is written.
+    pub curves: Map<usize, CurveRef>,
 }
 
 pub(super) struct Printer<'a> {
     pub built: &'a Built,
     pub model: &'a Model,
     pub store: &'a Store,
+    pub causes: Causes,
     pub is_counting: bool,
     pub uses: Uses,
     pub names: Names,
@@ -105,7 +108,7 @@ fn guess_values(built: &Built) -> Map<Scalar, f64> {
         .elements()
         .map(|curve| curve.length())
         .filter(|&length| length > 0.0);
-    let shortest = lengths.fold(solved.replay.bounds.size(), f64::min);
+    let shortest = lengths.fold(solved.replay.scale.size(), f64::min);
     let per_unit = libm::pow(10.0, GUESS_DECIMALS - libm::log10(shortest).floor());
     let rounded = |value: f64, is_angle: bool| {
         let steps = value.abs() * per_unit;
@@ -151,6 +154,7 @@ pub(super) fn print(sketch: &Built) -> Result<(String, Vec<Diagnostic>)> {
         built,
         model,
         store: &built.solved.replay.store,
+        causes: Causes::new(model, &built.solved.replay.store),
         is_counting: true,
         uses: Uses::default(),
         names: Names::new(model),

@@ -294,13 +294,16 @@ impl Printer<'_> {
             list_of(steps.iter().copied())
         };
         let is_used = steps.iter().any(|step| self.uses.steps.contains(step));
-        let stem = text
-            .trim_start_matches("construction(")
-            .split('(')
-            .next()
-            .filter(|_| run.style != Style::List)
-            .unwrap_or("curves")
-            .to_string();
+        let stem = match run.style {
+            Style::List => "curves",
+            Style::Single if model.command(first).gives_area() => "shape",
+            _ => text
+                .trim_start_matches("construction(")
+                .split('(')
+                .next()
+                .unwrap_or_default(),
+        }
+        .to_string();
         match self
             .names
             .take(run.end, &whole)

@@ -183,7 +183,7 @@ fn constraints(built: &Built, sheet: &mut Sheet) -> Set<usize> {
             ),
             Condition::Equation(left, right) => match model.measure(*left) {
                 // A coordinate has no dimension line.
-                Some(measure) if measure.quantity.feature().is_none() => {
+                Some(measure) if measure.quantity.is_dimension() => {
                     let note = Note::Dimension(measure.quantity, replay.value(*right));
                     (measure.of.clone(), measure.after, note)
                 }

@@ -242,10 +242,18 @@ impl Sheet {
             }
             (Quantity::Radius, _) => self.radius(first, &label),
             (Quantity::Angle, Some((u, v))) => self.angle((first.start, u), (last.start, v), value),
-            (Quantity::Angle, None)
-            | (Quantity::Distance | Quantity::Offset | Quantity::X(_) | Quantity::Y(_), _) => {
+            (Quantity::Angle, None) | (Quantity::Distance | Quantity::Offset, _) => {
                 self.distance(first, last, &label)
             }
+            // These are not dimensions.
+            (
+                Quantity::X(_)
+                | Quantity::Y(_)
+                | Quantity::Area
+                | Quantity::LandmarkX(_)
+                | Quantity::LandmarkY(_),
+                _,
+            ) => {}
         }
     }
 

@@ -1,17 +1,16 @@
-//! The area that closed loops of curves bound.
+//! The area that a sketch's own closed loops bound, with its curves as they were drawn.
 
-mod loops;
-mod nesting;
+mod chains;
 mod section;
+pub(crate) mod soundness;
 
-pub use loops::{Flaw, chains};
-pub use section::Moments;
-pub use section::Section;
+pub use crate::flaw::Flaw;
+pub use chains::{Chain, chains, partners};
+pub use section::{Moments, Section};
 
+use crate::arrangement::Arrangement;
+use crate::flaw::Budget;
 use crate::{Bounds, Curve, Xy};
-
-/// One unit of `Limits::work` pays for looking at about this many boxes.
-const BOXES_PER_WORK: usize = 10;
 
 /// Curves in order, each starting where the last one ends, with the area on their left.
 pub(crate) type Loop = Vec<Curve>;
@@ -29,27 +28,71 @@ pub struct Region {
     pub tolerance: f64,
 }
 
+/// The curves of a cycle, starting from the earliest one, and that one's index.
+fn loop_of(arrangement: &Arrangement, cycle: &[usize]) -> (usize, Loop) {
+    let graph = &arrangement.graph;
+    let directed = |&half: &usize| {
+        let index = graph.piece(half).curve;
+        let is_whole = graph.by_curve[index].len() == 1;
+        let curve = if is_whole {
+            graph.curves[index].clone()
+        } else {
+            graph.edge(half)
+        };
+        if half % 2 == 0 {
+            curve
+        } else {
+            curve.reversed()
+        }
+    };
+    let mut curves: Loop = cycle.iter().map(directed).collect();
+    let earliest = (0..cycle.len())
+        .min_by_key(|&place| graph.piece(cycle[place]).curve)
+        .unwrap_or(0);
+    // Either way round, the loop starts where that curve was started.
+    curves.rotate_left((earliest + cycle[earliest] % 2) % cycle.len());
+    (graph.piece(cycle[earliest]).curve, curves)
+}
+
 impl Region {
     /// Ends within `tolerance` of each other are joined. A [`Flaw`] names curves by their index in
     /// `curves`. `work` is in the units of `Limits::work`.
     pub fn new(curves: &[&Curve], tolerance: f64, work: usize) -> Result<Self, Flaw> {
-        let budget = &mut loops::Budget(work.saturating_mul(BOXES_PER_WORK));
-        let (chains, flaw) = chains(curves, tolerance);
-        flaw.map_or(Ok(()), Err)?;
-        let bounds: Vec<Bounds> = curves.iter().map(|curve| curve.bounds()).collect();
-        let touch = loops::check_apart(curves, &bounds, &chains, tolerance, budget)?;
-        let about = bounds.iter().copied().collect::<Bounds>().middle();
-        let mut rings = Vec::with_capacity(chains.len());
-        for chain in &chains {
-            let curves = loops::follow(chain, curves);
-            let bounds = chain.iter().map(|&(index, _)| bounds[index]).collect();
-            rings.push(nesting::Ring {
-                moments: Moments::of(&curves, about),
-                curves,
-                bounds,
-            });
+        let arrangement = Arrangement::new(curves, tolerance, &mut Budget::new(work))?;
+        let touch = soundness::check(&arrangement)?;
+        let windings = arrangement.windings(|_| 1);
+        let mut faces = Vec::new();
+        for (cycles, _) in arrangement
+            .faces
+            .iter()
+            .zip(windings)
+            .filter(|(_, winding)| winding % 2 != 0)
+        {
+            let mut loops: Vec<_> = cycles
+                .iter()
+                .map(|&cycle| loop_of(&arrangement, &arrangement.cycles[cycle]))
+                .collect();
+            loops[1..].sort_by_key(|(earliest, _)| *earliest);
+            faces.push(loops);
         }
-        let (faces, moments) = nesting::faces(rings, about, budget)?;
+        faces.sort_by_key(|loops| loops[0].0);
+        let faces: Vec<Vec<Loop>> = faces
+            .into_iter()
+            .map(|loops| loops.into_iter().map(|(_, curves)| curves).collect())
+            .collect();
+
+        let about = arrangement
+            .graph
+            .bounds
+            .iter()
+            .copied()
+            .collect::<Bounds>()
+            .middle();
+        let mut moments = Moments::of(&[], about);
+        faces
+            .iter()
+            .flatten()
+            .for_each(|curves| moments.add(&Moments::of(curves, curves[0].start)));
         Ok(Self {
             faces,
             touch,
@@ -72,21 +115,21 @@ pub fn reversed(curves: &[Curve]) -> Loop {
 /// `curves` as the closed loops among them, then the rest one by one; each with whether it is
 /// closed.
 pub fn strokes(curves: &[&Curve], tolerance: f64) -> Vec<(Vec<Curve>, bool)> {
-    let chains = chains(curves, tolerance).0;
-    let mut is_taken = vec![false; curves.len()];
-    chains
+    let (closed, open): (Vec<Chain>, Vec<Chain>) = chains(curves, tolerance)
+        .into_iter()
+        .partition(|chain| chain.closed);
+    let mut rest: Vec<usize> = open
         .iter()
-        .flatten()
-        .for_each(|&(index, _)| is_taken[index] = true);
-    let rest = curves
-        .iter()
-        .zip(is_taken)
-        .filter(|(_, is_taken)| !is_taken)
-        .map(|(&curve, _)| (vec![curve.clone()], false));
-    chains
-        .iter()
-        .map(|chain| (loops::follow(chain, curves), true))
-        .chain(rest)
+        .flat_map(|chain| &chain.links)
+        .map(|link| link.0)
+        .collect();
+    rest.sort_unstable();
+    let loops = closed.iter().map(|chain| (chain.follow(curves), true));
+    loops
+        .chain(
+            rest.into_iter()
+                .map(|index| (vec![curves[index].clone()], false)),
+        )
         .collect()
 }
 

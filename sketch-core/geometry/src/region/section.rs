@@ -44,7 +44,13 @@ impl Moments {
     /// The moments of what lies to the left of a closed `boundary`; negative if it runs clockwise.
     pub(crate) fn of(boundary: &[Curve], about: Xy) -> Self {
         let mut sums = [0.0; 6];
-        for curve in boundary {
+        // A tolerated gap is bridged, or its error would grow with its distance from `about`.
+        let joints = boundary.iter().zip(boundary.iter().cycle().skip(1));
+        let bridges: Vec<Curve> = joints
+            .filter(|(before, after)| before.end.gap(after.start) > 0.0)
+            .map(|(before, after)| Curve::line(before.end, after.start))
+            .collect();
+        for curve in boundary.iter().chain(&bridges) {
             // A whole circle has a closed form.
             if curve.closed
                 && let Basis::Circle {
@@ -74,10 +80,20 @@ impl Moments {
         Self { about, sums }
     }
 
-    /// Adds `sign` times moments that are about the same point.
-    pub(crate) fn add(&mut self, other: &Self, sign: f64) {
-        for (sum, term) in self.sums.iter_mut().zip(other.sums) {
-            *sum += sign * term;
+    /// Adds moments that may be about another point, by the parallel axis theorem.
+    pub(crate) fn add(&mut self, other: &Self) {
+        let [area, x, y, xx, yy, xy] = other.sums;
+        let shift = other.about - self.about;
+        let terms = [
+            area,
+            x + shift.x * area,
+            y + shift.y * area,
+            xx + shift.x * (2.0 * x + shift.x * area),
+            yy + shift.y * (2.0 * y + shift.y * area),
+            xy + shift.x * y + shift.y * x + shift.x * shift.y * area,
+        ];
+        for (sum, term) in self.sums.iter_mut().zip(terms) {
+            *sum += term;
         }
     }
 

@@ -8,6 +8,9 @@ use crate::measure::gauss;
 use crate::{Curve, Xy, roots};
 use sketch_base::collections::least;
 
+/// The share of its range by which a curve is read from inside, where it stands still.
+const NEARBY: f64 = 1e-8;
+
 /// A [`SpaceCurve`](super::SpaceCurve), made ready to be evaluated.
 #[derive(Debug)]
 pub struct Track {
@@ -36,6 +39,18 @@ impl Track {
         let Some((distance, direction)) = self.offset else {
             return [point, velocity];
         };
+        if self
+            .layers
+            .iter()
+            .all(|layer| layer.stands_still(layer.jet(t)[1]))
+        {
+            // Only the velocity nearby tells the side.
+            let (from, to) = self.range();
+            let step = NEARBY * (to - from) * (from + to - 2.0 * t).signum();
+            let [plan, height] = self.layers.each_ref().map(|layer| layer.jet(t + step)[1]);
+            let outward = direction.cross(&stacked(plan, height)).normalize();
+            return [point + outward * distance, Xyz::zeros()];
+        }
         let aside = direction.cross(&velocity);
         let change = direction.cross(&acceleration);
         let outward = aside / aside.norm();

@@ -69,7 +69,7 @@ impl<'d> Reader<'d> {
         let curve = match (along(entity), entity.is("line")) {
             (Some(along), _) => Curve::line(
                 Xy::default(),
-                along * self.draft.replay().bounds.size().max(SHORTEST_HELPER),
+                along * self.draft.replay().scale.size().max(SHORTEST_HELPER),
             ),
             (None, true) => {
                 let start = self.shapes.point(entity.entity("pnt")?)? * self.length;
@@ -77,7 +77,7 @@ impl<'d> Reader<'d> {
                 let start = Xy::new(start.x, start.y);
                 Curve::line(
                     start,
-                    start + heading * self.draft.replay().bounds.size().max(SHORTEST_HELPER),
+                    start + heading * self.draft.replay().scale.size().max(SHORTEST_HELPER),
                 )
             }
             (None, false) => <[Curve; 1]>::try_from(self.flat_curves(entity)?)

@@ -29,6 +29,10 @@ pub(super) struct History {
     pub tried_sets: Set<u64>,
     /// The lists that fillets have been tried against, in a file that does not name its outlines.
     pub tried_outlines: Set<CurveRef>,
+    /// What each area in the file stands for.
+    pub areas: Map<u64, super::areas::Operand>,
+    /// The fillets and chamfers in each curve set that only came with their two curves.
+    pub implied: Map<u64, Set<u64>>,
 }
 
 /// What was selected since the last command.
@@ -75,7 +79,7 @@ impl<'d> Reader<'d> {
             .filter(|element| !suppressed.contains(&element.id()))
         {
             self.shapes.work += 1;
-            if element.is("procedural_representation_sequence") {
+            if element.is("procedural_representation_sequence") && discarded(element).is_none() {
                 self.flatten(element, elements, open)?
             } else {
                 elements.push(element)
@@ -93,7 +97,13 @@ impl<'d> Reader<'d> {
         while let Some(&element) = rest.first() {
             self.draft.locate(element.place());
             let mut taken = 1;
-            let outcome = if element.is("user_selected_elements") {
+            let outcome = if let Some(outcome) = self
+                .area_selection(element)
+                .or_else(|| self.survey(element))
+            {
+                picks = Picks::default();
+                outcome
+            } else if element.is("user_selected_elements") {
                 self.outline(rest).and_then(|count| {
                     taken = count.max(1);
                     if count == 0 {
@@ -144,6 +154,10 @@ impl<'d> Reader<'d> {
             }
             [set] if set.is("geometric_curve_set") && self.is_mark(set) => {
                 self.mark(set, &indirect)?
+            }
+            [set] if set.is("geometric_curve_set") => {
+                let implied = indirect.iter().map(|item| item.id()).collect();
+                self.history.implied.insert(set.id(), implied);
             }
             _ => {}
         }
@@ -235,7 +249,7 @@ impl<'d> Reader<'d> {
         })
     }
 
-    fn made(&mut self, command: Entity<'d>, copy: Entity<'d>) -> Read<CurveRef> {
+    pub(super) fn made(&mut self, command: Entity<'d>, copy: Entity<'d>) -> Read<CurveRef> {
         let version = self.input(command, copy)?;
         self.address(version).ok_or_else(|| {
             command.fault(
@@ -267,6 +281,12 @@ impl<'d> Reader<'d> {
         Ok(self
             .addresses
             .selection(store, picked, &brought, store.now()))
+    }
+
+    /// The curves of a curve set.
+    pub(super) fn selected_set(&mut self, set: Entity<'d>) -> Read<Selection> {
+        let implied = self.history.implied.remove(&set.id()).unwrap_or_default();
+        self.selected(set, &set.entities("elements")?, &implied)
     }
 
     pub(super) fn subsketch(&mut self, entity: Entity<'d>) -> Read<()> {
@@ -323,6 +343,11 @@ impl<'d> Reader<'d> {
                     .ok_or_else(|| entity.fault(Code::Rule, "its attributes do not fit"))?;
                 self.without_needless_hints(command, entity)
             }
+            None if super::areas::is_area(entity) => return self.area(entity, 0).map(drop),
+            None if let Some(set) = discarded(entity) => {
+                DiscardCurves::new(self.selected_set(set)?).into()
+            }
+            None if self.has_bound_control_points(entity) => self.b_spline(entity)?,
             None if entity.is("cartesian_point") => {
                 ExplicitPoint::new(self.located(entity, Free::Guess)?).into()
             }
@@ -344,12 +369,49 @@ impl<'d> Reader<'d> {
             }
             None => return self.explicit(entity).map(drop),
         };
+        self.add_named(command, entity);
+        Ok(())
+    }
+
+    /// Adds a command whose result has the name of `entity`.
+    pub(super) fn add_named(&mut self, command: Command, entity: Entity<'d>) -> CurveRef {
         let name = entity.name();
         let made = self.add(command, entity);
         self.names
             .command_names
-            .extend((!name.is_empty()).then_some((made, name)));
-        Ok(())
+            .extend((!name.is_empty()).then(|| (made.clone(), name)));
+        made
+    }
+
+    fn has_bound_control_points(&self, entity: Entity<'d>) -> bool {
+        let is_bound = |point: &Entity| {
+            self.values.speaks_of(*point) || self.ties.features.contains_key(&point.id())
+        };
+        entity.is("b_spline_curve_with_knots")
+            && entity.members("control_points_list").iter().any(is_bound)
+    }
+
+    /// A B-spline whose control points follow their expressions.
+    fn b_spline(&mut self, entity: Entity<'d>) -> Read<Command> {
+        // This refuses knots that do not fit the points, before they are counted out.
+        self.flat_curves(entity)?;
+        let points = entity.entities("control_points_list")?.into_iter();
+        let points = points
+            .map(|point| self.located(point, Free::Exact))
+            .collect::<Read<_>>()?;
+        let runs = entity
+            .reals("knots")?
+            .into_iter()
+            .zip(entity.reals("knot_multiplicities")?);
+        let knots = runs.flat_map(|(knot, count)| std::iter::repeat_n(knot, count as usize));
+        let knots = knots.map(|knot| self.draft.constant(knot)).collect();
+        let weights = entity
+            .reals("weights_data")?
+            .into_iter()
+            .map(|weight| self.draft.constant(weight))
+            .collect();
+        let degree = self.draft.constant(entity.real("degree")?);
+        Ok(ExplicitBSpline::new(degree, points, knots, weights).into())
     }
 
     /// Adds exact curves that are the file's own.
@@ -472,6 +534,15 @@ impl<'d> Reader<'d> {
         )
         .into())
     }
+}
+
+/// The curve set that `sequence` takes out of the drawing, if all that it does is list and suppress
+/// one.
+fn discarded(sequence: Entity) -> Option<Entity> {
+    let [set] = sequence.members("suppressed_items")[..] else {
+        return None;
+    };
+    (set.kind() == "geometric_curve_set" && sequence.members("elements") == [set]).then_some(set)
 }
 
 /// The last point picked for a command that is neither one of its attributes nor an earlier result.

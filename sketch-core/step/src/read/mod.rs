@@ -1,5 +1,6 @@
 //! Reads STEP: a sketch's history, a constrained sketch without one, or any system's free curves.
 
+mod areas;
 mod constraints;
 mod expressions;
 mod hints;
@@ -12,6 +13,7 @@ mod placement;
 mod result;
 mod selections;
 pub(super) mod space;
+mod surveys;
 mod sweep;
 mod values;
 mod wireframe;
@@ -434,9 +436,17 @@ impl<'d> Reader<'d> {
             .filter_map(|circle| circle.real("radius").ok())
             .map(|radius| radius * length);
         let bounds = Bounds::around(document.all("cartesian_point").filter_map(flat));
-        let tolerance = (crate::matching::READING_SLACK * bounds.tolerance())
-            .max(RADIUS_ROUNDING * radii.fold(0.0, f64::max))
-            .max(draft.model.uncertainty);
+        let is_own_layout = has_own_layout(document);
+        let stated = draft.model.uncertainty;
+        let rounding = (crate::matching::READING_SLACK * bounds.tolerance())
+            .max(RADIUS_ROUNDING * radii.fold(0.0, f64::max));
+        // A file of this project's has all its digits, so what lies far away need not widen this.
+        let most = if is_own_layout && stated > 0.0 {
+            crate::matching::READING_SLACK * stated
+        } else {
+            f64::INFINITY
+        };
+        let tolerance = rounding.min(most).max(stated);
         Ok(Self {
             document,
             draft,
@@ -446,7 +456,7 @@ impl<'d> Reader<'d> {
             use_counts,
             values: values::Values::new(document)?,
             history: history::History {
-                is_own_layout: has_own_layout(document),
+                is_own_layout,
                 ..Default::default()
             },
             ties: selections::Ties::new(tolerance),

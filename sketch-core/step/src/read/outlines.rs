@@ -8,8 +8,9 @@
 use super::Reader;
 use super::values::Free;
 use crate::entity::{Entity, Read};
+use sketch_base::collections::{Set, least};
 use sketch_engine::draft::Inspect;
-use sketch_engine::model::{ChamferCorners, Command, CurveRef, FilletCorners, Scalar, Selection};
+use sketch_engine::model::*;
 use sketch_geometry::Xy;
 
 /// One corner in the history: a selection, and the command that follows it.
@@ -55,7 +56,9 @@ impl<'d> Reader<'d> {
             return Ok(0);
         };
         let cuts = match first.selection.members("picked_items")[..] {
-            [set] if set.is("geometric_curve_set") => self.selected_outline(set, elements)?,
+            [set, ref points @ ..] if set.is("geometric_curve_set") => {
+                self.selected_outline(set, points, elements)?
+            }
             [copy, ..] if copy.is("curve") && !self.history.is_own_layout => {
                 self.inferred_outline(copy, elements)?
             }
@@ -64,20 +67,41 @@ impl<'d> Reader<'d> {
         Ok(2 * cuts)
     }
 
-    /// Where a cut has been edited or suppressed, this reads nothing, and each is then read by
-    /// itself.
-    fn selected_outline(&mut self, set: Entity<'d>, elements: &[Entity<'d>]) -> Read<usize> {
+    /// Reads the cuts of all corners of `set`, or of those nearest `points` if there are any. Where
+    /// a cut has been edited or suppressed, this reads nothing, and each is then read by itself.
+    fn selected_outline(
+        &mut self,
+        set: Entity<'d>,
+        points: &[Entity<'d>],
+        elements: &[Entity<'d>],
+    ) -> Read<usize> {
         if !self.history.tried_sets.insert(set.id()) {
             return Ok(0);
         }
         let cuts: Vec<Cut> = leading_cuts(elements)
-            .take_while(|cut| cut.selection.members("picked_items") == [set])
+            .take_while(|cut| cut.selection.members("picked_items").first() == Some(&set))
             .collect();
         let outline = self.selected(set, &set.entities("elements")?, &Default::default())?;
-        let corners = self.draft.replay().corners_of(&outline);
-        let is_whole = corners.len() == cuts.len();
+        let points = points
+            .iter()
+            .map(|&point| self.located(point, Free::Exact))
+            .collect::<Read<Vec<_>>>()?;
+        let replay = self.draft.replay();
+        let corners = replay.corners_of(&outline);
+        let nearest = |&point: &Point| {
+            least(0..corners.len(), |&index| {
+                corners[index].1.gap(replay.xy(point))
+            })
+        };
+        let chosen: Set<usize> = points.iter().filter_map(nearest).collect();
+        let is_whole = cuts.len()
+            == if points.is_empty() {
+                corners.len()
+            } else {
+                chosen.len()
+            };
         let Some(made) = is_whole
-            .then(|| self.add_outline(outline, &cuts))
+            .then(|| self.add_outline(outline, points, &cuts))
             .transpose()?
             .flatten()
         else {
@@ -109,7 +133,7 @@ impl<'d> Reader<'d> {
                     .iter()
                     .zip(&corners)
                     .all(|(&cut, &(slots, at))| self.is_at_corner(cut, slots, at));
-            if goes_round && self.add_outline(outline, &cuts)?.is_some() {
+            if goes_round && self.add_outline(outline, Vec::new(), &cuts)?.is_some() {
                 return Ok(cuts.len());
             }
         }
@@ -149,17 +173,27 @@ impl<'d> Reader<'d> {
     }
 
     /// Adds the step that makes `cuts`, unless they differ in their settings.
-    fn add_outline(&mut self, outline: Selection, cuts: &[Cut<'d>]) -> Read<Option<CurveRef>> {
+    fn add_outline(
+        &mut self,
+        outline: Selection,
+        points: Vec<Point>,
+        cuts: &[Cut<'d>],
+    ) -> Read<Option<CurveRef>> {
         let settings @ [size, trim] = self.settings(cuts[0])?;
         for &cut in &cuts[1..] {
             if self.settings(cut)? != settings {
                 return Ok(None);
             }
         }
-        let command: Command = if cuts[0].is_fillet() {
-            FilletCorners::new(outline, size, trim).into()
-        } else {
-            ChamferCorners::new(outline, size, trim).into()
+        let command: Command = match (cuts[0].is_fillet(), points.is_empty()) {
+            (true, true) => FilletCorners::new(outline, size, trim).into(),
+            (false, true) => ChamferCorners::new(outline, size, trim).into(),
+            (true, false) => {
+                FilletSomeCorners::new(outline, size, trim, Corners::All, points).into()
+            }
+            (false, false) => {
+                ChamferSomeCorners::new(outline, size, trim, Corners::All, points).into()
+            }
         };
         let made = self.add(command, cuts[0].command);
         for (cut, record) in cuts

@@ -341,8 +341,14 @@ pub(super) fn difference(sketch: &Built, stated: &[Curve], tolerance: f64) -> Op
     let missing: Vec<&Curve> = stated
         .iter()
         .filter(|curve| {
+            let is_drawn = |version: usize| {
+                let slot = &store.slots[store.versions[version].slot];
+                slot.latest == version
+                    && slot.used_up.is_none()
+                    && store.versions[version].state == State::Live
+            };
             !matcher
-                .find(store, curve)
+                .find_among(store, curve, is_drawn)
                 .into_iter()
                 .any(|version| found.insert(version))
         })

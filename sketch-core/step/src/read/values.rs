@@ -31,6 +31,9 @@ pub(super) struct Values<'d> {
     pub assigned: Map<u64, Entity<'d>>,
     /// Attributes that have been read, and the points and directions that they belong to.
     pub scalars: Map<Key, Scalar>,
+    /// The attributes that hold a measure of whole selections.
+    pub surveys: Map<Key, Scalar>,
+
     read_owners: Set<u64>,
     /// Expressions and parameters that have been read, in the file's units.
     pub expressions: Map<u64, Scalar>,
@@ -285,8 +288,9 @@ impl<'d> Reader<'d> {
     }
 
     /// What the geometry gives for an attribute of a copy, in the sketch's units.
-    pub(super) fn derived(&mut self, (owner, attribute, item): Key) -> Option<Scalar> {
+    pub(super) fn derived(&mut self, key @ (owner, attribute, item): Key) -> Option<Scalar> {
         match (attribute, item) {
+            _ if let Some(&survey) = self.values.surveys.get(&key) => Some(survey),
             ("coordinates" | "direction_ratios", Some(axis)) => {
                 self.feature_coordinate(owner, axis)
             }

@@ -41,6 +41,7 @@ impl Export<'_> {
         match element {
             Element::Point(point) => Subject::Point(Some(*point), self.xy(*point)),
             Element::Curve(made) => Subject::Version(made.step as usize),
+            Element::Curves(_) => unreachable!("only a survey takes a selection"),
         }
     }
 
@@ -55,6 +56,7 @@ impl Export<'_> {
                 let at = self.built.solved.replay.xy(*point);
                 self.out.shared_point(at).map(|_| Subject::Point(None, at))
             }
+            Element::Curves(_) => None,
             Element::Curve(made) => {
                 let slot = store.slot(made)?;
                 let then = store.version_at(slot, after);
@@ -69,8 +71,9 @@ impl Export<'_> {
                             .cuts
                             .is_empty()
                 });
-                (only_trimmed && store.versions[latest].state == State::Live)
-                    .then_some(Subject::Version(latest))
+                let is_drawn = store.versions[latest].state == State::Live
+                    && store.slots[slot].used_up.is_none();
+                (only_trimmed && is_drawn).then_some(Subject::Version(latest))
             }
         }
     }

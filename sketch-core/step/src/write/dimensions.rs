@@ -89,7 +89,7 @@ impl Export<'_> {
         let measure = self
             .model
             .measure(side)
-            .filter(|measure| measure.quantity.feature().is_none())?;
+            .filter(|measure| measure.quantity.is_dimension())?;
         let take = if measure.quantity == Quantity::Length {
             Take::Stretch
         } else {
@@ -118,7 +118,7 @@ impl Export<'_> {
             .terms
             .arena()
             .measure(left)
-            .filter(|measure| measure.quantity.feature().is_none())
+            .filter(|measure| measure.quantity.is_dimension())
             .cloned()
         {
             if measure.quantity == Quantity::Angle {

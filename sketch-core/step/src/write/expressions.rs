@@ -23,6 +23,8 @@ pub(super) const RATIOS: [&str; 3] = [
     "GEOMETRY_SCHEMA.DIRECTION.DIRECTION_RATIOS[3]",
 ];
 
+pub(super) const VALUE: &str = "REPRESENTATION_SCHEMA.VALUE_REPRESENTATION_ITEM.VALUE_COMPONENT";
+
 pub(super) fn component(owner: Id, is_direction: bool, axis: usize) -> Attribute {
     (
         owner,
@@ -69,6 +71,8 @@ pub(super) struct Variational {
     /// By their terms, and whether they are directions.
     pub points: Map<(Point, bool), Id>,
     pub features: Map<(usize, Feature), Id>,
+    /// The attribute that holds each survey.
+    pub surveys: Map<Term, Attribute>,
     pub point_names: Map<Point, String>,
     any_value: Option<Id>,
 }
@@ -158,13 +162,7 @@ impl Export<'_> {
             "value_representation_item",
             (name, Typed(measure, self.terms.value(term))),
         );
-        self.bind(
-            (
-                item,
-                "REPRESENTATION_SCHEMA.VALUE_REPRESENTATION_ITEM.VALUE_COMPONENT".into(),
-            ),
-            term,
-        );
+        self.bind((item, VALUE.into()), term);
         self.variational.values.push(item);
         item
     }
@@ -256,6 +254,13 @@ impl Export<'_> {
                     }
                 });
                 self.compose(entity(&COMPARISON_ENTITIES, op), &operands)
+            }
+            Node::Measure(measure) if measure.quantity.is_survey() => {
+                match self.variational.surveys.get(&term).cloned() {
+                    Some(attribute) => self.variable_at(&attribute),
+                    // No curves have an area of zero.
+                    None => self.literal(0.0),
+                }
             }
             Node::Measure(measure) => self.measured(&measure, self.terms.value(term)),
             Node::Constant(_) | Node::Unknown => self.literal(self.terms.value(term)),

@@ -4,13 +4,14 @@
 //! The standards have no form for some things, and a reader fills in others by rules of its own.
 //! Each rule here names one such case, and freezes whatever reaches it.
 
-use super::history::is_written_as_curves;
+use super::explicit::is_written_as_curves;
 use crate::addresses::Addresses;
 use sketch_base::collections::Set;
 use sketch_base::number::sign;
 use sketch_engine::built::Built;
 use sketch_engine::model::{
-    Command, Condition, CurveRef, Input, Model, Node, Point, Scalar, Selection, Sweep,
+    Command, Condition, Corners, CurveRef, Element, Fact, Input, Model, Node, Point, Scalar,
+    Selection, Sweep,
 };
 use sketch_engine::replay::{Cause, Causes, ListKind, Output, State, Store};
 use sketch_geometry::Curve;
@@ -38,26 +39,58 @@ pub(super) fn frozen_parameters(built: &Built) -> Vec<Frozen> {
         built,
         model,
         store,
-        causes: Causes::default(),
+        causes: Causes::new(model, store),
         found: Vec::new(),
     };
     (0..store.now()).for_each(|step| search.command(step));
     search.switched_results();
+    search.unchanged_curves();
     search.selections();
     search.jumps();
     search.found.sort_unstable();
     search.found
 }
 
-/// Whether a count or a switch can add curves to those that the file lists.
+/// Whether a count, a switch, a new corner or an operation on areas can add curves to those that
+/// the file lists.
 pub(super) fn has_varying_structure(model: &Model, store: &Store) -> bool {
     (0..store.now()).any(|step| {
         let command = model.command(step);
         let may_copy = command
             .transform()
             .is_some_and(|(_, copies)| model.constant(copies).is_none());
-        may_copy || model.has_varying_count(step) && !is_ring_of_one(command, store, step)
+        let follows_geometry = command.gives_area() || command.outline().is_some();
+        may_copy
+            || follows_geometry
+            || model.has_varying_count(step) && !is_ring_of_one(command, store, step)
     })
+}
+
+/// How a warning speaks of a command that is written as its curves.
+fn without_entity(command: &Command) -> &'static str {
+    match command {
+        Command::AreaHull(_) => "a hull",
+        Command::TrimCurve(_) => "a trim",
+        Command::AreaOutset(_) | Command::AreaInset(_) => "an outset or an inset with sharp joins",
+        Command::AreaStroke(_) => "a stroke with flat ends",
+        Command::CreateChamfer(_) | Command::ChamferCorners(_) | Command::ChamferSomeCorners(_) => {
+            "a chamfer of other curves than lines"
+        }
+        _ => "a curve that no command of ISO 10303-112 makes",
+    }
+}
+
+/// The selections that `step` takes as areas.
+fn area_operands(model: &Model, store: &Store, step: u32) -> Vec<Selection> {
+    match model.command(step) {
+        Command::AreaUnion(c) => store.united(&c.areas),
+        Command::AreaDifference(c) => vec![c.area.clone(), c.cutter.clone()],
+        Command::AreaIntersection(c) => vec![c.first_area.clone(), c.second_area.clone()],
+        Command::AreaOutset(c) => vec![c.area.clone()],
+        Command::AreaInset(c) => vec![c.area.clone()],
+        Command::AreaSplit(c) => vec![c.area.clone()],
+        _ => Vec::new(),
+    }
 }
 
 fn is_ring_of_one(command: &Command, store: &Store, step: u32) -> bool {
@@ -82,10 +115,22 @@ impl Search<'_> {
             .extend(parameters.into_iter().map(|index| (index, why)));
     }
 
+    /// Freezes what decides where the curves of `selection` lie once `after` steps have run.
+    fn freeze_curves(&mut self, selection: &Selection, after: u32, why: &'static str) {
+        let parameters = self
+            .causes
+            .parameters_of_curves(self.model, self.store, selection, after);
+        self.found
+            .extend(parameters.into_iter().map(|index| (index, why)));
+    }
+
     /// What a command has that its entity lacks.
     fn command(&mut self, step: u32) {
         let command = self.model.command(step);
         match command {
+            _ if is_written_as_curves(self.model, self.store, step) => {
+                self.freeze(Cause::Geometry(step), without_entity(command))
+            }
             Command::CreatePolygon(c) => self.freeze(
                 Cause::Scalar(c.circumscribed),
                 "whether a polygon is circumscribed",
@@ -122,11 +167,18 @@ impl Search<'_> {
                     "a rounded outline that has no corner yet",
                 );
             }
-            _ if is_written_as_curves(command) => {
-                self.freeze(
-                    Cause::Geometry(step),
-                    "a curve that no command of ISO 10303-112 makes",
-                );
+            _ if let Some((Corners::Convex | Corners::Concave, points)) =
+                command.chosen_corners() =>
+            {
+                let why = "which corners `only:` picks";
+                command
+                    .outline()
+                    .into_iter()
+                    .for_each(|outline| self.freeze_curves(outline, step, why));
+                points
+                    .iter()
+                    .flat_map(|point| [point.x, point.y])
+                    .for_each(|scalar| self.freeze(Cause::Scalar(scalar), why));
             }
             _ => {}
         }
@@ -200,15 +252,83 @@ impl Search<'_> {
         if let Some(Sweep::Revolve { axis, .. }) = &model.sweep {
             used.insert(axis.step);
         }
+        // A curve that is picked from a copy of an outline is known as a copy.
+        let picked = model.guards.iter().filter_map(|guard| match &guard.fact {
+            Fact::Place(item) => item.lineage.as_ref(),
+            _ => None,
+        });
+        let copying: Set<u32> = picked
+            .flat_map(|lineage| &lineage.0)
+            .map(|birth| birth.step)
+            .collect();
         for step in (0..self.store.now()).filter(|step| used.contains(step)) {
-            let switch = model.command(step).transform().map(|(_, copies)| copies);
-            if let Some(switch) =
-                switch.filter(|&switch| self.built.solved.replay.value(switch) == 0.0)
+            let Some((originals, switch)) = model.command(step).transform() else {
+                continue;
+            };
+            let is_off = self.built.solved.replay.value(switch) == 0.0;
+            // Without the copy, what changes one of the two would change both.
+            let both = Selection::List(vec![originals.clone(), CurveRef::whole(step).into()]);
+            let is_picked_from = copying.contains(&step)
+                || originals.parts().iter().any(|made| made.lineage.is_some());
+            if model.constant(switch).is_none()
+                && (is_off || is_picked_from || self.may_change_after(&both, step))
             {
                 self.freeze(
                     Cause::Scalar(switch),
                     "whether the result of a transform is a copy",
                 );
+            }
+        }
+    }
+
+    /// Whether a step after `step` changes a curve of `selection`, or may at other values.
+    fn may_change_after(&self, selection: &Selection, step: u32) -> bool {
+        self.store
+            .slots_of(selection, step + 1)
+            .into_iter()
+            .any(|slot| {
+                let possible = self.causes.possible_changes(slot).last();
+                self.store.latest(slot).step > step
+                    || possible.is_some_and(|&(later, _)| later > step)
+            })
+    }
+
+    /// A file says which state of a curve is measured or constrained, and not when. So it cannot
+    /// say whether that was after a step which left the curve alone, but at other values would not.
+    fn unchanged_curves(&mut self) {
+        let model = self.model;
+        let measures =
+            (0..model.expressions.len()).filter_map(|index| model.measure(Scalar::at(index)));
+        let measured = measures.flat_map(|measure| {
+            measure
+                .of
+                .iter()
+                .filter_map(Element::curve)
+                .map(|made| (made, measure.after))
+        });
+        let related = model
+            .constraints
+            .iter()
+            .filter(|constraint| matches!(constraint.condition, Condition::Geometric(_)));
+        let related = related.flat_map(|constraint| {
+            constraint
+                .condition
+                .curves()
+                .into_iter()
+                .map(|made| (made, constraint.after))
+        });
+        for (made, after) in measured.chain(related) {
+            let Some(slot) = self.store.slot(made) else {
+                continue;
+            };
+            let since = self.store.versions[self.store.version_at(slot, after)].step;
+            for (step, cause) in self.causes.possible_changes(slot).to_vec() {
+                if since < step && step < after {
+                    self.freeze(
+                        cause,
+                        "whether a curve changes before it is measured or constrained",
+                    );
+                }
             }
         }
     }
@@ -219,7 +339,20 @@ impl Search<'_> {
         let model = self.model;
         let store = self.store;
         let has_marks = has_varying_structure(model, store);
+        let surveys = super::surveys::surveys(model)
+            .into_iter()
+            .flat_map(|(_, survey)| {
+                let selections = survey.of.iter().filter_map(Element::selection);
+                selections.map(|selection| (survey.after, selection.clone()))
+            });
+        let operands = (0..store.now()).flat_map(|step| {
+            area_operands(model, store, step)
+                .into_iter()
+                .map(move |operand| (step, operand))
+        });
+        let areas: Vec<(u32, Selection)> = surveys.chain(operands).collect();
         if !has_marks
+            && areas.is_empty()
             && store
                 .versions
                 .iter()
@@ -245,19 +378,30 @@ impl Search<'_> {
                 });
         let taken =
             (0..store.now()).filter_map(|step| Some((step, model.command(step).selection()?)));
-        let mut selections: Vec<(u32, &Selection)> =
-            marks.chain(subsketches).chain(taken).collect();
-        selections.sort_by_key(|&(after, _)| after);
+        let others = marks
+            .chain(subsketches)
+            .chain(taken)
+            .map(|(after, selection)| (after, selection, false));
+        let areas = areas
+            .iter()
+            .map(|(after, selection)| (*after, selection, true));
+        let mut selections: Vec<(u32, &Selection, bool)> = others.chain(areas).collect();
+        selections.sort_by_key(|&(after, ..)| after);
         let mut addresses = Addresses::default();
         let mut noted = 0;
-        for (after, selection) in selections {
+        for (after, selection, is_area) in selections {
             (noted..after).for_each(|step| addresses.note(model, store, step));
             noted = after;
-            self.compare(
-                selection,
-                &as_read(store, &addresses, selection, after),
-                after,
-            );
+            let read = as_read(store, &addresses, selection, after);
+            self.compare(selection, &read, after);
+            // The instances of a pattern may overlap, but not the same loops in a plain list.
+            if is_area && patterns(store, selection) != patterns(store, &read) {
+                self.freeze_curves(
+                    selection,
+                    after,
+                    "loops of which it is unclear whether they are a pattern",
+                );
+            }
         }
     }
 
@@ -266,8 +410,13 @@ impl Search<'_> {
     fn compare(&mut self, meant: &Selection, read: &Selection, after: u32) {
         let [ours, theirs] = [meant, read].map(|selection| self.growing_lists(selection));
         for &(step, _) in ours.symmetric_difference(&theirs) {
+            let cause = if self.model.command(step).gives_area() {
+                Cause::Geometry(step)
+            } else {
+                Cause::Counts(step)
+            };
             self.freeze(
-                Cause::Counts(step),
+                cause,
                 "the length of a list where it is unclear whether all of it is picked",
             );
         }
@@ -292,8 +441,8 @@ impl Search<'_> {
         }
     }
 
-    /// The lists in `selection` whose length a count can change: each by the step that decides it,
-    /// and its first curve.
+    /// The lists in `selection` whose length a parameter can change: each by the step that decides
+    /// it, and its first curve.
     fn growing_lists(&self, selection: &Selection) -> Set<(u32, usize)> {
         let outputs = |selection: &Selection| {
             Vec::from_iter(
@@ -316,6 +465,7 @@ impl Search<'_> {
                 {
                     _ = found.insert((list.step, first))
                 }
+                ListKind::Boundary => _ = found.insert((list.step, first)),
                 ListKind::Outline
                     if self.store.output(&CurveRef::whole(list.step)).ok() != Some(output) =>
                 {
@@ -331,9 +481,11 @@ impl Search<'_> {
                         .filter(|_| seen.insert(list.step));
                     pending.extend(rounded.into_iter().flat_map(outputs));
                 }
-                ListKind::Sides | ListKind::Instances | ListKind::Parts | ListKind::Members => {
-                    pending.extend(&list.items)
-                }
+                ListKind::Sides
+                | ListKind::Instances
+                | ListKind::Parts
+                | ListKind::Pieces
+                | ListKind::Members => pending.extend(&list.items),
             }
         }
         found
@@ -406,6 +558,25 @@ fn as_read(store: &Store, addresses: &Addresses, selection: &Selection, after: u
         .map(|version| store.versions[version].slot);
     let (picked, implied): (Vec<usize>, Vec<usize>) = slots.partition(|slot| listed.contains(slot));
     addresses.selection(store, picked, &implied, after)
+}
+
+/// The patterns of several instances in `selection`: each by its step and its first curve.
+fn patterns(store: &Store, selection: &Selection) -> Set<(u32, usize)> {
+    let mut pending = Vec::from_iter(
+        selection
+            .parts()
+            .into_iter()
+            .filter_map(|made| store.output(made).ok()),
+    );
+    let mut found = Set::default();
+    while let Some(output) = pending.pop() {
+        let Some(list) = output.list() else { continue };
+        if list.kind == ListKind::Instances && list.items.len() > 1 {
+            found.extend(first_curve(output).map(|first| (list.step, first)));
+        }
+        pending.extend(&list.items);
+    }
+    found
 }
 
 fn first_curve(output: &Output) -> Option<usize> {

@@ -14,8 +14,8 @@ use std::collections::{BTreeMap, BTreeSet};
 type Guard = (Term, String);
 
 impl Export<'_> {
-    /// Writes each guard as a relation, or as the selection of an outline whose items must stay as
-    /// they are.
+    /// Writes each guard as a relation, or as the selection of an outline or an area whose items
+    /// must stay as they are.
     pub(super) fn guards(&mut self) {
         let mut guards = Vec::new();
         let mut outlines = BTreeSet::new();
@@ -37,7 +37,9 @@ impl Export<'_> {
                 Fact::Value(..) | Fact::Coincide { .. } | Fact::Circular { .. } => continue,
             };
             match self.store.list(&list).map(|list| (list.kind, list.step)) {
-                Some((ListKind::Outline, step)) => _ = outlines.insert(step),
+                Some((ListKind::Outline | ListKind::Boundary | ListKind::Pieces, step)) => {
+                    _ = outlines.insert(step)
+                }
                 Some((ListKind::Sides | ListKind::Instances, step)) => {
                     let known = highest.entry(step).or_default();
                     *known = index.max(*known);
@@ -61,8 +63,13 @@ impl Export<'_> {
             }
         }
         for step in outlines {
-            if let Some(&set) = self.copies.outlines.get(&step) {
-                let selection = self.selection(&[set], &[]);
+            if let Some(&held) = self
+                .copies
+                .outlines
+                .get(&step)
+                .or(self.copies.areas.get(&step))
+            {
+                let selection = self.selection(&[held], &[]);
                 self.copies.tail.push(selection);
             }
         }

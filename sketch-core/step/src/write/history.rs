@@ -1,9 +1,10 @@
 //! The commands, and the selections that give them their curves.
 
-use super::Export;
+use super::explicit::{is_written_as_curves, keeps_its_cut};
 use super::expressions::Attribute;
 use super::geometry::Written;
 use super::terms::Term;
+use super::{Contexts, Export};
 use crate::written_sense;
 use sketch_base::collections::Set;
 use sketch_base::number::Binary;
@@ -23,19 +24,8 @@ pub(super) struct Entry {
     own: Vec<Id>,
     /// The versions that it made, whose selections follow it.
     versions: Range<usize>,
-    /// The construction marks that are due after it.
-    marks: Vec<Id>,
-}
-
-/// Whether the file has only the curves that it made, since the standards have nothing that stands
-/// for it.
-pub(super) fn is_written_as_curves(command: &Command) -> bool {
-    use Command::{ChamferCorners, ExplicitOffset, ExplicitPoint, FilletCorners};
-    let has_own_form = matches!(
-        command,
-        FilletCorners(_) | ChamferCorners(_) | ExplicitPoint(_) | ExplicitOffset(_)
-    );
-    !command.signature().is_standard() && !has_own_form
+    /// The construction marks and the surveys that are due after it.
+    due: Vec<Id>,
 }
 
 /// A command's attributes as they are collected.
@@ -56,7 +46,7 @@ impl Attributes {
 }
 
 impl<'a> Export<'a> {
-    fn label(&self, version: usize) -> &'a str {
+    pub(super) fn label(&self, version: usize) -> &'a str {
         self.built.labels()[self.store.versions[version].slot]
             .as_deref()
             .unwrap_or_default()
@@ -124,23 +114,31 @@ impl<'a> Export<'a> {
     }
 
     pub(super) fn selection(&mut self, picked: &[Id], indirect: &[Id]) -> Id {
+        self.selection_of_kind(picked, indirect, true)
+    }
+
+    /// A selection in which not every item is geometry.
+    pub(super) fn selection_with_values(&mut self, picked: &[Id], indirect: &[Id]) -> Id {
+        self.selection_of_kind(picked, indirect, false)
+    }
+
+    fn selection_of_kind(&mut self, picked: &[Id], indirect: &[Id], is_of_shapes: bool) -> Id {
         let mut seen = Set::default();
-        let picked = (picked
-            .iter()
-            .filter(|&&id| seen.insert(id))
-            .collect::<Vec<_>>(),);
+        let picked = (Vec::from_iter(picked.iter().filter(|&&id| seen.insert(id))),);
+        let reached = (indirect,);
         let mut records: Vec<(&str, &dyn Encode)> = vec![
             ("geometric_representation_item", &()),
             ("representation_item", &("",)),
             ("user_selected_elements", &picked),
-            ("user_selected_shape_elements", &()),
         ];
-        let reached = (indirect,);
         if !indirect.is_empty() {
-            records.extend([
-                ("indirectly_selected_elements", &reached as &dyn Encode),
-                ("indirectly_selected_shape_elements", &()),
-            ]);
+            records.push(("indirectly_selected_elements", &reached));
+        }
+        if is_of_shapes {
+            records.push(("user_selected_shape_elements", &()));
+        }
+        if is_of_shapes && !indirect.is_empty() {
+            records.push(("indirectly_selected_shape_elements", &()));
         }
         self.out.complex(&mut records)
     }
@@ -148,12 +146,7 @@ impl<'a> Export<'a> {
     /// The history's elements in order.
     pub(super) fn sequence(&mut self, steps: Vec<Entry>) -> Vec<Id> {
         let mut elements = Vec::new();
-        for Entry {
-            own,
-            versions,
-            marks,
-        } in steps
-        {
+        for Entry { own, versions, due } in steps {
             elements.extend(own);
             elements.extend(
                 self.copies
@@ -161,13 +154,13 @@ impl<'a> Export<'a> {
                     .range(versions)
                     .flat_map(|(_, follow_ups)| follow_ups),
             );
-            elements.extend(marks);
+            elements.extend(due);
         }
         elements.append(&mut self.copies.tail);
         elements
     }
 
-    pub(super) fn commands(&mut self) -> Vec<Entry> {
+    pub(super) fn commands(&mut self, contexts: Contexts) -> Vec<Entry> {
         // The current result shows what is construction geometry, but not what would be at other
         // counts and switches.
         let has_marks = super::freezing::has_varying_structure(self.model, self.store);
@@ -177,15 +170,23 @@ impl<'a> Export<'a> {
             .iter()
             .filter(|_| has_marks)
             .peekable();
+        let mut surveys = super::surveys::surveys(self.model).into_iter().peekable();
         let mut entries = Vec::with_capacity(self.model.history.len());
         for step in 0..self.model.history.len() {
-            let own = self.step(step);
-            let due = std::iter::from_fn(|| marks.next_if(|mark| mark.after as usize <= step + 1));
-            let marks = due.filter_map(|mark| self.mark(mark)).collect();
+            let own = self.step(step, contexts);
+            let mut due = Vec::new();
+            while let Some(mark) = marks.next_if(|mark| mark.after as usize <= step + 1) {
+                due.extend(self.mark(mark));
+            }
+            while let Some((scalar, survey)) =
+                surveys.next_if(|(_, survey)| survey.after as usize <= step + 1)
+            {
+                self.survey(scalar, survey, &mut due);
+            }
             entries.push(Entry {
                 own,
                 versions: self.store.made_by(step),
-                marks,
+                due,
             });
         }
         entries
@@ -199,50 +200,126 @@ impl<'a> Export<'a> {
         Some(self.selection(&[set], &implied))
     }
 
-    fn step(&mut self, step: usize) -> Vec<Id> {
+    /// The curve set of `selection` once `after` steps have run, unless that is empty. If it holds
+    /// cuts that only came with their curves, a selection that says so is added to `elements`.
+    pub(super) fn operand_set(
+        &mut self,
+        selection: &Selection,
+        after: u32,
+        elements: &mut Vec<Id>,
+    ) -> Option<Id> {
+        let versions = super::freezing::live_versions(self.store, selection, after);
+        let (set, implied) =
+            (!versions.is_empty()).then(|| self.curve_set(selection, &versions))?;
+        if !implied.is_empty() {
+            elements.push(self.selection(&[set], &implied));
+        }
+        Some(set)
+    }
+
+    /// The versions that `step` rounds, with each earlier cut among them that a reader would not
+    /// find by itself.
+    fn rounded(&self, outline: &Selection, step: usize) -> Vec<usize> {
+        let store = self.store;
+        let listed = &store.records[step].selected;
+        let mut unlisted: Set<usize> = super::freezing::live_versions(store, outline, step as u32)
+            .into_iter()
+            .collect();
+        listed
+            .iter()
+            .for_each(|version| _ = unlisted.remove(version));
+        let mut versions = Vec::new();
+        for &version in listed {
+            let cuts = store.slots[store.versions[version].slot].cuts.iter();
+            let unknown = cuts
+                .filter(|&&cut| !keeps_its_cut(self.model, store, cut))
+                .map(|&cut| store.version_at(cut, step as u32));
+            versions.push(version);
+            versions.extend(unknown.filter(|cut| unlisted.remove(cut)));
+        }
+        versions
+    }
+
+    /// A command like `single` for each corner that `step` cuts.
+    fn cuts(&mut self, single: &Command, step: usize) -> Vec<Id> {
+        let cuts = &self.store.records[step].cuts;
+        cuts.iter()
+            .flat_map(|cut| self.command(single, step, Some(cut)))
+            .collect()
+    }
+
+    /// The points that pick the corners which `step` cuts; none if it cuts all. A rule such as
+    /// `only: convex` has no entity, so its corners are picked where they are.
+    fn picked_corners(&mut self, step: usize) -> Vec<Id> {
+        match self.model.command(step as u32).chosen_corners() {
+            Some((Corners::All, points)) => points
+                .iter()
+                .map(|&point| self.located(self.terms.point(point), false))
+                .collect(),
+            Some(_) => self.store.records[step]
+                .cuts
+                .iter()
+                .map(|cut| self.out.new_point("", &[cut.corner.x, cut.corner.y]))
+                .collect(),
+            None => Vec::new(),
+        }
+    }
+
+    fn step(&mut self, step: usize, contexts: Contexts) -> Vec<Id> {
         let store = self.store;
         let command = &self.model.history[step].command;
         let record = &store.records[step];
         let versions = store.made_by(step);
-        let (made, nowhere) = (|| CurveRef::whole(0), None);
-        let each_cut = |this: &mut Self, single: Command| {
-            record
-                .cuts
-                .iter()
-                .flat_map(|cut| this.command(&single, step, Some(cut)))
-                .collect()
-        };
+        if is_written_as_curves(self.model, store, step as u32) {
+            return self.as_curves(step);
+        }
         if let Some(outline) = command.outline().filter(|_| !record.cuts.is_empty()) {
-            let (set, _) = self.curve_set(outline, &record.selected);
+            let (set, _) = self.curve_set(outline, &self.rounded(outline, step));
             self.copies.outlines.insert(step as u32, set);
         }
+        // Each cut has curves of its own in place of this one.
+        let curve = || CurveRef::whole(0);
         match *command {
-            Command::CreateFillet(_) | Command::CreateChamfer(_) => each_cut(self, command.clone()),
+            Command::CreateFillet(_) | Command::CreateChamfer(_) => self.cuts(command, step),
             Command::FilletCorners(FilletCorners {
                 radius,
                 trim_option,
                 ..
-            }) => each_cut(
-                self,
-                CreateFillet::new(made(), None, made(), None, radius, trim_option, nowhere).into(),
-            ),
+            })
+            | Command::FilletSomeCorners(FilletSomeCorners {
+                radius,
+                trim_option,
+                ..
+            }) => {
+                let single =
+                    CreateFillet::new(curve(), None, curve(), None, radius, trim_option, None);
+                self.cuts(&single.into(), step)
+            }
             Command::ChamferCorners(ChamferCorners {
+                length,
+                trim_option,
+                ..
+            })
+            | Command::ChamferSomeCorners(ChamferSomeCorners {
                 length,
                 trim_option,
                 ..
             }) => {
                 let single = CreateChamfer::new(
-                    made(),
+                    curve(),
                     None,
-                    made(),
+                    curve(),
                     None,
                     length,
                     None,
                     trim_option,
-                    nowhere,
+                    None,
                 );
-                each_cut(self, single.into())
+                self.cuts(&single.into(), step)
             }
+            Command::DiscardCurves(ref discard) => self.discard(&discard.curves, step as u32),
+            Command::ExplicitBSpline(ref spline) => vec![self.b_spline(spline, versions.start)],
+            _ if command.gives_area() => self.area_command(step as u32, contexts),
             Command::ExplicitPoint(ExplicitPoint { position, .. }) => {
                 vec![self.located(self.terms.point(position), false)]
             }
@@ -271,13 +348,6 @@ impl<'a> Export<'a> {
                 );
                 vec![selection, offset]
             }
-            _ if is_written_as_curves(command) => versions
-                .map(|version| {
-                    self.out
-                        .curve(self.label(version), &store.versions[version].curve, None)
-                        .id
-                })
-                .collect(),
             // The standard's circular pattern needs a copy, but its rectangular one does not.
             Command::CreatePatternCircular(ref ring) if versions.is_empty() => {
                 let zero = self.terms.constant_scalar(0.0);
@@ -311,8 +381,10 @@ impl<'a> Export<'a> {
             .iter()
             .map(|&version| self.copy(version).id)
             .collect();
-        let is_implied =
-            |&(&version, _): &(&usize, &Id)| !picked.contains(&store.versions[version].slot);
+        let is_implied = |&(&version, _): &(&usize, &Id)| {
+            let slot = store.versions[version].slot;
+            !picked.contains(&slot) && keeps_its_cut(self.model, store, slot)
+        };
         let implied = versions
             .iter()
             .zip(&elements)
@@ -326,7 +398,7 @@ impl<'a> Export<'a> {
     }
 
     /// What the names of `versions` have in common, up to a whole index.
-    fn common_name(&self, versions: Range<usize>) -> &'a str {
+    pub(super) fn common_name(&self, versions: Range<usize>) -> &'a str {
         let is_new = |version: &usize| self.store.versions[*version].previous.is_none();
         let mut labels = versions
             .filter(is_new)
@@ -430,12 +502,20 @@ impl<'a> Export<'a> {
                     attributes.push(Enum(if turn == Turn::Ccw { "ccw" } else { "cw" }))
                 }
                 Field::Side(_) => attributes.push(sides.next()),
-                Field::OptionalScalar(None) | Field::Scalars(_) => attributes.push(Unset),
+                Field::OptionalScalar(None) | Field::Scalars(_) | Field::Word(_) => {
+                    attributes.push(Unset)
+                }
             }
         }
         let selection = match self.copies.outlines.get(&(step as u32)) {
             // The outline was picked, and the two curves of this corner were reached by way of it.
-            Some(&outline) => Some(self.selection(&[outline], &attributes.picked)),
+            Some(&outline) => {
+                let mut picked = vec![outline];
+                if versions.start == record.first_version {
+                    picked.extend(self.picked_corners(step));
+                }
+                Some(self.selection(&picked, &attributes.picked))
+            }
             None => (!attributes.picked.is_empty())
                 .then(|| self.selection(&attributes.picked, &implied)),
         };

@@ -1,8 +1,10 @@
 //! Writes a sketch as STEP, in the layout that `docs/step.md` describes.
 
+mod areas;
 mod brep;
 mod constraints;
 mod dimensions;
+mod explicit;
 mod expressions;
 mod freezing;
 mod geometry;
@@ -12,6 +14,7 @@ mod parameters;
 mod points;
 mod product;
 mod space;
+mod surveys;
 mod terms;
 
 use crate::matching::{Matcher, READING_SLACK};
@@ -54,15 +57,18 @@ struct Copies {
     follow_ups: BTreeMap<usize, Vec<Id>>,
     /// The curve set of each step that rounds a whole outline.
     outlines: Map<u32, Id>,
+    /// The entity of each step that gives an area.
+    areas: Map<u32, Id>,
     /// Elements of the history that go at its end.
     tail: Vec<Id>,
 }
 
-/// The contexts of the sketch and of space.
+/// The contexts of the sketch and of space, and their unit of length.
 #[derive(Clone, Copy)]
 struct Contexts {
     flat: Id,
     space: Id,
+    length_unit: Id,
 }
 
 /// Writes a sketch, and gives a warning for each thing that the file leaves out.
@@ -98,7 +104,7 @@ pub fn write(
             versions,
         ),
         terms: if has_history {
-            Terms::new(built)
+            Terms::new(built, explicit::loses_constraints(built))
         } else {
             Terms::empty()
         },
@@ -110,6 +116,7 @@ pub fn write(
             introduced: Set::default(),
             follow_ups: BTreeMap::new(),
             outlines: Map::default(),
+            areas: Map::default(),
             tail: Vec::new(),
         },
         warnings: Vec::new(),
@@ -169,7 +176,7 @@ impl Export<'_> {
         let mut steps = Vec::new();
         if is_full {
             self.parameters();
-            steps = self.commands();
+            steps = self.commands(contexts);
             self.subsketches(neutral);
         }
         let finals: Vec<usize> = self

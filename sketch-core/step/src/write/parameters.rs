@@ -264,12 +264,8 @@ impl Export<'_> {
             self.expression(self.terms.of(guess));
         }
         if !self.variational.values.is_empty() {
-            let values = (&self.variational.values,);
-            let selection = self.out.complex(&mut [
-                ("geometric_representation_item", &()),
-                ("representation_item", &("",)),
-                ("user_selected_elements", &values),
-            ]);
+            let values = std::mem::take(&mut self.variational.values);
+            let selection = self.selection_with_values(&values, &[]);
             self.copies.tail.push(selection);
         }
     }

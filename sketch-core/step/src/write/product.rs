@@ -4,6 +4,7 @@ use super::{Contexts, Export};
 use crate::{Options, Schema};
 use sketch_base::units::Unit;
 use sketch_engine::built::Built;
+use sketch_engine::replay::Scale;
 use sketch_geometry::Bounds;
 use sketch_part21::writer::{Derived, Encode, Enum, Id, Typed, Unset, Writer};
 
@@ -73,14 +74,14 @@ pub(super) fn header<'w>(
 
 /// The uncertainty that a sketch's own size gives, rounded up to a power of ten.
 pub(crate) fn default_uncertainty(built: &Built) -> f64 {
-    let ends = built.elements().flat_map(|curve| {
-        [
-            curve.geometry().start,
-            curve.geometry().halfway(),
-            curve.geometry().end,
-        ]
-    });
-    let tolerance = Bounds::around(ends).tolerance();
+    let bounds = |with_construction: bool| {
+        let counted = built
+            .elements()
+            .filter(|curve| with_construction || !curve.is_construction());
+        let curves = counted.map(|curve| curve.geometry());
+        Bounds::around(curves.flat_map(|curve| [curve.start, curve.halfway(), curve.end]))
+    };
+    let tolerance = Scale::of(bounds(true), bounds(false)).tolerance();
     if tolerance <= 0.0 {
         return USUAL_UNCERTAINTY;
     }
@@ -147,7 +148,14 @@ impl Export<'_> {
                     ("representation_context", &(name, kind)),
                 ])
             });
-        (shape, Contexts { flat, space })
+        (
+            shape,
+            Contexts {
+                flat,
+                space,
+                length_unit: length,
+            },
+        )
     }
 
     fn si_unit(&mut self, kind: &str, prefix: Option<&str>, name: &str) -> Id {

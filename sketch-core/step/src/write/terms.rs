@@ -4,14 +4,17 @@
 use sketch_base::number::{Binary, Unary};
 use sketch_engine::built::Built;
 use sketch_engine::draft::Draft;
-use sketch_engine::model::{Comparison, CurveRef, Element, Measure, Model, Node, Point, Scalar};
+use sketch_engine::model::{
+    Comparison, CurveRef, Element, Measure, Model, Node, Point, Quantity, Scalar,
+};
 use sketch_engine::replay::Store;
 
 /// An expression of [`Terms`], not of the model.
 pub(super) type Term = Scalar;
 
 pub(super) struct Terms {
-    /// Holds the terms. In its measures, a curve's `step` is the index of a version.
+    /// Holds the terms. In its measures, a curve's `step` is the index of a version, but a survey
+    /// keeps the model's selections.
     draft: Draft,
     values: Vec<f64>,
     /// Whether each term is free of parameters, guesses and measures.
@@ -34,8 +37,10 @@ impl Terms {
         }
     }
 
-    pub fn new(built: &Built) -> Self {
+    /// With `pins_guesses`, each guess that the constraints decide is the constant that they give.
+    pub fn new(built: &Built, pins_guesses: bool) -> Self {
         let mut terms = Self::empty();
+        let mut are_free = built.solved.free.iter();
         let replay = &built.solved.replay;
         for (index, node) in built.model.expressions.iter().enumerate() {
             let (of, value) = (
@@ -46,6 +51,9 @@ impl Terms {
                 Node::Unary(op, a) => Node::Unary(*op, of(a)),
                 Node::Binary(op, a, b) => Node::Binary(*op, of(a), of(b)),
                 Node::Compare(op, a, b) => Node::Compare(*op, of(a), of(b)),
+                Node::Guess { .. } if pins_guesses && are_free.next() == Some(&false) => {
+                    Node::Constant(value + 0.0)
+                }
                 Node::Guess { start, angle } => Node::Guess {
                     start: of(start),
                     angle: *angle,
@@ -56,9 +64,14 @@ impl Terms {
                         .iter()
                         .map(|element| terms.element(element, &replay.store, measure.after))
                         .collect();
+                    let after = if measure.quantity.is_survey() {
+                        measure.after
+                    } else {
+                        0
+                    };
                     Node::Measure(Box::new(Measure {
                         of,
-                        after: 0,
+                        after,
                         ..**measure
                     }))
                 }
@@ -84,12 +97,22 @@ impl Terms {
     pub fn element(&self, element: &Element, store: &Store, after: u32) -> Element {
         match element {
             Element::Point(point) => Element::Point(self.point(*point)),
+            Element::Curves(_) => element.clone(),
             Element::Curve(made) => Element::Curve(CurveRef::whole(
                 version(store, made, after)
                     .expect("a built sketch has every curve that it measures")
                     as u32,
             )),
         }
+    }
+
+    /// The term that measures another quantity of the same things as `term` does, if there is one.
+    pub fn alike(&self, term: Term, quantity: Quantity) -> Option<Term> {
+        let measure = Measure {
+            quantity,
+            ..self.arena().measure(term)?.clone()
+        };
+        self.draft.known(&Node::Measure(Box::new(measure)))
     }
 
     pub fn arena(&self) -> &Model {

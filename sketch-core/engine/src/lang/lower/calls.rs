@@ -1,13 +1,16 @@
 //! Matches a call to its form, and lowers the forms that are plain commands.
 
 use super::Lower;
+use super::convert::one_of;
 use super::functions::{FUNCTIONS, Function};
 use super::value::{Spanned, Value};
 use crate::draft::PathEnd;
-use crate::lang::ast::{Argument, Call};
+use crate::lang::ast::{Argument, Call, Expression};
 use crate::lang::dimension::Dimension;
-use crate::lang::forms::{Brackets, Form, Lowering, Slot};
-use crate::model::{Condition, Field, Kind, Quantity, Relation, Signature};
+use crate::lang::forms::{AreaForm, Brackets, Form, Lowering, Slot};
+use crate::model::{
+    Condition, Corners, Ends, Field, Join, Kind, Quantity, Relation, Signature, words_of,
+};
 use sketch_base::diagnostic::{Code, Diagnostic, Span, nearest_name};
 use sketch_base::number::Binary;
 use std::rc::Rc;
@@ -79,14 +82,32 @@ impl Lower<'_> {
         if forms.is_empty() && super::constraints::relation_named(name).is_some() {
             return self.relation(call, span);
         }
-        let Some((form, arguments)) = self.arguments(forms, call, span) else {
-            return Value::Unknown;
-        };
-        self.lower_form(form, &arguments)
+        let is_measure = matches!(
+            forms,
+            [Form {
+                lowering: Lowering::Area(AreaForm::Size | AreaForm::Centroid),
+                ..
+            }]
+        );
+        let outer = is_measure.then(|| self.draft.begin_measure());
+        let found = self.arguments(forms, call, span);
+        let value = found.map_or(Value::Unknown, |(form, arguments)| {
+            self.lower_form(form, &arguments)
+        });
+        outer
+            .into_iter()
+            .for_each(|outer| self.draft.end_measure(outer));
+        value
     }
 
     fn lower_form(&mut self, form: &Form, a: &Arguments) -> Value {
         match form.lowering {
+            // A command takes no points for every corner, but here they were chosen and none was
+            // left.
+            Lowering::Command(..) if matches!(a.get("corners"), Some(Spanned(Value::List(items, _), _)) if items.is_empty()) => {
+                a["list"].0.clone()
+            }
+            Lowering::Area(form) => self.area_form(form, a),
             Lowering::Command(..) => self.command(
                 form,
                 form.signature
@@ -144,7 +165,7 @@ impl Lower<'_> {
             self.lose_track();
             return self.fault(
                 call.1,
-                fault.help("a path has `.to`, `.by`, `.arc_to` and `.close`; everything else is written `name(…)`"),
+                fault.help("a path has `.to`, `.x_to`, `.y_to`, `.by`, `.arc_to`, `.arc_by` and `.close`; everything else is written `name(…)`"),
             );
         }
         match (self.arguments(forms, call, own_span), receiver) {
@@ -163,6 +184,27 @@ impl Lower<'_> {
         }
     }
 
+    /// The value of an argument. As the choice of a key such as `join:`, a word is not hidden by a
+    /// name.
+    fn argument(&mut self, Argument(key, id, _): &Argument) -> Spanned {
+        let words = key.as_deref().map_or(&[][..], words_of);
+        let (Expression::Name(name), span) = self.expression(*id) else {
+            return self.spanned(*id);
+        };
+        let spelt = if name == "center" { "centre" } else { name };
+        match words.iter().find(|word| **word == spelt) {
+            Some(word) => Spanned(Value::Word(word), *span),
+            None if words.is_empty() || self.scope.names.contains_key(name.as_str()) => {
+                self.spanned(*id)
+            }
+            None => {
+                let fault = Diagnostic::new(Code::Name, format!("`{name}` is no choice here"))
+                    .help(format!("write {}", one_of(words)));
+                Spanned(self.fault(*span, fault), *span)
+            }
+        }
+    }
+
     /// Evaluates the arguments and finds their form. The draft is left located at the call.
     fn arguments(
         &mut self,
@@ -173,7 +215,7 @@ impl Lower<'_> {
         let values: Vec<Spanned> = call
             .2
             .iter()
-            .map(|argument| self.spanned(argument.1))
+            .map(|argument| self.argument(argument))
             .collect();
         let matching = forms
             .iter()
@@ -200,7 +242,9 @@ impl Lower<'_> {
         for (slot, found) in form.slots.iter().zip(&found) {
             let items = match (
                 found.map(|index| &values[index]),
-                slot.default.and_then(|default| self.built_in(default)),
+                slot.default
+                    .filter(|_| found.is_none())
+                    .and_then(|default| self.built_in(default)),
             ) {
                 (Some(value), _) if slot.brackets != Brackets::None => {
                     self.exactly(value, slot.placeholders.len())
@@ -306,7 +350,8 @@ impl Lower<'_> {
                 self.attribute(kind, arguments.get(placeholder), &mut known)
             })
             .collect();
-        // A turn or a side has no unknown value of its own, so another attribute carries that.
+        // A turn, a side or a word has no unknown value of its own, so another attribute carries
+        // that.
         if let Some(field) = fields
             .iter_mut()
             .find(|field| !known && matches!(field, Field::Point(_) | Field::Scalar(_)))
@@ -321,6 +366,17 @@ impl Lower<'_> {
         (signature.make)(&mut fields.into_iter()).map_or(Value::Unknown, |command| {
             Value::Curves(self.draft.command(command))
         })
+    }
+
+    fn choice(
+        &mut self,
+        value: Option<&Spanned>,
+        words: &[&'static str],
+        known: &mut bool,
+    ) -> Field {
+        let word = value.and_then(|value| self.word(value, words));
+        *known &= word.is_some();
+        Field::Word(word.unwrap_or(words[0]))
     }
 
     fn attribute(&mut self, kind: Kind, value: Option<&Spanned>, known: &mut bool) -> Field {
@@ -339,6 +395,13 @@ impl Lower<'_> {
                 *known &= side != Some(None);
                 Field::Side(side.flatten().map(|right| right != 0.0))
             }
+            (Kind::OptionalDirection, _) => {
+                Field::OptionalPoint(value.map(|value| self.direction(value)))
+            }
+            (Kind::Join, _) => self.choice(value, Join::WORDS, known),
+            (Kind::Ends, _) => self.choice(value, Ends::WORDS, known),
+            (Kind::Corners, _) => self.choice(value, Corners::WORDS, known),
+            (Kind::Points, None) => Field::Points(Vec::new()),
             (_, None) => Field::Point(self.draft.point(1.0, 0.0)),
             (Kind::Point | Kind::Near, Some(value)) => Field::Point(self.point(value)),
             (Kind::Direction, Some(value)) => Field::Point(self.direction(value)),

@@ -43,8 +43,8 @@ impl<'a> Lower<'a> {
             Expression::For(..) | Expression::If(..)
         ));
         match self.expression(id) {
-            (Expression::For(pattern, over, body), span) => {
-                self.repeat(pattern, *over, *body, wanted, *span)
+            (Expression::For(pattern, over, filter, body), span) => {
+                self.repeat(pattern, *over, *filter, *body, wanted, *span)
             }
             &(Expression::If(condition, then, otherwise), _) => {
                 let condition = self.spanned(condition);
@@ -125,10 +125,19 @@ impl<'a> Lower<'a> {
         ))
     }
 
+    /// Whether the filter of a loop lets its present item through. `None` if that is not known.
+    fn passes(&mut self, filter: Id) -> Option<bool> {
+        self.effort.branchings += 1;
+        let condition = self.spanned(filter);
+        self.decided(&condition, Self::switch)
+            .map(|holds| holds != 0.0)
+    }
+
     fn repeat(
         &mut self,
         pattern: &'a Pattern,
         over: Id,
+        filter: Option<Id>,
         body: Id,
         wanted: bool,
         span: Span,
@@ -145,6 +154,9 @@ impl<'a> Lower<'a> {
         let Some(sequence) =
             sequence.filter(|_| count > 0.0 && self.rehearsal.depth == 0 && !self.effort.exhausted)
         else {
+            filter
+                .into_iter()
+                .for_each(|filter| self.rehearse(filter, Some(pattern), true, false));
             self.rehearse(body, Some(pattern), wanted, !never_runs);
             return if never_runs {
                 Value::list([])
@@ -198,9 +210,16 @@ impl<'a> Lower<'a> {
             let names = self.scope.given.len();
             self.effort.evaluated += 1;
             self.bind_pattern(pattern, item);
-            let value = self.control(body, wanted);
-            results.extend(wanted.then_some(value));
+            let passes = filter.map_or(Some(true), |filter| self.passes(filter));
+            let value = (passes == Some(true)).then(|| self.control(body, wanted));
+            results.extend(value.filter(|_| wanted));
             self.unbind(names);
+            if passes != Some(true) {
+                self.rehearse(body, Some(pattern), wanted, passes.is_none());
+            }
+            if passes.is_none() {
+                return Value::Unknown;
+            }
         }
         if self.effort.exhausted {
             Value::Unknown

@@ -9,6 +9,12 @@ use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_base::limits::Limits;
 use sketch_base::number::short;
 
+/// `a`, `b` or `c`
+pub(super) fn one_of(words: &[&str]) -> String {
+    let (last, rest) = words.split_last().unwrap_or((&"", &[]));
+    format!("`{}` or `{last}`", rest.join("`, `"))
+}
+
 impl Lower<'_> {
     pub(super) fn plain(&mut self, value: model::Value) -> Value {
         let (number, kind) = value.stored(self.draft.model.unit);
@@ -31,6 +37,8 @@ impl Lower<'_> {
             Value::List(items, _) => return format!("a list of {}", items.len()),
             Value::Path(_) => "a path",
             Value::Turn(_) => "a turn",
+            Value::Word(word) => return format!("`{word}`"),
+            Value::Text(_) => "a string",
             Value::Plane(_) => "a plane",
             Value::Sketch(_) => "a sketch",
             Value::Space(_) => "geometry in space",
@@ -232,6 +240,17 @@ impl Lower<'_> {
         }
         self.mismatch(value, "`ccw` or `cw`");
         Turn::Ccw
+    }
+
+    /// One of `words`. `None` if it is unknown, or another.
+    pub(super) fn word(&mut self, value: &Spanned, words: &[&str]) -> Option<&'static str> {
+        if let Value::Word(word) = value.0
+            && words.contains(&word)
+        {
+            return Some(word);
+        }
+        self.mismatch(value, &one_of(words));
+        None
     }
 
     /// The items of a list, whose length is then frozen. `None` if it is unknown, or no list.

@@ -64,6 +64,7 @@ impl Lower<'_> {
         match expression {
             Expression::Number(number, suffix) => self.literal(*number, suffix, *span),
             Expression::Name(name) => self.look_up(name, *span),
+            Expression::Text(text) => Value::Text(text.as_str().into()),
             Expression::Rust(index, _) => {
                 self.locate(*span);
                 match self
@@ -126,6 +127,7 @@ impl Lower<'_> {
     fn rust_value(&mut self, value: &RustValue, span: Span) -> Value {
         match value {
             RustValue::Plain(value) => self.plain(*value),
+            RustValue::Text(text) => Value::Text(text.as_str().into()),
             RustValue::Sketch(sketch) => Value::Sketch(sketch.clone()),
             RustValue::Tuple(items) | RustValue::List(items) => {
                 let items = items
@@ -231,6 +233,8 @@ impl Lower<'_> {
             .find(|feature| feature.name() == name)
         {
             self.feature(of, feature, span)
+        } else if let Some(value) = self.field_of_area(&of.0, name) {
+            Some(value)
         } else {
             let side = SIDES.into_iter().position(|side| side == name);
             side.filter(|_| self.may_have_sides(&of.0))
@@ -279,15 +283,19 @@ impl Lower<'_> {
             matches!(&of.0, Value::Curves(made) if self.draft.type_of(made) == CurveType::Line);
         let fields: &[&str] = match (&of.0, self.count(&of.0)) {
             (Value::Pair(..), _) => &["x", "y"],
-            (_, Some(4)) => &["bottom", "right", "top", "left", "start", "end"],
-            (_, Some(_)) => &["start", "end"],
+            (_, Some(4)) => &[
+                "bottom", "right", "top", "left", "start", "end", "corners", "loops", "min", "max",
+            ],
+            (_, Some(_)) => &["start", "end", "corners", "loops", "min", "max"],
             (Value::Curves(_), _) if is_line => &["start", "end", "mid"],
             (Value::Curves(_), _) => &["start", "end", "mid", "centre"],
             _ => &[],
         };
         let help = match (nearest_name(name, fields.iter().copied()), &of.0) {
             (Some(nearest), _) => format!("did you mean `.{nearest}`?"),
-            (_, Value::Curves(_)) if matches!(name, "length" | "radius" | "diameter") => {
+            (_, Value::Curves(_) | Value::List(..) | Value::Path(_))
+                if matches!(name, "length" | "radius" | "diameter" | "area" | "centroid") =>
+            {
                 format!("write `{name}(…)`")
             }
             (_, Value::Number(..)) if model::Value::with_suffix(0.0, name).is_some() => {

@@ -2,6 +2,7 @@
 //!
 //! Nothing here stops at a mistake: it is reported, and an unknown value takes its place.
 
+mod areas;
 mod calls;
 mod constraints;
 mod control;
@@ -16,8 +17,8 @@ mod value;
 
 pub use parameters::{Declared, FieldDefault, FieldType};
 
-use super::RustValue;
 use super::ast::{Action, Expression, Id, Infix, Pattern, Statement, Syntax};
+use super::{Files, RustValue};
 use crate::draft::Draft;
 use crate::model::{self, Comparison, Condition, Named, Selection};
 use sketch_base::collections::Set;
@@ -51,6 +52,7 @@ pub(super) struct Inputs<'a> {
     /// Whether the settings take the place of the defaults, as if they had been written there.
     pub settings_are_defaults: bool,
     pub compile_time: bool,
+    pub files: Option<&'a Files>,
 }
 
 pub(super) struct Lowered {
@@ -143,6 +145,11 @@ impl<'a> Lower<'a> {
 
     fn locate(&mut self, span: Span) {
         self.draft.locate(Place::new(self.line, span));
+    }
+
+    fn located(&mut self, span: Span) -> &mut Self {
+        self.locate(span);
+        self
     }
 
     /// Reports a mistake, and gives the value that stands for its result.
@@ -335,11 +342,13 @@ impl<'a> Lower<'a> {
                 self.rehearsal.touched.extend((*depth == 0).then(|| value.clone()));
                 Value::Unknown
             }
-            None => self.built_in(name).unwrap_or_else(|| {
+            None => self.located(span).built_in(name).unwrap_or_else(|| {
                 let looked_at = if self.draft.diagnostics.len() < FAULTS_WITH_SUGGESTIONS { NAMES_COMPARED } else { 0 };
                 let known = self.scope.given.iter().rev().take(looked_at).copied().chain([
                     "pi",
                     "ccw",
+                    "x_axis",
+                    "y_axis",
                     "closed",
                     "fully_constrained",
                 ]);
@@ -363,7 +372,14 @@ impl<'a> Lower<'a> {
             "xy" => Value::Plane([[0.0, 0.0, 1.0], [1.0, 0.0, 0.0]]),
             "xz" => Value::Plane([[0.0, -1.0, 0.0], [1.0, 0.0, 0.0]]),
             "yz" => Value::Plane([[1.0, 0.0, 0.0], [0.0, 1.0, 0.0]]),
-            _ => return None,
+            "x_axis" => Value::Curves(self.draft.axis(1.0, 0.0)),
+            "y_axis" => Value::Curves(self.draft.axis(0.0, 1.0)),
+            _ => {
+                let mut words = ["join", "ends", "only", "align"]
+                    .into_iter()
+                    .flat_map(model::words_of);
+                Value::Word(words.find(|word| **word == name)?)
+            }
         })
     }
 }

@@ -110,6 +110,12 @@ impl Lower<'_> {
     ) -> Value {
         self.locate(span);
         match op {
+            Infix::Intersect => self.intersection(left, right, span),
+            Infix::Binary(op @ (Binary::Add | Binary::Sub))
+                if self.are_areas(&left.0, &right.0) =>
+            {
+                self.sum_of_areas(left, op, right)
+            }
             Infix::Binary(op @ (Binary::And | Binary::Or)) => {
                 let [a, b] = [left, right].map(|side| self.switch(side));
                 Value::Switch(self.draft.binary(op, a, b))

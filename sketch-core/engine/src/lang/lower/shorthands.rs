@@ -53,6 +53,22 @@ impl Lower<'_> {
                 self.draft.upright_ellipse(centre, radii)
             }
             Shorthand::Ring => self.ring(a),
+            Shorthand::CentredGrid => self.centred_grid(a),
+            Shorthand::Bezier => {
+                let points = self.list_of(&a["points"], "a list of points", Self::point);
+                self.draft.bezier(points)
+            }
+            Shorthand::TurningArc => {
+                let centre = self.point(&a["c"]);
+                let radius = self.length(&a["r"]);
+                let angles = ["a", "b"].map(|angle| self.angle(&a[angle]));
+                match (self.turn(&a["t"]), &a["t"].0) {
+                    (turn, Value::Turn(_)) => {
+                        self.draft.arc_by_angles(centre, radius, angles, turn)
+                    }
+                    _ => self.draft.unknown_curve(),
+                }
+            }
             Shorthand::Slot => {
                 let [p, q] = ["p", "q"].map(|centre| self.point(&a[centre]));
                 let width = self.length(&a["w"]);
@@ -100,6 +116,32 @@ impl Lower<'_> {
         self.draft.command(command)
     }
 
+    fn centred_grid(&mut self, a: &Arguments) -> CurveRef {
+        let grid = CreatePatternRectangular {
+            selected_objects: self.selection(&a["sel"]),
+            row_direction: a
+                .get("d")
+                .map(|direction| self.direction(direction))
+                .unwrap_or_else(|| self.draft.point(1.0, 0.0)),
+            row_number: self.factor(&a["m"]),
+            column_number: self.factor(&a["n"]),
+            row_spacing: self.length(&a["across"]),
+            column_spacing: self.length(&a["along"]),
+            column_augmentation_direction: self.turn(&a["turn"]),
+        };
+        match self
+            .decided(&a["centred"], Self::switch)
+            .filter(|_| matches!(a["turn"].0, Value::Turn(_)))
+        {
+            Some(0.0) => self.draft.command(grid),
+            Some(_) => self.draft.centred_grid(grid),
+            None => {
+                self.abandon(std::slice::from_ref(&a["sel"].0));
+                self.draft.unknown_curve()
+            }
+        }
+    }
+
     pub(super) fn measure(&mut self, quantity: Quantity, a: &Arguments) -> Scalar {
         let given = ["a", "b", "ref"]
             .into_iter()
@@ -123,6 +165,24 @@ impl Lower<'_> {
             PathStep::By => {
                 let by = self.point(&a["step"]);
                 end.line_by(&mut self.draft, by);
+            }
+            PathStep::XTo => {
+                let x = self.length(&a["x"]);
+                end.line_to(&mut self.draft, [x, end.last.y].into());
+            }
+            PathStep::YTo => {
+                let y = self.length(&a["y"]);
+                end.line_to(&mut self.draft, [end.last.x, y].into());
+            }
+            PathStep::Along => {
+                let length = self.length(&a["length"]);
+                let direction = self.direction(&a["direction"]);
+                end.line_along(&mut self.draft, length, direction);
+            }
+            PathStep::ArcBy => {
+                let angle = self.angle(&a["angle"]);
+                let radius = self.length(&a["r"]);
+                end.arc_by(&mut self.draft, angle, radius);
             }
             PathStep::TangentArc => {
                 let to = self.point(&a["q"]);

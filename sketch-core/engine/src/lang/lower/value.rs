@@ -22,6 +22,9 @@ pub(super) enum Value {
     List(Rc<[Value]>, usize),
     Path(Rc<PathEnd>),
     Turn(Turn),
+    /// One of the words that an argument such as `join:` chooses from.
+    Word(&'static str),
+    Text(Rc<str>),
     /// A named plane's normal and x axis.
     Plane([[f64; 3]; 2]),
     Sketch(Arc<Built>),

@@ -105,8 +105,12 @@ impl Parser<'_> {
         let mut after_key = false;
         self.separated(")", |parser| {
             let first = parser.at;
-            let key = (parser.is(0, TokenKind::Word) && parser.text(1) == ":")
-                .then(|| parser.text(0).replace("center", "centre"));
+            let key = (parser.is(0, TokenKind::Word) && parser.text(1) == ":").then(|| {
+                parser
+                    .text(0)
+                    .replace("centered", "centred")
+                    .replace("center", "centre")
+            });
             if key.is_none()
                 && after_key
                 && parser.is(0, TokenKind::Number)
@@ -175,51 +179,61 @@ impl Parser<'_> {
     pub(super) fn primary(&mut self) -> Parsed<Id> {
         let first = self.at;
         let token = self.ahead(0).ok_or_else(|| self.expected("a value"))?;
-        let expression =
-            if token.kind == TokenKind::Number {
-                self.number(token.text).inspect(|_| self.at += 1)?
-            } else if token.kind == TokenKind::Rust {
-                self.at += 1;
-                let earlier =
-                    self.syntax.expressions.iter().rev().find_map(
-                        |(expression, _)| match expression {
-                            Expression::Rust(index, _) => Some(index + 1),
-                            _ => None,
-                        },
-                    );
-                Expression::Rust(earlier.unwrap_or(0), token.text.into())
-            } else if self.eat("(") {
-                match self.separated(")", Self::expression)? {
-                    items if items.len() == 1 => return Ok(items[0]),
-                    items => Expression::Tuple(items),
-                }
-            } else if self.eat("[") {
-                Expression::List(self.separated("]", Self::expression)?)
-            } else if self.eat("for") {
-                let pattern = self.pattern()?;
-                self.expect("in")?;
-                Expression::For(pattern, self.expression()?, self.block()?)
-            } else if self.eat("if") {
-                let condition = self.expression()?;
-                let then = self.block()?;
-                let otherwise = self.eat("else").then(|| {
-                    if self.sees("if") {
-                        self.nested(Self::primary)
-                    } else {
-                        self.block()
-                    }
+        let expression = if token.kind == TokenKind::Number {
+            self.number(token.text).inspect(|_| self.at += 1)?
+        } else if token.kind == TokenKind::Other
+            && let Some(text) = lexer::string(token.text)
+        {
+            let text =
+                text.map_err(|problem| self.fault(problem).help("a string is written as in Rust"))?;
+            self.at += 1;
+            Expression::Text(text)
+        } else if token.kind == TokenKind::Rust {
+            self.at += 1;
+            let earlier = self
+                .syntax
+                .expressions
+                .iter()
+                .rev()
+                .find_map(|(expression, _)| match expression {
+                    Expression::Rust(index, _) => Some(index + 1),
+                    _ => None,
                 });
-                Expression::If(condition, then, otherwise.transpose()?)
-            } else if self.eat("true") || self.eat("false") {
-                Expression::Name(token.text.into())
-            } else {
-                let (name, span) = self.name().map_err(|_| self.expected("a value"))?;
-                if self.sees("(") {
-                    Expression::Call(Call(name, span, self.arguments()?))
+            Expression::Rust(earlier.unwrap_or(0), token.text.into())
+        } else if self.eat("(") {
+            match self.separated(")", Self::expression)? {
+                items if items.len() == 1 => return Ok(items[0]),
+                items => Expression::Tuple(items),
+            }
+        } else if self.eat("[") {
+            Expression::List(self.separated("]", Self::expression)?)
+        } else if self.eat("for") {
+            let pattern = self.pattern()?;
+            self.expect("in")?;
+            let over = self.expression()?;
+            let filter = self.eat("if").then(|| self.expression()).transpose()?;
+            Expression::For(pattern, over, filter, self.block()?)
+        } else if self.eat("if") {
+            let condition = self.expression()?;
+            let then = self.block()?;
+            let otherwise = self.eat("else").then(|| {
+                if self.sees("if") {
+                    self.nested(Self::primary)
                 } else {
-                    Expression::Name(name)
+                    self.block()
                 }
-            };
+            });
+            Expression::If(condition, then, otherwise.transpose()?)
+        } else if self.eat("true") || self.eat("false") {
+            Expression::Name(token.text.into())
+        } else {
+            let (name, span) = self.name().map_err(|_| self.expected("a value"))?;
+            if self.sees("(") {
+                Expression::Call(Call(name, span, self.arguments()?))
+            } else {
+                Expression::Name(name)
+            }
+        };
         Ok(self.add(expression, first))
     }
 }

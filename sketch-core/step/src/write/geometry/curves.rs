@@ -118,7 +118,7 @@ impl Geometry<'_> {
     }
 
     /// STEP has no entity for a rational spline with knots, so that is a complex instance.
-    fn spline(
+    pub fn spline(
         &mut self,
         name: &str,
         degree: usize,

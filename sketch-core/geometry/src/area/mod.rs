@@ -1,0 +1,291 @@
+//! Areas as values, and what can be made of them: booleans, offsets, strokes and hulls.
+//!
+//! Every operation makes some closed curves, reads from their [arrangement](crate::arrangement) how
+//! often they wind round each face, and keeps the faces that its rule accepts. That is decided on
+//! plain numbers. The boundary is then lifted into the generic number type, so that constraints see
+//! through it.
+
+mod cutting;
+mod hull;
+mod lifting;
+mod merging;
+mod offset;
+#[cfg(test)]
+mod tests;
+
+pub use offset::{Ends, Join};
+
+use crate::arrangement::Arrangement;
+use crate::flaw::{Budget, Flaw};
+use crate::region::soundness;
+use crate::{Bounds, Curve, Xy};
+use sketch_base::number::Real;
+
+/// A curve, and the caller's number for the one that it was made from.
+#[derive(Clone, Debug)]
+pub struct Edge<T = f64> {
+    /// The curve.
+    pub curve: Curve<T>,
+    /// `None` if it comes from no curve.
+    pub source: Option<usize>,
+}
+
+/// Loops that neither cross nor overlap, with the area on their left.
+#[derive(Clone, Debug)]
+pub struct Area<T = f64> {
+    /// In the result of an operation, the largest loop comes first.
+    pub loops: Vec<Vec<Edge<T>>>,
+}
+
+impl<T: Real> Area<T> {
+    /// Every edge, loop by loop.
+    pub fn edges(&self) -> impl Iterator<Item = &Edge<T>> {
+        self.loops.iter().flatten()
+    }
+
+    /// Its size and its centroid. An empty area has its centroid at the origin.
+    pub fn size_and_centroid(&self) -> (T, Xy<T>) {
+        let zero = Xy::of(0.0, 0.0);
+        let origin = self
+            .edges()
+            .next()
+            .map_or(zero, |edge| edge.curve.start.plain().lift());
+        let mut size = T::of(0.0);
+        let mut moment = zero;
+        for edges in &self.loops {
+            // Each loop is seen from a point of its own, so that a distant one loses no digits.
+            let about: Xy<T> = edges[0].curve.start.plain().lift();
+            for edge in edges {
+                let (area, own) = edge.curve.swept(about);
+                size = size + area;
+                moment = moment + own + (about - origin) * area;
+            }
+        }
+        (
+            size,
+            if self.loops.is_empty() {
+                zero
+            } else {
+                origin + moment / size
+            },
+        )
+    }
+}
+
+/// The area to the left of a loop: negative for a hole.
+pub fn enclosed<T: Real>(edges: &[Edge<T>]) -> f64 {
+    let about = edges[0].curve.start.plain();
+    edges
+        .iter()
+        .map(|edge| edge.curve.plain().swept_area(about))
+        .sum()
+}
+
+/// The corners of the bounds of some curves and points, which follow them as they move.
+pub fn extremes<'a, T: Real + 'a>(
+    curves: impl IntoIterator<Item = &'a Curve<T>>,
+) -> Option<[Xy<T>; 2]> {
+    let mut points = Vec::new();
+    for curve in curves {
+        let plain = curve.plain();
+        let turns = [Xy::new(1.0, 0.0), Xy::new(0.0, 1.0)]
+            .map(|axis| plain.turning_points(axis))
+            .concat();
+        // A coordinate does not change along the curve at its extreme, so the parameter can stay.
+        points.extend(
+            turns
+                .into_iter()
+                .chain(plain.kinks())
+                .map(|t| curve.point(T::of(t))),
+        );
+        points.extend([curve.start, curve.end]);
+    }
+    let ordered = |a: &T, b: &T| a.value().total_cmp(&b.value());
+    let ends = |of: fn(&Xy<T>) -> T| {
+        Some(
+            [
+                points.iter().map(of).min_by(ordered)?,
+                points.iter().map(of).max_by(ordered)?,
+            ]
+            .map(T::iterated),
+        )
+    };
+    let [xs, ys] = [ends(|point| point.x)?, ends(|point| point.y)?];
+    Some([0, 1].map(|end| Xy::new(xs[end], ys[end])))
+}
+
+/// Which faces of an arrangement are kept.
+#[derive(Clone, Copy)]
+enum Rule {
+    /// Those inside an odd number of loops, which may not cross.
+    EvenOdd,
+    /// Those that the curves wind round counter-clockwise.
+    Positive,
+    /// Those that they wind round either way.
+    NonZero,
+    /// Those inside the curves before this index, and outside the rest.
+    Difference(usize),
+    /// Those inside the curves before this index, and inside the rest.
+    Intersection(usize),
+}
+
+impl Rule {
+    fn apply(self, arrangement: &Arrangement) -> Result<Vec<bool>, Flaw> {
+        let each =
+            |keeps: fn(i64) -> bool| arrangement.windings(|_| 1).into_iter().map(keeps).collect();
+        let both = |count: usize, is_in_second: bool| {
+            let first = arrangement.windings(|curve| i64::from(curve < count));
+            let second = arrangement.windings(|curve| i64::from(curve >= count));
+            first
+                .into_iter()
+                .zip(second)
+                .map(|(first, second)| first > 0 && (second > 0) == is_in_second)
+                .collect()
+        };
+        Ok(match self {
+            Self::EvenOdd => {
+                soundness::check(arrangement)?;
+                each(|winding| winding % 2 != 0)
+            }
+            Self::Positive => each(|winding| winding > 0),
+            Self::NonZero => each(|winding| winding != 0),
+            Self::Difference(count) => both(count, false),
+            Self::Intersection(count) => both(count, true),
+        })
+    }
+}
+
+/// Does operations on areas, within one tolerance and one budget.
+#[derive(Debug)]
+pub struct Overlay {
+    /// How far apart two points may be and still count as the same.
+    pub tolerance: f64,
+    /// The work that is left.
+    pub budget: Budget,
+}
+
+impl Overlay {
+    fn keep<T: Real>(&mut self, edges: &[&Edge<T>], rule: Rule) -> Result<Area<T>, Flaw> {
+        let plain: Vec<Curve> = edges.iter().map(|edge| edge.curve.plain()).collect();
+        let loops = self.plain_loops(&plain, rule)?;
+        let mut lifter = lifting::Lifter::new(edges);
+        Ok(Area {
+            loops: loops.iter().map(|runs| lifter.lift(runs)).collect(),
+        })
+    }
+
+    fn plain_loops(
+        &mut self,
+        curves: &[Curve],
+        rule: Rule,
+    ) -> Result<Vec<Vec<merging::Run>>, Flaw> {
+        if curves.is_empty() {
+            return Ok(Vec::new());
+        }
+        let curves = Vec::from_iter(curves);
+        let arrangement = Arrangement::new(&curves, self.tolerance, &mut self.budget)?;
+        let inside = rule.apply(&arrangement)?;
+        Ok(merging::loops(&arrangement, &arrangement.boundary(&inside)))
+    }
+
+    /// The area inside an odd number of the loops that `edges` form, in any order and direction. A
+    /// [`Flaw`] names them by their indices.
+    pub fn bounded_by<T: Real>(&mut self, edges: &[Edge<T>]) -> Result<Area<T>, Flaw> {
+        // Most holes are one circle, which needs no arrangement.
+        if let [edge] = edges
+            && edge.curve.closed
+            && let Some(conic) = edge.curve.conic()
+        {
+            let is_forward = conic.u.cross(conic.v).value() > 0.0;
+            let curve = if is_forward {
+                edge.curve.clone()
+            } else {
+                edge.curve.reversed()
+            };
+            return Ok(Area {
+                loops: vec![vec![Edge { curve, ..*edge }]],
+            });
+        }
+        self.keep(&Vec::from_iter(edges), Rule::EvenOdd)
+    }
+
+    /// For each of the curves of some loops, whether the area that they bound is on its left.
+    pub fn sides(&mut self, curves: &[&Curve]) -> Result<Vec<bool>, Flaw> {
+        let arrangement = Arrangement::new(curves, self.tolerance, &mut self.budget)?;
+        let inside = Rule::EvenOdd.apply(&arrangement)?;
+        let first_pieces = arrangement.graph.by_curve.iter().map(<[_]>::first);
+        Ok(first_pieces
+            .map(|piece| piece.is_some_and(|piece| inside[arrangement.left_of(piece.half)]))
+            .collect())
+    }
+
+    /// The area that closed contours wind round, as a font fills them.
+    pub fn filled<T: Real>(&mut self, edges: &[Edge<T>]) -> Result<Area<T>, Flaw> {
+        self.keep(&Vec::from_iter(edges), Rule::NonZero)
+    }
+
+    /// What lies in any of `areas`.
+    pub fn union<T: Real>(&mut self, areas: &[Area<T>]) -> Result<Area<T>, Flaw> {
+        self.keep(
+            &Vec::from_iter(areas.iter().flat_map(Area::edges)),
+            Rule::Positive,
+        )
+    }
+
+    /// What lies in `a` and not in `b`.
+    pub fn difference<T: Real>(&mut self, a: &Area<T>, b: &Area<T>) -> Result<Area<T>, Flaw> {
+        self.keep(
+            &Vec::from_iter(a.edges().chain(b.edges())),
+            Rule::Difference(a.edges().count()),
+        )
+    }
+
+    /// What lies in both.
+    pub fn intersection<T: Real>(&mut self, a: &Area<T>, b: &Area<T>) -> Result<Area<T>, Flaw> {
+        self.keep(
+            &Vec::from_iter(a.edges().chain(b.edges())),
+            Rule::Intersection(a.edges().count()),
+        )
+    }
+
+    /// What lies in `area` and to the left of the line through `on` along the unit vector `along`.
+    pub fn left_part<T: Real>(
+        &mut self,
+        area: &Area<T>,
+        on: Xy<T>,
+        along: Xy<T>,
+    ) -> Result<Area<T>, Flaw> {
+        // A square on the line that is large enough stands for the half plane.
+        let bounds: Bounds = area.loops.iter().map(|edges| bounds_of(edges)).collect();
+        let away = bounds.middle() - on.plain();
+        let middle = on + along.times(away.dot(along.plain()));
+        let reach = along.times(bounds.size());
+        let rise = along
+            .left()
+            .times(bounds.size() + along.plain().cross(away).abs());
+        let corners = [
+            middle - reach,
+            middle + reach,
+            middle + reach + rise,
+            middle - reach + rise,
+            middle - reach,
+        ];
+        let side = |&[p, q]: &[Xy<T>; 2]| Edge {
+            curve: Curve::line(p, q),
+            source: None,
+        };
+        self.intersection(
+            area,
+            &Area {
+                loops: vec![corners.array_windows().map(side).collect()],
+            },
+        )
+    }
+}
+
+fn bounds_of<T: Real>(edges: &[Edge<T>]) -> Bounds {
+    edges
+        .iter()
+        .map(|edge| edge.curve.plain().bounds())
+        .collect()
+}

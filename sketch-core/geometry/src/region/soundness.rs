@@ -1,0 +1,165 @@
+//! Checks that curves form closed loops which may touch, but neither cross nor overlap.
+//!
+//! A loop passes through a vertex by two half-edges. Two loops cross there if their half-edges
+//! alternate round it, whatever their angles are.
+
+use crate::Xy;
+use crate::arrangement::{Arrangement, Graph};
+use crate::flaw::Flaw;
+use sketch_base::collections::{Lists, Partition, Set, least};
+
+/// One end of a curve.
+#[derive(Clone, Copy, Default)]
+struct End {
+    curve: usize,
+    /// The half-edge by which the curve leaves it.
+    half: usize,
+}
+
+/// The ends at each vertex. A curve that is shorter than the tolerance has none.
+fn ends(graph: &Graph) -> Lists<End> {
+    let mut ends = Vec::with_capacity(2 * graph.curves.len());
+    for (curve, pieces) in graph.by_curve.iter().enumerate() {
+        if let Some((first, last)) = pieces.first().zip(pieces.last()) {
+            ends.extend(
+                [first.half, last.half ^ 1].map(|half| (graph.origins[half], End { curve, half })),
+            );
+        }
+    }
+    Lists::grouped(graph.vertices.len(), ends.into_iter())
+}
+
+fn check_closed(graph: &Graph, ends: &Lists<End>) -> Result<(), Flaw> {
+    let odd = || {
+        ends.iter()
+            .zip(&graph.vertices)
+            .filter(|(ends, _)| ends.len() % 2 == 1)
+    };
+    if let Some((ends, &at)) = odd().find(|(ends, _)| ends.len() > 1) {
+        return Err(Flaw::Branch {
+            at,
+            curves: ends.iter().map(|end| end.curve).collect(),
+        });
+    }
+    let mut loose = odd().map(|(ends, &at)| (ends[0].curve, at));
+    let Some(first) = loose.next() else {
+        return Ok(());
+    };
+    let nearest = least(loose, |other| other.1.gap(first.1)).unwrap_or(first);
+    Err(Flaw::Gap {
+        ends: [first.1, nearest.1],
+        curves: [first.0, nearest.0],
+    })
+}
+
+/// For each curve, the number of the loop that it was drawn in.
+///
+/// Where four ends meet, geometry cannot tell which two belong together. But loops are mostly drawn
+/// one after the other, so a loop ends where the curves so far leave no end loose.
+fn drawn_loops(graph: &Graph, ends: &Lists<End>) -> Vec<usize> {
+    let count = graph.curves.len();
+    let mut chains = Partition::new(count);
+    for ends in ends.iter() {
+        if let [a, b] = ends {
+            chains.join(a.curve, b.curve);
+        }
+    }
+    let mut order: Vec<usize> = (0..count).collect();
+    order.sort_by_cached_key(|&curve| chains.root(curve));
+    let mut numbers = vec![0; count];
+    let mut number = 0;
+    let mut loose = Set::default();
+    for curve in order {
+        let cuts = &graph.cuts[curve];
+        for vertex in [cuts[0].vertex, cuts[cuts.len() - 1].vertex] {
+            if !loose.remove(&vertex) {
+                loose.insert(vertex);
+            }
+        }
+        numbers[curve] = number;
+        number += usize::from(loose.is_empty());
+    }
+    numbers
+}
+
+/// For each half-edge, the other one by which its loop passes through its vertex, if that is known.
+fn passages(graph: &Graph, ends: &Lists<End>) -> Vec<Option<usize>> {
+    let mut passages = vec![None; graph.origins.len()];
+    let mut join = |a: usize, b: usize| {
+        passages[a] = Some(b);
+        passages[b] = Some(a);
+    };
+    for pieces in graph.by_curve.iter() {
+        pieces
+            .array_windows()
+            .for_each(|[before, after]| join(before.half ^ 1, after.half));
+    }
+    let numbers = drawn_loops(graph, ends);
+    for ends in ends.iter() {
+        let mut ends = ends.to_vec();
+        ends.sort_by_key(|end| numbers[end.curve]);
+        for own in ends.chunk_by(|a, b| numbers[a.curve] == numbers[b.curve]) {
+            if let [a, b] = own {
+                join(a.half, b.half);
+            }
+        }
+    }
+    passages
+}
+
+/// Two half-edges of a rotation whose loops cross, if there are any. Passages that do not cross
+/// nest as brackets do, and leave an even number of other half-edges between them.
+fn crossing(rotation: &[usize], passages: &[Option<usize>]) -> Option<[usize; 2]> {
+    let mut open: Vec<usize> = Vec::new();
+    let mut seen = Set::default();
+    for &half in rotation {
+        let partner = passages[half];
+        match open.last() {
+            Some(&last) if partner == Some(last) || partner.or(passages[last]).is_none() => {
+                _ = open.pop()
+            }
+            Some(&last) if partner.is_some_and(|partner| seen.contains(&partner)) => {
+                return Some([half, last]);
+            }
+            _ => open.push(half),
+        }
+        seen.insert(half);
+    }
+    None
+}
+
+/// Gives a place where loops touch, if there is one.
+pub(crate) fn check(arrangement: &Arrangement) -> Result<Option<Xy>, Flaw> {
+    let graph = &arrangement.graph;
+    if graph.origins.is_empty() {
+        return Err(Flaw::NoCurves);
+    }
+    let ends = ends(graph);
+    check_closed(graph, &ends)?;
+    if let Some([a, b, ..]) = graph.by_edge.iter().find(|pieces| pieces.len() > 1) {
+        let at = graph.curves[a.curve].point((a.from + a.to) / 2.0);
+        return Err(Flaw::Overlap {
+            at,
+            curves: [a.curve, b.curve],
+        });
+    }
+    let crowded = || {
+        arrangement
+            .rotations
+            .iter()
+            .zip(&graph.vertices)
+            .filter(|(halves, _)| halves.len() > 2)
+    };
+    let Some((_, &touch)) = crowded().next() else {
+        return Ok(None);
+    };
+    let passages = passages(graph, &ends);
+    for (rotation, &at) in crowded() {
+        if let Some(halves) = crossing(rotation, &passages) {
+            let mut curves = halves.map(|half| graph.piece(half).curve);
+            curves.sort_unstable();
+            return Err(Flaw::Crossing { at, curves });
+        }
+    }
+    Ok(Some(touch))
+}
