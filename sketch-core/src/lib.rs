@@ -44,7 +44,7 @@ pub mod part21 {
 /// What the expansion of `sketch!` and the command use. It is no part of the public interface.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::files::save_bytes;
+    pub use crate::files::{read_named, save_bytes};
     pub use crate::macro_support::run;
     pub use crate::sketch::wireframe_marks;
     pub use sketch_base::number::Random;

@@ -2,7 +2,7 @@
 
 use crate::sketch::Sketch;
 use sketch_base::diagnostic::Error;
-use sketch_engine::lang::{Compiled, Files, Program, RustValue, ToRustValue};
+use sketch_engine::lang::{Compiled, Program, RustValue, ToRustValue};
 use sketch_engine::model::Value;
 
 /// Builds the program that the macro embedded, with the values of its `#` expressions, the files
@@ -17,11 +17,6 @@ pub fn run(
     files: &[(&str, &'static [u8])],
     settings: &[(&str, Value)],
 ) -> Result<Sketch, Error> {
-    let files = Files::of(
-        files
-            .iter()
-            .map(|&(path, bytes)| (path.into(), bytes.into())),
-    );
     let program = Program::embedded(program, file, rust_values, files)?;
     Sketch::checked(Compiled {
         built: program.build(settings),

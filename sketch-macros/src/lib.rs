@@ -6,11 +6,15 @@ mod report;
 mod tokens;
 
 use proc_macro::TokenStream;
+use sketch_engine::lang::Folder;
 
 /// Declares a sketch, and checks it while the program compiles.
 #[proc_macro]
 pub fn sketch(input: TokenStream) -> TokenStream {
     let body = tokens::Body::new(input.into());
-    let checked = sketch_engine::lang::check(&body.tokens(), body.source().as_deref());
+    let source = body.source();
+    let folder = source.as_deref().map_or(Folder::None, Folder::Beside);
+    let checked =
+        sketch_engine::lang::check(&body.tokens(), folder, sketch_core::__private::read_named);
     expand::expand(&body, &checked).into()
 }

@@ -29,8 +29,11 @@ fn nothing_that_lowers_a_sketch_looks_at_values_unguarded() {
 }
 
 #[test]
-fn the_macro_needs_no_file_format() {
-    for manifest in ["sketch-macros/Cargo.toml", "sketch-core/engine/Cargo.toml"] {
+fn the_engine_needs_no_file_format() {
+    for manifest in [
+        "sketch-core/engine/Cargo.toml",
+        "sketch-core/solver/Cargo.toml",
+    ] {
         let text = std::fs::read_to_string(in_project(manifest)).unwrap();
         let (_, dependencies) = text.split_once("[dependencies]").unwrap();
         for name in [

@@ -114,6 +114,8 @@ const AREAS: &[&str] = &[
     "for p in S.corners { circle(p, radius: 0.25) }",
     "S.loops[0]",
     "discard(C)",
+    "circle((floor(w / 7) + h % 3, round(r)), radius: 1)",
+    "for t in 0deg..a step 50deg { circle(polar(20, t), radius: 1) }",
 ];
 
 /// What `A` stands for.

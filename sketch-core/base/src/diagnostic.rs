@@ -59,6 +59,8 @@ codes! {
     dialect,
     /// A warning: content was left out.
     skipped,
+    /// A warning: a statement holds for the whole sketch, though it stands among others.
+    order,
 }
 
 impl fmt::Display for Code {
@@ -83,16 +85,77 @@ pub struct Place {
     pub instance: Option<u64>,
     /// The bytes at fault in the decoded text; empty where only the line is known.
     pub bytes: Range<usize>,
+    /// The call of the function that it lies in.
+    caller: Option<Arc<Place>>,
+    /// The statement of another file that this place led to.
+    elsewhere: Option<(Arc<OtherFile>, u32)>,
+}
+
+/// A file that a sketch uses, as a message shows it.
+#[derive(Debug, PartialEq, Eq)]
+pub struct OtherFile {
+    /// Its path.
+    pub name: String,
+    /// Its lines, or none if it is not text.
+    pub text: String,
+}
+
+/// A message shows this much of a line of another file, and this many such lines.
+const SHOWN_CHARACTERS: usize = 100;
+const SHOWN_LINES: usize = 4;
+/// Of the calls that led to a fault, a diagnostic names so many inner ones, and the outermost.
+const SHOWN_CALLS: usize = 3;
+
+impl OtherFile {
+    fn quote(&self, line: u32) -> String {
+        let text = self.text.lines().nth((line as usize).saturating_sub(1));
+        match text.map(|text| {
+            text.trim()
+                .chars()
+                .filter(|c| !c.is_control())
+                .take(SHOWN_CHARACTERS)
+                .collect::<String>()
+        }) {
+            Some(text) => format!("\nin {}:{line}: {text}", self.name),
+            None => format!("\nin {}", self.name),
+        }
+    }
 }
 
 impl Place {
     #[doc(hidden)]
     pub fn new(line: u32, span: Span) -> Self {
         Self {
-            file: None,
-            instance: None,
             line,
             bytes: span.0 as usize..span.1 as usize,
+            ..Self::default()
+        }
+    }
+
+    /// The same place, in a function that `caller` called.
+    #[doc(hidden)]
+    pub fn called_from(self, caller: Option<Arc<Self>>) -> Self {
+        Self { caller, ..self }
+    }
+
+    /// The same place, as what led to a `line` of another file.
+    #[doc(hidden)]
+    pub fn leading_to(self, file: Arc<OtherFile>, line: u32) -> Self {
+        Self {
+            elsewhere: Some((file, line)),
+            ..self
+        }
+    }
+
+    /// Another stretch of the same statement.
+    #[doc(hidden)]
+    pub fn narrowed_to(self, span: Span) -> Self {
+        match self.elsewhere {
+            Some(_) => self,
+            None => Self {
+                bytes: span.0 as usize..span.1 as usize,
+                ..self
+            },
         }
     }
 
@@ -148,8 +211,46 @@ impl Diagnostic {
 
     #[doc(hidden)]
     pub fn at(mut self, places: impl IntoIterator<Item = Place>) -> Self {
-        self.places.extend(places);
+        places.into_iter().for_each(|place| self.add_place(place));
         self
+    }
+
+    /// Adds `place` and the calls that led to it. A statement of another file is quoted in the
+    /// message.
+    fn add_place(&mut self, mut place: Place) {
+        if let Some((file, line)) = place.elsewhere.take() {
+            let quote = file.quote(line);
+            if !self.message.contains(&quote) && self.message.matches("\nin ").count() < SHOWN_LINES
+            {
+                self.message += &quote;
+            }
+        }
+        let innermost = place.caller.take();
+        let mut calls = Vec::from_iter(std::iter::successors(innermost.as_deref(), |call| {
+            call.caller.as_deref()
+        }));
+        if calls.len() > SHOWN_CALLS {
+            calls.drain(SHOWN_CALLS..calls.len() - 1);
+        }
+        let file = place.file.clone();
+        self.places.push(place);
+        for call in calls {
+            let call = Place {
+                file: file.clone(),
+                caller: None,
+                elsewhere: None,
+                ..call.clone()
+            };
+            if !self
+                .places
+                .iter()
+                .rev()
+                .take(2 * SHOWN_CALLS)
+                .any(|known| *known == call)
+            {
+                self.places.push(call);
+            }
+        }
     }
 
     #[doc(hidden)]
@@ -167,7 +268,10 @@ impl Diagnostic {
 
     /// Whether this stops the sketch from being built. Otherwise it is a warning.
     pub fn is_error(&self) -> bool {
-        !matches!(self.code, Code::Redundant | Code::Dialect | Code::Skipped)
+        !matches!(
+            self.code,
+            Code::Redundant | Code::Dialect | Code::Skipped | Code::Order
+        )
     }
 
     /// `"error"` or `"warning"`.

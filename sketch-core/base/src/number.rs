@@ -8,6 +8,9 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 /// angle would be zero.
 const MOST_SNAPPED_ANGLE: f64 = 1e3;
 
+/// A number this near a whole one has missed it only by rounding, as 0.3 / 0.1 does.
+const NEARLY_WHOLE: f64 = 1e-9;
+
 /// The sizes of number that are written in full. Beyond them there would be too many zeros to
 /// count.
 const WITHOUT_EXPONENT: std::ops::Range<f64> = 1e-5..1e15;
@@ -36,6 +39,8 @@ pub enum Unary {
     Exp,
     /// The natural logarithm.
     Ln,
+    /// The largest whole number that is not greater, allowing for rounding.
+    Floor,
     /// Logical negation.
     Not,
 }
@@ -84,6 +89,8 @@ impl Unary {
             Self::Acos => libm::acos(x),
             Self::Exp => libm::exp(x),
             Self::Ln => libm::log(x),
+            Self::Floor if (x - x.round()).abs() <= NEARLY_WHOLE => x.round(),
+            Self::Floor => x.floor(),
             Self::Not => 1.0 - x,
         }
     }
@@ -102,7 +109,7 @@ impl Unary {
             Self::Acos => ratio(-1.0, (1.0 - x * x).sqrt()),
             Self::Exp => y,
             Self::Ln => ratio(1.0, x),
-            Self::Not => 0.0,
+            Self::Floor | Self::Not => 0.0,
         }
     }
 }

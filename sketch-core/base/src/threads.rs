@@ -61,3 +61,20 @@ pub fn map<R: Send>(count: usize, work: impl Fn(usize) -> R + Sync) -> Vec<R> {
     shares.sort_unstable_by_key(|share| share.0);
     shares.into_iter().flat_map(|share| share.1).collect()
 }
+
+/// Does `work` on a thread whose stack has so many bytes, with this thread's limits. Where none can
+/// be started, it does it here.
+pub fn with_stack<T: Send>(bytes: usize, work: impl Fn() -> T + Sync) -> T {
+    let limits = Limits::current();
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new()
+            .stack_size(bytes)
+            .spawn_scoped(scope, || limits.apply(&work));
+        match thread {
+            Ok(thread) => thread
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(_) => work(),
+        }
+    })
+}

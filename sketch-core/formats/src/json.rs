@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use sketch_base::diagnostic::{Code, Diagnostic, Place, Result, Span};
 use sketch_engine::built::Built;
 use sketch_engine::lang::source::Block;
-use sketch_engine::lang::{Compiled, Files, Program, RustValue, literal};
+use sketch_engine::lang::{Compiled, Folder, Program, Reader, RustValue, literal};
 use sketch_engine::model::{Model, Value};
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -51,7 +51,7 @@ struct StoredProgram {
     /// need no programs.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     sketches: BTreeMap<String, Model>,
-    /// The other files that it uses, in Base64, by their paths as it writes them.
+    /// The other files that it uses, in Base64, by their paths from its own folder.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     files: BTreeMap<String, String>,
 }
@@ -87,10 +87,10 @@ fn build_model(model: Model) -> Result<Built> {
 
 impl Envelope<'_> {
     /// `text` is the file that it was read from, if there is one.
-    fn build(self, text: Option<&str>) -> Result<Compiled> {
+    fn build(self, text: Option<&str>, reader: Reader) -> Result<Compiled> {
         check_head(&self.format, self.version)?;
         match (self.program, self.sketch) {
-            (Some(program), None) => program.build(text),
+            (Some(program), None) => program.build(text, reader),
             (None, Some(model)) => build_model(model.into_owned()).map(Compiled::from),
             (Some(_), Some(_)) => Err(damaged("it has both a `program` and a `sketch`")
                 .help("keep one of the two")
@@ -131,7 +131,7 @@ impl StoredProgram {
         }
     }
 
-    fn build(self, text: Option<&str>) -> Result<Compiled> {
+    fn build(self, text: Option<&str>, reader: Reader) -> Result<Compiled> {
         if self.source.iter().all(|line| line.trim().is_empty()) {
             return Err(Diagnostic::new(Code::Empty, "the file's program is empty").into());
         }
@@ -146,16 +146,16 @@ impl StoredProgram {
             .iter()
             .map(|(name, value)| Ok((name.as_str(), value.parse::<Value>()?)));
         let settings = settings.collect::<Result<Vec<_>>>()?;
-        let mut files = Vec::new();
+        let mut files = BTreeMap::new();
         for (path, coded) in self.files {
             let bytes = BASE64_STANDARD
                 .decode(coded)
                 .map_err(|error| damaged(format!("`{path}` is not in Base64: {error}")))?;
-            files.push((path, bytes.into()));
+            files.insert(path, bytes);
         }
         let places = places(&self.source, text);
-        let block = Block::from_lines(self.source.iter().map(String::as_str).zip(places))
-            .with_files(Files::of(files));
+        let mut block = Block::from_lines(self.source.iter().map(String::as_str).zip(places));
+        block.read_files(Folder::Saved(&files), reader);
         Ok(block.build_with(
             &settings,
             |name| sketches.get(name).cloned().map(RustValue::Sketch),
@@ -200,9 +200,10 @@ pub fn stored<'a>(built: &'a Built, program: Option<&Program>) -> impl Serialize
 /// Builds what [`stored`] gave.
 pub fn deserialize<'de, D: serde::Deserializer<'de>>(
     deserializer: D,
+    reader: Reader,
 ) -> std::result::Result<Compiled, D::Error> {
     Envelope::deserialize(deserializer)?
-        .build(None)
+        .build(None, reader)
         .map_err(serde::de::Error::custom)
 }
 
@@ -253,8 +254,9 @@ fn copy_string(chars: &mut impl Iterator<Item = char>, text: &mut String) {
     }
 }
 
-/// Reads a file of any version, and builds its sketch.
-pub fn read(text: &str) -> Result<Compiled> {
+/// Reads a file of any version, and builds its sketch. `reader` is for the files that are saved in
+/// it.
+pub fn read(text: &str, reader: Reader) -> Result<Compiled> {
     let text = text.trim_end_matches(['\0', '\u{1a}', ' ', '\n', '\t']);
     let unreadable = |error: serde_json::Error| {
         Diagnostic::new(Code::Syntax, format!("the JSON cannot be read: {error}"))
@@ -272,5 +274,5 @@ pub fn read(text: &str) -> Result<Compiled> {
     check_head(&head.format, head.version)?;
     serde_json::from_str::<Envelope>(text)
         .map_err(unreadable)?
-        .build(Some(text))
+        .build(Some(text), reader)
 }

@@ -5,6 +5,8 @@ use crate::sketch::Sketch;
 use sketch_base::diagnostic::{Code, Diagnostic, Error, Result};
 use sketch_base::encoding;
 use sketch_base::limits::Limits;
+use sketch_engine::lang::source::Block;
+use sketch_engine::lang::{Compiled, Folder};
 use sketch_engine::model::Value;
 use sketch_formats::{dxf, json};
 use sketch_step as step;
@@ -12,6 +14,8 @@ use std::borrow::Cow;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+
+const ENDINGS: &str = "the endings are .sketch, .rs, .step, .stp, .p21, .json and .dxf";
 
 /// How an [`Input`] is built.
 #[derive(Clone, Debug, Default)]
@@ -51,6 +55,27 @@ impl ReadOptions {
     }
 }
 
+/// Builds a file that is not source text.
+fn read_saved(format: Format, bytes: &[u8]) -> Result<Compiled> {
+    match format {
+        Format::Step => step::read(&encoding::narrowed(bytes)).map(Compiled::from),
+        Format::Dxf => dxf::read(&encoding::narrowed(bytes)).map(Compiled::from),
+        Format::Json => json::read(&encoding::text(bytes), read_named),
+        Format::Svg | Format::Source | Format::Rust => {
+            Err(Diagnostic::new(Code::File, "SVG cannot be read").into())
+        }
+    }
+}
+
+/// Builds a file that a sketch inserts, in the format that the ending of its `name` gives.
+///
+/// # Errors
+/// If it cannot be read.
+pub fn read_named(name: &str, bytes: &[u8]) -> Result<Compiled> {
+    let unknown = || Diagnostic::new(Code::File, "its ending names no input format").help(ENDINGS);
+    read_saved(Format::of(name).ok_or_else(unknown)?, bytes)
+}
+
 /// The content of a file, in any encoding and with any line ends.
 #[derive(Clone, Debug)]
 pub struct Input<'a> {
@@ -87,10 +112,8 @@ impl<'a> Input<'a> {
         };
         let file = std::fs::File::open(path).map_err(|error| unreadable(&error))?;
         let format = Format::of(path).filter(|&format| format != Format::Svg);
-        let format = format.ok_or_else(|| {
-            unreadable(&"its ending names no input format")
-                .help("the endings are .sketch, .rs, .step, .stp, .p21, .json and .dxf")
-        })?;
+        let format =
+            format.ok_or_else(|| unreadable(&"its ending names no input format").help(ENDINGS))?;
         let size = file.metadata().map_or(0, |metadata| metadata.len());
         let mut bytes = Vec::new();
         if size <= limit {
@@ -161,16 +184,11 @@ impl<'a> Input<'a> {
         {
             return Err(Diagnostic::new(Code::Empty, "the file is empty").into());
         }
-        let built = match self.format {
-            Format::Step => step::read(&bytes)?.into(),
-            Format::Dxf => dxf::read(&bytes)?.into(),
-            Format::Json => json::read(&self.text())?,
-            Format::Svg => return Err(Diagnostic::new(Code::File, "SVG cannot be read").into()),
-            Format::Source | Format::Rust => {
-                let block = sketch_engine::lang::source::Block::only(self.blocks(options)?)?;
-                return Sketch::checked(block.build(&options.settings(), false));
-            }
-        };
+        if matches!(self.format, Format::Source | Format::Rust) {
+            let block = Block::only(self.blocks(options)?)?;
+            return Sketch::checked(block.build(&options.settings(), false));
+        }
+        let built = read_saved(self.format, &self.bytes)?;
         let sketch = Sketch::checked(built)?;
         if let Some(part) = options.part.as_ref().filter(|&part| part != sketch.name()) {
             return Err(
@@ -186,8 +204,7 @@ impl<'a> Input<'a> {
         }
     }
 
-    fn blocks(&self, options: &ReadOptions) -> Result<Vec<sketch_engine::lang::source::Block>> {
-        use sketch_engine::lang::source::Block;
+    fn blocks(&self, options: &ReadOptions) -> Result<Vec<Block>> {
         let mut blocks = Block::pick(
             if self.format == Format::Rust {
                 Block::all_in_rust(&self.text())?
@@ -196,10 +213,34 @@ impl<'a> Input<'a> {
             },
             options.part.as_deref(),
         )?;
-        if let Some(path) = &self.path {
-            blocks.iter_mut().for_each(|block| block.read_files(path));
-        }
+        blocks
+            .iter_mut()
+            .for_each(|block| block.read_files(self.folder(), read_named));
         Ok(blocks)
+    }
+
+    fn folder(&self) -> Folder<'_> {
+        self.path.as_deref().map_or(Folder::None, Folder::Beside)
+    }
+
+    /// The other files that its source names with `use`, `insert` or `font:`, and that those name,
+    /// whether or not they exist.
+    pub fn dependencies(&self) -> Vec<PathBuf> {
+        let Some(path) = self
+            .path
+            .as_ref()
+            .filter(|_| matches!(self.format, Format::Source | Format::Rust))
+        else {
+            return Vec::new();
+        };
+        let blocks = self.blocks(&ReadOptions::new()).unwrap_or_default();
+        let keys: std::collections::BTreeSet<&str> = blocks
+            .iter()
+            .flat_map(|block| block.files().keys())
+            .collect();
+        keys.into_iter()
+            .map(|key| path.with_file_name("").join(key))
+            .collect()
     }
 
     /// Every error and warning. A `.rs` file has all its sketches checked, as far as they do not
@@ -227,7 +268,7 @@ impl<'a> Input<'a> {
             Format::Rust => self
                 .blocks(options)
                 .map_or_else(Error::into_diagnostics, |blocks| {
-                    sketch_engine::lang::source::Block::check_all(blocks, &options.settings())
+                    Block::check_all(blocks, &options.settings())
                 }),
             _ => built(),
         };

@@ -3,12 +3,11 @@
 mod atomic;
 mod input;
 
-pub use input::{Input, ReadOptions};
+pub use input::{Input, ReadOptions, read_named};
 
 use crate::sketch::Sketch;
 use serde::{Deserialize, Serialize};
 use sketch_base::diagnostic::{Code, Diagnostic, Error};
-use sketch_engine::lang::source::Block;
 use sketch_formats::{dxf, json, svg};
 use sketch_step::Schema;
 use std::io::Write;
@@ -196,7 +195,7 @@ impl std::str::FromStr for Sketch {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        Self::checked(Block::whole(&sketch_base::encoding::plain_lines(text))?.build(&[], false))
+        Self::read(Format::Source, text.as_bytes())
     }
 }
 
@@ -209,6 +208,7 @@ impl Serialize for Sketch {
 
 impl<'de> Deserialize<'de> for Sketch {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Self::checked(json::deserialize(deserializer)?).map_err(serde::de::Error::custom)
+        Self::checked(json::deserialize(deserializer, read_named)?)
+            .map_err(serde::de::Error::custom)
     }
 }

@@ -95,7 +95,7 @@ impl Built {
     }
 
     /// As [`Self::changed`], if lowering would give this same model for those values.
-    pub fn reused(&self, model: Model) -> Option<Self> {
+    pub fn reused(&self, model: Model, earlier: Vec<Diagnostic>) -> Option<Self> {
         // Where the guesses cannot build a command, lowering goes on without knowing its result.
         if !self.solved.is_whole_as_drawn {
             return None;
@@ -108,7 +108,7 @@ impl Built {
         {
             return None;
         }
-        Some(self.solved_again(model, drawn, Vec::new()))
+        Some(self.solved_again(model, drawn, earlier))
     }
 
     fn solved_again(&self, model: Model, drawn: Option<Replay>, earlier: Vec<Diagnostic>) -> Self {
@@ -233,7 +233,7 @@ impl Built {
     }
 
     /// Whether every curve is there and final, so that the whole shape can be judged.
-    fn is_whole(&self) -> bool {
+    pub(crate) fn is_whole(&self) -> bool {
         self.solved.settled && !self.solved.replay.incomplete
     }
 

@@ -129,6 +129,31 @@ impl Draft {
         self.binary(op, a, b)
     }
 
+    pub fn ceiling(&mut self, a: Scalar) -> Scalar {
+        let negated = self.unary(Unary::Neg, a);
+        let floor = self.unary(Unary::Floor, negated);
+        self.unary(Unary::Neg, floor)
+    }
+
+    /// `a` as a whole number that is nearer zero, once its size has been increased by `slack`.
+    pub fn towards_zero(&mut self, a: Scalar, slack: f64) -> Scalar {
+        let negated = self.unary(Unary::Neg, a);
+        let [above, below] = [a, negated].map(|side| {
+            let size = self.with(side, Binary::Max, 0.0);
+            let increased = self.with(size, Binary::Add, slack);
+            self.unary(Unary::Floor, increased)
+        });
+        self.binary(Binary::Sub, above, below)
+    }
+
+    /// What is left of `a` after the most multiples of `b`. It has the sign of `b`.
+    pub fn remainder(&mut self, a: Scalar, b: Scalar) -> Scalar {
+        let quotient = self.binary(Binary::Div, a, b);
+        let times = self.unary(Unary::Floor, quotient);
+        let multiple = self.binary(Binary::Mul, times, b);
+        self.binary(Binary::Sub, a, multiple)
+    }
+
     pub fn halved(&mut self, a: Scalar) -> Scalar {
         self.with(a, Binary::Div, 2.0)
     }

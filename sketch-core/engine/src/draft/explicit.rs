@@ -123,14 +123,15 @@ impl Draft {
         self.command(command)
     }
 
-    /// Adds curves, each with whether it is construction geometry, as a rigid subsketch. They are
-    /// scaled by `factor`, then turned about their origin, which then goes to `at`.
+    /// Adds curves, each with whether it is construction geometry. They are scaled by `factor` and
+    /// by `scale`, then turned about their origin, which then goes to `at`.
     pub fn insert<'a>(
         &mut self,
         curves: impl Iterator<Item = (&'a Curve, bool)>,
         factor: f64,
         at: Point,
         angle: Scalar,
+        scale: Option<Scalar>,
     ) -> Selection {
         let scaling = Affine::scaling(Xy::default(), factor, factor);
         let mut items = Vec::new();
@@ -145,6 +146,15 @@ impl Draft {
         }
         let selection = Selection::List(items);
         let zero = self.point(0.0, 0.0);
+        if let Some(scale) = scale {
+            self.command(SketchTransformScale {
+                selected_objects: selection.clone(),
+                preserve_selected_objects: zero.x,
+                scale_x: scale,
+                scale_y: scale,
+                fixed_point: zero,
+            });
+        }
         if angle != zero.x {
             self.command(SketchTransformRotate {
                 selected_objects: selection.clone(),
@@ -164,10 +174,7 @@ impl Draft {
                 displacement_y: at.y,
             });
         }
-        self.constrain(Condition::Subsketch {
-            selection: selection.clone(),
-            rigid: true,
-        });
+
         selection
     }
 

@@ -7,7 +7,7 @@ mod surfaces;
 
 use crate::built::Built;
 use crate::draft::Draft;
-use crate::model::{External, Import, ImportKind, Point, Scalar, Selection};
+use crate::model::{Condition, External, Import, ImportKind, Point, Scalar, Selection};
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_geometry::solid::Solid;
 use sketch_geometry::space::{Frame, SpaceCurve, SpaceMap, Xyz};
@@ -49,24 +49,37 @@ fn broken(message: &str, entity: &str, rule: &str) -> Diagnostic {
     )
 }
 
-/// Adds the curves of `other` as a rigid subsketch.
+/// Adds the curves of `other` as one rigid list.
 pub fn insert(draft: &mut Draft, other: &Built, at: Point, angle: Scalar) -> Selection {
-    if other.elements().next().is_none() {
-        draft.fault(Diagnostic::new(
-            Code::Empty,
-            "the sketch to insert has no curves in a plane",
-        ));
+    let selection = place_curves(draft, other, other.elements(), at, angle, None);
+    draft.constrain(Condition::Subsketch {
+        selection: selection.clone(),
+        rigid: true,
+    });
+    selection
+}
+
+/// Adds some `curves` of `other`, in their true size unless they are given a `scale`.
+pub(crate) fn place_curves<'a>(
+    draft: &mut Draft,
+    other: &Built,
+    curves: impl Iterator<Item = crate::built::Curve<'a>>,
+    at: Point,
+    angle: Scalar,
+    scale: Option<Scalar>,
+) -> Selection {
+    let mut curves = curves
+        .map(|curve| (curve.geometry(), curve.is_construction()))
+        .peekable();
+    if curves.peek().is_none() {
+        draft.fault(
+            Diagnostic::new(Code::Empty, "the sketch to insert has no curves in a plane")
+                .help("insert one that draws something; a file's functions come with `use`"),
+        );
         return draft.unknown_curve().into();
     }
     let factor = draft.model.unit.convert(1.0, other.model.unit);
-    draft.insert(
-        other
-            .elements()
-            .map(|curve| (curve.geometry(), curve.is_construction())),
-        factor,
-        at,
-        angle,
-    )
+    draft.insert(curves, factor, at, angle, scale)
 }
 
 /// Adds the result as fixed construction geometry: one item for the projection of one thing, else a

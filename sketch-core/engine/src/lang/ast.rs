@@ -4,6 +4,7 @@ use crate::model::Comparison;
 use serde::{Deserialize, Serialize};
 use sketch_base::diagnostic::Span;
 use sketch_base::number::Binary;
+use sketch_base::units::Unit;
 
 /// An index into [`Syntax::expressions`].
 pub(super) type Id = u32;
@@ -17,21 +18,60 @@ pub(super) struct Syntax {
 }
 
 impl Syntax {
-    /// The paths of the files that it uses.
-    pub fn paths(&self) -> impl Iterator<Item = &str> {
-        let arguments = self
-            .expressions
-            .iter()
-            .flat_map(|(expression, _)| match expression {
-                Expression::Call(Call(_, _, arguments)) => &arguments[..],
-                _ => &[],
-            });
-        let fonts = arguments.filter(|argument| argument.0.as_deref() == Some("font"));
-        fonts.filter_map(|font| match &self.expressions[font.1 as usize].0 {
-            Expression::Text(path) => Some(path.as_str()),
-            _ => None,
-        })
+    /// The paths of the files that it names, each with what it is named for.
+    pub fn paths(&self) -> Vec<(&str, Purpose)> {
+        let mut paths = Vec::new();
+        for statement in &self.statements {
+            if let Action::Use(path) = &statement.action {
+                paths.push((path.as_str(), Purpose::Sketch));
+            }
+        }
+        let hides_insert = self.function("insert").is_some();
+        for (expression, _) in &self.expressions {
+            let Expression::Call(Call(name, _, arguments)) = expression else {
+                continue;
+            };
+            for Argument(key, value, _) in arguments {
+                match (key.as_deref(), &self.expressions[*value as usize].0) {
+                    (Some("font"), Expression::Text(path)) => paths.push((path, Purpose::Font)),
+                    (None, Expression::Text(path)) if name == "insert" && !hides_insert => {
+                        paths.push((path, Purpose::Sketch))
+                    }
+                    _ => {}
+                }
+            }
+        }
+        paths
     }
+
+    /// Its function of this name, wherever that stands.
+    pub fn function(&self, name: &str) -> Option<&Function> {
+        self.statements
+            .iter()
+            .find_map(|statement| match &statement.action {
+                Action::Function(function) if function.name == name => Some(&**function),
+                _ => None,
+            })
+    }
+
+    /// The unit of its bare lengths.
+    pub fn unit(&self) -> Unit {
+        let stated = self
+            .statements
+            .iter()
+            .find_map(|statement| match &statement.action {
+                Action::Units(name) => Unit::named(name),
+                _ => None,
+            });
+        stated.unwrap_or_default()
+    }
+}
+
+/// Why a program names a file.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Purpose {
+    Font,
+    Sketch,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -50,6 +90,8 @@ pub(super) enum Action {
     Tolerance(Id),
     AllowRedundant,
     Param(Box<Param>),
+    Function(Box<Function>),
+    Use(String),
     Let(Pattern, Id),
     Require(Id),
     Do(Id),
@@ -65,6 +107,26 @@ pub(super) struct Param {
     pub default: Id,
     pub domain: Option<Id>,
     pub step: Option<Id>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct Function {
+    pub name: String,
+    pub description: String,
+    /// The name of each argument, and its default.
+    pub arguments: Vec<(String, Option<Id>)>,
+    /// A block. `None` if the function could not be parsed.
+    pub body: Option<Id>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct Loop {
+    pub pattern: Pattern,
+    /// A range or a list.
+    pub over: Id,
+    pub step: Option<Id>,
+    pub filter: Option<Id>,
+    pub body: Id,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -90,8 +152,9 @@ pub(super) enum Expression {
     Method(Id, Call),
     Field(Id, String),
     Index(Id, Id),
-    /// What it runs over, its filter, and its body.
-    For(Pattern, Id, Option<Id>, Id),
+    For(Box<Loop>),
+    /// The values after `with:`.
+    Settings(Vec<(String, Id)>),
     If(Id, Id, Option<Id>),
     /// The flag says that the last statement has no semicolon.
     Block(Vec<Statement>, bool),
@@ -110,6 +173,7 @@ pub(super) enum Infix {
     Compare(Comparison),
     /// The common part of two areas.
     Intersect,
+    Remainder,
 }
 
 impl Prefix {
@@ -140,13 +204,14 @@ impl Infix {
         let binary = OPERATORS.into_iter().map(|(op, ..)| Self::Binary(op));
         binary
             .chain(Comparison::ALL.map(Self::Compare))
-            .chain([Self::Intersect])
+            .chain([Self::Intersect, Self::Remainder])
     }
 
     fn row(self) -> (&'static str, u8) {
         match self {
             Self::Compare(comparison) => (comparison.symbol(), COMPARISON_PRECEDENCE),
             Self::Intersect => ("&", INTERSECTION_PRECEDENCE),
+            Self::Remainder => ("%", Self::Binary(Binary::Mul).precedence()),
             Self::Binary(op) => {
                 let row = OPERATORS.into_iter().find(|row| row.0 == op);
                 row.map(|(_, symbol, precedence)| (symbol, precedence))

@@ -9,20 +9,26 @@ use crate::replay::WHOLE_TOLERANCE;
 pub struct Dimension {
     /// `None` for a bare number, which goes with any power in a sum.
     length: Option<(i16, i16)>,
+    /// Its power of length if every bare number in it is a factor. That is how it changes with the
+    /// unit.
+    pub(super) nominal: f32,
     angle: i16,
 }
 
 impl Dimension {
     pub const BARE: Self = Self {
         length: None,
+        nominal: 0.0,
         angle: 0,
     };
     pub const LENGTH: Self = Self {
         length: Some((1, 1)),
+        nominal: 1.0,
         angle: 0,
     };
     pub const ANGLE: Self = Self {
         length: None,
+        nominal: 0.0,
         angle: 1,
     };
 
@@ -69,10 +75,11 @@ impl Dimension {
         self.may_be(0, 1)
     }
 
-    fn new(low: i16, high: i16, angle: i16) -> Self {
+    fn new(low: i16, high: i16, nominal: f32, angle: i16) -> Self {
         let limit = |power: i16| power.clamp(-99, 99);
         Self {
             length: ((low, high) != (0, 0)).then_some((limit(low), limit(high))),
+            nominal: nominal.max(limit(low).into()).min(limit(high).into()),
             angle: limit(angle),
         }
     }
@@ -80,20 +87,27 @@ impl Dimension {
     /// That of a sum, if the two can be added.
     pub fn plus(self, other: Self) -> Option<Self> {
         let (Some(a), Some(b)) = (self.length, other.length) else {
-            return (self.angle == other.angle).then_some(Self {
-                length: self.length.or(other.length),
-                ..self
+            return (self.angle == other.angle).then_some(if self.length.is_some() {
+                self
+            } else {
+                other
             });
         };
-        (self.angle == other.angle && a.0.max(b.0) <= a.1.min(b.1))
-            .then(|| Self::new(a.0.max(b.0), a.1.min(b.1), self.angle))
+        (self.angle == other.angle && a.0.max(b.0) <= a.1.min(b.1)).then(|| {
+            Self::new(
+                a.0.max(b.0),
+                a.1.min(b.1),
+                self.nominal.max(other.nominal),
+                self.angle,
+            )
+        })
     }
 
     /// That of a product, or with `power` -1 of a quotient.
     pub fn times(self, other: Self, power: i16) -> Self {
         let angle = self.angle + power * other.angle;
         if self.length.is_none() && other.length.is_none() {
-            return Self::new(0, 0, angle);
+            return Self::new(0, 0, 0.0, angle);
         }
         // An angle is certainly no length.
         let range = |side: Self| {
@@ -108,6 +122,7 @@ impl Dimension {
         Self::new(
             a.0 + (power * b.0).min(power * b.1),
             a.1 + (power * b.0).max(power * b.1),
+            self.nominal + f32::from(power) * other.nominal,
             angle,
         )
     }
@@ -120,8 +135,14 @@ impl Dimension {
         });
         let low = (a.min(b) - WHOLE_TOLERANCE).ceil();
         let high = (a.max(b) + WHOLE_TOLERANCE).floor();
-        (angle.fract() == 0.0 && low <= high)
-            .then(|| Self::new(low as i16, high as i16, angle as i16))
+        (angle.fract() == 0.0 && low <= high).then(|| {
+            Self::new(
+                low as i16,
+                high as i16,
+                self.nominal * exponent as f32,
+                angle as i16,
+            )
+        })
     }
 
     pub fn noun(self) -> &'static str {

@@ -1,57 +1,327 @@
-//! The other files that a program uses, such as fonts. They are read once and kept with it.
+//! The other files that a program names: fonts, libraries, and sketches to insert.
+//!
+//! They are read and parsed once, before the program runs, and are kept with it. Each is known by
+//! its *key*, which is its path from the program's own folder.
 
+use super::ast::{Purpose, Syntax};
+use super::source::Block;
+use super::{Compiled, RustValue, library};
+use crate::model::Model;
+use serde::{Deserialize, Serialize};
+use sketch_base::diagnostic::{Code, Diagnostic, Error, OtherFile, Place};
+use sketch_base::encoding;
 use sketch_base::limits::Limits;
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-/// The bytes of each file, or why it could not be read, by its path as the program writes it.
-#[derive(Clone, Debug, Default)]
-pub struct Files(Arc<BTreeMap<String, Result<Cow<'static, [u8]>, String>>>);
+/// Folders that link to themselves give endless paths, so there is a limit.
+const MOST_FILES: usize = 10_000;
+/// Parsing takes about a unit of work for so many bytes of source.
+const BYTES_PER_WORK: u64 = 2;
 
-fn read(path: &Path) -> Result<Vec<u8>, String> {
-    let metadata = std::fs::metadata(path).map_err(|error| error.to_string())?;
-    // A device or a pipe may never end.
-    if !metadata.is_file() {
-        return Err("it is not a file".into());
+/// The bytes of a file, which a compiled program has built in.
+pub type Bytes = Cow<'static, [u8]>;
+
+/// Builds a file that is not source text, given its name and its bytes.
+pub type Reader = fn(&str, &[u8]) -> Result<Compiled, Error>;
+
+/// Where a program's files come from.
+#[derive(Clone, Copy)]
+pub enum Folder<'a> {
+    /// The program is in no file, and has only the library.
+    None,
+    /// The folder that holds this file.
+    Beside(&'a Path),
+    /// They were saved with it, under their keys.
+    Saved(&'a BTreeMap<String, Vec<u8>>),
+}
+
+/// What a file gives.
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) enum Content {
+    Source(Syntax),
+    Saved(Box<Saved>),
+    /// Why it gives nothing. It has no place, since that is wherever the file is named.
+    #[serde(skip)]
+    Faulty(Diagnostic),
+}
+
+/// A sketch from a file that is not source text.
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct Saved {
+    pub model: Model,
+    pub program: Option<SavedProgram>,
+    #[serde(skip)]
+    pub warnings: Vec<Diagnostic>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct SavedProgram {
+    pub syntax: Arc<Syntax>,
+    /// What follows each `#`. In a saved program that is always a sketch.
+    pub sketches: Vec<Model>,
+    pub files: Files,
+}
+
+/// The files of one program, by their keys. It is cheap to clone.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Files {
+    pub(super) bytes: Arc<BTreeMap<String, Bytes>>,
+    pub(super) contents: Arc<BTreeMap<String, Content>>,
+}
+
+/// The key of `path`, as it is written in the file that has the key `within`.
+pub(super) fn key(within: &str, path: &str) -> String {
+    if path.starts_with(library::FOLDER) {
+        return path.trim_end_matches(".sketch").into();
     }
-    if metadata.len() > Limits::current().file_bytes {
-        return Err("it has more bytes than `Limits::file_bytes` allows".into());
+    let path = path.replace('\\', "/");
+    if Path::new(&path).is_absolute() {
+        return path;
     }
-    std::fs::read(path).map_err(|error| error.to_string())
+    let mut parts: Vec<&str> = within.split('/').collect();
+    parts.pop();
+    for part in path.split('/') {
+        match part {
+            "" | "." => {}
+            ".." if parts
+                .last()
+                .is_some_and(|last| !matches!(*last, ".." | "" | ".")) =>
+            {
+                _ = parts.pop()
+            }
+            _ => parts.push(part),
+        }
+    }
+    let key = parts.join("/");
+    // A folder of the user's may have the library's name.
+    if key.starts_with(library::FOLDER) {
+        format!("./{key}")
+    } else {
+        key
+    }
+}
+
+fn is_source(key: &str) -> bool {
+    let ending = Path::new(key).extension().unwrap_or_default();
+    ending.eq_ignore_ascii_case("sketch") || ending.eq_ignore_ascii_case("rs")
+}
+
+fn unreadable(key: &str, why: impl std::fmt::Display) -> Diagnostic {
+    Diagnostic::new(Code::File, format!("cannot read `{key}`: {why}"))
+}
+
+impl Folder<'_> {
+    /// The bytes of a file. `room` is how many more may be read.
+    fn read(self, key: &str, room: u64) -> Result<Vec<u8>, Diagnostic> {
+        let path = match self {
+            Self::Beside(source) => source.with_file_name("").join(key),
+            Self::Saved(files) => {
+                return files
+                    .get(key)
+                    .cloned()
+                    .ok_or_else(|| unreadable(key, "it was not saved with the sketch"));
+            }
+            Self::None => {
+                return Err(unreadable(
+                    key,
+                    "only a sketch that is in a file can use another file",
+                )
+                .help("open the sketch by its path"));
+            }
+        };
+        let failed =
+            |error| unreadable(key, error).help("a path is relative to the file that holds it");
+        let metadata = std::fs::metadata(&path).map_err(failed)?;
+        // A device or a pipe may never end.
+        if !metadata.is_file() {
+            return Err(unreadable(key, "it is not a file"));
+        }
+        let limits = Limits::current();
+        if metadata.len() > room {
+            return Err(Limits::passed(
+                &format!("with `{key}`, the sketch's files have too many bytes"),
+                "file_bytes",
+                limits.file_bytes,
+            ));
+        }
+        if is_source(key) && metadata.len() / BYTES_PER_WORK > limits.work as u64 {
+            return Err(limits.too_much_work(&format!("reading `{key}`")));
+        }
+        std::fs::read(&path).map_err(failed)
+    }
+}
+
+/// `fault`, which is in the file `key`, with its line in its message and no place.
+fn quoted(mut fault: Diagnostic, key: &str, text: String) -> Diagnostic {
+    let line = std::mem::take(&mut fault.places)
+        .first()
+        .map_or(0, |place| place.line);
+    let file = Arc::new(OtherFile {
+        name: key.into(),
+        text: if line == 0 { String::new() } else { text },
+    });
+    let mut fault = fault.at([Place::default().leading_to(file, line)]);
+    fault.places.clear();
+    fault
+}
+
+fn parsed(key: &str, bytes: &[u8]) -> Content {
+    let text = encoding::text(bytes);
+    let block = match key.ends_with(".rs") {
+        true => Block::all_in_rust(&text).and_then(Block::only),
+        false => Block::whole(&text),
+    };
+    match block
+        .map_err(|error| error.into_diagnostics().remove(0))
+        .and_then(Block::into_syntax)
+    {
+        Ok(syntax) => Content::Source(syntax),
+        Err(fault) => Content::Faulty(quoted(fault, key, text)),
+    }
+}
+
+fn built(key: &str, bytes: &[u8], reader: Reader) -> Content {
+    let Compiled { mut built, program } = match reader(key, bytes) {
+        Ok(compiled) => compiled,
+        Err(error) => {
+            return Content::Faulty(quoted(
+                error.into_diagnostics().remove(0),
+                key,
+                encoding::text(bytes),
+            ));
+        }
+    };
+    if let Err(error) = built.check() {
+        return Content::Faulty(quoted(
+            error.into_diagnostics().remove(0),
+            key,
+            encoding::text(bytes),
+        ));
+    }
+    let sketch = |value: &RustValue| match value {
+        RustValue::Sketch(sketch) => Some(sketch.model.clone()),
+        _ => None,
+    };
+    let program = program.map(|program| SavedProgram {
+        sketches: program.rust_values.iter().filter_map(sketch).collect(),
+        syntax: program.syntax,
+        files: program.files,
+    });
+    let warnings = built
+        .solved
+        .diagnostics
+        .into_iter()
+        .filter(|warning| matches!(warning.code, Code::Dialect | Code::Skipped));
+    let warnings = warnings
+        .map(|warning| quoted(warning, key, String::new()))
+        .collect();
+    Content::Saved(Box::new(Saved {
+        model: built.model,
+        program,
+        warnings,
+    }))
 }
 
 impl Files {
-    /// Reads `paths`, which are relative to the file `source`.
-    pub(super) fn beside<'a>(source: &Path, paths: impl Iterator<Item = &'a str>) -> Self {
-        let mut files = BTreeMap::new();
-        for path in paths {
-            files
-                .entry(path.into())
-                .or_insert_with(|| read(&source.with_file_name("").join(path)).map(Cow::Owned));
+    /// Reads the files that `syntax` names, and those that they name.
+    pub(super) fn gather(syntax: &Syntax, folder: Folder, reader: Reader) -> Self {
+        let named = |syntax: &Syntax, within: &str| {
+            Vec::from_iter(
+                syntax
+                    .paths()
+                    .into_iter()
+                    .map(|(path, purpose)| (key(within, path), purpose)),
+            )
+        };
+        let mut pending = named(syntax, "");
+        let mut bytes = BTreeMap::new();
+        let mut contents = BTreeMap::new();
+        let mut room = Limits::current().file_bytes;
+        while let Some((key, purpose)) = pending.pop() {
+            if contents.contains_key(&key) || purpose == Purpose::Font && bytes.contains_key(&key) {
+                continue;
+            }
+            let content = if key.starts_with(library::FOLDER) {
+                library::source(&key)
+                    .map_or_else(Content::Faulty, |text| parsed(&key, text.as_bytes()))
+            } else if contents.len() >= MOST_FILES {
+                Content::Faulty(unreadable(
+                    &key,
+                    format!("the sketch uses more than {MOST_FILES} files"),
+                ))
+            } else {
+                match folder.read(&key, room) {
+                    Ok(own) => {
+                        room = room.saturating_sub(own.len() as u64);
+                        let own = bytes.entry(key.clone()).or_insert(Bytes::Owned(own));
+                        match purpose {
+                            Purpose::Font => continue,
+                            Purpose::Sketch if is_source(&key) => parsed(&key, own),
+                            Purpose::Sketch => built(&key, own, reader),
+                        }
+                    }
+                    Err(fault) => Content::Faulty(fault),
+                }
+            };
+            if let Content::Source(syntax) = &content {
+                pending.extend(named(syntax, &key));
+            }
+            contents.insert(key, content);
         }
-        Self(Arc::new(files))
+        Self {
+            bytes: Arc::new(bytes),
+            contents: Arc::new(contents),
+        }
     }
 
-    /// Files that are in memory already.
-    pub fn of(files: impl IntoIterator<Item = (String, Cow<'static, [u8]>)>) -> Self {
-        Self(Arc::new(
-            files
-                .into_iter()
-                .map(|(path, bytes)| (path, Ok(bytes)))
-                .collect(),
-        ))
+    /// What the file `key` gives, or why it gives nothing.
+    pub(super) fn content(&self, key: &str) -> Result<&Content, Diagnostic> {
+        match self.contents.get(key) {
+            Some(Content::Faulty(fault)) => Err(fault.clone()),
+            Some(content) => Ok(content),
+            None => Err(unreadable(key, "files are read before the sketch runs")
+                .help("write the path itself in the call, in double quotes")),
+        }
     }
 
-    pub(super) fn get(&self, path: &str) -> Option<Result<&[u8], &str>> {
-        Some(self.0.get(path)?.as_deref().map_err(String::as_str))
+    pub(super) fn font(&self, key: &str) -> Result<&[u8], Diagnostic> {
+        let missing = || {
+            self.content(key)
+                .err()
+                .unwrap_or_else(|| unreadable(key, "it is no font"))
+        };
+        self.bytes
+            .get(key)
+            .map(|bytes| &**bytes)
+            .ok_or_else(missing)
     }
 
-    /// Each file that could be read.
+    /// The source file `key`, as messages show it.
+    pub(super) fn shown(&self, key: &str) -> Arc<OtherFile> {
+        let text = match self.bytes.get(key) {
+            Some(bytes) if is_source(key) => encoding::text(bytes),
+            _ => library::source(key).unwrap_or_default().into(),
+        };
+        Arc::new(OtherFile {
+            name: key.into(),
+            text,
+        })
+    }
+
+    /// Each file that was read, by its key.
     pub fn iter(&self) -> impl Iterator<Item = (&str, &[u8])> {
-        self.0
+        self.bytes
             .iter()
-            .filter_map(|(path, bytes)| Some((path.as_str(), bytes.as_deref().ok()?)))
+            .map(|(key, bytes)| (key.as_str(), &**bytes))
+    }
+
+    /// The key of each file that is named, but for the library's, whether or not it could be read.
+    pub fn keys(&self) -> impl Iterator<Item = &str> {
+        let keys = self.bytes.keys().chain(self.contents.keys());
+        keys.map(String::as_str)
+            .filter(|key| !key.starts_with(library::FOLDER))
     }
 }

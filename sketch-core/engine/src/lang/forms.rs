@@ -28,6 +28,8 @@ pub enum Lowering {
     Diameter,
     Polar,
     Len,
+    /// `error`, by which a function refuses its arguments.
+    Refusal,
     Space(InSpace),
     Import(ImportKind),
 }
@@ -200,7 +202,7 @@ const TABLE: &[(&str, Lowering)] = {
     ("construction(sel)", Construction),
     ("subsketch(sel)", Subsketch { rigid: false }),
     ("rigid(sel)", Subsketch { rigid: true }),
-    ("insert(other, at: p?, angle: a?)", Insert),
+    ("insert(other, at: p?, angle: a?, scale: k?, with: settings?)", Insert),
     ("plane(name)", Plane),
     ("plane(origin: o?, normal: n, x_axis: x?)", Plane),
     ("extrude(depth)", Extrude),
@@ -216,6 +218,7 @@ const TABLE: &[(&str, Lowering)] = {
     ("parallel_offset(a, to: ref)", Measure(Quantity::Offset)),
     ("polar(r, angle)", Polar),
     ("len(list)", Len),
+        ("error(message)", Refusal),
     ("space_line(p, q)", Space(SpaceLine)),
     ("space_circle(c, radius: r, normal: n)", Space(SpaceCircle)),
     ("flat(o, normal: n)", Space(Flat)),
@@ -331,5 +334,6 @@ impl Form {
             .replace('?', "")
             .replace(": wh", ": (w, h)")
             .replace(": ab", ": (a, b)")
+            .replace(": settings", ": { name: value }")
     }
 }

@@ -5,15 +5,17 @@ pub mod dimension;
 mod files;
 pub mod forms;
 mod lexer;
+mod library;
 mod lower;
 mod parser;
 
 mod program;
 mod rust_value;
 pub mod source;
+mod teaching;
 mod unparse;
 
-pub use files::Files;
+pub use files::{Files, Folder, Reader};
 pub use lexer::{Token, TokenKind, string};
 pub use program::{Compiled, Listing, Program};
 pub use rust_value::{RustValue, ToRustValue};
@@ -42,24 +44,20 @@ pub struct Checked {
 
 pub use lower::{Declared, FieldDefault, FieldType};
 
-/// Builds as much of a macro's body as does not depend on `#` values. `source` is the file that
-/// holds it.
-pub fn check(tokens: &[Token], source: Option<&std::path::Path>) -> Checked {
+/// Builds as much of a macro's body as does not depend on `#` values.
+pub fn check(tokens: &[Token], folder: Folder, reader: Reader) -> Checked {
     let (program, mut diagnostics) = parser::parse(tokens);
-    let files = source
-        .map(|source| Files::beside(source, program.paths()))
-        .unwrap_or_default();
+    let files = Files::gather(&program, folder, reader);
     let lowered = lower::lower(
         &program,
         lower::Inputs {
             compile_time: true,
-            files: Some(&files),
-            ..Default::default()
+            ..lower::Inputs::new(&files)
         },
     );
     diagnostics.extend(Built::from_draft(lowered.draft).solved.diagnostics);
     Checked {
-        program: serde_json::to_string(&program).expect("a program has no maps"),
+        program: Program::embed(&program, &files),
         part: program.part.as_ref().map(|(_, span)| span.0 as usize),
         description: program.description.clone(),
         fields: lowered.declared,

@@ -2,11 +2,13 @@
 //! later.
 
 use super::ast::Syntax;
+use super::files::Content;
 use super::lower::{self, Inputs};
 use super::{Files, RustValue, unparse};
 use crate::built::Built;
 use crate::model::{Model, Value};
 use sketch_base::diagnostic::{Code, Diagnostic};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// A syntax tree, and all that it used. It is cheap to clone.
@@ -46,23 +48,40 @@ pub struct Listing {
 }
 
 impl Program {
-    /// The program that the macro embedded in `file`.
+    /// What the macro embeds: the syntax tree and the parsed files, so that a program needs no
+    /// parser.
+    pub(super) fn embed(syntax: &Syntax, files: &Files) -> String {
+        let sound = files
+            .contents
+            .iter()
+            .filter(|(_, content)| !matches!(content, Content::Faulty(_)));
+        serde_json::to_string(&(syntax, BTreeMap::from_iter(sound)))
+            .expect("a program has only string keys")
+    }
+
+    /// The program that the macro embedded in `file`, with the bytes of the files that it uses.
     pub fn embedded(
-        syntax: &str,
+        text: &str,
         file: &str,
         rust_values: &[RustValue],
-        files: Files,
+        bytes: &[(&str, &'static [u8])],
     ) -> Result<Self, Diagnostic> {
-        let syntax = serde_json::from_str(syntax).map_err(|error| {
+        let (syntax, contents) = serde_json::from_str(text).map_err(|error| {
             Diagnostic::new(
                 Code::File,
                 format!("the embedded sketch cannot be read: {error}"),
             )
         })?;
+        let bytes = Arc::new(
+            bytes
+                .iter()
+                .map(|&(key, bytes)| (key.into(), bytes.into()))
+                .collect(),
+        );
         Ok(Self {
-            syntax: Arc::new(syntax),
+            syntax,
             rust_values: rust_values.into(),
-            files,
+            files: Files { bytes, contents },
             file: Some(file.into()),
         })
     }
@@ -71,7 +90,7 @@ impl Program {
     pub fn build(&self, settings: &[(&str, Value)]) -> Built {
         self.run(Inputs {
             settings,
-            ..Inputs::default()
+            ..Inputs::new(&self.files)
         })
     }
 
@@ -80,14 +99,14 @@ impl Program {
         self.run(Inputs {
             settings,
             settings_are_defaults: true,
-            ..Inputs::default()
+            ..Inputs::new(&self.files)
         })
     }
 
     fn run(&self, inputs: Inputs) -> Built {
         let inputs = Inputs {
             rust_values: Some(&self.rust_values),
-            files: Some(&self.files),
+
             ..inputs
         };
         let mut draft = lower::lower(&self.syntax, inputs).draft;
@@ -115,12 +134,22 @@ impl Program {
                     .iter()
                     .any(|fault| fault.code == Code::Limit)
         };
-        earlier.reused(model).filter(is_final).unwrap_or_else(|| {
-            let parameters = earlier.model.parameters.iter().zip(values);
-            self.build(&Vec::from_iter(parameters.map(|(parameter, value)| {
-                (parameter.name(), parameter.show(value))
-            })))
-        })
+        // What lowering warned of still holds.
+        let warned = earlier
+            .solved
+            .diagnostics
+            .iter()
+            .filter(|warning| warning.code != Code::Redundant)
+            .cloned();
+        earlier
+            .reused(model, warned.collect())
+            .filter(is_final)
+            .unwrap_or_else(|| {
+                let parameters = earlier.model.parameters.iter().zip(values);
+                self.build(&Vec::from_iter(parameters.map(|(parameter, value)| {
+                    (parameter.name(), parameter.show(value))
+                })))
+            })
     }
 
     /// Its text, with `defaults` written in place of those parameters' own.

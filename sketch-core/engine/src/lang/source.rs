@@ -3,7 +3,7 @@
 use super::ast::{Action, Expression, Syntax};
 use super::lexer::{self, Token, TokenKind};
 use super::lower::{self, Inputs};
-use super::{Compiled, Files, Program, RustValue, ToRustValue, parser};
+use super::{Compiled, Files, Folder, Program, Reader, RustValue, ToRustValue, parser};
 use crate::built::Built;
 use crate::model::Value;
 use sketch_base::diagnostic::{Code, Diagnostic, Error, Place, Result, nearest_name};
@@ -28,14 +28,27 @@ impl Block {
         }
     }
 
-    /// Reads the files that it uses, given that it stands in the file `source`.
-    pub fn read_files(&mut self, source: &std::path::Path) {
-        self.files = Files::beside(source, self.syntax.paths());
+    /// Reads the files that it uses.
+    pub fn read_files(&mut self, folder: Folder, reader: Reader) {
+        self.files = Files::gather(&self.syntax, folder, reader);
     }
 
-    /// The same block, with the files that it uses.
-    pub fn with_files(self, files: Files) -> Self {
-        Self { files, ..self }
+    /// The files that have been read for it.
+    pub fn files(&self) -> &Files {
+        &self.files
+    }
+
+    /// Its syntax tree, or its first fault. Only the program that the compiler runs has `#` values.
+    pub(super) fn into_syntax(mut self) -> std::result::Result<Syntax, Diagnostic> {
+        if !self.diagnostics.is_empty() {
+            return Err(self.diagnostics.remove(0));
+        }
+        if let Some((name, place)) = self.rust_values().next() {
+            return Err(no_rust_value(name)
+                .help("make it a `param`, or an argument of a function")
+                .at([place]));
+        }
+        Ok(self.syntax)
     }
 
     /// The whole of `text`.
@@ -268,9 +281,8 @@ impl Block {
             .collect();
         let inputs = Inputs {
             rust_values: given.as_deref(),
-            files: Some(&self.files),
             settings,
-            ..Inputs::default()
+            ..Inputs::new(&self.files)
         };
         let mut draft = lower::lower(&self.syntax, inputs).draft;
         let missing = self
@@ -297,7 +309,9 @@ fn no_rust_value(name: &str) -> Diagnostic {
     let help = if name.starts_with('(') {
         "make it a `param`".into()
     } else {
-        format!("give it with `--set {name}=VALUE`, or make it a `param`")
+        format!(
+            "give it with `--set {name}=VALUE`, or make it a `param`; a comment starts with `//`"
+        )
     };
     Diagnostic::new(
         Code::Name,

@@ -3,7 +3,9 @@
 //! Brackets go only where precedence needs them. Chains of operators and methods lean left and may
 //! be long, so they are walked in a loop; everything else nests no deeper than the parser allowed.
 
-use super::ast::{Action, Call, Expression, Id, Infix, Param, Pattern, Statement, Syntax};
+use super::ast::{
+    Action, Call, Expression, Function, Id, Infix, Loop, Param, Pattern, Statement, Syntax,
+};
 use super::forms::KEYWORDS;
 use super::{Listing, RustValue};
 use crate::built::Built;
@@ -189,7 +191,11 @@ impl<'a> Unparser<'a> {
                 ""
             };
             // Only at the end of a block does a semicolon after `for` or `if` mean anything.
-            let is_closed = if is_last { !is_open } else { !is_block };
+            let is_closed = match statement.action {
+                Action::Function(_) => false,
+                _ if is_last => !is_open,
+                _ => !is_block,
+            };
             let ending = if is_closed { ";" } else { "" };
             let _ = writeln!(text, "{gap}{}{ending}", self.action(&statement.action));
         }
@@ -210,11 +216,27 @@ impl<'a> Unparser<'a> {
             Action::Tolerance(length) => format!("tolerance {}", self.text(*length)),
             Action::AllowRedundant => "allow redundant".into(),
             Action::Param(param) => self.param(param),
+            Action::Function(function) => self.function(function),
+            Action::Use(path) => format!("use {path:?}"),
             Action::Let(names, value) => format!("let {} = {}", pattern(names), self.text(*value)),
             Action::Require(condition) => format!("require {}", self.text(*condition)),
             Action::Do(id) => self.text(*id),
             Action::Broken(_) => String::new(),
         }
+    }
+
+    fn function(&mut self, function: &Function) -> String {
+        let argument = |(own, default): &(String, Option<Id>)| match default {
+            Some(default) => format!("{} = {}", name(own), self.text(*default)),
+            None => name(own),
+        };
+        let arguments = bracketed('(', function.arguments.iter().map(argument).collect(), ')');
+        let body = function.body.map_or(String::new(), |body| self.text(body));
+        format!(
+            "{}fn {}{arguments} {body}",
+            doc_comment(&function.description),
+            name(&function.name)
+        )
     }
 
     fn param(&mut self, param: &Param) -> String {
@@ -325,15 +347,27 @@ impl<'a> Unparser<'a> {
             }
             Expression::Call(call) => self.call(call),
             Expression::Text(text) => format!("{text:?}"),
-            Expression::For(names, over, filter, body) => {
-                let filter =
-                    filter.map_or(String::new(), |filter| format!(" if {}", self.text(filter)));
-                format!(
-                    "for {} in {}{filter} {}",
-                    pattern(names),
-                    self.text(*over),
-                    self.text(*body)
-                )
+            Expression::For(head) => {
+                let Loop {
+                    pattern: names,
+                    over,
+                    step,
+                    filter,
+                    body,
+                } = &**head;
+                let mut text = format!("for {} in {}", pattern(names), self.text(*over));
+                for (keyword, id) in [("step", step), ("if", filter)] {
+                    if let Some(id) = id {
+                        let _ = write!(text, " {keyword} {}", self.text(*id));
+                    }
+                }
+                format!("{text} {}", self.text(*body))
+            }
+            Expression::Settings(settings) => {
+                let each = settings
+                    .iter()
+                    .map(|(key, id)| format!("{}: {}", name(key), self.text(*id)));
+                format!("{{ {} }}", Vec::from_iter(each).join(", "))
             }
             &Expression::If(condition, then, otherwise) => {
                 let otherwise =

@@ -150,7 +150,7 @@ impl Sources {
             .iter()
             .take_while(|argument| argument.0 == origin);
         Some(match own.find(|argument| names.contains(&argument.1)) {
-            Some(&(.., span)) => Place::new(place.line, span).in_file(place.file),
+            Some(&(.., span)) => place.narrowed_to(span),
             None => place,
         })
     }

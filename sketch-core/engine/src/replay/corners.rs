@@ -114,6 +114,16 @@ impl<T: Real> Construction<'_, T> {
             Some(_) => self.corner_of_lines([&a, &b], hint),
             None => self.corner_of_curves([&a, &b], hint),
         };
+        if let (None, None, Err(NoCorner::Ambiguous(at))) = (directions, c.near_point, &corner) {
+            let message = format!(
+                "a chamfer of {} and {} needs `near:`, since they make more than one corner, one of them at {at}",
+                a.noun(),
+                b.noun()
+            );
+            return Err(Diagnostic::new(Code::Type, message)
+                .help("give `near:` a point inside the corner that is meant, off both curves")
+                .into());
+        }
         let trim = self.flag(c.trim_option)?;
         self.cut_one(pair, corner, Size::Lengths(lengths), trim)
     }

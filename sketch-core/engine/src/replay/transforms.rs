@@ -273,7 +273,7 @@ impl<T: Real> Construction<'_, T> {
             );
             return Err(fault
                 .help(format!(
-                    "the largest step for this count is {}deg",
+                    "the largest step for this count is {}deg; to go further round, write `for i in 1..{count} {{ rotate(a, about: p, by: i * {degrees}deg, copy: true); }}`",
                     largest()
                 ))
                 .blame(&["step"]));

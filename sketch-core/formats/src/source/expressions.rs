@@ -243,6 +243,10 @@ impl Printer<'_> {
                 power: PREFIX,
                 dimension: Dimension::BARE,
             },
+            Node::Unary(Unary::Floor, a) => {
+                let a = self.wanting(a, Dimension::BARE);
+                call("floor", &[&a], a.dimension)
+            }
             Node::Unary(op @ (Unary::Neg | Unary::Abs), a) => match self.scalar(a, as_angle) {
                 a if op == Unary::Abs => call("abs", &[&a], a.dimension),
                 a => Printed::atom(format!("-{}", a.at_least(ATOM)), a.dimension),

@@ -19,7 +19,7 @@ const SAME_SOLUTION: f64 = 100.0;
 /// it leaves out.
 pub fn print(built: &Built, program: Option<&Program>) -> Result<(String, Vec<Diagnostic>)> {
     let why = match program.map(|program| listed(built, program)) {
-        Some(Ok(text)) => return Ok((text, Vec::new())),
+        Some(Ok(text)) => return Ok((text, program.and_then(needed_files).into_iter().collect())),
         Some(Err(why)) => Some(why),
         None => None,
     };
@@ -32,6 +32,17 @@ pub fn print(built: &Built, program: Option<&Program>) -> Result<(String, Vec<Di
         .help("JSON keeps the program as it is")
     }));
     Ok((text, warnings))
+}
+
+/// A warning if the program's text is not all that it needs.
+fn needed_files(program: &Program) -> Option<Diagnostic> {
+    let keys: Vec<&str> = program.files.iter().map(|(key, _)| key).collect();
+    let message = format!(
+        "the text needs these files beside it, which are not written: {}",
+        keys.join(", ")
+    );
+    (!keys.is_empty())
+        .then(|| Diagnostic::new(Code::Skipped, message).help("JSON keeps them with the program"))
 }
 
 /// The program's text, or why that would not give this sketch.

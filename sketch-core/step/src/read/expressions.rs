@@ -10,6 +10,24 @@ use sketch_base::number::{Binary, Unary};
 use sketch_engine::model::{Comparison, Scalar};
 use sketch_part21::Value;
 
+/// `x`, if `entity` is `(x + n) div 1 - n` with `n = abs(x) div 1 + 1`, which is its floor.
+fn floor_operand<'d>(entity: Entity<'d>) -> Option<Entity<'d>> {
+    let pair = |entity: Entity<'d>, kind: &str| {
+        <[Entity; 2]>::try_from(Vec::from_iter(entity.uses()))
+            .ok()
+            .filter(|_| entity.kind() == kind)
+    };
+    let with_one = |entity, kind| {
+        pair(entity, kind)
+            .filter(|[_, one]| number(one.get("the_value")) == Some(1.0))
+            .map(|[first, _]| first)
+    };
+    let [cut, lift] = pair(entity, "minus_expression")?;
+    let [x, same_lift] = pair(with_one(cut, "div_expression")?, "plus_expression")?;
+    let size = with_one(with_one(lift, "plus_expression")?, "div_expression")?;
+    (same_lift == lift && size.kind() == "abs_function" && size.uses().eq([x])).then_some(x)
+}
+
 impl<'d> Reader<'d> {
     /// A parameter as an operand. `None` if it belongs to a curve that the history has not made
     /// yet.
@@ -78,6 +96,11 @@ impl<'d> Reader<'d> {
             })?;
             return Ok(Some(self.draft.constant(value)));
         }
+        if let Some(operand) = floor_operand(entity) {
+            return Ok(self
+                .expression(operand)?
+                .map(|x| self.draft.unary(Unary::Floor, x)));
+        }
         let mut operands = Vec::new();
         for id in entity.instance.references() {
             let Some(operand) = entity
@@ -113,6 +136,11 @@ impl<'d> Reader<'d> {
                         std::f64::consts::LN_10
                     },
                 ))
+            }
+            ("div_expression", &[a, b]) => {
+                let [a, b] = [a, b].map(|side| draft.towards_zero(side, 0.0));
+                let quotient = draft.binary(Binary::Div, a, b);
+                Some(draft.towards_zero(quotient, 0.0))
             }
             ("equals_expression", &[a, b]) => Some(draft.compare(Comparison::Equal, a, b)),
             ("xor_expression", &[a, b]) => Some(draft.compare(Comparison::NotEqual, a, b)),

@@ -225,6 +225,10 @@ impl Export<'_> {
                 );
                 return self.expression(term);
             }
+            Node::Unary(Unary::Floor, a) => {
+                let operand = self.expression(a);
+                self.floor(operand)
+            }
             Node::Unary(op, a) => {
                 let operand = if op == Unary::Not {
                     self.condition(a)
@@ -269,6 +273,18 @@ impl Export<'_> {
             .expressions
             .insert(term, expression.clone());
         expression
+    }
+
+    /// The standard has only an integer division, which cuts towards zero. So `x` is first lifted
+    /// above zero by a whole number.
+    fn floor(&mut self, x: Expression) -> Expression {
+        let one = self.literal(1.0);
+        let size = self.compose("abs_function", std::slice::from_ref(&x));
+        let whole = self.compose("div_expression", &[size, one.clone()]);
+        let lift = self.compose("plus_expression", &[whole, one.clone()]);
+        let lifted = self.compose("plus_expression", &[x, lift.clone()]);
+        let cut = self.compose("div_expression", &[lifted, one]);
+        self.compose("minus_expression", &[cut, lift])
     }
 
     fn literal(&mut self, value: f64) -> Expression {

@@ -25,7 +25,9 @@ impl Lower<'_> {
             Value::List(items, _) => items
                 .iter()
                 .find(|item| !matches!(item, Value::Nothing))
-                .is_some_and(|first| matches!(first, Value::Curves(_)) || self.is_area(first)),
+                .is_some_and(|first| {
+                    matches!(first, Value::Curves(_) | Value::Unknown) || self.is_area(first)
+                }),
             Value::Curves(made) => match self.draft.type_of(made) {
                 CurveType::Point => false,
                 CurveType::Unknown => !self.draft.may_be_point(made),
@@ -105,7 +107,9 @@ impl Lower<'_> {
             }
             AreaForm::Size => {
                 let area = self.selection(&a["a"]);
-                Value::Number(self.draft.area(area), Dimension::BARE)
+                let size = self.draft.area(area);
+                let square = Dimension::LENGTH.times(Dimension::LENGTH, 1);
+                Value::Number(self.rescaled(size, square, 0.0), Dimension::BARE)
             }
             AreaForm::Centroid => {
                 let of = vec![Element::Curves(self.selection(&a["a"]))];
@@ -134,7 +138,7 @@ impl Lower<'_> {
         }
     }
 
-    fn string(&mut self, value: &Spanned) -> Option<std::rc::Rc<str>> {
+    pub(super) fn string(&mut self, value: &Spanned) -> Option<std::rc::Rc<str>> {
         if let Value::Text(text) = &value.0 {
             return Some(text.clone());
         }
@@ -154,24 +158,11 @@ impl Lower<'_> {
         let font = match a.get("path") {
             Some(value) => {
                 let path = self.string(value)?;
-                let why = match self.inputs.files.and_then(|files| files.get(&path)) {
-                    Some(Ok(bytes)) => Ok(bytes),
-                    Some(Err(why)) => Err((
-                        why,
-                        "the path is relative to the file that holds the sketch",
-                    )),
-                    None => Err((
-                        "only a sketch in a file can use another file",
-                        "open the sketch from a file, and write the path right after `font:`",
-                    )),
-                };
-                let unreadable = |(why, help)| {
-                    Diagnostic::new(Code::File, format!("cannot read `{path}`: {why}")).help(help)
-                };
-                Some(
-                    why.map_err(|why| self.fault(value.1, unreadable(why)))
-                        .ok()?,
-                )
+                let font = self
+                    .inputs
+                    .files
+                    .font(&crate::lang::files::key(&self.module().key, &path));
+                Some(font.map_err(|fault| self.fault(value.1, fault)).ok()?)
             }
             None => None,
         };

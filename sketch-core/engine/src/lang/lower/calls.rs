@@ -2,21 +2,17 @@
 
 use super::Lower;
 use super::convert::one_of;
-use super::functions::{FUNCTIONS, Function};
+use super::functions::Function;
+use super::lists::ListFunction;
 use super::value::{Spanned, Value};
 use crate::draft::PathEnd;
 use crate::lang::ast::{Argument, Call, Expression};
 use crate::lang::dimension::Dimension;
 use crate::lang::forms::{AreaForm, Brackets, Form, Lowering, Slot};
-use crate::model::{
-    Condition, Corners, Ends, Field, Join, Kind, Quantity, Relation, Signature, words_of,
-};
-use sketch_base::diagnostic::{Code, Diagnostic, Span, nearest_name};
+use crate::model::{Condition, Corners, Ends, Field, Join, Kind, Quantity, Signature, words_of};
+use sketch_base::diagnostic::{Code, Diagnostic, Span};
 use sketch_base::number::Binary;
 use std::rc::Rc;
-
-/// A message shows no more of a call's arguments than this.
-const SHOWN_ARGUMENTS: usize = 12;
 
 /// A call's values, by the placeholders of its form.
 pub(super) struct Arguments {
@@ -68,8 +64,22 @@ fn has_shape(slot: &Slot, value: &Value) -> bool {
     }
 }
 
+/// Whether the language itself has a call of this name.
+pub(super) fn is_built_in(name: &str) -> bool {
+    !Form::named(name).is_empty()
+        || Function::named(name).is_some()
+        || ListFunction::named(name).is_some()
+        || super::constraints::relation_named(name).is_some()
+}
+
 impl Lower<'_> {
     pub(super) fn call(&mut self, call: &Call, span: Span) -> Value {
+        if let Some(function) = self.user_function(&call.0) {
+            return self.call_function(&function, call, span, true);
+        }
+        if let Some(function) = ListFunction::named(&call.0) {
+            return self.list_function(function, call, span);
+        }
         let name = if call.0 == "centerline" {
             "centreline"
         } else {
@@ -133,9 +143,18 @@ impl Lower<'_> {
                 .import(kind, a)
                 .unwrap_or_else(|| self.unknown_curves()),
             Lowering::Space(kind) => self.in_space(kind, a),
-            Lowering::Plane => self.plane(a),
-            Lowering::Extrude => self.extrude(a),
-            Lowering::Revolve => self.revolve(a),
+            Lowering::Plane => {
+                self.note_order(a.span, |order| &mut order.plane);
+                self.plane(a)
+            }
+            Lowering::Extrude => {
+                self.note_order(a.span, |order| &mut order.sweep);
+                self.extrude(a)
+            }
+            Lowering::Revolve => {
+                self.note_order(a.span, |order| &mut order.sweep);
+                self.revolve(a)
+            }
             Lowering::Measure(Quantity::Angle) => {
                 Value::Number(self.measure(Quantity::Angle, a), Dimension::ANGLE)
             }
@@ -148,6 +167,13 @@ impl Lower<'_> {
             }
             Lowering::Polar => self.polar(a),
             Lowering::Len => self.len(&a["list"]),
+            Lowering::Refusal => {
+                let message = self.string(&a["message"]);
+                self.lose_track();
+                message.map_or(Value::Unknown, |message| {
+                    self.fault(a.span, Diagnostic::new(Code::Require, &*message))
+                })
+            }
         }
     }
 
@@ -161,12 +187,7 @@ impl Lower<'_> {
         let forms = Form::named(&format!(".{}", call.0));
         let own_span = Span(call.1.0, span.1);
         if forms.is_empty() {
-            let fault = Diagnostic::new(Code::Name, format!("there is no method `{}`", call.0));
-            self.lose_track();
-            return self.fault(
-                call.1,
-                fault.help("a path has `.to`, `.x_to`, `.y_to`, `.by`, `.arc_to`, `.arc_by` and `.close`; everything else is written `name(…)`"),
-            );
+            return self.no_method(&receiver, call);
         }
         match (self.arguments(forms, call, own_span), receiver) {
             (
@@ -186,7 +207,7 @@ impl Lower<'_> {
 
     /// The value of an argument. As the choice of a key such as `join:`, a word is not hidden by a
     /// name.
-    fn argument(&mut self, Argument(key, id, _): &Argument) -> Spanned {
+    pub(super) fn argument(&mut self, Argument(key, id, _): &Argument) -> Spanned {
         let words = key.as_deref().map_or(&[][..], words_of);
         let (Expression::Name(name), span) = self.expression(*id) else {
             return self.spanned(*id);
@@ -194,9 +215,7 @@ impl Lower<'_> {
         let spelt = if name == "center" { "centre" } else { name };
         match words.iter().find(|word| **word == spelt) {
             Some(word) => Spanned(Value::Word(word), *span),
-            None if words.is_empty() || self.scope.names.contains_key(name.as_str()) => {
-                self.spanned(*id)
-            }
+            None if words.is_empty() || self.is_named(name) => self.spanned(*id),
             None => {
                 let fault = Diagnostic::new(Code::Name, format!("`{name}` is no choice here"))
                     .help(format!("write {}", one_of(words)));
@@ -212,11 +231,16 @@ impl Lower<'_> {
         call: &Call,
         span: Span,
     ) -> Option<(&'static Form, Arguments)> {
+        let faults = self.draft.diagnostics.len();
         let values: Vec<Spanned> = call
             .2
             .iter()
             .map(|argument| self.argument(argument))
             .collect();
+        if forms.is_empty() && !self.effort.exhausted {
+            // The arguments of another language's call are in that language too.
+            self.draft.diagnostics.truncate(faults);
+        }
         let matching = forms
             .iter()
             .filter_map(|form| Some((form, assign(form, &call.2)?)));
@@ -226,12 +250,16 @@ impl Lower<'_> {
                 .zip(found)
                 .all(|(slot, found)| found.is_none_or(|i| has_shape(slot, &values[i].0)))
         };
-        let Some((form, found)) = matching
+        // `rectangle(40, 20)` has the two arguments of a form, but means another thing.
+        let has_sizes = call.0 == "rectangle"
+            && matches!(values[..], [Spanned(Value::Number(..), _), ..])
+            && call.2[0].0.is_none();
+        let best = matching
             .clone()
             .find(fits)
-            .or_else(|| matching.into_iter().next_back())
-        else {
-            self.no_form(forms, call, span);
+            .or_else(|| matching.into_iter().next_back());
+        let Some((form, found)) = best.filter(|_| !has_sizes) else {
+            self.no_form(forms, call, &values, span);
             self.abandon(&values.into_iter().map(|value| value.0).collect::<Vec<_>>());
             return None;
         };
@@ -269,77 +297,6 @@ impl Lower<'_> {
             self.draft.model.sources.add_argument(key, call.2[index].2);
         }
         Some((form, arguments))
-    }
-
-    fn no_form(&mut self, forms: &[Form], Call(name, name_span, arguments): &Call, span: Span) {
-        if forms.is_empty() {
-            let relations = Relation::ALL.iter().map(|relation| relation.written_name());
-            let fault = Diagnostic::new(
-                Code::Name,
-                format!("there is no command, constraint or function `{name}`"),
-            );
-            let nearest = nearest_name(
-                name,
-                Form::all()
-                    .iter()
-                    .map(|form| form.name)
-                    .chain(FUNCTIONS.map(|(name, _)| name))
-                    .chain(relations),
-            );
-            self.fault(
-                *name_span,
-                nearest.into_iter().fold(fault, |fault, nearest| {
-                    fault.help(format!("did you mean `{nearest}`?"))
-                }),
-            );
-            return;
-        }
-        let usages: Vec<String> = forms.iter().map(Form::usage).collect();
-        let help = if let [only] = &usages[..] {
-            format!("write `{only}`")
-        } else {
-            format!("its forms are\n    {}", usages.join("\n    "))
-        };
-        let keys = || {
-            forms
-                .iter()
-                .flat_map(|form| &form.slots)
-                .filter_map(|slot| slot.key)
-        };
-        for (index, Argument(key, _, span)) in arguments.iter().enumerate() {
-            let Some(text) = key else { continue };
-            let fault = if !keys().any(|known| known == text) {
-                let help = nearest_name(text, keys()).map_or(help.clone(), |nearest| {
-                    format!("did you mean `{nearest}:`?")
-                });
-                Diagnostic::new(Code::Type, format!("`{name}` has no argument `{text}:`"))
-                    .help(help)
-            } else if arguments[..index].iter().any(|earlier| earlier.0 == *key) {
-                Diagnostic::new(Code::Type, format!("`{text}:` is given twice")).help("keep one")
-            } else {
-                continue;
-            };
-            self.fault(*span, fault);
-            return;
-        }
-        let given: Vec<String> = arguments
-            .iter()
-            .take(SHOWN_ARGUMENTS)
-            .map(|argument| {
-                argument
-                    .0
-                    .as_ref()
-                    .map_or("_".into(), |key| format!("{key}:"))
-            })
-            .collect();
-        self.fault(
-            span,
-            Diagnostic::new(
-                Code::Type,
-                format!("there is no form `{name}({})`", given.join(", ")),
-            )
-            .help(help),
-        );
     }
 
     fn command(&mut self, form: &Form, signature: &Signature, arguments: &Arguments) -> Value {

@@ -128,16 +128,17 @@ impl Lower<'_> {
         let left = self.spanned(left);
         let right = self.spanned(right);
         let sides = self.sides(&left, &right, None, span);
-        let sides = sides.filter(|sides| {
+        let sides: Option<Vec<_>> = sides.and_then(|sides| {
             sides
-                .iter()
-                .all(|(a, b)| self.alike(a.1, b.1, span).is_some())
+                .into_iter()
+                .map(|(a, b)| self.matched(a, b, span))
+                .collect()
         });
         self.locate(span);
         match sides.as_deref() {
-            Some(&[(a, b)]) => self.draft.equate(a.0, b.0),
-            Some(&[(ax, bx), (ay, by)]) => {
-                let points = [[ax.0, ay.0], [bx.0, by.0]].map(|point| Element::Point(point.into()));
+            Some(&[([a, b], _)]) => self.draft.equate(a, b),
+            Some(&[([ax, bx], _), ([ay, by], _)]) => {
+                let points = [[ax, ay], [bx, by]].map(|point| Element::Point(point.into()));
                 self.draft.relate(Geometric::new(
                     Relation::Coincident,
                     points.into(),

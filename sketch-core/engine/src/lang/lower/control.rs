@@ -3,14 +3,17 @@
 use super::value::{Spanned, Value};
 use super::{COMPILE_TIME_CURVES, Lower};
 use crate::draft::Draft;
-use crate::lang::ast::{Action, Expression, Id, Pattern, Statement};
-use crate::model::{self, SketchTransformTranslate};
+use crate::lang::ast::{Action, Expression, Id, Loop, Pattern, Statement};
+use crate::lang::dimension::Dimension;
+use crate::model::SketchTransformTranslate;
 use sketch_base::diagnostic::{Code, Diagnostic, Span};
 use sketch_base::limits::Limits;
+use sketch_base::number::Unary;
 
 /// What a loop runs over.
 enum Sequence {
-    Counted(f64, f64),
+    /// The first value, the step, their dimension, and how many there are.
+    Counted(f64, f64, Dimension, f64),
     Listed(Vec<Spanned>),
 }
 
@@ -25,6 +28,14 @@ struct Tally {
     branchings: usize,
 }
 
+/// Whether `fault` is one that the text has whatever its values are.
+pub(super) fn is_in_the_text(fault: &Diagnostic) -> bool {
+    matches!(
+        fault.code,
+        Code::Syntax | Code::Name | Code::Type | Code::Unit | Code::File
+    )
+}
+
 impl<'a> Lower<'a> {
     fn tally(&self) -> Tally {
         let model = &self.draft.model;
@@ -36,16 +47,26 @@ impl<'a> Lower<'a> {
         }
     }
 
+    /// What lowering has taken, in the units of the limit `work`.
+    pub(super) fn work_so_far(&self) -> usize {
+        self.effort.work + self.tally().sure_work
+    }
+
     /// Runs a `for`, an `if` or a block.
     pub(super) fn control(&mut self, id: Id, wanted: bool) -> Value {
+        self.effort.depth += 1;
+        let value = self.unroll(id, wanted);
+        self.effort.depth -= 1;
+        value
+    }
+
+    fn unroll(&mut self, id: Id, wanted: bool) -> Value {
         self.effort.branchings += usize::from(matches!(
             self.expression(id).0,
             Expression::For(..) | Expression::If(..)
         ));
         match self.expression(id) {
-            (Expression::For(pattern, over, filter, body), span) => {
-                self.repeat(pattern, *over, *filter, *body, wanted, *span)
-            }
+            (Expression::For(head), span) => self.repeat(head, wanted, *span),
             &(Expression::If(condition, then, otherwise), _) => {
                 let condition = self.spanned(condition);
                 let Some(holds) = self.decided(&condition, Self::switch) else {
@@ -65,8 +86,8 @@ impl<'a> Lower<'a> {
                 taken.map_or(Value::Nothing, |block| self.control(block, wanted))
             }
             (Expression::Block(statements, open), _) => {
-                let names = self.scope.given.len();
-                let line = self.line;
+                let names = self.name_count();
+                let line = self.frame.line;
                 let mut value = Value::Nothing;
                 for (index, statement) in statements.iter().enumerate() {
                     let is_result = wanted && index + 1 == statements.len();
@@ -76,7 +97,7 @@ impl<'a> Lower<'a> {
                     }
                 }
                 self.unbind(names);
-                self.line = line;
+                self.frame.line = line;
                 value
             }
             _ => self.evaluate(id),
@@ -99,7 +120,7 @@ impl<'a> Lower<'a> {
         );
     }
 
-    fn sequence(&mut self, over: Id) -> Option<Sequence> {
+    fn sequence(&mut self, over: Id, step: Option<Id>) -> Option<Sequence> {
         let (from, to, inclusive) = match *self.expression(over) {
             (Expression::Range(Some(from), Some(to), inclusive), _) => (from, to, inclusive),
             (Expression::Range(..), span) => {
@@ -110,19 +131,74 @@ impl<'a> Lower<'a> {
                 );
                 return None;
             }
+            (_, span) if step.is_some() => {
+                self.fault(span, Diagnostic::new(Code::Type, "only a range takes a step").help("pick items by their indices, as in `for i in 0..len(list) step 2 { list[i] }`"));
+                return None;
+            }
             _ => {
                 let list = self.spanned(over);
                 return self.items(&list, "a range or a list").map(Sequence::Listed);
             }
         };
-        let [from, to] = [from, to].map(|end| {
-            let end = self.spanned(end);
-            self.whole(&end)
-        });
+        if let Some(step) = step {
+            return self.stepped([from, to, step], inclusive);
+        }
+        let ends = [from, to].map(|end| self.spanned(end));
+        if ends
+            .iter()
+            .any(|end| matches!(end.0, Value::Number(_, dimension) if !dimension.is_factor()))
+        {
+            let fault = Diagnostic::new(Code::Unit, "a range of lengths or angles needs a step");
+            self.fault(
+                self.expression(over).1,
+                fault.help("write `for a in 0deg..360deg step 45deg`"),
+            );
+            return None;
+        }
+        let [from, to] = ends.map(|end| self.whole(&end));
         Some(Sequence::Counted(
             from?,
+            1.0,
+            Dimension::BARE,
             (to? - from? + f64::from(inclusive)).max(0.0),
         ))
+    }
+
+    /// The range of these ends and this step.
+    fn stepped(&mut self, ids: [Id; 3], inclusive: bool) -> Option<Sequence> {
+        let values = ids.map(|id| self.spanned(id));
+        let [from, to, step] = values.each_ref().map(|value| match value.0 {
+            Value::Number(scalar, dimension) => Some((scalar, dimension)),
+            _ => {
+                self.mismatch(value, "a number");
+                None
+            }
+        });
+        let span = values[2].1;
+        let ([from, to], ends) = self.matched(from?, to?, values[1].1)?;
+        let ([from, step], dimension) = self.matched((from, ends), step?, span)?;
+        let to = self.rescaled(to, ends, dimension.nominal);
+        let [from, to, step] = [from, to, step].map(|scalar| {
+            self.decided(
+                &Spanned(Value::Number(scalar, dimension), span),
+                Self::number_as_it_is,
+            )
+        });
+        if step? == 0.0 {
+            self.fault(
+                span,
+                Diagnostic::new(Code::Type, "a step of zero never gets to the end")
+                    .help("give it another value; it may be negative"),
+            );
+            return None;
+        }
+        let steps = (to? - from?) / step?;
+        let count = if inclusive {
+            Unary::Floor.apply(steps) + 1.0
+        } else {
+            -Unary::Floor.apply(-steps)
+        };
+        Some(Sequence::Counted(from?, step?, dimension, count.max(0.0)))
     }
 
     /// Whether the filter of a loop lets its present item through. `None` if that is not known.
@@ -133,20 +209,19 @@ impl<'a> Lower<'a> {
             .map(|holds| holds != 0.0)
     }
 
-    fn repeat(
-        &mut self,
-        pattern: &'a Pattern,
-        over: Id,
-        filter: Option<Id>,
-        body: Id,
-        wanted: bool,
-        span: Span,
-    ) -> Value {
-        let sequence = self.sequence(over);
+    fn repeat(&mut self, head: &'a Loop, wanted: bool, span: Span) -> Value {
+        let &Loop {
+            ref pattern,
+            over,
+            step,
+            filter,
+            body,
+        } = head;
+        let sequence = self.sequence(over, step);
         let limits = Limits::current();
         let over = self.expression(over).1;
         let count = match &sequence {
-            Some(Sequence::Counted(_, count)) => *count,
+            Some(Sequence::Counted(.., count)) => *count,
             Some(Sequence::Listed(items)) => items.len() as f64,
             None => 0.0,
         };
@@ -202,12 +277,13 @@ impl<'a> Lower<'a> {
                 break;
             }
             let item = match &sequence {
-                Sequence::Counted(from, _) => {
-                    Spanned(self.plain(model::Value::Number(from + index as f64)), over)
-                }
+                Sequence::Counted(from, step, dimension, _) => Spanned(
+                    Value::Number(self.draft.constant(from + step * index as f64), *dimension),
+                    over,
+                ),
                 Sequence::Listed(items) => items[index].clone(),
             };
-            let names = self.scope.given.len();
+            let names = self.name_count();
             self.effort.evaluated += 1;
             self.bind_pattern(pattern, item);
             let passes = filter.map_or(Some(true), |filter| self.passes(filter));
@@ -228,40 +304,44 @@ impl<'a> Lower<'a> {
         }
     }
 
-    /// Finds the mistakes of name, type and unit in a block that is not run, by running it in a
-    /// draft that is thrown away. If it `may_run` after all, whatever it names can no longer be
-    /// judged.
+    /// Finds the mistakes of name, type and unit in a block that is not run. If it `may_run` after
+    /// all, whatever it names can no longer be judged.
     fn rehearse(&mut self, block: Id, pattern: Option<&'a Pattern>, wanted: bool, may_run: bool) {
-        if !self.rehearsal.done.insert(block) && (!may_run || self.rehearsal.depth > 0) {
+        let is_new = self.rehearsal.done.insert((self.frame.module, block));
+        if !is_new && (!may_run || self.rehearsal.depth > 0) {
             return;
         }
+        let touched = self.rehearsed(|this| {
+            if let Some(pattern) = pattern {
+                this.bind_pattern(pattern, Spanned(Value::Unknown, Span::default()));
+            }
+            this.control(block, wanted);
+        });
+        if may_run && self.rehearsal.depth == 0 {
+            self.abandon(&touched);
+        }
+    }
+
+    /// Does `work` in a draft that is thrown away, and keeps only its mistakes. The outermost
+    /// rehearsal gives the values from outside that were named.
+    pub(super) fn rehearsed(&mut self, work: impl FnOnce(&mut Self)) -> Vec<Value> {
         let mut scratch = Draft::new(Some(0));
         scratch.model.unit = self.draft.model.unit;
         let real = std::mem::replace(&mut self.draft, scratch);
-        let names = self.scope.given.len();
+        let names = self.name_count();
         let touched = self.rehearsal.touched.len();
         self.rehearsal.depth += 1;
-        if let Some(pattern) = pattern {
-            self.bind_pattern(pattern, Spanned(Value::Unknown, Span::default()));
-        }
-        self.control(block, wanted);
+        work(self);
         self.unbind(names);
         self.rehearsal.depth -= 1;
-        let found = std::mem::replace(&mut self.draft, real)
+        let found = std::mem::replace(&mut self.draft, real).diagnostics;
+        self.draft
             .diagnostics
-            .into_iter();
-        self.draft.diagnostics.extend(found.filter(|fault| {
-            matches!(
-                fault.code,
-                Code::Syntax | Code::Name | Code::Type | Code::Unit
-            )
-        }));
+            .extend(found.into_iter().filter(is_in_the_text));
         if self.rehearsal.depth > 0 {
-            return;
-        }
-        let touched = self.rehearsal.touched.split_off(touched);
-        if may_run {
-            self.abandon(&touched);
+            Vec::new()
+        } else {
+            self.rehearsal.touched.split_off(touched)
         }
     }
 

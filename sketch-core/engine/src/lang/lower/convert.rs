@@ -7,12 +7,26 @@ use crate::lang::dimension::Dimension;
 use crate::model::{self, CurveRef, Element, Feature, Point, Scalar, Selection, Turn};
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_base::limits::Limits;
-use sketch_base::number::short;
+use sketch_base::number::{Binary, short};
 
 /// `a`, `b` or `c`
 pub(super) fn one_of(words: &[&str]) -> String {
     let (last, rest) = words.split_last().unwrap_or((&"", &[]));
     format!("`{}` or `{last}`", rest.join("`, `"))
+}
+
+/// How to write a bare `number` as the angle that it was most likely meant to be.
+fn angle_help(number: f64) -> String {
+    // What is a round number of degrees in radians was worked out from `pi`.
+    let halves = 2.0 * number.to_degrees();
+    if number != 0.0 && (halves - halves.round()).abs() < crate::replay::WHOLE_TOLERANCE {
+        format!(
+            "write `{}deg`, or multiply it by `1rad`, as in `pi / 6 * 1rad`",
+            short(number.to_degrees())
+        )
+    } else {
+        format!("write `{0}deg` or `{0}rad`", short(number))
+    }
 }
 
 impl Lower<'_> {
@@ -39,6 +53,7 @@ impl Lower<'_> {
             Value::Turn(_) => "a turn",
             Value::Word(word) => return format!("`{word}`"),
             Value::Text(_) => "a string",
+            Value::Settings(_) => "settings",
             Value::Plane(_) => "a plane",
             Value::Sketch(_) => "a sketch",
             Value::Space(_) => "geometry in space",
@@ -56,8 +71,36 @@ impl Lower<'_> {
             format!("expected {needed}, found {}", self.noun(value)),
         );
         let help = match (value, needed) {
+            (Value::List(items, _), "a point")
+                if matches!(items[..], [Value::Number(..), Value::Number(..)]) =>
+            {
+                "a point is written with round brackets: `(x, y)`"
+            }
             (Value::List(items, _), "a point") if matches!(items[..], [Value::Number(..), ..]) => {
-                "write `(x, y)`, with a point and not a comma for decimals"
+                "a sketch's point has two coordinates, `(x, y)`, with a point and not a comma for decimals"
+            }
+            (Value::List(items, _), "a number or a point")
+                if matches!(items[..], [Value::Number(..), Value::Number(..)]) =>
+            {
+                "a point is written with round brackets: `(x, y)`"
+            }
+            (Value::List(..), "a number or a point") => {
+                "lists are joined with `concat(a, b)`, and worked on with `for x in list { … }`"
+            }
+            (Value::Curves(_) | Value::Path(_), "a number or a point") => {
+                "curves are moved with `translate(a, by: (x, y))` and scaled with `scale`; `length(a)` and `a.end` give a number and a point"
+            }
+            (Value::Nothing, _) => {
+                "a constraint, an `if` without `else`, and a function that ends with `let` give nothing"
+            }
+            (Value::Text(_), "`xy`, `xz` or `yz`") => "write it without quotes, in lower case",
+            (Value::Text(_), _) if needed.starts_with('`') => "write the word without quotes",
+            (Value::Number(..), "a range or a list") => "to repeat so often, write `0..n`",
+            (Value::Plane(_) | Value::Text(_) | Value::List(..), "one curve") if !matches!(value, Value::List(items, _) if !matches!(items.first(), Some(Value::Number(..)))) => {
+                "a mirror or an axis is a line, such as `x_axis` or `y_axis`"
+            }
+            (Value::Space(_), "curves") => {
+                "this is a surface or a curve in space; for a disc, draw a `circle` and then `extrude(depth)`"
             }
             (Value::Curves(_) | Value::Path(_), "a point") => {
                 "take a point of a curve with `.start`, `.end`, `.mid` or `.centre`"
@@ -66,7 +109,7 @@ impl Lower<'_> {
             (Value::Curves(_) | Value::List(..) | Value::Path(_), "one curve") => {
                 "pick one with an index, as in `[0]`"
             }
-            (Value::Pair(..), "one curve") => "draw a line through it, as in `centreline(p, q)`",
+            (Value::Pair(..), "one curve") => "give a line, such as `y_axis` or `centreline(p, q)`",
             (Value::Pair(..), "curves") => "`point(p)` draws a point that can be selected",
             (Value::Number(..), "a condition") => "compare it with something, as in `n > 0`",
             _ => return self.fault(*span, fault),
@@ -74,9 +117,43 @@ impl Lower<'_> {
         self.fault(*span, fault.help(help))
     }
 
-    fn number(&mut self, value: &Spanned, needed: &str, fits: fn(Dimension) -> bool) -> Scalar {
+    /// A number of `dimension`, with `power` in place of its own power of length. A bare number
+    /// that becomes a length is in the unit of the file that makes it one.
+    pub(super) fn rescaled(&mut self, scalar: Scalar, dimension: Dimension, power: f32) -> Scalar {
+        if self.frame.unit == 1.0 {
+            return scalar;
+        }
+        let change = f64::from(power - dimension.nominal);
+        let op = if change < 0.0 {
+            Binary::Div
+        } else {
+            Binary::Mul
+        };
+        self.draft
+            .with(scalar, op, libm::pow(self.frame.unit, change.abs()))
+    }
+
+    /// Any number, in no other unit than it has.
+    pub(super) fn number_as_it_is(&mut self, value: &Spanned) -> Scalar {
+        if let Value::Number(scalar, _) = value.0 {
+            return scalar;
+        }
+        self.mismatch(value, "a number");
+        self.draft.unknown()
+    }
+
+    /// `power` is the power of length that it is taken to have.
+    fn number(
+        &mut self,
+        value: &Spanned,
+        needed: &str,
+        power: f32,
+        fits: fn(Dimension) -> bool,
+    ) -> Scalar {
         match value.0 {
-            Value::Number(scalar, dimension) if fits(dimension) => return scalar,
+            Value::Number(scalar, dimension) if fits(dimension) => {
+                return self.rescaled(scalar, dimension, power);
+            }
             Value::Number(scalar, dimension) => {
                 let fault = Diagnostic::new(
                     Code::Unit,
@@ -84,9 +161,11 @@ impl Lower<'_> {
                 );
                 let fault = match (self.draft.model.constant(scalar), fits(Dimension::ANGLE)) {
                     (Some(number), true) if dimension == Dimension::BARE => {
-                        fault.help(format!("write `{0}deg` or `{0}rad`", short(number)))
+                        fault.help(angle_help(number))
                     }
-                    (_, true) => fault.help("give the number a unit, or multiply it by `1deg`"),
+                    (_, true) => {
+                        fault.help("multiply it by `1deg`, or by `1rad` if it is in radians")
+                    }
                     _ if dimension.times(Dimension::ANGLE, -1).is_length() => {
                         fault.help("for an angle's size in radians, divide it by `1rad`")
                     }
@@ -103,20 +182,20 @@ impl Lower<'_> {
     }
 
     pub(super) fn length(&mut self, value: &Spanned) -> Scalar {
-        self.number(value, "a length", Dimension::is_length)
+        self.number(value, "a length", 1.0, Dimension::is_length)
     }
 
     pub(super) fn angle(&mut self, value: &Spanned) -> Scalar {
-        self.number(value, "an angle", Dimension::is_angle)
+        self.number(value, "an angle", 0.0, Dimension::is_angle)
     }
 
     pub(super) fn factor(&mut self, value: &Spanned) -> Scalar {
-        self.number(value, "a bare number", Dimension::is_factor)
+        self.number(value, "a bare number", 0.0, Dimension::is_factor)
     }
 
     /// A component of a direction, which may be in any unit of length or in none.
     pub(super) fn component(&mut self, value: &Spanned) -> Scalar {
-        self.number(value, "a length or a bare number", |dimension| {
+        self.number(value, "a length or a bare number", 1.0, |dimension| {
             dimension.is_length() || dimension.is_factor()
         })
     }
@@ -178,9 +257,7 @@ impl Lower<'_> {
                 value.1,
                 Diagnostic::new(
                     Code::Type,
-                    format!("expected a whole number, found {}", short(number)),
-                ),
-            );
+                    format!("expected a whole number, found {}", short(number)),).help("round it with `floor`, `ceil` or `round`, or give a loop a step, as in `0..=1 step 0.25`"));
             return None;
         }
         Some(number.round())

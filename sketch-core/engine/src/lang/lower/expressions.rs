@@ -22,7 +22,14 @@ impl Lower<'_> {
         Spanned(self.evaluate(id), self.expression(id).1)
     }
 
-    pub(super) fn evaluate(&mut self, mut id: Id) -> Value {
+    pub(super) fn evaluate(&mut self, id: Id) -> Value {
+        self.effort.depth += 1;
+        let value = self.chain(id);
+        self.effort.depth -= 1;
+        value
+    }
+
+    fn chain(&mut self, mut id: Id) -> Value {
         // Chains of operators and methods lean left, and may be long, so they are walked in a loop.
         let mut chain = Vec::new();
         while let Expression::Infix(left, ..)
@@ -35,11 +42,8 @@ impl Lower<'_> {
         }
         self.effort.evaluated += 1 + chain.len();
         let mut left = Spanned(self.operand(id), self.expression(id).1);
-        for (expression, span) in chain
-            .into_iter()
-            .rev()
-            .map(|id| &self.syntax.expressions[id as usize])
-        {
+        for id in chain.into_iter().rev() {
+            let (expression, span) = self.expression(id);
             let value = match expression {
                 Expression::Infix(_, op, right) => {
                     let right = self.spanned(*right);
@@ -91,11 +95,18 @@ impl Lower<'_> {
                 let operand = self.spanned(*operand);
                 self.prefix(*op, &operand, *span)
             }
+            Expression::Settings(settings) => Value::Settings(
+                settings
+                    .iter()
+                    .map(|(name, id)| (name.clone(), self.spanned(*id)))
+                    .collect(),
+            ),
             Expression::Call(call) => self.call(call, *span),
             Expression::For(..) | Expression::If(..) => self.control(id, true),
             _ => self.fault(
                 *span,
-                Diagnostic::new(Code::Syntax, "a range belongs after `in`"),
+                Diagnostic::new(Code::Syntax, "a range belongs after `in`")
+                    .help("for a list of its numbers, write `for i in 0..n { i }`"),
             ),
         }
     }
@@ -115,6 +126,9 @@ impl Lower<'_> {
         let help = match meant.or_else(|| {
             nearest_name(suffix, units).filter(|unit| unit.eq_ignore_ascii_case(suffix))
         }) {
+            _ if self.is_named(suffix) || suffix == "pi" => {
+                format!("to multiply, write `{} * {suffix}`", exact(number))
+            }
             Some(unit) => format!("write `{}{unit}`", exact(number)),
             None => "the units are mm, cm, m, inch, deg and rad".into(),
         };
@@ -300,6 +314,11 @@ impl Lower<'_> {
             }
             (_, Value::Number(..)) if model::Value::with_suffix(0.0, name).is_some() => {
                 format!("a unit follows the digits, as in `1{name}` or `1.0{name}`")
+            }
+            (_, Value::Curves(_) | Value::List(..) | Value::Path(_))
+                if matches!(name, "width" | "height" | "size") =>
+            {
+                "its size is `a.max - a.min`".into()
             }
             _ if fields.is_empty() => "only points, curves and lists have fields".into(),
             _ => format!(

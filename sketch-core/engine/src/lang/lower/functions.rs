@@ -23,9 +23,15 @@ pub(super) enum Function {
     Pow,
     /// The least or the greatest of any number of like quantities.
     Extreme(Binary),
+    Floor,
+    Ceil,
+    Round,
 }
 
-pub(super) const FUNCTIONS: [(&str, Function); 14] = [
+pub(super) const FUNCTIONS: [(&str, Function); 17] = [
+    ("floor", Function::Floor),
+    ("ceil", Function::Ceil),
+    ("round", Function::Round),
     ("sqrt", Function::Sqrt),
     ("abs", Function::Abs),
     ("min", Function::Extreme(Binary::Min)),
@@ -58,12 +64,28 @@ impl Lower<'_> {
         Call(name, _, arguments): &Call,
         span: Span,
     ) -> Value {
-        let values: Vec<Spanned> = arguments
+        let mut values: Vec<Spanned> = arguments
             .iter()
             .map(|argument| self.spanned(argument.1))
             .collect();
+        let mut least = 2;
+        if let (Function::Extreme(_), [list @ Spanned(Value::List(..) | Value::Unknown, _)]) =
+            (function, &values[..])
+        {
+            let Some(items) = self.list_items(list) else {
+                return Value::Unknown;
+            };
+            if items.is_empty() {
+                return self.fault(
+                    span,
+                    Diagnostic::new(Code::Type, format!("an empty list has no `{name}`"))
+                        .help("give it at least one number"),
+                );
+            }
+            (values, least) = (items, 1);
+        }
         let (fits, usage) = match function {
-            Function::Extreme(_) => (values.len() >= 2, "a, b, …"),
+            Function::Extreme(_) => (values.len() >= least, "a, b, …"),
             Function::Pow => (values.len() == 2, "base, exponent"),
             Function::Atan2 => (values.len() == 2, "y, x"),
             Function::Abs
@@ -71,6 +93,9 @@ impl Lower<'_> {
             | Function::OfAngle(_)
             | Function::ToAngle(_)
             | Function::Bare(_)
+            | Function::Floor
+            | Function::Ceil
+            | Function::Round
             | Function::Atan => (values.len() == 1, "x"),
         };
         if !fits || arguments.iter().any(|argument| argument.0.is_some()) {
@@ -112,6 +137,9 @@ impl Lower<'_> {
             Function::OfAngle(op) => (op, self.angle(&values[0]), Dimension::BARE),
             Function::ToAngle(op) => (op, self.factor(&values[0]), Dimension::ANGLE),
             Function::Bare(op) => (op, self.factor(&values[0]), Dimension::BARE),
+            Function::Floor | Function::Ceil | Function::Round => {
+                return self.rounded(function, x, dimension, span);
+            }
             Function::Atan => {
                 let slope = self.factor(&values[0]);
                 return Some((self.draft.with(slope, Binary::Atan2, 1.0), Dimension::ANGLE));
@@ -129,16 +157,49 @@ impl Lower<'_> {
         Some((self.draft.unary(op, operand), result))
     }
 
-    /// `op` across numbers that must be alike.
+    /// A length is rounded in the unit of the file.
+    fn rounded(
+        &mut self,
+        function: Function,
+        x: Scalar,
+        dimension: Dimension,
+        span: Span,
+    ) -> Option<(Scalar, Dimension)> {
+        if !dimension.is_factor() && !dimension.is_length() {
+            let fault = Diagnostic::new(
+                Code::Unit,
+                format!("it is unclear in which unit to round {}", dimension.noun()),
+            );
+            self.fault(
+                span,
+                fault.help("divide it by a step first, as in `round(a / 5deg) * 5deg`"),
+            );
+            return None;
+        }
+        let x = self.rescaled(x, dimension, 0.0);
+        let whole = match function {
+            Function::Ceil => self.draft.ceiling(x),
+            Function::Round => self.draft.towards_zero(x, 0.5),
+            _ => self.draft.unary(Unary::Floor, x),
+        };
+        Some((whole, Dimension::BARE))
+    }
+
+    /// `op` across one or more numbers that must be alike. A long list is halved, so that the
+    /// expression is not deep.
     fn fold(
         &mut self,
         op: Binary,
         numbers: &[(Scalar, Dimension)],
         span: Span,
     ) -> Option<(Scalar, Dimension)> {
-        numbers[1..].iter().try_fold(numbers[0], |a, b| {
-            Some((self.draft.binary(op, a.0, b.0), self.alike(a.1, b.1, span)?))
-        })
+        if let [only] = numbers {
+            return Some(*only);
+        }
+        let (first, second) = numbers.split_at(numbers.len().div_ceil(2));
+        let [first, second] = [self.fold(op, first, span)?, self.fold(op, second, span)?];
+        let ([a, b], dimension) = self.matched(first, second, span)?;
+        Some((self.draft.binary(op, a, b), dimension))
     }
 
     fn raised(&mut self, base: Dimension, exponent: Option<f64>, span: Span) -> Option<Dimension> {

@@ -9,23 +9,35 @@ mod control;
 mod convert;
 mod expressions;
 mod functions;
+mod inserts;
+mod lists;
+mod mistakes;
+mod modules;
 mod operators;
+mod order;
 mod parameters;
+mod scope;
 mod shorthands;
 mod space;
+mod user_functions;
 mod value;
 
 pub use parameters::{Declared, FieldDefault, FieldType};
 
-use super::ast::{Action, Expression, Id, Infix, Pattern, Statement, Syntax};
+use super::ast::{Action, Expression, Id, Infix, Statement, Syntax};
 use super::{Files, RustValue};
+use crate::built::Built;
 use crate::draft::Draft;
-use crate::model::{self, Comparison, Condition, Named, Selection};
-use sketch_base::collections::Set;
-use sketch_base::diagnostic::{Code, Diagnostic, Place, Span, nearest_name};
+use crate::model::{self, Comparison, Condition};
+use scope::{Frame, Module};
+use sketch_base::collections::{Map, Set};
+use sketch_base::diagnostic::{Code, Diagnostic, Place, Span};
+use sketch_base::limits::Limits;
+use sketch_base::threads;
 use sketch_base::units::Unit;
-use std::collections::HashMap;
-use value::{Spanned, Value};
+use std::sync::Arc;
+
+use value::Value;
 
 /// One macro call builds at most this many curves, and evaluates at most ten times as many
 /// expressions. The rest is checked when the program runs.
@@ -37,14 +49,13 @@ const MAX_FAULTS: usize = 200;
 /// How many of the latest mistakes a new one is compared with, to see whether a loop repeats it.
 const RECENT_FAULTS: usize = 16;
 
-/// A suggestion compares up to so many names, so only the first few mistakes get one.
-const NAMES_COMPARED: usize = 10_000;
-const FAULTS_WITH_SUGGESTIONS: usize = 20;
-
+/// The bytes of stack for each level that the limit `nesting` allows. Only what is used takes
+/// memory.
+const STACK_PER_LEVEL: usize = 512 << 10;
 /// Just below the largest coordinate, so that a model with this tolerance is still valid.
 const WIDEST_TOLERANCE: f64 = 1e59;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Inputs<'a> {
     /// `None` where the `#` values are not known.
     pub rust_values: Option<&'a [RustValue]>,
@@ -52,34 +63,44 @@ pub(super) struct Inputs<'a> {
     /// Whether the settings take the place of the defaults, as if they had been written there.
     pub settings_are_defaults: bool,
     pub compile_time: bool,
-    pub files: Option<&'a Files>,
+    pub files: &'a Files,
+    /// How another sketch came to this one, if it is inserted.
+    pub insertion: Option<&'a inserts::Insertion>,
+}
+
+impl<'a> Inputs<'a> {
+    pub fn new(files: &'a Files) -> Self {
+        Self {
+            rust_values: None,
+            settings: &[],
+            settings_are_defaults: false,
+            compile_time: false,
+            files,
+            insertion: None,
+        }
+    }
 }
 
 pub(super) struct Lowered {
     pub draft: Draft,
     pub declared: Vec<Declared>,
+    /// The expressions that were evaluated.
+    evaluated: usize,
 }
 
 struct Lower<'a> {
-    syntax: &'a Syntax,
     inputs: Inputs<'a>,
     draft: Draft,
-    scope: Scope<'a>,
+    /// The sketch itself, and then each file that it uses.
+    modules: Vec<Module<'a>>,
+    /// Where it has got to.
+    frame: Frame<'a>,
     declared: Vec<Declared>,
-    /// The first line of the innermost statement.
-    line: u32,
     effort: Effort,
     rehearsal: Rehearsal,
-}
-
-/// The names that are in force.
-#[derive(Default)]
-struct Scope<'a> {
-    /// The values of each name, innermost last, each with the depth of rehearsal at which it was
-    /// given.
-    names: HashMap<&'a str, Vec<(Value, usize)>>,
-    /// Every name, in order, so that a block's can be taken back.
-    given: Vec<&'a str>,
+    /// The sketches that have been built to be inserted, by their files and settings.
+    inserted: Map<String, Arc<Built>>,
+    order: order::Order,
 }
 
 /// What lowering has taken so far.
@@ -90,7 +111,9 @@ struct Effort {
     branchings: usize,
     /// List items visited.
     work: usize,
-    /// Whether a limit or the budget has stopped the unrolling of loops.
+    /// How deeply expressions and blocks nest now, through every call.
+    depth: usize,
+    /// Whether a limit or the budget has stopped loops and calls.
     exhausted: bool,
 }
 
@@ -99,21 +122,49 @@ struct Effort {
 struct Rehearsal {
     /// How many blocks round this one are only being rehearsed.
     depth: usize,
-    done: Set<Id>,
+    /// The blocks that have been, each with its module.
+    done: Set<(usize, Id)>,
     /// The curves from outside that a rehearsal has named.
     touched: Vec<Value>,
 }
 
 pub(super) fn lower(syntax: &Syntax, inputs: Inputs) -> Lowered {
-    let mut lower = Lower {
+    let has_functions = syntax
+        .statements
+        .iter()
+        .any(|statement| matches!(statement.action, Action::Function(_)));
+    // Calls and files nest deeper than the stack of an ordinary thread allows.
+    if inputs.insertion.is_none() && (has_functions || !inputs.files.contents.is_empty()) {
+        let bytes = STACK_PER_LEVEL.saturating_mul(Limits::current().nesting);
+        return threads::with_stack(bytes, || lower_here(syntax, inputs));
+    }
+    lower_here(syntax, inputs)
+}
+
+fn lower_here(syntax: &Syntax, inputs: Inputs) -> Lowered {
+    let insertion = inputs.insertion;
+    let own = Module::new(
         syntax,
+        insertion.map_or("", |insertion| &insertion.key),
+        insertion.map(|insertion| insertion.file.clone()),
+    );
+    let mut lower = Lower {
         inputs,
         draft: Draft::new(inputs.compile_time.then_some(COMPILE_TIME_CURVES)),
-        scope: Scope::default(),
+        modules: vec![own],
+        frame: Frame::top(
+            syntax,
+            0,
+            insertion.map(|insertion| insertion.place.clone()),
+        ),
         declared: Vec::new(),
-        line: 1,
-        effort: Effort::default(),
+        effort: Effort {
+            evaluated: insertion.map_or(0, |insertion| insertion.evaluated),
+            ..Effort::default()
+        },
         rehearsal: Rehearsal::default(),
+        inserted: Map::default(),
+        order: order::Order::default(),
     };
     lower.draft.model.name = syntax
         .part
@@ -121,30 +172,41 @@ pub(super) fn lower(syntax: &Syntax, inputs: Inputs) -> Lowered {
         .map(|(name, _)| name.clone())
         .unwrap_or_default();
     lower.draft.model.description = syntax.description.clone();
-    lower.units();
+    lower.draft.model.unit = syntax.unit();
+    lower.check_units();
     for statement in &syntax.statements {
-        let first_name = lower.scope.given.len();
+        let first_name = lower.name_count();
         let value = lower.statement(statement, false);
         lower.check_used(statement, &value);
         if matches!(statement.action, Action::Let(..)) {
-            (first_name..lower.scope.given.len())
-                .for_each(|index| lower.publish(lower.scope.given[index]));
+            lower.publish_from(first_name);
         }
     }
     lower.check_settings();
+    lower.check_order();
     Lowered {
         draft: lower.draft,
         declared: lower.declared,
+        evaluated: lower.effort.evaluated,
     }
 }
 
 impl<'a> Lower<'a> {
     fn expression(&self, id: Id) -> &'a (Expression, Span) {
-        &self.syntax.expressions[id as usize]
+        &self.frame.syntax.expressions[id as usize]
+    }
+
+    /// Where `span` of the running statement is, with the calls that led there.
+    fn place(&self, span: Span) -> Place {
+        let Frame { line, caller, .. } = &self.frame;
+        match (&self.module().file, caller) {
+            (Some(file), Some(caller)) => Place::clone(caller).leading_to(file.clone(), *line),
+            _ => Place::new(*line, span).called_from(caller.clone()),
+        }
     }
 
     fn locate(&mut self, span: Span) {
-        self.draft.locate(Place::new(self.line, span));
+        self.draft.locate(self.place(span));
     }
 
     fn located(&mut self, span: Span) -> &mut Self {
@@ -155,14 +217,14 @@ impl<'a> Lower<'a> {
     /// Reports a mistake, and gives the value that stands for its result.
     fn fault(&mut self, span: Span, diagnostic: Diagnostic) -> Value {
         // A loop repeats its mistakes.
-        let diagnostic = diagnostic.at([Place::new(self.line, span)]);
+        let diagnostic = diagnostic.at([self.place(span)]);
         let is_repeat = self
             .draft
             .diagnostics
             .iter()
             .rev()
             .take(RECENT_FAULTS)
-            .any(|earlier| earlier.places == diagnostic.places);
+            .any(|earlier| earlier.places == diagnostic.places && earlier.is_error());
         if !is_repeat && self.draft.diagnostics.len() < MAX_FAULTS {
             self.draft.diagnostics.push(diagnostic);
         }
@@ -176,9 +238,9 @@ impl<'a> Lower<'a> {
         self.draft.unknown_constraint();
     }
 
-    /// The unit holds for the whole sketch, wherever it is stated.
-    fn units(&mut self) {
-        let stated = self.syntax.statements.iter().filter_map(
+    /// The unit holds for the whole file, wherever it is stated.
+    fn check_units(&mut self) {
+        let stated = self.frame.syntax.statements.iter().filter_map(
             |Statement {
                  action, line, span, ..
              }| match action {
@@ -187,9 +249,9 @@ impl<'a> Lower<'a> {
             },
         );
         for (index, (name, line, span)) in stated.enumerate() {
-            self.line = line;
+            self.frame.line = line;
             match Unit::named(name) {
-                Some(unit) if index == 0 => self.draft.model.unit = unit,
+                Some(_) if index == 0 => {}
                 Some(_) => {
                     _ = self.fault(
                         span,
@@ -217,7 +279,7 @@ impl<'a> Lower<'a> {
         }: &'a Statement,
         wanted: bool,
     ) -> Value {
-        self.line = *line;
+        self.frame.line = *line;
         match action {
             Action::Units(_) => {}
             Action::AllowRedundant => self.draft.model.allow_redundant = true,
@@ -229,6 +291,8 @@ impl<'a> Lower<'a> {
                     .clamp(0.0, WIDEST_TOLERANCE);
             }
             Action::Param(param) => self.parameter(param),
+            Action::Function(function) => self.define(function, *span),
+            Action::Use(path) => self.use_file(path, *span),
             Action::Let(pattern, id) => {
                 let value = self.spanned(*id);
                 self.bind_pattern(pattern, value);
@@ -253,6 +317,9 @@ impl<'a> Lower<'a> {
             &(Expression::Infix(left, Infix::Compare(Comparison::Equal), right), span) => {
                 self.equation(left, right, span)
             }
+            (Expression::Call(call), span) if let Some(function) = self.user_function(&call.0) => {
+                self.perform_call(&function, call, *span)
+            }
             (Expression::Call(call), span) if call.0 == "parallel_offset" => {
                 self.relation(call, *span)
             }
@@ -263,9 +330,7 @@ impl<'a> Lower<'a> {
 
     fn require(&mut self, id: Id, span: Span) {
         let condition = match &self.expression(id).0 {
-            Expression::Name(name)
-                if name == "closed" && !self.scope.names.contains_key("closed") =>
-            {
+            Expression::Name(name) if name == "closed" && !self.is_named("closed") => {
                 Condition::Closed
             }
             Expression::Name(name) if name == "fully_constrained" => Condition::FullyConstrained,
@@ -276,91 +341,6 @@ impl<'a> Lower<'a> {
         };
         self.locate(span);
         self.draft.constrain(condition);
-    }
-
-    fn bind(&mut self, name: &'a str, value: Value) {
-        if name != "_" {
-            self.scope
-                .names
-                .entry(name)
-                .or_default()
-                .push((value, self.rehearsal.depth));
-            self.scope.given.push(name);
-        }
-    }
-
-    fn bind_pattern(&mut self, pattern: &'a Pattern, value: Spanned) {
-        match pattern {
-            Pattern::One(name) => self.bind(name, value.0),
-            Pattern::Several(names) => {
-                let items = self.exactly(&value, names.len());
-                names
-                    .iter()
-                    .zip(items)
-                    .for_each(|(name, item)| self.bind(name, item.0));
-            }
-        }
-    }
-
-    /// Takes back the names given after the first `count`.
-    fn unbind(&mut self, count: usize) {
-        for name in self.scope.given.drain(count..) {
-            if self
-                .scope
-                .names
-                .get_mut(name)
-                .is_some_and(|values| values.pop().is_some() && values.is_empty())
-            {
-                self.scope.names.remove(name);
-            }
-        }
-    }
-
-    /// Makes a top-level name known to the built sketch.
-    fn publish(&mut self, name: &str) {
-        let value = self.scope.names[name]
-            .last()
-            .map_or(Value::Unknown, |(value, _)| value.clone());
-        let named = match value {
-            Value::Number(scalar, dimension) if dimension.is_angle() => Some(Named::Angle(scalar)),
-            Value::Number(scalar, _) => Some(Named::Number(scalar)),
-            Value::Pair(point, _) => Some(Named::Point(point)),
-            _ => self.as_selection(&value).map(Named::Curves),
-        };
-        if let Some(named) = named.filter(
-            |named| !matches!(named, Named::Curves(Selection::List(items)) if items.is_empty()),
-        ) {
-            self.draft.name(name, named);
-        }
-    }
-
-    fn look_up(&mut self, name: &str, span: Span) -> Value {
-        match self.scope.names.get(name).and_then(|values| values.last()) {
-            Some((value, depth)) if *depth == self.rehearsal.depth => value.clone(),
-            Some((Value::Number(_, dimension), _)) => Value::Number(self.draft.unknown(), *dimension),
-            Some((value, depth)) => {
-                self.rehearsal.touched.extend((*depth == 0).then(|| value.clone()));
-                Value::Unknown
-            }
-            None => self.located(span).built_in(name).unwrap_or_else(|| {
-                let looked_at = if self.draft.diagnostics.len() < FAULTS_WITH_SUGGESTIONS { NAMES_COMPARED } else { 0 };
-                let known = self.scope.given.iter().rev().take(looked_at).copied().chain([
-                    "pi",
-                    "ccw",
-                    "x_axis",
-                    "y_axis",
-                    "closed",
-                    "fully_constrained",
-                ]);
-                let help = match nearest_name(name, known) {
-                    Some(nearest) if nearest != name => format!("did you mean `{nearest}`?"),
-                    _ => format!(
-                        "give it a value with `let` or `param` before this; for a Rust variable, write `#{name}`"
-                    ),
-                };
-                self.fault(span, Diagnostic::new(Code::Name, format!("there is nothing named `{name}`")).help(help))
-            }),
-        }
     }
 
     fn built_in(&mut self, name: &str) -> Option<Value> {

@@ -45,8 +45,21 @@ impl Lower<'_> {
         Self::gather(Some(quantities.into_iter().map(apply).collect()))
     }
 
-    /// The dimension of two numbers that are added or compared.
-    pub(super) fn alike(&mut self, a: Dimension, b: Dimension, span: Span) -> Option<Dimension> {
+    /// Two numbers that are added or compared, in one unit, and their dimension.
+    pub(super) fn matched(
+        &mut self,
+        a: Quantity,
+        b: Quantity,
+        span: Span,
+    ) -> Option<([Scalar; 2], Dimension)> {
+        let dimension = self.alike(a.1, b.1, span)?;
+        Some((
+            [a, b].map(|(scalar, own)| self.rescaled(scalar, own, dimension.nominal)),
+            dimension,
+        ))
+    }
+
+    fn alike(&mut self, a: Dimension, b: Dimension, span: Span) -> Option<Dimension> {
         a.plus(b).or_else(|| {
             let fault = Diagnostic::new(Code::Unit, format!("{} and {} do not go together", a.noun(), b.noun()));
             let lacks_unit = [a, b].contains(&Dimension::BARE) && (a.is_angle() || b.is_angle());
@@ -71,13 +84,13 @@ impl Lower<'_> {
         scaling: Option<Binary>,
         span: Span,
     ) -> Option<Vec<(Quantity, Quantity)>> {
-        let [a, b] = [left, right].map(|side| {
-            let quantities = self.quantities(&side.0);
-            if quantities.is_none() {
-                self.mismatch(side, "a number or a point");
-            }
-            quantities
-        });
+        let [a, b] = [left, right].map(|side| self.quantities(&side.0));
+        let is_wrong = |(side, found): &(&Spanned, &Option<_>)| {
+            found.is_none() && !matches!(side.0, Value::Unknown)
+        };
+        if let Some((side, _)) = [(left, &a), (right, &b)].into_iter().find(is_wrong) {
+            self.mismatch(side, "a number or a point");
+        }
         let (a, b) = a.zip(b)?;
         let help = match (scaling, a.len(), b.len()) {
             (None, m, n) if m != n => "use `.x` or `.y`, or write both coordinates",
@@ -123,14 +136,29 @@ impl Lower<'_> {
             Infix::Binary(op) => {
                 let scaling = matches!(op, Binary::Mul | Binary::Div).then_some(op);
                 let sides = self.sides(left, right, scaling, span);
-                let mut apply = |((a, of_a), (b, of_b)): (Quantity, Quantity)| {
-                    let dimension = match scaling {
-                        Some(op) => of_a.times(of_b, if op == Binary::Mul { 1 } else { -1 }),
-                        None => self.alike(of_a, of_b, span)?,
+                let mut apply = |(a, b): (Quantity, Quantity)| {
+                    let ([a, b], dimension) = match scaling {
+                        Some(op) => (
+                            [a.0, b.0],
+                            a.1.times(b.1, if op == Binary::Mul { 1 } else { -1 }),
+                        ),
+                        None => self.matched(a, b, span)?,
                     };
                     Some((self.draft.binary(op, a, b), dimension))
                 };
                 Self::gather(sides.and_then(|sides| sides.into_iter().map(&mut apply).collect()))
+            }
+            Infix::Remainder => {
+                let (&Value::Number(a, of_a), &Value::Number(b, of_b)) = (&left.0, &right.0) else {
+                    [left, right]
+                        .into_iter()
+                        .for_each(|side| _ = self.number_as_it_is(side));
+                    return Value::Unknown;
+                };
+                let matched = self.matched((a, of_a), (b, of_b), span);
+                matched.map_or(Value::Unknown, |([a, b], dimension)| {
+                    Value::Number(self.draft.remainder(a, b), dimension)
+                })
             }
             Infix::Compare(comparison) => {
                 let condition = self.comparison(left, comparison, right, span);
@@ -150,6 +178,17 @@ impl Lower<'_> {
         if is_equality
             && [left, right]
                 .iter()
+                .any(|side| matches!(side.0, Value::Text(_)))
+        {
+            let [a, b] = [left, right].map(|side| self.string(side));
+            return Some(
+                self.draft
+                    .flag((a? == b?) == (comparison == Comparison::Equal)),
+            );
+        }
+        if is_equality
+            && [left, right]
+                .iter()
                 .any(|side| matches!(side.0, Value::Switch(_)))
         {
             let [a, b] = [left, right].map(|side| self.switch(side));
@@ -165,8 +204,8 @@ impl Lower<'_> {
             return None;
         }
         let mut parts = Vec::new();
-        for ((a, of_a), (b, of_b)) in sides {
-            self.alike(of_a, of_b, span)?;
+        for (a, b) in sides {
+            let ([a, b], _) = self.matched(a, b, span)?;
             parts.push(self.draft.compare(comparison, a, b));
         }
         parts.into_iter().reduce(|x, y| {

@@ -92,6 +92,10 @@ impl<'a> Lower<'a> {
         let name = &param.name.0;
         let given = self.spanned(param.default);
         let kind = self.kind_of(param, &given.0);
+        // A used file's parameters are constants, which keep their defaults.
+        if self.frame.module != 0 {
+            return self.bind(name, given.0);
+        }
         let default = self.constant(&given, Self::taker(kind));
         let domain = param
             .domain
@@ -140,7 +144,7 @@ impl<'a> Lower<'a> {
             (_, span) => {
                 if is_unknown
                     && self.inputs.compile_time
-                    && self.syntax.part.is_some()
+                    && self.frame.syntax.part.is_some()
                     && !self.draft.has_faults()
                 {
                     let fault = Diagnostic::new(

@@ -84,12 +84,11 @@ impl Lower<'_> {
     }
 
     pub(super) fn polar(&mut self, a: &Arguments) -> Value {
-        let radius = self.length(&a["r"]);
+        let length = self.length(&a["r"]);
         let angle = self.angle(&a["angle"]);
-        let dimension = if let Value::Number(_, dimension) = a["r"].0 {
-            dimension
-        } else {
-            Dimension::BARE
+        let (radius, dimension) = match a["r"].0 {
+            Value::Number(radius, dimension) if dimension.is_length() => (radius, dimension),
+            _ => (length, Dimension::BARE),
         };
         Value::Pair(self.draft.polar(radius, angle), [dimension; 2])
     }

@@ -100,24 +100,6 @@ impl Lower<'_> {
         None
     }
 
-    pub(super) fn insert(&mut self, a: &Arguments) -> Option<Value> {
-        let at = a
-            .get("p")
-            .map(|at| self.point(at))
-            .unwrap_or_else(|| self.draft.point(0.0, 0.0));
-        let angle = a
-            .get("a")
-            .map(|angle| self.angle(angle))
-            .unwrap_or_else(|| self.draft.constant(0.0));
-        let other = self.sketch(&a["other"])?;
-        Some(Value::from_selection(import::insert(
-            &mut self.draft,
-            &other,
-            at,
-            angle,
-        )))
-    }
-
     /// Every argument is looked at before one that is unknown ends this, so that all their mistakes
     /// are reported.
     fn external(&mut self, kind: InSpace, a: &Arguments) -> Option<External> {

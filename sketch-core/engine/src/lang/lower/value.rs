@@ -25,6 +25,8 @@ pub(super) enum Value {
     /// One of the words that an argument such as `join:` chooses from.
     Word(&'static str),
     Text(Rc<str>),
+    /// What follows `with:`.
+    Settings(Rc<[(String, Spanned)]>),
     /// A named plane's normal and x axis.
     Plane([[f64; 3]; 2]),
     Sketch(Arc<Built>),

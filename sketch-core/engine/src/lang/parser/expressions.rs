@@ -13,7 +13,7 @@ fn infix(symbol: &str) -> Option<(Infix, u8)> {
 }
 
 impl Parser<'_> {
-    fn add(&mut self, expression: Expression, first: usize) -> Id {
+    pub(super) fn add(&mut self, expression: Expression, first: usize) -> Id {
         self.syntax
             .expressions
             .push((expression, self.since(first)));
@@ -43,9 +43,13 @@ impl Parser<'_> {
             }
             let inclusive = parser.sees("..=");
             parser.at += 1;
+            // `step` is a name here if no value can follow it.
+            let is_step = parser.sees("step")
+                && !matches!(parser.text(1), "{" | ";" | "+" | "*" | "/" | "if" | "step");
             let is_open = !inclusive
                 && (parser.ahead(0).is_none()
-                    || matches!(parser.text(0), ";" | "{" | ")" | "]" | "," | "step"));
+                    || is_step
+                    || matches!(parser.text(0), ";" | "{" | ")" | "]" | ","));
             let to = (!is_open).then(|| parser.binary(0)).transpose()?;
             Ok(parser.add(Expression::Range(from, to, inclusive), first))
         })
@@ -105,12 +109,8 @@ impl Parser<'_> {
         let mut after_key = false;
         self.separated(")", |parser| {
             let first = parser.at;
-            let key = (parser.is(0, TokenKind::Word) && parser.text(1) == ":").then(|| {
-                parser
-                    .text(0)
-                    .replace("centered", "centred")
-                    .replace("center", "centre")
-            });
+            let key = (parser.is(0, TokenKind::Word) && parser.text(1) == ":")
+                .then(|| super::functions::spelt(parser.text(0)));
             if key.is_none()
                 && after_key
                 && parser.is(0, TokenKind::Number)
@@ -127,12 +127,16 @@ impl Parser<'_> {
             }
             after_key = key.is_some();
             parser.at += 2 * usize::from(after_key);
-            let value = parser.expression()?;
+            let value = if key.as_deref() == Some("with") && parser.sees("{") {
+                parser.nested(Self::settings)?
+            } else {
+                parser.expression()?
+            };
             Ok(Argument(key, value, parser.since(first)))
         })
     }
 
-    fn block(&mut self) -> Parsed<Id> {
+    pub(super) fn block(&mut self) -> Parsed<Id> {
         let first = self.at;
         self.expect("{")?;
         let (statements, open) = self.statements();
@@ -211,8 +215,15 @@ impl Parser<'_> {
             let pattern = self.pattern()?;
             self.expect("in")?;
             let over = self.expression()?;
+            let step = self.eat("step").then(|| self.expression()).transpose()?;
             let filter = self.eat("if").then(|| self.expression()).transpose()?;
-            Expression::For(pattern, over, filter, self.block()?)
+            Expression::For(Box::new(Loop {
+                pattern,
+                over,
+                step,
+                filter,
+                body: self.block()?,
+            }))
         } else if self.eat("if") {
             let condition = self.expression()?;
             let then = self.block()?;

@@ -1,6 +1,8 @@
 //! Parses tokens, and goes on with the next statement after a mistake.
 
 mod expressions;
+pub(super) mod functions;
+mod hints;
 
 use super::ast::*;
 use super::forms::KEYWORDS;
@@ -20,6 +22,8 @@ struct Parser<'a> {
     depth: usize,
     /// The first line of the innermost statement.
     line: u32,
+    /// The index of its first token.
+    statement_start: usize,
 }
 
 pub(super) fn parse(tokens: &[Token]) -> (Syntax, Vec<Diagnostic>) {
@@ -30,6 +34,7 @@ pub(super) fn parse(tokens: &[Token]) -> (Syntax, Vec<Diagnostic>) {
         diagnostics: Vec::new(),
         depth: 0,
         line: 1,
+        statement_start: 0,
     };
     parser.header();
     while parser.at < tokens.len() && parser.diagnostics.len() < MAX_ERRORS {
@@ -105,34 +110,11 @@ impl<'a> Parser<'a> {
                     .flat_map(char::escape_debug)
                     .collect::<String>()
                     .replace("\\\"", "\"")
+                    .replace("\\'", "'")
             )
         });
         let fault = self.fault(format!("expected {what}, found {found}"));
-        let before = self
-            .at
-            .checked_sub(1)
-            .map(|before| &self.tokens[before])
-            .filter(|token| token.kind == TokenKind::Number);
-        match (before, self.text(0)) {
-            (Some(number), "°" | "º") => fault.help(format!("write `{}deg`", number.text)),
-            (Some(number), ",") if self.is(1, TokenKind::Number) => {
-                fault.help(format!("write decimals with a point: `{}.{}`", number.text, self.tokens[self.at + 1].text))
-            }
-            (Some(number), unit @ ("mm" | "cm" | "m" | "inch" | "deg" | "rad")) => {
-                fault.help(format!("write the unit without a space: `{}{unit}`", number.text))
-            }
-            (_, "=") => {
-                fault.help("an equation is written with `==`, a name is given with `let`, and an argument with `:`")
-            }
-            (_, "%") => fault.help("there is no remainder; nest two loops, or loop over a list"),
-            (_, ".") if self.is(1, TokenKind::Number) => {
-                fault.help(format!("write `0.{}`", self.tokens[self.at + 1].text))
-            }
-            (_, "#!") => fault.help("write `!#name`"),
-            (_, "^") => fault.help("write `pow(base, exponent)`"),
-            (_, "−" | "–") => fault.help("write a plain `-`"),
-            _ => fault,
-        }
+        self.hint().into_iter().fold(fault, Diagnostic::help)
     }
 
     fn expect(&mut self, text: &str) -> Parsed<()> {
@@ -193,7 +175,7 @@ impl<'a> Parser<'a> {
     fn statements(&mut self) -> (Vec<Statement>, bool) {
         let mut statements = Vec::new();
         let mut open = false;
-        let outer_line = self.line;
+        let outer = (self.line, self.statement_start);
         loop {
             while self.eat(";") {}
             let starts_paragraph = self.follows_gap();
@@ -206,11 +188,20 @@ impl<'a> Parser<'a> {
             };
             let first = self.at;
             let depth = self.depth;
-            self.line = token.line;
+            (self.line, self.statement_start) = (token.line, first);
             let action = self
                 .action(description)
                 .and_then(|action| self.ending(&action, first).map(|closed| (action, closed)));
             let (action, closed) = action.unwrap_or_else(|fault| {
+                let fault = match self.foreign_statement() {
+                    Some(help) => Diagnostic::new(
+                        Code::Syntax,
+                        format!("this language has no statement `{} …`", token.text),
+                    )
+                    .help(help)
+                    .at([Place::new(token.line, token.span())]),
+                    None => fault,
+                };
                 self.diagnostics.push(fault);
                 self.depth = depth;
                 (self.skip_statement(first), true)
@@ -223,7 +214,7 @@ impl<'a> Parser<'a> {
                 starts_paragraph,
             });
         }
-        self.line = outer_line;
+        (self.line, self.statement_start) = outer;
         (statements, open)
     }
 
@@ -231,12 +222,12 @@ impl<'a> Parser<'a> {
     fn ending(&mut self, action: &Action, first: usize) -> Parsed<bool> {
         let is_block =
             matches!(action, Action::Do(_)) && matches!(self.tokens[first].text, "for" | "if");
-        if self.eat(";") {
+        if self.eat(";") || matches!(action, Action::Function(_)) {
             return Ok(true);
         }
         match self.ahead(0) {
             Some(next) if !is_block && !self.sees("}") => {
-                if next.line == self.tokens[self.at - 1].line {
+                if next.line == self.tokens[self.at - 1].line || self.continues_as_elsewhere() {
                     return Err(self.expected("`;`"));
                 }
                 let place = Place::new(self.line, self.tokens[self.at - 1].span());
@@ -255,7 +246,26 @@ impl<'a> Parser<'a> {
     fn skip_statement(&mut self, first: usize) -> Action {
         let failed_at = self.at;
         let mut braces = 0usize;
-        let declares = matches!(self.tokens[first].text, "let" | "param");
+        let line = self.tokens[first].line;
+        if self.tokens[first].text == "#" {
+            // It is most likely a comment, which ends with its line.
+            self.at = first
+                + self.tokens[first..]
+                    .iter()
+                    .take_while(|token| token.line == line)
+                    .count();
+            return Action::Broken(Vec::new());
+        }
+        let word = |ahead: usize| {
+            self.tokens
+                .get(first + ahead)
+                .map_or("", |token| token.text)
+        };
+        let function = (matches!(word(0), "fn" | "def" | "module" | "function") && word(2) == "(")
+            .then(|| word(1));
+        // A name that was meant to be given draws no more errors.
+        let assigned = (word(1) == "=").then(|| word(0).to_string());
+        let declares = matches!(word(0), "let" | "param" | "var" | "const");
         let before_value = self.tokens[first + 1..]
             .iter()
             .take_while(|token| declares && !matches!(token.text, "=" | ";" | ":"));
@@ -263,6 +273,7 @@ impl<'a> Parser<'a> {
             .filter(|token| token.kind == TokenKind::Word)
             .take(16)
             .map(|token| token.text.into())
+            .chain(assigned)
             .collect();
         self.at = first;
         while self.at < self.tokens.len() {
@@ -280,13 +291,24 @@ impl<'a> Parser<'a> {
                 break;
             }
         }
-        Action::Broken(names)
+        match function {
+            Some(name) => Action::Function(Box::new(Function {
+                name: name.into(),
+                description: String::new(),
+                arguments: Vec::new(),
+                body: None,
+            })),
+            None => Action::Broken(names),
+        }
     }
 
     fn action(&mut self, description: String) -> Parsed<Action> {
         let follows_word = self.is(1, TokenKind::Word);
         let keyword = self.text(0);
-        if self.depth > 0 && matches!(keyword, "param" | "units") && follows_word {
+        let names_file = keyword == "use" && self.string(1).is_some();
+        if self.depth > 0
+            && (matches!(keyword, "param" | "units" | "fn") && follows_word || names_file)
+        {
             return Err(self
                 .fault(format!("`{keyword}` belongs at the top level"))
                 .help("move it out of the braces"));
@@ -297,6 +319,8 @@ impl<'a> Parser<'a> {
             "tolerance" if self.is(0, TokenKind::Number) => Action::Tolerance(self.expression()?),
             "allow" if follows_word => self.expect("redundant").map(|()| Action::AllowRedundant)?,
             "param" if follows_word => Action::Param(Box::new(self.param(description)?)),
+            "fn" if follows_word => Action::Function(Box::new(self.function(description)?)),
+            "use" if names_file => Action::Use(self.path()?),
             "require" => Action::Require(self.expression()?),
             "let" => {
                 let pattern = self.pattern()?;

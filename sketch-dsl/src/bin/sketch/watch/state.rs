@@ -6,7 +6,7 @@ use annotate_snippets::Renderer;
 use serde_json::{Value as Json, json};
 use sketch_dsl::{Angle, Domain, Error, Format, Input, Parameter, Sketch, Value, WriteOptions};
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub struct Preview<'a> {
     path: &'a Path,
@@ -15,6 +15,8 @@ pub struct Preview<'a> {
     last_good: Json,
     /// The last answer, and a hash of what it was made from.
     cached: (u64, String),
+    /// The other files that the source named then.
+    dependencies: Vec<PathBuf>,
 }
 
 fn control(parameter: &Parameter) -> Json {
@@ -47,6 +49,7 @@ impl<'a> Preview<'a> {
             source,
             last_good: Json::Null,
             cached: (0, String::new()),
+            dependencies: Vec::new(),
         }
     }
 
@@ -73,14 +76,27 @@ impl<'a> Preview<'a> {
         self.build_from(&Input::open(self.path)?, settings)
     }
 
+    /// A hash of all that the state is made from.
+    fn version(&self, text: &str, settings: &[(String, Value)]) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        (text, format!("{settings:?}")).hash(&mut hasher);
+        for path in &self.dependencies {
+            let stamp = path
+                .metadata()
+                .ok()
+                .map(|metadata| (metadata.len(), metadata.modified().ok()));
+            stamp.hash(&mut hasher);
+        }
+        hasher.finish()
+    }
+
     /// The state as JSON, and a number that changes when it does.
     pub fn state(&mut self, settings: &[(String, Value)]) -> (u64, &str) {
         let input = Input::open(self.path);
         let text = input.as_ref().map_or_else(Error::to_string, Input::text);
-        let mut hasher = DefaultHasher::new();
-        (&text, format!("{settings:?}")).hash(&mut hasher);
-        let version = hasher.finish();
-        if self.cached.0 != version {
+        if self.cached.0 != self.version(&text, settings) {
+            self.dependencies = input.as_ref().map_or(Vec::new(), Input::dependencies);
+            let version = self.version(&text, settings);
             let built = input
                 .as_ref()
                 .map_err(Error::clone)
