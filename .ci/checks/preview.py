@@ -99,6 +99,16 @@ def keeps_the_last_good_picture(preview: Preview) -> None:
     expect(page.locator("#messages")).to_be_empty()
 
 
+def follows_a_used_file(preview: Preview) -> None:
+    targets = preview.page.locator("#view .target")
+    library = preview.source.with_name("dots.sketch")
+    preview.source.write_text('use "dots.sketch";\ndots();\n')
+    expect(preview.page.locator("#messages")).to_contain_text("cannot read `dots.sketch`")
+    for count in (2, 11):
+        library.write_text(f"fn dots() {{ for i in 0..{count} {{ circle((3 * i, 0), radius: 1) }} }}")
+        expect(targets).to_have_count(count)
+
+
 def serves_only_its_own_page(preview: Preview) -> None:
     for headers, status in (({}, 200), ({"Host": "other.example"}, 403), ({"Origin": "http://other.example"}, 403)):
         connection = http.client.HTTPConnection("127.0.0.1", preview.port, timeout=10)
@@ -114,6 +124,7 @@ CHECKS = [
     pans_and_zooms,
     controls_reach_the_downloads,
     keeps_the_last_good_picture,
+    follows_a_used_file,
     serves_only_its_own_page,
 ]
 

@@ -11,7 +11,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         let folder = package.join("corpus").join(target);
         std::fs::create_dir_all(&folder).and_then(|()| std::fs::write(folder.join(name), bytes))
     };
-    let manual = std::fs::read_to_string(package.join("../docs/commands.md"))?;
+    let pages = ["commands", "areas", "functions"]
+        .map(|page| std::fs::read_to_string(package.join(format!("../docs/{page}.md"))));
+    let manual: String = pages.into_iter().collect::<Result<_, _>>()?;
     let shown = manual
         .split("```sketch\n")
         .skip(1)

@@ -29,6 +29,10 @@ fn every_route_to_too_much_is_a_limit() {
         "let a = point((0, 0)); for i in 0..800 { translate(a, by: (~1, 0)); a.x == i; }".into(),
         "let s = spline(for i in 0..400 { ~(i, sin(i * 1rad)) }); length(s) == 600;".into(),
         "for i in 1..1500 { circle((0, 0), radius: i); } require closed;".into(),
+"fn f(n) { if n == 0 { 1 } else { f(n - 1) + f(n - 1) } } let x = f(60);".into(),
+"fn d(l, n) { if n == 0 { l } else { d(concat(l, l), n - 1) } } let x = len(d([1], 60));".into(),
+"fn d(l, n) { if n == 0 { l } else { d([l, l], n - 1) } } let x = len(flatten(d([1], 30)));".into(),
+"union(for i in 0..400 { circle((i / 1000, 0), radius: 10) });".into(),
     ];
     for source in sources {
         let error = small_limits()

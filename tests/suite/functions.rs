@@ -124,6 +124,7 @@ fn whole_numbers_and_remainders_follow_their_definitions() {
         }
     }
     assert_eq!(value("let x = floor(0.3 / 0.1) + ceil(0.1 * 3 * 10);"), 6.0);
+    assert_eq!(value("let x = 0.3 % 0.1;"), 0.0);
     refused("let x = 1 % 0;", Code::Geometry);
 }
 

@@ -140,6 +140,21 @@ fn gears_mesh_with_each_other_and_with_a_rack() {
 }
 
 #[test]
+fn a_gear_that_cannot_be_says_first_which_argument_is_at_fault() {
+    for (arguments, said) in [
+        ("2, 3", "teeth >= 6"),
+        ("-2, 20", "module > 0"),
+        ("2, 20, backlash: 2", "Less backlash"),
+    ] {
+        let error = refused(
+            &format!("use \"std/gears\"; spur_gear((0, 0), {arguments});"),
+            Code::Require,
+        );
+        assert!(error.diagnostics()[0].message.contains(said), "{error}");
+    }
+}
+
+#[test]
 fn a_rack_has_trapezoids_on_its_back_and_step_follows_a_count_of_teeth() {
     let tooth = 2.25 * (PI / 2.0 + 0.25 * 20f64.to_radians().tan());
     let rack = with("gears", "param n: int = 3; rack((0, 0), 1, n);");

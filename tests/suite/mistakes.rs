@@ -44,4 +44,6 @@ fn what_holds_for_the_whole_sketch_warns_where_it_seems_not_to() {
             .replace(";)", ")"),
     );
     assert!(tidy.warnings().is_empty());
+    let compiled = sketch_dsl::sketch! { extrude(5); circle((0, 0), radius: 1); };
+    assert!(compiled.unwrap().warnings().is_empty());
 }

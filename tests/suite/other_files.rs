@@ -59,6 +59,32 @@ tip + (0, 1)
 }
 
 #[test]
+fn what_is_measured_or_has_a_unit_keeps_its_size_in_a_file_of_another_unit() {
+    let library = (
+        "lib.sketch",
+        "units inch; fn square(w) { rectangle((0, 0), (w, w)) } fn size(c) { area(c) }",
+    );
+    for side in [
+        "round(10.2mm)",
+        "floor(21mm / 2)",
+        "p.x",
+        "sqrt(area(r))",
+        "sqrt(size(r))",
+        "25mm % 15",
+        "max([10mm, 3])",
+    ] {
+        let main = format!(
+            "use \"lib.sketch\"; let p = (10, 0); let r = discard(rectangle((0, 0), (20, 5))); square({side});"
+        );
+        let area = open(&[("main.sketch", &main), library])
+            .unwrap()
+            .area()
+            .unwrap();
+        assert!((area - 100.0).abs() < 1e-9, "{side}: {area}");
+    }
+}
+
+#[test]
 fn a_fault_in_another_file_is_at_the_call_and_quotes_its_line() {
     let library = (
         "pads.sketch",

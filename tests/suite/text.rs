@@ -95,3 +95,10 @@ fn a_font_is_found_beside_the_sketch_and_kept_in_its_json() {
         3.0 * area,
     );
 }
+
+#[test]
+fn an_accent_that_is_stored_apart_gives_the_same_letter() {
+    let [whole, apart] =
+        ["\u{c4}", "A\u{308}"].map(|letter| built(&format!("text(\"{letter}\", height: 5);")));
+    sketch_dsl::fixtures::assert_same_shape(&whole, &apart, 1e-9);
+}

@@ -338,7 +338,14 @@ impl Error {
     /// The warnings, if `diagnostics` has nothing worse.
     #[doc(hidden)]
     pub fn check(mut diagnostics: Vec<Diagnostic>) -> Result<Vec<Diagnostic>> {
-        diagnostics.sort_by_key(|d| (!d.is_error(), d.places.first().map(|place| place.line)));
+        // Of the faults of one call, a failed requirement is most likely the cause of the others.
+        diagnostics.sort_by_key(|d| {
+            (
+                !d.is_error(),
+                d.places.first().map(|place| place.line),
+                d.code != Code::Require,
+            )
+        });
         // A statement in a loop would otherwise report its fault once for each turn.
         let mut seen = std::collections::HashSet::new();
         diagnostics.retain(|d| {

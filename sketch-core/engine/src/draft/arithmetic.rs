@@ -151,7 +151,11 @@ impl Draft {
         let quotient = self.binary(Binary::Div, a, b);
         let times = self.unary(Unary::Floor, quotient);
         let multiple = self.binary(Binary::Mul, times, b);
-        self.binary(Binary::Sub, a, multiple)
+        let rest = self.binary(Binary::Sub, a, multiple);
+        // Rounding may have left a trace of the other sign.
+        let [low, high] = [Binary::Min, Binary::Max].map(|op| self.with(b, op, 0.0));
+        let above = self.binary(Binary::Max, rest, low);
+        self.binary(Binary::Min, above, high)
     }
 
     pub fn halved(&mut self, a: Scalar) -> Scalar {

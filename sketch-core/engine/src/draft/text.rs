@@ -12,6 +12,7 @@ use sketch_base::limits::Limits;
 use sketch_base::number::short;
 use sketch_geometry::area::{Edge, Overlay};
 use sketch_geometry::{Affine, Bounds, Budget, Curve, Flaw, Xy};
+use unicode_normalization::UnicodeNormalization;
 
 /// The work that one text may take in the compiler. It is enough for about fifty letters.
 const COMPILE_TIME_WORK: usize = 100_000;
@@ -32,6 +33,8 @@ fn letters(
         Align::Centre => 0.5,
         Align::Right => 1.0,
     };
+    // Some systems store an accent apart from its letter, and a font draws them best as one.
+    let text: String = text.nfc().collect();
     let mut curves = Vec::new();
     for (row, line) in text.lines().enumerate() {
         let (glyphs, advance) = font.place(line)?;

@@ -5,14 +5,20 @@ use crate::replay::WHOLE_TOLERANCE;
 
 /// A bare number may be a factor or a length, so the power of length is a range. The power of angle
 /// is exact.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug)]
 pub struct Dimension {
     /// `None` for a bare number, which goes with any power in a sum.
     length: Option<(i16, i16)>,
-    /// Its power of length if every bare number in it is a factor. That is how it changes with the
-    /// unit.
+    /// The power of the sketch's unit in which it is held. That matters only between files of
+    /// different units, and a number may be bare and still have one, as an area does.
     pub(super) nominal: f32,
     angle: i16,
+}
+
+impl PartialEq for Dimension {
+    fn eq(&self, other: &Self) -> bool {
+        (self.length, self.angle) == (other.length, other.angle)
+    }
 }
 
 impl Dimension {
@@ -31,6 +37,14 @@ impl Dimension {
         nominal: 0.0,
         angle: 1,
     };
+
+    /// The same, for a number that is held in this `power` of the sketch's unit.
+    pub(super) fn held_in(self, power: f32) -> Self {
+        Self {
+            nominal: power,
+            ..self
+        }
+    }
 
     pub fn of(kind: ValueKind) -> Self {
         match kind {
@@ -79,35 +93,35 @@ impl Dimension {
         let limit = |power: i16| power.clamp(-99, 99);
         Self {
             length: ((low, high) != (0, 0)).then_some((limit(low), limit(high))),
-            nominal: nominal.max(limit(low).into()).min(limit(high).into()),
+            nominal,
             angle: limit(angle),
         }
     }
 
     /// That of a sum, if the two can be added.
     pub fn plus(self, other: Self) -> Option<Self> {
+        let nominal = if other.nominal.abs() > self.nominal.abs() {
+            other.nominal
+        } else {
+            self.nominal
+        };
         let (Some(a), Some(b)) = (self.length, other.length) else {
-            return (self.angle == other.angle).then_some(if self.length.is_some() {
-                self
-            } else {
-                other
+            return (self.angle == other.angle).then_some(Self {
+                length: self.length.or(other.length),
+                nominal,
+                ..self
             });
         };
-        (self.angle == other.angle && a.0.max(b.0) <= a.1.min(b.1)).then(|| {
-            Self::new(
-                a.0.max(b.0),
-                a.1.min(b.1),
-                self.nominal.max(other.nominal),
-                self.angle,
-            )
-        })
+        (self.angle == other.angle && a.0.max(b.0) <= a.1.min(b.1))
+            .then(|| Self::new(a.0.max(b.0), a.1.min(b.1), nominal, self.angle))
     }
 
     /// That of a product, or with `power` -1 of a quotient.
     pub fn times(self, other: Self, power: i16) -> Self {
         let angle = self.angle + power * other.angle;
+        let nominal = self.nominal + f32::from(power) * other.nominal;
         if self.length.is_none() && other.length.is_none() {
-            return Self::new(0, 0, 0.0, angle);
+            return Self::new(0, 0, nominal, angle);
         }
         // An angle is certainly no length.
         let range = |side: Self| {
@@ -122,7 +136,7 @@ impl Dimension {
         Self::new(
             a.0 + (power * b.0).min(power * b.1),
             a.1 + (power * b.0).max(power * b.1),
-            self.nominal + f32::from(power) * other.nominal,
+            nominal,
             angle,
         )
     }
@@ -147,7 +161,7 @@ impl Dimension {
 
     pub fn noun(self) -> &'static str {
         match self {
-            Self::BARE => "a bare number",
+            _ if self == Self::BARE => "a bare number",
             _ if self.is_angle() => "an angle",
             _ if self.is_length() => "a length",
             _ if self.may_be(2, 0) => "an area",

@@ -95,7 +95,11 @@ pub(super) fn key(within: &str, path: &str) -> String {
             _ => parts.push(part),
         }
     }
-    let key = parts.join("/");
+    let key = if parts.is_empty() {
+        ".".into()
+    } else {
+        parts.join("/")
+    };
     // A folder of the user's may have the library's name.
     if key.starts_with(library::FOLDER) {
         format!("./{key}")
@@ -104,9 +108,14 @@ pub(super) fn key(within: &str, path: &str) -> String {
     }
 }
 
+fn has_ending(key: &str, ending: &str) -> bool {
+    Path::new(key)
+        .extension()
+        .is_some_and(|own| own.eq_ignore_ascii_case(ending))
+}
+
 fn is_source(key: &str) -> bool {
-    let ending = Path::new(key).extension().unwrap_or_default();
-    ending.eq_ignore_ascii_case("sketch") || ending.eq_ignore_ascii_case("rs")
+    has_ending(key, "sketch") || has_ending(key, "rs")
 }
 
 fn unreadable(key: &str, why: impl std::fmt::Display) -> Diagnostic {
@@ -132,8 +141,11 @@ impl Folder<'_> {
                 .help("open the sketch by its path"));
             }
         };
-        let failed =
-            |error| unreadable(key, error).help("a path is relative to the file that holds it");
+        let help = match path.extension() {
+            Some(_) => "a path is relative to the file that holds it".into(),
+            None => format!("write its ending too, as in `{key}.sketch`"),
+        };
+        let failed = |error| unreadable(key, error).help(&help);
         let metadata = std::fs::metadata(&path).map_err(failed)?;
         // A device or a pipe may never end.
         if !metadata.is_file() {
@@ -170,7 +182,7 @@ fn quoted(mut fault: Diagnostic, key: &str, text: String) -> Diagnostic {
 
 fn parsed(key: &str, bytes: &[u8]) -> Content {
     let text = encoding::text(bytes);
-    let block = match key.ends_with(".rs") {
+    let block = match has_ending(key, "rs") {
         true => Block::all_in_rust(&text).and_then(Block::only),
         false => Block::whole(&text),
     };

@@ -21,6 +21,8 @@ pub struct Program {
     pub files: Files,
     /// The file that its places are in, where that is known.
     pub file: Option<Arc<str>>,
+    /// Whether the macro made it.
+    pub(super) is_embedded: bool,
 }
 
 /// A built sketch, and its program if it came from one.
@@ -83,6 +85,7 @@ impl Program {
             rust_values: rust_values.into(),
             files: Files { bytes, contents },
             file: Some(file.into()),
+            is_embedded: true,
         })
     }
 
@@ -106,6 +109,7 @@ impl Program {
     fn run(&self, inputs: Inputs) -> Built {
         let inputs = Inputs {
             rust_values: Some(&self.rust_values),
+            is_embedded: self.is_embedded,
 
             ..inputs
         };

@@ -297,6 +297,7 @@ impl Block {
             rust_values: values.into(),
             files: self.files,
             file: None,
+            is_embedded: false,
         });
         Compiled {
             built: Built::from_draft(draft),

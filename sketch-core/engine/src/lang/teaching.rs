@@ -25,9 +25,7 @@ pub(super) fn for_call(name: &str) -> Option<&'static str> {
         }
         "polygon" | "triangle" => "write `polyline([p, q, r], closed: true)`",
         "slotcentertocenter" | "slotoverall" | "slot2d" => "write `slot(p, q, width: w)`",
-        "linearextrude" | "pad" => {
-            "write `extrude(depth)` after the curves; it sweeps all that is drawn"
-        }
+        "linearextrude" => "write `extrude(depth)` after the curves; it sweeps all that is drawn",
         "rotateextrude" => {
             "write `revolve(about: y_axis)` after the curves; it turns all that is drawn"
         }
@@ -119,6 +117,7 @@ pub(super) fn for_name(name: &str) -> Option<&'static str> {
         "mm" | "cm" | "inch" | "deg" | "rad" | "MM" | "IN" => {
             "a unit follows a number, as in `5mm`; to give a name one, write `n * 1mm`"
         }
+        "fine" | "medium" | "coarse" => "a fit is a string, as in `fit: \"fine\"`",
         "None" | "null" | "undef" => "leave the argument out",
         _ => return None,
     })

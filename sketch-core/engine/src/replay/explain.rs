@@ -59,6 +59,18 @@ pub(super) fn describe(model: &Model, trace: &Trace, failure: &Failure) -> Diagn
         return unsolved();
     }
     let count = failure.groups.len();
+    let is_survey = |scalar: &Scalar| {
+        model
+            .measure(*scalar)
+            .is_some_and(|measure| measure.quantity.is_survey())
+    };
+    let constraints = failure
+        .groups
+        .iter()
+        .filter_map(|&group| model.constraints.get(group as usize));
+    let is_of_survey = constraints
+        .flat_map(|constraint| constraint.condition.scalars())
+        .any(|scalar| is_survey(&scalar));
     let mut message = match count {
         1 => "this constraint cannot hold".to_string(),
         2 => "these 2 constraints cannot both hold".to_string(),
@@ -81,7 +93,12 @@ pub(super) fn describe(model: &Model, trace: &Trace, failure: &Failure) -> Diagn
             line.map_or("one".into(), |line| format!("line {line}"))
         };
         let others = [
-            "the exact geometry allows",
+            // An area changes by leaps of topology, beyond which the solver does not look.
+            if is_of_survey {
+                "the solver found from these guesses"
+            } else {
+                "the exact geometry allows"
+            },
             "the other allows",
             "the others allow",
         ][count.min(3) - 1];
@@ -105,19 +122,8 @@ pub(super) fn describe(model: &Model, trace: &Trace, failure: &Failure) -> Diagn
     let is_directed = |equation: &Equation| {
         !equation.held.is_empty() && failure.groups.binary_search(&equation.group).is_ok()
     };
-    let is_survey = |scalar: &Scalar| {
-        model
-            .measure(*scalar)
-            .is_some_and(|measure| measure.quantity.is_survey())
-    };
-    let surveys = |&group: &u32| {
-        model
-            .constraints
-            .get(group as usize)
-            .is_some_and(|constraint| constraint.condition.scalars().iter().any(is_survey))
-    };
-    let help = if count == 1 && failure.groups.iter().any(surveys) {
-        "change it, or start the guesses where they affect it: a cutter that misses an area does not"
+    let help = if count == 1 && is_of_survey {
+        "change it, or start the guesses nearer; a cutter that misses an area has no effect on it"
     } else if count == 1 && trace.solver.equations.iter().any(is_directed) {
         "change it, or leave out `to:`, which keeps it from moving its reference"
     } else if count == 1 {

@@ -1,6 +1,6 @@
 //! Areas as values, and what can be made of them: booleans, offsets, strokes and hulls.
 //!
-//! Every operation makes some closed curves, reads from their [arrangement](crate::arrangement) how
+//! Every operation makes some closed curves, reads from their arrangement how
 //! often they wind round each face, and keeps the faces that its rule accepts. That is decided on
 //! plain numbers. The boundary is then lifted into the generic number type, so that constraints see
 //! through it.

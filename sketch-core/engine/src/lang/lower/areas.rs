@@ -107,9 +107,7 @@ impl Lower<'_> {
             }
             AreaForm::Size => {
                 let area = self.selection(&a["a"]);
-                let size = self.draft.area(area);
-                let square = Dimension::LENGTH.times(Dimension::LENGTH, 1);
-                Value::Number(self.rescaled(size, square, 0.0), Dimension::BARE)
+                Value::Number(self.draft.area(area), Dimension::BARE.held_in(2.0))
             }
             AreaForm::Centroid => {
                 let of = vec![Element::Curves(self.selection(&a["a"]))];

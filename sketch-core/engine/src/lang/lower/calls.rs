@@ -117,6 +117,15 @@ impl Lower<'_> {
             Lowering::Command(..) if matches!(a.get("corners"), Some(Spanned(Value::List(items, _), _)) if items.is_empty()) => {
                 a["list"].0.clone()
             }
+            Lowering::Command("explicit_offset", _) if self.count(&a["c"].0).is_some() => {
+                let fault =
+                    Diagnostic::new(Code::Type, "`offset` moves one curve, but this is a list");
+                self.lose_track();
+                self.fault(
+                    a["c"].1,
+                    fault.help("for an area, write `outset(a, by: d)` or `inset(a, by: d)`"),
+                )
+            }
             Lowering::Area(form) => self.area_form(form, a),
             Lowering::Command(..) => self.command(
                 form,

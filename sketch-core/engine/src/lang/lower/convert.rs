@@ -43,7 +43,7 @@ impl Lower<'_> {
     pub(super) fn noun(&mut self, value: &Value) -> String {
         match value {
             Value::Unknown | Value::Nothing => "nothing",
-            Value::Number(_, Dimension::BARE) => "a number",
+            Value::Number(_, dimension) if *dimension == Dimension::BARE => "a number",
             Value::Number(_, dimension) => dimension.noun(),
             Value::Switch(_) => "a condition",
             Value::Pair(..) => "a point",
@@ -106,6 +106,9 @@ impl Lower<'_> {
                 "take a point of a curve with `.start`, `.end`, `.mid` or `.centre`"
             }
             (_, "a point") => "write `(x, y)`",
+            (Value::Pair(..), "a list of points") => {
+                "put the points in square brackets, even one: `[(x, y)]`"
+            }
             (Value::Curves(_) | Value::List(..) | Value::Path(_), "one curve") => {
                 "pick one with an index, as in `[0]`"
             }

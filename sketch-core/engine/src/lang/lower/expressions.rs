@@ -240,7 +240,14 @@ impl Lower<'_> {
         }
         let value = if let Some(axis) = ["x", "y"].into_iter().position(|axis| axis == name) {
             self.as_pair(&of.0).map(|(point, dimensions)| {
-                Value::Number([point.x, point.y][axis], dimensions[axis])
+                // A coordinate keeps its true size, as its point does.
+                let power = if dimensions[axis].is_length() {
+                    1.0
+                } else {
+                    dimensions[axis].nominal
+                };
+                let coordinate = self.rescaled([point.x, point.y][axis], dimensions[axis], power);
+                Value::Number(coordinate, dimensions[axis].held_in(power))
             })
         } else if let Some(feature) = Feature::ALL
             .into_iter()

@@ -150,7 +150,13 @@ impl Lower<'_> {
             Function::Extreme(op) => return self.fold(op, numbers, span),
             Function::Pow => {
                 let exponent = self.factor(&values[1]);
-                let result = self.raised(dimension, self.draft.model.constant(exponent), span)?;
+                let known = self.draft.model.constant(exponent);
+                let result = self.raised(dimension, known, span)?;
+                let x = if known.is_some() {
+                    x
+                } else {
+                    self.rescaled(x, dimension, 0.0)
+                };
                 return Some((self.draft.binary(Binary::Pow, x, exponent), result));
             }
         };
@@ -182,7 +188,10 @@ impl Lower<'_> {
             Function::Round => self.draft.towards_zero(x, 0.5),
             _ => self.draft.unary(Unary::Floor, x),
         };
-        Some((whole, Dimension::BARE))
+        Some((
+            self.rescaled(whole, Dimension::BARE, dimension.nominal),
+            dimension,
+        ))
     }
 
     /// `op` across one or more numbers that must be alike. A long list is halved, so that the

@@ -112,10 +112,9 @@ impl Lower<'_> {
             return Some(Angle::radians(self.decided(value, Self::angle)?).into());
         }
         let number = self.decided(value, Self::number_as_it_is)?;
-        Some(model::Value::Number(if dimension.nominal == 0.0 {
-            number
-        } else {
-            unit.convert(number, self.draft.model.unit)
+        Some(model::Value::Number(match dimension.nominal {
+            1.0 => unit.convert(number, self.draft.model.unit),
+            power => number * libm::pow(unit.convert(1.0, self.draft.model.unit), power.into()),
         }))
     }
 

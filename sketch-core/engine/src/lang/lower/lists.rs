@@ -100,10 +100,12 @@ impl Lower<'_> {
         let mut items = self.items(value, "a list")?;
         items.retain(|item| !matches!(item.0, Value::Nothing));
         if !self.may_go_on() {
-            self.fault(
-                value.1,
-                Limits::current().too_much_work("going through this list"),
-            );
+            if !std::mem::replace(&mut self.effort.exhausted, true) {
+                self.fault(
+                    value.1,
+                    Limits::current().too_much_work("going through this list"),
+                );
+            }
             return None;
         }
         Some(items)

@@ -91,6 +91,9 @@ impl Lower<'_> {
             ("circle", Some(Value::Number(..)) | None, 1) => {
                 "a circle needs its centre, as in `circle((0, 0), radius: 5)`\n"
             }
+            ("intersect", Some(_), 2) => {
+                "for the common part of two areas write `a & b`, and for a point `crossing(a, b)`\n"
+            }
             ("line", Some(Value::Number(..)), _) => {
                 "a point is written in its own brackets: `line((0, 0), (9, 4))`\n"
             }

@@ -63,6 +63,8 @@ pub(super) struct Inputs<'a> {
     /// Whether the settings take the place of the defaults, as if they had been written there.
     pub settings_are_defaults: bool,
     pub compile_time: bool,
+    /// Whether it is the macro's program, as that runs.
+    pub is_embedded: bool,
     pub files: &'a Files,
     /// How another sketch came to this one, if it is inserted.
     pub insertion: Option<&'a inserts::Insertion>,
@@ -75,6 +77,7 @@ impl<'a> Inputs<'a> {
             settings: &[],
             settings_are_defaults: false,
             compile_time: false,
+            is_embedded: false,
             files,
             insertion: None,
         }

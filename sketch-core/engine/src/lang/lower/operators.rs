@@ -167,6 +167,22 @@ impl Lower<'_> {
         }
     }
 
+    /// One of the two is a string. `None` if the other is not.
+    fn are_same_strings(&mut self, left: &Value, right: &Value, span: Span) -> Option<bool> {
+        match (left, right) {
+            (Value::Text(a), Value::Text(b)) => return Some(a == b),
+            (Value::Unknown, _) | (_, Value::Unknown) => return None,
+            _ => {}
+        }
+        let message = format!(
+            "{} cannot be compared with {}",
+            self.noun(left),
+            self.noun(right)
+        );
+        self.fault(span, Diagnostic::new(Code::Type, message).help("a number is written without quotes or letters, as in `3`, and a string with quotes"));
+        None
+    }
+
     fn comparison(
         &mut self,
         left: &Spanned,
@@ -180,11 +196,9 @@ impl Lower<'_> {
                 .iter()
                 .any(|side| matches!(side.0, Value::Text(_)))
         {
-            let [a, b] = [left, right].map(|side| self.string(side));
-            return Some(
-                self.draft
-                    .flag((a? == b?) == (comparison == Comparison::Equal)),
-            );
+            return self
+                .are_same_strings(&left.0, &right.0, span)
+                .map(|same| self.draft.flag(same == (comparison == Comparison::Equal)));
         }
         if is_equality
             && [left, right]

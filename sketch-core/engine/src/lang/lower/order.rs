@@ -49,7 +49,7 @@ impl Lower<'_> {
 
     /// The macro stays silent, since a new warning would break a program that denies warnings.
     pub(super) fn check_order(&mut self) {
-        if self.inputs.compile_time || self.inputs.insertion.is_some() {
+        if self.inputs.compile_time || self.inputs.is_embedded || self.inputs.insertion.is_some() {
             return;
         }
         let end = self.draft.now();

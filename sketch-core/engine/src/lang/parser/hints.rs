@@ -111,7 +111,7 @@ impl Parser<'_> {
 let key = crate::lang::teaching::usual_key(previous);
 return Some(format!("an argument is named with a colon, as in `{key}: …`"));
 }
-("=", "+" | "-" | "*" | "/") => "a value never changes; give the name again, as in `let x = x + 1;`, or add up a list with `sum(…)`",
+("=", "+" | "-" | "*" | "/") => "a value never changes; add up a loop with `sum(for i in 0..n { … })`, or give a new name, as in `let y = x + 1;`",
 ("=", _) => "an equation is written with `==`, a name is given with `let`, and an argument with `:`",
 (".", _) if self.is(1, TokenKind::Number) => return Some(format!("write `0.{}`", self.tokens[self.at + 1].text)),
 ("#", _) => "comments start with `//`",

@@ -261,7 +261,9 @@ impl<'a> Parser<'a> {
                 .get(first + ahead)
                 .map_or("", |token| token.text)
         };
-        let function = (matches!(word(0), "fn" | "def" | "module" | "function") && word(2) == "(")
+        let function = (matches!(word(0), "fn" | "def" | "module" | "function")
+            && word(2) == "("
+            && self.depth == 0)
             .then(|| word(1));
         // A name that was meant to be given draws no more errors.
         let assigned = (word(1) == "=").then(|| word(0).to_string());
