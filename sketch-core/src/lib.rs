@@ -14,7 +14,7 @@ mod files;
 mod macro_support;
 
 pub use builder::Builder;
-pub use files::{Format, Input, ReadOptions, WriteOptions};
+pub use files::{Format, Input, Plane, ReadOptions, WriteOptions};
 pub use nalgebra;
 pub use sketch::{Report, Sketch};
 pub use sketch_base::diagnostic::{Code, Diagnostic, Error, Place};
@@ -22,6 +22,8 @@ pub use sketch_base::limits::Limits;
 pub use sketch_base::units::{Angle, Turn, Unit};
 pub use sketch_engine::built::{Curve, CurveKind};
 pub use sketch_engine::model::{Domain, Parameter, Value};
+pub use sketch_formats::svg::View;
+pub use sketch_geometry::mesh::Mesh;
 pub use sketch_geometry::region::Section;
 pub use sketch_step::Schema;
 

@@ -31,8 +31,8 @@
 pub mod fixtures;
 
 pub use sketch_core::{
-    Angle, Builder, Code, Curve, CurveKind, Diagnostic, Domain, Error, Format, Input, Limits,
-    Parameter, Place, ReadOptions, Report, Schema, Section, Sketch, Turn, Unit, Value,
+    Angle, Builder, Code, Curve, CurveKind, Diagnostic, Domain, Error, Format, Input, Limits, Mesh,
+    Parameter, Place, Plane, ReadOptions, Report, Schema, Section, Sketch, Turn, Unit, Value, View,
     WriteOptions, builder, model, nalgebra, part21,
 };
 

@@ -272,7 +272,10 @@ fn with_edited_depths(depth: &str, edit: impl Fn(usize) -> Option<&'static str>)
 fn an_edited_depth_is_followed_or_reported() {
     let both = with_edited_depths("5", |_| Some("7."));
     assert_near(both.volume().unwrap(), 14.0 * PI);
-    assert_eq!(both.warnings(), []);
+    assert_eq!(
+        Vec::from_iter(both.warnings().iter().map(|warning| warning.code)),
+        [Code::Bodies]
+    );
     for (depth, face, volume) in [
         ("5", 1, 14.0),
         ("5", 2, 10.0),

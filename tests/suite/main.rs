@@ -22,6 +22,7 @@ mod operations;
 mod other_files;
 mod programs;
 mod round_trips;
+mod solids;
 mod solving;
 mod space;
 mod space_constraints;

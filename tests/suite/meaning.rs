@@ -118,6 +118,42 @@ const AREAS: &[&str] = &[
     "for t in 0deg..a step 50deg { circle(polar(20, t), radius: 1) }",
 ];
 
+/// Forms that give solids. `V` is an earlier result or a new solid.
+const SOLIDS: &[&str] = &[
+    "V + V",
+    "V + V",
+    "V - V",
+    "V - V",
+    "V & V",
+    "union([V, V, V])",
+    "V - if k { V }",
+    "hole(V, at: P + (3, 3), diameter: r)",
+    "hole(V, at: [(3, 3), (x + 7, 3)], diameter: 1, depth: r, reversed: k)",
+    "hole(V, at: (3, 3), diameter: 1, depth: 3, counterbore: (r + 1, r), from: h / 2)",
+    "hole(V, at: (3, 3), diameter: r, countersink: (3, a))",
+    "translate(V, by: (x, 0, h), copy: k)",
+    "rotate(V, about: z_axis, by: a, copy: true)",
+    "rotate(V, about: x_axis, by: a)",
+    "mirror(V, about: flat((x, 0, 0), normal: (1, 0, 0)), copy: true)",
+    "split(V, by: yz, keep: (w - 15, 0, 0))",
+    "ring(V, about: z_axis, count: N)",
+    "grid(V, rows: m, columns: 2, spacing: (w, 5), centred: k)",
+    "discard(V)",
+    "extrude(circle((0, 0), radius: sqrt(volume(V)) / 4), depth: 1)",
+];
+
+/// What `V` stands for.
+const SOLID_OPERANDS: &[&str] = &[
+    "S",
+    "S",
+    "S",
+    "S",
+    "extrude(A, depth: r)",
+    "extrude(A, from: h, to: 5)",
+    "extrude(A + A, from: x, depth: 2, on: plane(origin: (0, 0, h), normal: (0, 0, -1)))",
+    "revolve(A, about: line((0, -9), (1, -9)), by: a)",
+];
+
 /// What `A` stands for.
 const OPERANDS: &[&str] = &[
     "S",
@@ -144,6 +180,8 @@ const STATEMENTS: &[&str] = &[
     "let g = line((-20, ~1), (20, ~1)); horizontal(g); tangent(ellipse(centre: (0, 0), radii: (10, 5)), g, near: (0, x - 3))",
     "plane(normal: (1, 0, x))",
     "extrude(r)",
+    "require volume(S) > 150 && bodies(S) < 3",
+    "density r",
     "revolve(about: centreline((x - 40, 0), (x - 40, 1)), by: a)",
     "revolve(about: centreline((0, 0), (1, 0)))",
 ];
@@ -161,6 +199,7 @@ fn filled(form: &str, results: usize, random: &mut Random) -> String {
     );
     let fill = |c: char, random: &mut Random| match c {
         'A' => filled(pick(random, OPERANDS), results, random),
+        'V' => filled(pick(random, SOLID_OPERANDS), results, random),
         'S' => result.clone(),
         'C' => format!(
             "{result}{}",
@@ -203,7 +242,7 @@ fn random_program(kinds: &[&[&str]], random: &mut Random) -> String {
         let longer = format!("{text}{binding}{};\n", filled(form, results, random));
         if longer
             .parse::<Sketch>()
-            .is_ok_and(|sketch| sketch.length() > 0.0)
+            .is_ok_and(|sketch| sketch.length() > 0.0 || sketch.volume().is_some())
         {
             text = longer;
             results += usize::from(is_result);
@@ -353,7 +392,7 @@ fn check(source: &str, random: &mut Random) -> Result<Vec<Answer>, String> {
     if let Some(warning) = step
         .warnings()
         .iter()
-        .find(|warning| warning.code != Code::Redundant)
+        .find(|warning| !warning.follows_values())
     {
         return Err(format!("STEP draws {warning}"));
     }
@@ -443,6 +482,15 @@ fn check_programs(kinds: &[&[&str]], seeds: u64) -> [f64; 3] {
         answers.len()
     );
     shares
+}
+
+#[test]
+fn a_saved_solid_follows_a_change_as_its_source_does_or_refuses_it() {
+    let shares = check_programs(&[RESULTS, SOLIDS, SOLIDS, SOLIDS], 30);
+    assert!(
+        shares[0] > 0.5 && shares[1] > 0.02 && shares[2] > 0.02,
+        "{shares:?}"
+    );
 }
 
 #[test]

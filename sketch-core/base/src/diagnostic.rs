@@ -61,6 +61,10 @@ codes! {
     skipped,
     /// A warning: a statement holds for the whole sketch, though it stands among others.
     order,
+    /// A warning: the solid is in several pieces, and no `require` counts them.
+    bodies,
+    /// A warning: a part is made of solids, and none of them uses this curve.
+    unused,
 }
 
 impl fmt::Display for Code {
@@ -270,8 +274,19 @@ impl Diagnostic {
     pub fn is_error(&self) -> bool {
         !matches!(
             self.code,
-            Code::Redundant | Code::Dialect | Code::Skipped | Code::Order
+            Code::Redundant
+                | Code::Dialect
+                | Code::Skipped
+                | Code::Order
+                | Code::Bodies
+                | Code::Unused
         )
+    }
+
+    /// Whether it is a warning that each build finds anew, and that may not hold for other values.
+    #[doc(hidden)]
+    pub fn follows_values(&self) -> bool {
+        matches!(self.code, Code::Redundant | Code::Bodies | Code::Unused)
     }
 
     /// `"error"` or `"warning"`.

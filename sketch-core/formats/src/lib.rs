@@ -1,8 +1,9 @@
-//! The file formats of `sketch-dsl` other than STEP: DXF, SVG, JSON and printed source.
+//! The file formats of `sketch-dsl` other than STEP: DXF, SVG, JSON, STL, 3MF and printed source.
 //!
 //! Programs depend on `sketch-dsl`. This crate's interface may change in any release.
 
 pub mod dxf;
 pub mod json;
+pub mod mesh;
 pub mod source;
 pub mod svg;

@@ -50,6 +50,10 @@ pub mod tangent;
 
 pub mod solid;
 
+pub mod mesh;
+
+pub mod stack;
+
 #[cfg(test)]
 mod testing;
 

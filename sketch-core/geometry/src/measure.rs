@@ -111,6 +111,16 @@ impl Curve {
         found.into_iter().filter(|&t| self.covers(t, 0.0)).collect()
     }
 
+    /// Its point that lies furthest in a direction.
+    pub(crate) fn furthest(&self, direction: Xy) -> Xy {
+        let turns = self
+            .turning_points(direction)
+            .into_iter()
+            .map(|t| self.point(t));
+        let candidates = [self.start, self.end].into_iter().chain(turns);
+        least(candidates, |point| -point.dot(direction)).unwrap_or(self.start)
+    }
+
     /// The smallest box that holds the curve.
     pub fn bounds(&self) -> Bounds {
         let ends = Bounds::around([self.start, self.end]);

@@ -114,6 +114,22 @@ pub struct Face {
     pub bounds: Vec<Bound>,
 }
 
+impl Face {
+    /// The same face, with the material on its other side.
+    pub(crate) fn turned_over(mut self) -> Self {
+        for bound in &mut self.bounds {
+            bound.reverse();
+            bound
+                .iter_mut()
+                .for_each(|(_, is_forward)| *is_forward ^= true);
+        }
+        Self {
+            same_sense: !self.same_sense,
+            ..self
+        }
+    }
+}
+
 /// The boundary representation of some bodies. Faces name edges, and edges vertices, by their
 /// index.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -129,6 +145,37 @@ pub struct Brep {
 }
 
 impl Brep {
+    /// A vertex near which a shell is not closed, if there is one. In a closed shell each bound is
+    /// a loop, and each edge is passed once either way.
+    pub fn leak(&self) -> Option<[f64; 3]> {
+        let ends = |&(edge, is_forward): &(usize, bool)| {
+            let [start, end] = self.edges[edge].1;
+            if is_forward {
+                [start, end]
+            } else {
+                [end, start]
+            }
+        };
+        // For each edge and each way along it: the shell that passes it, and how often any does.
+        let mut passes = vec![[(0, 0); 2]; self.edges.len()];
+        for (shell, faces) in self.bodies.iter().flatten().enumerate() {
+            for bound in faces.iter().flat_map(|face| &face.bounds) {
+                for (own, next) in bound.iter().zip(bound.iter().cycle().skip(1)) {
+                    if ends(own)[1] != ends(next)[0] {
+                        return Some(self.vertices[ends(own)[1]]);
+                    }
+                    let pass = &mut passes[own.0][usize::from(own.1)];
+                    *pass = (shell, pass.1 + 1);
+                }
+            }
+        }
+        let leaks = |[one, other]: &[(usize, usize); 2]| one != other || one.1 > 1;
+        passes
+            .iter()
+            .position(leaks)
+            .map(|edge| self.vertices[self.edges[edge].1[0]])
+    }
+
     /// Says what is wrong with data from outside.
     pub fn validate(&self) -> Result<(), String> {
         let faces = || self.bodies.iter().flatten().flatten().chain(&self.profiles);

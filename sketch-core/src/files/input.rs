@@ -64,6 +64,9 @@ fn read_saved(format: Format, bytes: &[u8]) -> Result<Compiled> {
         Format::Svg | Format::Source | Format::Rust => {
             Err(Diagnostic::new(Code::File, "SVG cannot be read").into())
         }
+        Format::Stl | Format::ThreeMf => Err(Diagnostic::new(Code::File, "a mesh cannot be read")
+            .help(ENDINGS)
+            .into()),
     }
 }
 
@@ -111,7 +114,7 @@ impl<'a> Input<'a> {
             )
         };
         let file = std::fs::File::open(path).map_err(|error| unreadable(&error))?;
-        let format = Format::of(path).filter(|&format| format != Format::Svg);
+        let format = Format::of(path).filter(|&format| !format.is_only_written());
         let format =
             format.ok_or_else(|| unreadable(&"its ending names no input format").help(ENDINGS))?;
         let size = file.metadata().map_or(0, |metadata| metadata.len());

@@ -2,14 +2,16 @@
 
 mod atomic;
 mod input;
+mod options;
 
 pub use input::{Input, ReadOptions, read_named};
+pub use options::{Plane, WriteOptions};
 
 use crate::sketch::Sketch;
 use serde::{Deserialize, Serialize};
 use sketch_base::diagnostic::{Code, Diagnostic, Error};
+use sketch_engine::built::Built;
 use sketch_formats::{dxf, json, svg};
-use sketch_step::Schema;
 use std::io::Write;
 use std::path::Path;
 
@@ -29,9 +31,17 @@ pub enum Format {
     Source,
     /// `.rs`, whose `sketch!` blocks are only read.
     Rust,
+    /// `.stl`: the solid as a binary mesh in millimetres, which is only written.
+    Stl,
+    /// `.3mf`: the solid as a mesh in millimetres, which is only written.
+    ThreeMf,
 }
 
 impl Format {
+    fn is_only_written(self) -> bool {
+        matches!(self, Self::Svg | Self::Stl | Self::ThreeMf)
+    }
+
     /// The format that the ending of `path` names, in any letter case.
     pub fn of(path: impl AsRef<Path>) -> Option<Self> {
         Some(
@@ -48,53 +58,17 @@ impl Format {
                 "json" => Self::Json,
                 "sketch" => Self::Source,
                 "rs" => Self::Rust,
+                "stl" => Self::Stl,
+                "3mf" => Self::ThreeMf,
                 _ => return None,
             },
         )
     }
 }
 
-/// How a sketch is written.
-#[derive(Clone, Debug, Default)]
-pub struct WriteOptions {
-    schema: Schema,
-    annotated: bool,
-    timestamp: Option<u64>,
-}
-
-impl WriteOptions {
-    /// The full schema, a plain SVG, and no time.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Chooses what a STEP file holds.
-    #[must_use]
-    pub fn schema(self, schema: Schema) -> Self {
-        Self { schema, ..self }
-    }
-
-    /// Whether an SVG shows dimensions, constraints and construction geometry, and colours what is
-    /// free.
-    #[must_use]
-    pub fn annotated(self, annotated: bool) -> Self {
-        Self { annotated, ..self }
-    }
-
-    /// The time in a STEP file's header, in seconds since 1970. Without it `SOURCE_DATE_EPOCH` is
-    /// used, or else 1970.
-    #[must_use]
-    pub fn timestamp(self, seconds: u64) -> Self {
-        Self {
-            timestamp: Some(seconds),
-            ..self
-        }
-    }
-}
-
 fn unwritable(what: impl std::fmt::Display) -> Error {
     Diagnostic::new(Code::File, format!("{what} cannot be written"))
-        .help("end the name in .step, .stp, .p21, .svg, .dxf, .json or .sketch")
+        .help("end the name in .step, .stp, .p21, .svg, .dxf, .stl, .3mf, .json or .sketch")
         .into()
 }
 
@@ -154,31 +128,71 @@ impl Sketch {
             schema: options.schema,
             timestamp: options.timestamp,
         };
-        let (text, warnings) = match format {
-            Format::Step => (
-                String::new(),
-                sketch_step::write(&self.built, &mut sink, &step)?,
+        let built = &*self.built;
+        let chord = options.chord_in(self.unit());
+        let text = |(text, warnings): (String, Vec<Diagnostic>)| (text.into_bytes(), warnings);
+        let (bytes, warnings) = match format {
+            Format::Step => (Vec::new(), sketch_step::write(built, &mut sink, &step)?),
+            Format::Svg => (self.picture(options)?.into_bytes(), Vec::new()),
+            Format::Dxf => text(dxf::write(
+                self.drawn_section(options)?.as_ref().unwrap_or(built),
+            )),
+            Format::Json => (
+                json::write(built, self.program.as_ref()).into_bytes(),
+                Vec::new(),
             ),
-            Format::Svg if options.annotated => (svg::annotated(&self.built), Vec::new()),
-            Format::Svg => (svg::plain(&self.built), Vec::new()),
-            Format::Dxf => dxf::write(&self.built),
-            Format::Json => (json::write(&self.built, self.program.as_ref()), Vec::new()),
-            Format::Source => sketch_formats::source::print(&self.built, self.program.as_ref())?,
+            Format::Source => text(sketch_formats::source::print(built, self.program.as_ref())?),
+            Format::Stl => sketch_formats::mesh::stl(built, chord)?,
+            Format::ThreeMf => (sketch_formats::mesh::three_mf(built, chord)?, Vec::new()),
             Format::Rust => return Err(unwritable("Rust source")),
         };
-        sink.write_all(text.as_bytes())?;
+        sink.write_all(&bytes)?;
         sink.flush()?;
         Ok(warnings)
+    }
+
+    /// The section that a drawing shows, unless it shows the sketch's own curves.
+    fn drawn_section(&self, options: &WriteOptions) -> Result<Option<Built>, Diagnostic> {
+        let plane = options.section_plane();
+        (plane.is_some() || self.built.is_made_of_solids())
+            .then(|| self.built.section(plane))
+            .transpose()
+    }
+
+    fn picture(&self, options: &WriteOptions) -> Result<String, Diagnostic> {
+        match options.view {
+            Some(view) => svg::solid(&self.built, view),
+            // It is for people, who want to see the profiles that the solids are made from.
+            None if options.annotated && options.section_plane().is_none() => {
+                Ok(svg::annotated(&self.built))
+            }
+            None => {
+                let draw = if options.annotated {
+                    svg::annotated
+                } else {
+                    svg::plain
+                };
+                Ok(draw(
+                    self.drawn_section(options)?.as_ref().unwrap_or(&self.built),
+                ))
+            }
+        }
     }
 
     /// The text of the sketch in `format`, with the default options.
     ///
     /// # Errors
-    /// If the format cannot hold the sketch.
+    /// If the format cannot hold the sketch, or is not text.
     pub fn to_text(&self, format: Format) -> Result<String, Error> {
+        if matches!(format, Format::Stl | Format::ThreeMf) {
+            return Err(Diagnostic::new(Code::File, "a mesh is not text")
+                .help("use `save`, or `write` to a `Vec<u8>`")
+                .into());
+        }
+
         let mut bytes = Vec::new();
         self.write(format, &mut bytes, &WriteOptions::new())?;
-        Ok(String::from_utf8(bytes).expect("every format is written as UTF-8"))
+        Ok(String::from_utf8(bytes).expect("every other format is written as UTF-8"))
     }
 }
 

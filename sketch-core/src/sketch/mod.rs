@@ -2,6 +2,7 @@
 
 mod names;
 mod report;
+mod solid;
 
 pub use report::Report;
 
@@ -156,7 +157,7 @@ impl Sketch {
         let from_reading = self
             .warnings()
             .iter()
-            .filter(|warning| warning.code != Code::Redundant);
+            .filter(|warning| !warning.follows_values());
         Self::checked(self.built.changed(model, from_reading.cloned().collect()))
     }
 
@@ -216,11 +217,6 @@ impl Sketch {
             Ok(region) => Ok(region.moments.section(self.length())),
             Err(flaw) => Err(self.built.describe(flaw, Code::Geometry).into()),
         }
-    }
-
-    /// The volume of the solid that `extrude` or `revolve` makes.
-    pub fn volume(&self) -> Option<f64> {
-        self.built.solid.as_ref().map(|solid| solid.volume)
     }
 
     /// Takes the sketch's coordinates, with z along its normal, into space.

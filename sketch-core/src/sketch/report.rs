@@ -27,6 +27,12 @@ pub struct Report {
     area: Option<f64>,
     section: Option<SectionEntry>,
     volume: Option<f64>,
+    surface: Option<f64>,
+    mass: Option<f64>,
+    centre_of_mass: Option<Vec<f64>>,
+    solid_bounds: Option<[Vec<f64>; 2]>,
+    bodies: Option<usize>,
+    faces: Option<usize>,
     plane: Option<PlaneEntry>,
     dof: Option<usize>,
     diagnostics: Vec<Diagnostic>,
@@ -233,6 +239,14 @@ impl Sketch {
                 principal_axis: s.principal_axis,
             }),
             volume: self.volume(),
+            surface: self.surface(),
+            mass: self.mass(),
+            centre_of_mass: self.centre_of_mass().map(|centre| spatial(centre.coords)),
+            solid_bounds: self
+                .solid_bounds()
+                .map(|corners| corners.map(|corner| spatial(corner.coords))),
+            bodies: self.bodies(),
+            faces: self.faces(),
             plane: model.plane.as_ref().map(|_| PlaneEntry {
                 origin: spatial(frame.origin),
                 normal: spatial(frame.normal),

@@ -3,19 +3,21 @@
 mod curve;
 mod flaws;
 mod names;
+mod part;
 
 pub use curve::{Curve, CurveKind};
 pub use names::{label, walk};
+pub use part::{Part, named_planes, solid_fault};
 
 use crate::draft::Draft;
-use crate::model::{Condition, Element, LARGEST_COORDINATE, Model, Sweep};
+use crate::model::{Condition, Element, Model, Sweep};
 use crate::replay::{Replay, ReplayError, Setting, Solved};
 use sketch_base::diagnostic::{Code, Diagnostic, Error, Result};
 use sketch_base::limits::Limits;
 use sketch_geometry::Bounds;
 use sketch_geometry::region::{Flaw, Region};
 use sketch_geometry::solid::Solid;
-use sketch_geometry::space::{Frame, SpaceCurve, Xyz};
+use sketch_geometry::space::{Frame, SpaceCurve};
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
@@ -28,7 +30,9 @@ pub struct Built {
     pub model: Model,
     pub solved: Solved,
     pub frame: Frame,
+    /// The sweep of the whole sketch.
     pub solid: Option<Solid>,
+    part: OnceLock<std::result::Result<Part, Diagnostic>>,
     pub solve_time: Duration,
     region: OnceLock<std::result::Result<Region, Flaw>>,
     pub(super) labels: OnceLock<Vec<Option<String>>>,
@@ -133,12 +137,13 @@ impl Built {
             solved,
             frame: Frame::default(),
             solid: None,
+            part: OnceLock::new(),
             solve_time,
             region: OnceLock::new(),
             labels: OnceLock::new(),
         };
         let placing = built.place().err();
-        let sweeping = built.sweep().err();
+        let sweeping = built.sweep().and_then(|()| built.assemble()).err();
         let closing = built.check_closed();
         built.solved.diagnostics.extend(
             earlier
@@ -147,6 +152,15 @@ impl Built {
                 .chain(sweeping)
                 .chain(closing),
         );
+        if !built.has_errors() {
+            let findings = [built.check_density(), built.loose_bodies()]
+                .into_iter()
+                .flatten();
+            built
+                .solved
+                .diagnostics
+                .extend(findings.chain(built.unused_curves()));
+        }
         built
     }
 
@@ -195,6 +209,19 @@ impl Built {
         })
     }
 
+    /// The elements, and the curves that are used up as profiles of solids.
+    pub fn sketched(&self) -> impl Iterator<Item = Curve<'_>> + Clone {
+        let store = &self.solved.replay.store;
+        let profiles = self.profile_slots();
+        let is_shown = move |&slot: &usize| {
+            (store.slots[slot].used_up.is_none() || profiles.contains(&slot))
+                && store.is_live(slot, store.now())
+        };
+        (0..store.slots.len())
+            .filter(is_shown)
+            .map(|slot| Curve { built: self, slot })
+    }
+
     pub(super) fn boundary(&self) -> impl Iterator<Item = Curve<'_>> {
         self.elements()
             .filter(|curve| !curve.is_construction() && !curve.geometry().is_point())
@@ -241,16 +268,10 @@ impl Built {
         let Some(plane) = &self.model.plane else {
             return Ok(());
         };
-        let [origin, normal, x] = plane
-            .vectors(|scalar| self.solved.replay.value(scalar))
-            .map(Xyz::from);
-        if (origin + normal + x).iter().any(|sum| sum.is_nan()) {
-            return Ok(());
-        }
-        self.frame = Frame::new(origin, normal, x).filter(|_| origin.norm() < LARGEST_COORDINATE).ok_or_else(|| {
-            let message = "a plane's normal and x axis must have length, and may not be parallel (ISO 10303-42, axis2_placement_3d: WR4)";
-            Diagnostic::new(Code::Rule, message).help("give an `x_axis` that lies in the plane").at(self.model.sources.place(plane.source))
-        })?;
+        let frame = self.solved.replay.frame(plane);
+        self.frame = frame
+            .map_err(|fault| fault.at(self.model.sources.place(plane.source)))?
+            .unwrap_or_default();
         Ok(())
     }
 
@@ -275,6 +296,7 @@ impl Built {
             Err(flaw) => return Err(self.describe(flaw, Code::Geometry).at(place)),
             Ok(region) => region,
         };
+        sketch_geometry::solid::check_untouched(region).map_err(|fault| fault.at(place.clone()))?;
         let solid = match sweep {
             Sweep::Extrude { .. } => Solid::extruded(region, self.frame, amount),
             Sweep::Revolve { axis, .. } => {
@@ -296,6 +318,10 @@ impl Built {
             .iter()
             .find(|c| matches!(c.condition, Condition::Closed))
             .filter(|_| self.is_whole())?;
+        // Each profile of a solid has been found closed, and no other curve is in the part.
+        if !self.model.solids.is_empty() {
+            return None;
+        }
         let flaw = self
             .region()
             .as_ref()

@@ -33,6 +33,10 @@ impl Draft {
         self.measuring_from.replace(self.now())
     }
 
+    pub fn is_measuring(&self) -> bool {
+        self.measuring_from.is_some()
+    }
+
     /// Discards whatever was made since [`Self::begin_measure`] gave `outer`.
     pub fn end_measure(&mut self, outer: Option<u32>) {
         let first = std::mem::replace(&mut self.measuring_from, outer).unwrap_or(self.now());

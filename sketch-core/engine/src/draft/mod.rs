@@ -9,6 +9,7 @@ mod explicit;
 
 mod font;
 mod shorthands;
+mod solids;
 mod text;
 
 pub use decisions::{CurveType, Inspect, Undecided};
@@ -41,6 +42,7 @@ pub struct Draft {
     has_scale: bool,
     /// The first step between the brackets of the measure that is being taken.
     measuring_from: Option<u32>,
+    solids: solids::Solids,
 }
 
 impl Draft {
@@ -57,6 +59,7 @@ impl Draft {
             parameter_names: HashSet::new(),
             has_scale: false,
             measuring_from: None,
+            solids: solids::Solids::default(),
         }
     }
 
@@ -74,6 +77,7 @@ impl Draft {
             .history
             .iter()
             .any(|step| matches!(step.command, Command::SketchTransformScale(_)));
+        draft.solids = solids::Solids::of(&model);
         draft.last_change = model.history.len() as u32;
         draft.named = model
             .names
@@ -242,6 +246,10 @@ impl Draft {
 
     /// Adds `left == right`, with a measure first and a diameter told as a radius.
     pub fn equate(&mut self, mut left: Scalar, mut right: Scalar) {
+        if self.refuse_solving_for_solids([left, right]) {
+            return;
+        }
+
         let radius_of = |model: &Model, side| match *model.node(side) {
             Node::Binary(sketch_base::number::Binary::Mul, radius, two)
                 if model.constant(two) == Some(2.0) =>
@@ -300,17 +308,30 @@ impl Draft {
     }
 
     /// Without an x axis the plane takes +x, or +y if its normal is along x.
-    pub fn plane(
+    pub fn make_plane(
         &mut self,
         origin: [Scalar; 3],
         normal: [Scalar; 3],
         mut x_axis: Option<[Scalar; 3]>,
-    ) {
+    ) -> Plane {
         if let (None, [_, Some(y), Some(z)]) = (
             x_axis,
             normal.map(|component| self.model.constant(component)),
         ) {
             x_axis = Some(Plane::default_x_axis(y, z).map(|component| self.constant(component)));
+        }
+        Plane {
+            origin,
+            normal,
+            x_axis,
+            source: self.origin,
+        }
+    }
+
+    /// Places the whole sketch.
+    pub fn place(&mut self, plane: Plane) {
+        if self.refuse_plane_after_measure() {
+            return;
         }
         self.once(self.model.plane.is_some(), "a plane");
         if !self.model.imports.is_empty() {
@@ -322,15 +343,19 @@ impl Draft {
                 .help("move `plane` before it"),
             );
         }
-        self.model.plane = Some(Plane {
-            origin,
-            normal,
-            x_axis,
-            source: self.origin,
-        });
+        self.model.plane = Some(plane);
+    }
+
+    pub fn plane(&mut self, origin: [Scalar; 3], normal: [Scalar; 3], x_axis: Option<[Scalar; 3]>) {
+        let plane = self.make_plane(origin, normal, x_axis);
+        self.place(plane);
     }
 
     pub fn sweep(&mut self, sweep: Sweep) {
+        if !self.model.solids.is_empty() {
+            return self.refuse_both_kinds();
+        }
+
         self.once(self.model.sweep.is_some(), "a solid");
         (self.model.sweep, self.model.sweep_origin) = (Some(sweep), self.origin);
     }

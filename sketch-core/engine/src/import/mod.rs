@@ -9,8 +9,11 @@ use crate::built::Built;
 use crate::draft::Draft;
 use crate::model::{Condition, External, Import, ImportKind, Point, Scalar, Selection};
 use sketch_base::diagnostic::{Code, Diagnostic};
+use sketch_base::limits::Limits;
+use sketch_geometry::Budget;
 use sketch_geometry::solid::Solid;
 use sketch_geometry::space::{Frame, SpaceCurve, SpaceMap, Xyz};
+use sketch_geometry::stack::{Stack, StackFlaw};
 use sketch_geometry::{Curve, Xy};
 use std::sync::Arc;
 
@@ -134,6 +137,15 @@ fn compute(
     draft: &Draft,
 ) -> Result<Vec<(External, Vec<Curve>)>, Diagnostic> {
     let externals = match (source, request) {
+        (Source::Sketch(other), Request::Section | Request::Silhouette(_))
+            if other.is_made_of_solids() =>
+        {
+            let stack = other
+                .part()?
+                .stack
+                .scaled(draft.model.unit.convert(1.0, other.model.unit));
+            return Ok(vec![of_stack(&stack, request, frame)?]);
+        }
         (Source::Sketch(other), Request::Section | Request::Silhouette(_)) => {
             let solid = other
                 .solid
@@ -202,6 +214,10 @@ fn of_solid(solid: &Solid, request: Request, frame: &Frame) -> Computed {
             .map(|curve| shadows::project(curve, frame, frame.normal))
             .collect::<Computed>()?,
     };
+    unless_missed(curves)
+}
+
+fn unless_missed(curves: Vec<Curve>) -> Computed {
     if curves.is_empty() {
         Err(broken(
             "the sketch's plane misses the solid",
@@ -211,6 +227,37 @@ fn of_solid(solid: &Solid, request: Request, frame: &Frame) -> Computed {
     } else {
         Ok(curves)
     }
+}
+
+fn of_stack(
+    stack: &Stack,
+    request: Request,
+    frame: &Frame,
+) -> Result<(External, Vec<Curve>), Diagnostic> {
+    let budget = &mut Budget::new(Limits::current().work);
+    let fault = |flaw| match (flaw, request) {
+        (StackFlaw::Askew, Request::Section) => crate::replay::slanting_plane(),
+        (StackFlaw::Askew, _) => inexact(
+            "this silhouette of a part that is made of solids",
+            "look along the direction of its extrusions",
+        ),
+        (flaw, _) => crate::built::solid_fault(&flaw, "cutting the solid"),
+    };
+    let curves = match request {
+        Request::Silhouette(along) => {
+            let along = along.unwrap_or(frame.normal);
+            let (outline, plane) = stack.shadow(along, budget).map_err(fault)?;
+            outline
+                .iter()
+                .map(|curve| shadows::project(&SpaceCurve::lifted(curve, &plane), frame, along))
+                .collect::<Computed>()?
+        }
+        _ => stack.section(frame, budget).map_err(fault)?,
+    };
+    Ok((
+        External::Solid(stack.body(budget).map_err(fault)?.brep()),
+        unless_missed(curves)?,
+    ))
 }
 
 /// The points at which a curve passes through the plane, or ends on it.

@@ -88,6 +88,7 @@ pub(super) struct Statement {
 pub(super) enum Action {
     Units(String),
     Tolerance(Id),
+    Density(Id),
     AllowRedundant,
     Param(Box<Param>),
     Function(Box<Function>),

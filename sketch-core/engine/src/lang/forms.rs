@@ -1,7 +1,7 @@
 //! How each command is written. The lowering reads calls by this table, the printer writes them by
 //! it, and error messages quote it.
 
-use crate::model::{ImportKind, Quantity, Signature, words_of};
+use crate::model::{ImportKind, Quantity, Signature, SolidQuantity, words_of};
 use std::sync::LazyLock;
 
 /// Words that cannot be names.
@@ -24,6 +24,7 @@ pub enum Lowering {
     Extrude,
     Revolve,
     Area(AreaForm),
+    Solid(SolidForm),
     Measure(Quantity),
     Diameter,
     Polar,
@@ -59,6 +60,29 @@ pub enum AreaForm {
     Size,
     Centroid,
     Crossing,
+}
+
+/// A form that makes a solid, or takes one.
+#[derive(Clone, Copy)]
+pub enum SolidForm {
+    Extrude,
+    Revolve,
+    Hole,
+    Union,
+    Split,
+    Discard,
+    Move(Motion),
+    Measure(SolidQuantity),
+}
+
+/// A move or a pattern of solids.
+#[derive(Clone, Copy)]
+pub enum Motion {
+    Translate,
+    Rotate,
+    Mirror,
+    Ring,
+    Grid,
 }
 
 /// A method of a path.
@@ -128,47 +152,54 @@ const TABLE: &[(&str, Lowering)] = {
         Command("create_circular_arc_start_end_radius", "p q r turn")),
     ("arc(centre: c, radius: r, start_angle: a, end_angle: b)",
         Command("create_circular_arc_angles", "c r a b")),
-        ("arc(centre: c, radius: r, start_angle: a, end_angle: b, turn: t)", Shape(TurningArc)),
+    ("arc(centre: c, radius: r, start_angle: a, end_angle: b, turn: t)", Shape(TurningArc)),
     ("arc(tangent: [a, b, c], near: [l, m, n])",
         Command("create_circular_arc_3_tangents", "a l b m c n")),
     ("ellipse(axis: [p, q], side: r)", Command("create_ellipse_3_points", "p q r")),
     ("ellipse(centre: c, axis: p, side: q)", Command("create_ellipse_centre_point", "c p q")),
     ("ellipse(centre: c, radii: ab)", Shape(UprightEllipse)),
     ("spline(points, closed: false)", Command("create_spline", "points closed")),
-        ("spline(points, start_direction: d?, end_direction: e?)",
-            Command("explicit_spline", "points d e")),
-        ("bezier(points)", Shape(Bezier)),
+    ("spline(points, start_direction: d?, end_direction: e?)",
+        Command("explicit_spline", "points d e")),
+    ("bezier(points)", Shape(Bezier)),
     ("parabola(start: p, shoulder: s, end: q)", Command("create_parabolic_arc", "p s q")),
     ("fillet(a, b, radius: r, near: p?, right_of: [s, t]?, trim: true)",
         Command("create_fillet", "a s b t r trim p")),
     ("fillet(list, radius: r, trim: true)", Command("fillet_corners", "list r trim")),
-        ("fillet(list, radius: r, only: all, at: corners?, trim: true)",
-            Command("fillet_some_corners", "list r trim only corners")),
+    ("fillet(list, radius: r, only: all, at: corners?, trim: true)",
+        Command("fillet_some_corners", "list r trim only corners")),
     ("chamfer(a, b, length: d, near: p?, right_of: [s, t]?, trim: true)",
         Command("create_chamfer", "a s b t d _ trim p")),
     ("chamfer(a, b, lengths: (d, e), near: p?, right_of: [s, t]?, trim: true)",
         Command("create_chamfer", "a s b t d e trim p")),
     ("chamfer(list, length: d, trim: true)", Command("chamfer_corners", "list d trim")),
-        ("chamfer(list, length: d, only: all, at: corners?, trim: true)",
-            Command("chamfer_some_corners", "list d trim only corners")),
+    ("chamfer(list, length: d, only: all, at: corners?, trim: true)",
+        Command("chamfer_some_corners", "list d trim only corners")),
     ("divide(c, at: p)", Command("create_divided_curve", "c p")),
-        ("trim(c, by: others, remove: p)", Area(Trim { keeps: false })),
-        ("trim(c, by: others, keep: p)", Area(Trim { keeps: true })),
+    ("trim(c, by: others, remove: p)", Area(Trim { keeps: false })),
+    ("trim(c, by: others, keep: p)", Area(Trim { keeps: true })),
     ("translate(sel, by: (dx, dy), copy: false)",
         Command("sketch_transform_translate", "sel copy dx dy")),
+    ("translate(s, by: (dx, dy, dz), copy: false)", Solid(SolidForm::Move(Motion::Translate))),
     ("rotate(sel, about: p, by: a, turn: ccw, copy: false)",
         Command("sketch_transform_rotate", "sel copy a p turn")),
+    ("rotate(s, about: axis, by: angle, turn: ccw, copy: false)",
+        Solid(SolidForm::Move(Motion::Rotate))),
     ("mirror(sel, about: line, copy: false)",
         Command("sketch_transform_mirror", "sel copy line")),
+    ("mirror(s, about: plane, copy: false)", Solid(SolidForm::Move(Motion::Mirror))),
     ("scale(sel, about: p, by: k, copy: false)",
         Command("sketch_transform_scale", "sel copy k k p")),
     ("scale(sel, about: p, by: (kx, ky), copy: false)",
         Command("sketch_transform_scale", "sel copy kx ky p")),
     ("grid(sel, rows: m, columns: n, spacing: (along, across), direction: d?, turn: ccw)",
         Command("create_pattern_rectangular", "sel d m n across along turn")),
-        ("grid(sel, rows: m, columns: n, spacing: (along, across), direction: d?, turn: ccw, centred: false)",
-            Shape(CentredGrid)),
+    ("grid(sel, rows: m, columns: n, spacing: (along, across), direction: d?, turn: ccw, centred: false)",
+        Shape(CentredGrid)),
+    ("grid(s, rows: m, columns: n, spacing: (along, across), direction: d?, turn: ccw, centred: false)",
+        Solid(SolidForm::Move(Motion::Grid))),
     ("ring(sel, about: c, count: n, step: a?, aligned: true, reference: p?)", Shape(Ring)),
+    ("ring(s, about: axis, count: n, step: angle?)", Solid(SolidForm::Move(Motion::Ring))),
     ("point(p)", Command("explicit_point", "p")),
     ("elliptical_arc(centre: c, u: u, v: v, from: a, to: b)",
         Command("explicit_elliptical_arc", "c u v a b")),
@@ -177,24 +208,27 @@ const TABLE: &[(&str, Lowering)] = {
     ("b_spline(points, degree: n, knots: k, weights: w?)",
         Command("explicit_b_spline", "n points k w")),
     ("offset(c, by: d)", Command("explicit_offset", "c d")),
-        ("union(list)", Command("area_union", "list")),
-        ("outset(a, by: d, join: round)", Command("area_outset", "a d join")),
-        ("inset(a, by: d, join: round)", Command("area_inset", "a d join")),
-        ("stroke(curves, width: w, ends: round)", Command("area_stroke", "curves w ends")),
-        ("split(a, by: line, keep: p)", Command("area_split", "a line p")),
-        ("hull(things)", Area(Hull)),
-        ("text(string, at: p?, height: h, align: left, font: path?)", Area(Text)),
-        ("discard(sel)", Command("discard_curves", "sel")),
-        ("area(a)", Area(Size)),
-        ("centroid(a)", Area(Centroid)),
-        ("crossing(a, b, near: p?)", Area(Crossing)),
+    ("union(list)", Command("area_union", "list")),
+    ("union(s)", Solid(SolidForm::Union)),
+    ("outset(a, by: d, join: round)", Command("area_outset", "a d join")),
+    ("inset(a, by: d, join: round)", Command("area_inset", "a d join")),
+    ("stroke(curves, width: w, ends: round)", Command("area_stroke", "curves w ends")),
+    ("split(a, by: line, keep: p)", Command("area_split", "a line p")),
+    ("split(s, by: plane, keep: p)", Solid(SolidForm::Split)),
+    ("hull(things)", Area(Hull)),
+    ("text(string, at: p?, height: h, align: left, font: path?)", Area(Text)),
+    ("discard(sel)", Command("discard_curves", "sel")),
+    ("discard(s)", Solid(SolidForm::Discard)),
+    ("area(a)", Area(Size)),
+    ("centroid(a)", Area(Centroid)),
+    ("crossing(a, b, near: p?)", Area(Crossing)),
     ("path(p)", Path),
     (".to(q)", Step(To)),
     (".by(step)", Step(By)),
-        (".by(length, at: direction)", Step(Along)),
-        (".x_to(x)", Step(XTo)),
-        (".y_to(y)", Step(YTo)),
-        (".arc_by(angle, radius: r)", Step(ArcBy)),
+    (".by(length, at: direction)", Step(Along)),
+    (".x_to(x)", Step(XTo)),
+    (".y_to(y)", Step(YTo)),
+    (".arc_by(angle, radius: r)", Step(ArcBy)),
     (".arc_to(q)", Step(TangentArc)),
     (".arc_to(q, radius: r, turn: ccw)", Step(Arc)),
     (".close()", Step(Close)),
@@ -206,7 +240,14 @@ const TABLE: &[(&str, Lowering)] = {
     ("plane(name)", Plane),
     ("plane(origin: o?, normal: n, x_axis: x?)", Plane),
     ("extrude(depth)", Extrude),
+    ("extrude(a, depth: d, from: s?, on: plane?)", Solid(SolidForm::Extrude)),
+    ("extrude(a, from: s?, to: e, on: plane?)", Solid(SolidForm::Extrude)),
     ("revolve(about: line, by: a?)", Revolve),
+    ("revolve(a, about: line, by: angle?, on: plane?)", Solid(SolidForm::Revolve)),
+    ("hole(s, at: points, diameter: d, depth: h?, from: z?, counterbore: (wide, deep)?, countersink: (wider, angle)?, reversed: false, on: plane?)",
+        Solid(SolidForm::Hole)),
+    ("volume(s)", Solid(SolidForm::Measure(SolidQuantity::Volume))),
+    ("bodies(s)", Solid(SolidForm::Measure(SolidQuantity::Bodies))),
     ("length(a)", Measure(Quantity::Length)),
     ("radius(a)", Measure(Quantity::Radius)),
     ("diameter(a)", Diameter),
@@ -218,10 +259,10 @@ const TABLE: &[(&str, Lowering)] = {
     ("parallel_offset(a, to: ref)", Measure(Quantity::Offset)),
     ("polar(r, angle)", Polar),
     ("len(list)", Len),
-        ("error(message)", Refusal),
+    ("error(message)", Refusal),
     ("space_line(p, q)", Space(SpaceLine)),
     ("space_circle(c, radius: r, normal: n)", Space(SpaceCircle)),
-    ("flat(o, normal: n)", Space(Flat)),
+    ("flat(o, normal: n, x_axis: x?)", Space(Flat)),
     ("cylinder(o, axis: n, radius: r)", Space(Cylinder)),
     ("cone(o, axis: n, half_angle: a)", Space(Cone)),
     ("sphere(o, radius: r)", Space(Sphere)),
@@ -326,6 +367,16 @@ impl Form {
             .take_while(|form| form.name != name)
             .count()..];
         &rest[..rest.iter().take_while(|form| form.name == name).count()]
+    }
+
+    /// Whether it is the form for solids of a call that also takes curves.
+    pub fn is_twin_for_solids(&self) -> bool {
+        matches!(
+            self.lowering,
+            Lowering::Solid(
+                SolidForm::Union | SolidForm::Split | SolidForm::Discard | SolidForm::Move(_)
+            )
+        )
     }
 
     /// The form as messages show it.

@@ -143,7 +143,7 @@ impl Program {
             .solved
             .diagnostics
             .iter()
-            .filter(|warning| warning.code != Code::Redundant)
+            .filter(|warning| !warning.follows_values())
             .cloned();
         earlier
             .reused(model, warned.collect())

@@ -18,16 +18,28 @@ pub(super) fn for_call(name: &str) -> Option<&'static str> {
         "rectanglerounded" | "roundedrect" | "roundedrectangle" => {
             "write `fillet(rectangle((0, 0), (w, h)), radius: r)`"
         }
-        "cube" | "box" => "draw a `rectangle((0, 0), (w, h))`, and then `extrude(depth)`",
+        "cube" | "box" => "write `extrude(rectangle((0, 0), (w, h)), depth: d)`",
         "circle" => "write `circle((0, 0), radius: r)`",
         "regularpolygon" | "ngon" | "hexagon" => {
             "write `polygon(sides: 6, centre: (0, 0), radius: r)`"
         }
         "polygon" | "triangle" => "write `polyline([p, q, r], closed: true)`",
         "slotcentertocenter" | "slotoverall" | "slot2d" => "write `slot(p, q, width: w)`",
-        "linearextrude" => "write `extrude(depth)` after the curves; it sweeps all that is drawn",
+        "linearextrude" | "pad" => {
+            "write `extrude(a, depth: d)`, or `extrude(depth)` to sweep all that is drawn"
+        }
+        "pocket" | "cutblind" | "cutthruall" => "write `s - extrude(a, from: bottom, to: top)`",
+        "cborehole" | "counterborehole" => {
+            "write `hole(s, at: p, diameter: d, counterbore: (diameter, depth))`"
+        }
+        "cskhole" | "countersinkhole" => {
+            "write `hole(s, at: p, diameter: d, countersink: (diameter, 90deg))`"
+        }
+        "loft" | "sweep" => {
+            "a solid is made with `extrude` or `revolve`; there are no lofts and no sweeps along a path"
+        }
         "rotateextrude" => {
-            "write `revolve(about: y_axis)` after the curves; it turns all that is drawn"
+            "write `revolve(a, about: y_axis)`, or `revolve(about: y_axis)` to turn all that is drawn"
         }
         "minkowski" | "offset2d" | "buffer" | "shell" => {
             "write `outset(a, by: d)` or `inset(a, by: d)`"
@@ -135,9 +147,16 @@ pub(super) fn for_key(call: &str, key: &str) -> Option<&'static str> {
         ("polygon", "points") => {
             "for an outline through points, write `polyline([p, q, r], closed: true)`"
         }
-        ("extrude", "depth" | "height" | "length" | "amount") => {
-            "write the depth without a name: `extrude(5)`"
+        ("extrude", "height" | "length" | "amount") => {
+            "write `extrude(a, depth: 5)`, or `extrude(5)` to sweep all that is drawn"
         }
+        ("extrude", "both" | "centre" | "center" | "symmetric") => {
+            "write `extrude(a, from: -d / 2, to: d / 2)`"
+        }
+        ("extrude", "taper" | "draft" | "twist" | "scale") => {
+            "the walls of an extrusion are upright; a cone is made with `revolve`"
+        }
+        ("hole", "radius") => "a hole is given by its `diameter:`",
         ("offset", "r" | "delta" | "amount") => {
             "for an area, write `outset(a, by: d)` or `inset(a, by: d)`"
         }

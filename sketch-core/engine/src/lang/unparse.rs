@@ -214,6 +214,7 @@ impl<'a> Unparser<'a> {
         match action {
             Action::Units(unit) => format!("units {unit}"),
             Action::Tolerance(length) => format!("tolerance {}", self.text(*length)),
+            Action::Density(density) => format!("density {}", self.text(*density)),
             Action::AllowRedundant => "allow redundant".into(),
             Action::Param(param) => self.param(param),
             Action::Function(function) => self.function(function),

@@ -60,6 +60,7 @@ pub enum Node {
     Binary(Binary, Scalar, Scalar),
     Compare(Comparison, Scalar, Scalar),
     Measure(Box<Measure>),
+    Solid(super::SolidMeasure),
     /// A `#` value at compile time, or the result of an error. Whatever uses it is passed over in
     /// silence.
     #[serde(skip)]
@@ -79,6 +80,7 @@ impl std::hash::Hash for Node {
             Self::Binary(op, a, b) => (op, a, b).hash(state),
             Self::Compare(op, a, b) => (op, a, b).hash(state),
             Self::Measure(measure) => measure.hash(state),
+            Self::Solid(measure) => measure.hash(state),
             Self::Guess { .. } | Self::Unknown => {}
         }
     }
@@ -100,12 +102,21 @@ impl Node {
 
     pub fn each_input<'a>(&'a self, visit: &mut dyn FnMut(Input<'a>)) {
         match self {
-            Self::Constant(_) | Self::Parameter(_) | Self::Unknown => {}
+            Self::Constant(_) | Self::Parameter(_) | Self::Solid(_) | Self::Unknown => {}
             Self::Guess { start: a, .. } | Self::Unary(_, a) => a.each(visit),
             Self::Binary(_, a, b) | Self::Compare(_, a, b) => {
                 [a, b].into_iter().for_each(|side| side.each(visit))
             }
             Self::Measure(measure) => measure.of.each(visit),
+        }
+    }
+
+    /// How many steps must have run before it can be evaluated.
+    pub fn after(&self) -> u32 {
+        match self {
+            Self::Measure(measure) => measure.after,
+            Self::Solid(measure) => measure.after,
+            _ => 0,
         }
     }
 

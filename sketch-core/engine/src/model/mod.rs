@@ -15,6 +15,7 @@ mod placement;
 mod range;
 mod selection;
 mod slice;
+mod solids;
 mod validate;
 
 pub use choice::{Align, Corners, Ends, Join, words_of};
@@ -29,6 +30,9 @@ pub use parameter::{Domain, Parameter, Value, ValueKind};
 pub use placement::{Plane, Sweep};
 pub use selection::{Birth, CurveRef, Lineage, Role, Selection};
 pub use slice::Reach;
+pub use solids::{
+    Holes, Mouth, Profile, SolidFeature, SolidMeasure, SolidQuantity, SolidRef, SolidStep,
+};
 
 use serde::{Deserialize, Serialize};
 use sketch_base::diagnostic::{Place, Span};
@@ -67,6 +71,14 @@ pub struct Model {
     pub sweep: Option<Sweep>,
     #[serde(skip)]
     pub sweep_origin: Origin,
+    /// A model that has these has no sweep.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub solids: Vec<SolidStep>,
+    /// In g/cm³.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub density: Option<Scalar>,
+    #[serde(skip)]
+    pub density_origin: Origin,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub imports: Vec<Import>,
     #[serde(default, skip_serializing_if = "SpaceConstraints::is_empty")]
@@ -250,6 +262,9 @@ impl Model {
         self.constraints
             .iter()
             .for_each(|constraint| constraint.condition.each_input(&mut keep_input));
+        self.solids
+            .iter()
+            .for_each(|step| step.feature.each_input(&mut keep_input));
         // A value that has decided something has frozen its parameters too.
         self.guards
             .iter()
@@ -265,6 +280,7 @@ impl Model {
             .iter()
             .flat_map(Plane::scalars)
             .chain(self.sweep.as_ref().map(Sweep::amount))
+            .chain(self.density)
             .for_each(keep);
         for (index, node) in self.expressions.iter().enumerate().rev() {
             if is_kept[index] && !matches!(node, Node::Guess { .. }) {

@@ -82,6 +82,7 @@ impl Model {
             | Node::Compare(..)
             | Node::Guess { .. }
             | Node::Measure(_)
+            | Node::Solid(_)
             | Node::Unknown => Range::ALL,
         }
     }

@@ -228,6 +228,8 @@ impl Numbering<'_> {
                 }))
             }
             Node::Constant(_) | Node::Parameter(_) | Node::Unknown => node.clone(),
+            // A slice has no solids.
+            Node::Solid(_) => Node::Unknown,
         }
     }
 

@@ -39,11 +39,7 @@ impl Model {
                     "expression {index} is nested deeper than the limit"
                 ));
             }
-            let after = if let Node::Measure(measure) = node {
-                measure.after as usize
-            } else {
-                0
-            };
+            let after = node.after() as usize;
             ready.push(after.max(ready.last().copied().unwrap_or(0)));
         }
         let known = |scalar: &Scalar, after: usize| {
@@ -141,6 +137,7 @@ impl Model {
             )?;
             import.external.validate()?;
         }
+        self.validate_solids()?;
         self.space_constraints.validate()?;
         self.wireframe
             .iter()

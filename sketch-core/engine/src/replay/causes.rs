@@ -16,6 +16,8 @@ pub enum Cause {
     Geometry(u32),
     /// The counts that decide how many curves a step gives.
     Counts(u32),
+    /// The shape of a solid.
+    Solid(crate::model::SolidRef),
     /// Where the solver takes the guesses.
     Solution,
 }
@@ -90,6 +92,7 @@ impl Causes {
                 Cause::Scalar(scalar) => match model.node(scalar) {
                     Node::Parameter(index) => parameters.push(*index as usize),
                     Node::Guess { .. } => pending.push(Cause::Solution),
+                    Node::Solid(measure) => pending.push(Cause::Solid(measure.solid)),
                     node @ Node::Measure(measure) => {
                         node.each_input(&mut |input| depends_on(input, measure.after))
                     }
@@ -98,6 +101,20 @@ impl Causes {
                 Cause::Geometry(step) => model
                     .command(step)
                     .each_input(&mut |input| depends_on(input, step)),
+                Cause::Solid(solid) => {
+                    let feature = &model.solid(solid).feature;
+                    let profile = feature.profile().map(|profile| profile.step);
+                    feature.each_input(&mut |input| depends_on(input, profile.unwrap_or(0)));
+                    pending.extend(profile.map(Cause::Geometry));
+                    pending.extend(feature.operands().iter().copied().map(Cause::Solid));
+                    pending.extend(
+                        model
+                            .plane
+                            .iter()
+                            .flat_map(|plane| plane.scalars())
+                            .map(Cause::Scalar),
+                    );
+                }
                 Cause::Counts(step) => {
                     let command = model.command(step);
                     pending.extend(command.counts().into_iter().map(Cause::Scalar));

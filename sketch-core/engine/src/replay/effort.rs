@@ -39,6 +39,14 @@ impl<T: Real> Replay<T> {
         self.setting.curve_budget.is_some()
     }
 
+    /// A copy that has done no work yet.
+    pub fn with_fresh_budget(&self) -> Self {
+        Self {
+            effort: Effort::default(),
+            ..self.clone()
+        }
+    }
+
     /// Makes sure that `count` more curves are allowed, before the memory for them is taken.
     pub(super) fn reserve(&mut self, count: f64) -> ReplayResult<()> {
         let limits = Limits::current();

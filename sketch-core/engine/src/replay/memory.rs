@@ -52,7 +52,9 @@ impl Memory {
     pub(super) fn recall(&self, model: &Model) -> Option<(Self, Answer)> {
         let base = &self.base;
         let values = model.values();
-        if model.defaults() != base.defaults {
+        // A reach does not see what a parameter changes by way of a solid.
+
+        if model.defaults() != base.defaults || model.measures_solids() {
             return None;
         }
         let is_changed: Vec<bool> = values

@@ -29,6 +29,7 @@ mod rules;
 mod scalars;
 mod scale;
 mod settle;
+mod solids;
 mod store;
 mod surveys;
 #[cfg(test)]
@@ -44,6 +45,7 @@ pub use operands::describe;
 pub use output::{List, ListKind, Output, out_of_range};
 pub use rules::WHOLE_TOLERANCE;
 pub use scale::Scale;
+pub use solids::{MadeSolid, describe_solid, reflection, rotation, slanting_plane, sound_body};
 pub use store::{CutRecord, State, Store};
 pub use verdict::Solved;
 
@@ -120,6 +122,8 @@ pub struct Replay<T = f64> {
     setting: Setting,
     pub store: Store<T>,
     values: Values<T>,
+    /// The solids that have been made so far.
+    pub solids: Vec<MadeSolid>,
     pub faults: Vec<Fault>,
     /// Whether a command was passed over or failed.
     pub incomplete: bool,
@@ -139,6 +143,7 @@ impl<T: Real> Replay<T> {
             setting,
             store: Store::new(),
             values: Values::new(),
+            solids: Vec::new(),
             faults: Vec::new(),
             incomplete: false,
             uncertainty: 0.0,

@@ -53,8 +53,7 @@ impl<T: Real> Replay<T> {
     /// Evaluates expressions in order, up to the first that needs a step which has not run.
     pub(super) fn evaluate_ready(&mut self, model: &Model) {
         let now = self.store.now();
-        let is_ready =
-            |node: &&Node| !matches!(node, Node::Measure(measure) if measure.after > now);
+        let is_ready = |node: &&Node| node.after() <= now;
         while let Some(node) = model
             .expressions
             .get(self.values.numbers.len())
@@ -63,6 +62,10 @@ impl<T: Real> Replay<T> {
             let guessed = match node {
                 Node::Constant(_) | Node::Parameter(_) | Node::Unknown => false,
                 Node::Guess { .. } => true,
+                Node::Solid(measure) => {
+                    self.make_solids(model, measure.solid.index() + 1);
+                    self.solids[measure.solid.index()].guessed
+                }
                 Node::Unary(_, a) => self.depends_on_guess(*a),
                 Node::Binary(_, a, b) | Node::Compare(_, a, b) => {
                     self.depends_on_guess(*a) || self.depends_on_guess(*b)
@@ -161,6 +164,7 @@ impl<T: Real> Replay<T> {
                 let b = self.known(b)?.value();
                 T::of(f64::from(comparison.holds(a, b, self.slack_between(a, b))))
             }
+            Node::Solid(measure) => self.measure_solid(measure)?,
             Node::Measure(ref taken) if taken.quantity.is_survey() => self.survey(taken)?,
             Node::Measure(ref taken) => {
                 // A curve's ends and centre are there for the taking; all else may need a search

@@ -302,6 +302,8 @@ impl Solved {
             };
             self.replay = Replay::of(model, setting);
         }
+        self.replay.make_solids(model, model.solids.len());
+
         // If nothing else kept a constraint from being stated, a command that the guesses cannot
         // build did.
         let excused = self.deferred

@@ -5,8 +5,6 @@ use super::printer::Printer;
 use sketch_base::number::Binary;
 use sketch_engine::model::*;
 
-use sketch_geometry::space::Frame;
-
 impl Printer<'_> {
     /// The first step from `after` on that changes one of `curves`, or may at other values.
     fn next_change<'m>(
@@ -56,7 +54,7 @@ impl Printer<'_> {
             let own = if let Node::Measure(measure) = node {
                 (measure.after, self.measure_change(measure).unwrap_or(end))
             } else {
-                (0, end)
+                (node.after(), end)
             };
             spans.push(
                 node.operands()
@@ -220,42 +218,15 @@ impl Printer<'_> {
         }
     }
 
-    pub(super) fn placement(&mut self) {
-        let model = self.model;
-        if let Some(plane) = &model.plane {
-            let constants =
-                plane.vectors(|component| model.constant(component).unwrap_or(f64::NAN));
-            let named = [
-                ("xz", [[0.0; 3], [0.0, -1.0, 0.0], [1.0, 0.0, 0.0]]),
-                ("yz", [[0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]]),
-                ("xy", Frame::default().into()),
-            ];
-            let text = named
-                .into_iter()
-                .find(|row| row.1 == constants)
-                .map_or_else(
-                    || {
-                        let vectors = [
-                            ("origin", Some(plane.origin)),
-                            ("normal", Some(plane.normal)),
-                            ("x_axis", plane.x_axis),
-                        ];
-                        let argument = |(key, vector): (&str, Option<[Scalar; 3]>)| {
-                            Some(format!(
-                                "{key}: ({})",
-                                vector?.map(|component| self.length(component)).join(", ")
-                            ))
-                        };
-                        vectors
-                            .into_iter()
-                            .filter_map(argument)
-                            .collect::<Vec<_>>()
-                            .join(", ")
-                    },
-                    |row| row.0.into(),
-                );
-            self.line(format!("plane({text})"));
+    pub(super) fn sketch_plane(&mut self) {
+        if let Some(plane) = &self.model.plane {
+            let arguments = self.plane_arguments(plane);
+            self.line(format!("plane({arguments})"));
         }
+    }
+
+    pub(super) fn sweep(&mut self) {
+        let model = self.model;
         let text = match &model.sweep {
             Some(Sweep::Extrude { depth }) => format!("extrude({})", self.length(*depth)),
             Some(Sweep::Revolve { axis, angle }) => {

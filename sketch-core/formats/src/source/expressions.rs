@@ -367,6 +367,10 @@ impl Printer<'_> {
                 a.infix(comparison.symbol(), 3, &b, Dimension::BARE)
             }
             Node::Measure(ref measure) => self.measure(measure),
+            Node::Solid(measure) => Printed::atom(
+                format!("{}({})", measure.quantity.name(), self.solid(measure.solid)),
+                Dimension::BARE,
+            ),
             Node::Unknown => Printed::atom("0", Dimension::BARE),
         }
     }

@@ -7,6 +7,7 @@ mod names;
 mod points;
 mod printer;
 mod runs;
+mod solids;
 
 use sketch_base::diagnostic::{Code, Diagnostic, Result};
 use sketch_engine::built::Built;

@@ -6,7 +6,8 @@ use sketch_engine::model::{CurveRef, Model, Named, Point, Scalar, Selection};
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// Names with a meaning of their own, and those that a Rust field cannot have.
-const RESERVED: [&str; 18] = [
+const RESERVED: [&str; 19] = [
+    "z_axis",
     "pi",
     "cw",
     "ccw",
@@ -128,7 +129,7 @@ impl Names {
         names
     }
 
-    fn unique(&mut self, name: &str) -> String {
+    pub fn unique(&mut self, name: &str) -> String {
         let name = identifier(name, "item");
         if self.taken.insert(name.clone()) {
             name

@@ -14,7 +14,8 @@ use sketch_base::units::Unit;
 use sketch_engine::built::Built;
 use sketch_engine::lang::literal;
 use sketch_engine::model::{
-    Condition, CurveRef, Domain, Model, Named, Parameter, Point, Scalar, Selection, ValueKind,
+    Condition, CurveRef, Domain, Model, Named, Parameter, Point, Scalar, Selection, SolidRef,
+    ValueKind,
 };
 use sketch_engine::replay::{Causes, Store};
 use std::fmt::Write;
@@ -66,6 +67,14 @@ pub(super) struct Printer<'a> {
     pub steps: Map<u32, String>,
     /// Each run that was printed as one list, by the step of its first item.
     pub runs: Map<u32, (Selection, String)>,
+    /// The solids that have been printed, with their names, and the first that may not have been.
+    pub solids: Map<SolidRef, String>,
+    pub next_solid: u32,
+    /// The solids that a printed statement uses up.
+    pub taken_solids: Set<SolidRef>,
+    /// How often each solid is used, and the solid that each step gives the profile of.
+    pub solid_uses: Vec<usize>,
+    pub profile_users: Map<u32, SolidRef>,
     /// How many steps have been printed.
     pub now: u32,
     pub text: String,
@@ -164,6 +173,11 @@ pub(super) fn print(sketch: &Built) -> Result<(String, Vec<Diagnostic>)> {
         points: Map::default(),
         steps: Map::default(),
         runs: Map::default(),
+        solids: Map::default(),
+        next_solid: 0,
+        taken_solids: Set::default(),
+        solid_uses: super::solids::count_uses(model),
+        profile_users: model.profile_users(),
         now: 0,
         text: String::new(),
     };
@@ -177,6 +191,7 @@ pub(super) fn print(sketch: &Built) -> Result<(String, Vec<Diagnostic>)> {
         printer.now,
         printer.text,
     ) = fresh;
+    (printer.solids, printer.next_solid, printer.taken_solids) = Default::default();
     (printer.is_counting, printer.names) = (false, Names::new(model));
     printer.sketch();
     let notes = [
@@ -289,7 +304,12 @@ impl Printer<'_> {
 
     fn sketch(&mut self) {
         let model = self.model;
+        let measures_solids = model.measures_solids();
         self.header();
+        // The plane must be known by the time that a solid is measured.
+        if measures_solids {
+            self.sketch_plane();
+        }
         let schedule = self.schedule();
         let mut marks = model.construction.iter().peekable();
         let mut constraints = schedule.iter().peekable();
@@ -329,7 +349,11 @@ impl Printer<'_> {
                 .is_some();
             self.statement(&run, is_helper);
         }
-        self.placement();
+        if !measures_solids {
+            self.sketch_plane();
+        }
+        self.sweep();
+        self.remaining_solids();
         self.guards();
         self.remaining_values();
     }

@@ -114,10 +114,7 @@ impl Printer<'_> {
         });
         let mut seen = sketch_base::collections::Set::default();
         while let Some(scalar) = pending.pop().filter(|_| is_independent) {
-            is_independent = self
-                .model
-                .measure(scalar)
-                .is_none_or(|measure| measure.after <= self.now);
+            is_independent = self.model.node(scalar).after() <= self.now;
             pending.extend(
                 self.model
                     .node(scalar)
@@ -127,6 +124,7 @@ impl Printer<'_> {
             );
         }
         is_independent
+            && !self.profile_users.contains_key(&step)
             && command
                 .changes(&|flag| self.model.constant(flag))
                 .is_empty()
@@ -246,6 +244,9 @@ impl Printer<'_> {
     pub(super) fn statement(&mut self, run: &Run, is_helper: bool) {
         let model = self.model;
         let first = self.now;
+        if let Some(&solid) = self.profile_users.get(&first) {
+            return self.profile(solid);
+        }
         let steps: Vec<u32> = if run.style == Style::Slot {
             SLOT_ORDER.map(|offset| first + offset).into()
         } else {
@@ -261,14 +262,7 @@ impl Printer<'_> {
                 Command::CreateCircularArcAngles(far),
                 Command::CreateCircularArcAngles(near),
             ) => {
-                let width = match (
-                    model.constant(far.radius),
-                    self.before(far.radius, Binary::Div, 2.0),
-                ) {
-                    (Some(radius), _) => sketch_base::number::exact(2.0 * radius),
-                    (_, Some(width)) => self.length(width),
-                    _ => format!("2 * ({})", self.length(far.radius)),
-                };
+                let width = self.diameter(far.radius);
                 format!(
                     "slot({}, {}, width: {width})",
                     self.point(near.centre_point),

@@ -80,7 +80,7 @@ fn free_slots(built: &Built, size: f64) -> Set<usize> {
                 .any(|(a, b)| a.gap(b) > MOVED * size)
     };
     built
-        .elements()
+        .sketched()
         .map(|curve| curve.slot)
         .filter(has_moved)
         .collect()
@@ -233,15 +233,17 @@ fn constraints(built: &Built, sheet: &mut Sheet) -> Set<usize> {
 /// A picture for a screen, with dimensions, constraints and construction geometry.
 pub fn annotated(built: &Built) -> String {
     let view = view_of_wireframe(built);
+    let holes = built.hole_circles();
     let shape: Bounds = built
-        .elements()
+        .sketched()
         .filter(|curve| !curve.is_construction())
         .map(|curve| curve.geometry().bounds())
         .collect();
     let all: Bounds = built
-        .elements()
+        .sketched()
         .map(|curve| curve.geometry())
         .chain(&view)
+        .chain(holes.iter().map(|(circle, _)| circle))
         .map(Curve::bounds)
         .collect();
     let all = if all.size() > 0.0 {
@@ -268,12 +270,7 @@ pub fn annotated(built: &Built) -> String {
         frame,
         size.map(|length| format!("{:.0}", length / pixel)),
     );
-    let [x, y, width, height] =
-        [frame.low.x, -frame.high.y, size[0], size[1]].map(|number| pen.number(number));
-    let _ = writeln!(
-        text,
-        "<rect x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>"
-    );
+    text += &pen.background(frame);
     if let Some(region) = built
         .region()
         .as_ref()
@@ -296,7 +293,7 @@ pub fn annotated(built: &Built) -> String {
         "<g fill=\"none\" stroke-width=\"{}\" stroke-linecap=\"round\" stroke-linejoin=\"round\">",
         pen.number(CURVE_WIDTH * pixel)
     );
-    for curve in built.elements() {
+    for curve in built.sketched() {
         let colour = if troubled.contains(&curve.slot) {
             CONFLICT
         } else if free.contains(&curve.slot) {
@@ -331,6 +328,14 @@ pub fn annotated(built: &Built) -> String {
             text,
             "{element} stroke=\"{colour}\"{line}><title>{}</title></{tag}>",
             escaped(curve.name().unwrap_or(geometry.noun()))
+        );
+    }
+    for (circle, origin) in &holes {
+        let line = line_attribute(built.model.sources.place(*origin).map(|place| place.line));
+        let element = pen.element(std::slice::from_ref(circle), false);
+        let _ = writeln!(
+            text,
+            "{element} stroke=\"{INK}\"{line}><title>a hole</title></circle>"
         );
     }
     for curve in &view {

@@ -1,10 +1,12 @@
-//! SVG: a plain one at true size for cutters, and an annotated one for people.
+//! SVG: a plain one at true size for cutters, an annotated one for people, and views of a solid.
 
 mod annotated;
 mod dimensions;
 mod path;
+mod view;
 
 pub use annotated::annotated;
+pub use view::{View, solid};
 
 use path::{Pen, view_of_wireframe};
 use sketch_base::number::exact;
@@ -23,7 +25,7 @@ const DOT_RADIUS: f64 = 2.0;
 const MARGIN: f64 = 3.0;
 
 /// `text` as character data. What XML cannot hold at all is replaced.
-fn escaped(text: &str) -> String {
+pub(crate) fn escaped(text: &str) -> String {
     let mut out = String::new();
     for c in text.chars() {
         match c {

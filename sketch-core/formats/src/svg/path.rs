@@ -2,13 +2,14 @@
 
 use sketch_base::number::exact;
 use sketch_engine::built::Built;
-use sketch_geometry::space::{Frame, SpaceCurve, Xyz};
+use sketch_geometry::space::{Frame, SpaceCurve};
 use sketch_geometry::{Basis, Bounds, Conic, ConicKind, Curve, Spline, Xy};
 use std::f64::consts::PI;
 use std::fmt::Write;
 
 /// The digits of the drawing's size that are kept after its first.
 const DECIMALS: f64 = 9.0;
+const SCREEN_DECIMALS: f64 = 4.0;
 /// Near a half turn, an arc's centre depends badly on its rounded ends, so a longer arc than this
 /// is split.
 const MAX_SWEEP: f64 = 0.75 * PI;
@@ -35,6 +36,23 @@ impl Pen {
             size,
             steps: libm::pow(10.0, DECIMALS - magnitude),
         }
+    }
+
+    /// A pen for lines that are only looked at, which need half as many digits.
+    pub fn for_screen(size: f64) -> Self {
+        let pen = Self::new(size);
+        Self {
+            steps: pen.steps / libm::pow(10.0, DECIMALS - SCREEN_DECIMALS),
+            ..pen
+        }
+    }
+
+    /// A white `rect` element, which keeps dark lines visible on a dark page.
+    pub fn background(self, frame: Bounds) -> String {
+        let size = frame.high - frame.low;
+        let [x, y, width, height] =
+            [frame.low.x, -frame.high.y, size.x, size.y].map(|number| self.number(number));
+        format!("<rect x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n")
     }
 
     fn round(self, value: f64) -> f64 {
@@ -140,9 +158,7 @@ impl Pen {
 
 /// An isometric view of a wireframe that is not planar.
 pub(super) fn view_of_wireframe(built: &Built) -> Vec<Curve> {
-    let towards_eye = Xyz::new(1.0, -1.0, 1.0);
-    let right = Xyz::new(1.0, 1.0, 0.0);
-    let eye = Frame::facing(Xyz::zeros(), towards_eye, Some(right));
+    let eye = super::View::Iso.eye();
     built
         .model
         .wireframe

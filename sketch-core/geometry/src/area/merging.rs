@@ -69,60 +69,9 @@ impl Run {
         }
     }
 
-    /// The parameter at which it would end with `next` added, if that goes on along its basis.
-    fn extended_by(&self, next: &Self, tolerance: f64) -> Option<f64> {
-        let (own, next) = (&self.curve, &next.curve);
-        let further = own.to + (next.to - next.from);
-        let goes_on = |to: f64| {
-            let ends = own.point(to).gap(next.end) <= tolerance;
-            ends && own.point((own.to + to) / 2.0).gap(next.halfway()) <= tolerance
-        };
-        match (&own.basis, &next.basis) {
-            (Basis::Line { along, .. }, Basis::Line { along: other, .. }) => {
-                let is_on_line =
-                    own.side(next.start).abs().max(own.side(next.end).abs()) <= tolerance;
-                (is_on_line && along.dot(*other) > 0.0).then(|| own.foot(next.end))
-            }
-            (
-                &Basis::Circle {
-                    centre,
-                    radius,
-                    turn,
-                    ..
-                },
-                &Basis::Circle {
-                    centre: c,
-                    radius: r,
-                    turn: t,
-                    ..
-                },
-            ) => (turn == t && centre.gap(c) + (radius - r).abs() <= tolerance).then_some(further),
-            // Turning an ellipse's axes only shifts its parameter.
-            (Basis::Conic(a), Basis::Conic(b)) => {
-                (a.kind == b.kind && a.origin.gap(b.origin) <= tolerance && goes_on(further))
-                    .then_some(further)
-            }
-            (Basis::Spline(_), Basis::Spline(_)) | (Basis::Offset(..), Basis::Offset(..)) => {
-                (have_one_basis(own, next)
-                    && own.point(next.from).gap(own.end) <= tolerance
-                    && is_next_parameter(own, next))
-                .then_some(next.to)
-            }
-            (
-                Basis::Point
-                | Basis::Line { .. }
-                | Basis::Circle { .. }
-                | Basis::Conic(_)
-                | Basis::Spline(_)
-                | Basis::Offset(..),
-                _,
-            ) => None,
-        }
-    }
-
     /// Adds `next` if it goes on along the same basis, and says whether it did.
     fn absorb(&mut self, next: &Self, tolerance: f64) -> bool {
-        let Some(to) = self.extended_by(next, tolerance) else {
+        let Some(to) = continuation(&self.curve, &next.curve, tolerance) else {
             return false;
         };
         self.curve.to = to;
@@ -130,6 +79,60 @@ impl Run {
         self.ends[1] = next.ends[1];
         true
     }
+}
+
+/// The parameter at which `own` would end with `next` added, if that goes on along its basis.
+pub(crate) fn continuation(own: &Curve, next: &Curve, tolerance: f64) -> Option<f64> {
+    let further = own.to + (next.to - next.from);
+    let goes_on = |to: f64| {
+        let ends = own.point(to).gap(next.end) <= tolerance;
+        ends && own.point((own.to + to) / 2.0).gap(next.halfway()) <= tolerance
+    };
+    match (&own.basis, &next.basis) {
+        (Basis::Line { along, .. }, Basis::Line { along: other, .. }) => {
+            let is_on_line = own.side(next.start).abs().max(own.side(next.end).abs()) <= tolerance;
+            (is_on_line && along.dot(*other) > 0.0).then(|| own.foot(next.end))
+        }
+        (
+            &Basis::Circle {
+                centre,
+                radius,
+                turn,
+                ..
+            },
+            &Basis::Circle {
+                centre: c,
+                radius: r,
+                turn: t,
+                ..
+            },
+        ) => (turn == t && centre.gap(c) + (radius - r).abs() <= tolerance).then_some(further),
+        // Turning an ellipse's axes only shifts its parameter.
+        (Basis::Conic(a), Basis::Conic(b)) => {
+            (a.kind == b.kind && a.origin.gap(b.origin) <= tolerance && goes_on(further))
+                .then_some(further)
+        }
+        (Basis::Spline(_), Basis::Spline(_)) | (Basis::Offset(..), Basis::Offset(..)) => {
+            (have_one_basis(own, next)
+                && own.point(next.from).gap(own.end) <= tolerance
+                && is_next_parameter(own, next))
+            .then_some(next.to)
+        }
+        (
+            Basis::Point
+            | Basis::Line { .. }
+            | Basis::Circle { .. }
+            | Basis::Conic(_)
+            | Basis::Spline(_)
+            | Basis::Offset(..),
+            _,
+        ) => None,
+    }
+}
+
+/// The curve of a half-edge, running its way. `reversed` keeps the bases that have been reversed.
+pub(crate) fn directed_edge(graph: &Graph, half: usize, reversed: &mut Map<usize, Basis>) -> Curve {
+    Run::new(graph, half, reversed).curve
 }
 
 fn have_one_basis(a: &Curve, b: &Curve) -> bool {

@@ -15,6 +15,8 @@ mod tests;
 
 pub use offset::{Ends, Join};
 
+pub(crate) use merging::{continuation, directed_edge};
+
 use crate::arrangement::Arrangement;
 use crate::flaw::{Budget, Flaw};
 use crate::region::soundness;

@@ -21,7 +21,7 @@ struct Station {
 
 /// Parabolas and hyperbolas go as B-splines, and offsets too: more readers take those, and as
 /// exactly.
-fn edge_curve(curve: &Curve, frame: &Frame) -> SpaceCurve {
+pub(crate) fn edge_curve(curve: &Curve, frame: &Frame) -> SpaceCurve {
     let as_is = curve.along().is_some()
         || curve
             .conic()
@@ -44,6 +44,19 @@ impl Solid {
                 Motion::Revolve(_) | Motion::Extrude(_) => vec![self.capped_shell(face, &mut brep)],
             };
             brep.bodies.push(shells);
+        }
+        brep
+    }
+
+    /// The faces that are swept, without the bodies that they sweep.
+    pub fn profiles(&self) -> Brep {
+        let mut brep = Brep::default();
+        for face in &self.faces {
+            let loops: Vec<_> = face
+                .iter()
+                .map(|curves| self.station(curves, 0.0, None, &mut brep))
+                .collect();
+            brep.profiles.push(self.cap(&loops, 0.0, true));
         }
         brep
     }
@@ -249,7 +262,7 @@ impl Solid {
 
 /// The surface that `curve` sweeps along the normal of `frame`, and whether its own normal points
 /// to the curve's right.
-fn extruded_surface(curve: &Curve, frame: &Frame) -> (Surface, bool) {
+pub(crate) fn extruded_surface(curve: &Curve, frame: &Frame) -> (Surface, bool) {
     match curve.basis {
         Basis::Line { along, .. } => {
             let outward = frame.vector(-along.left());

@@ -6,6 +6,9 @@
 mod brep;
 mod revolve;
 
+pub(crate) use brep::{edge_curve, extruded_surface};
+pub(crate) use revolve::{surface as revolved_surface, turned};
+
 use crate::region::{Loop, Region};
 use crate::space::Frame;
 use crate::xy::LARGEST;
@@ -42,7 +45,8 @@ pub struct Solid {
     pub tolerance: f64,
 }
 
-fn check_untouched(region: &Region) -> Result<(), Diagnostic> {
+/// Refuses an area whose loops touch, since all of it is to be swept alike.
+pub fn check_untouched(region: &Region) -> Result<(), Diagnostic> {
     region.touch.map_or(Ok(()), |at| {
         Err(Diagnostic::new(
             Code::Geometry,
@@ -83,7 +87,6 @@ impl Solid {
 
     /// Slides `region` by `depth` along the normal of its plane, `frame`.
     pub fn extruded(region: &Region, frame: Frame, depth: f64) -> Result<Self, Diagnostic> {
-        check_untouched(region)?;
         if depth <= region.tolerance || depth > LARGEST {
             let message = format!(
                 "the depth must be positive, but is {} (ISO 10303-42, extruded_face_solid: positive_length_measure)",
@@ -110,7 +113,6 @@ impl Solid {
         axis: &Curve,
         angle: f64,
     ) -> Result<Self, Diagnostic> {
-        check_untouched(region)?;
         let along = axis.along().ok_or_else(|| {
             Diagnostic::new(
                 Code::Type,

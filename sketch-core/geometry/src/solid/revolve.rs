@@ -43,7 +43,7 @@ pub(super) fn profiles(region: &Region, origin: Xy, along: Xy, outward: Xy) -> V
 }
 
 /// `frame` turned about its own x axis.
-pub(super) fn turned(frame: &Frame, angle: f64) -> Frame {
+pub(crate) fn turned(frame: &Frame, angle: f64) -> Frame {
     let Xy { x: cos, y: sin } = Xy::at_angle(angle);
     Frame {
         y: frame.y * cos + frame.normal * sin,
@@ -54,7 +54,7 @@ pub(super) fn turned(frame: &Frame, angle: f64) -> Frame {
 
 /// The surface that `curve` sweeps from `frame`, and whether its own normal points to the curve's
 /// right.
-pub(super) fn surface(curve: &Curve, frame: &Frame, tolerance: f64) -> (Surface, bool) {
+pub(crate) fn surface(curve: &Curve, frame: &Frame, tolerance: f64) -> (Surface, bool) {
     let axes = |at: f64, way: f64| {
         Frame::facing(frame.point(Xy::new(at, 0.0)), frame.x * way, Some(frame.y))
     };
@@ -94,12 +94,13 @@ pub(super) fn surface(curve: &Curve, frame: &Frame, tolerance: f64) -> (Surface,
             },
             turn > 0.0,
         ),
+        // Where its circle reaches past the axis, the arc is on the outer part of that torus.
         Basis::Circle {
             centre,
             radius,
             turn,
             ..
-        } if centre.y > radius + tolerance => (
+        } if centre.y > tolerance && (centre.y - radius).abs() > tolerance => (
             Surface::Torus {
                 frame: axes(centre.x, 1.0),
                 major: centre.y,

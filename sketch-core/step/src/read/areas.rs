@@ -30,6 +30,41 @@ pub(super) fn is_area(entity: Entity) -> bool {
     entity.is_any(&["primitive_2d", "boolean_result"])
 }
 
+pub(super) fn operator_of(result: Entity) -> Read<&'static str> {
+    let operator = ["union", "difference", "intersection"]
+        .into_iter()
+        .find(|operator| result.says("operator", operator));
+    operator.ok_or_else(|| {
+        result.fault(
+            Code::Rule,
+            "`operator` must be a union, a difference or an intersection",
+        )
+    })
+}
+
+/// What a union of two unites, each once. A union that is no step of its own only continues the
+/// list.
+pub(super) fn united<'d>(
+    first: Entity<'d>,
+    second: Entity<'d>,
+    is_step: impl Fn(u64) -> bool,
+) -> Read<Vec<Entity<'d>>> {
+    let mut pending = vec![second, first];
+    let mut seen = Set::default();
+    let mut items = Vec::new();
+    while let Some(item) = pending.pop() {
+        match seen.insert(item.id()) {
+            true if item.says("operator", "union") && !is_step(item.id()) => pending.extend([
+                item.entity("second_operand")?,
+                item.entity("first_operand")?,
+            ]),
+            true => items.push(item),
+            false => {}
+        }
+    }
+    Ok(items)
+}
+
 /// The first stroked curve in `area`, if it starts with one.
 fn first_path(area: Entity) -> Option<Entity> {
     let firsts = std::iter::successors(Some(area), |area| area.link("first_operand"));
@@ -151,15 +186,7 @@ impl<'d> Reader<'d> {
     fn boolean(&mut self, result: Entity<'d>, depth: usize) -> Read<Command> {
         let first = result.entity("first_operand")?;
         let second = result.entity("second_operand")?;
-        let operator = ["union", "difference", "intersection"]
-            .into_iter()
-            .find(|operator| result.says("operator", operator));
-        let operator = operator.ok_or_else(|| {
-            result.fault(
-                Code::Rule,
-                "`operator` must be a union, a difference or an intersection",
-            )
-        })?;
+        let operator = operator_of(result)?;
         let depth = depth + 1;
         Ok(
             match (operator, self.history.areas.get(&second.id()).cloned()) {
@@ -179,8 +206,11 @@ impl<'d> Reader<'d> {
                     AreaSplit::new(self.area(first, depth)?, line, point).into()
                 }
                 ("union", _) => {
-                    let items = self
-                        .united(first, second)?
+                    let is_step = |id| {
+                        self.history.areas.contains_key(&id)
+                            || self.history.suppressed.contains(&id)
+                    };
+                    let items = united(first, second, is_step)?
                         .into_iter()
                         .map(|item| self.area(item, depth));
                     AreaUnion::new(Selection::List(items.collect::<Read<_>>()?)).into()
@@ -192,27 +222,6 @@ impl<'d> Reader<'d> {
                     .into(),
             },
         )
-    }
-
-    /// The areas that a union of two unites, each once. A union that is no step of its own only
-    /// continues the list.
-    fn united(&self, first: Entity<'d>, second: Entity<'d>) -> Read<Vec<Entity<'d>>> {
-        let mut pending = vec![second, first];
-        let mut seen = Set::default();
-        let mut items = Vec::new();
-        while let Some(area) = pending.pop() {
-            let is_step = self.history.areas.contains_key(&area.id())
-                || self.history.suppressed.contains(&area.id());
-            match seen.insert(area.id()) {
-                true if area.says("operator", "union") && !is_step => pending.extend([
-                    area.entity("second_operand")?,
-                    area.entity("first_operand")?,
-                ]),
-                true => items.push(area),
-                false => {}
-            }
-        }
-        Ok(items)
     }
 
     /// The width of the stroke `area`.

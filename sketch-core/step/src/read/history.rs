@@ -100,6 +100,7 @@ impl<'d> Reader<'d> {
             let outcome = if let Some(outcome) = self
                 .area_selection(element)
                 .or_else(|| self.survey(element))
+                .or_else(|| self.profile_selection(element))
             {
                 picks = Picks::default();
                 outcome
@@ -345,7 +346,9 @@ impl<'d> Reader<'d> {
             }
             None if super::areas::is_area(entity) => return self.area(entity, 0).map(drop),
             None if let Some(set) = discarded(entity) => {
-                DiscardCurves::new(self.selected_set(set)?).into()
+                let curves = self.selected_set(set)?;
+                self.solids.discards.insert(set.id(), self.draft.now());
+                DiscardCurves::new(curves).into()
             }
             None if self.has_bound_control_points(entity) => self.b_spline(entity)?,
             None if entity.is("cartesian_point") => {

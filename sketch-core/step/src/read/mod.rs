@@ -5,6 +5,7 @@ mod constraints;
 mod expressions;
 mod hints;
 mod history;
+mod holes;
 mod imports;
 
 mod outlines;
@@ -12,6 +13,7 @@ mod parameters;
 mod placement;
 mod result;
 mod selections;
+mod solids;
 pub(super) mod space;
 mod surveys;
 mod sweep;
@@ -55,6 +57,7 @@ struct Reader<'d> {
     history: history::History,
     ties: selections::Ties,
     addresses: Addresses,
+    solids: solids::Solids,
     pending: Pending<'d>,
     names: Names<'d>,
 }
@@ -396,7 +399,7 @@ fn read_sketch<'d>(
     let is_area = layout
         .result
         .is_some_and(|result| result.says("neutral_sketch_semantics", "area"))
-        && sketch.solid.is_none()
+        && !sketch.has_solid()
         && sketch.region().is_ok();
     let differs = differs.map(|differs| differs.at(layout.result.map(Entity::place)));
     let differs = differs.or_else(|| values.overridden(&sketch, tolerance));
@@ -461,6 +464,7 @@ impl<'d> Reader<'d> {
             },
             ties: selections::Ties::new(tolerance),
             addresses: Addresses::default(),
+            solids: solids::Solids::default(),
             pending: Pending::default(),
             names: Names::default(),
         })
@@ -520,6 +524,7 @@ impl<'d> Reader<'d> {
             .map(|result| self.mark_construction(result, &items, &plane))
             .transpose()?;
         self.imports(&plane)?;
+        self.solids()?;
 
         let wraps = |link: &Entity| layout.result.is_some() && link.link("rep_2") == layout.result;
         let wrapper = document

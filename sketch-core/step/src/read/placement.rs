@@ -17,10 +17,17 @@ impl<'d> Reader<'d> {
                     .and_then(|map| map.link("mapped_representation"))
                     == neutral
         };
+        // The history of a solid lays the sketch on its plane even where the sketch names none.
+        let selections = super::solids::solid_sequence(self.document)
+            .into_iter()
+            .flat_map(|sequence| sequence.members("elements"));
+        let swept: Vec<u64> = selections
+            .filter_map(|selection| Some(selection.members("picked_items").first()?.id()))
+            .collect();
         let Some(item) = self
             .document
             .all("repositioned_neutral_sketch")
-            .find(maps_it)
+            .find(|item| maps_it(item) && !swept.contains(&item.id()))
         else {
             return Ok(Frame::default());
         };
@@ -32,27 +39,33 @@ impl<'d> Reader<'d> {
             map.linear * Xyz::z(),
             Some(map.linear * Xyz::x()),
         );
-        let [mut origin, mut normal, x_axis] = <[[f64; 3]; 3]>::from(placed)
-            .map(|vector| vector.map(|component| self.draft.constant(component)));
-        let mut x_axis = Some(x_axis);
-        if let (true, Some(location), Some(axis)) = (
-            source == Frame::default(),
-            target.link("location"),
-            target.link("axis"),
-        ) {
-            origin = self.vector(location, "coordinates")?;
-            normal = self.vector(axis, "direction_ratios")?;
-            x_axis = target
-                .link("ref_direction")
-                .map(|x_axis| self.vector(x_axis, "direction_ratios"))
-                .transpose()?;
-        }
         self.draft.locate(item.place());
-        self.draft.plane(origin, normal, x_axis);
+        self.solids.own_axes = Some(target.id());
+        if source == Frame::default() && target.has("axis") {
+            let plane = self.plane_of(target)?;
+            self.draft.place(plane);
+        } else {
+            self.draft.place_on(&placed);
+        }
         Ok(placed)
     }
 
-    fn vector(&mut self, owner: Entity<'d>, attribute: &'static str) -> Read<[Scalar; 3]> {
+    /// The plane of a placement, with the expressions that are bound to it.
+    pub(super) fn plane_of(&mut self, axes: Entity<'d>) -> Read<sketch_engine::model::Plane> {
+        let origin = self.vector(axes.entity("location")?, "coordinates")?;
+        let normal = self.vector(axes.entity("axis")?, "direction_ratios")?;
+        let x_axis = axes
+            .link("ref_direction")
+            .map(|x_axis| self.vector(x_axis, "direction_ratios"))
+            .transpose()?;
+        Ok(self.draft.make_plane(origin, normal, x_axis))
+    }
+
+    pub(super) fn vector(
+        &mut self,
+        owner: Entity<'d>,
+        attribute: &'static str,
+    ) -> Read<[Scalar; 3]> {
         let [x, y, z] =
             [0, 1, 2].map(|index| self.scalar(owner, attribute, Some(index), Free::Exact));
         Ok([x?, y?, z?])

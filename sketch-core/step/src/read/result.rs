@@ -98,7 +98,7 @@ impl<'d> Reader<'d> {
     }
 
     /// Marks as construction geometry the curves of the current result that its wireframe does not
-    /// show.
+    /// show, or those that a file without a wireframe lists as such.
     pub(super) fn mark_construction(
         &mut self,
         neutral: Entity<'d>,
@@ -109,21 +109,53 @@ impl<'d> Reader<'d> {
             .document
             .all("representation_relationship")
             .filter(|link| link.link("rep_1") == Some(neutral));
-        let Some(wireframe) = links
-            .filter_map(|link| link.link("rep_2"))
-            .find(|shape| shape.is("geometrically_bounded_wireframe_shape_representation"))
-        else {
-            return Ok(());
+        let mut related = links.filter_map(|link| link.link("rep_2"));
+        let wireframe = related
+            .clone()
+            .find(|shape| shape.is("geometrically_bounded_wireframe_shape_representation"));
+        let is_list =
+            |list: &Entity| !list.is("shape_representation") && !super::items_of(*list).is_empty();
+        let hidden = match (wireframe, related.find(is_list)) {
+            (Some(wireframe), _) => self.not_shown(wireframe, items, frame)?,
+            (None, Some(list)) => Some(self.slots_of(&super::items_of(list))),
+            (None, None) => None,
         };
+        let Some(hidden) = hidden else { return Ok(()) };
+        let store = &self.draft.replay().store;
+        // The history's own marks stand where they give the same.
+        let is_marked_so = self.history.has_marks
+            && store.live().all(|version| {
+                store.slots[version.slot].construction == hidden.contains(&version.slot)
+            });
+        if !is_marked_so {
+            self.draft.model.construction = marks(store, &hidden, &self.addresses);
+        }
+        Ok(())
+    }
+
+    /// The slots of the curves that `items` are copies of.
+    fn slots_of(&mut self, items: &[Entity<'d>]) -> Set<usize> {
+        let store = &self.draft.replay().store;
+        let versions = items
+            .iter()
+            .filter_map(|item| self.ties.versions.get(&item.id()));
+        versions
+            .map(|&version| store.versions[version].slot)
+            .collect()
+    }
+
+    /// The slots of those `items` that `wireframe` lacks. `None` if that cannot be told.
+    fn not_shown(
+        &mut self,
+        wireframe: Entity<'d>,
+        items: &[Entity<'d>],
+        frame: &Frame,
+    ) -> Read<Option<Set<usize>>> {
         let shown = Collector::new(self.document, self.draft.model.unit.in_mm())?
             .only(wireframe)?
             .curves;
+        let mut hidden = self.slots_of(items);
         let store = &self.draft.replay().store;
-        let mut hidden: Set<usize> = items
-            .iter()
-            .filter_map(|item| self.ties.versions.get(&item.id()))
-            .map(|&version| store.versions[version].slot)
-            .collect();
         let listed = hidden.len();
         let mut last = None;
         let mut missed = 0;
@@ -151,16 +183,8 @@ impl<'d> Reader<'d> {
             last = slot.filter(|slot| hidden.remove(slot)).or(last);
         }
 
-        // The history's own marks stand where they give what the wireframe shows.
-        let is_marked_so = self.history.has_marks
-            && store.live().all(|version| {
-                store.slots[version.slot].construction == hidden.contains(&version.slot)
-            });
         // Where the two disagree, a curve that is missing from the wireframe may only have moved.
-        if hidden.len() < listed && missed == 0 && !is_marked_so {
-            self.draft.model.construction = marks(store, &hidden, &self.addresses);
-        }
-        Ok(())
+        Ok((hidden.len() < listed && missed == 0).then_some(hidden))
     }
 
     /// Names whole results where that gives their curves the names that they have in the file, and
@@ -336,6 +360,7 @@ fn marks(
 /// A warning if the replayed sketch is not the file's current result.
 pub(super) fn difference(sketch: &Built, stated: &[Curve], tolerance: f64) -> Option<Diagnostic> {
     let store = &sketch.solved.replay.store;
+    let sketched: Set<usize> = sketch.sketched().map(|curve| curve.slot).collect();
     let mut matcher = Matcher::new(tolerance);
     let mut found = Set::default();
     let missing: Vec<&Curve> = stated
@@ -343,9 +368,7 @@ pub(super) fn difference(sketch: &Built, stated: &[Curve], tolerance: f64) -> Op
         .filter(|curve| {
             let is_drawn = |version: usize| {
                 let slot = &store.slots[store.versions[version].slot];
-                slot.latest == version
-                    && slot.used_up.is_none()
-                    && store.versions[version].state == State::Live
+                slot.latest == version && sketched.contains(&store.versions[version].slot)
             };
             !matcher
                 .find_among(store, curve, is_drawn)

@@ -15,7 +15,7 @@ use sketch_geometry::space::Frame;
 use sketch_geometry::{Curve, Xy};
 
 /// Unit vectors that differ by less than this are the same.
-const SAME_DIRECTION: f64 = 1e-9;
+pub(super) const SAME_DIRECTION: f64 = 1e-9;
 
 /// How one face is swept.
 struct Motion {
@@ -28,16 +28,13 @@ struct Motion {
 
 /// The swept faces of the solid's history that are not suppressed.
 fn swept_faces<'d>(document: &'d Document<'d>) -> Vec<Entity<'d>> {
-    let mut all = document
-        .all("procedural_representation_sequence")
-        .map(|sequence| {
-            let suppressed = sequence.members("suppressed_items");
-            let mut elements = sequence.members("elements");
-            elements
-                .retain(|element| element.is("swept_face_solid") && !suppressed.contains(element));
-            elements
-        });
-    all.find(|faces| !faces.is_empty()).unwrap_or_default()
+    let Some(sequence) = super::solids::solid_sequence(document) else {
+        return Vec::new();
+    };
+    let suppressed = sequence.members("suppressed_items");
+    let mut elements = sequence.members("elements");
+    elements.retain(|element| element.is("swept_face_solid") && !suppressed.contains(element));
+    elements
 }
 
 /// A warning if the file sweeps fewer or more faces than the sketch has.
@@ -61,7 +58,8 @@ impl<'d> Reader<'d> {
     /// The sweep of the solid's history, if the file has one.
     pub(super) fn sweep(&mut self, plane: &Frame) -> Read<()> {
         let faces = swept_faces(self.document);
-        let Some((&first, others)) = faces.split_first() else {
+        let Some((&first, others)) = faces.split_first().filter(|_| self.solids.is_whole_sweep())
+        else {
             return Ok(());
         };
         let motion = self.motion(first, plane)?;

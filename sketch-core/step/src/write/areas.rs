@@ -12,6 +12,8 @@ use sketch_geometry::Curve;
 use sketch_geometry::area::{Area, Edge, enclosed};
 use sketch_part21::writer::{Enum, Id, Typed};
 
+const BOOLEAN: &str = "boolean_result_2d";
+
 /// The elements of the history for one step, as they are collected.
 struct Operation {
     step: u32,
@@ -48,7 +50,7 @@ impl Export<'_> {
                 match operands[..] {
                     [] => return None,
                     [only] => self.boolean(name, "union", only, only),
-                    _ => self.united(name, &operands),
+                    _ => self.united(BOOLEAN, name, &operands),
                 }
             }
             Command::AreaDifference(c) => {
@@ -78,18 +80,18 @@ impl Export<'_> {
     }
 
     fn boolean(&mut self, name: &str, operator: &'static str, first: Id, second: Id) -> Id {
-        self.out
-            .add("boolean_result_2d", (name, Enum(operator), first, second))
+        self.out.add(BOOLEAN, (name, Enum(operator), first, second))
     }
 
-    /// The union of one or more areas, as a balanced tree so that it is not deep.
-    fn united(&mut self, name: &str, areas: &[Id]) -> Id {
+    /// The union of one or more areas or solids, as a balanced tree of `entity` so that it is not
+    /// deep.
+    pub(super) fn united(&mut self, entity: &str, name: &str, areas: &[Id]) -> Id {
         if let [only] = areas {
             return *only;
         }
         let (first, second) = areas.split_at(areas.len() / 2);
-        let [first, second] = [first, second].map(|half| self.united("", half));
-        self.boolean(name, "union", first, second)
+        let [first, second] = [first, second].map(|half| self.united(entity, "", half));
+        self.out.add(entity, (name, Enum("union"), first, second))
     }
 
     /// The area of `selection`, unless it has none.
@@ -132,7 +134,7 @@ impl Export<'_> {
         let mut whole = None;
         for run in loops.chunk_by(|a, b| a.0 == b.0) {
             let areas: Vec<Id> = run.iter().map(|&(_, area)| area).collect();
-            let areas = self.united("", &areas);
+            let areas = self.united(BOOLEAN, "", &areas);
             let operator = if run[0].0 { "difference" } else { "union" };
             whole = Some(whole.map_or(areas, |whole| self.boolean("", operator, whole, areas)));
         }
@@ -208,7 +210,7 @@ impl Export<'_> {
                     .add("path_area_with_parameters", (own_name, width, curve))
             })
             .collect();
-        self.united(name, &paths)
+        self.united(BOOLEAN, name, &paths)
     }
 
     /// The area of `selection`, and all points within `distance` of its edge.

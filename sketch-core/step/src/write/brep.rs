@@ -2,8 +2,9 @@
 
 use super::geometry::Geometry;
 use super::{Contexts, Export};
+use sketch_base::diagnostic::{Code, Diagnostic};
+use sketch_base::number::short;
 use sketch_engine::built::Built;
-use sketch_geometry::solid::Solid;
 use sketch_geometry::space::Frame;
 use sketch_geometry::surface::{Brep, Face};
 use sketch_part21::writer::{Derived, Id};
@@ -88,6 +89,24 @@ impl Topology {
     }
 }
 
+/// The B-rep of the sketch's solid, if it has one. One that is not closed is never written.
+pub(super) fn checked(sketch: &Built) -> Result<Option<Brep>, Diagnostic> {
+    let brep = match &sketch.solid {
+        Some(solid) => solid.brep(),
+        None if sketch.is_made_of_solids() => sketch.part()?.body.brep(),
+        None => return Ok(None),
+    };
+    let Some(at) = brep.leak() else {
+        return Ok(Some(brep));
+    };
+    let message = format!(
+        "the faces of the solid do not close near ({})",
+        at.map(short).join(", ")
+    );
+    Err(Diagnostic::new(Code::Geometry, message)
+        .help("move the curves there onto each other, or further apart"))
+}
+
 pub(super) fn body(name: &str, shells: &[Id], out: &mut Geometry) -> Id {
     let voids: Vec<Id> = shells[1..]
         .iter()
@@ -134,8 +153,8 @@ impl Export<'_> {
         )
     }
 
-    pub(super) fn solid(&mut self, solid: &Solid, contexts: Contexts) -> WrittenSolid {
-        let mut topology = Topology::new(solid.brep());
+    pub(super) fn solid(&mut self, brep: Brep, contexts: Contexts) -> WrittenSolid {
+        let mut topology = Topology::new(brep);
         let mut items = vec![self.out.axes(&Frame::default())];
         items.extend(
             topology

@@ -118,6 +118,7 @@ impl Export<'_> {
         let mut elements = Vec::new();
         if let Some(set) = self.operand_set(selection, after, &mut elements) {
             elements.push(self.suppression(set));
+            elements.extend(self.profile_selection(after, set));
         }
         elements
     }

@@ -267,7 +267,9 @@ impl Export<'_> {
                 }
             }
             Node::Measure(measure) => self.measured(&measure, self.terms.value(term)),
-            Node::Constant(_) | Node::Unknown => self.literal(self.terms.value(term)),
+            Node::Constant(_) | Node::Solid(_) | Node::Unknown => {
+                self.literal(self.terms.value(term))
+            }
         };
         self.variational
             .expressions

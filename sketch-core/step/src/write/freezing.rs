@@ -47,8 +47,44 @@ pub(super) fn frozen_parameters(built: &Built) -> Vec<Frozen> {
     search.unchanged_curves();
     search.selections();
     search.jumps();
+    if !shaping_measures(model).is_empty() {
+        for node in &model.expressions {
+            if let Node::Solid(measure) = node {
+                search.freeze(
+                    Cause::Solid(measure.solid),
+                    "the measure of a solid where one gives a size",
+                );
+            }
+        }
+    }
     search.found.sort_unstable();
     search.found
+}
+
+/// The measures of solids that curves, planes or other solids are made from. A file's history in
+/// space comes after all of those, so if there are any it has every such measure as a constant.
+pub(super) fn shaping_measures(model: &Model) -> Vec<sketch_engine::model::SolidMeasure> {
+    if model.solids.is_empty() {
+        return Vec::new();
+    }
+    let mut scalars: Vec<Scalar> = model
+        .plane
+        .iter()
+        .flat_map(|plane| plane.scalars())
+        .collect();
+    let mut note = |input: Input| scalars.extend(input.scalar());
+    model
+        .history
+        .iter()
+        .for_each(|step| step.command.each_input(&mut note));
+    model
+        .solids
+        .iter()
+        .for_each(|step| step.feature.each_input(&mut note));
+    super::surveys::surveys(model)
+        .into_iter()
+        .for_each(|(survey, _)| model.node(survey).each_input(&mut note));
+    model.solid_measures_in(scalars)
 }
 
 /// Whether a count, a switch, a new corner or an operation on areas can add curves to those that
@@ -239,6 +275,10 @@ impl Search<'_> {
             .iter()
             .for_each(|constraint| constraint.condition.each_input(&mut note));
         model
+            .solids
+            .iter()
+            .for_each(|step| step.feature.each_input(&mut note));
+        model
             .expressions
             .iter()
             .for_each(|node| node.each_input(&mut note));
@@ -350,7 +390,10 @@ impl Search<'_> {
                 .into_iter()
                 .map(move |operand| (step, operand))
         });
-        let areas: Vec<(u32, Selection)> = surveys.chain(operands).collect();
+        let profiles = model
+            .profile_steps()
+            .filter_map(|step| Some((step, model.command(step).selection()?.clone())));
+        let areas: Vec<(u32, Selection)> = surveys.chain(operands).chain(profiles).collect();
         if !has_marks
             && areas.is_empty()
             && store

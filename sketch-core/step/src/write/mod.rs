@@ -10,9 +10,12 @@ mod freezing;
 mod geometry;
 mod guards;
 mod history;
+mod holes;
 mod parameters;
+mod planes;
 mod points;
 mod product;
+mod solids;
 mod space;
 mod surveys;
 mod terms;
@@ -24,7 +27,7 @@ use geometry::{Geometry, Written};
 use sketch_base::collections::{Map, Set, map_for};
 use sketch_base::diagnostic::{Code, Diagnostic, Result};
 use sketch_engine::built::Built;
-use sketch_engine::model::{Condition, Model};
+use sketch_engine::model::{Condition, Model, SolidMeasure, SolidRef};
 use sketch_engine::replay::Store;
 use sketch_part21::writer::{Enum, Id, Unset, Writer};
 use std::collections::BTreeMap;
@@ -61,6 +64,13 @@ struct Copies {
     areas: Map<u32, Id>,
     /// Elements of the history that go at its end.
     tail: Vec<Id>,
+    /// The solid that each step's curves are the profile of, and the origin of that profile.
+    profile_users: Map<u32, SolidRef>,
+    origins: Map<u32, Id>,
+    /// The placement of the sketch's own plane.
+    own_axes: Option<Id>,
+    /// Each measure of a solid, its term, and the parameter that stands for it.
+    solid_measures: Vec<(SolidMeasure, terms::Term, Id)>,
 }
 
 /// The contexts of the sketch and of space, and their unit of length.
@@ -79,7 +89,10 @@ pub fn write(
 ) -> Result<Vec<Diagnostic>> {
     let built = sketch;
     let schema = options.schema;
-    let is_blank = sketch.is_planar() && built.elements().all(|curve| curve.is_construction());
+    let brep = brep::checked(sketch)?;
+    let is_blank = brep.is_none()
+        && sketch.is_planar()
+        && built.elements().all(|curve| curve.is_construction());
     if is_blank && built.model.space_constraints.is_empty() {
         let what = if built.elements().next().is_some() {
             "only construction geometry"
@@ -118,16 +131,18 @@ pub fn write(
             outlines: Map::default(),
             areas: Map::default(),
             tail: Vec::new(),
+            profile_users: built.model.profile_users(),
+            origins: Map::default(),
+            own_axes: None,
+            solid_measures: Vec::new(),
         },
         warnings: Vec::new(),
     };
-    let (definition, contexts) = export.product();
-    let wireframe = (!is_blank && (built.solid.is_none() || schema != Schema::Ap214))
-        .then(|| export.wireframe(sketch, contexts));
-    let solid = built
-        .solid
-        .as_ref()
-        .map(|solid| export.solid(solid, contexts));
+    let has_sketch = schema != Schema::Ap214 && sketch.is_planar() && !is_blank;
+    let (definition, contexts) = export.product(has_sketch);
+    // A wireframe beside a solid would show as stray curves.
+    let wireframe = (!is_blank && brep.is_none()).then(|| export.wireframe(sketch, contexts));
+    let solid = brep.map(|brep| export.solid(brep, contexts));
     let shape = solid
         .as_ref()
         .map(|solid| solid.representation)
@@ -142,11 +157,11 @@ pub fn write(
     export
         .out
         .add("shape_definition_representation", (definition, shape));
-    if let Some(wireframe) = wireframe.filter(|_| schema != Schema::Ap214 && sketch.is_planar()) {
+    if has_sketch {
         let neutral = export.out.reserve();
         export.out.add(
             "representation_relationship",
-            ("sketch", Unset, neutral, wireframe),
+            ("sketch", Unset, neutral, shape),
         );
         export.sketch(neutral, solid, contexts);
     }
@@ -176,12 +191,13 @@ impl Export<'_> {
         let mut steps = Vec::new();
         if is_full {
             self.parameters();
+            self.solid_measures();
             steps = self.commands(contexts);
             self.subsketches(neutral);
         }
         let finals: Vec<usize> = self
             .built
-            .elements()
+            .sketched()
             .map(|curve| self.store.slots[curve.slot].latest)
             .collect();
         let items: Vec<Id> = finals
@@ -194,15 +210,19 @@ impl Export<'_> {
             self.freedom(neutral, contexts);
         }
         self.placement(neutral, contexts);
+        if solid.is_some() {
+            self.helpers(neutral, contexts);
+        }
         if let Some(solid) = solid.filter(|_| is_full) {
-            self.sweep(solid, contexts);
+            self.solid_history(solid, neutral, contexts);
         }
         let bounds_area = self.built.solid.is_some()
-            || self
-                .model
-                .constraints
-                .iter()
-                .any(|c| matches!(c.condition, Condition::Closed));
+            || self.model.solids.is_empty()
+                && self
+                    .model
+                    .constraints
+                    .iter()
+                    .any(|c| matches!(c.condition, Condition::Closed));
         let mut listed = Set::default();
         let items: Vec<Id> = items
             .into_iter()
@@ -225,6 +245,27 @@ impl Export<'_> {
         }
         let variational = self.close_variational();
         self.wrap(neutral, &items, &variational, contexts.flat);
+    }
+
+    /// Lists the construction geometry, where no wireframe shows which curves are not.
+    fn helpers(&mut self, neutral: Id, contexts: Contexts) {
+        let helpers = self
+            .built
+            .elements()
+            .filter(|curve| curve.is_construction());
+        let copies: Vec<Id> = helpers
+            .map(|curve| self.copy(self.store.slots[curve.slot].latest).id)
+            .collect();
+        if !copies.is_empty() {
+            let listed = self.out.add(
+                "representation",
+                ("construction geometry", copies, contexts.flat),
+            );
+            self.out.add(
+                "representation_relationship",
+                ("construction", Unset, neutral, listed),
+            );
+        }
     }
 
     /// Pairs a history with its result.

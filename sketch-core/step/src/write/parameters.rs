@@ -208,14 +208,18 @@ impl Export<'_> {
         }
     }
 
+    /// A parameter without a name, which an assignment is to give its `value`.
+    pub(super) fn derived_parameter(&mut self, value: f64) -> Id {
+        self.unbound_parameter(&Parameter::new("", ValueKind::Bare, value))
+    }
+
     /// A parameter of the sketch that stands for `term`, for use by another representation.
     pub(super) fn exported(&mut self, term: Term) -> Id {
         if let Node::Parameter(index) = *self.terms.arena().node(term) {
             return self.variational.parameters[index as usize];
         }
         let expression = self.expression(term);
-        let derived =
-            self.unbound_parameter(&Parameter::new("", ValueKind::Bare, self.terms.value(term)));
+        let derived = self.derived_parameter(self.terms.value(term));
         self.assign_to(derived, expression);
         derived
     }

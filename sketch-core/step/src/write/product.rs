@@ -76,7 +76,7 @@ pub(super) fn header<'w>(
 pub(crate) fn default_uncertainty(built: &Built) -> f64 {
     let bounds = |with_construction: bool| {
         let counted = built
-            .elements()
+            .sketched()
             .filter(|curve| with_construction || !curve.is_construction());
         let curves = counted.map(|curve| curve.geometry());
         Bounds::around(curves.flat_map(|curve| [curve.start, curve.halfway(), curve.end]))
@@ -91,7 +91,7 @@ pub(crate) fn default_uncertainty(built: &Built) -> f64 {
 
 impl Export<'_> {
     /// The product's shape definition, and the contexts.
-    pub(super) fn product(&mut self) -> (Id, Contexts) {
+    pub(super) fn product(&mut self, has_sketch: bool) -> (Id, Contexts) {
         let (application, schema, year) = match self.schema {
             Schema::Ap214 => ("automotive design", "automotive_design", 2010i64),
             _ => (
@@ -139,15 +139,18 @@ impl Export<'_> {
             "uncertainty_measure_with_unit",
             (uncertainty, length, "distance_accuracy_value", ""),
         );
-        let [flat, space] =
-            [(2i64, "sketch", "2D"), (3, "model", "3D")].map(|(dimension, name, kind)| {
-                self.out.complex(&mut [
-                    ("geometric_representation_context", &(dimension,)),
-                    ("global_uncertainty_assigned_context", &([uncertainty],)),
-                    ("global_unit_assigned_context", &(units,)),
-                    ("representation_context", &(name, kind)),
-                ])
-            });
+        let mut context = |dimension: i64, name: &str, kind: &str| {
+            self.out.complex(&mut [
+                ("geometric_representation_context", &(dimension,)),
+                ("global_uncertainty_assigned_context", &([uncertainty],)),
+                ("global_unit_assigned_context", &(units,)),
+                ("representation_context", &(name, kind)),
+            ])
+        };
+        // Every context must be used, so a file without a sketch has none of two dimensions.
+        let flat = has_sketch.then(|| context(2, "sketch", "2D"));
+        let space = context(3, "model", "3D");
+        let flat = flat.unwrap_or(space);
         (
             shape,
             Contexts {

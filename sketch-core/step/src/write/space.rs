@@ -1,14 +1,9 @@
-//! What a sketch has in space: its plane, its sweep, its imported geometry and its constraints
-//! there.
+//! What a sketch has in space: its plane, its imported geometry and its constraints there.
 
-use super::brep::{Topology, WrittenSolid};
-use super::expressions::{Attribute, component};
-use super::terms::Term;
+use super::brep::Topology;
 use super::{Contexts, Export};
-use crate::Schema;
-use sketch_engine::model::{External, Fragment, Import, ImportKind, Piece, Sweep};
-use sketch_geometry::solid::Motion;
-use sketch_geometry::space::{Frame, SpaceCurve};
+use sketch_engine::model::{External, Fragment, Import, ImportKind, Piece};
+use sketch_geometry::space::SpaceCurve;
 use sketch_geometry::{Curve, Xy};
 use sketch_part21::writer::{Derived, Encode, Enum, Id, Unset};
 
@@ -48,77 +43,19 @@ impl Encode for Kept<'_> {
 }
 
 impl Export<'_> {
-    /// Assigns terms to attributes in another representation than the sketch's, and gives the items
-    /// for that one.
-    fn assign_outside(&mut self, attributes: Vec<(Attribute, Term)>) -> Vec<Id> {
-        let mut items = Vec::new();
-        let mut sources = sketch_base::collections::Map::default();
-        for (attribute, term) in attributes {
-            if !self.terms.is_constant(term) {
-                let source = *sources
-                    .entry(term)
-                    .or_insert_with(|| *items.push_mut(self.exported(term)));
-                let target = self.bound_parameter(&attribute, false);
-                items.extend([
-                    target,
-                    self.out.add(
-                        "free_form_assignment",
-                        ("", Unset, [target], [source], source),
-                    ),
-                ]);
-            }
-        }
-        items
-    }
-
     /// The sketch's plane, and what was imported into it.
     pub(super) fn placement(&mut self, neutral: Id, contexts: Contexts) {
         let model = self.model;
-        let replay = &self.built.solved.replay;
         if model.plane.is_none() && model.imports.is_empty() {
             return;
         }
-        let vectors = model
-            .plane
-            .as_ref()
-            .map_or(Frame::default().into(), |plane| {
-                plane.vectors(|scalar| replay.value(scalar))
-            });
-        let location = self.out.add("cartesian_point", ("", vectors[0]));
-        let normal = self.out.add("direction", ("", vectors[1]));
-        // A placement without an x axis chooses one as a plane without one does.
-        let has_x_axis = model
-            .plane
-            .as_ref()
-            .is_none_or(|plane| plane.x_axis.is_some());
-        let x_axis = has_x_axis.then(|| self.out.add("direction", ("", vectors[2])));
-        let target = self
-            .out
-            .add("axis2_placement_3d", ("", location, normal, x_axis));
-        let ids: Vec<Id> = [location, normal].into_iter().chain(x_axis).collect();
-        let (origin, _) = self.out.placement(Xy::default(), Xy::new(1.0, 0.0), None);
-        self.out
-            .add("representation", ("", [origin], contexts.flat));
-        let map = self.out.add("representation_map", (origin, neutral));
-        let repositioned = self
-            .out
-            .add("repositioned_neutral_sketch", ("", map, target));
-
-        let scalars = model
-            .plane
-            .iter()
-            .filter(|_| self.schema == Schema::Full)
-            .flat_map(|plane| plane.scalars().enumerate());
-        let attributes = scalars
-            .map(|(index, scalar)| {
-                (
-                    component(ids[index / 3], index >= 3, index % 3),
-                    self.terms.of(scalar),
-                )
-            })
-            .collect();
+        let mut bindings = Vec::new();
+        let target = self.plane_axes(model.plane.as_ref(), &mut bindings);
+        self.copies.own_axes = Some(target);
+        let origin = self.lone_origin(contexts);
+        let repositioned = self.repositioned(neutral, origin, target);
         let mut items = vec![repositioned];
-        let mut variational = self.assign_outside(attributes);
+        let mut variational = self.assign_outside(bindings);
         if !model.imports.is_empty() {
             // Any curve of the plane can tell the plane.
             let basis = self
@@ -129,11 +66,7 @@ impl Export<'_> {
                     Some(&self.built.frame),
                 )
                 .id;
-            let positioned = self.out.add("positioned_sketch", ("", basis, ()));
-            self.out.add(
-                "implicit_explicit_positioned_sketch_relationship",
-                ("", Unset, repositioned, positioned),
-            );
+            let positioned = self.positioned(repositioned, basis);
             items.push(positioned);
             model
                 .imports
@@ -240,54 +173,5 @@ impl Export<'_> {
                 .add("representation", ("", &items, ids[kept.context]));
             self.wrap(representation, &items, &constraints, ids[kept.context]);
         }
-    }
-
-    /// The history of the solid: one swept face for each body.
-    pub(super) fn sweep(&mut self, mut written: WrittenSolid, contexts: Contexts) {
-        let (Some(solid), Some(sweep)) = (&self.built.solid, &self.model.sweep) else {
-            return;
-        };
-        if let Sweep::Revolve { axis, .. } = sweep
-            && let Some(version) = super::terms::version(self.store, axis, self.store.now())
-        {
-            // The axis is the unbounded line, which is selected by way of the sketch's own.
-            let line = self.copy(version);
-            let selection = self.selection(&[line.id], &[line.basis]);
-            self.copies.tail.push(selection);
-        }
-        let term = self.terms.of(sweep.amount());
-        let (entity, attribute, way) = match solid.motion {
-            Motion::Extrude(_) => (
-                "extruded_face_solid",
-                "GEOMETRIC_MODEL_SCHEMA.EXTRUDED_FACE_SOLID.DEPTH",
-                self.out.direction(solid.frame.normal.into(), 3),
-            ),
-            Motion::Revolve(_) => (
-                "revolved_face_solid",
-                "GEOMETRIC_MODEL_SCHEMA.REVOLVED_FACE_SOLID.ANGLE",
-                self.out.axis(solid.frame.origin, solid.frame.x),
-            ),
-        };
-        let faces = written.topology.profiles(&mut self.out);
-        let swept: Vec<Id> = faces
-            .into_iter()
-            .map(|face| {
-                self.out
-                    .add(entity, ("", face, way, self.terms.value(term)))
-            })
-            .collect();
-        self.procedural(&swept, written.representation, contexts.space);
-        let variational = self.assign_outside(
-            swept
-                .into_iter()
-                .map(|id| ((id, attribute.into()), term))
-                .collect(),
-        );
-        self.wrap(
-            written.representation,
-            &written.items,
-            &variational,
-            contexts.space,
-        );
     }
 }

@@ -40,6 +40,7 @@ impl Terms {
     /// With `pins_guesses`, each guess that the constraints decide is the constant that they give.
     pub fn new(built: &Built, pins_guesses: bool) -> Self {
         let mut terms = Self::empty();
+        let pins_solids = !super::freezing::shaping_measures(&built.model).is_empty();
         let mut are_free = built.solved.free.iter();
         let replay = &built.solved.replay;
         for (index, node) in built.model.expressions.iter().enumerate() {
@@ -54,6 +55,11 @@ impl Terms {
                 Node::Guess { .. } if pins_guesses && are_free.next() == Some(&false) => {
                     Node::Constant(value + 0.0)
                 }
+                Node::Solid(_) if pins_solids => Node::Constant(value + 0.0),
+                &Node::Solid(measure) => Node::Solid(sketch_engine::model::SolidMeasure {
+                    after: 0,
+                    ..measure
+                }),
                 Node::Guess { start, angle } => Node::Guess {
                     start: of(start),
                     angle: *angle,

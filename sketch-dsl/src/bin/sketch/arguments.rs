@@ -2,15 +2,17 @@
 
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
-use sketch_dsl::{Error, Format, Limits, ReadOptions, Schema, Value};
+use sketch_dsl::{
+    Error, Format, Limits, Plane, ReadOptions, Schema, Unit, Value, View, WriteOptions,
+};
 use std::path::PathBuf;
 
-/// Builds, checks and converts 2D parametric sketches.
+/// Builds, checks and converts parametric sketches and parts.
 #[derive(Parser)]
 #[command(
     name = "sketch",
     version,
-    after_help = "Inputs:  .sketch .rs .step .stp .p21 .json .dxf\nOutputs: .step .stp .p21 .svg .dxf .json .sketch"
+    after_help = "Inputs:  .sketch .rs .step .stp .p21 .json .dxf\nOutputs: .step .stp .p21 .svg .dxf .stl .3mf .json .sketch"
 )]
 pub struct Arguments {
     #[command(subcommand)]
@@ -84,6 +86,15 @@ pub struct Build {
     /// Draws dimensions, constraints and construction geometry in an SVG
     #[arg(long)]
     pub annotate: bool,
+    /// Draws the solid in an SVG, with its hidden edges removed
+    #[arg(long, value_parser = view(), conflicts_with_all = ["annotate", "section"])]
+    pub view: Option<View>,
+    /// Draws the section of the solid in a DXF or an SVG; xz=4 is the plane where y is 4
+    #[arg(long, value_name = "PLANE=AT", value_parser = section)]
+    pub section: Option<(Plane, Length)>,
+    /// How far an STL or 3MF mesh may be from the true faces; a bare number is in millimetres
+    #[arg(long, value_name = "LENGTH", default_value = "0.01mm", value_parser = chord)]
+    pub chord: Length,
 }
 
 #[derive(Args)]
@@ -133,6 +144,63 @@ impl Arguments {
         }
         limits
     }
+}
+
+impl Build {
+    /// `unit` is that of the sketch.
+    pub fn options(&self, unit: Unit) -> WriteOptions {
+        let mut options = WriteOptions::new()
+            .schema(self.schema)
+            .annotated(self.annotate);
+        options = options.chord(self.chord.0, self.chord.1.unwrap_or(Unit::Mm));
+        if let Some(view) = self.view {
+            options = options.view(view);
+        }
+        if let Some((plane, (at, own))) = self.section {
+            options = options.section(plane, own.map_or(at, |own| at * own.in_mm() / unit.in_mm()));
+        }
+        options
+    }
+}
+
+/// A number, and its unit if it has one.
+type Length = (f64, Option<Unit>);
+
+fn length(text: &str) -> Result<Length, String> {
+    match text.parse().map_err(in_one_line)? {
+        Value::Length(length, unit) => Ok((length, Some(unit))),
+        Value::Number(length) => Ok((length, None)),
+        _ => Err("give a length, as in 0.5 or 0.5mm".into()),
+    }
+}
+
+fn chord(text: &str) -> Result<Length, String> {
+    Some(length(text)?)
+        .filter(|chord| chord.0 > 0.0)
+        .ok_or_else(|| "give a length above zero".into())
+}
+
+fn section(text: &str) -> Result<(Plane, Length), String> {
+    match text.split_once('=') {
+        Some(("xy", at)) => Ok((Plane::Xy, length(at)?)),
+        Some(("xz", at)) => Ok((Plane::Xz, length(at)?)),
+        Some(("yz", at)) => Ok((Plane::Yz, length(at)?)),
+        _ => Err("write xy=Z, xz=Y or yz=X, as in xz=4".into()),
+    }
+}
+
+fn view() -> impl TypedValueParser<Value = View> {
+    const ALL: [(&str, View); 4] = [
+        ("iso", View::Iso),
+        ("top", View::Top),
+        ("front", View::Front),
+        ("right", View::Right),
+    ];
+    PossibleValuesParser::new(ALL.map(|row| row.0)).map(|name| {
+        ALL.into_iter()
+            .find(|row| row.0 == name)
+            .map_or(View::Iso, |row| row.1)
+    })
 }
 
 impl Source {
@@ -230,7 +298,7 @@ fn limit(text: &str) -> Result<(Setter, usize), String> {
 fn output(path: PathBuf) -> Result<PathBuf, &'static str> {
     match Format::of(&path) {
         None | Some(Format::Rust) => {
-            Err("end the name in .step, .stp, .p21, .svg, .dxf, .json or .sketch")
+            Err("end the name in .step, .stp, .p21, .svg, .dxf, .stl, .3mf, .json or .sketch")
         }
         Some(_) => Ok(path),
     }

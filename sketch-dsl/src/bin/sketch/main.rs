@@ -13,7 +13,7 @@ use arguments::{Arguments, Build, Command, Source};
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
 use render::report;
-use sketch_dsl::{Diagnostic, Error, Format, Input, WriteOptions};
+use sketch_dsl::{Diagnostic, Error, Format, Input};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -110,9 +110,7 @@ fn build(arguments: &Build) -> bool {
         }
     };
     report(Some(&input), sketch.warnings());
-    let options = WriteOptions::new()
-        .schema(arguments.schema)
-        .annotated(arguments.annotate);
+    let options = arguments.options(sketch.unit());
     all_succeed(&arguments.outputs, |output| {
         report(None, &outcome(sketch.save_with(output, &options)))
     })

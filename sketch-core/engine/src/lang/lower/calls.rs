@@ -8,7 +8,7 @@ use super::value::{Spanned, Value};
 use crate::draft::PathEnd;
 use crate::lang::ast::{Argument, Call, Expression};
 use crate::lang::dimension::Dimension;
-use crate::lang::forms::{AreaForm, Brackets, Form, Lowering, Slot};
+use crate::lang::forms::{AreaForm, Brackets, Form, Lowering, Slot, SolidForm};
 use crate::model::{Condition, Corners, Ends, Field, Join, Kind, Quantity, Signature, words_of};
 use sketch_base::diagnostic::{Code, Diagnostic, Span};
 use sketch_base::number::Binary;
@@ -95,7 +95,8 @@ impl Lower<'_> {
         let is_measure = matches!(
             forms,
             [Form {
-                lowering: Lowering::Area(AreaForm::Size | AreaForm::Centroid),
+                lowering: Lowering::Area(AreaForm::Size | AreaForm::Centroid)
+                    | Lowering::Solid(SolidForm::Measure(_)),
                 ..
             }]
         );
@@ -127,6 +128,7 @@ impl Lower<'_> {
                 )
             }
             Lowering::Area(form) => self.area_form(form, a),
+            Lowering::Solid(form) => self.solid_form(form, a),
             Lowering::Command(..) => self.command(
                 form,
                 form.signature
@@ -154,7 +156,9 @@ impl Lower<'_> {
             Lowering::Space(kind) => self.in_space(kind, a),
             Lowering::Plane => {
                 self.note_order(a.span, |order| &mut order.plane);
-                self.plane(a)
+                let plane = self.plane(a);
+                self.draft.place(plane);
+                Value::Nothing
             }
             Lowering::Extrude => {
                 self.note_order(a.span, |order| &mut order.sweep);
@@ -233,6 +237,54 @@ impl Lower<'_> {
         }
     }
 
+    /// The value of `on: plane(…)` in a call that `lays` something there. It places nothing else.
+    fn plane_after_on(&mut self, Argument(key, id, _): &Argument, lays: bool) -> Option<Spanned> {
+        let (Expression::Call(call), span) = self.expression(*id) else {
+            return None;
+        };
+        if !lays
+            || key.as_deref() != Some("on")
+            || call.0 != "plane"
+            || self.user_function("plane").is_some()
+        {
+            return None;
+        }
+        let found = self.arguments(Form::named("plane"), call, *span);
+        Some(Spanned(
+            found.map_or(Value::Unknown, |(_, a)| {
+                Value::Placed(self.plane(&a).into())
+            }),
+            *span,
+        ))
+    }
+
+    /// Of the `forms` of a call that takes curves or solids, those for what it is given. If that is
+    /// not known, the other arguments tell.
+    fn forms_for(
+        &mut self,
+        forms: &'static [Form],
+        call: &Call,
+        values: &[Spanned],
+    ) -> &'static [Form] {
+        let (Some((twin, for_curves)), Some(subject)) = (forms.split_last(), values.first()) else {
+            return forms;
+        };
+        if !twin.is_twin_for_solids() {
+            return forms;
+        }
+        let is_in_space = |this: &Self, value: &Value| match value {
+            Value::List(items, _) => items.len() == 3,
+            Value::Plane(_) | Value::Space(_) => true,
+            _ => matches!(call.0.as_str(), "rotate" | "ring") && this.named_axis(value).is_some(),
+        };
+        let has_space = values[1..].iter().any(|value| is_in_space(self, &value.0));
+        if subject.0.is_solid() || has_space && self.is_unknown(&subject.0) {
+            std::slice::from_ref(twin)
+        } else {
+            for_curves
+        }
+    }
+
     /// Evaluates the arguments and finds their form. The draft is left located at the call.
     fn arguments(
         &mut self,
@@ -241,15 +293,23 @@ impl Lower<'_> {
         span: Span,
     ) -> Option<(&'static Form, Arguments)> {
         let faults = self.draft.diagnostics.len();
-        let values: Vec<Spanned> = call
-            .2
-            .iter()
-            .map(|argument| self.argument(argument))
-            .collect();
+        let lays = matches!(
+            forms.last(),
+            Some(Form {
+                lowering: Lowering::Solid(_),
+                ..
+            })
+        );
+        let value = |argument: &Argument| {
+            self.plane_after_on(argument, lays)
+                .unwrap_or_else(|| self.argument(argument))
+        };
+        let values: Vec<Spanned> = call.2.iter().map(value).collect();
         if forms.is_empty() && !self.effort.exhausted {
             // The arguments of another language's call are in that language too.
             self.draft.diagnostics.truncate(faults);
         }
+        let forms = self.forms_for(forms, call, &values);
         let matching = forms
             .iter()
             .filter_map(|form| Some((form, assign(form, &call.2)?)));

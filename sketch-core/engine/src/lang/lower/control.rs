@@ -349,7 +349,9 @@ impl<'a> Lower<'a> {
     pub(super) fn abandon(&mut self, values: &[Value]) {
         self.lose_track();
         for value in values {
-            if let Some(selected_objects) = self.as_selection(value) {
+            if value.is_solid() {
+                self.abandon_solids(value);
+            } else if let Some(selected_objects) = self.as_selection(value) {
                 let unknown = self.draft.unknown();
                 self.draft.command(SketchTransformTranslate {
                     selected_objects,

@@ -54,7 +54,8 @@ impl Lower<'_> {
             Value::Word(word) => return format!("`{word}`"),
             Value::Text(_) => "a string",
             Value::Settings(_) => "settings",
-            Value::Plane(_) => "a plane",
+            Value::Plane(_) | Value::Placed(_) => "a plane",
+            Value::Solid(_) => "a solid",
             Value::Sketch(_) => "a sketch",
             Value::Space(_) => "geometry in space",
         }
@@ -90,6 +91,27 @@ impl Lower<'_> {
             (Value::Curves(_) | Value::Path(_), "a number or a point") => {
                 "curves are moved with `translate(a, by: (x, y))` and scaled with `scale`; `length(a)` and `a.end` give a number and a point"
             }
+            (Value::Curves(_) | Value::Path(_), "a solid") => {
+                "an area becomes a solid with `extrude(a, depth: d)`"
+            }
+            (Value::Nothing, "a solid") => {
+                "`extrude(depth)` sweeps the whole sketch and gives nothing; `extrude(a, depth: d)` gives a solid"
+            }
+            (Value::Solid(_), "a number or a point") => {
+                "a solid is moved with `translate(s, by: (x, y, z))`, and `volume(s)` gives a number"
+            }
+            (_, "curves" | "one curve") if value.is_solid() => {
+                "this works on areas, so do it to the profile before that is extruded"
+            }
+            (Value::Number(..), "a solid") => "a solid is moved with `translate(s, by: (x, y, z))`",
+            (Value::Number(..), "2 values") => {
+                "write both in round brackets, as in `spacing: (x, y)`, `counterbore: (diameter, depth)` or `countersink: (diameter, angle)`"
+            }
+            (Value::Pair(..), "3 values") => "a point in space is written `(x, y, z)`",
+            (_, "a plane") => "write `xy`, `xz`, `yz` or `flat((x, y, z), normal: (x, y, z))`",
+            (_, "an axis in space") => {
+                "write `x_axis`, `y_axis`, `z_axis` or `space_line((x, y, z), (x, y, z))`"
+            }
             (Value::Nothing, _) => {
                 "a constraint, an `if` without `else`, and a function that ends with `let` give nothing"
             }
@@ -100,7 +122,7 @@ impl Lower<'_> {
                 "a mirror or an axis is a line, such as `x_axis` or `y_axis`"
             }
             (Value::Space(_), "curves") => {
-                "this is a surface or a curve in space; for a disc, draw a `circle` and then `extrude(depth)`"
+                "this is a surface or a curve in space; for a disc, write `extrude(circle(…), depth: d)`"
             }
             (Value::Curves(_) | Value::Path(_), "a point") => {
                 "take a point of a curve with `.start`, `.end`, `.mid` or `.centre`"

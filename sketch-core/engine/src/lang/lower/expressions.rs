@@ -319,6 +319,9 @@ impl Lower<'_> {
             {
                 format!("write `{name}(…)`")
             }
+            (_, Value::Solid(_)) => {
+                "a solid has no fields; it is measured with `volume(…)` and `bodies(…)`".into()
+            }
             (_, Value::Number(..)) if model::Value::with_suffix(0.0, name).is_some() => {
                 format!("a unit follows the digits, as in `1{name}` or `1.0{name}`")
             }

@@ -97,8 +97,11 @@ impl Lower<'_> {
             ("line", Some(Value::Number(..)), _) => {
                 "a point is written in its own brackets: `line((0, 0), (9, 4))`\n"
             }
+            ("extrude", None, 1..) => {
+                "give it an area first, or write `extrude(5)` to sweep all that is drawn\n"
+            }
             ("extrude", Some(Value::Curves(_) | Value::List(..) | Value::Path(_)), _) => {
-                "`extrude(depth)` sweeps all that is drawn, so it takes no curves\n"
+                "an area is swept by `depth:`, or `from:` one height `to:` another\n"
             }
             _ if forms.iter().all(|form| {
                 form.slots.iter().filter(|slot| slot.key.is_none()).count()

@@ -13,11 +13,13 @@ mod inserts;
 mod lists;
 mod mistakes;
 mod modules;
+mod moves;
 mod operators;
 mod order;
 mod parameters;
 mod scope;
 mod shorthands;
+mod solids;
 mod space;
 mod user_functions;
 mod value;
@@ -293,6 +295,11 @@ impl<'a> Lower<'a> {
                     .unwrap_or(0.0)
                     .clamp(0.0, WIDEST_TOLERANCE);
             }
+            Action::Density(id) => {
+                let value = self.spanned(*id);
+                let density = self.factor(&value);
+                self.located(*span).draft.density(density);
+            }
             Action::Param(param) => self.parameter(param),
             Action::Function(function) => self.define(function, *span),
             Action::Use(path) => self.use_file(path, *span),
@@ -357,6 +364,10 @@ impl<'a> Lower<'a> {
             "yz" => Value::Plane([[1.0, 0.0, 0.0], [0.0, 1.0, 0.0]]),
             "x_axis" => Value::Curves(self.draft.axis(1.0, 0.0)),
             "y_axis" => Value::Curves(self.draft.axis(0.0, 1.0)),
+            "z_axis" => {
+                let axis = sketch_geometry::space::SpaceCurve::Line([0.0; 3], [0.0, 0.0, 1.0]);
+                Value::Space(model::External::Curve(axis).into())
+            }
             _ => {
                 let mut words = ["join", "ends", "only", "align"]
                     .into_iter()

@@ -63,7 +63,11 @@ impl<'a> Lower<'a> {
                     .map(|item| self.as_constant(item))
                     .collect::<Option<_>>()?,
             ),
-            Value::Curves(_) | Value::Path(_) | Value::Settings(_) => return None,
+            Value::Curves(_)
+            | Value::Path(_)
+            | Value::Settings(_)
+            | Value::Solid(_)
+            | Value::Placed(_) => return None,
             other => Constant::Other(other.clone()),
         })
     }

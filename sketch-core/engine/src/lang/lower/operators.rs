@@ -122,7 +122,15 @@ impl Lower<'_> {
         span: Span,
     ) -> Value {
         self.locate(span);
+        let is_numeric = |value: &Value| matches!(value, Value::Number(..) | Value::Pair(..));
+        let has_solid = (left.0.is_solid() || right.0.is_solid())
+            && !is_numeric(&left.0)
+            && !is_numeric(&right.0);
         match op {
+            Infix::Intersect if has_solid => self.boolean_of_solids(left, None, right),
+            Infix::Binary(op @ (Binary::Add | Binary::Sub)) if has_solid => {
+                self.boolean_of_solids(left, Some(op), right)
+            }
             Infix::Intersect => self.intersection(left, right, span),
             Infix::Binary(op @ (Binary::Add | Binary::Sub))
                 if self.are_areas(&left.0, &right.0) =>

@@ -66,7 +66,7 @@ impl Lower<'_> {
             warn(
                 place,
                 "this sweeps the whole sketch, so the curves that are drawn after it join the solid too",
-                "if that is meant, move it to the end; otherwise mark them with `construction(…)`, or draw them in a sketch of their own",
+                "if that is meant, move it to the end; otherwise mark them with `construction(…)`, or sweep one area with `extrude(a, depth: d)`",
             );
         }
         if let Some((place, _)) = self
@@ -78,7 +78,7 @@ impl Lower<'_> {
             warn(
                 place,
                 "this places the whole sketch, so the curves that are drawn before it lie on that plane too",
-                "if that is meant, move it to the top; a sketch has one plane",
+                "if that is meant, move it to the top; one solid takes its own plane, as in `extrude(a, depth: d, on: xz)`",
             );
         }
         let statements = &self.frame.syntax.statements;

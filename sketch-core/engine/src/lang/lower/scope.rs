@@ -159,6 +159,11 @@ impl<'a> Lower<'a> {
                     Some(Named::Angle(scalar))
                 }
                 Value::Number(scalar, _) => Some(Named::Number(scalar)),
+                Value::Solid(solid) => {
+                    let solid = self.draft.latest(solid);
+                    self.draft.model.solids[solid.index()].name = name.into();
+                    None
+                }
                 Value::Pair(point, _) => Some(Named::Point(point)),
                 _ => self.as_selection(&value).map(Named::Curves),
             };
@@ -232,6 +237,7 @@ impl<'a> Lower<'a> {
             "ccw",
             "x_axis",
             "y_axis",
+            "z_axis",
             "closed",
             "fully_constrained",
         ]);

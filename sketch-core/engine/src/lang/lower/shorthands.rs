@@ -78,7 +78,7 @@ impl Lower<'_> {
         Value::Curves(made)
     }
 
-    fn half_length(&mut self, value: &Spanned) -> Scalar {
+    pub(super) fn half_length(&mut self, value: &Spanned) -> Scalar {
         let whole = self.length(value);
         self.draft.halved(whole)
     }

@@ -48,7 +48,7 @@ impl Lower<'_> {
         [0, 1, 2].map(|axis| self.component(&items[axis]))
     }
 
-    fn vector(&mut self, value: &Spanned) -> Option<Xyz> {
+    pub(super) fn vector(&mut self, value: &Spanned) -> Option<Xyz> {
         let items = self.exactly(value, 3);
         let [x, y, z] = [0, 1, 2].map(|axis| self.decided(&items[axis], Self::component));
         Some(Xyz::new(x?, y?, z?))
@@ -67,7 +67,7 @@ impl Lower<'_> {
         })
     }
 
-    pub(super) fn plane(&mut self, a: &Arguments) -> Value {
+    pub(super) fn plane(&mut self, a: &Arguments) -> crate::model::Plane {
         let constants = |this: &mut Self, vector: [f64; 3]| {
             vector.map(|component| this.draft.constant(component))
         };
@@ -88,8 +88,7 @@ impl Lower<'_> {
                 a.get("x").map(|x_axis| self.triple(x_axis)),
             ),
         };
-        self.draft.plane(origin, normal, x_axis);
-        Value::Nothing
+        self.draft.make_plane(origin, normal, x_axis)
     }
 
     fn sketch(&mut self, value: &Spanned) -> Option<Arc<Built>> {
@@ -111,7 +110,21 @@ impl Lower<'_> {
         let half_angle = a
             .get("a")
             .and_then(|angle| self.decided(angle, Self::angle));
-        let frame = Frame::facing(origin?, axis?, None);
+        let x_axis = a.get("x").map(|x_axis| self.axis(x_axis));
+        if let Some(x_axis) = x_axis
+            && Frame::new(origin?, axis?, x_axis?).is_none()
+        {
+            let fault = Diagnostic::new(
+                Code::Rule,
+                "a plane's normal and x axis may not be parallel (ISO 10303-42, axis2_placement_3d: WR4)",
+            );
+            self.fault(
+                a["x"].1,
+                fault.help("give an `x_axis` that lies in the plane"),
+            );
+            return None;
+        }
+        let frame = Frame::facing(origin?, axis?, x_axis.flatten());
         Some(match kind {
             InSpace::SpaceLine => External::Curve(SpaceCurve::Line(origin?.into(), end?.into())),
             InSpace::SpaceCircle => {

@@ -18,6 +18,8 @@ pub(super) enum Value {
     Pair(Point, [Dimension; 2]),
     /// What a command made, or a part of that.
     Curves(CurveRef),
+    /// A solid as it was first made. It follows later moves.
+    Solid(crate::model::SolidRef),
     /// The items, and how deeply lists nest in it.
     List(Rc<[Value]>, usize),
     Path(Rc<PathEnd>),
@@ -29,6 +31,8 @@ pub(super) enum Value {
     Settings(Rc<[(String, Spanned)]>),
     /// A named plane's normal and x axis.
     Plane([[f64; 3]; 2]),
+    /// The `plane(…)` that follows `on:`.
+    Placed(Rc<crate::model::Plane>),
     Sketch(Arc<Built>),
     Space(Rc<External>),
 }

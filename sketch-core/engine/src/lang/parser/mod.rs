@@ -319,6 +319,9 @@ impl<'a> Parser<'a> {
         Ok(match keyword {
             "units" if follows_word => Action::Units(self.name()?.0),
             "tolerance" if self.is(0, TokenKind::Number) => Action::Tolerance(self.expression()?),
+            "density" if self.is(0, TokenKind::Number) || follows_word || self.sees("#") => {
+                Action::Density(self.expression()?)
+            }
             "allow" if follows_word => self.expect("redundant").map(|()| Action::AllowRedundant)?,
             "param" if follows_word => Action::Param(Box::new(self.param(description)?)),
             "fn" if follows_word => Action::Function(Box::new(self.function(description)?)),

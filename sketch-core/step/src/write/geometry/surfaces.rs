@@ -17,6 +17,18 @@ impl Geometry<'_> {
                 half_angle,
             } => ("conical_surface", frame, [radius, half_angle].map(Some)),
             Surface::Sphere { frame, radius } => ("spherical_surface", frame, [Some(radius), None]),
+            // Where the tube reaches past the axis, a face lies on its outer part.
+            Surface::Torus {
+                frame,
+                major,
+                minor,
+            } if major < minor => {
+                let position = self.axes(&frame);
+                return self.add(
+                    "degenerate_toroidal_surface",
+                    ("", position, major, minor, true),
+                );
+            }
             Surface::Torus {
                 frame,
                 major,

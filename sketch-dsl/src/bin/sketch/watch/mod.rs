@@ -134,6 +134,7 @@ fn answer(request: &Request, preview: &mut Preview) -> Answer {
         ),
         ("/page.css", _) => (200, "text/css", include_str!("page.css").into()),
         ("/page.js", _) => (200, "text/javascript", include_str!("page.js").into()),
+        ("/solid.js", _) => (200, "text/javascript", include_str!("solid.js").into()),
         ("/state", _) => match preview.state(&settings) {
             (version, _) if values("seen").any(|seen| seen == version.to_string()) => {
                 plain(204, "")

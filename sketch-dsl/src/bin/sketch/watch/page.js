@@ -11,6 +11,10 @@ let controlsKey = "";
 let home = null;
 let view = null;
 
+const solidView = new SolidView($("solid"));
+let hasSolid = false;
+let wantsSolid = true;
+
 function make(tag, properties = {}, ...children) {
   const element = Object.assign(document.createElement(tag), properties);
   element.append(...children);
@@ -22,6 +26,21 @@ const figure = (value) => (Array.isArray(value) ? `(${value.map(figure).join(", 
 
 function applyView() {
   $("view").firstElementChild?.setAttribute("viewBox", (view ?? home).join(" "));
+}
+
+function chooseView() {
+  const showsSolid = hasSolid && wantsSolid;
+  $("solid").hidden = !showsSolid;
+  $("view").hidden = showsSolid;
+  $("switch").hidden = !hasSolid;
+  $("switch").textContent = showsSolid ? "Show the sketch" : "Show the solid";
+  document.body.classList.toggle("shows-solid", showsSolid);
+}
+
+function showSolid(mesh) {
+  hasSolid = Boolean(mesh && solidView.gl);
+  chooseView();
+  if (hasSolid) solidView.show(mesh);
 }
 
 function showPicture(text) {
@@ -77,13 +96,18 @@ function showControls(parameters) {
 }
 
 function showReport(report) {
-  const { unit, bounds } = report;
+  const { unit } = report;
+  const bounds = report.solid_bounds ?? report.bounds;
   const rows = [
     ["Size", bounds && `${bounds[0].map((low, axis) => figure(bounds[1][axis] - low)).join(" × ")} ${unit}`],
-    ["Curves", String(report.curves.length)],
-    ["Length", `${figure(report.length)} ${unit}`],
+    ["Curves", report.curves.length && String(report.curves.length)],
+    ["Length", report.length && `${figure(report.length)} ${unit}`],
     ["Area", report.area && `${figure(report.area)} ${unit}²`],
     ["Volume", report.volume && `${figure(report.volume)} ${unit}³`],
+    ["Surface", report.surface && `${figure(report.surface)} ${unit}²`],
+    ["Mass", report.mass && `${figure(report.mass)} g`],
+    ["Bodies", report.bodies && String(report.bodies)],
+    ["Faces", report.faces && String(report.faces)],
     ["Degrees of freedom", String(report.dof)],
     ...Object.entries(report.values).slice(0, 50).map(([name, value]) => [name, figure(value)]),
   ];
@@ -102,10 +126,12 @@ function show({ file, isGood, messages, sketch }) {
   document.title = $("name").textContent = sketch?.report?.name || file;
   $("description").textContent = sketch?.description ?? "";
   const link = (ending) => make("a", { href: `/download/part.${ending}?${query()}`, download: file.replace(/[^.]*$/, ending) }, ending.toUpperCase());
-  $("downloads").replaceChildren(...["step", "dxf", "svg", "json"].map(link));
+  const meshes = sketch?.report?.volume ? ["stl", "3mf"] : [];
+  $("downloads").replaceChildren(...["step", ...meshes, "dxf", "svg", "json"].map(link));
   if (sketch) {
     lines = sketch.lines;
     showPicture(sketch.picture);
+    showSolid(sketch.solid);
     showControls(sketch.parameters);
     if (sketch.report) showReport(sketch.report);
   }
@@ -159,7 +185,12 @@ addEventListener("pointermove", (event) => {
   $("statement").textContent = lines[line - 1] ? `${line}  ${lines[line - 1].trim()}` : "";
 });
 
+$("switch").addEventListener("click", () => {
+  wantsSolid = !wantsSolid;
+  chooseView();
+});
 $("fit").addEventListener("click", () => {
+  solidView.fit();
   view = null;
   applyView();
 });

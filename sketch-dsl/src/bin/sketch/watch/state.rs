@@ -8,6 +8,12 @@ use sketch_dsl::{Angle, Domain, Error, Format, Input, Parameter, Sketch, Value, 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 
+/// The chord error of the solid that is shown, as a share of its radius: under a pixel.
+const CHORD: f64 = 5e-4;
+
+/// Its coordinates are rounded to so many steps in that radius, which keeps the answer short.
+const STEPS: f64 = 1e6;
+
 pub struct Preview<'a> {
     path: &'a Path,
     source: &'a Source,
@@ -40,6 +46,20 @@ fn control(parameter: &Parameter) -> Json {
         "step": if let Domain::Stepped { step, .. } = parameter.domain() { Some(shown(*step)) } else { parameter.is_count().then_some(1.0) },
         "options": if let Domain::Listed(members) = parameter.domain() { Some(members.iter().copied().map(shown).collect::<Vec<_>>()) } else { None },
     })
+}
+
+/// The mesh of the sketch's solid, moved and scaled to lie within the unit sphere.
+fn solid(sketch: &Sketch) -> Option<Json> {
+    let [low, high] = sketch.solid_bounds()?;
+    let radius = (high - low).norm() / 2.0;
+    let middle = low + (high - low) / 2.0;
+    let mesh = sketch.mesh(CHORD * radius).ok()?;
+    let placed = mesh.vertices().iter().map(|vertex| {
+        <[f64; 3]>::from((vertex - middle) / radius).map(|part| (part * STEPS).round() / STEPS)
+    });
+    Some(
+        json!({ "vertices": Vec::from_iter(placed), "triangles": mesh.triangles(), "edges": mesh.edges() }),
+    )
 }
 
 impl<'a> Preview<'a> {
@@ -118,7 +138,7 @@ impl<'a> Preview<'a> {
                     .filter(|own| sketch.has_program() || !own.is_frozen())
                     .map(control)
                     .collect();
-                self.last_good = json!({ "picture": String::from_utf8_lossy(&picture), "report": sketch.report(), "description": sketch.description(), "parameters": controls, "lines": lines });
+                self.last_good = json!({ "picture": String::from_utf8_lossy(&picture), "solid": solid(sketch), "report": sketch.report(), "description": sketch.description(), "parameters": controls, "lines": lines });
             }
             let listing = input.as_ref().ok().map(Listing::new);
             let diagnostics = built

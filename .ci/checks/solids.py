@@ -1,0 +1,96 @@
+"""Random parts of several features: Manifold makes the same, Open CASCADE opens their STEP files, and trimesh their meshes.
+
+usage: solids.py [COUNT [FIRST_SEED]]
+"""
+
+import json
+import math
+import subprocess
+import sys
+import tempfile
+from collections import Counter
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from random import Random
+from typing import Any
+
+import occt
+import parts
+import trimesh
+from command import SKETCH, Check, run, run_checks
+from OCP.Bnd import Bnd_Box
+from OCP.BRepBndLib import BRepBndLib
+from OCP.BRepGProp import BRepGProp
+from OCP.GProp import GProp_GProps
+from OCP.TopAbs import TopAbs_SOLID
+
+# Random parts are often empty or pinched, or have a hole that misses them or a countersink that cuts a wall.
+REFUSALS = ("is empty", "no thickness", "meets no material", "a countersink runs into")
+CHORD = 0.01
+
+verdicts = Counter[str]()
+
+
+def assert_near(what: str, theirs: Any, ours: Any, within: float) -> None:
+    assert all(abs(a - b) <= within for a, b in zip(theirs, ours, strict=True)), f"{what} is {theirs}, not {ours}"
+
+
+def check_step(path: Path, ours: Any) -> None:
+    shape = occt.read(path)
+    assert_near("Open CASCADE's volume", [occt.volume(shape)], [ours["volume"]], 1e-5 * ours["volume"])
+    assert len(list(occt.parts(shape, TopAbs_SOLID))) == ours["bodies"], "Open CASCADE counts other bodies"
+    properties = GProp_GProps()
+    BRepGProp.SurfaceProperties_s(shape, properties, 1e-9)
+    assert_near("Open CASCADE's surface", [properties.Mass()], [ours["surface"]], 1e-3 * ours["surface"])
+    box = Bnd_Box()
+    BRepBndLib.AddOptimal_s(shape, box, False, False)
+    low, high = ours["solid_bounds"]
+    assert_near("Open CASCADE's box", [*box.CornerMin().Coord(), *box.CornerMax().Coord()], low + high, 0.05)
+
+
+def check_mesh(path: Path, ours: Any) -> None:
+    mesh = trimesh.load_mesh(path)
+    assert mesh.is_watertight and mesh.is_winding_consistent, f"the {path.suffix} mesh is open"
+    assert_near("the mesh's volume", [mesh.volume], [ours["volume"]], CHORD * ours["surface"])
+    assert_near("the mesh's surface", [mesh.area], [ours["surface"]], 0.005 * ours["surface"])
+    assert_near("the mesh's box", mesh.bounds.flatten(), sum(ours["solid_bounds"], []), 1.001 * CHORD)
+    assert_near("the mesh's centre", mesh.center_mass, ours["centre_of_mass"], 0.05)
+
+
+def check(make: Callable[[Random], parts.Shape], seed: int, folder: Path) -> None:
+    part, source = make(Random(seed)), folder / "part.sketch"
+    source.write_text(f"{part.text};\n")
+    ours = json.loads(subprocess.run([SKETCH, "info", "--json", source], capture_output=True, text=True).stdout)
+    try:
+        for fault in (fault for fault in ours["diagnostics"] if fault["severity"] == "error"):
+            reason = next((reason for reason in REFUSALS if reason in fault["message"]), None)
+            assert reason, fault["message"]
+            verdicts[reason] += 1
+            return
+        verdicts["built"] += 1
+        assert math.isclose(part.mesh.volume(), ours["volume"], rel_tol=5e-4, abs_tol=0.02), f"Manifold gives {part.mesh.volume()}, not {ours['volume']}"
+        run(SKETCH, "build", source, *(f"--output={folder}/part.{ending}" for ending in ("step", "stl", "3mf")))
+        run(SKETCH, "check", folder / "part.step")
+        check_mesh(folder / "part.stl", ours)
+        check_mesh(folder / "part.3mf", ours)
+        check_step(folder / "part.step", ours)
+    except AssertionError as fault:
+        raise AssertionError(f"{fault}\n    {part.text};") from fault
+
+
+def most_are_built() -> None:
+    print(dict(verdicts))
+    assert verdicts["built"] > 0.4 * verdicts.total()
+
+
+def checks(folder: Path, count: str = "150", first: str = "0") -> Iterator[Check]:
+    for make in (parts.stack, parts.turned):
+        for seed in range(int(first), int(first) + int(count)):
+            yield f"{make.__name__} {seed}", partial(check, make, seed, folder)
+    yield "most are built", most_are_built
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        sys.exit(run_checks(checks(Path(scratch), *sys.argv[1:])))

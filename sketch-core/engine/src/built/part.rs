@@ -1,0 +1,332 @@
+//! The solid that a sketch gives, whichever way it was made.
+
+use super::{Built, COMPILE_TIME_WORK};
+use crate::draft::Draft;
+use crate::model::{Condition, CurveRef, Origin, SolidFeature, SolidQuantity, SolidRef};
+use crate::replay::{describe_solid, slanting_plane, sound_body};
+use sketch_base::collections::Set;
+use sketch_base::diagnostic::{Code, Diagnostic};
+use sketch_base::limits::Limits;
+use sketch_base::number::short;
+use sketch_geometry::mesh::Mesh;
+use sketch_geometry::space::{Frame, Xyz};
+use sketch_geometry::stack::{Body, Boolean, Stack, StackFlaw};
+use sketch_geometry::{Budget, Flaw};
+use std::sync::Arc;
+
+/// A density in g/cm³ is this many times that in g/mm³.
+const MM3_PER_CM3: f64 = 1000.0;
+
+/// More warnings of unused curves than this add nothing.
+const MAX_UNUSED: usize = 8;
+
+/// The material, and its boundary.
+#[derive(Debug)]
+pub struct Part {
+    pub stack: Arc<Stack>,
+    pub body: Body,
+}
+
+/// The planes `xy`, `xz` and `yz`.
+pub fn named_planes() -> [Frame; 3] {
+    [
+        (Xyz::z(), Xyz::x()),
+        (-Xyz::y(), Xyz::x()),
+        (Xyz::x(), Xyz::y()),
+    ]
+    .map(|(normal, x)| Frame::facing(Xyz::zeros(), normal, Some(x)))
+}
+
+/// The error for `flaw`, which was met while doing `what`.
+pub fn solid_fault(flaw: &StackFlaw, what: &str) -> Diagnostic {
+    match flaw {
+        StackFlaw::Plan(Flaw::TooIntricate) => Limits::current().too_much_work(what),
+        _ => describe_solid(flaw),
+    }
+}
+
+impl Built {
+    /// Whether it has a solid of either kind.
+    pub fn has_solid(&self) -> bool {
+        self.solid.is_some() || self.is_made_of_solids()
+    }
+
+    /// Whether its shape is the union of solids, and not its curves or their sweep.
+    pub fn is_made_of_solids(&self) -> bool {
+        self.solid.is_none() && self.part().is_ok()
+    }
+
+    /// Its solid. That of a sketch which is swept whole is found only when it is asked for.
+    pub fn part(&self) -> Result<&Part, Diagnostic> {
+        let of_sweep = || {
+            let none = || {
+                Diagnostic::new(Code::Type, "the sketch has no solid")
+                    .help("give it an `extrude` or a `revolve`")
+            };
+            let stack = Stack::of(self.solid.as_ref().ok_or_else(none)?);
+            let body = stack.body(&mut Budget::new(Limits::current().work));
+            let body = body.map_err(|flaw| solid_fault(&flaw, "finding the faces of the solid"))?;
+            Ok(Part {
+                stack: Arc::new(stack),
+                body,
+            })
+        };
+        self.part
+            .get_or_init(of_sweep)
+            .as_ref()
+            .map_err(Clone::clone)
+    }
+
+    pub fn volume(&self) -> Option<f64> {
+        match &self.solid {
+            Some(solid) => Some(solid.volume),
+            None => Some(self.part().ok()?.body.measures.volume),
+        }
+    }
+
+    /// In grams.
+    pub fn mass(&self) -> Option<f64> {
+        let density = self.solved.replay.value(self.model.density?);
+        Some(density * self.volume()? * self.model.unit.in_mm().powi(3) / MM3_PER_CM3)
+    }
+
+    /// Triangles that are within `chord` of the true faces.
+    pub fn mesh(&self, chord: f64) -> Result<Mesh, Diagnostic> {
+        if !(chord > 0.0 && chord.is_finite()) {
+            let message = format!("the chord error must be positive, but is {}", short(chord));
+            return Err(Diagnostic::new(Code::Rule, message).help("0.01mm suits most printers"));
+        }
+        let most = Limits::current().curves;
+        self.part()?
+            .body
+            .mesh(chord, most)
+            .map_err(|flaw| match flaw {
+                Flaw::TooIntricate => {
+                    let mut fault =
+                        Limits::passed("the mesh would have too many vertices", "curves", most);
+                    fault.help = fault
+                        .help
+                        .map(|help| format!("allow a larger chord error; {help}"));
+                    fault
+                }
+                _ => crate::replay::describe(&flaw),
+            })
+    }
+
+    /// Its section as a sketch of its own: by `plane`, or else by the one that shows it best.
+    pub fn section(&self, plane: Option<Frame>) -> Result<Self, Diagnostic> {
+        let stack = &self.part()?.stack;
+        let plane = plane.unwrap_or_else(|| stack.base_plane(&named_planes()));
+        let curves = stack
+            .section(&plane, &mut Budget::new(Limits::current().work))
+            .map_err(|flaw| match flaw {
+                StackFlaw::Askew => slanting_plane(),
+                _ => solid_fault(&flaw, "cutting the solid"),
+            })?;
+        if curves.is_empty() {
+            let fault =
+                Diagnostic::new(Code::Geometry, "the plane of the section misses the solid");
+            return Err(fault.help("choose a place within the `solid_bounds` of its report"));
+        }
+        let mut draft = Draft::new(None);
+        draft.model.name.clone_from(&self.model.name);
+        draft.model.description.clone_from(&self.model.description);
+        draft.model.unit = self.model.unit;
+        curves.iter().for_each(|curve| _ = draft.explicit(curve));
+        let section = Self::from_draft(draft);
+        match section
+            .solved
+            .diagnostics
+            .iter()
+            .find(|fault| fault.is_error())
+        {
+            Some(fault) => Err(fault.clone()),
+            None => Ok(section),
+        }
+    }
+
+    /// The slots of the curves that profiles are made of.
+    pub fn profile_slots(&self) -> Set<usize> {
+        let store = &self.solved.replay.store;
+        let of_profile = |step: u32| store.slots_of(&CurveRef::whole(step).into(), step);
+        self.model.profile_steps().flat_map(of_profile).collect()
+    }
+
+    fn place_of(&self, origin: Origin) -> Option<sketch_base::diagnostic::Place> {
+        self.model.sources.place(origin)
+    }
+
+    /// Unites the solids that nothing has used up, and checks the result.
+    pub(super) fn assemble(&mut self) -> Result<(), Diagnostic> {
+        let replay = &self.solved.replay;
+        let left: Vec<SolidRef> = self.model.solids_left().collect();
+        let stacks: Option<Vec<&Arc<Stack>>> = left
+            .iter()
+            .map(|solid| replay.solids[solid.index()].stack.as_ref())
+            .collect();
+        let (Some(&last), Some(stacks), true) = (left.last(), stacks, self.is_whole()) else {
+            return Ok(());
+        };
+        let is_at_compile_time = replay.is_at_compile_time();
+        let mut budget = Budget::new(if is_at_compile_time {
+            COMPILE_TIME_WORK
+        } else {
+            Limits::current().work
+        });
+        let others: Vec<&Stack> = stacks[1..].iter().map(|stack| stack.as_ref()).collect();
+        let united = match others[..] {
+            [] => Ok(stacks[0].clone()),
+            _ => stacks[0]
+                .combined(Boolean::Union, &others, &mut budget)
+                .map(Arc::new),
+        };
+        match united.and_then(|stack| {
+            Ok(Part {
+                body: sound_body(&stack, &mut budget)?,
+                stack,
+            })
+        }) {
+            Ok(part) => self.part = Ok(part).into(),
+            Err(StackFlaw::Plan(Flaw::TooIntricate)) if is_at_compile_time => {}
+            Err(flaw) => {
+                let culprit = self
+                    .model
+                    .solid(self.first_with(&flaw, &mut budget).unwrap_or(last));
+                return Err(solid_fault(&flaw, "making the part").at(self.place_of(culprit.origin)));
+            }
+        }
+        Ok(())
+    }
+
+    /// The first solid that has `flaw` in the same place as the part has.
+    fn first_with(&self, flaw: &StackFlaw, budget: &mut Budget) -> Option<SolidRef> {
+        let place = |flaw: &StackFlaw| match *flaw {
+            StackFlaw::Pinched(at) | StackFlaw::Countersink(at) => Some(at),
+            StackFlaw::Plan(_) | StackFlaw::Askew | StackFlaw::Missed(_) => None,
+        };
+        let at = place(flaw)?;
+        let tolerance = self.solved.replay.tolerance();
+        let mut has_it = |stack: &Arc<Stack>| {
+            let own = sound_body(stack, budget).err();
+            own.as_ref()
+                .and_then(place)
+                .is_some_and(|own| (own - at).norm() <= tolerance)
+        };
+
+        let index = self
+            .solved
+            .replay
+            .solids
+            .iter()
+            .position(|made| made.stack.as_ref().is_some_and(&mut has_it))?;
+        Some(SolidRef(index as u32))
+    }
+
+    pub(super) fn check_density(&self) -> Option<Diagnostic> {
+        let density = self
+            .solved
+            .replay
+            .value(self.model.density.filter(|_| self.has_solid())?);
+        let message = format!(
+            "the density must be positive and finite, but is {}",
+            short(density)
+        );
+        let fault = Diagnostic::new(Code::Rule, message)
+            .help("it is in g/cm³, so steel has `density 7.85;`");
+        let is_wrong = density <= 0.0 || self.mass().is_some_and(f64::is_infinite);
+        is_wrong.then(|| fault.at(self.place_of(self.model.density_origin)))
+    }
+
+    /// A warning if the solid is in several pieces, and no requirement counts them.
+    pub(super) fn loose_bodies(&self) -> Option<Diagnostic> {
+        let model = &self.model;
+        let (count, origin, help) = match &self.solid {
+            // A new warning would break a program that denies warnings.
+            Some(_) if self.solved.replay.is_at_compile_time() => return None,
+            Some(solid) => (
+                solid.faces.len(),
+                model.sweep_origin,
+                "a loop outside the outline is a body and not a hole; if that is meant, write `let s = extrude(a, depth: d);` and `require bodies(s) ==",
+            ),
+            None => {
+                let count = self.part().ok()?.body.measures.bodies;
+                (
+                    count,
+                    model.solid(model.solids_left().last()?).origin,
+                    "let the pieces overlap or share a face; if they are meant to be apart, write `require bodies(s) ==",
+                )
+            }
+        };
+        let conditions =
+            model
+                .constraints
+                .iter()
+                .filter_map(|constraint| match constraint.condition {
+                    Condition::Require(condition) => Some(condition),
+                    _ => None,
+                });
+        let is_counted = || {
+            model
+                .solid_measures_in(conditions)
+                .iter()
+                .any(|measure| measure.quantity == SolidQuantity::Bodies)
+        };
+        (count > 1 && !is_counted()).then(|| {
+            let fault = Diagnostic::new(
+                Code::Bodies,
+                format!("the part is in {count} separate pieces"),
+            );
+            fault
+                .help(format!("{help} {count};`"))
+                .at(self.place_of(origin))
+        })
+    }
+
+    /// A warning for each statement that leaves a curve beside the solids.
+    pub(super) fn unused_curves(&self) -> Vec<Diagnostic> {
+        let store = &self.solved.replay.store;
+        let mut warnings: Vec<Diagnostic> = Vec::new();
+        for curve in self.boundary().filter(|_| self.is_made_of_solids()) {
+            let place = self
+                .place_of(self.model.history[store.slots[curve.slot].birth.step as usize].origin);
+            let is_new = warnings
+                .iter()
+                .all(|warning| warning.places.first() != place.as_ref());
+            if is_new && warnings.len() < MAX_UNUSED {
+                let fault = Diagnostic::new(
+                    Code::Unused,
+                    format!(
+                        "{} is in no solid, so the part does not have it",
+                        curve.title()
+                    ),
+                );
+                warnings.push(fault.help("extrude it, cut it from an area with `-`, or mark it with `construction(…)`").at(place));
+            }
+        }
+        warnings
+    }
+
+    /// The circles that the holes of its solids have on their planes.
+    pub fn hole_circles(&self) -> Vec<(sketch_geometry::Curve, Origin)> {
+        let replay = &self.solved.replay;
+        let mut circles = Vec::new();
+        for step in &self.model.solids {
+            let SolidFeature::Holes(_, holes) = &step.feature else {
+                continue;
+            };
+            for radius in [holes.radius]
+                .into_iter()
+                .chain(holes.mouth.map(|mouth| mouth.radius()))
+            {
+                let each = holes.centres.iter().map(|&centre| {
+                    sketch_geometry::Curve::circle(replay.xy(centre), replay.value(radius))
+                });
+                circles.extend(
+                    each.filter(|circle| circle.is_sound())
+                        .map(|circle| (circle, step.origin)),
+                );
+            }
+        }
+        circles
+    }
+}

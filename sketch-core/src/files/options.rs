@@ -1,0 +1,105 @@
+//! What a caller may choose about a file that is written.
+
+use sketch_base::units::Unit;
+use sketch_engine::built::named_planes;
+use sketch_formats::svg::View;
+use sketch_geometry::space::Frame;
+use sketch_step::Schema;
+
+/// The chord error of a mesh, in millimetres: well below what a printer can show.
+const USUAL_CHORD: f64 = 0.01;
+
+/// A plane through two axes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Plane {
+    /// It is drawn with x to the right and y up.
+    Xy,
+    /// It is drawn with x to the right and z up.
+    Xz,
+    /// It is drawn with y to the right and z up.
+    Yz,
+}
+
+/// How a sketch is written.
+#[derive(Clone, Debug, Default)]
+pub struct WriteOptions {
+    pub(super) schema: Schema,
+    pub(super) annotated: bool,
+    pub(super) timestamp: Option<u64>,
+    pub(super) view: Option<View>,
+    chord: Option<(f64, Unit)>,
+    section: Option<(Plane, f64)>,
+}
+
+impl WriteOptions {
+    /// The full schema, a plain SVG, and no time.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Chooses what a STEP file holds.
+    #[must_use]
+    pub fn schema(self, schema: Schema) -> Self {
+        Self { schema, ..self }
+    }
+
+    /// Whether an SVG shows dimensions, constraints and construction geometry, and colours what is
+    /// free.
+    #[must_use]
+    pub fn annotated(self, annotated: bool) -> Self {
+        Self { annotated, ..self }
+    }
+
+    /// The time in a STEP file's header, in seconds since 1970. Without it `SOURCE_DATE_EPOCH` is
+    /// used, or else 1970.
+    #[must_use]
+    pub fn timestamp(self, seconds: u64) -> Self {
+        Self {
+            timestamp: Some(seconds),
+            ..self
+        }
+    }
+
+    /// How far a mesh may be from the true faces. Without it that is 0.01 mm.
+    #[must_use]
+    pub fn chord(self, error: f64, unit: Unit) -> Self {
+        Self {
+            chord: Some((error, unit)),
+            ..self
+        }
+    }
+
+    /// Makes a DXF or an SVG show the section of the solid by a plane parallel to `plane`. `at` is
+    /// the third coordinate of that plane, in the sketch's unit: z for [`Plane::Xy`], and so on.
+    #[must_use]
+    pub fn section(self, plane: Plane, at: f64) -> Self {
+        Self {
+            section: Some((plane, at)),
+            ..self
+        }
+    }
+
+    /// Makes an SVG show the solid from one side, with its hidden edges removed.
+    #[must_use]
+    pub fn view(self, view: View) -> Self {
+        Self {
+            view: Some(view),
+            ..self
+        }
+    }
+
+    pub(super) fn chord_in(&self, unit: Unit) -> f64 {
+        let (error, own) = self.chord.unwrap_or((USUAL_CHORD, Unit::Mm));
+        unit.convert(error, own)
+    }
+
+    pub(super) fn section_plane(&self) -> Option<Frame> {
+        let (plane, at) = self.section?;
+        let frame = named_planes()[plane as usize];
+        Some(Frame {
+            origin: frame.normal.abs() * at,
+            ..frame
+        })
+    }
+}
