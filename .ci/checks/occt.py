@@ -38,13 +38,16 @@ def length(shape: Any) -> float:
     return float(sum(GCPnts_AbscissaPoint.Length_s(curve, 1e-10) for curve in curves))
 
 
+def has_extruded_curves(shape: Any) -> bool:
+    return any(BRepAdaptor_Surface(TopoDS.Face(face)).GetType() == GeomAbs_SurfaceOfExtrusion for face in parts(shape, TopAbs_FACE))
+
+
 def volume(shape: Any) -> float:
     assert any(True for _ in parts(shape, TopAbs_SOLID)), "Open CASCADE finds no solid"
     assert BRepCheck_Analyzer(shape).IsValid(), "Open CASCADE finds the solid invalid"
     properties = GProp_GProps()
     # The plain rule overlooks the knots of an extruded spline. The other takes minutes on a face through the centre.
-    surfaces = (BRepAdaptor_Surface(TopoDS.Face(face)).GetType() for face in parts(shape, TopAbs_FACE))
-    if GeomAbs_SurfaceOfExtrusion in surfaces:
+    if has_extruded_curves(shape):
         BRepGProp.VolumePropertiesGK_s(shape, properties, 1e-9, True, True)
     else:
         BRepGProp.VolumeProperties_s(shape, properties, 1e-9)

@@ -102,7 +102,7 @@ def stack(random: Random) -> Shape:
 def ring(random: Random) -> Shape:
     area, angle, start = profile(random, random.choice([0, 1])), random.choice([360, 360, 360, 90, 180, 270]), random.choice([0, 0, 45, 90, 270])
     # Manifold turns about its y axis, and stands the result on z.
-    upright = area.mesh.transform([[0, 1, 0], [1, 0, 0]]).revolve(SEGMENTS * angle // 360, angle).rotate((0, 0, start))
+    upright = area.mesh.transform([[0, 1, 0], [1, 0, 0]]).revolve(SEGMENTS, angle).rotate((0, 0, start))
     text = f"rotate(revolve({area.text}, about: x_axis, by: {angle}deg), about: x_axis, by: {start}deg)"
     return Shape(text, upright.transform([[0, 0, 1, 0], [1, 0, 0, 0], [0, 1, 0, 0]]))
 

@@ -9,6 +9,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
+import trimesh
 from command import ROOT, SKETCH, report, run_checks
 from playwright.sync_api import Page, expect, sync_playwright
 
@@ -27,6 +28,23 @@ circle(axis.end, radius: ~4);
 if window { circle(axis.mid, radius: 6); }
 """
 
+SOLID = """part Block;
+param height = 20 in 10..=40;
+let base = extrude(fillet(rectangle(centre: (0, 0), size: (80, 50)), radius: 8), depth: 6);
+let body = base + extrude(circle((0, 0), diameter: 30), depth: height);
+let bored = hole(body, at: (0, 0), diameter: 12, counterbore: (20, 4));
+hole(bored, at: [(-30, 0), (30, 0)], diameter: 5, countersink: (10, 90deg));
+"""
+
+# How many pixels of a canvas have each amount of green.
+COUNT_SHADES = """canvas => {
+  const copy = new OffscreenCanvas(canvas.width, canvas.height).getContext("2d");
+  copy.drawImage(canvas, 0, 0);
+  const counts = Array(256).fill(0);
+  copy.getImageData(0, 0, canvas.width, canvas.height).data.forEach((part, at) => at % 4 === 1 && counts[part]++);
+  return counts;
+}"""
+
 
 class Preview:
     def __init__(self, page: Page, source: Path, port: int) -> None:
@@ -37,6 +55,18 @@ class Preview:
 
     def photograph(self, name: str) -> None:
         self.page.screenshot(path=ROOT / "target/screenshots" / f"{name}.png")
+
+    def download(self, link: str, ending: str) -> Path:
+        with self.page.expect_download() as started:
+            self.page.get_by_role("link", name=link).click()
+        started.value.save_as(self.source.with_suffix(ending))
+        return self.source.with_suffix(ending)
+
+    def solid_picture(self) -> str:
+        return str(self.page.locator("#solid").evaluate("canvas => canvas.toDataURL()"))
+
+    def wait_for_another_picture(self, old: str) -> None:
+        self.page.wait_for_function("old => document.getElementById('solid').toDataURL() !== old", arg=old)
 
     def view_box(self) -> list[float]:
         return [float(part) for part in (self.page.locator("#view svg").get_attribute("viewBox") or "").split()]
@@ -79,10 +109,7 @@ def controls_reach_the_downloads(preview: Preview) -> None:
     page.uncheck("input[name=window]")
     page.select_option("select[name=bore]", "10")
     expect(page.get_by_role("link", name="STEP")).to_have_attribute("href", re.compile("bore%3D10"))
-    with page.expect_download() as started:
-        page.get_by_role("link", name="STEP").click()
-    started.value.save_as(preview.source.with_suffix(".step"))
-    values = report(preview.source.with_suffix(".step"))["parameters"]
+    values = report(preview.download("STEP", ".step"))["parameters"]
     assert (values["span"], values["bore"], bool(values["window"])) == (100, 10, False), values
     page.click("#reset")
     expect(page.locator("input[type=number][name=span]")).to_have_value("60")
@@ -109,6 +136,45 @@ def follows_a_used_file(preview: Preview) -> None:
         expect(targets).to_have_count(count)
 
 
+def shows_and_turns_a_solid(preview: Preview) -> None:
+    page = preview.page
+    preview.source.write_text(SOLID)
+    expect(page.locator("#solid")).to_be_visible()
+    preview.photograph("solid")
+    shades = page.locator("#solid").evaluate(COUNT_SHADES)
+    assert sum(shades[:90]) > 200, "the solid has no dark edges"
+    assert sum(count > 2000 for count in shades[90:250]) >= 3, "the solid's faces are not shaded"
+    home = preview.solid_picture()
+    page.mouse.move(800, 400)
+    page.mouse.down()
+    page.mouse.move(880, 240, steps=4)
+    page.mouse.up()
+    preview.wait_for_another_picture(home)
+    preview.photograph("turned")
+    page.click("#fit")
+    assert preview.solid_picture() == home
+
+
+def controls_reach_the_solid(preview: Preview) -> None:
+    page, before = preview.page, preview.solid_picture()
+    page.locator("input[type=range][name=height]").fill("40")
+    preview.wait_for_another_picture(before)
+    expect(page.get_by_role("link", name="STL")).to_have_attribute("href", re.compile("height%3D40"))
+    for link in ("STL", "3MF"):
+        mesh = trimesh.load_mesh(preview.download(link, f".{link.lower()}"))
+        assert mesh.is_watertight and mesh.bounds[1][2] == 40, link
+
+
+def the_sketch_is_one_click_away(preview: Preview) -> None:
+    page = preview.page
+    page.get_by_role("button", name="Show the sketch").click()
+    expect(page.locator("#solid")).to_be_hidden()
+    expect(page.locator("#view svg")).to_be_visible()
+    preview.photograph("profiles")
+    page.get_by_role("button", name="Show the solid").click()
+    expect(page.locator("#solid")).to_be_visible()
+
+
 def serves_only_its_own_page(preview: Preview) -> None:
     for headers, status in (({}, 200), ({"Host": "other.example"}, 403), ({"Origin": "http://other.example"}, 403)):
         connection = http.client.HTTPConnection("127.0.0.1", preview.port, timeout=10)
@@ -125,6 +191,9 @@ CHECKS = [
     controls_reach_the_downloads,
     keeps_the_last_good_picture,
     follows_a_used_file,
+    shows_and_turns_a_solid,
+    controls_reach_the_solid,
+    the_sketch_is_one_click_away,
     serves_only_its_own_page,
 ]
 

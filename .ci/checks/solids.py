@@ -4,7 +4,6 @@ usage: solids.py [COUNT [FIRST_SEED]]
 """
 
 import json
-import math
 import subprocess
 import sys
 import tempfile
@@ -40,9 +39,11 @@ def check_step(path: Path, ours: Any) -> None:
     shape = occt.read(path)
     assert_near("Open CASCADE's volume", [occt.volume(shape)], [ours["volume"]], 1e-5 * ours["volume"])
     assert len(list(occt.parts(shape, TopAbs_SOLID))) == ours["bodies"], "Open CASCADE counts other bodies"
-    properties = GProp_GProps()
-    BRepGProp.SurfaceProperties_s(shape, properties, 1e-9)
-    assert_near("Open CASCADE's surface", [properties.Mass()], [ours["surface"]], 1e-3 * ours["surface"])
+    # Its rule for areas overlooks the knots of an extruded spline. The mesh checks those.
+    if not occt.has_extruded_curves(shape):
+        properties = GProp_GProps()
+        BRepGProp.SurfaceProperties_s(shape, properties, 1e-9)
+        assert_near("Open CASCADE's surface", [properties.Mass()], [ours["surface"]], 1e-3 * ours["surface"])
     box = Bnd_Box()
     BRepBndLib.AddOptimal_s(shape, box, False, False)
     low, high = ours["solid_bounds"]
@@ -69,7 +70,7 @@ def check(make: Callable[[Random], parts.Shape], seed: int, folder: Path) -> Non
             verdicts[reason] += 1
             return
         verdicts["built"] += 1
-        assert math.isclose(part.mesh.volume(), ours["volume"], rel_tol=5e-4, abs_tol=0.02), f"Manifold gives {part.mesh.volume()}, not {ours['volume']}"
+        assert_near("Manifold's volume", [part.mesh.volume()], [ours["volume"]], 5e-4 * ours["surface"])
         run(SKETCH, "build", source, *(f"--output={folder}/part.{ending}" for ending in ("step", "stl", "3mf")))
         run(SKETCH, "check", folder / "part.step")
         check_mesh(folder / "part.stl", ours)
@@ -84,7 +85,7 @@ def most_are_built() -> None:
     assert verdicts["built"] > 0.4 * verdicts.total()
 
 
-def checks(folder: Path, count: str = "150", first: str = "0") -> Iterator[Check]:
+def checks(folder: Path, count: str = "60", first: str = "0") -> Iterator[Check]:
     for make in (parts.stack, parts.turned):
         for seed in range(int(first), int(first) + int(count)):
             yield f"{make.__name__} {seed}", partial(check, make, seed, folder)

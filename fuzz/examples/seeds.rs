@@ -11,7 +11,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         let folder = package.join("corpus").join(target);
         std::fs::create_dir_all(&folder).and_then(|()| std::fs::write(folder.join(name), bytes))
     };
-    let pages = ["commands", "areas", "functions"]
+    let pages = ["commands", "areas", "solids", "functions"]
         .map(|page| std::fs::read_to_string(package.join(format!("../docs/{page}.md"))));
     let manual: String = pages.into_iter().collect::<Result<_, _>>()?;
     let shown = manual

@@ -296,3 +296,39 @@ fn an_output_that_is_a_closed_pipe_is_an_error() {
     assert_eq!(output.status.code(), Some(1));
     assert!(String::from_utf8_lossy(&output.stderr).contains("cannot write `pipe.step`"));
 }
+
+const CUP: &str = "let wall = extrude(circle((0, 0), radius: 10), depth: 20);
+hole(wall, at: (0, 0), diameter: 16, depth: 18);
+";
+
+#[test]
+fn a_solid_is_drawn_by_its_section_or_from_a_side() {
+    let folder = Folder::new();
+    folder.put("cup.sketch", CUP);
+    let drawn = |options: &str| {
+        folder.run(&format!("build cup.sketch -o cup.dxf{options}"), 0);
+        folder.report("cup.dxf")["area"].as_f64().unwrap()
+    };
+    let pi = std::f64::consts::PI;
+    assert!((drawn("") - 100.0 * pi).abs() < 1e-9);
+    assert!((drawn(" --section xy=1cm") - 36.0 * pi).abs() < 1e-9);
+    assert!((drawn(" --section xz=0") - (400.0 - 16.0 * 18.0)).abs() < 1e-9);
+    assert!(folder.run("build cup.sketch -o cup.dxf --section xy=30", 1)[1].contains("30"));
+    folder.run("build cup.sketch -o cup.dxf --section z=3", 2);
+    folder.run("build cup.sketch -o iso.svg --view iso", 0);
+    folder.run("build cup.sketch -o front.svg --view front", 0);
+    assert_ne!(folder.get("iso.svg"), folder.get("front.svg"));
+    assert!(folder.run("build washer.sketch -o iso.svg --view iso", 1)[1].contains("extrude"));
+}
+
+#[test]
+fn a_hundredth_of_the_chord_error_takes_ten_times_the_triangles() {
+    let folder = Folder::new();
+    folder.put("cup.sketch", CUP);
+    let size = |chord: &str| {
+        folder.run(&format!("build cup.sketch -o cup.stl --chord {chord}"), 0);
+        folder.0.path().join("cup.stl").metadata().unwrap().len() as f64
+    };
+    assert!((8.0..12.0).contains(&(size("0.0001") / size("0.001cm"))));
+    folder.run("build cup.sketch -o cup.stl --chord 0", 2);
+}

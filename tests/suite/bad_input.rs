@@ -1,7 +1,7 @@
 //! Limits, damaged files and failed writes.
 
 use crate::damage::{damaged, exercise, small_limits};
-use crate::support::{Random, built, refused, wireframe};
+use crate::support::{Random, built, in_project, refused, wireframe};
 use sketch_dsl::fixtures::random_sketch;
 use sketch_dsl::{Code, Format, Sketch, WriteOptions};
 
@@ -182,6 +182,33 @@ fn damaged_files_never_panic_or_give_nan() {
     assert!(built.iter().all(|&count| count >= 8), "{built:?}");
     assert!(refused.iter().all(|&count| count >= 50), "{refused:?}");
     assert_eq!(unreadable.join("\n"), "");
+}
+
+#[test]
+fn damaged_solids_never_panic_or_leak() {
+    let page = std::fs::read_to_string(in_project("docs/solids.md")).unwrap();
+    let sources = page
+        .split("```sketch\n")
+        .skip(1)
+        .filter_map(|rest| Some(rest.split_once("```")?.0));
+    let tries = std::env::var("SEEDS").map_or(12, |count| count.parse().unwrap());
+    let mut taken = 0;
+    for source in sources {
+        let step = built(source).to_text(Format::Step).unwrap();
+        for (format, text) in [(Format::Source, source), (Format::Step, &step)] {
+            for seed in 0..tries {
+                let text = damaged(text, &mut Random(seed));
+                let faults = exercise(format, text.as_bytes());
+                taken += usize::from(faults.is_some());
+                assert_eq!(
+                    faults.unwrap_or_default().join("\n"),
+                    "",
+                    "{format:?}, seed {seed}"
+                );
+            }
+        }
+    }
+    assert!(taken >= 16, "{taken}");
 }
 
 #[test]

@@ -5,6 +5,8 @@ use sketch_dsl::{
     Code, Diagnostic, Error, Format, Input, Limits, ReadOptions, Sketch, Value, WriteOptions,
 };
 
+use std::collections::BTreeSet;
+
 pub fn small_limits() -> Limits {
     let mut limits = Limits::default();
     (limits.curves, limits.work) = (2_000, 50_000);
@@ -104,6 +106,7 @@ pub fn exercise(format: Format, bytes: &[u8]) -> Option<Vec<String>> {
             Format::Svg,
             Format::Json,
         ];
+        assert_meshes(&sketch);
         let faults = formats.map(|format| write_and_read(&sketch, format, has_nan_as_text));
         Some(faults.into_iter().flatten().collect())
     })
@@ -146,6 +149,8 @@ fn assert_finite(sketch: &Sketch) {
             .into_iter()
             .chain(sketch.area())
             .chain(sketch.volume())
+            .chain(sketch.surface())
+            .chain(sketch.mass())
             .all(f64::is_finite)
     );
     assert!(
@@ -153,6 +158,21 @@ fn assert_finite(sketch: &Sketch) {
             .curves()
             .all(|curve| curve.length().is_finite() && curve.start().x.is_finite())
     );
+}
+
+/// A solid has a mesh in which each side of a triangle is met by another that runs against it.
+fn assert_meshes(sketch: &Sketch) {
+    let Some([low, high]) = sketch.solid_bounds() else {
+        return;
+    };
+    let mesh = match sketch.mesh((high - low).norm() / 300.0) {
+        Ok(mesh) => mesh,
+        Err(error) => return assert_eq!(error.code(), Code::Limit, "{error}"),
+    };
+    let sides = |[a, b, c]: &[u32; 3]| [(*a, *b), (*b, *c), (*c, *a)];
+    let sides: BTreeSet<_> = mesh.triangles().iter().flat_map(sides).collect();
+    assert_eq!(sides.len(), 3 * mesh.triangles().len());
+    assert!(sides.iter().all(|&(from, to)| sides.contains(&(to, from))));
 }
 
 /// Why `format` cannot hold `sketch`, if it cannot.

@@ -2,7 +2,7 @@
 //! the pictures.
 
 use crate::support::{built, files_under, gallery, in_project};
-use sketch_dsl::{Format, Sketch, WriteOptions};
+use sketch_dsl::{Format, Sketch, View, WriteOptions};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::read_to_string;
 
@@ -27,18 +27,23 @@ fn pictures_are_current() {
         .map(|page| read_to_string(page).unwrap());
     let sketches: BTreeMap<_, _> = pages
         .flat_map(|page| illustrated(&page))
-        .chain(gallery())
+        .chain(
+            gallery()
+                .into_iter()
+                .map(|(name, part)| match part.volume() {
+                    Some(_) => (format!("{name}-iso"), part),
+                    None => (name, part),
+                }),
+        )
         .collect();
     for (name, sketch) in &sketches {
         let path = in_project(&format!("docs/pictures/{name}.svg"));
+        let options = match name.ends_with("-iso") {
+            true => WriteOptions::new().view(View::Iso),
+            false => WriteOptions::new().annotated(true),
+        };
         let mut picture = Vec::new();
-        sketch
-            .write(
-                Format::Svg,
-                &mut picture,
-                &WriteOptions::new().annotated(true),
-            )
-            .unwrap();
+        sketch.write(Format::Svg, &mut picture, &options).unwrap();
         if std::env::var_os("UPDATE_DOCS").is_some() {
             std::fs::write(&path, &picture).unwrap();
         }

@@ -15,10 +15,12 @@ macro_rules! examples {
 examples!(
     belt_drive = "../../examples/belt_drive.rs",
     constrained_profile = "../../examples/constrained_profile.rs",
+    enclosure = "../../examples/enclosure.rs",
     flange = "../../examples/flange.rs",
     four_bar = "../../examples/four_bar.rs",
     gasket = "../../examples/gasket.rs",
     hex_nut = "../../examples/hex_nut.rs",
+    hub = "../../examples/hub.rs",
     ipe_beam = "../../examples/ipe_beam.rs",
     nema17_bracket = "../../examples/nema17_bracket.rs",
     plate = "../../examples/plate.rs",
@@ -204,5 +206,38 @@ fn gasket_has_an_elliptical_port() -> Result<(), Error> {
         gasket::gasket()?.section()?.area,
         60.0 * 36.0 + disc(36.0) - PI * 18.0 * 11.0 - 2.0 * disc(8.0),
     );
+    Ok(())
+}
+
+#[test]
+fn enclosure_has_the_volume_of_its_features() -> Result<(), Error> {
+    let sketch = enclosure::Enclosure::default().build()?;
+    let outside = 16.0 * (80.0 * 56.0 - corners(6.0));
+    let pocket = 14.0 * (76.0 * 52.0 - corners(4.0));
+    let port = 2.0 * 14.0 * 8.0;
+    let post = 5.0 * (disc(7.0) - disc(2.5));
+    // The countersink is the frustum of a cone, 1 mm high, over 1 mm of plain hole.
+    let screw_hole = (disc(5.4) * 2.7 - disc(3.4) * 1.7) / 3.0 + disc(3.4);
+    assert_near(
+        sketch.volume().unwrap(),
+        outside - pocket - port + 4.0 * post - 2.0 * screw_hole,
+    );
+    Ok(())
+}
+
+#[test]
+fn hub_has_the_mass_of_its_features() -> Result<(), Error> {
+    let sketch = hub::Hub {
+        bolts: 4,
+        ..Default::default()
+    }
+    .build()?;
+    // A keyway 6 mm wide reaches 2.8 mm past the bore.
+    let chord = 91.0_f64.sqrt();
+    let segment = 100.0 * 0.3_f64.asin() - 3.0 * chord;
+    let bore = disc(20.0) + 6.0 * (12.8 - chord) - segment;
+    let bolt_hole = 6.0 * disc(11.0) + 4.0 * disc(6.6);
+    let volume = 10.0 * disc(80.0) + 20.0 * disc(40.0) - 30.0 * bore - 4.0 * bolt_hole;
+    assert_near(sketch.mass().unwrap(), volume * 7.85e-3);
     Ok(())
 }

@@ -284,7 +284,11 @@ fn an_edited_depth_is_followed_or_reported() {
     ] {
         let one = with_edited_depths(depth, |own| (own == face).then_some("7."));
         assert_near(one.volume().unwrap(), volume * PI);
-        let [warning] = one.warnings() else {
+        let warnings = one
+            .warnings()
+            .iter()
+            .filter(|warning| warning.code != Code::Bodies);
+        let [warning] = Vec::from_iter(warnings)[..] else {
             panic!("{depth}, face {face}: {:?}", one.warnings())
         };
         assert!(

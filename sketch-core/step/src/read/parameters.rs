@@ -58,6 +58,10 @@ impl<'d> Reader<'d> {
                 continue;
             };
             let is_direct = expression.is("unbound_variational_parameter");
+            // One that is itself assigned is no parameter of the sketch, and needs no kind.
+            if self.values.assigned.contains_key(&expression.id()) {
+                continue;
+            }
             let operands: Vec<Entity> = if is_direct {
                 vec![expression]
             } else {

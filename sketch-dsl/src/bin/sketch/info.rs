@@ -12,6 +12,8 @@ use std::time::Instant;
 const MAX_CURVES: usize = 40;
 /// Outside these sizes a number is mostly zeros, and is shown with an exponent.
 const PLAIN_SIZES: std::ops::Range<f64> = 1e-5..1e12;
+/// A coordinate that is smaller than this share of another is shown as 0.
+const ROUNDING: f64 = 1e-13;
 
 /// Whether it went without an error.
 pub fn print(path: &Path, source: &Source, json: bool, timings: bool) -> bool {
@@ -47,7 +49,13 @@ pub fn print(path: &Path, source: &Source, json: bool, timings: bool) -> bool {
 fn shown(value: &Value) -> String {
     match value {
         Value::Array(items) => {
-            let items: Vec<String> = items.iter().map(shown).collect();
+            let sizes = items.iter().filter_map(Value::as_f64).map(f64::abs);
+            let noise = ROUNDING * sizes.fold(0.0, f64::max);
+            let cleaned = |item: &Value| match item.as_f64() {
+                Some(number) if number.abs() < noise => "0".into(),
+                _ => shown(item),
+            };
+            let items: Vec<String> = items.iter().map(cleaned).collect();
             format!("({})", items.join(", "))
         }
         Value::String(text) => text.replace(char::is_control, " "),
@@ -103,8 +111,13 @@ fn table(path: &Path, report: &Value) -> String {
         row("", format!("and {more} more curves, which --json lists"));
     }
     let section = &report["section"];
+    let length = if curves.is_empty() {
+        &Value::Null
+    } else {
+        &report["length"]
+    };
     let measures = [
-        ("length", &report["length"], unit.clone()),
+        ("length", length, unit.clone()),
         ("bounds", &report["bounds"], String::new()),
         ("area", &report["area"], format!("{unit}²")),
         ("centroid", &section["centroid"], String::new()),

@@ -108,7 +108,7 @@ function showReport(report) {
     ["Mass", report.mass && `${figure(report.mass)} g`],
     ["Bodies", report.bodies && String(report.bodies)],
     ["Faces", report.faces && String(report.faces)],
-    ["Degrees of freedom", String(report.dof)],
+    ["Freedom", String(report.dof)],
     ...Object.entries(report.values).slice(0, 50).map(([name, value]) => [name, figure(value)]),
   ];
   $("report").replaceChildren(...rows.filter((row) => row[1]).flatMap(([name, value]) => [make("dt", {}, name), make("dd", {}, value)]));

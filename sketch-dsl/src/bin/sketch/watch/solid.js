@@ -2,6 +2,7 @@
 // tilts it, dragging with Shift or another button moves it, and the wheel zooms.
 "use strict";
 
+// An edge is lifted towards the eye, so that its own faces do not hide it.
 const VERTEX_SHADER = `
   attribute vec3 position, normal;
   uniform mat3 turn;
@@ -9,7 +10,8 @@ const VERTEX_SHADER = `
   varying vec3 facing;
   void main() {
     facing = turn * normal;
-    gl_Position = vec4(turn * position * stretch + shift, 1.0);
+    float lift = length(normal) < 0.01 ? 0.003 : 0.0;
+    gl_Position = vec4((turn * position + vec3(0.0, 0.0, lift)) * stretch + shift, 1.0);
   }`;
 
 // A line has no normal, and is drawn in ink.
@@ -26,7 +28,7 @@ const FRAGMENT_SHADER = `
   }`;
 
 // The isometric view, from above the front right corner.
-const HOME = { spin: Math.PI / 4, tilt: Math.atan(Math.SQRT1_2), zoom: 0.9, x: 0, y: 0 };
+const HOME = { spin: Math.PI / 4, tilt: Math.atan(Math.SQRT1_2), zoom: 1, x: 0, y: 0 };
 const RADIANS_PER_PIXEL = 0.008;
 // Triangles at a vertex share their normal where it differs by less than 20 degrees.
 const SMOOTH = Math.cos(Math.PI / 9);
@@ -83,7 +85,7 @@ class SolidView {
       gl.vertexAttribPointer(attribute, 3, gl.FLOAT, false, 24, 12 * place);
     });
     gl.enable(gl.DEPTH_TEST);
-    // The faces are pushed back a little, so that they do not hide their own edges.
+    // Steep faces need more than that lift, so they are pushed back by their slope.
     gl.enable(gl.POLYGON_OFFSET_FILL);
     gl.polygonOffset(1, 2);
   }
