@@ -39,7 +39,10 @@ def length(shape: Any) -> float:
 
 
 def has_extruded_curves(shape: Any) -> bool:
-    return any(BRepAdaptor_Surface(TopoDS.Face(face)).GetType() == GeomAbs_SurfaceOfExtrusion for face in parts(shape, TopAbs_FACE))
+    return any(
+        BRepAdaptor_Surface(TopoDS.Face(face)).GetType() == GeomAbs_SurfaceOfExtrusion
+        for face in parts(shape, TopAbs_FACE)
+    )
 
 
 def volume(shape: Any) -> float:

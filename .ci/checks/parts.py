@@ -48,30 +48,44 @@ def profile(random: Random, lowest: int) -> Shape:
 
 def combined(random: Random, a: Shape, b: Shape) -> Shape:
     sign = random.choice("++++---&")
-    return Shape(f"({a.text} {sign} {b.text})", a.mesh + b.mesh if sign == "+" else a.mesh - b.mesh if sign == "-" else a.mesh ^ b.mesh)
+    return Shape(
+        f"({a.text} {sign} {b.text})",
+        a.mesh + b.mesh if sign == "+" else a.mesh - b.mesh if sign == "-" else a.mesh ^ b.mesh,
+    )
 
 
 def prism(random: Random) -> Shape:
     area, start, depth = profile(random, -2), random.randint(0, 3), random.randint(1, 6)
-    return Shape(f"extrude({area.text}, from: {start}, to: {start + depth})", area.mesh.extrude(depth).translate((0, 0, start)))
+    return Shape(
+        f"extrude({area.text}, from: {start}, to: {start + depth})", area.mesh.extrude(depth).translate((0, 0, start))
+    )
 
 
 def drilled(random: Random, solid: Shape) -> Shape:
-    centre, radius, side = (random.randint(1, 8), random.randint(0, 5)), random.choice([0.25, 0.5]), random.choice([1, -1])
+    centre, radius, side = (
+        (random.randint(1, 8), random.randint(0, 5)),
+        random.choice([0.25, 0.5]),
+        random.choice([1, -1]),
+    )
     depth = random.choice([None, 2, 3])
     tool = Manifold.cylinder(depth or 30, radius, radius, SEGMENTS)
     text, widest = f", depth: {depth}" if depth else "", radius
     if mouth := random.choice(["", "counterbore", "countersink", "countersink"]):
         widest = radius + random.choice([0.25, 0.5, 1])
         if mouth == "counterbore":
-            text, tool = f"{text}, counterbore: ({2 * widest}, 1)", tool + Manifold.cylinder(1, widest, widest, SEGMENTS)
+            text, tool = (
+                f"{text}, counterbore: ({2 * widest}, 1)",
+                tool + Manifold.cylinder(1, widest, widest, SEGMENTS),
+            )
         else:
             cone = Manifold.cylinder(widest - radius, widest, radius, SEGMENTS)
             text, tool = f"{text}, countersink: ({2 * widest}, 90deg)", tool + cone
     met = (solid.mesh ^ disc(widest - 1e-6).extrude(60).translate((*centre, -30))).bounding_box()
     start = met[5 if side > 0 else 2]
     cut = solid.mesh - tool.scale((1, 1, -side)).translate((*centre, start)) if math.isfinite(start) else solid.mesh
-    return Shape(f"hole({solid.text}, at: {centre}, diameter: {2 * radius}{text}, reversed: {str(side < 0).lower()})", cut)
+    return Shape(
+        f"hole({solid.text}, at: {centre}, diameter: {2 * radius}{text}, reversed: {str(side < 0).lower()})", cut
+    )
 
 
 def moved(random: Random, solid: Shape) -> Shape:
@@ -100,7 +114,11 @@ def stack(random: Random) -> Shape:
 
 
 def ring(random: Random) -> Shape:
-    area, angle, start = profile(random, random.choice([0, 1])), random.choice([360, 360, 360, 90, 180, 270]), random.choice([0, 0, 45, 90, 270])
+    area, angle, start = (
+        profile(random, random.choice([0, 1])),
+        random.choice([360, 360, 360, 90, 180, 270]),
+        random.choice([0, 0, 45, 90, 270]),
+    )
     # Manifold turns about its y axis, and stands the result on z.
     upright = area.mesh.transform([[0, 1, 0], [1, 0, 0]]).revolve(SEGMENTS, angle).rotate((0, 0, start))
     text = f"rotate(revolve({area.text}, about: x_axis, by: {angle}deg), about: x_axis, by: {start}deg)"

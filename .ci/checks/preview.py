@@ -62,11 +62,19 @@ class Preview:
         started.value.save_as(self.source.with_suffix(ending))
         return self.source.with_suffix(ending)
 
-    def solid_picture(self) -> str:
-        return str(self.page.locator("#solid").evaluate("canvas => canvas.toDataURL()"))
+    def shades(self) -> list[int]:
+        return list(self.page.locator("#solid").evaluate(COUNT_SHADES))
 
-    def wait_for_another_picture(self, old: str) -> None:
-        self.page.wait_for_function("old => document.getElementById('solid').toDataURL() !== old", arg=old)
+    def looks_like(self, old: list[int]) -> bool:
+        """Two drawings of one view may differ in a few pixels."""
+        return sum(abs(a - b) for a, b in zip(self.shades(), old, strict=True)) < 2000
+
+    def wait_for_another_picture(self, old: list[int]) -> None:
+        for _ in range(100):
+            if not self.looks_like(old):
+                return
+            self.page.wait_for_timeout(100)
+        raise AssertionError("the picture of the solid stays the same")
 
     def view_box(self) -> list[float]:
         return [float(part) for part in (self.page.locator("#view svg").get_attribute("viewBox") or "").split()]
@@ -141,10 +149,9 @@ def shows_and_turns_a_solid(preview: Preview) -> None:
     preview.source.write_text(SOLID)
     expect(page.locator("#solid")).to_be_visible()
     preview.photograph("solid")
-    shades = page.locator("#solid").evaluate(COUNT_SHADES)
-    assert sum(shades[:90]) > 200, "the solid has no dark edges"
-    assert sum(count > 2000 for count in shades[90:250]) >= 3, "the solid's faces are not shaded"
-    home = preview.solid_picture()
+    home = preview.shades()
+    assert sum(home[:90]) > 200, "the solid has no dark edges"
+    assert sum(count > 2000 for count in home[90:250]) >= 3, "the solid's faces are not shaded"
     page.mouse.move(800, 400)
     page.mouse.down()
     page.mouse.move(880, 240, steps=4)
@@ -152,11 +159,11 @@ def shows_and_turns_a_solid(preview: Preview) -> None:
     preview.wait_for_another_picture(home)
     preview.photograph("turned")
     page.click("#fit")
-    assert preview.solid_picture() == home
+    assert preview.looks_like(home), "Fit does not bring back the first view"
 
 
 def controls_reach_the_solid(preview: Preview) -> None:
-    page, before = preview.page, preview.solid_picture()
+    page, before = preview.page, preview.shades()
     page.locator("input[type=range][name=height]").fill("40")
     preview.wait_for_another_picture(before)
     expect(page.get_by_role("link", name="STL")).to_have_attribute("href", re.compile("height%3D40"))

@@ -1,4 +1,4 @@
-"""Random parts of several features: Manifold makes the same, Open CASCADE opens their STEP files, and trimesh their meshes.
+"""Manifold makes the same random parts, Open CASCADE opens their STEP files, and trimesh opens their meshes.
 
 usage: solids.py [COUNT [FIRST_SEED]]
 """

@@ -313,7 +313,9 @@ fn a_solid_is_drawn_by_its_section_or_from_a_side() {
     assert!((drawn("") - 100.0 * pi).abs() < 1e-9);
     assert!((drawn(" --section xy=1cm") - 36.0 * pi).abs() < 1e-9);
     assert!((drawn(" --section xz=0") - (400.0 - 16.0 * 18.0)).abs() < 1e-9);
-    assert!(folder.run("build cup.sketch -o cup.dxf --section xy=30", 1)[1].contains("30"));
+    assert!(
+        folder.run("build cup.sketch -o cup.dxf --section xy=30", 1)[1].contains("(10, 10, 20)")
+    );
     folder.run("build cup.sketch -o cup.dxf --section z=3", 2);
     folder.run("build cup.sketch -o iso.svg --view iso", 0);
     folder.run("build cup.sketch -o front.svg --view front", 0);

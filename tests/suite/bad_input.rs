@@ -191,7 +191,7 @@ fn damaged_solids_never_panic_or_leak() {
         .split("```sketch\n")
         .skip(1)
         .filter_map(|rest| Some(rest.split_once("```")?.0));
-    let tries = std::env::var("SEEDS").map_or(12, |count| count.parse().unwrap());
+    let tries = std::env::var("SEEDS").map_or(24, |count| count.parse().unwrap());
     let mut taken = 0;
     for source in sources {
         let step = built(source).to_text(Format::Step).unwrap();

@@ -241,7 +241,7 @@ fn each_fault_is_told_at_its_statement() {
         (
             "hole(plate, at: (5, 3), diameter: 2, countersink: (8, 90deg));",
             Code::Geometry,
-            "runs into a wall",
+            "runs into an edge, a wall",
         ),
         (
             "hole(plate, at: (5, 5), diameter: 2, from: -1);",
@@ -322,6 +322,54 @@ fn warnings_come_and_go_with_the_values() {
         )),
         [Code::Unused]
     );
+}
+
+#[test]
+fn a_statement_that_has_no_effect_draws_a_warning() {
+    let drill = |x: u32| format!("hole(plate, at: ({x}, 5), diameter: 3)");
+    let [first, second] = [drill(5), drill(15)];
+    let warned =
+        |rest: &str| Vec::from_iter(on_plate(rest).warnings().iter().map(ToString::to_string));
+    for (rest, cure) in [
+        (format!("{first}; {second};"), "go on from that"),
+        (format!("{first} + {second};"), "go on from that"),
+        (
+            "for x in [5, 15] { hole(plate, at: (x, 5), diameter: 3); }".into(),
+            "list of points",
+        ),
+        (
+            format!("{first}; translate(plate, by: (0, 0, 50));"),
+            "used up",
+        ),
+        ("plate + mirror(plate, about: yz);".into(), "`copy: true`"),
+        (
+            "plate - extrude(circle((5, 5), radius: 2), from: 5, to: 8);".into(),
+            "takes nothing away",
+        ),
+        ("sphere((0, 0, 0), radius: 4);".into(), "`revolve("),
+    ] {
+        let warnings = warned(&rest);
+        assert!(
+            warnings
+                .first()
+                .is_some_and(|warning| warning.contains(cure)),
+            "{rest}: {warnings:?}"
+        );
+    }
+    for rest in [
+        format!("hole({first}, at: (15, 5), diameter: 3);"),
+        format!("{first}; translate(plate, by: (0, 0, 5), copy: true);"),
+        format!("{first}; require volume(translate(plate, by: (1, 0, 0))) > 1;"),
+        "plate + mirror(plate, about: yz, copy: true);".into(),
+        "union([mirror(plate, about: yz)]);".into(),
+    ] {
+        assert_eq!(warned(&rest), [""; 0], "{rest}");
+        assert_eq!(
+            through(Format::Step, &on_plate(&rest)).warnings().len(),
+            0,
+            "{rest}"
+        );
+    }
 }
 
 #[test]

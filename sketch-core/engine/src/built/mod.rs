@@ -4,6 +4,7 @@ mod curve;
 mod flaws;
 mod names;
 mod part;
+mod warnings;
 
 pub use curve::{Curve, CurveKind};
 pub use names::{label, walk};
@@ -153,13 +154,11 @@ impl Built {
                 .chain(closing),
         );
         if !built.has_errors() {
-            let findings = [built.check_density(), built.loose_bodies()]
+            let findings = built
+                .check_density()
                 .into_iter()
-                .flatten();
-            built
-                .solved
-                .diagnostics
-                .extend(findings.chain(built.unused_curves()));
+                .chain(built.part_warnings());
+            built.solved.diagnostics.extend(findings);
         }
         built
     }

@@ -2,7 +2,7 @@
 
 use super::{Built, COMPILE_TIME_WORK};
 use crate::draft::Draft;
-use crate::model::{Condition, CurveRef, Origin, SolidFeature, SolidQuantity, SolidRef};
+use crate::model::{CurveRef, Origin, SolidFeature, SolidRef};
 use crate::replay::{describe_solid, slanting_plane, sound_body};
 use sketch_base::collections::Set;
 use sketch_base::diagnostic::{Code, Diagnostic};
@@ -16,9 +16,6 @@ use std::sync::Arc;
 
 /// A density in g/cm³ is this many times that in g/mm³.
 const MM3_PER_CM3: f64 = 1000.0;
-
-/// More warnings of unused curves than this add nothing.
-const MAX_UNUSED: usize = 8;
 
 /// The material, and its boundary.
 #[derive(Debug)]
@@ -126,7 +123,13 @@ impl Built {
         if curves.is_empty() {
             let fault =
                 Diagnostic::new(Code::Geometry, "the plane of the section misses the solid");
-            return Err(fault.help("choose a place within the `solid_bounds` of its report"));
+            let [low, high] = self
+                .part()?
+                .body
+                .measures
+                .bounds
+                .map(|corner| [corner.x, corner.y, corner.z].map(short).join(", "));
+            return Err(fault.help(format!("the solid reaches from ({low}) to ({high})")));
         }
         let mut draft = Draft::new(None);
         draft.model.name.clone_from(&self.model.name);
@@ -152,7 +155,7 @@ impl Built {
         self.model.profile_steps().flat_map(of_profile).collect()
     }
 
-    fn place_of(&self, origin: Origin) -> Option<sketch_base::diagnostic::Place> {
+    pub(super) fn place_of(&self, origin: Origin) -> Option<sketch_base::diagnostic::Place> {
         self.model.sources.place(origin)
     }
 
@@ -235,75 +238,6 @@ impl Built {
             .help("it is in g/cm³, so steel has `density 7.85;`");
         let is_wrong = density <= 0.0 || self.mass().is_some_and(f64::is_infinite);
         is_wrong.then(|| fault.at(self.place_of(self.model.density_origin)))
-    }
-
-    /// A warning if the solid is in several pieces, and no requirement counts them.
-    pub(super) fn loose_bodies(&self) -> Option<Diagnostic> {
-        let model = &self.model;
-        let (count, origin, help) = match &self.solid {
-            // A new warning would break a program that denies warnings.
-            Some(_) if self.solved.replay.is_at_compile_time() => return None,
-            Some(solid) => (
-                solid.faces.len(),
-                model.sweep_origin,
-                "a loop outside the outline is a body and not a hole; if that is meant, write `let s = extrude(a, depth: d);` and `require bodies(s) ==",
-            ),
-            None => {
-                let count = self.part().ok()?.body.measures.bodies;
-                (
-                    count,
-                    model.solid(model.solids_left().last()?).origin,
-                    "let the pieces overlap or share a face; if they are meant to be apart, write `require bodies(s) ==",
-                )
-            }
-        };
-        let conditions =
-            model
-                .constraints
-                .iter()
-                .filter_map(|constraint| match constraint.condition {
-                    Condition::Require(condition) => Some(condition),
-                    _ => None,
-                });
-        let is_counted = || {
-            model
-                .solid_measures_in(conditions)
-                .iter()
-                .any(|measure| measure.quantity == SolidQuantity::Bodies)
-        };
-        (count > 1 && !is_counted()).then(|| {
-            let fault = Diagnostic::new(
-                Code::Bodies,
-                format!("the part is in {count} separate pieces"),
-            );
-            fault
-                .help(format!("{help} {count};`"))
-                .at(self.place_of(origin))
-        })
-    }
-
-    /// A warning for each statement that leaves a curve beside the solids.
-    pub(super) fn unused_curves(&self) -> Vec<Diagnostic> {
-        let store = &self.solved.replay.store;
-        let mut warnings: Vec<Diagnostic> = Vec::new();
-        for curve in self.boundary().filter(|_| self.is_made_of_solids()) {
-            let place = self
-                .place_of(self.model.history[store.slots[curve.slot].birth.step as usize].origin);
-            let is_new = warnings
-                .iter()
-                .all(|warning| warning.places.first() != place.as_ref());
-            if is_new && warnings.len() < MAX_UNUSED {
-                let fault = Diagnostic::new(
-                    Code::Unused,
-                    format!(
-                        "{} is in no solid, so the part does not have it",
-                        curve.title()
-                    ),
-                );
-                warnings.push(fault.help("extrude it, cut it from an area with `-`, or mark it with `construction(…)`").at(place));
-            }
-        }
-        warnings
     }
 
     /// The circles that the holes of its solids have on their planes.

@@ -1,6 +1,9 @@
 //! What this language has for the words of others: OpenSCAD, build123d, CadQuery, KCL, Python and
 //! Rust.
 
+/// For those who take `cylinder`, `cone`, `sphere` and `torus` for solids.
+pub(super) const ROUND_SOLIDS: &str = "a solid cylinder is `extrude(circle(p, radius: r), depth: h)`, and a ball, a cone or a ring is `revolve(a, about: y_axis)` of half its section";
+
 /// `name` without what tells one style of naming from another.
 fn plain(name: &str) -> String {
     name.replace('_', "").to_lowercase()
@@ -155,6 +158,9 @@ pub(super) fn for_key(call: &str, key: &str) -> Option<&'static str> {
         }
         ("extrude", "taper" | "draft" | "twist" | "scale") => {
             "the walls of an extrusion are upright; a cone is made with `revolve`"
+        }
+        ("cylinder" | "cone" | "sphere" | "torus", "h" | "height" | "r" | "d" | "r1" | "r2") => {
+            ROUND_SOLIDS
         }
         ("hole", "radius") => "a hole is given by its `diameter:`",
         ("offset", "r" | "delta" | "amount") => {

@@ -144,6 +144,11 @@ impl SolidFeature {
         }
     }
 
+    /// Whether it takes something away from its first operand.
+    pub fn is_cut(&self) -> bool {
+        matches!(self, Self::Difference(_) | Self::Holes(..))
+    }
+
     /// Whether it only puts a solid somewhere else.
     pub fn is_move(&self) -> bool {
         matches!(

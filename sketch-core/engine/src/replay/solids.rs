@@ -26,6 +26,8 @@ pub struct MadeSolid {
     pub stack: Option<Arc<Stack>>,
     /// The heights at which each of its holes starts and ends.
     pub holes: Vec<[f64; 2]>,
+    /// Whether it is a difference that took nothing away.
+    pub is_idle_cut: bool,
     pub guessed: bool,
 }
 
@@ -48,10 +50,10 @@ pub fn describe_solid(flaw: &StackFlaw) -> Diagnostic {
         ),
         StackFlaw::Countersink(at) => (
             format!(
-                "a countersink runs into a wall or another countersink near {}",
+                "a countersink runs into an edge, a wall or another countersink near {}",
                 shown(at)
             ),
-            "make it smaller, move it away from there, or use a counterbore",
+            "its cone must stay whole round its axis: keep it clear of what cuts it there, or use a counterbore",
         ),
         StackFlaw::Pinched(at) => (
             format!(
@@ -128,9 +130,12 @@ impl<T: Real> Replay<T> {
     pub(super) fn make_solids(&mut self, model: &Model, count: usize) {
         for step in &model.solids[self.solids.len().min(count)..count] {
             let (guessed, is_known) = self.solid_inputs(&step.feature);
-            let mut holes = Vec::new();
+            let mut made = MadeSolid {
+                guessed,
+                ..MadeSolid::default()
+            };
             let outcome = if is_known {
-                self.make_solid(model, &step.feature, &mut holes)
+                self.make_solid(model, &step.feature, &mut made)
             } else {
                 Err(ReplayError::Skipped)
             };
@@ -142,11 +147,8 @@ impl<T: Real> Replay<T> {
                     );
                 }
             });
-            self.solids.push(MadeSolid {
-                stack: stack.ok(),
-                holes,
-                guessed,
-            });
+            made.stack = stack.ok();
+            self.solids.push(made);
         }
     }
 
@@ -199,7 +201,7 @@ impl<T: Real> Replay<T> {
         &mut self,
         model: &Model,
         feature: &SolidFeature,
-        ends: &mut Vec<[f64; 2]>,
+        made: &mut MadeSolid,
     ) -> ReplayResult<Stack> {
         let (stack, why_empty, help) = match *feature {
             SolidFeature::Extrude {
@@ -234,11 +236,16 @@ impl<T: Real> Replay<T> {
                 "it is too thin",
                 "make it thicker",
             ),
-            SolidFeature::Difference(ref solids) => (
-                self.combined(Boolean::Difference, solids)?,
-                "what is taken away covers all of it",
-                "make that smaller, or swap the two",
-            ),
+            SolidFeature::Difference([solid, tool]) => {
+                let (stack, tool) = (self.stack(solid)?, self.stack(tool)?);
+                let (rest, took_some) = self.with_budget(|budget| stack.cut(&tool, budget))?;
+                made.is_idle_cut = !took_some;
+                (
+                    rest,
+                    "what is taken away covers all of it",
+                    "make that smaller, or swap the two",
+                )
+            }
             SolidFeature::Intersection(ref solids) => (
                 self.combined(Boolean::Intersection, solids)?,
                 "the two do not overlap",
@@ -258,7 +265,7 @@ impl<T: Real> Replay<T> {
                     .collect();
                 self.check_in_range(centres.iter().flat_map(|centre| [centre.x, centre.y]))?;
                 let drilled;
-                (drilled, *ends) =
+                (drilled, made.holes) =
                     self.with_budget(|budget| stack.drilled(&drill, &centres, budget))?;
                 (
                     drilled,
@@ -538,6 +545,6 @@ impl<T: Real> Replay<T> {
 
 /// The error for a plane that a stack cannot be cut by.
 pub fn slanting_plane() -> Diagnostic {
-    Diagnostic::new(Code::Geometry, "this plane lies at a slant to the solid")
-        .help("cut extrusions along their direction or square to it, and revolutions through their axis or square to it")
+    Diagnostic::new(Code::Geometry, "the solid cannot be cut by this plane")
+        .help("the plane must lie along the direction of extrusions or square to it; for revolutions it must contain their axis or be square to it")
 }

@@ -103,4 +103,20 @@ impl Stack {
             .collect();
         with_layers(&all, budget, |layers, _| layers.combined(boolean))
     }
+
+    /// What is left when `tool` is taken away, and whether that took any material.
+    pub fn cut(&self, tool: &Self, budget: &mut Budget) -> Result<(Self, bool), StackFlaw> {
+        let tool = tool.along(self.sweep)?;
+        with_layers(&[self, &tool], budget, |layers, _| {
+            let is_shared = |cell| {
+                layers
+                    .column(cell, |own, other| own && other)
+                    .is_ok_and(|common| !common.is_empty())
+            };
+            Ok((
+                layers.combined(Boolean::Difference)?,
+                layers.cells().any(is_shared),
+            ))
+        })
+    }
 }

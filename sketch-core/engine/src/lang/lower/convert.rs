@@ -121,6 +121,13 @@ impl Lower<'_> {
             (Value::Plane(_) | Value::Text(_) | Value::List(..), "one curve") if !matches!(value, Value::List(items, _) if !matches!(items.first(), Some(Value::Number(..)))) => {
                 "a mirror or an axis is a line, such as `x_axis` or `y_axis`"
             }
+            (Value::Space(_), "a solid") => crate::lang::teaching::ROUND_SOLIDS,
+            (Value::Space(_), "one curve") => {
+                "give a line of the sketch; a revolution about z is `revolve(a, about: y_axis, on: xz)`"
+            }
+            (Value::Curves(_) | Value::Path(_), "a length") => {
+                "`length(a)` measures a curve, and `extrude(a, depth: d)` sweeps an area"
+            }
             (Value::Space(_), "curves") => {
                 "this is a surface or a curve in space; for a disc, write `extrude(circle(…), depth: d)`"
             }

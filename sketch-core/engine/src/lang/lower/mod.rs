@@ -334,7 +334,13 @@ impl<'a> Lower<'a> {
                 self.relation(call, *span)
             }
             (Expression::For(..) | Expression::If(..), _) => self.control(id, false),
-            _ => self.evaluate(id),
+            &(_, span) => {
+                let value = self.evaluate(id);
+                if matches!(value, Value::Space(_)) {
+                    self.note_order(span, |order| &mut order.stray);
+                }
+                value
+            }
         }
     }
 

@@ -2,6 +2,7 @@
 
 use super::Lower;
 use crate::lang::ast::Action;
+use crate::lang::teaching;
 use crate::model::{Command, CurveRef, Selection};
 use sketch_base::collections::Set;
 use sketch_base::diagnostic::{Code, Diagnostic, Place, Span};
@@ -12,6 +13,8 @@ use std::ops::Range;
 pub(super) struct Order {
     pub plane: Option<(Place, u32)>,
     pub sweep: Option<(Place, u32)>,
+    /// A statement that only gives a surface or a curve in space.
+    pub stray: Option<(Place, u32)>,
 }
 
 impl Lower<'_> {
@@ -97,6 +100,13 @@ impl Lower<'_> {
                 "this sets the unit of the whole sketch, and so of the bare numbers before it too",
                 "if that is meant, move it to the top; one length takes its own unit, as in `2inch`",
             );
+        }
+        if let Some((place, _)) = self.order.stray.take() {
+            let fault = Diagnostic::new(
+                Code::Unused,
+                "geometry in space is only for reference, so this adds nothing to the shape",
+            );
+            warnings.push(fault.help(teaching::ROUND_SOLIDS).at([place]));
         }
         self.draft.diagnostics.extend(warnings);
     }

@@ -1,0 +1,177 @@
+//! Warns of a part that can be built, but is probably not the one that was meant.
+
+use super::Built;
+use crate::model::{Condition, Node, SolidFeature, SolidQuantity, SolidRef};
+use sketch_base::diagnostic::{Code, Diagnostic};
+
+/// More warnings of one kind than this add nothing.
+const MAX_UNUSED: usize = 8;
+
+/// The operands whose material `feature` passes on where it lies.
+fn stock(feature: &SolidFeature) -> &[SolidRef] {
+    match feature {
+        SolidFeature::Union(solids) => solids,
+        SolidFeature::Difference(_) | SolidFeature::Holes(..) => &feature.operands()[..1],
+        _ => &[],
+    }
+}
+
+impl Built {
+    pub(super) fn part_warnings(&self) -> impl Iterator<Item = Diagnostic> + use<> {
+        self.loose_bodies()
+            .into_iter()
+            .chain(self.unused_curves())
+            .chain(self.idle_solids())
+    }
+
+    /// A warning if the solid is in several pieces, and no requirement counts them.
+    fn loose_bodies(&self) -> Option<Diagnostic> {
+        let model = &self.model;
+        let (count, origin, help) = match &self.solid {
+            // A new warning would break a program that denies warnings.
+            Some(_) if self.solved.replay.is_at_compile_time() => return None,
+            Some(solid) => (
+                solid.faces.len(),
+                model.sweep_origin,
+                "a loop outside the outline is a body and not a hole; if that is meant, write `let s = extrude(a, depth: d);` and `require bodies(s) ==",
+            ),
+            None => {
+                let count = self.part().ok()?.body.measures.bodies;
+                (
+                    count,
+                    model.solid(model.solids_left().last()?).origin,
+                    "let the pieces overlap or share a face; if they are meant to be apart, write `require bodies(s) ==",
+                )
+            }
+        };
+        let conditions =
+            model
+                .constraints
+                .iter()
+                .filter_map(|constraint| match constraint.condition {
+                    Condition::Require(condition) => Some(condition),
+                    _ => None,
+                });
+        let is_counted = || {
+            model
+                .solid_measures_in(conditions)
+                .iter()
+                .any(|measure| measure.quantity == SolidQuantity::Bodies)
+        };
+        (count > 1 && !is_counted()).then(|| {
+            let fault = Diagnostic::new(
+                Code::Bodies,
+                format!("the part is in {count} separate pieces"),
+            );
+            fault
+                .help(format!("{help} {count};`"))
+                .at(self.place_of(origin))
+        })
+    }
+
+    /// A warning for each statement that leaves a curve beside the solids.
+    fn unused_curves(&self) -> Vec<Diagnostic> {
+        let store = &self.solved.replay.store;
+        let mut warnings: Vec<Diagnostic> = Vec::new();
+        for curve in self.boundary().filter(|_| self.is_made_of_solids()) {
+            let place = self
+                .place_of(self.model.history[store.slots[curve.slot].birth.step as usize].origin);
+            let is_new = warnings
+                .iter()
+                .all(|warning| warning.places.first() != place.as_ref());
+            if is_new && warnings.len() < MAX_UNUSED {
+                let fault = Diagnostic::new(
+                    Code::Unused,
+                    format!(
+                        "{} is in no solid, so the part does not have it",
+                        curve.title()
+                    ),
+                );
+                warnings.push(fault.help("extrude it, cut it from an area with `-`, or mark it with `construction(…)`").at(place));
+            }
+        }
+        warnings
+    }
+
+    /// For each solid, in how many ways it is reached from `roots` by way of `operands`.
+    fn uses(
+        &self,
+        roots: impl Iterator<Item = SolidRef>,
+        operands: fn(&SolidFeature) -> &[SolidRef],
+    ) -> Vec<usize> {
+        let mut uses = vec![0; self.model.solids.len()];
+        roots.for_each(|root| uses[root.index()] += 1);
+        for (index, step) in self.model.solids.iter().enumerate().rev() {
+            if uses[index] > 0 {
+                operands(&step.feature)
+                    .iter()
+                    .for_each(|operand| uses[operand.index()] += 1);
+            }
+        }
+        uses
+    }
+
+    /// A warning for each statement that cuts, moves or unites solids to no effect.
+    fn idle_solids(&self) -> Vec<Diagnostic> {
+        if !self.is_made_of_solids() {
+            return Vec::new();
+        }
+        let model = &self.model;
+        let measured = model.expressions.iter().filter_map(|node| match node {
+            Node::Solid(measure) => Some(measure.solid),
+            _ => None,
+        });
+        let in_part = self.uses(model.solids_left(), SolidFeature::operands);
+        let in_measures = self.uses(measured, SolidFeature::operands);
+        let as_stock = self.uses(model.solids_left(), stock);
+
+        let mut warnings: Vec<Diagnostic> = Vec::new();
+        for (index, step) in model.solids.iter().enumerate() {
+            let (message, help) = match step.feature.operands() {
+                _ if in_part[index] > 0 && self.solved.replay.solids[index].is_idle_cut => (
+                    "this takes nothing away, since the two solids do not overlap",
+                    "an extrusion rises from its plane, so a pocket in a top face at `h` is `extrude(a, from: h - depth, to: h)`",
+                ),
+                [first, ..]
+                    if step.feature.is_cut()
+                        && as_stock[index] > 0
+                        && as_stock[first.index()] > 1 =>
+                {
+                    (
+                        "the part also has the solid that this cuts in another state, which fills the cut again",
+                        "a cut gives a new solid, so go on from that: `let s = hole(s, …);` or `s - a - b`; `at:` takes a list of points",
+                    )
+                }
+                [moved]
+                    if step.feature.is_move()
+                        && in_part[index] + in_measures[index] == 0
+                        && in_part[moved.index()] > 0 =>
+                {
+                    (
+                        "this move changes nothing, since its solid has been used up",
+                        "move the solid that was made from it, or move it before it is used",
+                    )
+                }
+                [first, second]
+                    if first == second
+                        && model.solid(*first).feature.is_move()
+                        && in_part[index] > 0 =>
+                {
+                    (
+                        "both operands are the same solid, since a move is made in place",
+                        "give the move `copy: true`",
+                    )
+                }
+                _ => continue,
+            };
+            let place = self.place_of(step.origin);
+            let is_new = warnings
+                .iter()
+                .all(|warning| warning.places.first() != place.as_ref());
+            if is_new && warnings.len() < MAX_UNUSED {
+                warnings.push(Diagnostic::new(Code::Unused, message).help(help).at(place));
+            }
+        }
+        warnings
+    }
+}
