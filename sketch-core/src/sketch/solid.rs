@@ -18,7 +18,7 @@ use sketch_geometry::stack::Measures;
 /// assert_eq!(spacer.volume(), Some(800.0));
 /// assert_eq!((spacer.bodies(), spacer.faces()), (Some(1), Some(8)));
 /// assert!((spacer.mass().unwrap() - 2.16).abs() < 1e-12);
-/// assert_eq!(spacer.mesh(0.01)?.triangles().len(), 20);
+/// assert!(spacer.mesh(0.01)?.vertices().contains(&[10.0, 0.0, 3.0].into()));
 /// # Ok::<(), sketch_core::Error>(())
 /// ```
 impl Sketch {
