@@ -226,7 +226,10 @@ fn random_program(kinds: &[&[&str]], random: &mut Random) -> String {
     }
     let mut results = 0;
     let wanted = 2 + random.below(4);
-    for _ in 0..60 {
+    for tries in 0.. {
+        if tries >= 60 && results > 0 {
+            break;
+        }
         let is_result = results == 0 || results < wanted && random.below(8) > 0;
         let forms = if is_result {
             pick(random, kinds)
@@ -387,7 +390,9 @@ fn check(source: &str, random: &mut Random) -> Result<Vec<Answer>, String> {
         ("JSON", json.clone()),
         ("printed JSON", through(Format::Source, &json)),
     ];
-    let text = sketch.to_text(Format::Step).unwrap();
+    let text = sketch
+        .to_text(Format::Step)
+        .map_err(|error| format!("STEP cannot be written: {error}"))?;
     let step = read(Format::Step, &text)?;
     if let Some(warning) = step
         .warnings()

@@ -193,6 +193,19 @@ fn measures_use_nothing_up_and_hold_in_saved_files() {
 }
 
 #[test]
+fn a_flat_sketch_that_measures_a_solid_freezes_what_shapes_that() {
+    let sketch = built("param d = 2; param r = 1; let a = rectangle((0, 0), (4, 5)); circle((2, 2), radius: r);
+        require volume(extrude(a, depth: d)) < 50; discard(extrude(circle((0, 0), radius: 9), depth: 1));");
+    let saved = through(Format::Step, &sketch);
+    assert_eq!((saved.warnings().len(), saved.volume()), (0, None));
+    assert_eq!(saved.with([("d", 3.0)]).unwrap_err().code(), Code::Domain);
+    assert_near(
+        saved.with([("r", 1.5)]).unwrap().area().unwrap(),
+        20.0 - 2.25 * PI,
+    );
+}
+
+#[test]
 fn a_solid_follows_the_solver() {
     let sketch = built(
         "param a = 50; let r = rectangle((0, 0), (~3, 10)); area(r) == a; require volume(extrude(r, depth: 1)) > 20; extrude(r, depth: 2);",

@@ -227,6 +227,16 @@ impl Faces {
                 .joined(&footprint, curve)
                 .ok_or(Flaw::Tangled(curve.start))?;
         }
+        // A face that leaves a pole and comes back to it is parted on the way, or a reader could
+        // not tell its two ends apart.
+        let is_horn = facets.is_on_axis(footprint.start)
+            && footprint.start.gap(footprint.end) <= facets.tolerance;
+        for &(side, _) in rails
+            .iter()
+            .filter(|&&(_, [before, _])| is_horn && before == first)
+        {
+            self.make_seam(facets, side);
+        }
         Ok(footprint)
     }
 

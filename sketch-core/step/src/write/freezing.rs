@@ -11,7 +11,7 @@ use sketch_base::number::sign;
 use sketch_engine::built::Built;
 use sketch_engine::model::{
     Command, Condition, Corners, CurveRef, Element, Fact, Input, Model, Node, Point, Scalar,
-    Selection, Sweep,
+    Selection, SolidRef, Sweep,
 };
 use sketch_engine::replay::{Cause, Causes, ListKind, Output, State, Store};
 use sketch_geometry::Curve;
@@ -47,7 +47,14 @@ pub(super) fn frozen_parameters(built: &Built) -> Vec<Frozen> {
     search.unchanged_curves();
     search.selections();
     search.jumps();
-    if !shaping_measures(model).is_empty() {
+    if !built.is_made_of_solids() {
+        for solid in (0..model.solids.len() as u32).map(SolidRef) {
+            search.freeze(
+                Cause::Solid(solid),
+                "a solid that is only measured or discarded, in a sketch that has no other",
+            );
+        }
+    } else if pins_solid_measures(built) {
         for node in &model.expressions {
             if let Node::Solid(measure) = node {
                 search.freeze(
@@ -61,11 +68,12 @@ pub(super) fn frozen_parameters(built: &Built) -> Vec<Frozen> {
     search.found
 }
 
-/// The measures of solids that curves, planes or other solids are made from. A file's history in
-/// space comes after all of those, so if there are any it has every such measure as a constant.
-pub(super) fn shaping_measures(model: &Model) -> Vec<sketch_engine::model::SolidMeasure> {
-    if model.solids.is_empty() {
-        return Vec::new();
+/// Whether the file has each measure of a solid as a constant. One without a solid has no history
+/// in space. In any other that history comes last, so no curve, plane or solid can be made from it.
+pub(super) fn pins_solid_measures(built: &Built) -> bool {
+    let model = &built.model;
+    if !built.is_made_of_solids() {
+        return true;
     }
     let mut scalars: Vec<Scalar> = model
         .plane
@@ -84,7 +92,7 @@ pub(super) fn shaping_measures(model: &Model) -> Vec<sketch_engine::model::Solid
     super::surveys::surveys(model)
         .into_iter()
         .for_each(|(survey, _)| model.node(survey).each_input(&mut note));
-    model.solid_measures_in(scalars)
+    !model.solid_measures_in(scalars).is_empty()
 }
 
 /// Whether a count, a switch, a new corner or an operation on areas can add curves to those that

@@ -131,7 +131,10 @@ pub fn write(
             outlines: Map::default(),
             areas: Map::default(),
             tail: Vec::new(),
-            profile_users: built.model.profile_users(),
+            profile_users: match built.is_made_of_solids() {
+                true => built.model.profile_users(),
+                false => Map::default(),
+            },
             origins: Map::default(),
             own_axes: None,
             solid_measures: Vec::new(),

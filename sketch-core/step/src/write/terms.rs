@@ -40,7 +40,7 @@ impl Terms {
     /// With `pins_guesses`, each guess that the constraints decide is the constant that they give.
     pub fn new(built: &Built, pins_guesses: bool) -> Self {
         let mut terms = Self::empty();
-        let pins_solids = !super::freezing::shaping_measures(&built.model).is_empty();
+        let pins_solids = super::freezing::pins_solid_measures(built);
         let mut are_free = built.solved.free.iter();
         let replay = &built.solved.replay;
         for (index, node) in built.model.expressions.iter().enumerate() {
