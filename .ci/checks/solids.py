@@ -17,7 +17,7 @@ from typing import Any
 import occt
 import parts
 import trimesh
-from command import SKETCH, Check, run, run_checks
+from command import SKETCH, Check, report, run, run_checks
 from OCP.Bnd import Bnd_Box
 from OCP.BRepBndLib import BRepBndLib
 from OCP.BRepGProp import BRepGProp
@@ -80,6 +80,19 @@ def check(make: Callable[[Random], parts.Shape], seed: int, folder: Path) -> Non
         raise AssertionError(f"{fault}\n    {part.text};") from fault
 
 
+def horn(folder: Path) -> None:
+    """A notched face that leaves a point of the axis and comes back to it."""
+    source = folder / "part.sketch"
+    source.write_text("""
+        let arch = [bezier([(5, 4), (10, 6), (15, 4)]), line((15, 4), (5, 4))];
+        let rest = revolve(rectangle((0, 1), (3, 2)), about: x_axis) + revolve(arch, about: x_axis, by: 90deg);
+        rotate(rest, about: x_axis, by: 270deg);
+        revolve(ellipse(centre: (0, 3), radii: (5, 3)), about: x_axis, by: 270deg);
+    """)
+    run(SKETCH, "build", source, "-o", folder / "part.step")
+    check_step(folder / "part.step", report(source))
+
+
 def most_are_built() -> None:
     print(dict(verdicts))
     assert verdicts["built"] > 0.4 * verdicts.total()
@@ -89,6 +102,7 @@ def checks(folder: Path, count: str = "60", first: str = "0") -> Iterator[Check]
     for make in (parts.stack, parts.turned):
         for seed in range(int(first), int(first) + int(count)):
             yield f"{make.__name__} {seed}", partial(check, make, seed, folder)
+    yield "horn", partial(horn, folder)
     yield "most are built", most_are_built
 
 
