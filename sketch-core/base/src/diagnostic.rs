@@ -63,7 +63,7 @@ codes! {
     order,
     /// A warning: the solid is in several pieces, and no `require` counts them.
     bodies,
-    /// A warning: a part is made of solids, and none of them uses this curve.
+    /// A warning: a curve, a cut, a move or some geometry in space has no effect on the part.
     unused,
 }
 

@@ -274,6 +274,11 @@ pub fn sign(positive: bool) -> f64 {
     if positive { 1.0 } else { -1.0 }
 }
 
+/// A point in space, as messages show it.
+pub fn short_point(point: impl Into<[f64; 3]>) -> String {
+    format!("({})", point.into().map(short).join(", "))
+}
+
 /// A number for a message: six significant digits, and no more than it needs.
 pub fn short(value: f64) -> String {
     let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);

@@ -211,10 +211,7 @@ impl Built {
     /// The elements, and the curves that are used up as profiles, if its shape is made of solids.
     pub fn sketched(&self) -> impl Iterator<Item = Curve<'_>> + Clone {
         let store = &self.solved.replay.store;
-        let profiles = match self.is_made_of_solids() {
-            true => self.profile_slots(),
-            false => Default::default(),
-        };
+        let profiles = self.profile_slots();
         let is_shown = move |&slot: &usize| {
             (store.slots[slot].used_up.is_none() || profiles.contains(&slot))
                 && store.is_live(slot, store.now())

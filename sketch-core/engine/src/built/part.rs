@@ -4,10 +4,10 @@ use super::{Built, COMPILE_TIME_WORK};
 use crate::draft::Draft;
 use crate::model::{CurveRef, Origin, SolidFeature, SolidRef};
 use crate::replay::{describe_solid, slanting_plane, sound_body};
-use sketch_base::collections::Set;
+use sketch_base::collections::{Map, Set};
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_base::limits::Limits;
-use sketch_base::number::short;
+use sketch_base::number::{short, short_point};
 use sketch_geometry::mesh::Mesh;
 use sketch_geometry::space::{Frame, Xyz};
 use sketch_geometry::stack::{Body, Boolean, Stack, StackFlaw};
@@ -123,13 +123,8 @@ impl Built {
         if curves.is_empty() {
             let fault =
                 Diagnostic::new(Code::Geometry, "the plane of the section misses the solid");
-            let [low, high] = self
-                .part()?
-                .body
-                .measures
-                .bounds
-                .map(|corner| [corner.x, corner.y, corner.z].map(short).join(", "));
-            return Err(fault.help(format!("the solid reaches from ({low}) to ({high})")));
+            let [low, high] = self.part()?.body.measures.bounds.map(short_point);
+            return Err(fault.help(format!("the solid reaches from {low} to {high}")));
         }
         let mut draft = Draft::new(None);
         draft.model.name.clone_from(&self.model.name);
@@ -148,11 +143,23 @@ impl Built {
         }
     }
 
-    /// The slots of the curves that profiles are made of.
-    pub fn profile_slots(&self) -> Set<usize> {
+    /// The solid that each step gives the profile of. A sketch whose shape is not made of solids
+    /// has no profiles to show.
+    pub fn shown_profiles(&self) -> Map<u32, SolidRef> {
+        match self.is_made_of_solids() {
+            true => self.model.profile_users(),
+            false => Map::default(),
+        }
+    }
+
+    /// The slots of the curves that those profiles are made of.
+    pub(super) fn profile_slots(&self) -> Set<usize> {
         let store = &self.solved.replay.store;
         let of_profile = |step: u32| store.slots_of(&CurveRef::whole(step).into(), step);
-        self.model.profile_steps().flat_map(of_profile).collect()
+        self.shown_profiles()
+            .into_keys()
+            .flat_map(of_profile)
+            .collect()
     }
 
     pub(super) fn place_of(&self, origin: Origin) -> Option<sketch_base::diagnostic::Place> {

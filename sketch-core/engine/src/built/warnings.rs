@@ -1,7 +1,7 @@
 //! Warns of a part that can be built, but is probably not the one that was meant.
 
 use super::Built;
-use crate::model::{Condition, Node, SolidFeature, SolidQuantity, SolidRef};
+use crate::model::{Condition, SolidFeature, SolidQuantity, SolidRef};
 use sketch_base::diagnostic::{Code, Diagnostic};
 
 /// More warnings of one kind than this add nothing.
@@ -117,12 +117,8 @@ impl Built {
             return Vec::new();
         }
         let model = &self.model;
-        let measured = model.expressions.iter().filter_map(|node| match node {
-            Node::Solid(measure) => Some(measure.solid),
-            _ => None,
-        });
         let in_part = self.uses(model.solids_left(), SolidFeature::operands);
-        let in_measures = self.uses(measured, SolidFeature::operands);
+        let in_measures = self.uses(model.measured_solids(), SolidFeature::operands);
         let as_stock = self.uses(model.solids_left(), stock);
 
         let mut warnings: Vec<Diagnostic> = Vec::new();

@@ -256,15 +256,10 @@ impl Model {
         let mut is_kept = vec![false; self.expressions.len()];
         let mut keep = |scalar: Scalar| is_kept[scalar.index()] = true;
         let mut keep_input = |input: Input| input.scalar().into_iter().for_each(&mut keep);
-        self.history
-            .iter()
-            .for_each(|step| step.command.each_input(&mut keep_input));
+        self.each_step_input(&mut keep_input);
         self.constraints
             .iter()
             .for_each(|constraint| constraint.condition.each_input(&mut keep_input));
-        self.solids
-            .iter()
-            .for_each(|step| step.feature.each_input(&mut keep_input));
         // A value that has decided something has frozen its parameters too.
         self.guards
             .iter()

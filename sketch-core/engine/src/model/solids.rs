@@ -220,13 +220,20 @@ impl Model {
         &self.solids[solid.index()]
     }
 
+    pub fn solid_refs(&self) -> impl Iterator<Item = SolidRef> + use<> {
+        (0..self.solids.len() as u32).map(SolidRef)
+    }
+
     /// The solids that the part is the union of.
     pub fn solids_left(&self) -> impl Iterator<Item = SolidRef> {
-        self.solids
-            .iter()
-            .zip(0..)
-            .filter(|(step, _)| !step.is_used_up)
-            .map(|(_, index)| SolidRef(index))
+        self.solid_refs()
+            .filter(|&solid| !self.solid(solid).is_used_up)
+    }
+
+    /// Whether `plane` is made of constants, which are those of `frame`.
+    pub fn is_fixed_at(&self, plane: &Plane, frame: sketch_geometry::space::Frame) -> bool {
+        plane.vectors(|part| self.constant(part).unwrap_or(f64::NAN))
+            == <[[f64; 3]; 3]>::from(frame)
     }
 
     /// The steps that used up the curves of profiles.
@@ -244,12 +251,26 @@ impl Model {
             .collect()
     }
 
+    /// The solid of each measure that is taken of one.
+    pub fn measured_solids(&self) -> impl Iterator<Item = SolidRef> {
+        self.expressions.iter().filter_map(|node| match node {
+            Node::Solid(measure) => Some(measure.solid),
+            _ => None,
+        })
+    }
+
     pub fn measures_solids(&self) -> bool {
-        !self.solids.is_empty()
-            && self
-                .expressions
-                .iter()
-                .any(|node| matches!(node, Node::Solid(_)))
+        !self.solids.is_empty() && self.measured_solids().next().is_some()
+    }
+
+    /// Visits the inputs of every command, and then those of every solid.
+    pub fn each_step_input<'a>(&'a self, visit: &mut dyn FnMut(Input<'a>)) {
+        self.history
+            .iter()
+            .for_each(|step| step.command.each_input(visit));
+        self.solids
+            .iter()
+            .for_each(|step| step.feature.each_input(visit));
     }
 
     /// The measures of solids that the value of any of `scalars` is worked out from.

@@ -53,7 +53,6 @@ impl Memory {
         let base = &self.base;
         let values = model.values();
         // A reach does not see what a parameter changes by way of a solid.
-
         if model.defaults() != base.defaults || model.measures_solids() {
             return None;
         }

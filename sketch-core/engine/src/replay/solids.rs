@@ -10,7 +10,7 @@ use crate::model::{
 };
 use nalgebra::{Matrix3, Rotation3, Unit};
 use sketch_base::diagnostic::{Code, Diagnostic};
-use sketch_base::number::{Real, short};
+use sketch_base::number::{Real, short, short_point};
 use sketch_geometry::region::Region;
 use sketch_geometry::solid::Solid;
 use sketch_geometry::space::{Frame, SpaceMap, Xyz, unit};
@@ -31,15 +31,6 @@ pub struct MadeSolid {
     pub guessed: bool,
 }
 
-fn shown(point: Xyz) -> String {
-    format!(
-        "({}, {}, {})",
-        short(point.x),
-        short(point.y),
-        short(point.z)
-    )
-}
-
 /// Puts into words why there is no solid.
 pub fn describe_solid(flaw: &StackFlaw) -> Diagnostic {
     let (message, help) = match *flaw {
@@ -51,14 +42,14 @@ pub fn describe_solid(flaw: &StackFlaw) -> Diagnostic {
         StackFlaw::Countersink(at) => (
             format!(
                 "a countersink runs into an edge, a wall or another countersink near {}",
-                shown(at)
+                short_point(at)
             ),
             "its cone must stay whole round its axis: keep it clear of what cuts it there, or use a counterbore",
         ),
         StackFlaw::Pinched(at) => (
             format!(
                 "the solid has no thickness at {}, where it only touches itself",
-                shown(at)
+                short_point(at)
             ),
             "let the two sides overlap there, or move them apart",
         ),

@@ -18,10 +18,9 @@ impl Printer<'_> {
     }
 
     fn plane_name(&self, plane: &Plane) -> Option<&'static str> {
-        let constants = plane.vectors(|part| self.model.constant(part).unwrap_or(f64::NAN));
         let mut named = ["xy", "xz", "yz"].into_iter().zip(named_planes());
         named
-            .find(|&(_, frame)| <[[f64; 3]; 3]>::from(frame) == constants)
+            .find(|&(_, frame)| self.model.is_fixed_at(plane, frame))
             .map(|(name, _)| name)
     }
 
@@ -274,9 +273,8 @@ impl Printer<'_> {
     /// Prints the solids that are left, and makes the part just those that the model has in it.
     pub(super) fn remaining_solids(&mut self) {
         let model = self.model;
-        let all = || (0..model.solids.len() as u32).map(SolidRef);
-        all().for_each(|solid| _ = self.solid(solid));
-        for solid in all() {
+        model.solid_refs().for_each(|solid| _ = self.solid(solid));
+        for solid in model.solid_refs() {
             match (
                 model.solid(solid).is_used_up,
                 self.taken_solids.contains(&solid),
@@ -303,10 +301,8 @@ pub(super) fn count_uses(model: &sketch_engine::model::Model) -> Vec<usize> {
     for operand in model.solids.iter().flat_map(|step| step.feature.operands()) {
         uses[operand.index()] += 1;
     }
-    for node in &model.expressions {
-        if let sketch_engine::model::Node::Solid(measure) = node {
-            uses[measure.solid.index()] += 1;
-        }
+    for solid in model.measured_solids() {
+        uses[solid.index()] += 1;
     }
     uses
 }

@@ -5,7 +5,7 @@
 
 use super::dimensions::{Sheet, closest};
 use super::path::{Pen, view_of_wireframe};
-use super::{escaped, opening};
+use super::{escaped, screen_opening};
 use sketch_base::collections::Set;
 use sketch_base::number::Random;
 use sketch_engine::built::Built;
@@ -263,14 +263,7 @@ pub fn annotated(built: &Built) -> String {
         sheet.text += "</g>\n";
     }
 
-    let frame = pen.rounded(sheet.covered.grown(MARGIN * pixel));
-    let size = [frame.high.x - frame.low.x, frame.high.y - frame.low.y];
-    let mut text = opening(
-        built,
-        frame,
-        size.map(|length| format!("{:.0}", length / pixel)),
-    );
-    text += &pen.background(frame);
+    let mut text = screen_opening(built, pen, sheet.covered.grown(MARGIN * pixel), pixel);
     if let Some(region) = built
         .region()
         .as_ref()

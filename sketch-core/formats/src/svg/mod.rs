@@ -59,6 +59,14 @@ fn opening(built: &Built, view: Bounds, size: [String; 2]) -> String {
     text
 }
 
+/// The opening of a picture for a screen, which shows `view` on white. A pixel is so many units.
+fn screen_opening(built: &Built, pen: Pen, view: Bounds, pixel: f64) -> String {
+    let view = pen.rounded(view);
+    let extent = view.high - view.low;
+    let size = [extent.x, extent.y].map(|length| format!("{:.0}", length / pixel));
+    opening(built, view, size) + &pen.background(view)
+}
+
 /// Each closed outline is one closed path. Construction geometry is left out.
 pub fn plain(built: &Built) -> String {
     let mm = built.model.unit.in_mm();

@@ -1,7 +1,7 @@
 //! A picture of a solid, with its hidden edges removed.
 
-use super::opening;
 use super::path::Pen;
+use super::screen_opening;
 use sketch_base::diagnostic::Diagnostic;
 use sketch_base::limits::Limits;
 use sketch_engine::built::Built;
@@ -61,15 +61,8 @@ pub fn solid(built: &Built, view: View) -> Result<String, Diagnostic> {
     let extent = bounds.high - bounds.low;
     let pixel = extent.x.max(extent.y) / PIXELS;
     let pen = Pen::for_screen(bounds.size());
-    let frame = pen.rounded(bounds.grown(MARGIN * pixel));
-    let size = [frame.high.x - frame.low.x, frame.high.y - frame.low.y];
 
-    let mut text = opening(
-        built,
-        frame,
-        size.map(|length| format!("{:.0}", length / pixel)),
-    );
-    text += &pen.background(frame);
+    let mut text = screen_opening(built, pen, bounds.grown(MARGIN * pixel), pixel);
     let width = pen.number(LINE_WIDTH * pixel);
     let _ = writeln!(
         text,

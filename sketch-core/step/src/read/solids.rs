@@ -298,8 +298,7 @@ impl<'d> Reader<'d> {
         }
         let plane = self.plane_of(target)?;
         let model = &self.draft.model;
-        let is_xy = plane.vectors(|part| model.constant(part).unwrap_or(f64::NAN))
-            == <[[f64; 3]; 3]>::from(Frame::default());
+        let is_xy = model.is_fixed_at(&plane, Frame::default());
         Ok((!is_xy || model.plane.is_some()).then_some(plane))
     }
 

@@ -3,7 +3,7 @@
 use super::geometry::Geometry;
 use super::{Contexts, Export};
 use sketch_base::diagnostic::{Code, Diagnostic};
-use sketch_base::number::short;
+use sketch_base::number::short_point;
 use sketch_engine::built::Built;
 use sketch_geometry::space::Frame;
 use sketch_geometry::surface::{Brep, Face};
@@ -100,8 +100,8 @@ pub(super) fn checked(sketch: &Built) -> Result<Option<Brep>, Diagnostic> {
         return Ok(Some(brep));
     };
     let message = format!(
-        "the faces of the solid do not close near ({})",
-        at.map(short).join(", ")
+        "the faces of the solid do not close near {}",
+        short_point(at)
     );
     Err(Diagnostic::new(Code::Geometry, message)
         .help("move the curves there onto each other, or further apart"))

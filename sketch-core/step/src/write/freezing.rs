@@ -11,7 +11,7 @@ use sketch_base::number::sign;
 use sketch_engine::built::Built;
 use sketch_engine::model::{
     Command, Condition, Corners, CurveRef, Element, Fact, Input, Model, Node, Point, Scalar,
-    Selection, SolidRef, Sweep,
+    Selection, Sweep,
 };
 use sketch_engine::replay::{Cause, Causes, ListKind, Output, State, Store};
 use sketch_geometry::Curve;
@@ -48,20 +48,18 @@ pub(super) fn frozen_parameters(built: &Built) -> Vec<Frozen> {
     search.selections();
     search.jumps();
     if !built.is_made_of_solids() {
-        for solid in (0..model.solids.len() as u32).map(SolidRef) {
+        for solid in model.solid_refs() {
             search.freeze(
                 Cause::Solid(solid),
                 "a solid that is only measured or discarded, in a sketch that has no other",
             );
         }
     } else if pins_solid_measures(built) {
-        for node in &model.expressions {
-            if let Node::Solid(measure) = node {
-                search.freeze(
-                    Cause::Solid(measure.solid),
-                    "the measure of a solid where one gives a size",
-                );
-            }
+        for solid in model.measured_solids() {
+            search.freeze(
+                Cause::Solid(solid),
+                "the measure of a solid where one gives a size",
+            );
         }
     }
     search.found.sort_unstable();
@@ -81,14 +79,7 @@ pub(super) fn pins_solid_measures(built: &Built) -> bool {
         .flat_map(|plane| plane.scalars())
         .collect();
     let mut note = |input: Input| scalars.extend(input.scalar());
-    model
-        .history
-        .iter()
-        .for_each(|step| step.command.each_input(&mut note));
-    model
-        .solids
-        .iter()
-        .for_each(|step| step.feature.each_input(&mut note));
+    model.each_step_input(&mut note);
     super::surveys::surveys(model)
         .into_iter()
         .for_each(|(survey, _)| model.node(survey).each_input(&mut note));
@@ -274,18 +265,11 @@ impl Search<'_> {
         let model = self.model;
         let mut used = Set::default();
         let mut note = |input: Input| used.extend(input.curves().map(|made| made.step));
-        model
-            .history
-            .iter()
-            .for_each(|step| step.command.each_input(&mut note));
+        model.each_step_input(&mut note);
         model
             .constraints
             .iter()
             .for_each(|constraint| constraint.condition.each_input(&mut note));
-        model
-            .solids
-            .iter()
-            .for_each(|step| step.feature.each_input(&mut note));
         model
             .expressions
             .iter()

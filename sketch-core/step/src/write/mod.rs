@@ -131,10 +131,7 @@ pub fn write(
             outlines: Map::default(),
             areas: Map::default(),
             tail: Vec::new(),
-            profile_users: match built.is_made_of_solids() {
-                true => built.model.profile_users(),
-                false => Map::default(),
-            },
+            profile_users: built.shown_profiles(),
             origins: Map::default(),
             own_axes: None,
             solid_measures: Vec::new(),

@@ -257,7 +257,7 @@ impl Export<'_> {
     fn features(&mut self, history: &mut History) {
         // Finding the faces of a profile counts as work, which must not change the sketch.
         let mut replay = self.built.solved.replay.with_fresh_budget();
-        for solid in (0..self.model.solids.len() as u32).map(SolidRef) {
+        for solid in self.model.solid_refs() {
             let item = self.solid_feature(solid, &mut replay, history);
             history.items.push(item);
         }

@@ -157,7 +157,7 @@ impl Build {
             options = options.view(view);
         }
         if let Some((plane, (at, own))) = self.section {
-            options = options.section(plane, own.map_or(at, |own| at * own.in_mm() / unit.in_mm()));
+            options = options.section(plane, unit.convert(at, own.unwrap_or(unit)));
         }
         options
     }
