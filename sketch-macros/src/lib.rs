@@ -14,7 +14,11 @@ pub fn sketch(input: TokenStream) -> TokenStream {
     let body = tokens::Body::new(input.into());
     let source = body.source();
     let folder = source.as_deref().map_or(Folder::None, Folder::Beside);
-    let checked =
-        sketch_engine::lang::check(&body.tokens(), folder, sketch_core::__private::read_named);
+    let checked = sketch_engine::lang::check(
+        &body.tokens(),
+        folder,
+        sketch_core::__private::read_named,
+        cfg!(feature = "kernel"),
+    );
     expand::expand(&body, &checked).into()
 }

@@ -67,7 +67,13 @@ impl Budget {
         self.spent.div_ceil(BOXES_PER_WORK)
     }
 
-    pub(crate) fn spend(&mut self, boxes: usize) -> Result<(), Flaw> {
+    /// What is left, in the units of [`Self::spend`].
+    pub fn left(&self) -> usize {
+        self.allowed.saturating_sub(self.spent)
+    }
+
+    /// Counts work that takes about as long as looking at so many boxes.
+    pub fn spend(&mut self, boxes: usize) -> Result<(), Flaw> {
         self.spent = self.spent.saturating_add(boxes);
         if self.spent > self.allowed {
             return Err(Flaw::TooIntricate);

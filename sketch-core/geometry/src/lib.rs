@@ -44,6 +44,7 @@ pub mod corner;
 pub mod region;
 
 pub mod area;
+pub mod brep;
 pub mod space;
 pub mod surface;
 pub mod tangent;

@@ -1,7 +1,8 @@
-//! The surfaces that sweeps make, and solids bounded by them.
+//! The surfaces that solids are bounded by.
 
-use crate::space::{Frame, SpaceCurve};
+use crate::space::{Frame, SpaceCurve, SpaceMap, Xyz};
 use crate::xy::LARGEST;
+use crate::{Spline, Xy};
 use serde::{Deserialize, Serialize};
 
 /// An unbounded surface. A frame's normal is its axis.
@@ -56,9 +57,71 @@ pub enum Surface {
         /// Its origin is on the axis.
         frame: Frame,
     },
+    /// A B-spline surface.
+    Spline {
+        /// Its degree across the rows of `points`, and along them.
+        degrees: [usize; 2],
+        /// Every knot of each direction, repeats included.
+        knots: [Vec<f64>; 2],
+        /// The control points, in rows.
+        points: Vec<Vec<[f64; 3]>>,
+        /// A positive weight for each control point; `None` if all are one.
+        weights: Option<Vec<Vec<f64>>>,
+    },
 }
 
 impl Surface {
+    /// Its image under a map that keeps angles, and whether the image's normal is the image of its
+    /// normal.
+    pub fn mapped(&self, map: &SpaceMap) -> (Self, bool) {
+        let factor = map.linear.column(0).norm();
+        let keeps_hand = map.linear.determinant() > 0.0;
+        let moved = |frame: &Frame| {
+            Frame::facing(
+                map.point(frame.origin),
+                map.linear * frame.normal,
+                Some(map.linear * frame.x),
+            )
+        };
+        let mut image = self.clone();
+        match &mut image {
+            Self::Plane(frame) => *frame = moved(frame),
+            Self::Cylinder { frame, radius }
+            | Self::Cone { frame, radius, .. }
+            | Self::Sphere { frame, radius } => {
+                *frame = moved(frame);
+                *radius *= factor;
+            }
+            Self::Torus {
+                frame,
+                major,
+                minor,
+            } => {
+                *frame = moved(frame);
+                *major *= factor;
+                *minor *= factor;
+            }
+            Self::Extrusion { curve, direction } => {
+                *curve = curve.mapped(map);
+                *direction = (map.linear * Xyz::from(*direction) / factor).into();
+                return (image, keeps_hand);
+            }
+            // A mirror also reverses the turn, which makes up for the change of hand.
+            Self::Revolution { curve, frame } => {
+                *curve = curve.mapped(map);
+                *frame = moved(frame);
+            }
+            Self::Spline { points, .. } => {
+                points
+                    .iter_mut()
+                    .flatten()
+                    .for_each(|point| *point = map.point((*point).into()).into());
+                return (image, keeps_hand);
+            }
+        }
+        (image, true)
+    }
+
     /// Says what is wrong with data from outside.
     pub fn validate(&self) -> Result<(), String> {
         let is_length = |length: f64| length > 0.0 && length < LARGEST;
@@ -91,115 +154,33 @@ impl Surface {
             Self::Extrusion { curve, .. } | Self::Revolution { curve, .. } => {
                 return curve.validate();
             }
+            Self::Spline {
+                degrees,
+                knots,
+                points,
+                weights,
+            } => {
+                let row = |index: usize| SpaceCurve::Spline {
+                    degree: degrees[1],
+                    knots: knots[1].clone(),
+                    points: points[index].clone(),
+                    weights: weights
+                        .as_ref()
+                        .map(|rows| rows.get(index).cloned().unwrap_or_default()),
+                };
+                Spline::checked(
+                    degrees[0],
+                    knots[0].clone(),
+                    vec![Xy::default(); points.len()],
+                    None,
+                )?;
+                return (0..points.len()).try_for_each(|index| row(index).validate());
+            }
         };
         if sound {
             SpaceCurve::Point(frame.origin.into()).validate()
         } else {
             Err(demand.into())
         }
-    }
-}
-
-/// Edges in order, each with whether the bound runs its way.
-pub type Bound = Vec<(usize, bool)>;
-
-/// The part of a surface within some loops of edges.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Face {
-    /// The surface that it lies on.
-    pub surface: Surface,
-    /// Whether the surface's normal points out of the shell.
-    pub same_sense: bool,
-    /// The outer bound first.
-    pub bounds: Vec<Bound>,
-}
-
-impl Face {
-    /// The same face, with the material on its other side.
-    pub(crate) fn turned_over(mut self) -> Self {
-        for bound in &mut self.bounds {
-            bound.reverse();
-            bound
-                .iter_mut()
-                .for_each(|(_, is_forward)| *is_forward ^= true);
-        }
-        Self {
-            same_sense: !self.same_sense,
-            ..self
-        }
-    }
-}
-
-/// The boundary representation of some bodies. Faces name edges, and edges vertices, by their
-/// index.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Brep {
-    /// The points where edges end.
-    pub vertices: Vec<[f64; 3]>,
-    /// Each edge's curve, and the vertices at its start and its end.
-    pub edges: Vec<(SpaceCurve, [usize; 2])>,
-    /// For each body its outer shell, then those of its voids, which face away from the void.
-    pub bodies: Vec<Vec<Vec<Face>>>,
-    /// For each body, the face that is swept.
-    pub profiles: Vec<Face>,
-}
-
-impl Brep {
-    /// A vertex near which a shell is not closed, if there is one. In a closed shell each bound is
-    /// a loop, and each edge is passed once either way.
-    pub fn leak(&self) -> Option<[f64; 3]> {
-        let ends = |&(edge, is_forward): &(usize, bool)| {
-            let [start, end] = self.edges[edge].1;
-            if is_forward {
-                [start, end]
-            } else {
-                [end, start]
-            }
-        };
-        // For each edge and each way along it: the shell that passes it, and how often any does.
-        let mut passes = vec![[(0, 0); 2]; self.edges.len()];
-        for (shell, faces) in self.bodies.iter().flatten().enumerate() {
-            for bound in faces.iter().flat_map(|face| &face.bounds) {
-                for (own, next) in bound.iter().zip(bound.iter().cycle().skip(1)) {
-                    if ends(own)[1] != ends(next)[0] {
-                        return Some(self.vertices[ends(own)[1]]);
-                    }
-                    let pass = &mut passes[own.0][usize::from(own.1)];
-                    *pass = (shell, pass.1 + 1);
-                }
-            }
-        }
-        let leaks = |[one, other]: &[(usize, usize); 2]| one != other || one.1 > 1;
-        passes
-            .iter()
-            .position(leaks)
-            .map(|edge| self.vertices[self.edges[edge].1[0]])
-    }
-
-    /// Says what is wrong with data from outside.
-    pub fn validate(&self) -> Result<(), String> {
-        let faces = || self.bodies.iter().flatten().flatten().chain(&self.profiles);
-        let has_edges = faces()
-            .flat_map(|face| &face.bounds)
-            .flatten()
-            .all(|&(edge, _)| edge < self.edges.len());
-        let has_vertices = self
-            .edges
-            .iter()
-            .flat_map(|(_, ends)| ends)
-            .all(|&vertex| vertex < self.vertices.len());
-        if !has_edges
-            || !has_vertices
-            || self.bodies.is_empty()
-            || self.bodies.iter().any(Vec::is_empty)
-        {
-            return Err(
-                "a solid refers to a shell, an edge or a vertex that it does not have".into(),
-            );
-        }
-        self.edges
-            .iter()
-            .try_for_each(|(curve, _)| curve.validate())?;
-        faces().try_for_each(|face| face.surface.validate())
     }
 }

@@ -172,6 +172,14 @@ macro_rules! tuples {
 
 tuples!(A B C D E F G H I);
 
+/// How often each knot of a B-spline is repeated, and the distinct knots, as a file lists them.
+pub fn knot_runs(knots: &[f64]) -> (Vec<i64>, Vec<f64>) {
+    knots
+        .chunk_by(|a, b| a == b)
+        .map(|run| (run.len() as i64, run[0]))
+        .unzip()
+}
+
 /// Writes an exchange file with one data section, and numbers its instances from 1.
 pub struct Writer<'w> {
     sink: &'w mut dyn Write,

@@ -23,7 +23,7 @@ use sketch_geometry::stack::Measures;
 /// ```
 impl Sketch {
     fn measures(&self) -> Option<&Measures> {
-        Some(&self.built.part().ok()?.body.measures)
+        Some(&self.built.part().ok()?.boundary.measures)
     }
 
     /// The volume of the solid.

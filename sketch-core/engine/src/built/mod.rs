@@ -8,7 +8,7 @@ mod warnings;
 
 pub use curve::{Curve, CurveKind};
 pub use names::{label, walk};
-pub use part::{Part, named_planes, solid_fault};
+pub use part::{Part, full_allowance, named_planes};
 
 use crate::draft::Draft;
 use crate::model::{Condition, Element, Model, Sweep};

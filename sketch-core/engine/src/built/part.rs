@@ -3,16 +3,16 @@
 use super::{Built, COMPILE_TIME_WORK};
 use crate::draft::Draft;
 use crate::model::{CurveRef, Origin, SolidFeature, SolidRef};
-use crate::replay::{describe_solid, slanting_plane, sound_body};
+use crate::replay::{describe_solid, sound_boundary};
 use sketch_base::collections::{Map, Set};
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_base::limits::Limits;
 use sketch_base::number::{short, short_point};
 use sketch_geometry::mesh::Mesh;
 use sketch_geometry::space::{Frame, Xyz};
-use sketch_geometry::stack::{Body, Boolean, Stack, StackFlaw};
-use sketch_geometry::{Budget, Flaw};
-use std::sync::Arc;
+use sketch_geometry::stack::{Boolean, Stack, StackFlaw};
+use sketch_geometry::{Budget, Flaw as PlanFlaw};
+use sketch_solids::{Boundary, Fault, Flaw, HAS_KERNEL, Material, Work};
 
 /// A density in g/cm³ is this many times that in g/mm³.
 const MM3_PER_CM3: f64 = 1000.0;
@@ -20,8 +20,8 @@ const MM3_PER_CM3: f64 = 1000.0;
 /// The material, and its boundary.
 #[derive(Debug)]
 pub struct Part {
-    pub stack: Arc<Stack>,
-    pub body: Body,
+    pub material: Material,
+    pub boundary: Boundary,
 }
 
 /// The planes `xy`, `xz` and `yz`.
@@ -34,11 +34,12 @@ pub fn named_planes() -> [Frame; 3] {
     .map(|(normal, x)| Frame::facing(Xyz::zeros(), normal, Some(x)))
 }
 
-/// The error for `flaw`, which was met while doing `what`.
-pub fn solid_fault(flaw: &StackFlaw, what: &str) -> Diagnostic {
-    match flaw {
-        StackFlaw::Plan(Flaw::TooIntricate) => Limits::current().too_much_work(what),
-        _ => describe_solid(flaw),
+/// What an operation on a finished part may do.
+pub fn full_allowance() -> Work {
+    Work {
+        budget: Budget::new(Limits::current().work),
+        runs_kernel: HAS_KERNEL,
+        step: None,
     }
 }
 
@@ -60,13 +61,12 @@ impl Built {
                 Diagnostic::new(Code::Type, "the sketch has no solid")
                     .help("give it an `extrude` or a `revolve`")
             };
-            let stack = Stack::of(self.solid.as_ref().ok_or_else(none)?);
-            let body = stack.body(&mut Budget::new(Limits::current().work));
-            let body = body.map_err(|flaw| solid_fault(&flaw, "finding the faces of the solid"))?;
-            Ok(Part {
-                stack: Arc::new(stack),
-                body,
-            })
+            let material = Material::from(Stack::of(self.solid.as_ref().ok_or_else(none)?));
+            let boundary = material.boundary(&mut full_allowance());
+            let boundary = boundary.map_err(|fault| {
+                describe_solid(&fault.flaw, None, "finding the faces of the solid")
+            })?;
+            Ok(Part { material, boundary })
         };
         self.part
             .get_or_init(of_sweep)
@@ -77,7 +77,7 @@ impl Built {
     pub fn volume(&self) -> Option<f64> {
         match &self.solid {
             Some(solid) => Some(solid.volume),
-            None => Some(self.part().ok()?.body.measures.volume),
+            None => Some(self.part().ok()?.boundary.measures.volume),
         }
     }
 
@@ -95,10 +95,10 @@ impl Built {
         }
         let most = Limits::current().curves;
         self.part()?
-            .body
+            .boundary
             .mesh(chord, most)
-            .map_err(|flaw| match flaw {
-                Flaw::TooIntricate => {
+            .map_err(|fault| match fault.flaw {
+                Flaw::Stack(StackFlaw::Plan(PlanFlaw::TooIntricate)) => {
                     let mut fault =
                         Limits::passed("the mesh would have too many vertices", "curves", most);
                     fault.help = fault
@@ -106,24 +106,40 @@ impl Built {
                         .map(|help| format!("allow a larger chord error; {help}"));
                     fault
                 }
-                _ => crate::replay::describe(&flaw),
+                Flaw::Refused { .. } => Diagnostic::new(
+                    Code::Geometry,
+                    "the kernel cannot make a watertight mesh of this solid",
+                )
+                .help("try another chord error, or save it as STEP"),
+                flaw => describe_solid(&flaw, None, "making the mesh"),
             })
     }
 
     /// Its section as a sketch of its own: by `plane`, or else by the one that shows it best.
     pub fn section(&self, plane: Option<Frame>) -> Result<Self, Diagnostic> {
-        let stack = &self.part()?.stack;
-        let plane = plane.unwrap_or_else(|| stack.base_plane(&named_planes()));
-        let curves = stack
-            .section(&plane, &mut Budget::new(Limits::current().work))
-            .map_err(|flaw| match flaw {
-                StackFlaw::Askew => slanting_plane(),
-                _ => solid_fault(&flaw, "cutting the solid"),
-            })?;
+        let part = self.part()?;
+        let cut = |plane: Frame| {
+            let curves = part.material.section(&plane, &mut full_allowance());
+            curves.map_err(|fault| describe_solid(&fault.flaw, None, "cutting the solid"))
+        };
+        let [low, high] = part.boundary.measures.bounds;
+        let level = |height: f64| Frame {
+            origin: Xyz::z() * height,
+            ..Frame::default()
+        };
+        let curves =
+            match plane.or_else(|| Some(part.material.stack()?.base_plane(&named_planes()))) {
+                Some(plane) => cut(plane)?,
+                // A part that rests on a line or a point is drawn through its middle.
+                None => match cut(level(low.z))? {
+                    base if base.is_empty() => cut(level(low.z.midpoint(high.z)))?,
+                    base => base,
+                },
+            };
         if curves.is_empty() {
             let fault =
                 Diagnostic::new(Code::Geometry, "the plane of the section misses the solid");
-            let [low, high] = self.part()?.body.measures.bounds.map(short_point);
+            let [low, high] = [low, high].map(short_point);
             return Err(fault.help(format!("the solid reaches from {low} to {high}")));
         }
         let mut draft = Draft::new(None);
@@ -170,65 +186,73 @@ impl Built {
     pub(super) fn assemble(&mut self) -> Result<(), Diagnostic> {
         let replay = &self.solved.replay;
         let left: Vec<SolidRef> = self.model.solids_left().collect();
-        let stacks: Option<Vec<&Arc<Stack>>> = left
+        let materials: Option<Vec<&Material>> = left
             .iter()
-            .map(|solid| replay.solids[solid.index()].stack.as_ref())
+            .map(|solid| replay.solids[solid.index()].material.as_ref())
             .collect();
-        let (Some(&last), Some(stacks), true) = (left.last(), stacks, self.is_whole()) else {
+        let (Some(&last), Some(materials), true) = (left.last(), materials, self.is_whole()) else {
             return Ok(());
         };
         let is_at_compile_time = replay.is_at_compile_time();
-        let mut budget = Budget::new(if is_at_compile_time {
-            COMPILE_TIME_WORK
-        } else {
-            Limits::current().work
-        });
-        let others: Vec<&Stack> = stacks[1..].iter().map(|stack| stack.as_ref()).collect();
-        let united = match others[..] {
-            [] => Ok(stacks[0].clone()),
-            _ => stacks[0]
-                .combined(Boolean::Union, &others, &mut budget)
-                .map(Arc::new),
+        let mut work = replay.allowance_for(
+            None,
+            if is_at_compile_time {
+                COMPILE_TIME_WORK
+            } else {
+                Limits::current().work
+            },
+        );
+        let united = match materials[..] {
+            [only] => Ok(only.clone()),
+            _ => materials[0].combined(Boolean::Union, &materials[1..], &mut work),
         };
-        match united.and_then(|stack| {
+        let part = united.and_then(|material| {
             Ok(Part {
-                body: sound_body(&stack, &mut budget)?,
-                stack,
+                boundary: sound_boundary(&material, &mut work)?,
+                material,
             })
-        }) {
+        });
+        match part {
             Ok(part) => self.part = Ok(part).into(),
-            Err(StackFlaw::Plan(Flaw::TooIntricate)) if is_at_compile_time => {}
-            Err(flaw) => {
-                let culprit = self
-                    .model
-                    .solid(self.first_with(&flaw, &mut budget).unwrap_or(last));
-                return Err(solid_fault(&flaw, "making the part").at(self.place_of(culprit.origin)));
+            Err(Fault {
+                flaw: Flaw::NeedsKernel,
+                ..
+            }) => self.solved.replay.need_kernel(&self.model, last)?,
+            Err(Fault {
+                flaw: Flaw::Stack(StackFlaw::Plan(PlanFlaw::TooIntricate)),
+                ..
+            }) if is_at_compile_time => {}
+            Err(Fault { flaw, step }) => {
+                let culprit = step
+                    .map(SolidRef)
+                    .or_else(|| self.first_with(&flaw, &mut work));
+                let culprit = self.model.solid(culprit.unwrap_or(last));
+                return Err(
+                    describe_solid(&flaw, Some(&culprit.feature), "making the part")
+                        .at(self.place_of(culprit.origin)),
+                );
             }
         }
         Ok(())
     }
 
-    /// The first solid that has `flaw` in the same place as the part has.
-    fn first_with(&self, flaw: &StackFlaw, budget: &mut Budget) -> Option<SolidRef> {
-        let place = |flaw: &StackFlaw| match *flaw {
-            StackFlaw::Pinched(at) | StackFlaw::Countersink(at) => Some(at),
-            StackFlaw::Plan(_) | StackFlaw::Askew | StackFlaw::Missed(_) => None,
+    /// The first stack that is pinched in the same place as the part is.
+    fn first_with(&self, flaw: &Flaw, work: &mut Work) -> Option<SolidRef> {
+        let Flaw::Stack(StackFlaw::Pinched(at)) = flaw else {
+            return None;
         };
-        let at = place(flaw)?;
         let tolerance = self.solved.replay.tolerance();
-        let mut has_it = |stack: &Arc<Stack>| {
-            let own = sound_body(stack, budget).err();
-            own.as_ref()
-                .and_then(place)
-                .is_some_and(|own| (own - at).norm() <= tolerance)
+        let mut has_it = |stack: &Stack| {
+            stack
+                .body(&mut work.budget)
+                .is_ok_and(|body| body.pinch.is_some_and(|own| (own - at).norm() <= tolerance))
         };
-
-        let index = self
-            .solved
-            .replay
-            .solids
-            .iter()
-            .position(|made| made.stack.as_ref().is_some_and(&mut has_it))?;
+        let index = self.solved.replay.solids.iter().position(|made| {
+            made.material
+                .as_ref()
+                .and_then(Material::stack)
+                .is_some_and(&mut has_it)
+        })?;
         Some(SolidRef(index as u32))
     }
 

@@ -11,7 +11,9 @@ const MAX_UNUSED: usize = 8;
 fn stock(feature: &SolidFeature) -> &[SolidRef] {
     match feature {
         SolidFeature::Union(solids) => solids,
-        SolidFeature::Difference(_) | SolidFeature::Holes(..) => &feature.operands()[..1],
+        SolidFeature::Difference(_) | SolidFeature::Holes(..) | SolidFeature::Blend(..) => {
+            &feature.operands()[..1]
+        }
         _ => &[],
     }
 }
@@ -36,7 +38,7 @@ impl Built {
                 "a loop outside the outline is a body and not a hole; if that is meant, write `let s = extrude(a, depth: d);` and `require bodies(s) ==",
             ),
             None => {
-                let count = self.part().ok()?.body.measures.bodies;
+                let count = self.part().ok()?.boundary.measures.bodies;
                 (
                     count,
                     model.solid(model.solids_left().last()?).origin,

@@ -93,6 +93,7 @@ impl Draft {
             profile,
             from: None,
             to,
+            taper: None,
         })
     }
 

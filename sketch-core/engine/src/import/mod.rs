@@ -9,12 +9,11 @@ use crate::built::Built;
 use crate::draft::Draft;
 use crate::model::{Condition, External, Import, ImportKind, Point, Scalar, Selection};
 use sketch_base::diagnostic::{Code, Diagnostic};
-use sketch_base::limits::Limits;
-use sketch_geometry::Budget;
 use sketch_geometry::solid::Solid;
 use sketch_geometry::space::{Frame, SpaceCurve, SpaceMap, Xyz};
-use sketch_geometry::stack::{Stack, StackFlaw};
+use sketch_geometry::stack::StackFlaw;
 use sketch_geometry::{Curve, Xy};
+use sketch_solids::{Fault, Material};
 use std::sync::Arc;
 
 /// How far an unbounded curve of intersection is drawn, each way, in the sketch's unit.
@@ -140,11 +139,11 @@ fn compute(
         (Source::Sketch(other), Request::Section | Request::Silhouette(_))
             if other.is_made_of_solids() =>
         {
-            let stack = other
+            let material = other
                 .part()?
-                .stack
+                .material
                 .scaled(draft.model.unit.convert(1.0, other.model.unit));
-            return Ok(vec![of_stack(&stack, request, frame)?]);
+            return Ok(vec![of_material(&material, request, frame)?]);
         }
         (Source::Sketch(other), Request::Section | Request::Silhouette(_)) => {
             let solid = other
@@ -229,33 +228,36 @@ fn unless_missed(curves: Vec<Curve>) -> Computed {
     }
 }
 
-fn of_stack(
-    stack: &Stack,
+fn of_material(
+    material: &Material,
     request: Request,
     frame: &Frame,
 ) -> Result<(External, Vec<Curve>), Diagnostic> {
-    let budget = &mut Budget::new(Limits::current().work);
-    let fault = |flaw| match (flaw, request) {
-        (StackFlaw::Askew, Request::Section) => crate::replay::slanting_plane(),
-        (StackFlaw::Askew, _) => inexact(
-            "this silhouette of a part that is made of solids",
-            "look along the direction of its extrusions",
-        ),
-        (flaw, _) => crate::built::solid_fault(&flaw, "cutting the solid"),
-    };
+    let work = &mut crate::built::full_allowance();
+    let fault =
+        |fault: Fault| crate::replay::describe_solid(&fault.flaw, None, "cutting the solid");
     let curves = match request {
         Request::Silhouette(along) => {
             let along = along.unwrap_or(frame.normal);
-            let (outline, plane) = stack.shadow(along, budget).map_err(fault)?;
+            let shadow = material.stack().map_or(Err(StackFlaw::Askew), |stack| {
+                stack.shadow(along, &mut work.budget)
+            });
+            let (outline, plane) = shadow.map_err(|flaw| match flaw {
+                StackFlaw::Askew => inexact(
+                    "this silhouette of a part that is made of solids",
+                    "its extrusions must all run one way, and be seen along that",
+                ),
+                flaw => fault(flaw.into()),
+            })?;
             outline
                 .iter()
                 .map(|curve| shadows::project(&SpaceCurve::lifted(curve, &plane), frame, along))
                 .collect::<Computed>()?
         }
-        _ => stack.section(frame, budget).map_err(fault)?,
+        _ => material.section(frame, work).map_err(fault)?,
     };
     Ok((
-        External::Solid(stack.body(budget).map_err(fault)?.brep()),
+        External::Solid(material.boundary(work).map_err(fault)?.brep()),
         unless_missed(curves)?,
     ))
 }

@@ -115,7 +115,9 @@ pub(super) fn intersect(surface: &Surface, plane: &Frame, reach: f64) -> Compute
                 "the plane must hold its axis, or be square to it",
             ));
         }
-        Surface::Extrusion { .. } | Surface::Revolution { .. } => return Err(swept()),
+        Surface::Extrusion { .. } | Surface::Revolution { .. } | Surface::Spline { .. } => {
+            return Err(swept());
+        }
     })
 }
 

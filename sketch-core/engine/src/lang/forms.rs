@@ -68,6 +68,7 @@ pub enum SolidForm {
     Extrude,
     Revolve,
     Hole,
+    Blend { is_round: bool },
     Union,
     Split,
     Discard,
@@ -168,6 +169,7 @@ const TABLE: &[(&str, Lowering)] = {
     ("fillet(list, radius: r, trim: true)", Command("fillet_corners", "list r trim")),
     ("fillet(list, radius: r, only: all, at: corners?, trim: true)",
         Command("fillet_some_corners", "list r trim only corners")),
+        ("fillet(s, radius: size, only: all, at: edges?)", Solid(SolidForm::Blend { is_round: true })),
     ("chamfer(a, b, length: d, near: p?, right_of: [s, t]?, trim: true)",
         Command("create_chamfer", "a s b t d _ trim p")),
     ("chamfer(a, b, lengths: (d, e), near: p?, right_of: [s, t]?, trim: true)",
@@ -175,6 +177,7 @@ const TABLE: &[(&str, Lowering)] = {
     ("chamfer(list, length: d, trim: true)", Command("chamfer_corners", "list d trim")),
     ("chamfer(list, length: d, only: all, at: corners?, trim: true)",
         Command("chamfer_some_corners", "list d trim only corners")),
+        ("chamfer(s, length: size, only: all, at: edges?)", Solid(SolidForm::Blend { is_round: false })),
     ("divide(c, at: p)", Command("create_divided_curve", "c p")),
     ("trim(c, by: others, remove: p)", Area(Trim { keeps: false })),
     ("trim(c, by: others, keep: p)", Area(Trim { keeps: true })),
@@ -240,8 +243,8 @@ const TABLE: &[(&str, Lowering)] = {
     ("plane(name)", Plane),
     ("plane(origin: o?, normal: n, x_axis: x?)", Plane),
     ("extrude(depth)", Extrude),
-    ("extrude(a, depth: d, from: s?, on: plane?)", Solid(SolidForm::Extrude)),
-    ("extrude(a, from: s?, to: e, on: plane?)", Solid(SolidForm::Extrude)),
+    ("extrude(a, depth: d, from: s?, taper: t?, on: plane?)", Solid(SolidForm::Extrude)),
+    ("extrude(a, from: s?, to: e, taper: t?, on: plane?)", Solid(SolidForm::Extrude)),
     ("revolve(about: line, by: a?)", Revolve),
     ("revolve(a, about: line, by: angle?, on: plane?)", Solid(SolidForm::Revolve)),
     ("hole(s, at: points, diameter: d, depth: h?, from: z?, counterbore: (wide, deep)?, countersink: (wider, angle)?, reversed: false, on: plane?)",
@@ -374,7 +377,11 @@ impl Form {
         matches!(
             self.lowering,
             Lowering::Solid(
-                SolidForm::Union | SolidForm::Split | SolidForm::Discard | SolidForm::Move(_)
+                SolidForm::Union
+                    | SolidForm::Blend { .. }
+                    | SolidForm::Split
+                    | SolidForm::Discard
+                    | SolidForm::Move(_)
             )
         )
     }

@@ -44,8 +44,9 @@ pub struct Checked {
 
 pub use lower::{Declared, FieldDefault, FieldType};
 
-/// Builds as much of a macro's body as does not depend on `#` values.
-pub fn check(tokens: &[Token], folder: Folder, reader: Reader) -> Checked {
+/// Builds as much of a macro's body as does not depend on `#` values, or on the kernel.
+/// `has_kernel` says whether the program will have that.
+pub fn check(tokens: &[Token], folder: Folder, reader: Reader, has_kernel: bool) -> Checked {
     let (program, mut diagnostics) = parser::parse(tokens);
     let files = Files::gather(&program, folder, reader);
     let lowered = lower::lower(
@@ -55,7 +56,9 @@ pub fn check(tokens: &[Token], folder: Folder, reader: Reader) -> Checked {
             ..lower::Inputs::new(&files)
         },
     );
-    diagnostics.extend(Built::from_draft(lowered.draft).solved.diagnostics);
+    let solved = Built::from_draft(lowered.draft).solved;
+    diagnostics.extend(solved.diagnostics);
+    diagnostics.extend(solved.replay.kernel_need.filter(|_| !has_kernel));
     Checked {
         program: Program::embed(&program, &files),
         part: program.part.as_ref().map(|(_, span)| span.0 as usize),

@@ -156,8 +156,8 @@ pub(super) fn for_key(call: &str, key: &str) -> Option<&'static str> {
         ("extrude", "both" | "centre" | "center" | "symmetric") => {
             "write `extrude(a, from: -d / 2, to: d / 2)`"
         }
-        ("extrude", "taper" | "draft" | "twist" | "scale") => {
-            "the walls of an extrusion are upright; a cone is made with `revolve`"
+        ("extrude", "draft" | "twist" | "scale") => {
+            "the walls of an extrusion lean with `taper: 3deg`, and cannot twist"
         }
         ("cylinder" | "cone" | "sphere" | "torus", "h" | "height" | "r" | "d" | "r1" | "r2") => {
             ROUND_SOLIDS

@@ -81,7 +81,7 @@ pub fn words_of(key: &str) -> &'static [&'static str] {
     match key {
         "join" => Join::WORDS,
         "ends" => Ends::WORDS,
-        "only" => Corners::WORDS,
+        "only" => &["all", "convex", "concave", "top", "bottom"],
         "align" => Align::WORDS,
         _ => &[],
     }

@@ -3,8 +3,9 @@
 
 use super::CurveRef;
 use serde::{Deserialize, Serialize};
+use sketch_geometry::brep::Brep;
 use sketch_geometry::space::SpaceCurve;
-use sketch_geometry::surface::{Brep, Surface};
+use sketch_geometry::surface::Surface;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]

@@ -31,7 +31,8 @@ pub use placement::{Plane, Sweep};
 pub use selection::{Birth, CurveRef, Lineage, Role, Selection};
 pub use slice::Reach;
 pub use solids::{
-    Holes, Mouth, Profile, SolidFeature, SolidMeasure, SolidQuantity, SolidRef, SolidStep,
+    Blend, Edges, Holes, Mouth, Profile, SolidFeature, SolidMeasure, SolidQuantity, SolidRef,
+    SolidStep,
 };
 
 use serde::{Deserialize, Serialize};

@@ -36,6 +36,9 @@ pub enum SolidFeature {
         profile: Profile,
         from: Option<Scalar>,
         to: Scalar,
+        /// The angle by which its walls lean inward as they leave the start.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        taper: Option<Scalar>,
     },
     Revolve {
         profile: Profile,
@@ -48,6 +51,7 @@ pub enum SolidFeature {
     /// The part on the side that the plane's normal points to.
     Split(SolidRef, Plane),
     Holes(SolidRef, Box<Holes>),
+    Blend(SolidRef, Blend),
     Translate(SolidRef, [Scalar; 3]),
     /// About the line through a point along a unit vector.
     Rotate {
@@ -81,6 +85,28 @@ pub struct Holes {
     pub from: Option<Scalar>,
     pub mouth: Option<Mouth>,
     pub is_reversed: bool,
+}
+
+/// A fillet or a chamfer of edges.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Blend {
+    /// The radius of a fillet, or the length of a chamfer.
+    pub size: Scalar,
+    pub is_round: bool,
+    pub edges: Edges,
+}
+
+/// Which of a solid's sharp edges are meant.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Edges {
+    All,
+    /// Those of its highest flat faces.
+    Top,
+    Bottom,
+    /// The one nearest each point, and those that continue it smoothly.
+    Near(Vec<[Scalar; 3]>),
 }
 
 /// The wider part at the start of a hole.
@@ -138,6 +164,7 @@ impl SolidFeature {
             Self::Difference(solids) | Self::Intersection(solids) => solids,
             Self::Split(solid, _)
             | Self::Holes(solid, _)
+            | Self::Blend(solid, _)
             | Self::Translate(solid, _)
             | Self::Rotate { solid, .. }
             | Self::Mirror(solid, _) => std::slice::from_ref(solid),
@@ -146,7 +173,10 @@ impl SolidFeature {
 
     /// Whether it takes something away from its first operand.
     pub fn is_cut(&self) -> bool {
-        matches!(self, Self::Difference(_) | Self::Holes(..))
+        matches!(
+            self,
+            Self::Difference(_) | Self::Holes(..) | Self::Blend(..)
+        )
     }
 
     /// Whether it only puts a solid somewhere else.
@@ -167,7 +197,13 @@ impl SolidFeature {
     /// Visits its expressions, and the axis of a revolution.
     pub fn each_input<'a>(&'a self, visit: &mut dyn FnMut(Input<'a>)) {
         let plane = match self {
-            Self::Extrude { profile, from, to } => {
+            Self::Extrude {
+                profile,
+                from,
+                to,
+                taper,
+            } => {
+                taper.each(visit);
                 from.each(visit);
                 to.each(visit);
                 profile.on.as_ref()
@@ -201,6 +237,13 @@ impl SolidFeature {
                     size.each(visit);
                 }
                 holes.on.as_ref()
+            }
+            Self::Blend(_, blend) => {
+                blend.size.each(visit);
+                if let Edges::Near(points) = &blend.edges {
+                    points.iter().flatten().for_each(|part| part.each(visit));
+                }
+                None
             }
             Self::Translate(_, by) => return by.iter().for_each(|shift| shift.each(visit)),
             Self::Rotate { angle, .. } => return angle.each(visit),
@@ -326,6 +369,13 @@ impl Model {
             is_sound &= match feature {
                 SolidFeature::Union(solids) => !solids.is_empty(),
                 SolidFeature::Holes(_, holes) => !holes.centres.is_empty(),
+                SolidFeature::Blend(
+                    _,
+                    Blend {
+                        edges: Edges::Near(points),
+                        ..
+                    },
+                ) => !points.is_empty(),
                 _ => true,
             };
             if !is_sound || expressions > self.expressions.len() || self.sweep.is_some() {

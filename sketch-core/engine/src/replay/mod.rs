@@ -29,6 +29,7 @@ mod rules;
 mod scalars;
 mod scale;
 mod settle;
+mod solid_faults;
 mod solids;
 mod store;
 mod surveys;
@@ -45,7 +46,8 @@ pub use operands::describe;
 pub use output::{List, ListKind, Output, out_of_range};
 pub use rules::WHOLE_TOLERANCE;
 pub use scale::Scale;
-pub use solids::{MadeSolid, describe_solid, reflection, rotation, slanting_plane, sound_body};
+pub use solid_faults::describe_solid;
+pub use solids::{MadeSolid, reflection, rotation, sound_boundary};
 pub use store::{CutRecord, State, Store};
 pub use verdict::Solved;
 
@@ -125,6 +127,8 @@ pub struct Replay<T = f64> {
     /// The solids that have been made so far.
     pub solids: Vec<MadeSolid>,
     pub faults: Vec<Fault>,
+    /// In a check inside the compiler: the error that the program has unless it has the kernel.
+    pub kernel_need: Option<Diagnostic>,
     /// Whether a command was passed over or failed.
     pub incomplete: bool,
     pub scale: Scale,
@@ -145,6 +149,7 @@ impl<T: Real> Replay<T> {
             values: Values::new(),
             solids: Vec::new(),
             faults: Vec::new(),
+            kernel_need: None,
             incomplete: false,
             uncertainty: 0.0,
             for_solver: SolverNotes {

@@ -164,7 +164,7 @@ impl<T: Real> Replay<T> {
                 let b = self.known(b)?.value();
                 T::of(f64::from(comparison.holds(a, b, self.slack_between(a, b))))
             }
-            Node::Solid(measure) => self.measure_solid(measure)?,
+            Node::Solid(measure) => self.measure_solid(model, measure)?,
             Node::Measure(ref taken) if taken.quantity.is_survey() => self.survey(taken)?,
             Node::Measure(ref taken) => {
                 // A curve's ends and centre are there for the taking; all else may need a search

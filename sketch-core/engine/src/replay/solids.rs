@@ -1,71 +1,48 @@
-//! Makes a model's solids, each as a stack.
+//! Makes a model's solids.
 //!
 //! They are made on plain numbers, and only when one is measured or the sketch is solved. So the
 //! solver seldom pays for them.
 
+use super::solid_faults::{describe_solid, needs_kernel};
 use super::{Blame, Replay, ReplayError, ReplayResult, describe};
 use crate::model::{
-    CurveRef, Element, Holes, Input, LARGEST_COORDINATE, Model, Mouth, Plane, Profile, Scalar,
-    Selection, SolidFeature, SolidMeasure, SolidQuantity, SolidRef,
+    Blend, CurveRef, Edges, Element, Holes, Input, LARGEST_COORDINATE, Model, Mouth, Plane,
+    Profile, Scalar, Selection, SolidFeature, SolidMeasure, SolidQuantity, SolidRef,
 };
 use nalgebra::{Matrix3, Rotation3, Unit};
 use sketch_base::diagnostic::{Code, Diagnostic};
-use sketch_base::number::{Real, short, short_point};
+use sketch_base::number::{Real, short};
 use sketch_geometry::region::Region;
 use sketch_geometry::solid::Solid;
-use sketch_geometry::space::{Frame, SpaceMap, Xyz, unit};
-use sketch_geometry::stack::{self, Body, Boolean, Drill, Stack, StackFlaw};
+use sketch_geometry::space::{Frame, SpaceCurve, SpaceMap, Xyz, unit};
+use sketch_geometry::stack::{self, Boolean, Drill, Stack, StackFlaw};
 use sketch_geometry::{Bounds, Budget, Curve};
+use sketch_solids::{Boundary, Fault, Flaw, HAS_KERNEL, Material, Picks, Work};
 use std::f64::consts::PI;
-use std::sync::Arc;
+
+/// The greatest taper, in radians.
+const STEEPEST: f64 = 89.000_001 * PI / 180.0;
 
 /// What a step among the solids gave.
 #[derive(Clone, Debug, Default)]
 pub struct MadeSolid {
     /// `None` if it failed, or depends on something unknown.
-    pub stack: Option<Arc<Stack>>,
+    pub material: Option<Material>,
     /// The heights at which each of its holes starts and ends.
     pub holes: Vec<[f64; 2]>,
+    /// The edges that it has blended, as they were before.
+    pub edges: Vec<SpaceCurve>,
     /// Whether it is a difference that took nothing away.
     pub is_idle_cut: bool,
     pub guessed: bool,
 }
 
-/// Puts into words why there is no solid.
-pub fn describe_solid(flaw: &StackFlaw) -> Diagnostic {
-    let (message, help) = match *flaw {
-        StackFlaw::Plan(ref flaw) => return describe(flaw),
-        StackFlaw::Askew => (
-            "these solids and holes run neither along one direction nor about one axis".into(),
-            "extrude and drill on parallel planes, or revolve everything about one line; a bore in a revolved part is drawn in its profile",
-        ),
-        StackFlaw::Countersink(at) => (
-            format!(
-                "a countersink runs into an edge, a wall or another countersink near {}",
-                short_point(at)
-            ),
-            "its cone must stay whole round its axis: keep it clear of what cuts it there, or use a counterbore",
-        ),
-        StackFlaw::Pinched(at) => (
-            format!(
-                "the solid has no thickness at {}, where it only touches itself",
-                short_point(at)
-            ),
-            "let the two sides overlap there, or move them apart",
-        ),
-        StackFlaw::Missed(at) => (
-            format!("the hole at {at} meets no material"),
-            "move it onto the solid; a hole goes down from `from:`, or up with `reversed: true`",
-        ),
-    };
-    Diagnostic::new(Code::Geometry, message).help(help)
-}
-
-/// The boundary of `stack`, if that is pinched nowhere.
-pub fn sound_body(stack: &Stack, budget: &mut Budget) -> Result<Body, StackFlaw> {
-    let body = stack.body(budget)?;
-    body.pinch
-        .map_or(Ok(body), |at| Err(StackFlaw::Pinched(at)))
+/// The boundary of `material`, if that is pinched nowhere.
+pub fn sound_boundary(material: &Material, work: &mut Work) -> Result<Boundary, Fault> {
+    let boundary = material.boundary(work)?;
+    boundary
+        .pinch
+        .map_or(Ok(boundary), |at| Err(StackFlaw::Pinched(at).into()))
 }
 
 fn misfit(message: String, help: &str, arguments: &'static [&'static str]) -> ReplayError {
@@ -130,15 +107,18 @@ impl<T: Real> Replay<T> {
             } else {
                 Err(ReplayError::Skipped)
             };
-            let stack = outcome.map(Arc::new).map_err(|error| {
-                if let ReplayError::Fault(fault, arguments) = error {
-                    self.report(
-                        fault.at(model.sources.argument(step.origin, arguments)),
-                        guessed,
-                    );
-                }
-            });
-            made.stack = stack.ok();
+            made.material = outcome
+                .and_then(|material| self.admitted(model, material))
+                .map_err(|error| {
+                    if let ReplayError::Fault(fault, arguments) = error {
+                        let place = model
+                            .sources
+                            .argument(step.origin, arguments)
+                            .filter(|_| fault.places.is_empty());
+                        self.report(fault.at(place), guessed);
+                    }
+                })
+                .ok();
             self.solids.push(made);
         }
     }
@@ -153,7 +133,7 @@ impl<T: Real> Replay<T> {
         };
         let mut guessed = operands().any(|operand| operand.guessed);
         let mut is_known =
-            operands().all(|operand| operand.stack.is_some()) && !self.effort.is_spent;
+            operands().all(|operand| operand.material.is_some()) && !self.effort.is_spent;
         let step = feature.profile().map_or(0, |profile| profile.step);
         feature.each_input(&mut |input| match input {
             Input::Scalar(scalar) => {
@@ -167,24 +147,81 @@ impl<T: Real> Replay<T> {
         (guessed, is_known)
     }
 
-    fn stack(&self, solid: SolidRef) -> ReplayResult<Arc<Stack>> {
+    fn material(&self, solid: SolidRef) -> ReplayResult<Material> {
         self.solids[solid.index()]
-            .stack
+            .material
             .clone()
             .ok_or(ReplayError::Skipped)
     }
 
-    /// Does `work` within what is left of the budget, and counts what it takes.
+    /// What an operation for `step` may do. The compiler leaves the kernel to the program.
+    pub fn allowance_for(&self, step: Option<SolidRef>, work: usize) -> Work {
+        Work {
+            budget: Budget::new(work),
+            runs_kernel: HAS_KERNEL && !self.is_at_compile_time(),
+            step: step.map(|step| step.0),
+        }
+    }
+
+    /// The step that is being made.
+    fn next_solid(&self) -> SolidRef {
+        SolidRef(self.solids.len() as u32)
+    }
+
+    /// Takes note that `solid` needs the kernel. That is an error where there is none.
+    pub fn need_kernel(&mut self, model: &Model, solid: SolidRef) -> Result<(), Diagnostic> {
+        let step = model.solid(solid);
+        let fault = || needs_kernel(Some(&step.feature)).at(model.sources.place(step.origin));
+        if self.is_at_compile_time() {
+            self.kernel_need.get_or_insert_with(fault);
+        } else if !HAS_KERNEL {
+            return Err(fault());
+        }
+        Ok(())
+    }
+
+    /// `material`, if it can be the result of the step that is being made.
+    fn admitted(&mut self, model: &Model, material: Material) -> ReplayResult<Material> {
+        let solid = self.next_solid();
+        if material.is_empty() {
+            return Err(describe_solid(&Flaw::Empty, Some(&model.solid(solid).feature), "").into());
+        }
+        if material.stack().is_none() {
+            self.need_kernel(model, solid)?;
+        }
+        Ok(material)
+    }
+
+    /// Does `operation` for `solid` within what is left of the budget, and counts what it takes.
     fn with_budget<R>(
         &mut self,
-        work: impl FnOnce(&mut Budget) -> Result<R, StackFlaw>,
+        model: &Model,
+        solid: SolidRef,
+        operation: impl FnOnce(&mut Work) -> Result<R, Fault>,
     ) -> ReplayResult<R> {
-        let mut budget = Budget::new(self.work_left());
-        let outcome = work(&mut budget);
-        self.spend(budget.spent(), "making this solid")?;
-        outcome.map_err(|flaw| match flaw {
-            StackFlaw::Missed(_) => describe_solid(&flaw).blame(&["at"]),
-            _ => describe_solid(&flaw).into(),
+        const WHAT: &str = "making this solid";
+        let mut work = self.allowance_for(Some(solid), self.work_left());
+        let outcome = operation(&mut work);
+        self.spend(work.budget.spent(), WHAT)?;
+        let Fault { flaw, step } = match outcome {
+            Ok(result) => return Ok(result),
+            Err(fault) => fault,
+        };
+        let culprit = model.solid(step.map_or(solid, SolidRef));
+        let fault = describe_solid(&flaw, Some(&culprit.feature), WHAT);
+        Err(match flaw {
+            Flaw::NeedsKernel => {
+                self.need_kernel(model, solid)?;
+                self.effort.is_deferred = true;
+                ReplayError::Skipped
+            }
+            _ if step.is_some() => fault.at(model.sources.place(culprit.origin)).into(),
+            Flaw::Stack(StackFlaw::Missed(_)) | Flaw::UnknownStart(_) | Flaw::AmbiguousEdge(_) => {
+                fault.blame(&["at"])
+            }
+            Flaw::FreeForm(_) | Flaw::WallsMeet(_) => fault.blame(&["taper"]),
+            Flaw::BlendTooLarge(_) => fault.blame(&["radius", "length"]),
+            _ => fault.into(),
         })
     }
 
@@ -193,62 +230,52 @@ impl<T: Real> Replay<T> {
         model: &Model,
         feature: &SolidFeature,
         made: &mut MadeSolid,
-    ) -> ReplayResult<Stack> {
-        let (stack, why_empty, help) = match *feature {
+    ) -> ReplayResult<Material> {
+        let own = self.next_solid();
+        match *feature {
             SolidFeature::Extrude {
                 ref profile,
                 from,
                 to,
-            } => return self.extrusion(model, profile, from, to),
-            SolidFeature::Revolve { .. } => return Ok(Stack::of(&self.swept(model, feature)?)),
+                taper,
+            } => self.extrusion(model, profile, from, to, taper),
+            SolidFeature::Revolve { .. } => Ok(Stack::of(&self.swept(model, feature)?).into()),
             SolidFeature::Translate(solid, by) => {
                 let shift = by.map(|shift| self.value(shift)).into();
-                return self.moved(
+                self.moved(
                     solid,
                     &SpaceMap {
                         shift,
                         ..SpaceMap::scaling(1.0)
                     },
-                );
+                )
             }
             SolidFeature::Rotate {
                 solid,
                 through,
                 along,
                 angle,
-            } => {
-                return self.moved(solid, &rotation(through, along, self.value(angle)));
-            }
+            } => self.moved(solid, &rotation(through, along, self.value(angle))),
             SolidFeature::Mirror(solid, ref plane) => {
-                return self.moved(solid, &reflection(&self.frame_on(model, Some(plane))?));
+                self.moved(solid, &reflection(&self.frame_on(model, Some(plane))?))
             }
-            SolidFeature::Union(ref solids) => (
-                self.combined(Boolean::Union, solids)?,
-                "it is too thin",
-                "make it thicker",
-            ),
+            SolidFeature::Union(ref solids) => self.combined(model, Boolean::Union, solids),
+            SolidFeature::Intersection(ref solids) => {
+                self.combined(model, Boolean::Intersection, solids)
+            }
             SolidFeature::Difference([solid, tool]) => {
-                let (stack, tool) = (self.stack(solid)?, self.stack(tool)?);
-                let (rest, took_some) = self.with_budget(|budget| stack.cut(&tool, budget))?;
+                let (material, tool) = (self.material(solid)?, self.material(tool)?);
+                let (rest, took_some) =
+                    self.with_budget(model, own, |work| material.cut(&tool, work))?;
                 made.is_idle_cut = !took_some;
-                (
-                    rest,
-                    "what is taken away covers all of it",
-                    "make that smaller, or swap the two",
-                )
+                Ok(rest)
             }
-            SolidFeature::Intersection(ref solids) => (
-                self.combined(Boolean::Intersection, solids)?,
-                "the two do not overlap",
-                "move them into each other; `+` gives both together",
-            ),
-            SolidFeature::Split(solid, ref plane) => (
-                self.split(model, solid, plane)?,
-                "none of it is on that side",
-                "move the plane, or keep the other side",
-            ),
+            SolidFeature::Split(solid, ref plane) => {
+                let (material, plane) = (self.material(solid)?, self.frame_on(model, Some(plane))?);
+                self.with_budget(model, own, |work| material.beyond(&plane, work))
+            }
             SolidFeature::Holes(solid, ref holes) => {
-                let (stack, drill) = (self.stack(solid)?, self.drill(model, holes)?);
+                let (material, drill) = (self.material(solid)?, self.drill(model, holes)?);
                 let centres: Vec<_> = holes
                     .centres
                     .iter()
@@ -257,22 +284,59 @@ impl<T: Real> Replay<T> {
                 self.check_in_range(centres.iter().flat_map(|centre| [centre.x, centre.y]))?;
                 let drilled;
                 (drilled, made.holes) =
-                    self.with_budget(|budget| stack.drilled(&drill, &centres, budget))?;
-                (
-                    drilled,
-                    "the hole takes all of it away",
-                    "make the hole smaller",
+                    self.with_budget(model, own, |work| material.drilled(&drill, &centres, work))?;
+                Ok(drilled)
+            }
+            SolidFeature::Blend(solid, ref blend) => self.blended(model, solid, blend, made),
+        }
+    }
+
+    fn blended(
+        &mut self,
+        model: &Model,
+        solid: SolidRef,
+        blend: &Blend,
+        made: &mut MadeSolid,
+    ) -> ReplayResult<Material> {
+        let material = self.material(solid)?;
+        let size = self.value(blend.size);
+        if size == 0.0 {
+            return Ok(material);
+        }
+        let what = if blend.is_round {
+            "the radius"
+        } else {
+            "the length"
+        };
+        let size = self.positive_size(
+            size,
+            what,
+            "give it a value above zero",
+            &["radius", "length"],
+        )?;
+        let picks = match &blend.edges {
+            Edges::All => Picks::All,
+            Edges::Top => Picks::Furthest(Xyz::z()),
+            Edges::Bottom => Picks::Furthest(-Xyz::z()),
+            Edges::Near(points) => {
+                self.check_in_range(points.iter().flatten().map(|&part| self.value(part)))?;
+                Picks::Near(
+                    points
+                        .iter()
+                        .map(|point| point.map(|part| self.value(part)).into())
+                        .collect(),
                 )
             }
         };
-        if stack.is_empty() {
-            return Err(misfit(
-                format!("the solid is empty: {why_empty}"),
-                help,
-                &[],
-            ));
-        }
-        Ok(stack)
+        let blend = sketch_solids::Blend {
+            size,
+            is_round: blend.is_round,
+        };
+        let blended;
+        (blended, made.edges) = self.with_budget(model, self.next_solid(), |work| {
+            material.blended(&picks, blend, work)
+        })?;
+        Ok(blended)
     }
 
     fn check_in_range(&self, lengths: impl IntoIterator<Item = f64>) -> ReplayResult<()> {
@@ -339,7 +403,8 @@ impl<T: Real> Replay<T> {
         profile: &Profile,
         from: Option<Scalar>,
         to: Scalar,
-    ) -> ReplayResult<Stack> {
+        taper: Option<Scalar>,
+    ) -> ReplayResult<Material> {
         let frame = self.frame_on(model, profile.on.as_ref())?;
         let (outline, tolerance) = self.outline_of(profile)?;
         let end = self.value(to);
@@ -359,14 +424,29 @@ impl<T: Real> Replay<T> {
                 &["to", "depth"],
             )?,
         };
+        if let Some(angle) = taper
+            .map(|taper| self.value(taper))
+            .filter(|angle| (angle * (end - start)).abs() > tolerance || angle.abs() > STEEPEST)
+        {
+            if angle.abs() > STEEPEST {
+                let message = format!(
+                    "a taper must lie between -89deg and 89deg, but is {}deg",
+                    short(angle.to_degrees())
+                );
+                return Err(misfit(
+                    message,
+                    "it is measured from the direction of the extrusion",
+                    &["taper"],
+                ));
+            }
+            let region = self.region_of(profile)?;
+            return self.with_budget(model, self.next_solid(), |work| {
+                Material::tapered(&region, &frame, [start, end], angle, work)
+            });
+        }
         let heights = [start.min(end), start.max(end)];
         let rounding = Bounds::around([sketch_geometry::Xy::new(start, end)]).tolerance_at(0.0);
-        Ok(Stack::prism(
-            outline,
-            frame,
-            heights,
-            tolerance.max(rounding),
-        ))
+        Ok(Stack::prism(outline, frame, heights, tolerance.max(rounding)).into())
     }
 
     /// A profile as faces, each with its holes.
@@ -403,29 +483,27 @@ impl<T: Real> Replay<T> {
         }
     }
 
-    fn moved(&mut self, solid: SolidRef, map: &SpaceMap) -> ReplayResult<Stack> {
-        let stack = self.stack(solid)?;
+    fn moved(&mut self, solid: SolidRef, map: &SpaceMap) -> ReplayResult<Material> {
+        let material = self.material(solid)?;
         self.check_in_range(map.shift.iter().copied())?;
-        self.reserve(stack.weight() as f64)?;
-        Ok(stack.moved(map))
+        self.reserve(material.weight() as f64)?;
+        Ok(material.moved(map))
     }
 
-    fn combined(&mut self, boolean: Boolean, solids: &[SolidRef]) -> ReplayResult<Stack> {
-        let stacks = solids
+    fn combined(
+        &mut self,
+        model: &Model,
+        boolean: Boolean,
+        solids: &[SolidRef],
+    ) -> ReplayResult<Material> {
+        let materials = solids
             .iter()
-            .map(|&solid| self.stack(solid))
+            .map(|&solid| self.material(solid))
             .collect::<ReplayResult<Vec<_>>>()?;
-        let others: Vec<&Stack> = stacks[1..].iter().map(AsRef::as_ref).collect();
-        self.with_budget(|budget| stacks[0].combined(boolean, &others, budget))
-    }
-
-    fn split(&mut self, model: &Model, solid: SolidRef, plane: &Plane) -> ReplayResult<Stack> {
-        let (stack, plane) = (self.stack(solid)?, self.frame_on(model, Some(plane))?);
-        let kept = self.with_budget(|budget| match stack.beyond(&plane, budget) {
-            Err(StackFlaw::Askew) => Ok(None),
-            outcome => outcome.map(Some),
-        })?;
-        kept.ok_or_else(|| slanting_plane().blame(&["by"]))
+        let others = Vec::from_iter(&materials[1..]);
+        self.with_budget(model, self.next_solid(), |work| {
+            materials[0].combined(boolean, &others, work)
+        })
     }
 
     fn drill(&self, model: &Model, holes: &Holes) -> ReplayResult<Drill> {
@@ -521,10 +599,14 @@ impl<T: Real> Replay<T> {
     }
 
     /// The solid must have been made.
-    pub(super) fn measure_solid(&mut self, measure: SolidMeasure) -> ReplayResult<T> {
-        let stack = self.stack(measure.solid)?;
+    pub(super) fn measure_solid(
+        &mut self,
+        model: &Model,
+        measure: SolidMeasure,
+    ) -> ReplayResult<T> {
+        let material = self.material(measure.solid)?;
         let measures = self
-            .with_budget(|budget| sound_body(&stack, budget))?
+            .with_budget(model, measure.solid, |work| sound_boundary(&material, work))?
             .measures;
         let value = match measure.quantity {
             SolidQuantity::Volume => measures.volume,
@@ -532,10 +614,4 @@ impl<T: Real> Replay<T> {
         };
         Ok(T::of(value).iterated())
     }
-}
-
-/// The error for a plane that a stack cannot be cut by.
-pub fn slanting_plane() -> Diagnostic {
-    Diagnostic::new(Code::Geometry, "the solid cannot be cut by this plane")
-        .help("the plane must lie along the direction of extrusions or square to it; for revolutions it must contain their axis or be square to it")
 }

@@ -6,7 +6,9 @@
 use super::printer::{Printer, listed};
 use sketch_base::number::{Binary, exact};
 use sketch_engine::built::named_planes;
-use sketch_engine::model::{Command, Holes, Mouth, Plane, Profile, Scalar, SolidFeature, SolidRef};
+use sketch_engine::model::{
+    Command, Edges, Holes, Mouth, Plane, Profile, Scalar, SolidFeature, SolidRef,
+};
 
 fn triple(parts: [f64; 3]) -> String {
     format!("({})", parts.map(exact).join(", "))
@@ -124,11 +126,17 @@ impl Printer<'_> {
             .map(|&operand| self.solid(operand))
             .collect();
         match feature {
-            SolidFeature::Extrude { profile, from, to } => {
-                let extent = match *from {
+            SolidFeature::Extrude {
+                profile,
+                from,
+                to,
+                taper,
+            } => {
+                let mut extent = match *from {
                     Some(from) => format!("from: {}, to: {}", self.length(from), self.length(*to)),
                     None => format!("depth: {}", self.length(*to)),
                 };
+                extent.extend(taper.map(|taper| format!(", taper: {}", self.angle(taper))));
                 format!(
                     "extrude({}, {extent}{})",
                     self.area_of(profile),
@@ -169,6 +177,30 @@ impl Printer<'_> {
                 )
             }
             SolidFeature::Holes(_, holes) => self.holes(&operands[0], holes),
+            SolidFeature::Blend(_, blend) => {
+                let edges = match &blend.edges {
+                    Edges::All => String::new(),
+                    Edges::Top => ", only: top".into(),
+                    Edges::Bottom => ", only: bottom".into(),
+                    Edges::Near(points) => format!(
+                        ", at: {}",
+                        listed(
+                            &Vec::from_iter(points.iter().map(|&point| self.lengths(point))),
+                            ['[', ']']
+                        )
+                    ),
+                };
+                let (name, key) = if blend.is_round {
+                    ("fillet", "radius")
+                } else {
+                    ("chamfer", "length")
+                };
+                format!(
+                    "{name}({}, {key}: {}{edges})",
+                    operands[0],
+                    self.length(blend.size)
+                )
+            }
             SolidFeature::Translate(_, by) => format!(
                 "translate({}, by: {}{copy})",
                 operands[0],

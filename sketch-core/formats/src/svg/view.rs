@@ -46,7 +46,7 @@ impl View {
 
 /// The edges and the outlines of the solid that can be seen, sized for a screen.
 pub fn solid(built: &Built, view: View) -> Result<String, Diagnostic> {
-    let [low, high] = built.part()?.body.measures.bounds;
+    let [low, high] = built.part()?.boundary.measures.bounds;
     let mesh = built.mesh((high - low).norm() * CHORD_ERROR / PIXELS)?;
     let limits = Limits::current();
     let lines = mesh.visible_lines(&view.eye(), &mut Budget::new(limits.work));

@@ -17,6 +17,28 @@ pub struct Mesh {
     pub(crate) faces: Vec<usize>,
 }
 
+/// The mesh of these triangles, each with the number of its face. `None` unless it is watertight.
+pub fn watertight(
+    vertices: Vec<Point3<f64>>,
+    triangles: Vec<[u32; 3]>,
+    faces: Vec<usize>,
+) -> Option<Mesh> {
+    let mut sides: Vec<[u32; 2]> = triangles
+        .iter()
+        .flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]])
+        .collect();
+    sides.sort_unstable();
+    let is_repeated = sides.array_windows().any(|[own, next]| own == next);
+    let is_closed = sides
+        .iter()
+        .all(|&[start, end]| start != end && sides.binary_search(&[end, start]).is_ok());
+    (is_closed && !is_repeated).then_some(Mesh {
+        vertices,
+        triangles,
+        faces,
+    })
+}
+
 impl Mesh {
     /// The corners of the triangles, which lie on the true faces.
     pub fn vertices(&self) -> &[Point3<f64>] {

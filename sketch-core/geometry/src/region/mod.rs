@@ -13,7 +13,8 @@ use crate::flaw::Budget;
 use crate::{Bounds, Curve, Xy};
 
 /// Curves in order, each starting where the last one ends, with the area on their left.
-pub(crate) type Loop = Vec<Curve>;
+/// Curves that follow each other and close.
+pub type Loop = Vec<Curve>;
 
 /// The area inside an odd number of loops.
 #[derive(Clone, Debug)]

@@ -5,9 +5,10 @@
 //! rails. What lies on the axis of a revolution sweeps nothing.
 
 use super::{Motion, Solid, revolve};
+use crate::brep::{Bound, Brep, Face};
 use crate::region::{Loop, reversed};
 use crate::space::{Frame, SpaceCurve};
-use crate::surface::{Bound, Brep, Face, Surface};
+use crate::surface::Surface;
 use crate::{Basis, ConicKind, Curve, Xy};
 use std::f64::consts::{PI, TAU};
 
@@ -262,7 +263,7 @@ impl Solid {
 
 /// The surface that `curve` sweeps along the normal of `frame`, and whether its own normal points
 /// to the curve's right.
-pub(crate) fn extruded_surface(curve: &Curve, frame: &Frame) -> (Surface, bool) {
+pub fn extruded_surface(curve: &Curve, frame: &Frame) -> (Surface, bool) {
     match curve.basis {
         Basis::Line { along, .. } => {
             let outward = frame.vector(-along.left());

@@ -6,8 +6,11 @@
 mod brep;
 mod revolve;
 
-pub(crate) use brep::{edge_curve, extruded_surface};
-pub(crate) use revolve::{surface as revolved_surface, turned};
+pub use brep::extruded_surface;
+pub use revolve::surface as revolved_surface;
+
+pub(crate) use brep::edge_curve;
+pub(crate) use revolve::turned;
 
 use crate::region::{Loop, Region};
 use crate::space::Frame;

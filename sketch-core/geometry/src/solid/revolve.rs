@@ -54,7 +54,7 @@ pub(crate) fn turned(frame: &Frame, angle: f64) -> Frame {
 
 /// The surface that `curve` sweeps from `frame`, and whether its own normal points to the curve's
 /// right.
-pub(crate) fn surface(curve: &Curve, frame: &Frame, tolerance: f64) -> (Surface, bool) {
+pub fn surface(curve: &Curve, frame: &Frame, tolerance: f64) -> (Surface, bool) {
     let axes = |at: f64, way: f64| {
         Frame::facing(frame.point(Xy::new(at, 0.0)), frame.x * way, Some(frame.y))
     };

@@ -4,9 +4,10 @@
 
 use super::Body;
 use super::facets::{Corner, Facet, Track};
+use crate::brep::{Bound, Brep, Face};
 use crate::solid::{edge_curve, extruded_surface, revolved_surface};
 use crate::space::{Frame, SpaceCurve};
-use crate::surface::{Bound, Brep, Face, Surface};
+use crate::surface::Surface;
 use crate::{ConicKind, Curve, Xy};
 use sketch_base::collections::{Map, least};
 

@@ -35,8 +35,25 @@ pub struct Drill {
 
 impl Drill {
     /// 1 if the drill comes from above, else -1.
-    fn side(&self) -> f64 {
+    pub fn side(&self) -> f64 {
         if self.is_reversed { -1.0 } else { 1.0 }
+    }
+
+    /// The radius at the start.
+    pub fn widest(&self) -> f64 {
+        self.mouth.map_or(self.radius, |mouth| mouth.radius)
+    }
+
+    /// The heights of a hole's start and of its end, in a solid that stops at `far_side`.
+    pub fn ends(&self, start: f64, far_side: f64, tolerance: f64) -> [f64; 2] {
+        let side = self.side();
+        let mouth_depth = self.mouth.map_or(0.0, |mouth| mouth.depth);
+        match self.depth {
+            Some(depth) => [start, start - side * depth],
+            None if side * (start - far_side) > mouth_depth + tolerance => [start, far_side],
+            // Nothing is left past the mouth, but a hole must go on for some way.
+            None => [start, start - side * (mouth_depth + self.radius)],
+        }
     }
 
     fn sweep(&self) -> Sweep {
@@ -47,7 +64,7 @@ impl Drill {
     }
 
     /// The hole at `centre`, between the heights of its start and of its bottom.
-    fn tool(&self, centre: Xy, [start, bottom]: [f64; 2], tolerance: f64) -> Stack {
+    pub fn tool(&self, centre: Xy, [start, bottom]: [f64; 2], tolerance: f64) -> Stack {
         let down_to = |limit| match self.is_reversed {
             true => vec![[Limit::Flat(start), limit]],
             false => vec![[limit, Limit::Flat(start)]],
@@ -128,7 +145,7 @@ impl Stack {
         centres: &[Xy],
         budget: &mut Budget,
     ) -> Result<Vec<f64>, StackFlaw> {
-        let widest = drill.mouth.map_or(drill.radius, |mouth| mouth.radius);
+        let widest = drill.widest();
         let span = self.span();
         let probe = |&centre: &Xy| {
             Self::prism(
@@ -161,15 +178,8 @@ impl Stack {
             None => solid.first_material(drill, centres, budget)?,
         };
 
-        let side = drill.side();
         let far_side = solid.span()[usize::from(drill.is_reversed)];
-        let mouth_depth = drill.mouth.map_or(0.0, |mouth| mouth.depth);
-        let ends = |start: f64| match drill.depth {
-            Some(depth) => [start, start - side * depth],
-            None if side * (start - far_side) > mouth_depth + solid.tolerance => [start, far_side],
-            // Nothing is left past the mouth, but a hole must go on for some way.
-            None => [start, start - side * (mouth_depth + drill.radius)],
-        };
+        let ends = |start| drill.ends(start, far_side, solid.tolerance);
         let ends: Vec<[f64; 2]> = starts.into_iter().map(ends).collect();
 
         let tool = |(&centre, &ends): (&Xy, &[f64; 2])| drill.tool(centre, ends, solid.tolerance);

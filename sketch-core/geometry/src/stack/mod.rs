@@ -17,6 +17,7 @@ mod booleans;
 
 mod holes;
 
+mod recasting;
 mod section;
 
 mod facets;
@@ -223,6 +224,30 @@ impl Stack {
     /// How many curves its plan has.
     pub fn weight(&self) -> usize {
         self.borders.len()
+    }
+
+    /// How far apart two points of it may be and still count as the same.
+    pub fn tolerance(&self) -> f64 {
+        self.tolerance
+    }
+
+    /// Whether it has a countersink. Only then can it have a shape whose faces cannot be found.
+    pub fn has_cones(&self) -> bool {
+        !self.cones.is_empty()
+    }
+
+    /// The corners of a box that holds it.
+    pub fn corners(&self) -> [Xyz; 8] {
+        let Bounds { low, high } = self.plan_bounds();
+        let [bottom, top] = self.span();
+        let ends = match self.sweep.course {
+            Course::Straight => [[low.x, low.y, bottom], [high.x, high.y, top]],
+            Course::Round => [[low.x, -high.y, -high.y], [high.x, high.y, high.y]],
+        };
+        let map = self.sweep.frame.to_map();
+        std::array::from_fn(|corner| {
+            map.point(Xyz::from_fn(|axis, _| ends[corner >> axis & 1][axis]))
+        })
     }
 
     fn plan_bounds(&self) -> Bounds {

@@ -129,35 +129,43 @@ impl Stack {
 
     /// The same material in the coordinates of `sweep`, if that runs the same way.
     pub(super) fn along(&self, sweep: Sweep) -> Result<Cow<'_, Self>, StackFlaw> {
+        if self.sweep.course == sweep.course && self.sweep.frame == sweep.frame {
+            return Ok(Cow::Borrowed(self));
+        }
+        let (plan, sense, shift) = self.placing_along(sweep).ok_or(StackFlaw::Askew)?;
+        Ok(Cow::Owned(self.restated(sweep, &plan, sense, shift)))
+    }
+
+    /// What [`Self::restated`] takes to go to `sweep`, if that runs the same way.
+    pub(super) fn placing_along(&self, sweep: Sweep) -> Option<(Affine, f64, f64)> {
         let (own, new) = (self.sweep.frame, sweep.frame);
         let away = own.origin - new.origin;
-        let (plan, sense, shift) = match sweep.course {
-            course if course != self.sweep.course => return Err(StackFlaw::Askew),
-            _ if own == new => return Ok(Cow::Borrowed(self)),
-            Course::Straight if own.normal.cross(&new.normal).norm() <= SAME_ANGLE => {
+        let is_on_axis = away.cross(&new.x).norm() <= self.tolerance + SAME_ANGLE * away.norm();
+        match (self.sweep.course, sweep.course) {
+            (Course::Straight, Course::Straight)
+                if own.normal.cross(&new.normal).norm() <= SAME_ANGLE =>
+            {
                 let sense = own.normal.dot(&new.normal).signum();
                 let x = new.flat(own.x).unit();
-                (
+                Some((
                     Affine::new(x, x.left() * sense, new.flat(away)),
                     sense,
                     new.height(own.origin),
-                )
+                ))
             }
-            Course::Round
-                if own.x.cross(&new.x).norm() <= SAME_ANGLE
-                    && away.cross(&new.x).norm() <= self.tolerance + SAME_ANGLE * away.norm() =>
+            (Course::Round, Course::Round)
+                if own.x.cross(&new.x).norm() <= SAME_ANGLE && is_on_axis =>
             {
                 let sense = own.x.dot(&new.x).signum();
                 let start = Xy::new(away.dot(&new.x), 0.0);
                 let phase = libm::atan2(own.y.dot(&new.normal), own.y.dot(&new.y));
-                (
+                Some((
                     Affine::new(Xy::new(sense, 0.0), Xy::new(0.0, 1.0), start),
                     sense,
                     phase,
-                )
+                ))
             }
-            Course::Straight | Course::Round => return Err(StackFlaw::Askew),
-        };
-        Ok(Cow::Owned(self.restated(sweep, &plan, sense, shift)))
+            _ => None,
+        }
     }
 }

@@ -59,7 +59,8 @@ fn body(entity: Entity, shapes: &mut Shapes) -> Option<Body> {
             Surface::Cone { .. }
             | Surface::Torus { .. }
             | Surface::Extrusion { .. }
-            | Surface::Revolution { .. },
+            | Surface::Revolution { .. }
+            | Surface::Spline { .. },
         ) => return None,
         None if entity.is("line") => {
             let origin = shapes.point(entity.link("pnt")?).ok()?;

@@ -13,7 +13,7 @@ use sketch_base::limits::Limits;
 use sketch_base::number::{Binary, Unary, apart};
 use sketch_engine::draft::Inspect;
 use sketch_engine::model::{
-    CurveRef, Plane, Profile, Scalar, SolidFeature, SolidQuantity, SolidRef,
+    Blend, CurveRef, Edges, Plane, Profile, Scalar, SolidFeature, SolidQuantity, SolidRef,
 };
 use sketch_geometry::space::Frame;
 use sketch_part21::Value;
@@ -109,6 +109,7 @@ impl<'d> Reader<'d> {
                 (_, [first, ..]) if first.is("solid_with_stepped_round_hole") => {
                     self.holes(element, &picked, &reached)?
                 }
+                (_, &[blend]) if blend.is("edge_blended_solid") => self.blend(blend, &picked)?,
                 (_, &[replica]) if replica.is("solid_replica") => {
                     self.turned_or_mirrored(replica, &picked)?
                 }
@@ -272,6 +273,58 @@ impl<'d> Reader<'d> {
         Ok(())
     }
 
+    /// `given` is what picked its edges.
+    fn blend(&mut self, blended: Entity<'d>, given: &[Entity<'d>]) -> Read<()> {
+        let base = self.solid(blended.entity("base_solid")?, 0)?;
+        let Some(solid) = base.filter(|_| !self.solids.suppressed.contains(&blended.id())) else {
+            self.solids.known.insert(blended.id(), base);
+            return Ok(());
+        };
+        let edges = match *given {
+            [solid] if is_solid(solid) => Edges::All,
+            [way] if way.is("direction") => match direction(way)?.z {
+                1.0 => Edges::Top,
+                -1.0 => Edges::Bottom,
+                _ => {
+                    return Err(way.fault(
+                        Code::Type,
+                        "the direction that picks the edges of a blend must be +z or -z",
+                    ));
+                }
+            },
+            _ => Edges::Near(
+                given
+                    .iter()
+                    .map(|&point| self.vector(point, "coordinates"))
+                    .collect::<Read<_>>()?,
+            ),
+        };
+        let is_round = blended.is("solid_with_constant_radius_edge_blend");
+        let size = self.scalar(
+            blended,
+            if is_round {
+                "radius"
+            } else {
+                "offset_distance"
+            },
+            None,
+            Free::Exact,
+        )?;
+        let result = self.add_solid(
+            SolidFeature::Blend(
+                solid,
+                Blend {
+                    size,
+                    is_round,
+                    edges,
+                },
+            ),
+            blended,
+        );
+        self.solids.known.insert(blended.id(), Some(result));
+        Ok(())
+    }
+
     fn solid_measure(&mut self, solid: Entity<'d>, value: Entity<'d>) -> Read<()> {
         let is_count = matches!(value.get("value_component"), Value::Typed(measure) if measure.name.eq_ignore_ascii_case("count_measure"));
         let (quantity, unit) = if is_count {
@@ -302,20 +355,27 @@ impl<'d> Reader<'d> {
         Ok((!is_xy || model.plane.is_some()).then_some(plane))
     }
 
-    /// The values of one swept face: its start if it has one, and its end or its angle.
-    fn extent(&mut self, face: Entity<'d>) -> Read<(Option<Scalar>, Scalar)> {
+    /// The values of one swept face: its start if it has one, its end or its angle, and its taper.
+    fn extent(&mut self, face: Entity<'d>) -> Read<(Option<Scalar>, Scalar, Option<Scalar>)> {
         let mut scalar = |attribute| self.scalar(face, attribute, None, Free::Exact);
         if face.is("revolved_face_solid") {
-            return Ok((None, scalar("angle")?));
+            return Ok((None, scalar("angle")?, None));
         }
         let depth = scalar("depth")?;
         if !face.is("extruded_face_solid_with_trim_conditions") {
-            return Ok((None, depth));
+            return Ok((None, depth, None));
         }
         let ends = [
             scalar("first_trim_condition")?,
             scalar("second_trim_condition")?,
         ];
+        let taper = face
+            .is("extruded_face_solid_with_draft_angle")
+            .then(|| scalar("draft_angle"))
+            .transpose()?;
+        if taper.is_some() && ends[1] == depth && self.draft.model.constant(ends[0]) == Some(0.0) {
+            return Ok((None, depth, taper));
+        }
         let [from, to, depth] = [ends[0], ends[1], depth].map(|value| self.draft.value(value));
         if ((to - from).abs() - depth).abs() > self.ties.matcher.tolerance {
             let [depth, used] = apart(depth, (to - from).abs());
@@ -324,7 +384,7 @@ impl<'d> Reader<'d> {
             self.warnings
                 .push(face.fault(Code::Dialect, message).help("change those"));
         }
-        Ok((Some(ends[0]), ends[1]))
+        Ok((Some(ends[0]), ends[1], taper))
     }
 
     /// The one step that sweeps all the `faces` of a repositioned `sketch`.
@@ -357,7 +417,7 @@ impl<'d> Reader<'d> {
             return Ok(());
         };
 
-        let extent @ (from, amount) = self.extent(first)?;
+        let extent @ (from, amount, taper) = self.extent(first)?;
         for &other in faces.iter().filter(|&&other| other != first) {
             if self.solids.suppressed.contains(&other.id())
                 || other.kind() != first.kind()
@@ -389,6 +449,7 @@ impl<'d> Reader<'d> {
                         profile,
                         from,
                         to: amount,
+                        taper,
                     }
                 }
                 _ => return Err(first.fault(

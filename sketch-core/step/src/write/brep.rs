@@ -5,8 +5,8 @@ use super::{Contexts, Export};
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_base::number::short_point;
 use sketch_engine::built::Built;
+use sketch_geometry::brep::{Brep, Face};
 use sketch_geometry::space::Frame;
-use sketch_geometry::surface::{Brep, Face};
 use sketch_part21::writer::{Derived, Id};
 
 /// Writes vertices and edges as faces ask for them.
@@ -93,7 +93,7 @@ impl Topology {
 pub(super) fn checked(sketch: &Built) -> Result<Option<Brep>, Diagnostic> {
     let brep = match &sketch.solid {
         Some(solid) => solid.brep(),
-        None if sketch.is_made_of_solids() => sketch.part()?.body.brep(),
+        None if sketch.is_made_of_solids() => sketch.part()?.boundary.brep(),
         None => return Ok(None),
     };
     let Some(at) = brep.leak() else {

@@ -10,8 +10,8 @@ use sketch_base::collections::Set;
 use sketch_base::number::sign;
 use sketch_engine::built::Built;
 use sketch_engine::model::{
-    Command, Condition, Corners, CurveRef, Element, Fact, Input, Model, Node, Point, Scalar,
-    Selection, Sweep,
+    Blend, Command, Condition, Corners, CurveRef, Element, Fact, Input, Model, Node, Point, Scalar,
+    Selection, SolidFeature, Sweep,
 };
 use sketch_engine::replay::{Cause, Causes, ListKind, Output, State, Store};
 use sketch_geometry::Curve;
@@ -47,6 +47,7 @@ pub(super) fn frozen_parameters(built: &Built) -> Vec<Frozen> {
     search.unchanged_curves();
     search.selections();
     search.jumps();
+    search.idle_features();
     if !built.is_made_of_solids() {
         for solid in model.solid_refs() {
             search.freeze(
@@ -157,6 +158,23 @@ impl Search<'_> {
             .parameters_of_curves(self.model, self.store, selection, after);
         self.found
             .extend(parameters.into_iter().map(|index| (index, why)));
+    }
+
+    /// The standard has no taper and no blend of size zero.
+    fn idle_features(&mut self) {
+        for step in &self.model.solids {
+            if let SolidFeature::Extrude {
+                taper: Some(size), ..
+            }
+            | SolidFeature::Blend(_, Blend { size, .. }) = step.feature
+                && self.built.solved.replay.value(size) == 0.0
+            {
+                self.freeze(
+                    Cause::Scalar(size),
+                    "a taper, a fillet or a chamfer of a solid whose size is zero",
+                );
+            }
+        }
     }
 
     /// What a command has that its entity lacks.

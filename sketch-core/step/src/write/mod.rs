@@ -1,6 +1,7 @@
 //! Writes a sketch as STEP, in the layout that `docs/step.md` describes.
 
 mod areas;
+mod blends;
 mod brep;
 mod constraints;
 mod dimensions;

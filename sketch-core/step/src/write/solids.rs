@@ -17,10 +17,11 @@ use sketch_engine::model::{
 use sketch_engine::replay::{Replay, reflection, rotation};
 use sketch_geometry::solid::{Motion, Solid};
 use sketch_geometry::space::{Frame, SpaceMap};
-use sketch_part21::writer::{Enum, Id, Typed, Unset};
+use sketch_part21::writer::{Encode, Enum, Id, Typed, Unset};
 
 const DEPTH: &str = "GEOMETRIC_MODEL_SCHEMA.EXTRUDED_FACE_SOLID.DEPTH";
 const ANGLE: &str = "GEOMETRIC_MODEL_SCHEMA.REVOLVED_FACE_SOLID.ANGLE";
+const DRAFT: &str = "SOLID_SHAPE_ELEMENT_SCHEMA.EXTRUDED_FACE_SOLID_WITH_DRAFT_ANGLE.DRAFT_ANGLE";
 const TRIMS: [&str; 2] = [
     "SOLID_SHAPE_ELEMENT_SCHEMA.EXTRUDED_FACE_SOLID_WITH_TRIM_CONDITIONS.FIRST_TRIM_CONDITION",
     "SOLID_SHAPE_ELEMENT_SCHEMA.EXTRUDED_FACE_SOLID_WITH_TRIM_CONDITIONS.SECOND_TRIM_CONDITION",
@@ -190,39 +191,50 @@ impl Export<'_> {
         swept
     }
 
+    /// An extrusion that has a start, a taper, or both.
     fn trimmed_extrusion(
         &mut self,
         name: &str,
         face: Id,
         frame: &Frame,
-        ends: [Term; 2],
+        (from, to, taper): (Option<Scalar>, Scalar, Option<Scalar>),
         history: &mut History,
     ) -> Id {
-        let [rise, fall] =
-            [[ends[1], ends[0]], ends].map(|[a, b]| self.terms.binary(Binary::Sub, a, b));
-        let depth = self.terms.binary(Binary::Max, rise, fall);
+        let ends = [
+            from.map(|from| self.terms.of(from))
+                .unwrap_or_else(|| self.terms.constant(0.0)),
+            self.terms.of(to),
+        ];
+        let depth = match from {
+            None => ends[1],
+            Some(_) => {
+                let [rise, fall] =
+                    [[ends[1], ends[0]], ends].map(|[a, b]| self.terms.binary(Binary::Sub, a, b));
+                self.terms.binary(Binary::Max, rise, fall)
+            }
+        };
         let way = self.out.direction(frame.normal.into(), 3);
         let [first, second] = ends.map(|end| Typed("length_measure", self.terms.value(end)));
-        let blind = Enum("blind");
-        let attributes: [&dyn sketch_part21::writer::Encode; 10] = [
-            &name,
-            &face,
-            &way,
-            &self.terms.value(depth),
-            &first,
-            &second,
-            &blind,
-            &blind,
-            &0.0,
-            &0.0,
+        let (blind, length) = (Enum("blind"), self.terms.value(depth));
+        let taper = taper.map(|taper| self.terms.of(taper));
+        let angle = taper.map(|taper| self.terms.value(taper));
+        let mut attributes: Vec<&dyn Encode> = vec![
+            &name, &face, &way, &length, &first, &second, &blind, &blind, &0.0, &0.0,
         ];
-        let swept = self
-            .out
-            .add("extruded_face_solid_with_trim_conditions", &attributes[..]);
-        let attributes = [DEPTH, TRIMS[0], TRIMS[1]].map(|attribute| (swept, attribute.into()));
-        history
-            .bindings
-            .extend(attributes.into_iter().zip([depth, ends[0], ends[1]]));
+        attributes.extend(angle.iter().map(|angle| angle as &dyn Encode));
+        let entity = if taper.is_some() {
+            "extruded_face_solid_with_draft_angle"
+        } else {
+            "extruded_face_solid_with_trim_conditions"
+        };
+        let swept = self.out.add(entity, attributes);
+        let attributes =
+            [DEPTH, TRIMS[0], TRIMS[1], DRAFT].map(|attribute| (swept, attribute.into()));
+        history.bindings.extend(
+            attributes
+                .into_iter()
+                .zip([depth, ends[0], ends[1]].into_iter().chain(taper)),
+        );
         swept
     }
 
@@ -323,10 +335,18 @@ impl Export<'_> {
                     is_model: true,
                 };
             }
-            SolidFeature::Union(_) if operands.len() == 1 => {
+            SolidFeature::Blend(_, blend) if replay.value(blend.size) != 0.0 => {
+                return Item {
+                    id: self.blend(solid, operands[0], blend, history),
+                    is_model: true,
+                };
+            }
+            SolidFeature::Union(_) | SolidFeature::Blend(..) if operands.len() == 1 => {
                 self.united("boolean_result", name, &[operands[0]; 2])
             }
-            SolidFeature::Union(_) => self.united("boolean_result", name, &operands),
+            SolidFeature::Union(_) | SolidFeature::Blend(..) => {
+                self.united("boolean_result", name, &operands)
+            }
             SolidFeature::Difference(_) => self.out.add(
                 "boolean_result",
                 (name, Enum("difference"), operands[0], operands[1]),
@@ -385,18 +405,17 @@ impl Export<'_> {
 
         let faces = Topology::new(solid.profiles()).profiles(&mut self.out);
         let name = if faces.len() == 1 { name } else { "" };
+        // A draft angle may not be zero.
+        let taper = match *feature {
+            SolidFeature::Extrude { taper, .. } => {
+                taper.filter(|&taper| replay.value(taper) != 0.0)
+            }
+            _ => None,
+        };
         let sweep = |&face: &Id| match *feature {
-            SolidFeature::Extrude {
-                from: Some(from),
-                to,
-                ..
-            } => self.trimmed_extrusion(
-                name,
-                face,
-                &solid.frame,
-                [from, to].map(|end| self.terms.of(end)),
-                history,
-            ),
+            SolidFeature::Extrude { from, to, .. } if from.or(taper).is_some() => {
+                self.trimmed_extrusion(name, face, &solid.frame, (from, to, taper), history)
+            }
             SolidFeature::Extrude { to: amount, .. }
             | SolidFeature::Revolve { angle: amount, .. } => {
                 self.swept_face(name, face, &solid, self.terms.of(amount), history)

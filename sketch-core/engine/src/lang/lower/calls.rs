@@ -273,7 +273,11 @@ impl Lower<'_> {
             return forms;
         }
         let is_in_space = |this: &Self, value: &Value| match value {
-            Value::List(items, _) => items.len() == 3,
+            Value::List(items, _) => match items.first() {
+                Some(Value::List(first, _)) => matches!(first[..], [Value::Number(..), _, _]),
+                first => items.len() == 3 && !matches!(first, Some(Value::Pair(..))),
+            },
+            Value::Word(word) => matches!(*word, "top" | "bottom"),
             Value::Plane(_) | Value::Space(_) => true,
             _ => matches!(call.0.as_str(), "rotate" | "ring") && this.named_axis(value).is_some(),
         };

@@ -7,7 +7,8 @@ use crate::draft::CurveType;
 use crate::lang::dimension::Dimension;
 use crate::lang::forms::SolidForm;
 use crate::model::{
-    DiscardCurves, Holes, Mouth, Plane, Point, SolidFeature, SolidQuantity, SolidRef,
+    Blend, DiscardCurves, Edges, Holes, Mouth, Plane, Point, Scalar, SolidFeature, SolidQuantity,
+    SolidRef,
 };
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_base::number::Binary;
@@ -148,6 +149,7 @@ impl Lower<'_> {
                 }
             }
             SolidForm::Hole => self.holes(a),
+            SolidForm::Blend { is_round } => self.blend(is_round, a),
             SolidForm::Union => return self.union_of(&[&a["s"]]),
             SolidForm::Discard => {
                 let mut solids = Vec::new();
@@ -200,6 +202,65 @@ impl Lower<'_> {
             profile: self.draft.profile(curves, on),
             from,
             to,
+            taper: a.get("t").map(|taper| self.angle(taper)),
+        }
+    }
+
+    fn blend(&mut self, is_round: bool, a: &Arguments) -> SolidFeature {
+        let size = self.length(&a["size"]);
+        let word = self.word(&a["only"], &["all", "top", "bottom"]);
+        let edges = match (a.get("edges"), word) {
+            (None, Some("top")) => Edges::Top,
+            (None, Some("bottom")) => Edges::Bottom,
+            (None, _) => Edges::All,
+            (Some(at), Some("top" | "bottom")) => {
+                let fault = Diagnostic::new(
+                    Code::Type,
+                    "edges are picked by `at:` or by `only:`, and not by both",
+                );
+                self.fault(at.1, fault.help("leave one out, or blend the solid twice"));
+                Edges::Near(vec![[self.draft.unknown(); 3]])
+            }
+            (Some(at), _) => {
+                let mut points = Vec::new();
+                self.points_in_space(at, &mut points);
+                Edges::Near(points)
+            }
+        };
+        let size = if word.is_some() {
+            size
+        } else {
+            self.draft.unknown()
+        };
+        match self.solid(&a["s"]) {
+            solid if matches!(&edges, Edges::Near(points) if points.is_empty()) => {
+                SolidFeature::Union(vec![solid])
+            }
+            solid => SolidFeature::Blend(
+                solid,
+                Blend {
+                    size,
+                    is_round,
+                    edges,
+                },
+            ),
+        }
+    }
+
+    /// Adds the points in space that `value` is or lists, however deeply.
+    fn points_in_space(&mut self, value: &Spanned, points: &mut Vec<[Scalar; 3]>) {
+        match &value.0 {
+            Value::List(items, _)
+                if !matches!(items.first(), Some(Value::Number(..))) && self.may_go_on() =>
+            {
+                items
+                    .iter()
+                    .for_each(|item| self.points_in_space(&Spanned(item.clone(), value.1), points));
+            }
+            _ => {
+                let parts = self.exactly(value, 3);
+                points.push([0, 1, 2].map(|axis| self.length(&parts[axis])));
+            }
         }
     }
 

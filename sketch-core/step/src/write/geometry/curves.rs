@@ -8,7 +8,7 @@ use super::{Coordinates, Geometry, Space, coordinates};
 use crate::written_sense;
 use sketch_geometry::space::{SpaceCurve, Xyz, unit};
 use sketch_geometry::{Basis, ConicKind, Curve, Xy};
-use sketch_part21::writer::{Enum, Id, Typed};
+use sketch_part21::writer::{Enum, Id, Typed, knot_runs};
 use std::f64::consts::{FRAC_PI_2, TAU};
 
 /// STEP's third truth value. It is given for whether a curve crosses itself.
@@ -127,10 +127,7 @@ impl Geometry<'_> {
         weights: Option<&[f64]>,
         closed: bool,
     ) -> Id {
-        let (multiplicities, knots): (Vec<i64>, Vec<f64>) = knots
-            .chunk_by(|a, b| a == b)
-            .map(|run| (run.len() as i64, run[0]))
-            .unzip();
+        let (multiplicities, knots) = knot_runs(knots);
         let degree = degree as i64;
         let unspecified = Enum("unspecified");
         let Some(weights) = weights else {

@@ -2,9 +2,49 @@
 
 use super::Geometry;
 use sketch_geometry::surface::Surface;
-use sketch_part21::writer::Id;
+use sketch_part21::writer::{Encode, Enum, Id, knot_runs};
 
 impl Geometry<'_> {
+    fn spline_surface(
+        &mut self,
+        degrees: [usize; 2],
+        knots: &[Vec<f64>; 2],
+        points: &[Vec<[f64; 3]>],
+        weights: Option<&Vec<Vec<f64>>>,
+    ) -> Id {
+        let net: Vec<Vec<Id>> = points
+            .iter()
+            .map(|row| row.iter().map(|&point| self.space_point(point)).collect())
+            .collect();
+        let [u, v] = knots.each_ref().map(|knots| knot_runs(knots));
+        let [unspecified, unknown] = [Enum("unspecified"), Enum("u")];
+        let surface = (
+            degrees[0] as i64,
+            degrees[1] as i64,
+            net,
+            &unspecified,
+            &unknown,
+            &unknown,
+            &unknown,
+        );
+        let knots = (u.0, v.0, u.1, v.1, &unspecified);
+        let weights = weights.map(|weights| (weights,));
+        let mut records: Vec<(&str, &dyn Encode)> = vec![
+            ("bounded_surface", &()),
+            ("b_spline_surface", &surface),
+            ("b_spline_surface_with_knots", &knots),
+            ("geometric_representation_item", &()),
+            ("representation_item", &("",)),
+            ("surface", &()),
+        ];
+        records.extend(
+            weights
+                .iter()
+                .map(|weights| ("rational_b_spline_surface", weights as &dyn Encode)),
+        );
+        self.complex(&mut records)
+    }
+
     pub fn surface(&mut self, surface: &Surface) -> Id {
         let (entity, frame, sizes) = match *surface {
             Surface::Plane(frame) => ("plane", frame, [None; 2]),
@@ -42,6 +82,12 @@ impl Geometry<'_> {
                 let vector = self.vector(direction, 3);
                 return self.add("surface_of_linear_extrusion", ("", curve, vector));
             }
+            Surface::Spline {
+                degrees,
+                ref knots,
+                ref points,
+                ref weights,
+            } => return self.spline_surface(degrees, knots, points, weights.as_ref()),
             Surface::Revolution { ref curve, frame } => {
                 let curve = self.edge_geometry(curve);
                 let axis = self.axis(frame.origin, frame.normal);

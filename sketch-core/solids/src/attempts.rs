@@ -1,0 +1,208 @@
+//! One boolean of solids whose shapes are known.
+//!
+//! Whatever the stacks among them can settle is settled first, exactly. The rest goes to the kernel
+//! in one call. The kernel refuses some tangencies only because of where a seam lies or which
+//! operand comes first, so after a refusal it is asked again in other ways.
+
+use std::sync::Arc;
+
+use sketch_geometry::Budget;
+use sketch_geometry::stack::{Boolean, Stack, StackFlaw};
+
+use crate::fault::{Fault, Flaw};
+use crate::kernel::Solid;
+use crate::material::{Made, if_stack};
+
+/// The angles by which seams are turned, in radians. A seam at the first few lies in no plane that
+/// a drawing is likely to have. Some tangencies want the seam on them, and so the last.
+const SEAMS: [f64; 4] = [0.0, 0.9, std::f64::consts::FRAC_PI_2, 3.7];
+
+/// Runs `attempts` until one succeeds. Otherwise the fault is the one that says most.
+pub(crate) fn first_success<T, R>(
+    attempts: impl IntoIterator<Item = T>,
+    mut attempt: impl FnMut(T) -> Result<R, Fault>,
+) -> Result<R, Fault> {
+    let mut best = Fault::from(Flaw::Refused { near: None });
+    for way in attempts {
+        match attempt(way) {
+            Ok(result) => return Ok(result),
+            Err(fault) if fault.is_final() || matches!(fault.flaw, Flaw::Empty) => {
+                return Err(fault);
+            }
+            Err(fault) if matches!(best.flaw, Flaw::Refused { near: None }) => best = fault,
+            Err(_) => {}
+        }
+    }
+    Err(best)
+}
+
+impl Made {
+    /// As the kernel takes it. Unless `seams` is zero its seams are turned, and its faces merged.
+    pub(crate) fn for_kernel(
+        &self,
+        seams: f64,
+        size: f64,
+        budget: &mut Budget,
+    ) -> Result<Arc<Solid>, Fault> {
+        match self {
+            Self::Solid(solid) if seams == 0.0 && solid.suits(size) => Ok(solid.clone()),
+            Self::Solid(solid) => Solid::new(solid.brep(), size, budget).map(Arc::new),
+            Self::Stack(stack) => {
+                let body = if seams == 0.0 {
+                    stack.body(budget)
+                } else {
+                    stack.with_seams_turned(seams).body(budget)
+                }?;
+                body.pinch
+                    .map_or(Ok(()), |at| Err(StackFlaw::Pinched(at)))?;
+                Solid::new(&body.brep(), size, budget).map(Arc::new)
+            }
+        }
+    }
+}
+
+/// Two stacks as one, if either can be made to run with the other.
+fn exactly(
+    boolean: Boolean,
+    first: &Stack,
+    second: &Stack,
+    budget: &mut Budget,
+) -> Result<Option<Stack>, Fault> {
+    let outcome = if second.runs_with(first) {
+        first.combined(boolean, &[second], budget)
+    } else if let Some(second) = second.recast(first, budget)? {
+        first.combined(boolean, &[&second], budget)
+    } else if let Some(first) = first.recast(second, budget)? {
+        first.combined(boolean, &[second], budget)
+    } else {
+        return Ok(None);
+    };
+    if_stack(outcome, |stack| stack, budget)
+}
+
+/// `operands`, with those stacks united that run together as they are.
+fn by_direction(operands: &[Made], budget: &mut Budget) -> Result<Vec<Made>, Fault> {
+    let mut groups: Vec<Vec<&Arc<Stack>>> = Vec::new();
+    let mut united = Vec::new();
+    for operand in operands {
+        budget.spend(groups.len())?;
+        match operand {
+            Made::Solid(_) => united.push(operand.clone()),
+            Made::Stack(stack) => match groups.iter_mut().find(|group| stack.runs_with(group[0])) {
+                Some(group) => group.push(stack),
+                None => groups.push(vec![stack]),
+            },
+        }
+    }
+    for group in groups {
+        let others: Vec<&Stack> = group[1..].iter().map(|stack| stack.as_ref()).collect();
+        let whole = if others.is_empty() {
+            None
+        } else {
+            if_stack(
+                group[0].combined(Boolean::Union, &others, budget),
+                |stack| stack,
+                budget,
+            )?
+        };
+        match whole {
+            Some(whole) => united.push(Made::Stack(Arc::new(whole))),
+            None => united.extend(group.into_iter().cloned().map(Made::Stack)),
+        }
+    }
+    Ok(united)
+}
+
+/// Fewer operands for the same boolean.
+fn reduced(boolean: Boolean, operands: &[Made], budget: &mut Budget) -> Result<Vec<Made>, Fault> {
+    let apart = usize::from(boolean != Boolean::Union);
+    let mut kept = operands[..apart].to_vec();
+    'operands: for operand in by_direction(&operands[apart..], budget)? {
+        let partners = if boolean == Boolean::Union {
+            kept.len()
+        } else {
+            1
+        };
+        budget.spend(partners)?;
+        for partner in &mut kept[..partners] {
+            if let (Made::Stack(first), Made::Stack(second)) = (&*partner, &operand)
+                && let Some(both) = exactly(boolean, first, second, budget)?
+            {
+                if both.is_empty() {
+                    return Err(Flaw::Empty.into());
+                }
+                *partner = Made::Stack(Arc::new(both));
+                continue 'operands;
+            }
+        }
+        kept.push(operand);
+    }
+    Ok(kept)
+}
+
+/// One call of the kernel, or two if its operands can change places.
+fn at_once(
+    boolean: Boolean,
+    operands: &[Made],
+    size: f64,
+    budget: &mut Budget,
+) -> Result<Made, Fault> {
+    if let [only] = operands {
+        return Ok(only.clone());
+    }
+    let orders = if boolean == Boolean::Difference { 1 } else { 2 };
+    let solid = first_success(SEAMS, |seams| {
+        let solids: Result<Vec<_>, _> = operands
+            .iter()
+            .map(|operand| operand.for_kernel(seams, size, budget))
+            .collect();
+        let solids = solids?;
+        first_success(0..orders, |order| {
+            let mut solids: Vec<&Solid> = solids.iter().map(AsRef::as_ref).collect();
+            if order == 1 {
+                solids.reverse();
+            }
+            solids[0].combined(boolean, &solids[1..], budget)
+        })
+    })?;
+    Ok(Made::Solid(Arc::new(solid)))
+}
+
+/// Takes the operands in turn. One that is refused waits until the others have been taken.
+fn one_by_one(
+    boolean: Boolean,
+    operands: &[Made],
+    size: f64,
+    budget: &mut Budget,
+) -> Result<Made, Fault> {
+    let mut result = operands[0].clone();
+    let mut waiting = operands[1..].to_vec();
+    while !waiting.is_empty() {
+        let taken;
+        (taken, result) = first_success(waiting.iter().enumerate(), |(index, next)| {
+            Ok((
+                index,
+                at_once(boolean, &[result.clone(), next.clone()], size, budget)?,
+            ))
+        })?;
+        waiting.remove(taken);
+    }
+    Ok(result)
+}
+
+/// The first operand, combined with the union of the others. `size` is about that of the result.
+pub(crate) fn combined(
+    boolean: Boolean,
+    operands: &[Made],
+    size: f64,
+    budget: &mut Budget,
+) -> Result<Made, Fault> {
+    let fewer = reduced(boolean, operands, budget)?;
+    let as_given = (fewer.len() < operands.len()).then_some(operands);
+    first_success([&fewer[..]].into_iter().chain(as_given), |operands| {
+        let ways = [at_once, one_by_one]
+            .into_iter()
+            .take(if operands.len() > 2 { 2 } else { 1 });
+        first_success(ways, |way| way(boolean, operands, size, budget))
+    })
+}
