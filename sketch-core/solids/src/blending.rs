@@ -229,6 +229,7 @@ impl Blender {
             // The direction of an extrusion has the longest rims.
             ways.extend(directions.into_iter().map(along));
             ways[1..].sort_by_key(|rims| beside(rims, brep, edges).len());
+            // A box has three such directions.
             ways.truncate(4);
         }
         first_success(ways, |rims| {

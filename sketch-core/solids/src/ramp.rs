@@ -91,7 +91,7 @@ impl Ramp {
             Some(Xyz::z()),
         );
         let section = self.section(share, |offset, height| {
-            Xy::new(height, (radius - turn * offset).max(0.0))
+            Xy::new(height, radius - turn * offset)
         });
         let (surface, faces_right) = revolved_surface(&section, &frame, tolerance);
         (surface, faces_right == (turn < 0.0))

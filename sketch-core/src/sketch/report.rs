@@ -196,6 +196,9 @@ impl Sketch {
                 Named::Angle(scalar) => {
                     Entry::Number(Angle::radians(replay.value(scalar)).to_degrees() + 0.0)
                 }
+                Named::Triple(parts) => {
+                    Entry::Point(parts.map(|part| replay.value(part) + 0.0).into())
+                }
                 _ => Entry::Point(flat(self.built.named_point(named)?)),
             };
             Some((name.clone(), entry))

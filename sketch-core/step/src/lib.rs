@@ -18,7 +18,7 @@ pub use write::write;
 
 use sketch_base::number::{Binary, Unary};
 use sketch_engine::draft::Draft;
-use sketch_engine::model::{Comparison, Scalar};
+use sketch_engine::model::{Comparison, Scalar, SpatialKind};
 use sketch_geometry::{Basis, Curve};
 use std::f64::consts::{FRAC_PI_2, PI};
 
@@ -64,6 +64,20 @@ const COMPARISON_ENTITIES: [(Comparison, &str); 6] = [
     (Comparison::LessEqual, "comparison_less_equal"),
     (Comparison::Greater, "comparison_greater"),
     (Comparison::GreaterEqual, "comparison_greater_equal"),
+];
+
+/// The entity of each element of space that has a placement, and the attributes of its sizes.
+const SIZES_IN_SPACE: [(SpatialKind, &str, &[&str]); 6] = [
+    (SpatialKind::Circle, "circle", &["radius"]),
+    (SpatialKind::Plane, "plane", &[]),
+    (SpatialKind::Cylinder, "cylindrical_surface", &["radius"]),
+    (SpatialKind::Cone, "conical_surface", &["semi_angle"]),
+    (SpatialKind::Sphere, "spherical_surface", &["radius"]),
+    (
+        SpatialKind::Torus,
+        "toroidal_surface",
+        &["major_radius", "minor_radius"],
+    ),
 ];
 
 /// At 0 and 90 degrees either sense of a fold would do. This margin, in radians, makes writer and

@@ -172,6 +172,9 @@ impl Draft {
             of.iter_mut()
                 .for_each(|element| self.as_point_if_drawn(element));
         }
+        if quantity == Quantity::Angle {
+            of.iter_mut().for_each(super::space::make_linear);
+        }
         // The earliest place that sees the same curves, so that taking a measure twice gives one
         // node.
         let made = of

@@ -96,6 +96,11 @@ impl Draft {
         }
     }
 
+    /// Whether a guess is involved in it, which no parameter can change.
+    pub fn holds_guess(&mut self, scalar: Scalar) -> bool {
+        self.observed().depends_on_guess(scalar)
+    }
+
     /// Whether `scalar` has a value, so that a mistake in its use is worth reporting.
     pub fn is_known(&mut self, scalar: Scalar) -> bool {
         !self.observed().value(scalar).is_nan()

@@ -10,6 +10,7 @@ mod explicit;
 mod font;
 mod shorthands;
 mod solids;
+mod space;
 mod text;
 
 pub use decisions::{CurveType, Inspect, Undecided};
@@ -40,6 +41,8 @@ pub struct Draft {
     pub parameter_names: HashSet<String>,
     /// Whether anything has been scaled, which alone can make a circle an ellipse.
     has_scale: bool,
+    /// Whether a curve follows an element of space, and so relies on the sketch's plane.
+    has_followers: bool,
     /// The first step between the brackets of the measure that is being taken.
     measuring_from: Option<u32>,
     solids: solids::Solids,
@@ -58,6 +61,7 @@ impl Draft {
             named: HashMap::new(),
             parameter_names: HashSet::new(),
             has_scale: false,
+            has_followers: false,
             measuring_from: None,
             solids: solids::Solids::default(),
         }
@@ -183,6 +187,9 @@ impl Draft {
             );
             self.fault(fault.help(format!("write `{}`", shape.usage)));
             return self.unknown_constraint();
+        }
+        if geometric.is_in_space() {
+            return self.relate_in_space(geometric);
         }
         for element in geometric
             .elements
@@ -334,7 +341,7 @@ impl Draft {
             return;
         }
         self.once(self.model.plane.is_some(), "a plane");
-        if !self.model.imports.is_empty() {
+        if !self.model.imports.is_empty() || self.has_followers {
             self.fault(
                 Diagnostic::new(
                     Code::Geometry,

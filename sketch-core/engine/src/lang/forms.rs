@@ -1,7 +1,7 @@
 //! How each command is written. The lowering reads calls by this table, the printer writes them by
 //! it, and error messages quote it.
 
-use crate::model::{ImportKind, Quantity, Signature, SolidQuantity, words_of};
+use crate::model::{ImportKind, Quantity, Signature, SolidQuantity, SpatialKind, words_of};
 use std::sync::LazyLock;
 
 /// Words that cannot be names.
@@ -31,7 +31,7 @@ pub enum Lowering {
     Len,
     /// `error`, by which a function refuses its arguments.
     Refusal,
-    Space(InSpace),
+    Space(SpatialKind),
     Import(ImportKind),
 }
 
@@ -100,23 +100,11 @@ pub enum PathStep {
     Close,
 }
 
-/// A curve or a surface outside the sketch's plane.
-#[derive(Clone, Copy)]
-pub enum InSpace {
-    SpaceLine,
-    SpaceCircle,
-    Flat,
-    Cylinder,
-    Cone,
-    Sphere,
-    Torus,
-}
-
 /// Each form's usage. An argument is optional if it ends in `?` or shows its default, and in the
 /// second case its key is its placeholder. The forms of one name stand together.
 #[rustfmt::skip]
 const TABLE: &[(&str, Lowering)] = {
-    use {AreaForm::*, InSpace::*, Lowering::*, PathStep::*, Shorthand::{Slot, *}};
+    use {AreaForm::*,  Lowering::*, PathStep::*, Shorthand::{Slot, *}};
     &[
     ("line(p, q)", Command("create_line_segment_2_points", "p q")),
     ("line(p, tangent: c, near: n)", Command("create_line_segment_point_tangent", "p c n")),
@@ -263,13 +251,13 @@ const TABLE: &[(&str, Lowering)] = {
     ("polar(r, angle)", Polar),
     ("len(list)", Len),
     ("error(message)", Refusal),
-    ("space_line(p, q)", Space(SpaceLine)),
-    ("space_circle(c, radius: r, normal: n)", Space(SpaceCircle)),
-    ("flat(o, normal: n, x_axis: x?)", Space(Flat)),
-    ("cylinder(o, axis: n, radius: r)", Space(Cylinder)),
-    ("cone(o, axis: n, half_angle: a)", Space(Cone)),
-    ("sphere(o, radius: r)", Space(Sphere)),
-    ("torus(o, axis: n, radii: (major, minor))", Space(Torus)),
+    ("space_line(p, q)", Space(SpatialKind::Line)),
+    ("space_circle(c, radius: r, normal: n)", Space(SpatialKind::Circle)),
+    ("flat(o, normal: n, x_axis: x?)", Space(SpatialKind::Plane)),
+    ("cylinder(o, axis: n, radius: r)", Space(SpatialKind::Cylinder)),
+    ("cone(o, axis: n, half_angle: a)", Space(SpatialKind::Cone)),
+    ("sphere(o, radius: r)", Space(SpatialKind::Sphere)),
+    ("torus(o, axis: n, radii: (major, minor))", Space(SpatialKind::Torus)),
     ("project(thing, along: d?)", Import(ImportKind::Projection)),
     ("intersect(thing, reach: r?)", Import(ImportKind::Intersection)),
     ("section(other)", Import(ImportKind::Section)),

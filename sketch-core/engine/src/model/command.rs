@@ -331,6 +331,7 @@ impl Inputs for Element {
             Self::Point(point) => point.each(visit),
             Self::Curve(made) => made.each(visit),
             Self::Curves(selection) => selection.each(visit),
+            Self::Space(spatial) => spatial.scalars().map(Input::Scalar).for_each(visit),
         }
     }
 }

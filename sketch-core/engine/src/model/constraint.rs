@@ -90,6 +90,12 @@ impl Geometric {
         self.elements.iter().chain(&self.references)
     }
 
+    pub fn is_in_space(&self) -> bool {
+        self.elements
+            .first()
+            .is_some_and(|first| first.spatial().is_some())
+    }
+
     /// Whether the references may not be moved for its sake.
     pub fn is_directed(&self) -> bool {
         !self.references.is_empty() && self.relation.shape().keyword == "to"
@@ -103,6 +109,10 @@ impl Geometric {
         let elements = self.elements.len();
         let references = self.references.len();
         match (self.relation, keyword) {
+            _ if !super::spatial::are_alike(self.all()) => false,
+            (Relation::Swept | Relation::SweptAbout, _) => {
+                self.is_in_space() && (elements, references) == (1, 2)
+            }
             (Relation::Equidistant, _) => {
                 elements >= 1 && (1..=4).contains(&references) && elements + references > 2
             }
@@ -128,15 +138,13 @@ pub struct Shape {
 }
 
 impl Relation {
-    /// Its name in the language, where `smooth` has an argument for its two kinds.
+    /// Its name in the language, where an argument tells the two kinds of `smooth` and of `swept`.
     pub fn written_name(self) -> &'static str {
-        if self == Self::SmoothCurvature {
-            Self::Smooth
-        } else {
-            self
+        match self {
+            Self::SmoothCurvature => "smooth",
+            Self::SweptAbout => "swept",
+            _ => self.shape().name,
         }
-        .shape()
-        .name
     }
 }
 
@@ -188,4 +196,6 @@ relations! {
     parallel_offset "parallel_offset(a, b)" parallel_offset 2..=2, "to";
     smooth "smooth(a, b, curvature: false)" curve_smoothness 2..=2, "";
     smooth_curvature "smooth(a, b, curvature: true)" curve_smoothness 2..=2, "";
+    swept "swept(thing, from: profile, along: line)" swept_curve_surface 1..=1, "from";
+    swept_about "swept(thing, from: profile, about: line)" swept_curve_surface 1..=1, "from";
 }

@@ -174,13 +174,14 @@ pub enum Element {
     Curve(CurveRef),
     /// Any number of curves, of which a [survey](Quantity::is_survey) is taken.
     Curves(Selection),
+    Space(Box<super::Spatial>),
 }
 
 impl Element {
     /// Every reference in it.
     pub fn parts(&self) -> Vec<&CurveRef> {
         match self {
-            Self::Point(_) => Vec::new(),
+            Self::Point(_) | Self::Space(_) => Vec::new(),
             Self::Curve(made) => vec![made],
             Self::Curves(selection) => selection.parts(),
         }
@@ -189,6 +190,14 @@ impl Element {
     pub fn selection(&self) -> Option<&Selection> {
         if let Self::Curves(selection) = self {
             Some(selection)
+        } else {
+            None
+        }
+    }
+
+    pub fn spatial(&self) -> Option<&super::Spatial> {
+        if let Self::Space(spatial) = self {
+            Some(spatial)
         } else {
             None
         }
@@ -249,6 +258,12 @@ impl Landmark {
 }
 
 impl Measure {
+    pub fn is_in_space(&self) -> bool {
+        self.of
+            .first()
+            .is_some_and(|first| first.spatial().is_some())
+    }
+
     /// Whether it has the elements that its quantity takes.
     pub fn is_complete(&self) -> bool {
         use Element::{Curves, Point};
@@ -260,6 +275,8 @@ impl Measure {
             (_, of) if self.quantity.is_survey() => matches!(of, [Curves(_)]),
             (_, of) => {
                 of.len() == self.quantity.element_count()
+                    && super::spatial::are_alike(of.iter())
+                    && (!self.is_in_space() || self.quantity.is_dimension())
                     && of.iter().all(|element| element.selection().is_none())
             }
         }

@@ -16,6 +16,7 @@ mod range;
 mod selection;
 mod slice;
 mod solids;
+mod spatial;
 mod validate;
 
 pub use choice::{Align, Corners, Ends, Join, words_of};
@@ -40,6 +41,7 @@ use sketch_base::diagnostic::{Place, Span};
 pub use sketch_base::units::Turn;
 use sketch_base::units::Unit;
 use sketch_geometry::space::SpaceCurve;
+pub use spatial::{Spatial, SpatialKind, Triple};
 
 /// Products of a few numbers of this size still have a finite value.
 pub const LARGEST_COORDINATE: f64 = 1e60;
@@ -116,6 +118,8 @@ pub enum Named {
     Number(Scalar),
     Angle(Scalar),
     Point(Point),
+    /// A point in space.
+    Triple(Triple),
     Curves(Selection),
 }
 
@@ -269,6 +273,7 @@ impl Model {
             match *named {
                 Named::Number(scalar) | Named::Angle(scalar) => keep(scalar),
                 Named::Point(point) => [point.x, point.y].into_iter().for_each(&mut keep),
+                Named::Triple(parts) => parts.into_iter().for_each(&mut keep),
                 Named::Curves(_) => {}
             }
         }

@@ -205,6 +205,9 @@ impl Numbering<'_> {
             Element::Point(point) => Element::Point(self.point(*point)),
             Element::Curve(made) => Element::Curve(self.made(made)),
             Element::Curves(selection) => Element::Curves(self.selection(selection)),
+            Element::Space(spatial) => {
+                Element::Space(Box::new(spatial.map(|scalar| self.scalar(scalar))))
+            }
         };
         elements.iter().map(element).collect()
     }

@@ -53,11 +53,11 @@ pub enum SolidFeature {
     Holes(SolidRef, Box<Holes>),
     Blend(SolidRef, Blend),
     Translate(SolidRef, [Scalar; 3]),
-    /// About the line through a point along a unit vector.
+    /// About the line through a point along a vector.
     Rotate {
         solid: SolidRef,
-        through: [f64; 3],
-        along: [f64; 3],
+        through: [Scalar; 3],
+        along: [Scalar; 3],
         angle: Scalar,
     },
     Mirror(SolidRef, Plane),
@@ -246,7 +246,18 @@ impl SolidFeature {
                 None
             }
             Self::Translate(_, by) => return by.iter().for_each(|shift| shift.each(visit)),
-            Self::Rotate { angle, .. } => return angle.each(visit),
+            Self::Rotate {
+                through,
+                along,
+                angle,
+                ..
+            } => {
+                return through
+                    .iter()
+                    .chain(along)
+                    .chain([angle])
+                    .for_each(|part| part.each(visit));
+            }
             Self::Split(_, plane) | Self::Mirror(_, plane) => Some(plane),
             Self::Union(_) | Self::Difference(_) | Self::Intersection(_) => None,
         };

@@ -110,6 +110,7 @@ impl Model {
             let sound = match named {
                 Named::Number(scalar) | Named::Angle(scalar) => known(scalar, steps),
                 Named::Point(point) => known(&point.x, steps) && known(&point.y, steps),
+                Named::Triple(parts) => parts.iter().all(|part| known(part, steps)),
                 Named::Curves(selection) => made(selection.parts(), steps),
             };
             check(sound, "name", index)?;

@@ -25,12 +25,14 @@ pub(super) fn state<'a>(
         meanings: Vec::with_capacity(room),
         ..Equations::default()
     };
+    let tolerance = replay.tolerance();
     let mut builder = EquationBuilder {
         model,
         replay,
         drawn,
         joints: OnceCell::new(),
-        tolerance: replay.tolerance(),
+        parallels: OnceCell::new(),
+        tolerance,
         branches: Branches::default(),
         stated,
         group: 0,
@@ -57,6 +59,7 @@ pub(super) fn state<'a>(
                 });
             }
         }
+        builder.tolerance = tolerance;
         *branches = std::mem::take(&mut builder.branches);
     }
     builder.held.clear();
@@ -71,6 +74,9 @@ pub(super) fn state<'a>(
 impl EquationBuilder<'_> {
     fn constraint(&mut self, constraint: &Constraint) -> ReplayResult<()> {
         match &constraint.condition {
+            Condition::Geometric(geometric) if geometric.is_in_space() => {
+                self.relate_in_space(geometric)
+            }
             Condition::Geometric(geometric) => self.geometric(geometric, constraint.after),
             Condition::Equation(left, right) => self.equation(*left, *right),
             Condition::Subsketch { selection, rigid } => {
@@ -105,6 +111,9 @@ impl EquationBuilder<'_> {
         let mut sides = [left, right].map(|side| self.replay.number(side));
         if let (Some(measure), false) = (measures[0], self.replay.depends_on_guess(right)) {
             check_dimension(measure.quantity, sides[1].value(), self.tolerance)?;
+            if measure.is_in_space() && self.is_at_limit(measure, sides[1].value())? {
+                return Ok(());
+            }
         }
         for (side, measure) in sides.iter_mut().zip(measures) {
             if let Some(measure) = measure {
@@ -139,7 +148,9 @@ impl EquationBuilder<'_> {
                 self.zero(residual.within_half_turn(), Dimension::Angle, target)
             }
             // A distance of zero has no derivative, and takes away two freedoms.
-            (Quantity::Distance, [p, q]) if target.is_some_and(|(_, d)| d == 0.0) => {
+            (Quantity::Distance, [p, q])
+                if !measure.is_in_space() && target.is_some_and(|(_, d)| d == 0.0) =>
+            {
                 match [
                     self.replay.element(p, measure.after)?,
                     self.replay.element(q, measure.after)?,
@@ -156,6 +167,9 @@ impl EquationBuilder<'_> {
     /// The value of a measure that is a whole side of an equation, after stating what that implies.
     /// `plain` is its value as an expression, which keeps to no side.
     fn whole_side(&mut self, measure: &Measure, plain: Traced) -> ReplayResult<Traced> {
+        if measure.is_in_space() {
+            return self.whole_side_in_space(measure, plain);
+        }
         if measure.of.len() == 1 {
             return Ok(plain);
         }

@@ -31,6 +31,7 @@ mod scale;
 mod settle;
 mod solid_faults;
 mod solids;
+mod space;
 mod store;
 mod surveys;
 #[cfg(test)]

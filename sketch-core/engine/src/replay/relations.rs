@@ -188,6 +188,9 @@ impl EquationBuilder<'_> {
             Relation::Symmetric => return self.symmetric(elements[0], elements[1], references[0]),
             Relation::Equidistant => return self.equidistant(elements, references),
             Relation::EqualAngle => return self.equal_angle(elements, references[0]),
+            Relation::Swept | Relation::SweptAbout => {
+                unreachable!("only elements of space are swept")
+            }
             Relation::Coincident => Self::coincident,
             Relation::On => Self::on,
             Relation::Midpoint => Self::midpoint,

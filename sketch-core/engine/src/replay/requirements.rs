@@ -33,6 +33,41 @@ impl Solved {
         failures.take(MAX_FAILURES).collect()
     }
 
+    /// The error for the first element of space whose size is impossible at the solution.
+    pub(super) fn misfit_in_space(&self, model: &Model) -> Option<Diagnostic> {
+        let related =
+            model
+                .constraints
+                .iter()
+                .filter_map(|constraint| match &constraint.condition {
+                    Condition::Geometric(geometric) if geometric.is_in_space() => Some((
+                        Vec::from_iter(geometric.all()),
+                        model.sources.place(constraint.origin),
+                    )),
+                    _ => None,
+                });
+        let measured = (0..model.expressions.len())
+            .map(Scalar::at)
+            .filter_map(|scalar| {
+                let measure = model
+                    .measure(scalar)
+                    .filter(|measure| measure.is_in_space())?;
+                Some((
+                    Vec::from_iter(&measure.of),
+                    model.sources.expression(scalar),
+                ))
+            });
+        related
+            .chain(measured)
+            .filter(|_| self.settled)
+            .find_map(|(elements, place)| {
+                let fault = elements
+                    .into_iter()
+                    .find_map(|element| self.replay.misfit(element.spatial()?))?;
+                Some(fault.at(place))
+            })
+    }
+
     fn unmet(&self, model: &Model, mut condition: Scalar) -> Option<Diagnostic> {
         if self.replay.value(condition) != 0.0 {
             return None;

@@ -5,7 +5,8 @@ use super::joints::Joints;
 use super::measures::Branches;
 use super::rules::ANGLE_TOLERANCE;
 use super::{Fault, Replay};
-use crate::model::Model;
+use crate::model::{Model, Triple};
+use sketch_base::collections::Map;
 use sketch_base::number::Real;
 use sketch_geometry::{Basis, Curve, Xy};
 use sketch_solver::{Equation, Traced};
@@ -48,7 +49,9 @@ pub(super) struct EquationBuilder<'a> {
     /// The sketch as its guesses draw it, which `fixed` and `rigid` hold to.
     pub drawn: &'a dyn Fn() -> &'a Replay,
     pub joints: OnceCell<Joints>,
-    /// The replay's.
+    /// For each direction of a line in space, the constraints that make it parallel to others.
+    pub parallels: OnceCell<Map<Triple, Vec<usize>>>,
+    /// The replay's, or a wider one for a constraint in space.
     pub tolerance: f64,
     pub branches: Branches,
     pub stated: Equations,

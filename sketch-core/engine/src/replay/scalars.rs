@@ -165,6 +165,7 @@ impl<T: Real> Replay<T> {
                 T::of(f64::from(comparison.holds(a, b, self.slack_between(a, b))))
             }
             Node::Solid(measure) => self.measure_solid(model, measure)?,
+            Node::Measure(ref taken) if taken.is_in_space() => super::space::measure(self, taken)?,
             Node::Measure(ref taken) if taken.quantity.is_survey() => self.survey(taken)?,
             Node::Measure(ref taken) => {
                 // A curve's ends and centre are there for the taking; all else may need a search
@@ -215,6 +216,9 @@ impl<T: Real> Replay<T> {
             Element::Point(point) => {
                 self.depends_on_guess(point.x) || self.depends_on_guess(point.y)
             }
+            Element::Space(spatial) => spatial
+                .scalars()
+                .any(|scalar| self.depends_on_guess(scalar)),
             Element::Curve(made) => self.store.depends_on_guess(made, after),
             Element::Curves(selection) => selection
                 .parts()
@@ -242,6 +246,11 @@ impl<T: Real> Replay<T> {
                     |version: &Version<T>| self.setting.provisional && version.guessed;
                 Ok(&self.store.versions[self.store.single(made, after, provisional)?].curve)
             }
+            Element::Space(_) => Err(Diagnostic::new(
+                Code::Type,
+                "this needs an element of the sketch's plane",
+            )
+            .into()),
             Element::Curves(_) => Err(Diagnostic::new(
                 Code::Type,
                 "this needs one curve, but was given several",

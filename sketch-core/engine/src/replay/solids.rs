@@ -255,7 +255,18 @@ impl<T: Real> Replay<T> {
                 through,
                 along,
                 angle,
-            } => self.moved(solid, &rotation(through, along, self.value(angle))),
+            } => {
+                let [through, along] =
+                    [through, along].map(|vector| vector.map(|part| self.value(part)));
+                if unit(along.into()).is_none() {
+                    return Err(misfit(
+                        "the axis has no direction".into(),
+                        "give its line two different points",
+                        &["about"],
+                    ));
+                }
+                self.moved(solid, &rotation(through, along, self.value(angle)))
+            }
             SolidFeature::Mirror(solid, ref plane) => {
                 self.moved(solid, &reflection(&self.frame_on(model, Some(plane))?))
             }

@@ -321,5 +321,6 @@ impl Solved {
         self.diagnostics
             .extend(faults.map(|fault| fault.diagnostic.clone()));
         self.diagnostics.extend(self.failed_requirements(model));
+        self.diagnostics.extend(self.misfit_in_space(model));
     }
 }

@@ -88,71 +88,76 @@ impl Printer<'_> {
     }
 
     pub(super) fn constraint(&mut self, condition: &Condition) {
-        let text = match condition {
-            Condition::Geometric(geometric) => {
-                let shape = geometric.relation.shape();
-                let [mut arguments, references] =
-                    [&geometric.elements, &geometric.references].map(|elements| {
-                        elements
-                            .iter()
-                            .map(|element| self.element(element))
-                            .collect::<Vec<_>>()
-                    });
-                match (shape.keyword, references.join(", ")) {
-                    (_, text) if text.is_empty() => {}
-                    ("from", text) => arguments.push(format!("from: [{text}]")),
-                    (keyword, text) => arguments.push(format!("{keyword}: {text}")),
-                }
-                arguments.extend(
-                    geometric
-                        .near
-                        .map(|near| format!("near: {}", self.point(near))),
-                );
-                arguments.extend(
-                    (geometric.relation == Relation::SmoothCurvature)
-                        .then(|| "curvature: true".into()),
-                );
-                format!(
-                    "{}{}",
-                    geometric.relation.written_name(),
-                    super::printer::listed(&arguments, ['(', ')'])
-                )
-            }
-            Condition::Equation(left, right) => {
-                let circle = self.model.measure(*left).filter(|measure| {
-                    measure.quantity == Quantity::Radius && measure.after <= self.now
-                });
-                match circle
-                    .filter(|measure| {
-                        self.measure_change(measure)
-                            .is_none_or(|step| step >= self.now)
-                    })
-                    .zip(self.before(*right, Binary::Div, 2.0))
-                {
-                    Some((circle, diameter)) => {
-                        format!(
-                            "diameter({}) == {}",
-                            self.element(&circle.of[0]),
-                            self.length(diameter)
-                        )
+        let text =
+            match condition {
+                Condition::Geometric(geometric) => {
+                    let shape = geometric.relation.shape();
+                    let [mut arguments, references] = [&geometric.elements, &geometric.references]
+                        .map(|elements| {
+                            elements
+                                .iter()
+                                .map(|element| self.element(element))
+                                .collect::<Vec<_>>()
+                        });
+                    match (shape.keyword, references.join(", ")) {
+                        (_, text) if text.is_empty() => {}
+                        _ if geometric.relation == Relation::Swept => arguments
+                            .push(format!("from: {}, along: {}", references[0], references[1])),
+                        _ if geometric.relation == Relation::SweptAbout => arguments
+                            .push(format!("from: {}, about: {}", references[0], references[1])),
+                        ("from", text) => arguments.push(format!("from: [{text}]")),
+                        (keyword, text) => arguments.push(format!("{keyword}: {text}")),
                     }
-                    None => self
-                        .alike([*left, *right], false)
-                        .map(|side| side.text)
-                        .join(" == "),
+                    arguments.extend(
+                        geometric
+                            .near
+                            .map(|near| format!("near: {}", self.point(near))),
+                    );
+                    arguments.extend(
+                        (geometric.relation == Relation::SmoothCurvature)
+                            .then(|| "curvature: true".into()),
+                    );
+                    format!(
+                        "{}{}",
+                        geometric.relation.written_name(),
+                        super::printer::listed(&arguments, ['(', ')'])
+                    )
                 }
-            }
-            Condition::Subsketch { selection, rigid } => {
-                format!(
-                    "{}({})",
-                    if *rigid { "rigid" } else { "subsketch" },
-                    self.selection(selection)
-                )
-            }
-            Condition::Require(condition) => format!("require {}", self.condition(*condition)),
-            Condition::Closed => "require closed".into(),
-            Condition::FullyConstrained => "require fully_constrained".into(),
-        };
+                Condition::Equation(left, right) => {
+                    let circle = self.model.measure(*left).filter(|measure| {
+                        measure.quantity == Quantity::Radius && measure.after <= self.now
+                    });
+                    match circle
+                        .filter(|measure| {
+                            self.measure_change(measure)
+                                .is_none_or(|step| step >= self.now)
+                        })
+                        .zip(self.before(*right, Binary::Div, 2.0))
+                    {
+                        Some((circle, diameter)) => {
+                            format!(
+                                "diameter({}) == {}",
+                                self.element(&circle.of[0]),
+                                self.length(diameter)
+                            )
+                        }
+                        None => self
+                            .alike([*left, *right], false)
+                            .map(|side| side.text)
+                            .join(" == "),
+                    }
+                }
+                Condition::Subsketch { selection, rigid } => {
+                    format!(
+                        "{}({})",
+                        if *rigid { "rigid" } else { "subsketch" },
+                        self.selection(selection)
+                    )
+                }
+                Condition::Require(condition) => format!("require {}", self.condition(*condition)),
+                Condition::Closed => "require closed".into(),
+                Condition::FullyConstrained => "require fully_constrained".into(),
+            };
         self.line(text);
     }
 

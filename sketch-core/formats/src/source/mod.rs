@@ -8,6 +8,7 @@ mod points;
 mod printer;
 mod runs;
 mod solids;
+mod space;
 
 use sketch_base::diagnostic::{Code, Diagnostic, Result};
 use sketch_engine::built::Built;

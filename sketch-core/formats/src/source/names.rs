@@ -2,7 +2,7 @@
 
 use sketch_base::collections::Map;
 use sketch_engine::lang::forms::KEYWORDS;
-use sketch_engine::model::{CurveRef, Model, Named, Point, Scalar, Selection};
+use sketch_engine::model::{CurveRef, Model, Named, Point, Scalar, Selection, Triple};
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// Names with a meaning of their own, and those that a Rust field cannot have.
@@ -53,6 +53,7 @@ pub(super) struct Names {
     pub values: Vec<(String, Named)>,
     pub of_scalars: Map<Scalar, String>,
     pub of_points: Map<Point, String>,
+    pub of_triples: Map<Triple, String>,
     /// Named curves, by the number of steps after which they all exist.
     pub selections: BTreeMap<u32, Vec<(String, Selection)>>,
 }
@@ -119,6 +120,7 @@ impl Names {
                         .push((name, selection));
                     continue;
                 }
+                Named::Triple(parts) => _ = names.of_triples.entry(parts).or_insert(name.clone()),
                 Named::Point(point) => _ = names.of_points.entry(point).or_insert(name.clone()),
                 Named::Number(scalar) | Named::Angle(scalar) => {
                     _ = names.of_scalars.entry(scalar).or_insert(name.clone())

@@ -12,6 +12,7 @@ impl Printer<'_> {
             Element::Point(point) => self.point(*point),
             Element::Curve(made) => self.made(made),
             Element::Curves(selection) => self.selection(selection),
+            Element::Space(spatial) => self.spatial(spatial),
         }
     }
 

@@ -15,7 +15,7 @@ use sketch_engine::built::Built;
 use sketch_engine::lang::literal;
 use sketch_engine::model::{
     Condition, CurveRef, Domain, Model, Named, Parameter, Point, Scalar, Selection, SolidRef,
-    ValueKind,
+    Spatial, ValueKind,
 };
 use sketch_engine::replay::{Causes, Store};
 use std::fmt::Write;
@@ -38,6 +38,7 @@ const AS_GOOD_AS_ZERO: f64 = 1e-6;
 pub(super) struct Uses {
     pub scalars: Map<Scalar, usize>,
     pub points: Map<Point, usize>,
+    pub spatials: Map<Spatial, usize>,
     pub steps: Set<u32>,
     /// How many steps have run when each measure is last used.
     pub last_use: Map<Scalar, u32>,
@@ -64,6 +65,7 @@ pub(super) struct Printer<'a> {
     /// What has been given a name so far.
     pub scalars: Map<Scalar, Printed>,
     pub points: Map<Point, String>,
+    pub spatials: Map<Spatial, String>,
     pub steps: Map<u32, String>,
     /// Each run that was printed as one list, by the step of its first item.
     pub runs: Map<u32, (Selection, String)>,
@@ -171,6 +173,7 @@ pub(super) fn print(sketch: &Built) -> Result<(String, Vec<Diagnostic>)> {
         guesses: guess_values(built),
         scalars: Map::default(),
         points: Map::default(),
+        spatials: Map::default(),
         steps: Map::default(),
         runs: Map::default(),
         solids: Map::default(),
@@ -191,7 +194,12 @@ pub(super) fn print(sketch: &Built) -> Result<(String, Vec<Diagnostic>)> {
         printer.now,
         printer.text,
     ) = fresh;
-    (printer.solids, printer.next_solid, printer.taken_solids) = Default::default();
+    (
+        printer.solids,
+        printer.next_solid,
+        printer.taken_solids,
+        printer.spatials,
+    ) = Default::default();
     (printer.is_counting, printer.names) = (false, Names::new(model));
     printer.sketch();
     let notes = [
@@ -201,7 +209,7 @@ pub(super) fn print(sketch: &Built) -> Result<(String, Vec<Diagnostic>)> {
         ),
         (
             !model.space_constraints.is_empty(),
-            "the language has no constraints in space, so they are left out",
+            "the constraints in space that are only kept from another system's file are left out",
         ),
     ];
     Ok((
@@ -366,6 +374,7 @@ impl Printer<'_> {
                 Named::Point(point) => self.point(point),
                 Named::Angle(scalar) => self.angle(scalar),
                 Named::Number(scalar) => self.number(scalar),
+                Named::Triple(parts) => self.spatial(&Spatial::point(parts)),
                 Named::Curves(_) => continue,
             };
             if text != name {

@@ -7,18 +7,11 @@ use super::printer::{Printer, listed};
 use sketch_base::number::{Binary, exact};
 use sketch_engine::built::named_planes;
 use sketch_engine::model::{
-    Command, Edges, Holes, Mouth, Plane, Profile, Scalar, SolidFeature, SolidRef,
+    Command, Edges, Holes, Mouth, Plane, Profile, Scalar, SolidFeature, SolidRef, Spatial,
+    SpatialKind,
 };
 
-fn triple(parts: [f64; 3]) -> String {
-    format!("({})", parts.map(exact).join(", "))
-}
-
 impl Printer<'_> {
-    fn lengths(&mut self, vector: [Scalar; 3]) -> String {
-        format!("({})", vector.map(|part| self.length(part)).join(", "))
-    }
-
     fn plane_name(&self, plane: &Plane) -> Option<&'static str> {
         let mut named = ["xy", "xz", "yz"].into_iter().zip(named_planes());
         named
@@ -160,20 +153,11 @@ impl Printer<'_> {
             SolidFeature::Difference(_) => operands.join(" - "),
             SolidFeature::Intersection(_) => operands.join(" & "),
             SolidFeature::Split(_, plane) => {
-                let frame = self
-                    .built
-                    .solved
-                    .replay
-                    .frame(plane)
-                    .ok()
-                    .flatten()
-                    .unwrap_or_default();
-                let inside = frame.origin + frame.normal * frame.origin.norm().max(1.0);
+                let by = self.flat(plane);
                 format!(
-                    "split({}, by: {}, keep: {})",
+                    "split({}, by: {by}, keep: {})",
                     operands[0],
-                    self.flat(plane),
-                    triple(inside.into())
+                    self.beyond(plane.origin, plane.normal)
                 )
             }
             SolidFeature::Holes(_, holes) => self.holes(&operands[0], holes),
@@ -212,13 +196,11 @@ impl Printer<'_> {
                 angle,
                 ..
             } => {
-                let axis = match (through, along) {
-                    ([0.0, 0.0, 0.0], [0.0, 0.0, 1.0]) => "z_axis".into(),
-                    _ => format!(
-                        "space_line({}, {})",
-                        triple(through),
-                        triple([0, 1, 2].map(|axis| through[axis] + along[axis]))
-                    ),
+                let axis = match [through, along]
+                    .map(|vector| vector.map(|part| self.model.constant(part).unwrap_or(f64::NAN)))
+                {
+                    [[0.0, 0.0, 0.0], [0.0, 0.0, 1.0]] => "z_axis".into(),
+                    _ => self.spatial(&Spatial::linear(SpatialKind::Line, through, along)),
                 };
                 format!(
                     "rotate({}, about: {axis}, by: {}{copy})",

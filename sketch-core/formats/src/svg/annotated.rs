@@ -90,6 +90,7 @@ fn symbol(relation: Relation) -> &'static str {
     use Relation::*;
     match relation {
         Fixed => "F",
+        Swept | SweptAbout => "S",
         Coincident | On => "•",
         Collinear => "≡",
         Parallel | ParallelOffset => "∥",
@@ -130,9 +131,8 @@ fn symbol_places(
             vec![(at, sheet.normal(a, at))]
         }
         Fixed | Collinear | Parallel | ParallelOffset | Horizontal | Vertical | Perpendicular
-        | Concentric | Symmetric | EqualLength | EqualRadius | Equidistant | EqualAngle => {
-            on_each()
-        }
+        | Concentric | Symmetric | EqualLength | EqualRadius | Equidistant | EqualAngle | Swept
+        | SweptAbout => on_each(),
     }
 }
 

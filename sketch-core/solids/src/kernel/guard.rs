@@ -10,8 +10,9 @@ use sketch_geometry::Budget;
 
 use crate::fault::{Fault, Flaw};
 
-/// One of the kernel's steps takes about as long as looking at this many boxes.
-const STEP_COST: usize = 10;
+/// What one of the kernel's steps is charged, in boxes looked at. It takes some ten times as long
+/// as that, since a few dozen cross holes would otherwise pass the limit on work.
+const STEP_COST: usize = 50;
 
 thread_local! {
     static IS_IN_KERNEL: Cell<bool> = const { Cell::new(false) };

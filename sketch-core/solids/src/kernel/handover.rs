@@ -3,21 +3,24 @@
 //! The kernel wants each edge's curve in the parameters of its faces, and an edge of no length at
 //! each pole. Its reader of STEP works those out, and is its only way in that does.
 
+use sketch_geometry::ConicKind;
 use sketch_geometry::brep::{Brep, Face};
 use sketch_geometry::space::{Frame, SpaceCurve, Xyz};
 use sketch_geometry::surface::Surface;
-use sketch_geometry::{ConicKind, Curve, Xy};
 use sketch_part21::writer::{Derived, Encode, Enum, Id, Typed, Writer, knot_runs};
+
+use super::stand_ins::{StandIns, stand_in};
 
 const UNSPECIFIED: Enum = Enum("unspecified");
 
 struct Handover<'a> {
     out: Writer<'a>,
     brep: &'a Brep,
+    stand_ins: StandIns,
 }
 
 /// A file whose solids are the bodies of `brep`.
-pub(super) fn as_step(brep: &Brep) -> String {
+pub(super) fn as_step(brep: &Brep) -> (String, StandIns) {
     let mut text = Vec::new();
     let out = Writer::new(
         &mut text,
@@ -27,14 +30,19 @@ pub(super) fn as_step(brep: &Brep) -> String {
             ("file_schema", &(["AUTOMOTIVE_DESIGN"],)),
         ],
     );
-    let mut handover = Handover { out, brep };
+    let mut handover = Handover {
+        out,
+        brep,
+        stand_ins: Vec::new(),
+    };
     let solids = handover.solids();
     let context = handover.context();
     handover
         .out
         .add("advanced_brep_shape_representation", ("", solids, context));
-    handover.out.finish().expect("a vector takes any bytes");
-    String::from_utf8_lossy(&text).into_owned()
+    let Handover { out, stand_ins, .. } = handover;
+    out.finish().expect("a vector takes any bytes");
+    (String::from_utf8_lossy(&text).into_owned(), stand_ins)
 }
 
 impl Handover<'_> {
@@ -120,7 +128,7 @@ impl Handover<'_> {
     }
 
     /// A face's surface in the form that serves the kernel best, and whether it has the same normal.
-    fn in_kernel_terms(&self, face: &Face) -> (Surface, bool) {
+    fn in_kernel_terms(&mut self, face: &Face) -> (Surface, bool) {
         let edges = || {
             face.bounds
                 .iter()
@@ -160,28 +168,16 @@ impl Handover<'_> {
                     turn * plane.normal.dot(&up) > 0.0,
                 )
             }
-            // It has no torus whose tube reaches past the axis, but it can turn a spline.
-            Surface::Torus {
-                frame,
-                major,
-                minor,
-            } if major < minor => {
-                let reach = libm::acos(-major / minor);
-                let tube = Curve::on(
-                    Curve::circle(Xy::new(major, 0.0), minor).basis,
-                    -reach,
-                    reach,
-                );
-                let meridian = Frame::facing(frame.origin, -frame.y, Some(frame.x));
-                (
-                    Surface::Revolution {
-                        curve: SpaceCurve::lifted(&Curve::spline(tube.to_spline()), &meridian),
-                        frame,
-                    },
+            _ => match stand_in(face, self.brep) {
+                Some(spline) => (
+                    self.stand_ins
+                        .push_mut((spline, face.surface.clone()))
+                        .0
+                        .clone(),
                     true,
-                )
-            }
-            _ => (face.surface.clone(), true),
+                ),
+                None => (face.surface.clone(), true),
+            },
         }
     }
 
@@ -290,11 +286,7 @@ impl Handover<'_> {
                 let parts = ("", self.curve(curve), self.vector((*direction).into()));
                 self.out.add("surface_of_linear_extrusion", parts)
             }
-            Surface::Revolution { curve, frame } => {
-                let axis = ("", self.point(frame.origin), self.direction(frame.normal));
-                let parts = ("", self.curve(curve), self.out.add("axis1_placement", axis));
-                self.out.add("surface_of_revolution", parts)
-            }
+            Surface::Revolution { .. } => unreachable!("a spline stands for it"),
             Surface::Spline {
                 degrees,
                 knots,

@@ -1,5 +1,6 @@
 //! The measures and the mesh of a solid that the kernel holds.
 
+use arris::Control;
 use arris::check::domain::FaceDomain;
 use arris::geom::Surface;
 use arris::math::{Point2, Vec2};
@@ -11,7 +12,7 @@ use sketch_geometry::stack::Measures;
 use sketch_geometry::{Budget, Flaw as PlanFlaw};
 
 use super::guard::guarded;
-use super::{Solid, TOLERANCE, refused};
+use super::{REFUSED, SIZES, Solid, TOLERANCE, refused};
 use crate::fault::Fault;
 
 /// The highest point of a face is searched for from a grid of this many steps each way.
@@ -29,8 +30,11 @@ const MOST_REFINEMENT: f64 = 4.0;
 /// Chords may cross near a tangency, so these shares of the chord error are tried in turn.
 const CHORD_SHARES: [f64; 4] = [1.0, 0.61, 0.23, 0.07];
 
+/// A result is meshed on trial within this share of its size.
+const TRIAL_CHORD: f64 = 1e-3;
+
 /// The work that meshing may do for each vertex that is allowed.
-const WORK_PER_VERTEX: usize = 20;
+const WORK_PER_VERTEX: usize = 50;
 
 /// The point near `start` at which `surface` stands square to `towards`.
 fn summit(surface: &Surface, start: Point2, towards: Xyz) -> Point2 {
@@ -131,7 +135,7 @@ impl Solid {
                 finest.min(CHORD_PER_RADIUS * radius)
             })
             .max(chord / MOST_REFINEMENT);
-        let mut outcome = Err(refused("no attempt"));
+        let mut outcome = Err(REFUSED.into());
         for share in CHORD_SHARES {
             outcome = guarded(
                 &mut Budget::new(most.saturating_mul(WORK_PER_VERTEX)),
@@ -142,7 +146,7 @@ impl Solid {
                     control,
                 ) {
                     Ok(mesh) if mesh.positions().len() <= most => {
-                        self.checked(&mesh).ok_or_else(|| refused("leak"))
+                        self.checked(&mesh).ok_or(REFUSED.into())
                     }
                     Ok(_) | Err(MeshError::GridTooLarge { .. }) => {
                         Err(PlanFlaw::TooIntricate.into())
@@ -155,6 +159,28 @@ impl Solid {
             }
         }
         outcome
+    }
+
+    /// Refuses a solid that has no mesh, as happens where a seam passes through a tangency. Another
+    /// way of making it may have one.
+    pub(super) fn if_meshed(self, control: &Control) -> Result<Self, Fault> {
+        let size = self
+            .merged
+            .brep
+            .vertices
+            .iter()
+            .map(|&vertex| (Xyz::from(vertex) - Xyz::from(self.merged.brep.vertices[0])).norm())
+            .fold(0.0, f64::max);
+        let chord = TRIAL_CHORD * (size * self.scale).max(SIZES.start);
+        let has_mesh = |share: &f64| {
+            arris::mesh::tessellate(&self.model, self.body, chord * share, control)
+                .is_ok_and(|mesh| self.checked(&mesh).is_some())
+        };
+        if CHORD_SHARES.iter().any(has_mesh) {
+            Ok(self)
+        } else {
+            Err(refused("mesh"))
+        }
     }
 
     fn checked(&self, mesh: &TriMesh) -> Option<Mesh> {

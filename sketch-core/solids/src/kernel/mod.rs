@@ -3,6 +3,8 @@
 // Each module uses only those listed before it, and the solid.
 mod guard;
 
+mod stand_ins;
+
 mod handover;
 
 mod export;
@@ -23,6 +25,7 @@ use sketch_geometry::stack::{Boolean, StackFlaw};
 use crate::fault::{Blend, Fault, Flaw};
 use guard::guarded;
 use merging::Merged;
+use stand_ins::StandIns;
 
 /// Within the kernel, points that are closer than this are the same.
 const TOLERANCE: f64 = arris::math::Precision::DEFAULT.default_tolerance;
@@ -37,6 +40,7 @@ pub(crate) struct Solid {
     scale: f64,
     /// In our unit.
     merged: Merged,
+    stand_ins: StandIns,
 }
 
 impl std::fmt::Debug for Solid {
@@ -44,6 +48,8 @@ impl std::fmt::Debug for Solid {
         self.merged.brep.fmt(f)
     }
 }
+
+const REFUSED: Flaw = Flaw::Refused { near: None };
 
 /// The kernel's reasons speak of its own entities, which would mean nothing to a user.
 fn refused(_reason: impl std::fmt::Debug) -> Fault {
@@ -102,7 +108,7 @@ impl Solid {
         let scale = scale_for(size);
         guarded(budget, |control| {
             let mut model = Model::default();
-            let text = handover::as_step(&brep.mapped(&SpaceMap::scaling(scale)));
+            let (text, stand_ins) = handover::as_step(&brep.mapped(&SpaceMap::scaling(scale)));
             let options = arris::io::step::ReadOptions {
                 heal: arris::io::step::Heal::Off,
                 ..Default::default()
@@ -115,20 +121,29 @@ impl Solid {
                 .map(|solid| solid.result.map(|read| read.body))
                 .collect();
             let body = gathered(&mut model, &bodies.map_err(refused)?)?;
-            Self::finished(model, body, scale)
+            Self::finished(model, body, scale, stand_ins)
         })
     }
 
     /// Checks a body, and merges its faces.
-    fn finished(mut model: Model, body: Body, scale: f64) -> Result<Self, Fault> {
+    fn finished(
+        mut model: Model,
+        body: Body,
+        scale: f64,
+        stand_ins: StandIns,
+    ) -> Result<Self, Fault> {
         model.retain(&[body]).map_err(refused)?;
         let report = arris::check::check(&model, body, Level::Fast);
         if !report.is_ok() {
             return Err(refused(report));
         }
-        let mut merged = export::Export::new(&model, body)
-            .ok_or_else(|| refused("export"))?
-            .merged();
+        let mut export = export::Export::new(&model, body).ok_or(REFUSED)?;
+        for face in export.patches.iter_mut().map(|patch| &mut patch.face) {
+            if let Some(original) = stand_ins::original(&face.surface, &stand_ins) {
+                face.surface = original.clone();
+            }
+        }
+        let mut merged = export.merged();
         merged.brep = merged.brep.mapped(&SpaceMap::scaling(1.0 / scale));
         if let Some(at) = merged.brep.leak() {
             return Err(Flaw::Refused {
@@ -144,6 +159,7 @@ impl Solid {
             body,
             scale,
             merged,
+            stand_ins,
         })
     }
 
@@ -192,7 +208,14 @@ impl Solid {
                 Boolean::Intersection => ops::common(&mut model, self.body, bodies[1], control),
             };
             match outcome {
-                Ok((body, _)) => Self::finished(model, body, self.scale),
+                Ok((body, _)) => {
+                    let stand_ins = [self]
+                        .iter()
+                        .chain(others)
+                        .flat_map(|solid| solid.stand_ins.clone())
+                        .collect();
+                    Self::finished(model, body, self.scale, stand_ins)?.if_meshed(control)
+                }
                 Err(OpError::Degenerate {
                     entities,
                     reason: Reason::Boolean(BooleanReason::TangentContact),
@@ -210,7 +233,7 @@ impl Solid {
                             && is_named(found.pairs[contact.pair].b)
                     });
                     Err(contact.map_or_else(
-                        || refused("tangent"),
+                        || REFUSED.into(),
                         |contact| StackFlaw::Pinched(contact.point.coords / self.scale).into(),
                     ))
                 }
@@ -255,7 +278,8 @@ impl Solid {
                 blend.size * self.scale,
                 control,
             ) {
-                Ok((body, _)) => Self::finished(model, body, self.scale),
+                Ok((body, _)) => Self::finished(model, body, self.scale, self.stand_ins.clone())?
+                    .if_meshed(control),
                 Err(error) => Err(self.fault(&model, error)),
             }
         })

@@ -52,6 +52,12 @@ impl<'d> Reader<'d> {
             || self.values.scalars.contains_key(&key);
         let scalar = match self.derived(key).filter(|_| !is_given) {
             Some(derived) => Some(derived),
+            None if self.in_space.contains(&owner.id())
+                && owner.is("explicit_constraint")
+                && !is_given =>
+            {
+                self.driven_in_space(owner)?
+            }
             None if owner.is("explicit_constraint") && !is_given => self.driven(owner)?,
             None if owner.is("circle") && !is_given && self.history.is_running => None,
             None => Some(self.scalar(owner, key.1, key.2, Free::Guess)?),

@@ -15,6 +15,7 @@ mod result;
 mod selections;
 mod solids;
 pub(super) mod space;
+mod spatial;
 mod surveys;
 mod sweep;
 mod values;
@@ -58,6 +59,8 @@ struct Reader<'d> {
     ties: selections::Ties,
     addresses: Addresses,
     solids: solids::Solids,
+    /// The items of the sketch's representation in space.
+    in_space: Set<u64>,
     pending: Pending<'d>,
     names: Names<'d>,
 }
@@ -465,6 +468,10 @@ impl<'d> Reader<'d> {
             ties: selections::Ties::new(tolerance),
             addresses: Addresses::default(),
             solids: solids::Solids::default(),
+            in_space: spatial::own_items(document)
+                .into_iter()
+                .map(Entity::id)
+                .collect(),
             pending: Pending::default(),
             names: Names::default(),
         })
@@ -551,6 +558,7 @@ impl<'d> Reader<'d> {
             .constraints
             .extend(listed.unwrap_or_else(all).into_iter().filter(in_plane));
         self.all_constraints()?;
+        self.constraints_in_space()?;
         for subsketch in document
             .all("subsketch")
             .filter(|subsketch| {

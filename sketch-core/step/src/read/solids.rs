@@ -262,8 +262,8 @@ impl<'d> Reader<'d> {
         let feature = match *given {
             [axis, angle] => SolidFeature::Rotate {
                 solid,
-                through: (frame(axis)?.origin * self.length).into(),
-                along: direction(axis.entity("axis")?)?.into(),
+                through: self.vector(axis.entity("location")?, "coordinates")?,
+                along: self.vector(axis.entity("axis")?, "direction_ratios")?,
                 angle: self.scalar(angle, "value_component", None, Free::Exact)?,
             },
             _ => SolidFeature::Mirror(solid, self.plane_of(given[0])?),

@@ -110,7 +110,7 @@ impl<'d> Keeper<'d> {
     }
 }
 
-/// The file's constraints in space, after checking them. `mm` is the size of the sketch's unit.
+/// The constraints in space that are not the sketch's own, after checking them. `mm` is the size of the sketch's unit.
 pub(super) fn space_constraints<'d>(
     document: &'d Document<'d>,
     mm: f64,
@@ -119,8 +119,13 @@ pub(super) fn space_constraints<'d>(
     let mut keeper = Keeper::default();
     let mut kept = SpaceConstraints::default();
     let mut listed = Set::default();
+    let solved: Set<u64> = super::spatial::own_items(document)
+        .into_iter()
+        .map(Entity::id)
+        .collect();
     let found = document
         .all("explicit_geometric_constraint")
+        .filter(|entity| !solved.contains(&entity.id()))
         .filter_map(|entity| {
             Some((
                 entity,

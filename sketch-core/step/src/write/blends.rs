@@ -6,8 +6,8 @@
 use sketch_engine::model::{Blend, Edges, SolidRef};
 use sketch_part21::writer::Id;
 
+use super::Export;
 use super::solids::History;
-use super::{Export, expressions::component};
 
 const RADIUS: &str = "SOLID_SHAPE_ELEMENT_SCHEMA.SOLID_WITH_CONSTANT_RADIUS_EDGE_BLEND.RADIUS";
 const OFFSET: &str = "SOLID_SHAPE_ELEMENT_SCHEMA.SOLID_WITH_SINGLE_OFFSET_CHAMFER.OFFSET_DISTANCE";
@@ -52,19 +52,11 @@ impl Export<'_> {
             Edges::All => given.push(base),
             Edges::Top => given.push(self.out.add("direction", ("", [0.0, 0.0, 1.0]))),
             Edges::Bottom => given.push(self.out.add("direction", ("", [0.0, 0.0, -1.0]))),
-            Edges::Near(points) => {
-                for parts in points {
-                    let point = *given.push_mut(
-                        self.out
-                            .new_point("", &parts.map(|part| replay.value(part))),
-                    );
-                    history.bindings.extend(
-                        (0..3).map(|axis| {
-                            (component(point, false, axis), self.terms.of(parts[axis]))
-                        }),
-                    );
-                }
-            }
+            Edges::Near(points) => given.extend(
+                points
+                    .iter()
+                    .map(|&parts| self.vector_in_space(parts, false, &mut history.bindings)),
+            ),
         }
         history
             .elements

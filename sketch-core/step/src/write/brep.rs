@@ -2,11 +2,13 @@
 
 use super::geometry::Geometry;
 use super::{Contexts, Export};
+use sketch_base::collections::Map;
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_base::number::short_point;
 use sketch_engine::built::Built;
 use sketch_geometry::brep::{Brep, Face};
 use sketch_geometry::space::Frame;
+use sketch_geometry::surface::Surface;
 use sketch_part21::writer::{Derived, Id};
 
 /// Writes vertices and edges as faces ask for them.
@@ -14,6 +16,8 @@ pub(super) struct Topology {
     brep: Brep,
     vertices: Vec<Option<Id>>,
     edges: Vec<Option<Id>>,
+    /// The surfaces on which an edge gets a curve of its own.
+    beds: Map<usize, Vec<(Surface, Id)>>,
 }
 
 pub(super) struct WrittenSolid {
@@ -27,6 +31,7 @@ impl Topology {
         Self {
             vertices: vec![None; brep.vertices.len()],
             edges: vec![None; brep.edges.len()],
+            beds: Map::default(),
             brep,
         }
     }
@@ -41,11 +46,31 @@ impl Topology {
                 })
             });
             let geometry = out.edge_geometry(curve);
+            let geometry = out.on_surfaces(
+                geometry,
+                curve,
+                self.beds.get(&index).map_or(&[], Vec::as_slice),
+            );
             out.add("edge_curve", ("", start, end, geometry, true))
         })
     }
 
-    fn face(&mut self, face: &Face, out: &mut Geometry) -> Id {
+    /// Writes the surface of `face` ahead of it, if one of its edges needs that.
+    fn bed(&mut self, face: &Face, out: &mut Geometry) -> Option<Id> {
+        let mut written = None;
+        for &(edge, _) in face.bounds.iter().flatten() {
+            if super::pcurves::is_slanting(&self.brep.edges[edge].0, &face.surface) {
+                let id = *written.get_or_insert_with(|| out.surface(&face.surface));
+                self.beds
+                    .entry(edge)
+                    .or_default()
+                    .push((face.surface.clone(), id));
+            }
+        }
+        written
+    }
+
+    fn face(&mut self, face: &Face, bed: Option<Id>, out: &mut Geometry) -> Id {
         let mut bounds = Vec::with_capacity(face.bounds.len());
         for bound in &face.bounds {
             let mut oriented = |&(edge, forward): &(usize, bool)| {
@@ -63,7 +88,7 @@ impl Topology {
                 ("", ring, true),
             ));
         }
-        let surface = out.surface(&face.surface);
+        let surface = bed.unwrap_or_else(|| out.surface(&face.surface));
         out.add("advanced_face", ("", bounds, surface, face.same_sense))
     }
 
@@ -72,7 +97,12 @@ impl Topology {
         let mut bodies = Vec::new();
         for body in std::mem::take(&mut self.brep.bodies) {
             let mut shell = |faces: &Vec<Face>| {
-                let faces: Vec<Id> = faces.iter().map(|face| self.face(face, out)).collect();
+                let beds: Vec<Option<Id>> = faces.iter().map(|face| self.bed(face, out)).collect();
+                let faces: Vec<Id> = faces
+                    .iter()
+                    .zip(beds)
+                    .map(|(face, bed)| self.face(face, bed, out))
+                    .collect();
                 out.add("closed_shell", ("", faces))
             };
             bodies.push(body.iter().map(&mut shell).collect());
@@ -84,7 +114,7 @@ impl Topology {
     pub fn profiles(&mut self, out: &mut Geometry) -> Vec<Id> {
         std::mem::take(&mut self.brep.profiles)
             .iter()
-            .map(|face| self.face(face, out))
+            .map(|face| self.face(face, None, out))
             .collect()
     }
 }

@@ -41,7 +41,9 @@ impl Export<'_> {
         match element {
             Element::Point(point) => Subject::Point(Some(*point), self.xy(*point)),
             Element::Curve(made) => Subject::Version(made.step as usize),
-            Element::Curves(_) => unreachable!("only a survey takes a selection"),
+            Element::Curves(_) | Element::Space(_) => {
+                unreachable!("surveys and constraints in space are written apart")
+            }
         }
     }
 
@@ -56,7 +58,7 @@ impl Export<'_> {
                 let at = self.built.solved.replay.xy(*point);
                 self.out.shared_point(at).map(|_| Subject::Point(None, at))
             }
-            Element::Curves(_) => None,
+            Element::Curves(_) | Element::Space(_) => None,
             Element::Curve(made) => {
                 let slot = store.slot(made)?;
                 let then = store.version_at(slot, after);
@@ -106,7 +108,8 @@ impl Export<'_> {
         ids
     }
 
-    pub(super) fn constraint(
+    /// Writes a constraint that no representation lists yet.
+    pub(super) fn add_constraint(
         &mut self,
         entity: &str,
         constrained: &[Id],
@@ -119,9 +122,18 @@ impl Export<'_> {
         } else {
             "_geometric_constraint"
         };
-        let id = self
-            .out
-            .add(&format!("{entity}{suffix}"), [&common[..], own].concat());
+        self.out
+            .add(&format!("{entity}{suffix}"), [&common[..], own].concat())
+    }
+
+    pub(super) fn constraint(
+        &mut self,
+        entity: &str,
+        constrained: &[Id],
+        references: &[Id],
+        own: &[&dyn Encode],
+    ) -> Id {
+        let id = self.add_constraint(entity, constrained, references, own);
         self.variational.items.push(id);
         id
     }
@@ -146,6 +158,12 @@ impl Export<'_> {
         let model = self.model;
         // Writes one, and says whether it had to be left out.
         let write = |constraint: &Constraint| match &constraint.condition {
+            Condition::Geometric(geometric)
+                if geometric.is_in_space() && self.schema == Schema::Full =>
+            {
+                self.geometric_in_space(geometric);
+                false
+            }
             Condition::Geometric(geometric) => {
                 self.geometric(geometric, constraint.after).is_none()
             }
@@ -215,6 +233,7 @@ impl Export<'_> {
             On | Tangent | Equidistant | ParallelOffset => Take::Carrier,
             EqualLength | Smooth | SmoothCurvature => Take::Bounded,
             Fixed | Coincident | Symmetric | Midpoint => Take::Stretch,
+            Swept | SweptAbout => return None,
         };
         let takes = std::iter::repeat_n(take, geometric.elements.len()).chain(std::iter::repeat(
             if relation == Symmetric {
@@ -323,6 +342,7 @@ impl Export<'_> {
                 let set = self.out.add("curve_segment_set", ("", [first, second]));
                 self.solved_constraint(entity, &[set], &[], &[&code]);
             }
+            Swept | SweptAbout => return None,
             Fixed | Parallel | Perpendicular | Concentric | EqualLength | EqualRadius
             | Equidistant | EqualAngle => {
                 self.solved_constraint(entity, constrained, references, &[]);

@@ -124,6 +124,9 @@ impl Export<'_> {
             if measure.quantity == Quantity::Angle {
                 right = self.terms.folded(right, Fold::of(self.terms.value(right)));
             }
+            if measure.is_in_space() {
+                return self.driving_in_space(&measure, right);
+            }
             let attribute = self.dimension(&measure, self.terms.value(right), true);
             self.assign(&attribute, right);
         } else if left != right && !(self.terms.is_constant(left) && self.terms.is_constant(right))

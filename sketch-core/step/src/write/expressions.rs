@@ -300,6 +300,9 @@ impl Export<'_> {
     fn measured(&mut self, measure: &Measure, value: f64) -> Expression {
         let version = measure.of[0].curve().map_or(0, |made| made.step as usize);
         let attribute = match measure.quantity {
+            quantity if measure.is_in_space() && quantity != Quantity::Angle => {
+                return self.driven_in_space(measure, value);
+            }
             Quantity::X(feature) | Quantity::Y(feature) => component(
                 self.feature(version, feature),
                 feature.is_direction(),
@@ -311,8 +314,12 @@ impl Export<'_> {
             ),
             Quantity::Angle => {
                 let fold = Fold::of(value);
-                let attribute = self.dimension(measure, fold.value(value), false);
-                let acute = self.variable_at(&attribute);
+                let acute = if measure.is_in_space() {
+                    self.driven_in_space(measure, value)
+                } else {
+                    let attribute = self.dimension(measure, fold.value(value), false);
+                    self.variable_at(&attribute)
+                };
                 return match (fold.negated, fold.shift) {
                     (false, 0.0) => acute,
                     (true, 0.0) => self.compose("minus_function", &[acute]),
@@ -332,6 +339,16 @@ impl Export<'_> {
             _ => self.dimension(measure, value, false),
         };
         self.variable_at(&attribute)
+    }
+
+    pub(super) fn fixed_set(&mut self, attributes: &[Attribute]) -> Id {
+        let reference = |(owner, name): &Attribute| {
+            self.out
+                .add("instance_attribute_reference", (name.as_ref(), owner))
+        };
+        let references: Vec<Id> = attributes.iter().map(reference).collect();
+        self.out
+            .add("fixed_instance_attribute_set", ("", references))
     }
 
     /// Writes what was waiting, and gives every variational item.
@@ -356,20 +373,11 @@ impl Export<'_> {
             );
         }
         // Where nothing can vary, every value is exact without being called so.
-        let varies_in_space =
-            !(self.model.imports.is_empty() && self.model.space_constraints.is_empty());
+        let varies_in_space = !(self.model.imports.is_empty()
+            && self.model.space_constraints.is_empty()
+            && self.in_space.is_empty());
         if (varies_in_space || !items.is_empty()) && !fixed.is_empty() {
-            let references: Vec<Id> = fixed
-                .iter()
-                .map(|(owner, name)| {
-                    self.out
-                        .add("instance_attribute_reference", (name.as_ref(), owner))
-                })
-                .collect();
-            items.push(
-                self.out
-                    .add("fixed_instance_attribute_set", ("", references)),
-            );
+            items.push(self.fixed_set(&fixed));
         }
         items
     }

@@ -13,11 +13,13 @@ mod guards;
 mod history;
 mod holes;
 mod parameters;
+mod pcurves;
 mod planes;
 mod points;
 mod product;
 mod solids;
 mod space;
+mod spatial;
 mod surveys;
 mod terms;
 
@@ -44,6 +46,7 @@ struct Export<'a> {
     out: Geometry<'a>,
     terms: Terms,
     variational: Variational,
+    in_space: spatial::InSpace,
     copies: Copies,
     warnings: Vec<Diagnostic>,
 }
@@ -123,6 +126,7 @@ pub fn write(
             Terms::empty()
         },
         variational: Variational::default(),
+        in_space: spatial::InSpace::default(),
         copies: Copies {
             written: map_for(versions),
             matcher: has_history
@@ -246,6 +250,7 @@ impl Export<'_> {
         }
         let variational = self.close_variational();
         self.wrap(neutral, &items, &variational, contexts.flat);
+        self.close_space(neutral, contexts);
     }
 
     /// Lists the construction geometry, where no wireframe shows which curves are not.

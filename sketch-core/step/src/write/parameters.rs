@@ -261,9 +261,11 @@ impl Export<'_> {
                     let point = self.named_point(name, self.terms.point(point));
                     self.variational.values.push(point);
                 }
+                Named::Triple(parts) => self.named_triple(name, parts),
                 Named::Curves(_) => {}
             }
         }
+        while self.assign_in_space() {}
         for (guess, _) in model.guesses() {
             self.expression(self.terms.of(guess));
         }

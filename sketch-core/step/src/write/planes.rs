@@ -4,7 +4,7 @@ use super::expressions::{Attribute, component};
 use super::terms::Term;
 use super::{Contexts, Export};
 use sketch_base::collections::Map;
-use sketch_engine::model::Plane;
+use sketch_engine::model::{Plane, Triple};
 use sketch_geometry::Xy;
 use sketch_geometry::space::Frame;
 use sketch_part21::writer::{Id, Unset};
@@ -34,6 +34,41 @@ impl Export<'_> {
             }
         }
         items
+    }
+
+    /// A point or a direction in space. Its expressions are added to `bindings`.
+    pub(super) fn vector_in_space(
+        &mut self,
+        parts: Triple,
+        is_direction: bool,
+        bindings: &mut Bindings,
+    ) -> Id {
+        self.termed_vector(
+            "",
+            parts.map(|part| self.terms.of(part)),
+            is_direction,
+            bindings,
+        )
+    }
+
+    /// As [`Self::vector_in_space`], for coordinates that are terms.
+    pub(super) fn termed_vector(
+        &mut self,
+        name: &str,
+        terms: Triple,
+        is_direction: bool,
+        bindings: &mut Bindings,
+    ) -> Id {
+        let entity = if is_direction {
+            "direction"
+        } else {
+            "cartesian_point"
+        };
+        let id = self
+            .out
+            .add(entity, (name, terms.map(|term| self.terms.value(term))));
+        bindings.extend((0..3).map(|axis| (component(id, is_direction, axis), terms[axis])));
+        id
     }
 
     /// The placement of a plane, or of the xy plane. Its expressions are added to `bindings`.

@@ -444,7 +444,13 @@ impl Export<'_> {
                 angle,
                 ..
             } => {
-                let axis = self.out.axis(through.into(), along.into());
+                let [origin, way] =
+                    [(through, false), (along, true)].map(|(parts, is_direction)| {
+                        self.vector_in_space(parts, is_direction, &mut history.bindings)
+                    });
+                let axis = self.out.add("axis1_placement", ("", origin, way));
+                let [through, along] =
+                    [through, along].map(|vector| vector.map(|part| replay.value(part)));
                 let item = self.value("", "plane_angle_measure", self.terms.of(angle), history);
                 (
                     rotation(through, along, replay.value(angle)),

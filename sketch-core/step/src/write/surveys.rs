@@ -31,7 +31,7 @@ impl Export<'_> {
             picked.extend(match element {
                 Element::Curves(selection) => self.operand_set(selection, measure.after, elements),
                 Element::Point(near) => Some(self.located(self.terms.point(*near), false)),
-                Element::Curve(_) => None,
+                Element::Curve(_) | Element::Space(_) => None,
             });
         }
         if picked.is_empty() {

@@ -104,6 +104,9 @@ impl Terms {
         match element {
             Element::Point(point) => Element::Point(self.point(*point)),
             Element::Curves(_) => element.clone(),
+            Element::Space(spatial) => {
+                Element::Space(Box::new(spatial.map(|scalar| self.of(scalar))))
+            }
             Element::Curve(made) => Element::Curve(CurveRef::whole(
                 version(store, made, after)
                     .expect("a built sketch has every curve that it measures")

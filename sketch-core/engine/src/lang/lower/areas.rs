@@ -39,7 +39,9 @@ impl Lower<'_> {
 
     /// Whether `+` or `-` between these is the operation on areas.
     pub(super) fn are_areas(&mut self, left: &Value, right: &Value) -> bool {
-        let is_numeric = |value: &Value| matches!(value, Value::Number(..) | Value::Pair(..));
+        let is_numeric = |value: &Value| {
+            matches!(value, Value::Number(..) | Value::Pair(..)) || value.is_triple()
+        };
         !is_numeric(left) && !is_numeric(right) && (self.is_area(left) || self.is_area(right))
     }
 

@@ -4,7 +4,7 @@ use super::Lower;
 use super::value::{Spanned, Value};
 use crate::draft::CurveType;
 use crate::lang::ast::{Argument, Call, Id};
-use crate::model::{Element, Geometric, Relation};
+use crate::model::{Element, Geometric, Relation, Spatial};
 use sketch_base::diagnostic::{Code, Diagnostic, Span};
 use sketch_base::limits::Limits;
 
@@ -61,14 +61,41 @@ impl Lower<'_> {
         let mut keyword_span = None;
         let mut geometric = Geometric::new(relation, Vec::new(), Vec::new());
         let mut has_curvature = false;
-        for Argument(key, value, span) in arguments {
-            let value = self.spanned(*value);
+        let values: Vec<Spanned> = arguments
+            .iter()
+            .map(|argument| self.spanned(argument.1))
+            .collect();
+        let is_in_space =
+            relation == Relation::Swept || values.iter().any(|value| value.0.is_in_space());
+        let add = |this: &mut Self,
+                   value: &Spanned,
+                   elements: &mut Vec<Element>,
+                   known: &mut bool| match is_in_space {
+            true => *known &= this.spatials(value, elements),
+            false => this.elements(value, elements, known),
+        };
+        let mut line = Vec::new();
+        for (Argument(key, _, span), value) in arguments.iter().zip(values) {
             match key.as_deref() {
-                None => self.elements(&value, &mut geometric.elements, &mut known),
+                None => add(self, &value, &mut geometric.elements, &mut known),
                 Some(key) if key == shape.keyword && keyword_span.replace(*span).is_none() => {
-                    self.elements(&value, &mut geometric.references, &mut known)
+                    add(self, &value, &mut geometric.references, &mut known)
                 }
-                Some("near") if relation == Relation::Tangent && geometric.near.is_none() => {
+                Some(key @ ("along" | "about"))
+                    if relation == Relation::Swept && line.is_empty() =>
+                {
+                    geometric.relation = if key == "about" {
+                        Relation::SweptAbout
+                    } else {
+                        relation
+                    };
+                    add(self, &value, &mut line, &mut known)
+                }
+                Some("near")
+                    if relation == Relation::Tangent
+                        && !is_in_space
+                        && geometric.near.is_none() =>
+                {
                     geometric.near = Some(self.point(&value))
                 }
                 Some("curvature")
@@ -112,6 +139,7 @@ impl Lower<'_> {
                 }
             }
         }
+        geometric.references.append(&mut line);
         self.locate(span);
         if let Some(span) = keyword_span {
             self.draft.model.sources.add_argument(shape.keyword, span);
@@ -139,6 +167,15 @@ impl Lower<'_> {
             Some(&[([a, b], _)]) => self.draft.equate(a, b),
             Some(&[([ax, bx], _), ([ay, by], _)]) => {
                 let points = [[ax, ay], [bx, by]].map(|point| Element::Point(point.into()));
+                self.draft.relate(Geometric::new(
+                    Relation::Coincident,
+                    points.into(),
+                    Vec::new(),
+                ));
+            }
+            Some(&[([ax, bx], _), ([ay, by], _), ([az, bz], _)]) => {
+                let points = [[ax, ay, az], [bx, by, bz]]
+                    .map(|point| Element::Space(Box::new(Spatial::point(point))));
                 self.draft.relate(Geometric::new(
                     Relation::Coincident,
                     points.into(),

@@ -57,7 +57,7 @@ impl Lower<'_> {
             Value::Plane(_) | Value::Placed(_) => "a plane",
             Value::Solid(_) => "a solid",
             Value::Sketch(_) => "a sketch",
-            Value::Space(_) => "geometry in space",
+            Value::Space(thing) => thing.spatial.kind.noun(),
         }
         .into()
     }
@@ -108,6 +108,9 @@ impl Lower<'_> {
                 "write both in round brackets, as in `spacing: (x, y)`, `counterbore: (diameter, depth)` or `countersink: (diameter, angle)`"
             }
             (Value::Pair(..), "3 values") => "a point in space is written `(x, y, z)`",
+            (_, "an element of space") => {
+                "a constraint is in space or in the sketch's plane, and not in both; `project` and `intersect` bring an element into the plane"
+            }
             (_, "a plane") => "write `xy`, `xz`, `yz` or `flat((x, y, z), normal: (x, y, z))`",
             (_, "an axis in space") => {
                 "write `x_axis`, `y_axis`, `z_axis` or `space_line((x, y, z), (x, y, z))`"

@@ -238,7 +238,14 @@ impl Lower<'_> {
         if matches!(of.0, Value::Unknown) {
             return Value::Unknown;
         }
-        let value = if let Some(axis) = ["x", "y"].into_iter().position(|axis| axis == name) {
+        let value = if let Value::Space(thing) = &of.0 {
+            Self::point_of(thing, name)
+        } else if of.0.is_triple() {
+            ["x", "y", "z"]
+                .into_iter()
+                .position(|axis| axis == name)
+                .map(|axis| self.item(of, axis as f64, span))
+        } else if let Some(axis) = ["x", "y"].into_iter().position(|axis| axis == name) {
             self.as_pair(&of.0).map(|(point, dimensions)| {
                 // A coordinate keeps its true size, as its point does.
                 let power = if dimensions[axis].is_length() {
@@ -304,6 +311,10 @@ impl Lower<'_> {
             matches!(&of.0, Value::Curves(made) if self.draft.type_of(made) == CurveType::Line);
         let fields: &[&str] = match (&of.0, self.count(&of.0)) {
             (Value::Pair(..), _) => &["x", "y"],
+            (point, _) if point.is_triple() => &["x", "y", "z"],
+            (Value::Space(thing), _) if thing.spatial.kind == model::SpatialKind::Line => {
+                &["start", "end"]
+            }
             (_, Some(4)) => &[
                 "bottom", "right", "top", "left", "start", "end", "corners", "loops", "min", "max",
             ],

@@ -21,6 +21,7 @@ mod scope;
 mod shorthands;
 mod solids;
 mod space;
+mod spatial;
 mod user_functions;
 mod value;
 
@@ -371,8 +372,9 @@ impl<'a> Lower<'a> {
             "x_axis" => Value::Curves(self.draft.axis(1.0, 0.0)),
             "y_axis" => Value::Curves(self.draft.axis(0.0, 1.0)),
             "z_axis" => {
-                let axis = sketch_geometry::space::SpaceCurve::Line([0.0; 3], [0.0, 0.0, 1.0]);
-                Value::Space(model::External::Curve(axis).into())
+                let [start, end] =
+                    [[0.0; 3], [0.0, 0.0, 1.0]].map(|point| self.draft.triple(point));
+                Value::Space(self.space_line(start, end).into())
             }
             _ => {
                 let mut words = ["join", "ends", "only", "align"]

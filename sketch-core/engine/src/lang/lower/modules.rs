@@ -3,12 +3,15 @@
 
 use super::Lower;
 use super::scope::{Frame, Meaning, Module};
+use super::value::InSpace;
 use super::value::Value;
 use crate::draft::Draft;
 use crate::lang::ast::{Action, Syntax};
 use crate::lang::dimension::Dimension;
 use crate::lang::files::{self, Content};
 use crate::lang::library;
+use crate::model::Scalar;
+use sketch_base::collections::Map;
 use sketch_base::diagnostic::{Code, Diagnostic, Span};
 use sketch_base::limits::Limits;
 use std::sync::Arc;
@@ -23,6 +26,8 @@ pub(super) enum Constant {
     Switch(bool),
     Pair([f64; 2], [Dimension; 2]),
     List(Vec<Constant>),
+    /// An element of space, and the value of each of its expressions.
+    Space(InSpace, Map<Scalar, f64>),
     /// One that holds no expression, such as a string.
     Other(Value),
 }
@@ -36,6 +41,9 @@ impl Constant {
             Self::Switch(on) => Value::Switch(draft.flag(*on)),
             Self::Pair([x, y], dimensions) => Value::Pair(draft.point(*x, *y), *dimensions),
             Self::List(items) => Value::list(items.iter().map(|item| item.value(draft, work))),
+            Self::Space(thing, values) => {
+                Value::Space(thing.map(|scalar| draft.constant(values[&scalar])).into())
+            }
             Self::Other(value) => value.clone(),
         }
     }
@@ -68,6 +76,12 @@ impl<'a> Lower<'a> {
             | Value::Settings(_)
             | Value::Solid(_)
             | Value::Placed(_) => return None,
+            Value::Space(thing) => {
+                let values = thing
+                    .scalars()
+                    .map(|scalar| Some((scalar, self.draft.decide(scalar).ok()?)));
+                Constant::Space(InSpace::clone(thing), values.collect::<Option<_>>()?)
+            }
             other => Constant::Other(other.clone()),
         })
     }

@@ -4,12 +4,11 @@ use super::Lower;
 use super::calls::Arguments;
 use super::value::{Spanned, Value};
 use crate::lang::forms::Motion;
-use crate::model::{Command, External, Plane, Scalar, SolidFeature, SolidRef, Turn};
+use crate::model::{Command, Plane, Scalar, SolidFeature, SolidRef, SpatialKind, Triple, Turn};
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_base::limits::Limits;
 use sketch_base::number::{Binary, Unary};
-use sketch_geometry::space::{Frame, SpaceCurve, Xyz, unit};
-use sketch_geometry::surface::Surface;
+use sketch_geometry::space::Xyz;
 
 /// A point is on a plane within this share of its distance from that plane's origin.
 const ON_PLANE: f64 = 1e-9;
@@ -21,61 +20,54 @@ const SOLID_WEIGHT: f64 = 10.0;
 type Mover<'m> = &'m dyn Fn(SolidRef) -> SolidFeature;
 
 impl Lower<'_> {
-    fn frame(&mut self, value: &Spanned) -> Option<Frame> {
-        match &value.0 {
-            Value::Plane([normal, x]) => {
-                return Some(Frame::facing(
-                    Xyz::zeros(),
-                    (*normal).into(),
-                    Some((*x).into()),
-                ));
-            }
-            Value::Space(external) if let External::Surface(Surface::Plane(frame)) = **external => {
-                return Some(frame);
-            }
-            _ => self.mismatch(value, "a plane"),
-        };
-        None
-    }
-
-    /// A plane that no parameter moves. Without a frame it is unknown.
-    fn fixed_plane(&mut self, frame: Option<Frame>) -> Plane {
-        let [origin, normal, x_axis] = match frame {
-            Some(frame) => <[[f64; 3]; 3]>::from(frame)
-                .map(|vector| vector.map(|part| self.draft.constant(part))),
-            None => [[self.draft.unknown(); 3]; 3],
-        };
-        self.draft.make_plane(origin, normal, Some(x_axis))
-    }
-
     pub(super) fn as_plane(&mut self, value: &Spanned) -> Plane {
-        if let Value::Placed(plane) = &value.0 {
-            return Plane::clone(plane);
-        }
-        let frame = self.frame(value);
-        self.fixed_plane(frame)
+        let (origin, normal, x_axis) = match &value.0 {
+            Value::Placed(plane) => return Plane::clone(plane),
+            Value::Plane([normal, x_axis]) => (
+                self.draft.triple([0.0; 3]),
+                self.draft.triple(*normal),
+                Some(self.draft.triple(*x_axis)),
+            ),
+            Value::Space(thing)
+                if let (SpatialKind::Plane, Some(normal)) =
+                    (thing.spatial.kind, thing.spatial.direction) =>
+            {
+                (thing.spatial.origin, normal, thing.extra)
+            }
+            _ => {
+                self.mismatch(value, "a plane");
+                let unknown = [self.draft.unknown(); 3];
+                (unknown, unknown, None)
+            }
+        };
+        self.draft.make_plane(origin, normal, x_axis)
     }
 
     /// `plane`, with its normal towards `point`.
     pub(super) fn facing(&mut self, plane: &Spanned, point: &Spanned) -> Plane {
-        let given = self.frame(plane).zip(self.vector(point));
-        let frame = given.and_then(|(frame, at)| {
-            let height = frame.height(at);
-            if height.abs() <= ON_PLANE * (at - frame.origin).norm() {
+        let plane = self.as_plane(plane);
+        let at = self.triple(point);
+        let away = self.draft.partwise(Binary::Sub, at, plane.origin);
+        let [height, size, scale] =
+            [[away, plane.normal], [away; 2], [plane.normal; 2]].map(|[a, b]| self.draft.dot(a, b));
+        let side = match [height, size, scale].map(|scalar| self.draft.model.constant(scalar)) {
+            [Some(height), Some(size), Some(scale)]
+                if height.abs() <= ON_PLANE * (size * scale).sqrt() =>
+            {
                 let fault = Diagnostic::new(
                     Code::Geometry,
                     "this point lies on the plane, so it shows no side",
                 );
                 self.fault(point.1, fault.help("move it into the part to keep"));
-                return None;
+                self.draft.unknown()
             }
-            Some(Frame::facing(
-                frame.origin,
-                frame.normal * height.signum(),
-                Some(frame.x),
-            ))
-        });
-        self.fixed_plane(frame)
+            [Some(height), ..] => self.draft.constant(height.signum()),
+            _ => height,
+        };
+        Plane {
+            normal: self.draft.times(plane.normal, side),
+            ..plane
+        }
     }
 
     /// The direction of `x_axis` or `y_axis`, if `value` is one of those.
@@ -98,17 +90,15 @@ impl Lower<'_> {
     }
 
     /// A point of an axis in space, and its direction.
-    fn space_axis(&mut self, value: &Spanned) -> Option<[[f64; 3]; 2]> {
-        if let Some(along) = self.named_axis(&value.0) {
-            return Some([[0.0; 3], along.into()]);
+    fn space_axis(&mut self, value: &Spanned) -> Option<[Triple; 2]> {
+        let is_line =
+            matches!(&value.0, Value::Space(thing) if thing.spatial.kind == SpatialKind::Line);
+        if !is_line && self.named_axis(&value.0).is_none() {
+            self.mismatch(value, "an axis in space");
+            return None;
         }
-        if let Value::Space(external) = &value.0
-            && let External::Curve(SpaceCurve::Line(start, end)) = **external
-        {
-            return Some([start, unit(Xyz::from(end) - Xyz::from(start))?.into()]);
-        }
-        self.mismatch(value, "an axis in space");
-        None
+        let line = self.spatial(value)?;
+        Some([line.origin, line.direction?])
     }
 
     /// Moves each solid that `value` is or lists, or a copy of it.

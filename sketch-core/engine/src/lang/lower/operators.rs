@@ -11,10 +11,17 @@ use sketch_base::number::{Binary, Unary};
 type Quantity = (Scalar, Dimension);
 
 impl Lower<'_> {
-    /// A number as one quantity, and a point as two.
+    /// A number as one quantity, and a point as two or three.
     pub(super) fn quantities(&mut self, value: &Value) -> Option<Vec<Quantity>> {
         match value {
             Value::Number(scalar, dimension) => Some(vec![(*scalar, *dimension)]),
+            Value::List(items, _) if value.is_triple() => {
+                let part = |item: &Value| match *item {
+                    Value::Number(scalar, dimension) => (scalar, dimension),
+                    _ => (self.draft.unknown(), Dimension::BARE),
+                };
+                Some(items.iter().map(part).collect())
+            }
             _ => self
                 .as_pair(value)
                 .map(|(Point { x, y }, [dx, dy])| vec![(x, dx), (y, dy)]),
@@ -25,6 +32,11 @@ impl Lower<'_> {
         match quantities.as_deref() {
             Some(&[(scalar, dimension)]) => Value::Number(scalar, dimension),
             Some(&[x, y]) => Value::Pair([x.0, y.0].into(), [x.1, y.1]),
+            Some(parts @ [_, _, _]) => Value::list(
+                parts
+                    .iter()
+                    .map(|&(scalar, dimension)| Value::Number(scalar, dimension)),
+            ),
             _ => Value::Unknown,
         }
     }
@@ -94,7 +106,7 @@ impl Lower<'_> {
         let (a, b) = a.zip(b)?;
         let help = match (scaling, a.len(), b.len()) {
             (None, m, n) if m != n => "use `.x` or `.y`, or write both coordinates",
-            (Some(_), 2, 2) | (Some(Binary::Div), _, 2) => {
+            (Some(_), 2.., 2..) | (Some(Binary::Div), _, 2..) => {
                 "a point can be multiplied or divided by a number"
             }
             _ => {
@@ -217,7 +229,7 @@ impl Lower<'_> {
             return Some(self.draft.compare(comparison, a, b));
         }
         let sides = self.sides(left, right, None, span)?;
-        if sides.len() == 2 && !is_equality {
+        if sides.len() > 1 && !is_equality {
             self.fault(
                 span,
                 Diagnostic::new(Code::Type, "points have no order")

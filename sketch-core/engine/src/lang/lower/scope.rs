@@ -165,6 +165,18 @@ impl<'a> Lower<'a> {
                     None
                 }
                 Value::Pair(point, _) => Some(Named::Point(point)),
+                Value::List(ref items, _)
+                    if let [
+                        Value::Number(x, a),
+                        Value::Number(y, b),
+                        Value::Number(z, c),
+                    ] = items[..] =>
+                {
+                    [a, b, c]
+                        .iter()
+                        .all(|dimension| dimension.is_length())
+                        .then_some(Named::Triple([x, y, z]))
+                }
                 _ => self.as_selection(&value).map(Named::Curves),
             };
             if let Some(named) = named.filter(

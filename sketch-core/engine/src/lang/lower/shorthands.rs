@@ -145,6 +145,9 @@ impl Lower<'_> {
         let given = ["a", "b", "ref"]
             .into_iter()
             .filter_map(|placeholder| a.get(placeholder));
+        if given.clone().any(|value| value.0.is_in_space()) {
+            return self.measure_in_space(quantity, &Vec::from_iter(given), a.get("ref").is_some());
+        }
         let of = given.map(|value| self.element(value)).collect();
         self.draft.measure(quantity, of, a.get("ref").is_some())
     }

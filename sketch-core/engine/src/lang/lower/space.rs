@@ -5,14 +5,10 @@ use super::calls::Arguments;
 use super::value::{Spanned, Value};
 use crate::built::Built;
 use crate::import::{self, Source};
-use crate::lang::forms::InSpace;
 use crate::model::{External, ImportKind, Scalar, Sweep};
 use sketch_base::diagnostic::{Code, Diagnostic};
-use sketch_geometry::space::{Frame, SpaceCurve, Xyz, unit};
-use sketch_geometry::surface::Surface;
-use sketch_geometry::{Curve, Xy};
+use sketch_geometry::space::{SpaceCurve, Xyz, unit};
 use std::f64::consts::TAU;
-use std::rc::Rc;
 use std::sync::Arc;
 
 impl Lower<'_> {
@@ -32,18 +28,7 @@ impl Lower<'_> {
         Value::Nothing
     }
 
-    pub(super) fn in_space(&mut self, kind: InSpace, a: &Arguments) -> Value {
-        match self.external(kind, a).map(External::checked) {
-            Some(Ok(external)) => Value::Space(Rc::new(external)),
-            Some(Err(problem)) => self.fault(
-                a.span,
-                Diagnostic::new(Code::Rule, problem + " (ISO 10303-42)"),
-            ),
-            None => Value::Unknown,
-        }
-    }
-
-    fn triple(&mut self, value: &Spanned) -> [Scalar; 3] {
+    pub(super) fn triple(&mut self, value: &Spanned) -> [Scalar; 3] {
         let items = self.exactly(value, 3);
         [0, 1, 2].map(|axis| self.component(&items[axis]))
     }
@@ -99,65 +84,54 @@ impl Lower<'_> {
         None
     }
 
-    /// Every argument is looked at before one that is unknown ends this, so that all their mistakes
-    /// are reported.
-    fn external(&mut self, kind: InSpace, a: &Arguments) -> Option<External> {
-        let [origin, end] =
-            [a.get("o").or(a.get("c")).or(a.get("p")), a.get("q")].map(|point| self.vector(point?));
-        let axis = a.get("n").map_or(Some(Xyz::z()), |axis| self.axis(axis));
-        let [radius, major, minor] =
-            ["r", "major", "minor"].map(|length| self.decided(a.get(length)?, Self::length));
-        let half_angle = a
-            .get("a")
-            .and_then(|angle| self.decided(angle, Self::angle));
-        let x_axis = a.get("x").map(|x_axis| self.axis(x_axis));
-        if let Some(x_axis) = x_axis
-            && Frame::new(origin?, axis?, x_axis?).is_none()
-        {
-            let fault = Diagnostic::new(
-                Code::Rule,
-                "a plane's normal and x axis may not be parallel (ISO 10303-42, axis2_placement_3d: WR4)",
+    /// Draws what is imported from an element that holds guesses, so that it follows them.
+    fn follow(&mut self, kind: ImportKind, thing: &Spanned, a: &Arguments) -> Option<Value> {
+        let spatial = self.spatial(thing)?;
+        let along = a.get("d").map(|direction| self.triple(direction));
+        let reach = a
+            .get("r")
+            .map(|reach| self.length(reach))
+            .unwrap_or_else(|| self.draft.constant(import::DEFAULT_REACH));
+        let (made, help) = match kind {
+            ImportKind::Projection => (
+                self.draft.follow_projection(&spatial, along),
+                "`project` takes a point or a curve, and `intersect` a surface",
+            ),
+            _ => (
+                self.draft.follow_intersection(&spatial, reach),
+                "with guesses, `intersect` takes a line, a plane, a cylinder or a sphere",
+            ),
+        };
+        let Some(made) = made else {
+            let message = format!(
+                "this cannot be done with {} that holds a guess",
+                spatial.kind.noun()
             );
-            self.fault(
-                a["x"].1,
-                fault.help("give an `x_axis` that lies in the plane"),
-            );
+            self.fault(thing.1, Diagnostic::new(Code::Type, message).help(help));
             return None;
-        }
-        let frame = Frame::facing(origin?, axis?, x_axis.flatten());
-        Some(match kind {
-            InSpace::SpaceLine => External::Curve(SpaceCurve::Line(origin?.into(), end?.into())),
-            InSpace::SpaceCircle => {
-                let circle = Curve::circle(Xy::default(), radius?.max(0.0));
-                External::Curve(SpaceCurve::lifted(&circle, &frame))
-            }
-            InSpace::Flat => External::Surface(Surface::Plane(frame)),
-            InSpace::Cylinder => External::Surface(Surface::Cylinder {
-                frame,
-                radius: radius?,
-            }),
-            InSpace::Cone => External::Surface(Surface::Cone {
-                frame,
-                radius: 0.0,
-                half_angle: half_angle?,
-            }),
-            InSpace::Sphere => External::Surface(Surface::Sphere {
-                frame,
-                radius: radius?,
-            }),
-            InSpace::Torus => External::Surface(Surface::Torus {
-                frame,
-                major: major?,
-                minor: minor?,
-            }),
+        };
+        self.draft.construction(made.clone().into());
+        let made = Value::Curves(made);
+        Some(if kind == ImportKind::Projection {
+            made
+        } else {
+            Value::list([made])
         })
     }
 
     pub(super) fn import(&mut self, kind: ImportKind, a: &Arguments) -> Option<Value> {
+        if let Some(thing) = a
+            .get("thing")
+            .filter(|thing| self.has_guess_in_space(&thing.0))
+        {
+            return self.follow(kind, thing, a);
+        }
         let along = a.get("d").map(|direction| self.axis(direction));
         let reach = a.get("r").map(|reach| self.decided(reach, Self::length));
         let source = match a.get("thing") {
-            Some(Spanned(Value::Space(external), _)) => Source::External(External::clone(external)),
+            Some(Spanned(Value::Space(thing), span)) => {
+                Source::External(self.external(thing, *span)?)
+            }
             Some(point @ Spanned(Value::List(..), _)) => Source::External(External::Curve(
                 SpaceCurve::Point(self.vector(point)?.into()),
             )),

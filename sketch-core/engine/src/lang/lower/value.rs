@@ -3,7 +3,7 @@
 use crate::built::Built;
 use crate::draft::PathEnd;
 use crate::lang::dimension::Dimension;
-use crate::model::{CurveRef, External, Point, Scalar, Turn};
+use crate::model::{CurveRef, Point, Scalar, Spatial, Triple, Turn};
 use sketch_base::diagnostic::Span;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -34,7 +34,31 @@ pub(super) enum Value {
     /// The `plane(…)` that follows `on:`.
     Placed(Rc<crate::model::Plane>),
     Sketch(Arc<Built>),
-    Space(Rc<External>),
+    Space(Rc<InSpace>),
+}
+
+/// A curve or a surface in space, as it was written.
+#[derive(Clone)]
+pub(super) struct InSpace {
+    pub spatial: Spatial,
+    /// The second point of a line, or the x axis of a plane.
+    pub extra: Option<Triple>,
+}
+
+impl InSpace {
+    /// The same, with other expressions.
+    pub fn map(&self, mut scalar: impl FnMut(Scalar) -> Scalar) -> Self {
+        Self {
+            spatial: self.spatial.map(&mut scalar),
+            extra: self.extra.map(|extra| extra.map(scalar)),
+        }
+    }
+
+    pub fn scalars(&self) -> impl Iterator<Item = Scalar> {
+        self.spatial
+            .scalars()
+            .chain(self.extra.into_iter().flatten())
+    }
 }
 
 /// A value, and the text that gave it.
@@ -56,6 +80,19 @@ impl Value {
             .max()
             .unwrap_or(0);
         Self::List(items, depth + 1)
+    }
+
+    /// Whether it is three numbers, and so a point in space.
+    pub fn is_triple(&self) -> bool {
+        let Self::List(items, _) = self else {
+            return false;
+        };
+        let is_number = |item: &Self| matches!(item, Self::Number(..));
+        items.len() == 3
+            && items.iter().any(is_number)
+            && items
+                .iter()
+                .all(|item| is_number(item) || matches!(item, Self::Unknown))
     }
 
     pub fn from_selection(selection: crate::model::Selection) -> Self {

@@ -18,31 +18,48 @@ impl Geometry<'_> {
             .collect();
         let [u, v] = knots.each_ref().map(|knots| knot_runs(knots));
         let [unspecified, unknown] = [Enum("unspecified"), Enum("u")];
-        let surface = (
-            degrees[0] as i64,
-            degrees[1] as i64,
-            net,
-            &unspecified,
-            &unknown,
-            &unknown,
-            &unknown,
-        );
-        let knots = (u.0, v.0, u.1, v.1, &unspecified);
-        let weights = weights.map(|weights| (weights,));
-        let mut records: Vec<(&str, &dyn Encode)> = vec![
+        let [u_degree, v_degree] = degrees.map(|degree| degree as i64);
+        let Some(weights) = weights else {
+            let attributes: [&dyn Encode; 13] = [
+                &"",
+                &u_degree,
+                &v_degree,
+                &net,
+                &unspecified,
+                &unknown,
+                &unknown,
+                &unknown,
+                &u.0,
+                &v.0,
+                &u.1,
+                &v.1,
+                &unspecified,
+            ];
+            return self.add("b_spline_surface_with_knots", &attributes[..]);
+        };
+        self.complex(&mut [
             ("bounded_surface", &()),
-            ("b_spline_surface", &surface),
-            ("b_spline_surface_with_knots", &knots),
+            (
+                "b_spline_surface",
+                &(
+                    u_degree,
+                    v_degree,
+                    net,
+                    &unspecified,
+                    &unknown,
+                    &unknown,
+                    &unknown,
+                ),
+            ),
+            (
+                "b_spline_surface_with_knots",
+                &(u.0, v.0, u.1, v.1, &unspecified),
+            ),
             ("geometric_representation_item", &()),
+            ("rational_b_spline_surface", &(weights,)),
             ("representation_item", &("",)),
             ("surface", &()),
-        ];
-        records.extend(
-            weights
-                .iter()
-                .map(|weights| ("rational_b_spline_surface", weights as &dyn Encode)),
-        );
-        self.complex(&mut records)
+        ])
     }
 
     pub fn surface(&mut self, surface: &Surface) -> Id {
