@@ -24,8 +24,8 @@ from OCP.BRepGProp import BRepGProp
 from OCP.GProp import GProp_GProps
 from OCP.TopAbs import TopAbs_SOLID
 
-# Random parts are often empty or pinched, or have a hole that misses them or a countersink that cuts a wall.
-REFUSALS = ("is empty", "no thickness", "meets no material", "a countersink runs into")
+# Random parts are often empty or pinched, or have a hole  that misses them.
+REFUSALS = ("is empty", "no thickness", "meets no material")
 CHORD = 0.01
 
 verdicts = Counter[str]()

@@ -26,7 +26,8 @@
 //! | Feature | Adds |
 //! |---|---|
 //! | `proptest` | A strategy of random sketches |
-//! | `cli` | The `sketch` command |
+//! | `kernel` | Solids with features on several planes, tapers, and fillets and chamfers of edges |
+//! | `cli` | The `sketch` command, with `kernel` |
 
 pub mod fixtures;
 

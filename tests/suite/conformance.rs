@@ -41,6 +41,11 @@ fn authored() -> Vec<Sketch> {
     (0..32)
         .map(|seed| random_sketch(seed).unwrap())
         .chain(rest)
+        .chain(
+            crate::space_solving::CASES
+                .iter()
+                .map(|case| built(case.source)),
+        )
         .collect()
 }
 

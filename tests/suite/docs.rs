@@ -7,14 +7,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs::read_to_string;
 
 /// Each `sketch` block of a page, under the name of the picture that follows it.
-fn illustrated(page: &str) -> Vec<(String, Sketch)> {
+fn illustrated(page: &str) -> Vec<(String, String)> {
     let block = |rest: &str| {
         let (source, after) = rest
             .split_once("```\n\n![](pictures/")
             .expect("a picture follows each sketch");
         (
             after.split_once(".svg").unwrap().0.to_string(),
-            built(source),
+            source.to_string(),
         )
     };
     page.split("```sketch\n").skip(1).map(block).collect()
@@ -25,8 +25,18 @@ fn pictures_are_current() {
     let pages = files_under(&in_project("docs"), "md")
         .into_iter()
         .map(|page| read_to_string(page).unwrap());
-    let sketches: BTreeMap<_, _> = pages
+    let lacks_kernel = |source: &str| {
+        !cfg!(feature = "kernel")
+            && source
+                .parse::<Sketch>()
+                .is_err_and(|error| error.to_string().contains("`kernel`"))
+    };
+    let (passed_over, shown): (Vec<_>, Vec<_>) = pages
         .flat_map(|page| illustrated(&page))
+        .partition(|(_, source)| lacks_kernel(source));
+    let sketches: BTreeMap<_, _> = shown
+        .into_iter()
+        .map(|(name, source)| (name, built(&source)))
         .chain(
             gallery()
                 .into_iter()
@@ -55,7 +65,7 @@ fn pictures_are_current() {
     }
     assert_eq!(
         files_under(&in_project("docs/pictures"), "svg").len(),
-        sketches.len(),
+        sketches.len() + passed_over.len(),
         "a picture is not used"
     );
 }
@@ -63,9 +73,10 @@ fn pictures_are_current() {
 #[test]
 fn every_command_has_a_picture() {
     let shown = illustrated(&read_to_string(in_project("docs/commands.md")).unwrap());
+    let shown: Vec<Sketch> = shown.iter().map(|(_, source)| built(source)).collect();
     let entities: BTreeSet<_> = shown
         .iter()
-        .flat_map(|(_, sketch)| sketch.commands())
+        .flat_map(Sketch::commands)
         .filter_map(|c| c.entity())
         .collect();
     assert_eq!(entities.len(), 35);

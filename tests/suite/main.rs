@@ -13,6 +13,8 @@ mod fixtures;
 mod functions;
 mod gallery;
 mod guards;
+#[cfg(feature = "kernel")]
+mod kernel;
 mod layers;
 mod library;
 mod macro_forms;
@@ -26,6 +28,7 @@ mod solids;
 mod solving;
 mod space;
 mod space_constraints;
+mod space_solving;
 mod step_files;
 mod stored;
 mod support;

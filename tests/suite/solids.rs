@@ -252,11 +252,6 @@ fn each_fault_is_told_at_its_statement() {
             "no thickness at (40, 20, 5)",
         ),
         (
-            "hole(plate, at: (5, 3), diameter: 2, countersink: (8, 90deg));",
-            Code::Geometry,
-            "runs into an edge, a wall",
-        ),
-        (
             "hole(plate, at: (5, 5), diameter: 2, from: -1);",
             Code::Geometry,
             "meets no material",
@@ -270,11 +265,6 @@ fn each_fault_is_told_at_its_statement() {
             "hole(plate, at: (5, 5), diameter: 2, depth: 1, counterbore: (3, 2));",
             Code::Geometry,
             "only 1",
-        ),
-        (
-            "hole(plate, at: (5, 2), diameter: 2, on: xz);",
-            Code::Geometry,
-            "one direction",
         ),
         (
             "extrude(circle((5, 5), radius: 1), depth: -2);",

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use sketch_base::collections::Partition;
 
-use crate::space::{SpaceCurve, SpaceMap};
+use crate::space::{SpaceCurve, SpaceMap, Xyz};
 use crate::surface::Surface;
 
 /// Edges in order, each with whether the bound runs its way.
@@ -96,6 +96,38 @@ impl Brep {
             face.same_sense = face.same_sense == keeps_side;
         }
         image
+    }
+
+    /// Parts each edge that passes within `tolerance` of `point`, unless it ends near there.
+    pub fn add_vertex(&mut self, point: Xyz, tolerance: f64) {
+        for edge in 0..self.edges.len() {
+            let (curve, [start, end]) = self.edges[edge].clone();
+            let track = curve.track();
+            let t = track.nearest(point);
+            let is_near = |other: Xyz| (other - point).norm() <= tolerance;
+            if !is_near(track.point(t)) || track.ends().into_iter().any(is_near) {
+                continue;
+            }
+            let (vertex, rest) = (self.vertices.len(), self.edges.len());
+            self.vertices.push(track.point(t).into());
+            self.edges[edge] = (curve.between(track.range().0, t), [start, vertex]);
+            self.edges
+                .push((curve.between(t, track.range().1), [vertex, end]));
+            let parted = |&pass: &(usize, bool)| match pass {
+                (own, true) if own == edge => vec![pass, (rest, true)],
+                (own, false) if own == edge => vec![(rest, false), pass],
+                _ => vec![pass],
+            };
+            for bound in self
+                .bodies
+                .iter_mut()
+                .flatten()
+                .flatten()
+                .flat_map(|face| &mut face.bounds)
+            {
+                *bound = bound.iter().flat_map(parted).collect();
+            }
+        }
     }
 
     /// A vertex round which the faces form more than one fan, if there is one. The solid touches

@@ -44,6 +44,11 @@ impl Curve {
         }
     }
 
+    /// An arc of less than a half turn as one rational quadratic piece.
+    pub fn as_one_span(&self) -> Spline {
+        self.quadratic(&[self.from, self.to])
+    }
+
     /// A line or a conic as one quadratic Bézier piece between each two `breaks`.
     fn quadratic(&self, breaks: &[f64]) -> Spline {
         let mut points = vec![self.start];

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use sketch_geometry::Budget;
 use sketch_geometry::stack::{Boolean, Stack, StackFlaw};
 
-use crate::fault::{Fault, Flaw};
+use crate::fault::{Fault, Flaw, REFUSED};
 use crate::kernel::Solid;
 use crate::material::{Made, if_stack};
 
@@ -17,12 +17,15 @@ use crate::material::{Made, if_stack};
 /// a drawing is likely to have. Some tangencies want the seam on them, and so the last.
 const SEAMS: [f64; 4] = [0.0, 0.9, std::f64::consts::FRAC_PI_2, 3.7];
 
+/// A point within this share of the part's size from an edge is on it.
+const ON_EDGE: f64 = 1e-8;
+
 /// Runs `attempts` until one succeeds. Otherwise the fault is the one that says most.
 pub(crate) fn first_success<T, R>(
     attempts: impl IntoIterator<Item = T>,
     mut attempt: impl FnMut(T) -> Result<R, Fault>,
 ) -> Result<R, Fault> {
-    let mut best = Fault::from(Flaw::Refused { near: None });
+    let mut best = Fault::from(REFUSED);
     for way in attempts {
         match attempt(way) {
             Ok(result) => return Ok(result),
@@ -140,6 +143,29 @@ fn reduced(boolean: Boolean, operands: &[Made], budget: &mut Budget) -> Result<V
     Ok(kept)
 }
 
+/// `solids` with a vertex wherever an edge only touches a face. The kernel makes none there, though
+/// the curves in which faces cross may end there.
+fn with_touches_marked(
+    solids: &[Arc<Solid>],
+    size: f64,
+    budget: &mut Budget,
+) -> Result<Vec<Arc<Solid>>, Fault> {
+    let touches = Solid::touches(&Vec::from_iter(solids.iter().map(AsRef::as_ref)), budget)?;
+    if touches.is_empty() {
+        return Err(REFUSED.into());
+    }
+    let mut marked = Vec::new();
+    for solid in solids {
+        let mut brep = solid.brep().clone();
+        budget.spend(touches.len() * brep.edges.len())?;
+        touches
+            .iter()
+            .for_each(|&point| brep.add_vertex(point, ON_EDGE * size));
+        marked.push(Arc::new(Solid::new(&brep, size, budget)?));
+    }
+    Ok(marked)
+}
+
 /// One call of the kernel, or two if its operands can change places.
 fn at_once(
     boolean: Boolean,
@@ -157,12 +183,19 @@ fn at_once(
             .map(|operand| operand.for_kernel(seams, size, budget))
             .collect();
         let solids = solids?;
-        first_success(0..orders, |order| {
-            let mut solids: Vec<&Solid> = solids.iter().map(AsRef::as_ref).collect();
-            if order == 1 {
-                solids.reverse();
-            }
-            solids[0].combined(boolean, &solids[1..], budget)
+        first_success([false, true], |marks_touches| {
+            let solids = if marks_touches {
+                with_touches_marked(&solids, size, budget)?
+            } else {
+                solids.clone()
+            };
+            first_success(0..orders, |order| {
+                let mut solids: Vec<&Solid> = solids.iter().map(AsRef::as_ref).collect();
+                if order == 1 {
+                    solids.reverse();
+                }
+                solids[0].combined(boolean, &solids[1..], budget)
+            })
         })
     })?;
     Ok(Made::Solid(Arc::new(solid)))

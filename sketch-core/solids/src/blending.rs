@@ -12,7 +12,7 @@ use sketch_geometry::space::{SpaceCurve, Xyz};
 
 use crate::attempts::first_success;
 use crate::boundary::FITTING;
-use crate::fault::{Blend, Fault, Flaw, Work};
+use crate::fault::{Blend, Fault, Flaw, REFUSED, Work};
 use crate::kernel::Solid;
 use crate::material::{Made, Material};
 use crate::rim::{self, Rim, SAME_ANGLE, plane_of};
@@ -163,7 +163,7 @@ impl Blender {
 
     fn as_bands(&self, solid: &Solid, rims: &[Rim], budget: &mut Budget) -> Result<Solid, Fault> {
         let brep = rim::blended(solid.brep(), rims, self.blend, self.tolerance, budget)
-            .unwrap_or(Err(Flaw::Refused { near: None }.into()))?;
+            .unwrap_or(Err(REFUSED.into()))?;
         Solid::new(&brep, self.size, budget)
     }
 
@@ -196,7 +196,7 @@ impl Blender {
         };
         let heirs: Vec<Rim> = rim::rims(new).into_iter().filter(is_heir).collect();
         if heirs.len() != rims.len() {
-            return Err(Flaw::Refused { near: None }.into());
+            return Err(REFUSED.into());
         }
         self.as_bands(&first, &heirs, budget)
     }

@@ -9,7 +9,7 @@ use sketch_geometry::space::{Frame, Xyz};
 use sketch_geometry::stack::{Body, Measures, StackFlaw};
 use sketch_geometry::{Budget, Curve};
 
-use crate::fault::{Fault, Flaw, Work};
+use crate::fault::{Fault, REFUSED, Work};
 use crate::kernel::Solid;
 use crate::material::{Made, Material};
 use crate::rim::{SAME_ANGLE, flat_curves, plane_of};
@@ -107,7 +107,7 @@ impl Material {
         if is_sound {
             Ok(boundary)
         } else {
-            Err(Flaw::Refused { near: None }.into())
+            Err(REFUSED.into())
         }
     }
 

@@ -54,6 +54,9 @@ pub enum Flaw {
     BlendCorner(Xyz),
 }
 
+/// A refusal that has no place.
+pub(crate) const REFUSED: Flaw = Flaw::Refused { near: None };
+
 /// A flaw, and where it arose.
 #[derive(Clone, Debug)]
 pub struct Fault {

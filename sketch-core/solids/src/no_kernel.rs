@@ -20,6 +20,10 @@ impl Solid {
         match *self {}
     }
 
+    pub fn touches(_: &[&Self], _: &mut Budget) -> Result<Vec<Xyz>, Fault> {
+        Err(Flaw::NeedsKernel.into())
+    }
+
     pub fn blended(&self, _: &[usize], _: Blend, _: &mut Budget) -> Result<Self, Fault> {
         match *self {}
     }

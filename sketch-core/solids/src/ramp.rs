@@ -3,7 +3,7 @@
 use std::f64::consts::FRAC_PI_2;
 
 use sketch_geometry::solid::{extruded_surface, revolved_surface};
-use sketch_geometry::space::{Frame, Xyz};
+use sketch_geometry::space::{Frame, SpaceCurve, Xyz};
 use sketch_geometry::surface::Surface;
 use sketch_geometry::{Curve, Xy};
 
@@ -93,7 +93,10 @@ impl Ramp {
         let section = self.section(share, |offset, height| {
             Xy::new(height, radius - turn * offset)
         });
-        let (surface, faces_right) = revolved_surface(&section, &frame, tolerance);
+        let (mut surface, faces_right) = revolved_surface(&section, &frame, tolerance);
+        if let Surface::Revolution { curve, .. } = &mut surface {
+            *curve = SpaceCurve::lifted(&Curve::spline(section.as_one_span()), &frame);
+        }
         (surface, faces_right == (turn < 0.0))
     }
 }

@@ -130,9 +130,13 @@ impl Built {
         let curves =
             match plane.or_else(|| Some(part.material.stack()?.base_plane(&named_planes()))) {
                 Some(plane) => cut(plane)?,
-                // A part that rests on a line or a point is drawn through its middle.
+                // A part that rests on a line or a point is drawn through its middle, or as near that as
+                // the kernel can cut it.
                 None => match cut(level(low.z))? {
-                    base if base.is_empty() => cut(level(low.z.midpoint(high.z)))?,
+                    base if base.is_empty() => {
+                        let at = |share: f64| cut(level(low.z + (high.z - low.z) * share));
+                        at(0.5).or_else(|_| at(0.51)).or_else(|_| at(0.47))?
+                    }
                     base => base,
                 },
             };

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use arris::Control;
 use sketch_geometry::Budget;
 
-use crate::fault::{Fault, Flaw};
+use crate::fault::{Fault, REFUSED};
 
 /// What one of the kernel's steps is charged, in boxes looked at. It takes some ten times as long
 /// as that, since a few dozen cross holes would otherwise pass the limit on work.
@@ -46,11 +46,8 @@ pub(super) fn guarded<R>(
     let was_in_kernel = IS_IN_KERNEL.replace(true);
     let outcome = panic::catch_unwind(AssertUnwindSafe(|| work(&Control::poll(&is_spent))));
     IS_IN_KERNEL.set(was_in_kernel);
-    if std::env::var("KDBG").is_ok() {
-        eprintln!("steps {:?}", steps);
-    } //DBG
     budget.spend(steps.into_inner().saturating_mul(STEP_COST))?;
-    outcome.unwrap_or_else(|_| Err(Flaw::Refused { near: None }.into()))
+    outcome.unwrap_or_else(|_| Err(REFUSED.into()))
 }
 
 #[cfg(test)]
@@ -60,7 +57,10 @@ mod tests {
     #[test]
     fn a_panic_becomes_a_refusal() {
         let outcome: Result<(), _> = guarded(&mut Budget::new(100), |_| panic!("in the kernel"));
-        assert!(matches!(outcome.unwrap_err().flaw, Flaw::Refused { .. }));
+        assert!(matches!(
+            outcome.unwrap_err().flaw,
+            crate::Flaw::Refused { .. }
+        ));
     }
 
     #[test]

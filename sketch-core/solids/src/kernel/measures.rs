@@ -179,7 +179,7 @@ impl Solid {
         if CHORD_SHARES.iter().any(has_mesh) {
             Ok(self)
         } else {
-            Err(refused("mesh"))
+            Err(REFUSED.into())
         }
     }
 

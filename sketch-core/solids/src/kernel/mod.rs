@@ -22,7 +22,7 @@ use sketch_geometry::brep::Brep;
 use sketch_geometry::space::{SpaceMap, Xyz};
 use sketch_geometry::stack::{Boolean, StackFlaw};
 
-use crate::fault::{Blend, Fault, Flaw};
+use crate::fault::{Blend, Fault, Flaw, REFUSED};
 use guard::guarded;
 use merging::Merged;
 use stand_ins::StandIns;
@@ -49,14 +49,9 @@ impl std::fmt::Debug for Solid {
     }
 }
 
-const REFUSED: Flaw = Flaw::Refused { near: None };
-
 /// The kernel's reasons speak of its own entities, which would mean nothing to a user.
-fn refused(_reason: impl std::fmt::Debug) -> Fault {
-    if std::env::var("KDBG").is_ok() {
-        eprintln!("refused {:.400}", format!("{_reason:?}"));
-    } //DBG
-    Flaw::Refused { near: None }.into()
+fn refused<E>(_: E) -> Fault {
+    REFUSED.into()
 }
 
 fn scale_for(size: f64) -> f64 {
@@ -197,11 +192,7 @@ impl Solid {
         budget: &mut Budget,
     ) -> Result<Self, Fault> {
         guarded(budget, |control| {
-            let mut model = self.model.clone();
-            let mut bodies = vec![self.body];
-            for other in others {
-                bodies.push(model.import(&other.model, other.body).map_err(refused)?.0);
-            }
+            let (mut model, bodies) = self.beside(others)?;
             let outcome = match boolean {
                 Boolean::Union => ops::fuse_many(&mut model, &bodies, control),
                 Boolean::Difference => ops::cut_many(&mut model, self.body, &bodies[1..], control),
@@ -240,6 +231,32 @@ impl Solid {
                 Err(error) => Err(self.fault(&model, error)),
             }
         })
+    }
+
+    /// The points at which an edge of one of `solids` only touches a face of another.
+    pub fn touches(solids: &[&Self], budget: &mut Budget) -> Result<Vec<Xyz>, Fault> {
+        guarded(budget, |control| {
+            let (model, bodies) = solids[0].beside(&solids[1..])?;
+            let found =
+                ops::boolean::interferences_many(&model, &bodies, control).map_err(refused)?;
+            let touches = found
+                .hits
+                .iter()
+                .filter(|hit| hit.tangent && hit.at_vertex.is_none());
+            Ok(touches
+                .map(|hit| hit.point.coords / solids[0].scale)
+                .collect())
+        })
+    }
+
+    /// One model that has it and `others`, and their bodies there.
+    fn beside(&self, others: &[&Self]) -> Result<(Model, Vec<Body>), Fault> {
+        let mut model = self.model.clone();
+        let mut bodies = vec![self.body];
+        for other in others {
+            bodies.push(model.import(&other.model, other.body).map_err(refused)?.0);
+        }
+        Ok((model, bodies))
     }
 
     /// Blends these edges of its B-rep. It must have been made from that B-rep, and not by a boolean.
@@ -286,7 +303,6 @@ impl Solid {
     }
 
     fn fault(&self, model: &Model, error: OpError) -> Fault {
-        let _ = refused(&error); //DBG
         let (entities, reason) = match error {
             OpError::Degenerate { entities, reason } => (entities, Some(reason)),
             OpError::Unsupported { a, b } => (vec![a.1, b.1], None),

@@ -1,21 +1,22 @@
 //! Splines that stand for the surfaces of revolution which the kernel lacks.
 //!
-//! It has no torus whose tube reaches past the axis, and turns a spline into a rational surface, on
-//! which it takes long to trace the circles. A uniform B-spline follows a circle at an even pace, so
-//! those circles are straight lines in its parameters. The kernel's faces get their own surfaces
-//! back when they leave it.
+//! It has no torus whose tube reaches past the axis. Its own spline for a revolution has many spans,
+//! and kinks in its parameter over which it takes very long to trace a circle. A stand-in covers
+//! little more than its face, in as few spans as will do. The faces get their own surfaces back when
+//! they leave the kernel.
 
 use std::f64::consts::TAU;
 
 use sketch_geometry::brep::{Brep, Face};
 use sketch_geometry::space::{Frame, SpaceCurve, Xyz};
 use sketch_geometry::surface::Surface;
-use sketch_geometry::{Curve, Xy};
+use sketch_geometry::{Curve, Spline, Xy};
 
-const DEGREE: usize = 7;
+/// That of a long arc. The kernel's time grows with the number of spans, so they are few.
+const DEGREE: usize = 11;
 
-/// With so many spans to a turn, a spline of that degree is within 1e-10 of its circle's radius.
-const SPANS_PER_TURN: f64 = 20.0;
+/// Over a span of this many radians, such a spline is within 3e-10 of its circle's radius.
+const WIDEST_SPAN: f64 = 1.7;
 
 /// A stand-in reaches this many radians past its face.
 const SPARE: f64 = 0.05;
@@ -23,20 +24,46 @@ const SPARE: f64 = 0.05;
 /// Each stand-in, with the surface that it stands for. Both have the same normal.
 pub(super) type StandIns = Vec<(Surface, Surface)>;
 
-/// The knots and the control points of the unit circle between two angles.
-fn even_arc([from, to]: [f64; 2]) -> (Vec<f64>, Vec<Xy>) {
-    let spans = (SPANS_PER_TURN * (to - from) / TAU).ceil().max(1.0) as usize;
+/// The control points of one span that its derivatives at `angle` give, from that end inwards.
+/// `step` leads to the other end.
+fn leading_points(angle: f64, step: f64) -> Vec<Xy> {
+    // The differences of the control points, of each order.
+    let mut differences = vec![Xy::at_angle(angle)];
+    for order in 0..DEGREE / 2 {
+        differences.push(differences[order].left() * (step / (DEGREE - order) as f64));
+    }
+    let mut points = Vec::new();
+    while let Some(&point) = differences.first() {
+        points.push(point);
+        differences = differences
+            .array_windows()
+            .map(|&[own, next]| own + next)
+            .collect();
+    }
+    points
+}
+
+/// The unit circle between two angles. A short arc is one exact span, and a longer one a Hermite
+/// interpolation, which follows it at an even pace.
+fn unit_arc([from, to]: [f64; 2]) -> Spline {
+    if to - from <= WIDEST_SPAN {
+        return Curve::on(Curve::circle(Xy::default(), 1.0).basis, from, to).as_one_span();
+    }
+    let spans = ((to - from) / WIDEST_SPAN).ceil().max(1.0) as usize;
     let step = (to - from) / spans as f64;
-    let angle = |index: f64| from + step * index;
-    // Such a spline shrinks a circle by this factor.
-    let shrinking = (libm::sin(step / 2.0) / (step / 2.0)).powi(DEGREE as i32 + 1);
-    let is_closed = to - from == TAU;
-    let point = |index: usize| {
-        let index = if is_closed { index % spans } else { index };
-        Xy::at_angle(angle(index as f64 - (DEGREE - 1) as f64 / 2.0)) / shrinking
-    };
-    let knots = (0..=spans + 2 * DEGREE).map(|index| angle(index as f64 - DEGREE as f64));
-    (knots.collect(), (0..spans + DEGREE).map(point).collect())
+    let (mut knots, mut points) = (vec![from; DEGREE + 1], vec![Xy::at_angle(from)]);
+    for span in 0..spans {
+        let [start, end] = [span, span + 1].map(|stop| from + step * stop as f64);
+        points.extend(&leading_points(start, step)[1..]);
+        points.extend(leading_points(end, -step).into_iter().rev());
+        knots.extend(vec![end; DEGREE + usize::from(span + 1 == spans)]);
+    }
+    Spline {
+        degree: DEGREE,
+        knots,
+        points,
+        weights: None,
+    }
 }
 
 /// Points along the edges of a face.
@@ -61,20 +88,20 @@ fn tube(points: &[Xyz], frame: &Frame, major: f64, minor: f64) -> SpaceCurve {
     let high = points.iter().map(latitude).fold(-pole, f64::max);
     let meridian = Frame::facing(frame.origin, -frame.y, Some(frame.x));
     let centre = Xy::new(major, 0.0);
-    if low - SPARE <= -pole || high + SPARE >= pole {
-        // A pole must be a control point, for the kernel to see it.
-        let whole = Curve::on(Curve::circle(centre, minor).basis, -pole, pole);
-        return SpaceCurve::lifted(&Curve::spline(whole.to_spline()), &meridian);
-    }
-    let (knots, points) = even_arc([low - SPARE, high + SPARE]);
+    let Spline {
+        degree,
+        knots,
+        points,
+        weights,
+    } = unit_arc([(low - SPARE).max(-pole), (high + SPARE).min(pole)]);
     let points = points
         .into_iter()
         .map(|point| meridian.point(centre + point * minor).into());
     SpaceCurve::Spline {
-        degree: DEGREE,
+        degree,
         knots,
         points: points.collect(),
-        weights: None,
+        weights,
     }
 }
 
@@ -87,17 +114,16 @@ fn turn_of(points: &[Xyz], frame: &Frame) -> [f64; 2] {
         .filter(|spoke| spoke.norm() > super::TOLERANCE);
     let mut angles: Vec<f64> = spokes.map(|spoke| libm::atan2(spoke.y, spoke.x)).collect();
     angles.sort_by(f64::total_cmp);
+    angles.dedup_by(|next, kept| *next - *kept < 1e-6);
+    // Meridians alone do not say on which side of them the face lies.
+    let has_parallel = angles.len() > 3;
     angles.extend(angles.first().map(|first| first + TAU));
-    let gaps = angles
+    let gap = angles
         .array_windows()
-        .filter(|[before, after]| after - before > TAU / 2.0 + SPARE);
-    let has_pole = points
-        .iter()
-        .any(|point| frame.flat(point - frame.origin).norm() <= super::TOLERANCE);
-    gaps.map(|&[before, after]| [after - SPARE, before + TAU + SPARE])
-        .next()
-        .filter(|_| !has_pole)
-        .unwrap_or([0.0, TAU])
+        .find(|[before, after]| has_parallel && after - before > TAU / 2.0 + SPARE);
+    gap.map_or([0.0, TAU], |&[before, after]| {
+        [after - SPARE, before + TAU + SPARE]
+    })
 }
 
 /// The spline that stands for the surface of `face`, if that needs one.
@@ -123,20 +149,28 @@ pub(super) fn stand_in(face: &Face, brep: &Brep) -> Option<Surface> {
     else {
         return None;
     };
-    let (turn_knots, spokes) = even_arc(turn_of(&points, &frame));
+    let turn = unit_arc(turn_of(&points, &frame));
+    let across = weights.unwrap_or_else(|| vec![1.0; profile.len()]);
+    let round = turn.weights.unwrap_or_else(|| vec![1.0; turn.points.len()]);
     let turned = |spoke: Xy, point: [f64; 3]| {
         let point = Xyz::from(point);
         let flat = frame.flat(point - frame.origin).turned(spoke);
         (frame.point(flat) + frame.normal * frame.height(point)).into()
     };
     Some(Surface::Spline {
-        degrees: [DEGREE, degree],
-        knots: [turn_knots, knots],
-        points: spokes
+        degrees: [turn.degree, degree],
+        knots: [turn.knots, knots],
+        points: turn
+            .points
             .iter()
             .map(|&spoke| profile.iter().map(|&point| turned(spoke, point)).collect())
             .collect(),
-        weights: weights.map(|row| vec![row; spokes.len()]),
+        weights: Some(
+            round
+                .iter()
+                .map(|round| across.iter().map(|across| round * across).collect())
+                .collect(),
+        ),
     })
 }
 
@@ -154,19 +188,13 @@ mod tests {
     use super::*;
 
     #[test]
-    fn an_even_arc_keeps_pace_with_its_circle() {
+    fn a_long_arc_keeps_pace_with_its_circle() {
         for range in [[0.0, TAU], [-0.3, 1.9]] {
-            let (knots, points) = even_arc(range);
-            let spline = sketch_geometry::Spline {
-                degree: DEGREE,
-                knots,
-                points,
-                weights: None,
-            };
+            let spline = unit_arc(range);
             for angle in
                 (0..=50).map(|step| range[0] + (range[1] - range[0]) * f64::from(step) / 50.0)
             {
-                assert!(spline.jet(angle)[0].gap(Xy::at_angle(angle)) < 1e-10);
+                assert!(spline.jet(angle)[0].gap(Xy::at_angle(angle)) < 3e-10);
             }
         }
     }

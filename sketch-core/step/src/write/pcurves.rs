@@ -18,33 +18,16 @@ const PIECES_PER_TURN: f64 = 96.0;
 /// The step in the edge's parameter over which derivatives are taken.
 const NUDGE: f64 = 1e-5;
 
-/// An edge runs along a parameter if the other changes by less than this.
-const STEADY: f64 = 1e-7;
+/// An edge whose plane is within this many radians of square to the axis is a rim.
+const SQUARE: f64 = 1e-7;
 
-/// Near a pole the angle about the axis changes faster than this in one piece, and no fit holds.
+/// Near an apex the angle about the axis changes faster than this in one piece, and no fit holds.
 const WIDEST_STEP: f64 = 0.5;
 
-/// The parameters of a point of a round surface, as ISO 10303-42 gives them.
-fn parameters(surface: &Surface, point: Xyz) -> Option<Xy> {
-    let polar = |frame: &Frame| {
-        let flat = frame.flat(point - frame.origin);
-        (
-            libm::atan2(flat.y, flat.x),
-            flat.norm(),
-            frame.height(point),
-        )
-    };
-    Some(match surface {
-        Surface::Cylinder { frame, .. } | Surface::Cone { frame, .. } => {
-            let (angle, _, height) = polar(frame);
-            Xy::new(angle, height)
-        }
-        Surface::Sphere { frame, .. } => {
-            let (angle, reach, height) = polar(frame);
-            Xy::new(angle, libm::atan2(height, reach))
-        }
-        _ => return None,
-    })
+/// The parameters of a point of a cylinder or a cone about `frame`: its angle and its height.
+fn parameters(frame: &Frame, point: Xyz) -> Xy {
+    let flat = frame.flat(point - frame.origin);
+    Xy::new(libm::atan2(flat.y, flat.x), frame.height(point))
 }
 
 /// The knots and the control points of the curve that a conic has on `surface`. `None` if it needs
@@ -53,44 +36,25 @@ fn fitted(curve: &SpaceCurve, surface: &Surface) -> Option<(Vec<f64>, Vec<Xy>)> 
     let &SpaceCurve::Conic { u, v, from, to, .. } = curve else {
         return None;
     };
-    // Most edges are the rims of their faces, and cost no more than this.
-    let (Surface::Cylinder { frame, .. }
-    | Surface::Cone { frame, .. }
-    | Surface::Sphere { frame, .. }) = surface
-    else {
+    let (Surface::Cylinder { frame, .. } | Surface::Cone { frame, .. }) = surface else {
         return None;
     };
     if frame
         .flat(Xyz::from(u).cross(&Xyz::from(v)).normalize())
         .norm()
-        <= STEADY
+        <= SQUARE
     {
         return None;
     }
     let track = curve.track();
     // The angle is taken within a half turn of `near`.
     let at = |t: f64, near: Xy| {
-        let own = parameters(surface, track.point(t))?;
-        Some(Xy::new(
-            own.x - TAU * ((own.x - near.x) / TAU).round(),
-            own.y,
-        ))
+        let own = parameters(frame, track.point(t));
+        Xy::new(own.x - TAU * ((own.x - near.x) / TAU).round(), own.y)
     };
-    let [start, inner, middle] =
-        [0.1, 0.3, 0.5].map(|share| at(from + (to - from) * share, Xy::default()));
-    let moves = |way: fn(Xy) -> f64| {
-        [inner, middle].iter().any(|&other| {
-            start
-                .zip(other)
-                .is_some_and(|(a, b)| way(b - a).abs() > STEADY)
-        })
-    };
-    if !(moves(|step| libm::sin(step.x)) && moves(|step| step.y)) {
-        return None;
-    }
     let pieces = (PIECES_PER_TURN * (to - from) / TAU).ceil() as usize;
     let step = (to - from) / pieces as f64;
-    let mut last = at(from, Xy::new(TAU / 2.0, 0.0))?;
+    let mut last = at(from, Xy::new(TAU / 2.0, 0.0));
     let (mut knots, mut points) = (vec![from; 2], vec![last]);
     for piece in 0..=pieces {
         let t = if piece == pieces {
@@ -98,8 +62,8 @@ fn fitted(curve: &SpaceCurve, surface: &Surface) -> Option<(Vec<f64>, Vec<Xy>)> 
         } else {
             from + step * piece as f64
         };
-        let here = at(t, last).filter(|here| (here.x - last.x).abs() < WIDEST_STEP)?;
-        let handle = (at(t + NUDGE, here)? - at(t - NUDGE, here)?) * (step / (6.0 * NUDGE));
+        let here = Some(at(t, last)).filter(|here| (here.x - last.x).abs() < WIDEST_STEP)?;
+        let handle = (at(t + NUDGE, here) - at(t - NUDGE, here)) * (step / (6.0 * NUDGE));
         points.extend((piece > 0).then_some(here - handle));
         points.push(if piece < pieces { here + handle } else { here });
         knots.extend([t; 2]);
