@@ -284,7 +284,7 @@ fn features_come_back_from_step() {
         let read = through(Format::Step, &sketch);
         for saved in [
             through(Format::Json, &read),
-            through(Format::Sketch, &read),
+            through(Format::Source, &read),
             read,
         ] {
             assert_near(saved.with([("k", 2.0)]).unwrap().volume().unwrap(), volume);

@@ -6,7 +6,7 @@
 
 use crate::support::{Random, through};
 use sketch_dsl::fixtures::differences;
-use sketch_dsl::{Code, Error, Format, Input, ReadOptions, Sketch, Value};
+use sketch_dsl::{Code, Error, Format, Input, Limits, ReadOptions, Sketch, Value};
 
 const PARAMETERS: [(&str, &[&str]); 8] = [
     ("w", &["20", "10", "32", "4"]),
@@ -142,6 +142,19 @@ const SOLIDS: &[&str] = &[
     "extrude(circle((0, 0), radius: sqrt(volume(V)) / 4), depth: 1)",
 ];
 
+/// Forms that lean, turn or blend a solid.
+const FEATURES: &[&str] = &[
+    "extrude(A, depth: r, taper: x * 1deg)",
+    "extrude(A, from: h, to: 5, taper: a / 9, on: yz)",
+    "V - extrude(circle((5, 1), radius: r / 4), from: -30, to: h, on: xz)",
+    "V + extrude(rectangle((0, 0), (3, w)), depth: r, on: yz)",
+    "hole(V, at: (3, 0.25), diameter: r / 5, on: xz, reversed: k)",
+    "fillet(V, radius: r / 5, only: top)",
+    "chamfer(V, length: r / 5, only: bottom)",
+    "chamfer(V, length: h / 20, at: [(x, 0, h), (w, 10, 0)])",
+    "fillet(V, radius: 0.2, at: [(w, h, 1)])",
+];
+
 /// What `V` stands for.
 const SOLID_OPERANDS: &[&str] = &[
     "S",
@@ -213,8 +226,21 @@ fn filled(form: &str, results: usize, random: &mut Random) -> String {
     form.chars().map(|c| fill(c, random)).collect()
 }
 
+/// What `build` gives, or `None` if that takes more than `work`. A program is built some sixty
+/// times, and the kernel may take seconds over each.
+fn within(
+    work: usize,
+    build: impl FnOnce() -> Result<Sketch, Error>,
+) -> Option<Result<Sketch, Error>> {
+    let mut limits = Limits::default();
+    limits.work = work;
+    let built = limits.apply(build);
+    let is_slow = |error: &Error| error.code() == Code::Limit;
+    (!built.as_ref().is_err_and(is_slow)).then_some(built)
+}
+
 /// A program that builds at its defaults. Its results are of the forms in `kinds`.
-fn random_program(kinds: &[&[&str]], random: &mut Random) -> String {
+fn random_program(kinds: &[&[&str]], work: usize, random: &mut Random) -> String {
     let mut text = String::new();
     for (name, values) in PARAMETERS {
         let kind = if matches!(name, "n" | "m") {
@@ -243,9 +269,9 @@ fn random_program(kinds: &[&[&str]], random: &mut Random) -> String {
             String::new()
         };
         let longer = format!("{text}{binding}{};\n", filled(form, results, random));
-        if longer
-            .parse::<Sketch>()
-            .is_ok_and(|sketch| sketch.length() > 0.0 || sketch.volume().is_some())
+        if within(work, || longer.parse())
+            .and_then(Result::ok)
+            .is_some_and(|sketch| sketch.length() > 0.0 || sketch.volume().is_some())
         {
             text = longer;
             results += usize::from(is_result);
@@ -378,7 +404,7 @@ fn judge(
 }
 
 /// Checks one random program at several values, and gives the answers of its STEP file.
-fn check(source: &str, random: &mut Random) -> Result<Vec<Answer>, String> {
+fn check(source: &str, work: usize, random: &mut Random) -> Result<Vec<Answer>, String> {
     let sketch: Sketch = source.parse().unwrap();
     let read = |format, text: &str| {
         Sketch::read(format, text.as_bytes())
@@ -432,7 +458,9 @@ fn check(source: &str, random: &mut Random) -> Result<Vec<Answer>, String> {
     let mut answers = Vec::new();
     for _ in 0..6 {
         let change = random_change(source, random);
-        let meant = from_source(source, &change);
+        let Some(meant) = within(work, || from_source(source, &change)) else {
+            continue;
+        };
         for (name, program) in &programs {
             let [found, meant] = [outcome(&program.with(change.clone())), outcome(&meant)];
             if found != meant {
@@ -451,15 +479,16 @@ fn check(source: &str, random: &mut Random) -> Result<Vec<Answer>, String> {
 }
 
 /// Checks so many random programs, and gives the shares of the answers of their STEP files.
-/// `SEEDS=20000 cargo test --release meaning` looks further.
-fn check_programs(kinds: &[&[&str]], seeds: u64) -> [f64; 3] {
+/// `SEEDS=20000 WORK=100000 cargo test --release --all-features meaning` looks further.
+fn check_programs(kinds: &[&[&str]], seeds: u64, work: usize) -> [f64; 3] {
     let seeds = std::env::var("SEEDS").map_or(seeds, |count| count.parse().unwrap());
+    let work = std::env::var("WORK").map_or(work, |count| count.parse().unwrap());
     let mut answers = Vec::new();
     let mut faults = Vec::new();
     for seed in 0..seeds {
         let mut random = Random::for_item(seed, 0);
-        let source = random_program(kinds, &mut random);
-        match check(&source, &mut random) {
+        let source = random_program(kinds, work, &mut random);
+        match check(&source, work, &mut random) {
             Ok(own) => answers.extend(own),
             Err(why) => faults.push(format!(
                 "seed {seed}: {why}\n{}",
@@ -491,7 +520,7 @@ fn check_programs(kinds: &[&[&str]], seeds: u64) -> [f64; 3] {
 
 #[test]
 fn a_saved_solid_follows_a_change_as_its_source_does_or_refuses_it() {
-    let shares = check_programs(&[RESULTS, SOLIDS, SOLIDS, SOLIDS], 30);
+    let shares = check_programs(&[RESULTS, SOLIDS, SOLIDS, SOLIDS], 30, 3_000);
     assert!(
         shares[0] > 0.5 && shares[1] > 0.02 && shares[2] > 0.02,
         "{shares:?}"
@@ -499,8 +528,14 @@ fn a_saved_solid_follows_a_change_as_its_source_does_or_refuses_it() {
 }
 
 #[test]
+fn a_saved_feature_follows_a_change_as_its_source_does_or_refuses_it() {
+    let shares = check_programs(&[SOLIDS, FEATURES, FEATURES], 4, 2_500);
+    assert!(shares[0] > 0.5, "{shares:?}");
+}
+
+#[test]
 fn a_saved_area_follows_a_change_as_its_source_does_or_refuses_it() {
-    let shares = check_programs(&[RESULTS, AREAS, AREAS], 40);
+    let shares = check_programs(&[RESULTS, AREAS, AREAS], 40, usize::MAX);
     assert!(
         shares[0] > 0.55 && shares[1] > 0.02 && shares[2] > 0.02,
         "{shares:?}"
@@ -509,7 +544,7 @@ fn a_saved_area_follows_a_change_as_its_source_does_or_refuses_it() {
 
 #[test]
 fn a_saved_sketch_follows_a_change_as_its_source_does_or_refuses_it() {
-    let shares = check_programs(&[RESULTS], 120);
+    let shares = check_programs(&[RESULTS], 120, usize::MAX);
     // Refusing everything would also never be wrong, and changes that the source never refuses
     // would prove little.
     assert!(

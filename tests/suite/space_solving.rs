@@ -176,7 +176,7 @@ fn they_come_back_from_step_and_from_its_source() {
         let read = through(Format::Step, &sketch);
         for saved in [
             through(Format::Json, &read),
-            through(Format::Sketch, &read),
+            through(Format::Source, &read),
             read,
         ] {
             assert_eq!((saved.dof(), saved.warnings().len()), (*dof, 0), "{source}");

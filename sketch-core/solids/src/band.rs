@@ -42,12 +42,15 @@ struct Strip {
     bound: Bound,
 }
 
+/// An edge of a level loop, whether the loop runs along it, and its curve in the loop's plane.
+pub(crate) type Side = ((usize, bool), Curve);
+
 /// What a loop sweeps.
 pub(crate) struct Band {
     pub faces: Vec<Face>,
     /// The loop at the end of the ramp, as edges and as curves. It is empty if the loop has closed
     /// up.
-    pub top: Vec<((usize, bool), Curve)>,
+    pub top: Vec<Side>,
     /// Whether it has closed up before the end.
     pub ends_early: bool,
 }
@@ -62,7 +65,7 @@ struct Sweeper<'a> {
 
 /// Sweeps `base`, whose edges are in `brep`. [`Flaw::Tangled`] says where walls run into each other.
 pub(crate) fn sweep(
-    base: &[((usize, bool), Curve)],
+    base: &[Side],
     ramp: Ramp,
     tolerance: f64,
     brep: &mut Brep,
@@ -131,11 +134,7 @@ fn check_simple(curves: &[Curve], tolerance: f64, budget: &mut Budget) -> Result
     }
 }
 
-fn first_strips(
-    base: &[((usize, bool), Curve)],
-    ramp: Ramp,
-    brep: &Brep,
-) -> Result<Vec<Strip>, Flaw> {
+fn first_strips(base: &[Side], ramp: Ramp, brep: &Brep) -> Result<Vec<Strip>, Flaw> {
     let mut strips = Vec::new();
     for (index, (edge, curve)) in base.iter().enumerate() {
         let at = curve.start;
@@ -422,7 +421,7 @@ impl Sweeper<'_> {
     }
 
     /// Ends the faces that reach the end of the ramp, and gives the loop there.
-    fn finish(&mut self) -> Result<Vec<((usize, bool), Curve)>, Flaw> {
+    fn finish(&mut self) -> Result<Vec<Side>, Flaw> {
         let curves = self.curves(1.0)?;
         for (strip, curve) in curves.iter().enumerate() {
             if self.strips[strip].left.1 < 1.0 {

@@ -227,9 +227,7 @@ impl Built {
                 ..
             }) if is_at_compile_time => {}
             Err(Fault { flaw, step }) => {
-                let culprit = step
-                    .map(SolidRef)
-                    .or_else(|| self.first_with(&flaw, &mut work));
+                let culprit = self.first_with(&flaw, &mut work).or(step.map(SolidRef));
                 let culprit = self.model.solid(culprit.unwrap_or(last));
                 return Err(
                     describe_solid(&flaw, Some(&culprit.feature), "making the part")
@@ -247,9 +245,12 @@ impl Built {
         };
         let tolerance = self.solved.replay.tolerance();
         let mut has_it = |stack: &Stack| {
-            stack
-                .body(&mut work.budget)
-                .is_ok_and(|body| body.pinch.is_some_and(|own| (own - at).norm() <= tolerance))
+            let pinch = match stack.body(&mut work.budget) {
+                Ok(body) => body.pinch,
+                Err(StackFlaw::Pinched(own)) => Some(own),
+                Err(_) => None,
+            };
+            pinch.is_some_and(|own| (own - at).norm() <= tolerance)
         };
         let index = self.solved.replay.solids.iter().position(|made| {
             made.material

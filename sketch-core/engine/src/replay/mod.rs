@@ -30,6 +30,7 @@ mod scalars;
 mod scale;
 mod settle;
 mod solid_faults;
+mod solid_features;
 mod solids;
 mod space;
 mod store;
@@ -48,7 +49,8 @@ pub use output::{List, ListKind, Output, out_of_range};
 pub use rules::WHOLE_TOLERANCE;
 pub use scale::Scale;
 pub use solid_faults::describe_solid;
-pub use solids::{MadeSolid, reflection, rotation, sound_boundary};
+pub use solid_features::{reflection, rotation};
+pub use solids::{MadeSolid, sound_boundary};
 pub use store::{CutRecord, State, Store};
 pub use verdict::Solved;
 
