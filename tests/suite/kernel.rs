@@ -204,6 +204,18 @@ fn a_rib_may_start_at_the_radius_of_its_boss() {
     );
 }
 
+/// The groove's circles lie wholly inside the top face. Its volume is by Pappus's theorem.
+#[test]
+fn a_turned_groove_may_lie_flush_with_a_face() {
+    let groove =
+        "revolve(polyline([(4, 10), (6, 7), (8, 10)], closed: true), about: y_axis, on: xz)";
+    assert_solid(
+        &format!("{BLOCK} block - translate({groove}, by: (15, 10, 0));"),
+        6000.0 - 72.0 * PI,
+        9,
+    );
+}
+
 #[test]
 fn a_countersink_may_be_halved() {
     let sunk = "hole(block, at: (15, 0), diameter: 4, countersink: (10, 90deg))";

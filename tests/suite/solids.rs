@@ -269,7 +269,7 @@ fn each_fault_is_told_at_its_statement() {
         (
             "extrude(circle((5, 5), radius: 1), depth: -2);",
             Code::Rule,
-            "`to: -5`",
+            "`to: -2`",
         ),
         (
             "extrude(circle((5, 5), radius: 1), from: 2, to: 2);",

@@ -6,8 +6,10 @@
 
 use std::sync::Arc;
 
-use sketch_geometry::Budget;
+use sketch_geometry::space::Frame;
 use sketch_geometry::stack::{Boolean, Stack, StackFlaw};
+use sketch_geometry::surface::Surface;
+use sketch_geometry::{Budget, Xy};
 
 use crate::fault::{Fault, Flaw, REFUSED};
 use crate::kernel::Solid;
@@ -16,6 +18,9 @@ use crate::material::{Made, if_stack};
 /// The angles by which seams are turned, in radians. A seam at the first few lies in no plane that
 /// a drawing is likely to have. Some tangencies want the seam on them, and so the last.
 const SEAMS: [f64; 4] = [0.0, 0.9, std::f64::consts::FRAC_PI_2, 3.7];
+
+/// The angle by which a round surface is spun under its face, in radians.
+const SPIN: f64 = 0.37;
 
 /// A point within this share of the part's size from an edge is on it.
 const ON_EDGE: f64 = 1e-8;
@@ -166,7 +171,42 @@ fn with_touches_marked(
     Ok(marked)
 }
 
-/// One call of the kernel, or two if its operands can change places.
+/// `solids` with each round surface spun about its axis, which leaves the faces as they are. The
+/// kernel takes a circle in which faces meet for a new edge if a vertex lies opposite its start.
+fn with_surfaces_spun(
+    solids: &[Arc<Solid>],
+    size: f64,
+    budget: &mut Budget,
+) -> Result<Vec<Arc<Solid>>, Fault> {
+    let spun = |solid: &Arc<Solid>| {
+        let mut brep = solid.brep().clone();
+        for face in brep.bodies.iter_mut().flatten().flatten() {
+            if let Surface::Cylinder { frame, .. }
+            | Surface::Cone { frame, .. }
+            | Surface::Sphere { frame, .. }
+            | Surface::Torus { frame, .. } = &mut face.surface
+            {
+                *frame = Frame::facing(
+                    frame.origin,
+                    frame.normal,
+                    Some(frame.vector(Xy::at_angle(SPIN))),
+                );
+            }
+        }
+        Solid::new(&brep, size, budget).map(Arc::new)
+    };
+    solids.iter().map(spun).collect()
+}
+
+/// What is done to the operands before the kernel is asked.
+#[derive(Clone, Copy)]
+enum Aid {
+    None,
+    MarkedTouches,
+    SpunSurfaces,
+}
+
+/// One call of the kernel, in the first way that it takes.
 fn at_once(
     boolean: Boolean,
     operands: &[Made],
@@ -177,25 +217,28 @@ fn at_once(
         return Ok(only.clone());
     }
     let orders = if boolean == Boolean::Difference { 1 } else { 2 };
-    let solid = first_success(SEAMS, |seams| {
-        let solids: Result<Vec<_>, _> = operands
+    let at_each_seam = SEAMS
+        .into_iter()
+        .flat_map(|seams| [(seams, Aid::None), (seams, Aid::MarkedTouches)]);
+    let mut ways = Vec::from_iter(at_each_seam);
+    ways.insert(1, (0.0, Aid::SpunSurfaces));
+
+    let solid = first_success(ways, |(seams, aid)| {
+        let solids = operands
             .iter()
-            .map(|operand| operand.for_kernel(seams, size, budget))
-            .collect();
-        let solids = solids?;
-        first_success([false, true], |marks_touches| {
-            let solids = if marks_touches {
-                with_touches_marked(&solids, size, budget)?
-            } else {
-                solids.clone()
-            };
-            first_success(0..orders, |order| {
-                let mut solids: Vec<&Solid> = solids.iter().map(AsRef::as_ref).collect();
-                if order == 1 {
-                    solids.reverse();
-                }
-                solids[0].combined(boolean, &solids[1..], budget)
-            })
+            .map(|operand| operand.for_kernel(seams, size, budget));
+        let solids = solids.collect::<Result<Vec<_>, _>>()?;
+        let solids = match aid {
+            Aid::None => solids,
+            Aid::MarkedTouches => with_touches_marked(&solids, size, budget)?,
+            Aid::SpunSurfaces => with_surfaces_spun(&solids, size, budget)?,
+        };
+        first_success(0..orders, |order| {
+            let mut solids: Vec<&Solid> = solids.iter().map(AsRef::as_ref).collect();
+            if order == 1 {
+                solids.reverse();
+            }
+            solids[0].combined(boolean, &solids[1..], budget)
         })
     })?;
     Ok(Made::Solid(Arc::new(solid)))

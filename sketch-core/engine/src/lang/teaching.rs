@@ -44,9 +44,10 @@ pub(super) fn for_call(name: &str) -> Option<&'static str> {
         "rotateextrude" => {
             "write `revolve(a, about: y_axis)`, or `revolve(about: y_axis)` to turn all that is drawn"
         }
-        "minkowski" | "offset2d" | "buffer" | "shell" => {
-            "write `outset(a, by: d)` or `inset(a, by: d)`"
+        "shell" => {
+            "hollow it with `s - extrude(inset(a, by: wall), from: wall, to: top)`, where `a` is its profile"
         }
+        "minkowski" | "offset2d" | "buffer" => "write `outset(a, by: d)` or `inset(a, by: d)`",
         "makehull" | "convexhull" => "write `hull([a, b])`",
         "move" | "moved" | "pos" | "location" | "locations" => {
             "write `translate(a, by: (x, y))`, or draw it there"

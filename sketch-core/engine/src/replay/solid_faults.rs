@@ -47,7 +47,7 @@ pub fn describe_solid(flaw: &Flaw, feature: Option<&SolidFeature>, what: &str) -
                 ),
                 None => (
                     format!("the kernel cannot work out the faces of this solid{place}"),
-                    "it fails where curved faces only just touch, so move one of them by a little, such as 0.01, or let them overlap",
+                    "it fails where a curved surface is tangent to another, or would be if both went on; change a size or a place by a little, such as 0.01",
                 ),
             }
         }
@@ -85,14 +85,14 @@ pub fn describe_solid(flaw: &Flaw, feature: Option<&SolidFeature>, what: &str) -
                 "the {noun} does not fit on the faces near {}",
                 short_point(at)
             ),
-            "make it smaller, or make it before the holes and cuts that are in its way",
+            "make it smaller, so that it leaves some of each face, or make it before any hole or cut that is in its way",
         ),
         Flaw::BlendCorner(at) => (
             format!(
                 "the kernel cannot end this {noun} at the corner near {}",
                 short_point(at)
             ),
-            "pick all the edges round that face, blend the edges in two steps, or round that corner in the profile",
+            "leave out the edges that end there, pick all of one face's edges and no others, or round that corner in the profile",
         ),
     };
     Diagnostic::new(Code::Geometry, message).help(help)

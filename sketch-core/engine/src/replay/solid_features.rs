@@ -246,7 +246,10 @@ impl<T: Real> Replay<T> {
             None => self.positive_size(
                 end,
                 "the depth",
-                "to go the other way, write `to: -5`",
+                &format!(
+                    "to go the other way, write `to: {}`",
+                    if end < 0.0 { short(end) } else { "-5".into() }
+                ),
                 &["depth"],
             )?,
             Some(_) => self.positive_size(

@@ -14,6 +14,7 @@ mod merging;
 mod measures;
 
 use arris::check::Level;
+use arris::check::classify::{Classification, classify_point};
 use arris::ops::{self, BlendReason, BooleanReason, InputReason, OpError, Reason};
 use arris::topo::builder::{Assembly, Builder, FaceSpec};
 use arris::topo::{Body, EntityId, Model};
@@ -95,6 +96,17 @@ fn point_of(model: &Model, entity: EntityId) -> Option<Xyz> {
         }
         EntityId::Face(_) | EntityId::Shell(_) | EntityId::Body(_) => None,
     }
+}
+
+/// Whether `point` is on the boundaries of several of `bodies`.
+fn is_shared(model: &Model, bodies: &[Body], point: Xyz) -> bool {
+    let is_on = |&&body: &&Body| {
+        matches!(
+            classify_point(model, body, point.into()),
+            Ok(Classification::On(_))
+        )
+    };
+    bodies.iter().filter(is_on).count() > 1
 }
 
 impl Solid {
@@ -228,7 +240,15 @@ impl Solid {
                         |contact| StackFlaw::Pinched(contact.point.coords / self.scale).into(),
                     ))
                 }
-                Err(error) => Err(self.fault(&model, error)),
+                Err(error) => Err(match self.fault(&model, error).flaw {
+                    // The kernel also finds a pinch where it has only kept the wrong faces.
+                    Flaw::Stack(StackFlaw::Pinched(at))
+                        if !is_shared(&model, &bodies, at * self.scale) =>
+                    {
+                        REFUSED.into()
+                    }
+                    flaw => flaw.into(),
+                }),
             }
         })
     }

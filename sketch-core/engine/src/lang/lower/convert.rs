@@ -78,7 +78,7 @@ impl Lower<'_> {
                 "a point is written with round brackets: `(x, y)`"
             }
             (Value::List(items, _), "a point") if matches!(items[..], [Value::Number(..), ..]) => {
-                "a sketch's point has two coordinates, `(x, y)`, with a point and not a comma for decimals"
+                "a sketch's point has two coordinates, `(x, y)`, and `on:` lays it on another plane; decimals take a point and not a comma"
             }
             (Value::List(items, _), "a number or a point")
                 if matches!(items[..], [Value::Number(..), Value::Number(..)]) =>
@@ -107,7 +107,9 @@ impl Lower<'_> {
             (Value::Number(..), "2 values") => {
                 "write both in round brackets, as in `spacing: (x, y)`, `counterbore: (diameter, depth)` or `countersink: (diameter, angle)`"
             }
-            (Value::Pair(..), "3 values") => "a point in space is written `(x, y, z)`",
+            (Value::Pair(..), "3 values") => {
+                "a point or a shift in space has three coordinates, `(x, y, z)`"
+            }
             (_, "an element of space") => {
                 "a constraint is in space or in the sketch's plane, and not in both; `project` and `intersect` bring an element into the plane"
             }

@@ -30,7 +30,10 @@ pub(super) struct Figure<T> {
 pub(super) fn no_form<T>(name: &str, figures: &[Figure<T>]) -> Diagnostic {
     let nouns: Vec<&str> = figures.iter().map(|figure| figure.kind.noun()).collect();
     Diagnostic::new(Code::Type, format!("`{name}` has no form for {}", nouns.join(" and ")))
-        .help("state it for their centres or their axes; the manual's page on space lists what each form takes")
+        .help(match name {
+"horizontal" | "vertical" => "in space, write `parallel(a, xy)` or `parallel(a, z_axis)`",
+_ => "state it for their centres or their axes; the manual's page on space lists what each form takes",
+})
 }
 
 impl<T: Real> Replay<T> {
