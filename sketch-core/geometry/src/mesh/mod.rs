@@ -5,7 +5,7 @@ pub(crate) mod polygons;
 mod view;
 
 use nalgebra::Point3;
-use sketch_base::collections::{Map, map_for};
+use sketch_base::collections::{Map, Partition, map_for};
 
 /// The surface of a solid as triangles. It is watertight: each edge has one triangle on either
 /// side. Lengths are in the sketch's unit.
@@ -39,6 +39,38 @@ pub fn watertight(
     })
 }
 
+/// `mesh` with each edge that is shorter than `length` drawn to a point, if it stays watertight. A
+/// program that welds near vertices would find such an edge's triangles flat, and the mesh open.
+pub fn without_short_edges(mesh: Mesh, length: f64) -> Mesh {
+    let mut welded = Partition::new(mesh.vertices.len());
+    for &[a, b, c] in &mesh.triangles {
+        for [start, end] in [[a, b], [b, c], [c, a]].map(|ends| ends.map(|end| end as usize)) {
+            if (mesh.vertices[start] - mesh.vertices[end]).norm() < length {
+                welded.join(start, end);
+            }
+        }
+    }
+    let mut places = vec![None; mesh.vertices.len()];
+    let mut kept = Mesh::default();
+    for (triangle, &face) in mesh.triangles.iter().zip(&mesh.faces) {
+        let corners @ [a, b, c] = triangle.map(|corner| welded.root(corner as usize));
+        if a == b || b == c || c == a {
+            continue;
+        }
+        let mut add = |corner: usize| {
+            kept.vertices.push(mesh.vertices[corner]);
+            kept.vertices.len() as u32 - 1
+        };
+        let corners = corners.map(|corner| *places[corner].get_or_insert_with(|| add(corner)));
+        kept.triangles.push(corners);
+        kept.faces.push(face);
+    }
+    if kept.triangles.len() == mesh.triangles.len() {
+        return mesh;
+    }
+    watertight(kept.vertices, kept.triangles, kept.faces).unwrap_or(mesh)
+}
+
 impl Mesh {
     /// The corners of the triangles, which lie on the true faces.
     pub fn vertices(&self) -> &[Point3<f64>] {
@@ -68,5 +100,38 @@ impl Mesh {
             }
         }
         lines
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_tetrahedron_loses_a_vertex_that_doubles_its_apex() {
+        let vertices = [
+            [0.0; 3],
+            [1.0, 0.0, 0.0],
+            [0.0, 1.0, 0.0],
+            [0.0, 0.0, 1.0],
+            [1e-9, 1e-9, 1.0],
+        ];
+        let triangles = vec![
+            [0, 2, 1],
+            [0, 1, 3],
+            [2, 0, 3],
+            [1, 2, 4],
+            [2, 3, 4],
+            [3, 1, 4],
+        ];
+        let mesh = watertight(
+            vertices.map(Point3::from).into(),
+            triangles,
+            vec![0, 1, 2, 3, 3, 3],
+        )
+        .unwrap();
+        assert_eq!(without_short_edges(mesh.clone(), 1e-10).triangles.len(), 6);
+        let welded = without_short_edges(mesh, 1e-7);
+        assert_eq!((welded.vertices.len(), welded.faces), (4, vec![0, 1, 2, 3]));
     }
 }

@@ -6,7 +6,7 @@ use arris::geom::Surface;
 use arris::math::{Point2, Vec2};
 use arris::mesh::{MeshError, TriMesh};
 use sketch_base::collections::Set;
-use sketch_geometry::mesh::{Mesh, watertight};
+use sketch_geometry::mesh::{Mesh, watertight, without_short_edges};
 use sketch_geometry::space::Xyz;
 use sketch_geometry::stack::Measures;
 use sketch_geometry::{Budget, Flaw as PlanFlaw};
@@ -194,10 +194,11 @@ impl Solid {
                 .clone()
                 .map(|_| self.merged.face_of[&range.face])
         });
-        watertight(
+        let mesh = watertight(
             vertices.collect(),
             mesh.triangles().to_vec(),
             faces.collect(),
-        )
+        )?;
+        Some(without_short_edges(mesh, TOLERANCE / self.scale))
     }
 }
