@@ -235,7 +235,12 @@ fn within(
     let mut limits = Limits::default();
     limits.work = work;
     let built = limits.apply(build);
-    let is_slow = |error: &Error| error.code() == Code::Limit;
+    let is_slow = |error: &Error| {
+        error
+            .diagnostics()
+            .iter()
+            .any(|fault| fault.code == Code::Limit)
+    };
     (!built.as_ref().is_err_and(is_slow)).then_some(built)
 }
 

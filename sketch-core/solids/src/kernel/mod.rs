@@ -170,7 +170,8 @@ impl Solid {
         })
     }
 
-    /// Makes sure that no faces cross each other.
+    /// Makes sure that no faces cross each other. The kernel counts no steps in this, so it is not
+    /// charged, though a pair of tori may take seconds.
     pub fn check_fully(&self, budget: &mut Budget) -> Result<(), Fault> {
         guarded(budget, |_| {
             let report = arris::check::check(&self.model, self.body, Level::Full);
