@@ -14,7 +14,7 @@ mod files;
 mod macro_support;
 
 pub use builder::Builder;
-pub use files::{Format, Input, Plane, ReadOptions, WriteOptions};
+pub use files::{Face, Format, Input, Plane, ReadOptions, WriteOptions};
 pub use nalgebra;
 pub use sketch::{Report, Sketch};
 pub use sketch_base::diagnostic::{Code, Diagnostic, Error, Place};

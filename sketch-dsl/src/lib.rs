@@ -32,9 +32,9 @@
 pub mod fixtures;
 
 pub use sketch_core::{
-    Angle, Builder, Code, Curve, CurveKind, Diagnostic, Domain, Error, Format, Input, Limits, Mesh,
-    Parameter, Place, Plane, ReadOptions, Report, Schema, Section, Sketch, Turn, Unit, Value, View,
-    WriteOptions, builder, model, nalgebra, part21,
+    Angle, Builder, Code, Curve, CurveKind, Diagnostic, Domain, Error, Face, Format, Input, Limits,
+    Mesh, Parameter, Place, Plane, ReadOptions, Report, Schema, Section, Sketch, Turn, Unit, Value,
+    View, WriteOptions, builder, model, nalgebra, part21,
 };
 
 /// With a leading `part Name;` it defines a struct with one public field for each `param`, with

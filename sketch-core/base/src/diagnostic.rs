@@ -65,6 +65,10 @@ codes! {
     bodies,
     /// A warning: a curve, a cut, a move or some geometry in space has no effect on the part.
     unused,
+    /// A warning: a small fault of a drawing was mended.
+    healed,
+    /// A warning: the curves of a drawing bound no area.
+    open,
 }
 
 impl fmt::Display for Code {
@@ -280,6 +284,8 @@ impl Diagnostic {
                 | Code::Order
                 | Code::Bodies
                 | Code::Unused
+                | Code::Healed
+                | Code::Open
         )
     }
 

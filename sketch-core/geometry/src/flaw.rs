@@ -12,7 +12,7 @@ pub enum Flaw {
     NoCurves,
     /// So many curves lie close together that checking them would pass the limit on work.
     TooIntricate,
-    /// A loose end, and the nearest other one.
+    /// The two loose ends that are nearest each other.
     Gap {
         /// Where the two ends are.
         ends: [Xy; 2],
@@ -44,6 +44,21 @@ pub enum Flaw {
     Tangled(Xy),
     /// The edges at this corner leave it in one direction, so a sharp join there has no end.
     Spike(Xy),
+}
+
+impl Flaw {
+    /// Where it is.
+    pub fn places(&self) -> &[Xy] {
+        match self {
+            Self::NoCurves | Self::TooIntricate => &[],
+            Self::Gap { ends, .. } => ends,
+            Self::Branch { at, .. }
+            | Self::Crossing { at, .. }
+            | Self::Overlap { at, .. }
+            | Self::Tangled(at)
+            | Self::Spike(at) => std::slice::from_ref(at),
+        }
+    }
 }
 
 /// Work that is left, in units of about one box looked at.

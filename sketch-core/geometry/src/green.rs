@@ -53,7 +53,7 @@ impl<T: Real> Curve<T> {
     }
 
     /// The signed area between `about` and the curve.
-    pub(crate) fn swept_area(&self, about: Xy<T>) -> T {
+    pub fn swept_area(&self, about: Xy<T>) -> T {
         self.swept(about).0
     }
 }

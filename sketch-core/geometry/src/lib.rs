@@ -37,10 +37,13 @@ mod span;
 
 mod flaw;
 
+mod bulges;
+
 mod arrangement;
 pub mod crossing;
 
 pub mod corner;
+pub mod healing;
 pub mod region;
 
 pub mod area;

@@ -5,23 +5,35 @@ use crate::sketch::Sketch;
 use sketch_base::diagnostic::{Code, Diagnostic, Error, Result};
 use sketch_base::encoding;
 use sketch_base::limits::Limits;
+use sketch_base::units::Unit;
+use sketch_engine::draft::drawing::Reading;
 use sketch_engine::lang::source::Block;
 use sketch_engine::lang::{Compiled, Folder};
 use sketch_engine::model::Value;
-use sketch_formats::{dxf, json};
+use sketch_formats::{dxf, gzip, json, svg};
 use sketch_step as step;
 use std::borrow::Cow;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-const ENDINGS: &str = "the endings are .sketch, .rs, .step, .stp, .p21, .json and .dxf";
+const ENDINGS: &str =
+    "the endings are .sketch, .rs, .step, .stp, .p21, .stpz, .json, .dxf, .svg and .svgz";
+
+/// Which face of a solid is read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Face {
+    /// The flat one that has the most area. Of the two sides of a sheet it is the lower.
+    Largest,
+}
 
 /// How an [`Input`] is built.
 #[derive(Clone, Debug, Default)]
 pub struct ReadOptions {
     part: Option<String>,
     settings: Vec<(String, Value)>,
+    reading: Reading,
 }
 
 impl ReadOptions {
@@ -47,6 +59,36 @@ impl ReadOptions {
         self
     }
 
+    /// Reads only this layer of a DXF, or this group of an SVG, even if it is hidden. Each call adds
+    /// one.
+    #[must_use]
+    pub fn layer(mut self, name: impl Into<String>) -> Self {
+        self.reading.layers.push(name.into());
+        self
+    }
+
+    /// The unit of a DXF or an SVG that names none.
+    #[must_use]
+    pub fn unit(mut self, unit: Unit) -> Self {
+        self.reading.unit = Some(unit);
+        self
+    }
+
+    /// The widest gap or overshoot of a drawing that is mended. Without it that is 0.01 mm, and zero
+    /// turns all healing off.
+    #[must_use]
+    pub fn gap(mut self, width: f64, unit: Unit) -> Self {
+        self.reading.gap = Some(width * unit.in_mm());
+        self
+    }
+
+    /// Reads a face of the solids in a STEP file, as a sketch on that face's plane.
+    #[must_use]
+    pub fn face(mut self, face: Face) -> Self {
+        self.reading.wants_face = face == Face::Largest;
+        self
+    }
+
     fn settings(&self) -> Vec<(&str, Value)> {
         self.settings
             .iter()
@@ -55,15 +97,56 @@ impl ReadOptions {
     }
 }
 
+/// Refuses an option that would do nothing for a file of this format.
+fn check_reading(format: Format, reading: &Reading) -> Result<()> {
+    let is_drawing = matches!(format, Format::Dxf | Format::Svg);
+    let is_step = format == Format::Step;
+    let misplaced = [
+        (
+            "layer",
+            !reading.layers.is_empty() && !is_drawing,
+            "a DXF or an SVG",
+        ),
+        (
+            "unit",
+            reading.unit.is_some() && !is_drawing,
+            "a DXF or an SVG",
+        ),
+        (
+            "gap",
+            reading.gap.is_some() && !is_drawing && !is_step,
+            "a DXF, an SVG or a STEP file",
+        ),
+        ("face", reading.wants_face && !is_step, "a STEP file"),
+    ];
+    if let Some((option, _, formats)) = misplaced.into_iter().find(|row| row.1) {
+        let fault = Diagnostic::new(
+            Code::Type,
+            format!("the option `{option}` is for {formats}, and this file is none"),
+        );
+        return Err(fault.help(format!("leave it out; a sketch gives it to a file that it brings in, as in `insert(\"…\", {option}: …)`")).into());
+    }
+    if reading
+        .gap
+        .is_some_and(|gap| !(gap >= 0.0 && gap.is_finite()))
+    {
+        return Err(Diagnostic::new(Code::Rule, "the gap must be zero or more")
+            .help("zero turns all healing off")
+            .into());
+    }
+    Ok(())
+}
+
 /// Builds a file that is not source text.
-fn read_saved(format: Format, bytes: &[u8]) -> Result<Compiled> {
+fn read_saved(format: Format, bytes: &[u8], reading: &Reading) -> Result<Compiled> {
+    check_reading(format, reading)?;
+    let bytes = &*gzip::unpacked(bytes)?;
     match format {
-        Format::Step => step::read(&encoding::narrowed(bytes)).map(Compiled::from),
-        Format::Dxf => dxf::read(&encoding::narrowed(bytes)).map(Compiled::from),
+        Format::Step => step::read(&encoding::narrowed(bytes), reading).map(Compiled::from),
+        Format::Dxf => dxf::read(&encoding::narrowed(bytes), reading).map(Compiled::from),
+        Format::Svg => svg::read(&encoding::text(bytes), reading).map(Compiled::from),
         Format::Json => json::read(&encoding::text(bytes), read_named),
-        Format::Svg | Format::Source | Format::Rust => {
-            Err(Diagnostic::new(Code::File, "SVG cannot be read").into())
-        }
+        Format::Source | Format::Rust => unreachable!("source is parsed, and not built alone"),
         Format::Stl | Format::ThreeMf => Err(Diagnostic::new(Code::File, "a mesh cannot be read")
             .help(ENDINGS)
             .into()),
@@ -74,9 +157,15 @@ fn read_saved(format: Format, bytes: &[u8]) -> Result<Compiled> {
 ///
 /// # Errors
 /// If it cannot be read.
-pub fn read_named(name: &str, bytes: &[u8]) -> Result<Compiled> {
+pub fn read_named(name: &str, bytes: &[u8], reading: &Reading) -> Result<Compiled> {
     let unknown = || Diagnostic::new(Code::File, "its ending names no input format").help(ENDINGS);
-    read_saved(Format::of(name).ok_or_else(unknown)?, bytes)
+    read_saved(
+        Format::of(name)
+            .filter(|format| !matches!(format, Format::Source | Format::Rust))
+            .ok_or_else(unknown)?,
+        bytes,
+        reading,
+    )
 }
 
 /// The content of a file, in any encoding and with any line ends.
@@ -154,7 +243,12 @@ impl<'a> Input<'a> {
     /// The decoded text, with `\n` for every line end. [`Place::bytes`](crate::Place::bytes) index
     /// into it.
     pub fn text(&self) -> String {
-        encoding::text(&self.bytes)
+        encoding::text(&self.content())
+    }
+
+    /// Its bytes, unpacked if they can be.
+    fn content(&self) -> Cow<'_, [u8]> {
+        gzip::unpacked(&self.bytes).unwrap_or(Cow::Borrowed(&self.bytes))
     }
 
     /// Builds the sketch.
@@ -191,7 +285,7 @@ impl<'a> Input<'a> {
             let block = Block::only(self.blocks(options)?)?;
             return Sketch::checked(block.build(&options.settings(), false));
         }
-        let built = read_saved(self.format, &self.bytes)?;
+        let built = read_saved(self.format, &self.bytes, &options.reading)?;
         let sketch = Sketch::checked(built)?;
         if let Some(part) = options.part.as_ref().filter(|&part| part != sketch.name()) {
             return Err(
@@ -208,6 +302,7 @@ impl<'a> Input<'a> {
     }
 
     fn blocks(&self, options: &ReadOptions) -> Result<Vec<Block>> {
+        check_reading(self.format, &options.reading)?;
         let mut blocks = Block::pick(
             if self.format == Format::Rust {
                 Block::all_in_rust(&self.text())?
@@ -254,7 +349,7 @@ impl<'a> Input<'a> {
                 .map_or_else(Error::into_diagnostics, |sketch| sketch.warnings().into())
         };
         let mut found = match self.format {
-            Format::Step => match step::check(&encoding::narrowed(&self.bytes)) {
+            Format::Step => match step::check(&encoding::narrowed(&self.content())) {
                 Ok(mut broken) => {
                     // The build stumbles over the same instances, and would only repeat that.
                     let is_new = |fault: &Diagnostic| {

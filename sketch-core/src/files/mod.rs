@@ -4,14 +4,14 @@ mod atomic;
 mod input;
 mod options;
 
-pub use input::{Input, ReadOptions, read_named};
+pub use input::{Face, Input, ReadOptions, read_named};
 pub use options::{Plane, WriteOptions};
 
 use crate::sketch::Sketch;
 use serde::{Deserialize, Serialize};
 use sketch_base::diagnostic::{Code, Diagnostic, Error};
 use sketch_engine::built::Built;
-use sketch_formats::{dxf, json, svg};
+use sketch_formats::{dxf, gzip, json, svg};
 use std::io::Write;
 use std::path::Path;
 
@@ -19,9 +19,9 @@ use std::path::Path;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
-    /// ISO 10303-21: `.step`, `.stp` or `.p21`.
+    /// ISO 10303-21: `.step`, `.stp` or `.p21`, and `.stpz` when it is packed with gzip.
     Step,
-    /// `.svg`, which is only written.
+    /// `.svg`, and `.svgz` when it is packed with gzip.
     Svg,
     /// `.dxf`
     Dxf,
@@ -39,7 +39,7 @@ pub enum Format {
 
 impl Format {
     fn is_only_written(self) -> bool {
-        matches!(self, Self::Svg | Self::Stl | Self::ThreeMf)
+        matches!(self, Self::Stl | Self::ThreeMf)
     }
 
     /// The format that the ending of `path` names, in any letter case.
@@ -52,8 +52,8 @@ impl Format {
                 .to_ascii_lowercase()
                 .as_str()
             {
-                "step" | "stp" | "p21" => Self::Step,
-                "svg" => Self::Svg,
+                "step" | "stp" | "p21" | "stpz" => Self::Step,
+                "svg" | "svgz" => Self::Svg,
                 "dxf" => Self::Dxf,
                 "json" => Self::Json,
                 "sketch" => Self::Source,
@@ -110,7 +110,13 @@ impl Sketch {
         let format = Format::of(path)
             .filter(|&format| format != Format::Rust)
             .ok_or_else(|| unwritable(format!("`{}`", path.display())))?;
-        atomic::replace(path, |sink| self.write(format, sink, options))
+        let is_packed = path.extension().is_some_and(|ending| {
+            ending.eq_ignore_ascii_case("stpz") || ending.eq_ignore_ascii_case("svgz")
+        });
+        atomic::replace(path, |sink| match is_packed {
+            true => gzip::packing(sink, |sink| self.write(format, sink, options)),
+            false => self.write(format, sink, options),
+        })
     }
 
     /// Streams the sketch to `sink`, and gives a warning for each thing that the format leaves out.
@@ -132,6 +138,9 @@ impl Sketch {
         let chord = options.chord_in(self.unit());
         let text = |(text, warnings): (String, Vec<Diagnostic>)| (text.into_bytes(), warnings);
         let (bytes, warnings) = match format {
+            Format::Dxf | Format::Svg if options.kerf_in(self.unit()).is_some() => {
+                text(self.for_cutter(format, options)?)
+            }
             Format::Step => (Vec::new(), sketch_step::write(built, &mut sink, &step)?),
             Format::Svg => (self.picture(options)?.into_bytes(), Vec::new()),
             Format::Dxf => text(dxf::write(
@@ -167,16 +176,37 @@ impl Sketch {
                 Ok(svg::annotated(&self.built))
             }
             None => {
-                let draw = if options.annotated {
-                    svg::annotated
-                } else {
-                    svg::plain
-                };
-                Ok(draw(
-                    self.drawn_section(options)?.as_ref().unwrap_or(&self.built),
-                ))
+                let section = self.drawn_section(options)?;
+                let drawn = section.as_ref().unwrap_or(&self.built);
+                match options.annotated {
+                    true => Ok(svg::annotated(drawn)),
+                    false => svg::plain(drawn, &options.stroke),
+                }
             }
         }
+    }
+
+    fn for_cutter(
+        &self,
+        format: Format,
+        options: &WriteOptions,
+    ) -> Result<(String, Vec<Diagnostic>), Diagnostic> {
+        if format == Format::Svg && (options.annotated || options.view.is_some()) {
+            let fault = Diagnostic::new(
+                Code::Type,
+                "a drawing for a cutter can have no notes, and is no view of a solid",
+            );
+            return Err(fault.help("write the picture to a file of its own"));
+        }
+        let section = self.drawn_section(options)?;
+        let drawn = section.as_ref().unwrap_or(&self.built);
+        let kerf = options.kerf_in(self.unit()).unwrap_or(0.0);
+        let (paths, warnings) = drawn.toolpaths(kerf, options.chord_in(self.unit()))?;
+        let text = match format {
+            Format::Svg => svg::for_cutter(drawn, &paths, &options.stroke)?,
+            _ => dxf::for_cutter(&paths, self.unit()),
+        };
+        Ok((text, warnings))
     }
 
     /// The text of the sketch in `format`, with the default options.

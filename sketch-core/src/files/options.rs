@@ -2,7 +2,7 @@
 
 use sketch_base::units::Unit;
 use sketch_engine::built::named_planes;
-use sketch_formats::svg::View;
+use sketch_formats::svg::{Stroke, View};
 use sketch_geometry::space::Frame;
 use sketch_step::Schema;
 
@@ -30,6 +30,9 @@ pub struct WriteOptions {
     pub(super) view: Option<View>,
     chord: Option<(f64, Unit)>,
     section: Option<(Plane, f64)>,
+    /// That of a drawing for a cutter.
+    kerf: Option<(f64, Unit)>,
+    pub(super) stroke: Stroke,
 }
 
 impl WriteOptions {
@@ -61,7 +64,8 @@ impl WriteOptions {
         }
     }
 
-    /// How far a mesh may be from the true faces. Without it that is 0.01 mm.
+    /// How far a mesh may be from the true faces, or the path of a cutter from the true curves.
+    /// Without it that is 0.01 mm.
     #[must_use]
     pub fn chord(self, error: f64, unit: Unit) -> Self {
         Self {
@@ -87,6 +91,44 @@ impl WriteOptions {
             view: Some(view),
             ..self
         }
+    }
+
+    /// Whether a DXF or an SVG is for a cutter. It then has each loop as one run of lines and arcs,
+    /// holes before their parts, and no points or construction geometry.
+    #[must_use]
+    pub fn cut(self, cut: bool) -> Self {
+        Self {
+            kerf: cut.then(|| self.kerf.unwrap_or_default()),
+            ..self
+        }
+    }
+
+    /// As [`cut`](Self::cut), for a cutter that takes away this `width`. The area is outset by half
+    /// of it, so that the part keeps its size.
+    #[must_use]
+    pub fn kerf(self, width: f64, unit: Unit) -> Self {
+        Self {
+            kerf: Some((width, unit)),
+            ..self
+        }
+    }
+
+    /// The colour of the lines of a plain SVG, as CSS writes it. Without it they are black.
+    #[must_use]
+    pub fn stroke_colour(mut self, colour: impl Into<String>) -> Self {
+        self.stroke.colour = Some(colour.into());
+        self
+    }
+
+    /// The width of the lines of a plain SVG. Without it that is 0.1 mm.
+    #[must_use]
+    pub fn stroke_width(mut self, width: f64, unit: Unit) -> Self {
+        self.stroke.width = Some(width * unit.in_mm());
+        self
+    }
+
+    pub(super) fn kerf_in(&self, unit: Unit) -> Option<f64> {
+        self.kerf.map(|(width, own)| unit.convert(width, own))
     }
 
     pub(super) fn chord_in(&self, unit: Unit) -> f64 {

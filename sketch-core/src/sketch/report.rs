@@ -25,6 +25,7 @@ pub struct Report {
     length: Option<f64>,
     bounds: Option<[Vec<f64>; 2]>,
     area: Option<f64>,
+    no_area: Option<String>,
     section: Option<SectionEntry>,
     volume: Option<f64>,
     surface: Option<f64>,
@@ -233,6 +234,7 @@ impl Sketch {
                 .bounds()
                 .map(|corners| corners.map(|corner| vec![corner.x, corner.y])),
             area: section.map(|section| section.area),
+            no_area: self.built.no_area().map(|why| why.message),
             section: section.map(|s| SectionEntry {
                 centroid: s.centroid.into(),
                 ixx: s.ixx,

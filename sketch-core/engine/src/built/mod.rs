@@ -1,12 +1,15 @@
 //! From a model to a sketch: solves it, places it, and makes its solid.
 
 mod curve;
+mod cutting;
+mod drawing;
 mod flaws;
 mod names;
 mod part;
 mod warnings;
 
 pub use curve::{Curve, CurveKind};
+pub use cutting::Toolpath;
 pub use names::{label, walk};
 pub use part::{Part, full_allowance, named_planes};
 

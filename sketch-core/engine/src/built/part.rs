@@ -43,6 +43,14 @@ pub fn full_allowance() -> Work {
     }
 }
 
+pub(super) fn check_chord(chord: f64) -> Result<(), Diagnostic> {
+    if chord > 0.0 && chord.is_finite() {
+        return Ok(());
+    }
+    let message = format!("the chord error must be positive, but is {}", short(chord));
+    Err(Diagnostic::new(Code::Rule, message).help("0.01mm suits most printers and cutters"))
+}
+
 impl Built {
     /// Whether it has a solid of either kind.
     pub fn has_solid(&self) -> bool {
@@ -89,10 +97,7 @@ impl Built {
 
     /// Triangles that are within `chord` of the true faces.
     pub fn mesh(&self, chord: f64) -> Result<Mesh, Diagnostic> {
-        if !(chord > 0.0 && chord.is_finite()) {
-            let message = format!("the chord error must be positive, but is {}", short(chord));
-            return Err(Diagnostic::new(Code::Rule, message).help("0.01mm suits most printers"));
-        }
+        check_chord(chord)?;
         let most = Limits::current().curves;
         self.part()?
             .boundary

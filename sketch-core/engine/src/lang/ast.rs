@@ -1,5 +1,6 @@
 //! The parsed form of a sketch. It is flat, so that neither dropping nor serialising it recurses.
 
+use crate::draft::drawing::Reading;
 use crate::model::Comparison;
 use serde::{Deserialize, Serialize};
 use sketch_base::diagnostic::Span;
@@ -23,7 +24,7 @@ impl Syntax {
         let mut paths = Vec::new();
         for statement in &self.statements {
             if let Action::Use(path) = &statement.action {
-                paths.push((path.as_str(), Purpose::Sketch));
+                paths.push((path.as_str(), Purpose::Sketch(Reading::default())));
             }
         }
         let hides_insert = self.function("insert").is_some();
@@ -35,13 +36,38 @@ impl Syntax {
                 match (key.as_deref(), &self.expressions[*value as usize].0) {
                     (Some("font"), Expression::Text(path)) => paths.push((path, Purpose::Font)),
                     (None, Expression::Text(path)) if name == "insert" && !hides_insert => {
-                        paths.push((path, Purpose::Sketch))
+                        paths.push((path, Purpose::Sketch(self.reading(arguments))))
                     }
                     _ => {}
                 }
             }
         }
         paths
+    }
+
+    /// How an `insert` asks for its file to be read, as far as that is written out in `arguments`.
+    fn reading(&self, arguments: &[Argument]) -> Reading {
+        let expression = |id: Id| &self.expressions[id as usize].0;
+        let text = |&id: &Id| match expression(id) {
+            Expression::Text(text) => Some(text.clone()),
+            _ => None,
+        };
+        let mut reading = Reading::default();
+        for Argument(key, value, _) in arguments {
+            match (key.as_deref(), expression(*value)) {
+                (Some("layer"), Expression::List(items)) => {
+                    reading.layers = items.iter().filter_map(text).collect()
+                }
+                (Some("layer"), _) => reading.layers.extend(text(value)),
+                (Some("unit"), Expression::Name(name)) => reading.unit = Unit::named(name),
+                (Some("gap"), Expression::Number(gap, suffix)) => {
+                    reading.gap = Some(gap * Unit::named(suffix).unwrap_or(self.unit()).in_mm())
+                }
+                (Some("face"), _) => reading.wants_face = true,
+                _ => {}
+            }
+        }
+        reading
     }
 
     /// Its function of this name, wherever that stands.
@@ -68,10 +94,10 @@ impl Syntax {
 }
 
 /// Why a program names a file.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) enum Purpose {
     Font,
-    Sketch,
+    Sketch(Reading),
 }
 
 #[derive(Debug, Serialize, Deserialize)]

@@ -6,6 +6,7 @@
 use super::ast::{Purpose, Syntax};
 use super::source::Block;
 use super::{Compiled, RustValue, library};
+use crate::draft::drawing::Reading;
 use crate::model::Model;
 use serde::{Deserialize, Serialize};
 use sketch_base::diagnostic::{Code, Diagnostic, Error, OtherFile, Place};
@@ -21,11 +22,14 @@ const MOST_FILES: usize = 10_000;
 /// Parsing takes about a unit of work for so many bytes of source.
 const BYTES_PER_WORK: u64 = 2;
 
+/// No path holds this.
+const OPTIONS_FOLLOW: char = '\0';
+
 /// The bytes of a file, which a compiled program has built in.
 pub type Bytes = Cow<'static, [u8]>;
 
 /// Builds a file that is not source text, given its name and its bytes.
-pub type Reader = fn(&str, &[u8]) -> Result<Compiled, Error>;
+pub type Reader = fn(&str, &[u8], &Reading) -> Result<Compiled, Error>;
 
 /// Where a program's files come from.
 #[derive(Clone, Copy)]
@@ -105,6 +109,22 @@ pub(super) fn key(within: &str, path: &str) -> String {
         format!("./{key}")
     } else {
         key
+    }
+}
+
+/// What the content of the file `key` is kept under, when it is read in this way.
+pub(super) fn content_key(key: &str, reading: &Reading) -> String {
+    let Reading {
+        layers,
+        unit,
+        gap,
+        wants_face,
+    } = reading;
+    // The gap is rounded, since it comes by other conversions when the program runs.
+    let gap = gap.map(|gap| format!("{gap:.9e}"));
+    match *reading == Reading::default() {
+        true => key.into(),
+        false => format!("{key}{OPTIONS_FOLLOW}{layers:?} {unit:?} {gap:?} {wants_face}"),
     }
 }
 
@@ -195,8 +215,8 @@ fn parsed(key: &str, bytes: &[u8]) -> Content {
     }
 }
 
-fn built(key: &str, bytes: &[u8], reader: Reader) -> Content {
-    let Compiled { mut built, program } = match reader(key, bytes) {
+fn built(key: &str, bytes: &[u8], reader: Reader, reading: &Reading) -> Content {
+    let Compiled { mut built, program } = match reader(key, bytes, reading) {
         Ok(compiled) => compiled,
         Err(error) => {
             return Content::Faulty(quoted(
@@ -222,11 +242,18 @@ fn built(key: &str, bytes: &[u8], reader: Reader) -> Content {
         syntax: program.syntax,
         files: program.files,
     });
-    let warnings = built
+    // Open curves may be just what is wanted of a file, but a narrow gap never is.
+    let has_slip = built
         .solved
         .diagnostics
-        .into_iter()
-        .filter(|warning| matches!(warning.code, Code::Dialect | Code::Skipped));
+        .iter()
+        .any(|warning| warning.code == Code::Open)
+        && built.slip().is_some();
+    let is_told = |warning: &Diagnostic| {
+        matches!(warning.code, Code::Dialect | Code::Skipped | Code::Healed)
+            || warning.code == Code::Open && has_slip
+    };
+    let warnings = built.solved.diagnostics.into_iter().filter(is_told);
     let warnings = warnings
         .map(|warning| quoted(warning, key, String::new()))
         .collect();
@@ -253,7 +280,13 @@ impl Files {
         let mut contents = BTreeMap::new();
         let mut room = Limits::current().file_bytes;
         while let Some((key, purpose)) = pending.pop() {
-            if contents.contains_key(&key) || purpose == Purpose::Font && bytes.contains_key(&key) {
+            let content_key = match &purpose {
+                Purpose::Sketch(reading) if !is_source(&key) => content_key(&key, reading),
+                _ => key.clone(),
+            };
+            if contents.contains_key(&content_key)
+                || purpose == Purpose::Font && bytes.contains_key(&key)
+            {
                 continue;
             }
             let content = if key.starts_with(library::FOLDER) {
@@ -271,8 +304,8 @@ impl Files {
                         let own = bytes.entry(key.clone()).or_insert(Bytes::Owned(own));
                         match purpose {
                             Purpose::Font => continue,
-                            Purpose::Sketch if is_source(&key) => parsed(&key, own),
-                            Purpose::Sketch => built(&key, own, reader),
+                            Purpose::Sketch(_) if is_source(&key) => parsed(&key, own),
+                            Purpose::Sketch(reading) => built(&key, own, reader, &reading),
                         }
                     }
                     Err(fault) => Content::Faulty(fault),
@@ -281,7 +314,7 @@ impl Files {
             if let Content::Source(syntax) = &content {
                 pending.extend(named(syntax, &key));
             }
-            contents.insert(key, content);
+            contents.insert(content_key, content);
         }
         Self {
             bytes: Arc::new(bytes),
@@ -289,19 +322,23 @@ impl Files {
         }
     }
 
-    /// What the file `key` gives, or why it gives nothing.
-    pub(super) fn content(&self, key: &str) -> Result<&Content, Diagnostic> {
-        match self.contents.get(key) {
+    /// What the file `key` gives when it is read in this way, or why it gives nothing.
+    pub(super) fn content(&self, key: &str, reading: &Reading) -> Result<&Content, Diagnostic> {
+        let has_options = *reading != Reading::default();
+        let unread = || unreadable(key, "files are read before the sketch runs");
+        match self.contents.get(&content_key(key, reading)) {
             Some(Content::Faulty(fault)) => Err(fault.clone()),
             Some(content) => Ok(content),
-            None => Err(unreadable(key, "files are read before the sketch runs")
-                .help("write the path itself in the call, in double quotes")),
+            None if has_options && is_source(key) => Err(Diagnostic::new(Code::Type, format!("`{key}` is a sketch, and no drawing"))
+                .help("`layer:`, `unit:`, `gap:` and `face:` are for DXF, SVG and STEP files; `with:` sets a sketch's parameters")),
+            None if has_options => Err(unread().help("write the path and the options themselves in the call, as in `insert(\"a.dxf\", layer: \"CUT\", gap: 0.1)`")),
+            None => Err(unread().help("write the path itself in the call, in double quotes")),
         }
     }
 
     pub(super) fn font(&self, key: &str) -> Result<&[u8], Diagnostic> {
         let missing = || {
-            self.content(key)
+            self.content(key, &Reading::default())
                 .err()
                 .unwrap_or_else(|| unreadable(key, "it is no font"))
         };
@@ -333,7 +370,7 @@ impl Files {
     /// The key of each file that is named, but for the library's, whether or not it could be read.
     pub fn keys(&self) -> impl Iterator<Item = &str> {
         let keys = self.bytes.keys().chain(self.contents.keys());
-        keys.map(String::as_str)
+        keys.filter_map(|key| key.split(OPTIONS_FOLLOW).next())
             .filter(|key| !key.starts_with(library::FOLDER))
     }
 }

@@ -227,7 +227,7 @@ const TABLE: &[(&str, Lowering)] = {
     ("construction(sel)", Construction),
     ("subsketch(sel)", Subsketch { rigid: false }),
     ("rigid(sel)", Subsketch { rigid: true }),
-    ("insert(other, at: p?, angle: a?, scale: k?, with: settings?)", Insert),
+    ("insert(other, at: p?, angle: a?, scale: k?, with: settings?, layer: layers?, unit: unit?, gap: gap?, face: face?)", Insert),
     ("plane(name)", Plane),
     ("plane(origin: o?, normal: n, x_axis: x?)", Plane),
     ("extrude(depth)", Extrude),

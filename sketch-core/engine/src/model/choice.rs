@@ -83,6 +83,8 @@ pub fn words_of(key: &str) -> &'static [&'static str] {
         "ends" => Ends::WORDS,
         "only" => &["all", "convex", "concave", "top", "bottom"],
         "align" => Align::WORDS,
+        "unit" => &["mm", "cm", "m", "inch"],
+        "face" => &["largest"],
         _ => &[],
     }
 }

@@ -8,6 +8,8 @@ pub type GroupCode = i32;
 pub const KIND: GroupCode = 0;
 pub const TEXT: GroupCode = 1;
 pub const NAME: GroupCode = 2;
+/// Of a line type; and in a dictionary, the name of an entry.
+pub const DESCRIPTION: GroupCode = 3;
 pub const HANDLE: GroupCode = 5;
 pub const LINETYPE: GroupCode = 6;
 pub const LAYER: GroupCode = 8;
@@ -15,6 +17,8 @@ pub const LAYER: GroupCode = 8;
 pub const VARIABLE: GroupCode = 9;
 /// The x of an entity's main point: its start, its centre or a vertex.
 pub const POINT: GroupCode = 10;
+pub const IS_INVISIBLE: GroupCode = 60;
+/// A layer that is off has a negative one.
 pub const COLOUR: GroupCode = 62;
 pub const IN_PAPER_SPACE: GroupCode = 67;
 pub const FLAGS: GroupCode = 70;
@@ -25,6 +29,8 @@ pub const EMBEDDED_OBJECT: GroupCode = 101;
 /// The x of the normal of an entity's plane, which DXF calls its extrusion direction.
 pub const NORMAL: GroupCode = 210;
 pub const OWNER: GroupCode = 330;
+/// The handle of the dictionary that holds what other parts of a program know of an entity.
+pub const EXTENSION: GroupCode = 360;
 pub const COMMENT: GroupCode = 999;
 pub const EXTENDED_DATA: GroupCode = 1001;
 
@@ -90,6 +96,7 @@ pub mod spline {
     pub const FIT_POINT_COUNT: GroupCode = 74;
 
     pub const IS_CLOSED: u32 = 1;
+    pub const IS_PERIODIC: u32 = 2;
     pub const IS_RATIONAL: u32 = 4;
 }
 
@@ -105,4 +112,34 @@ pub mod insert {
     pub const ROTATION: GroupCode = 50;
     pub const COLUMNS: GroupCode = 70;
     pub const ROWS: GroupCode = 71;
+}
+
+pub mod layer {
+    pub const IS_FROZEN: u32 = 1;
+}
+
+pub mod block {
+    /// It is a reference to another file, or an overlay.
+    pub const IS_EXTERNAL: u32 = 4 | 8;
+}
+
+/// Angles are in degrees.
+pub mod hatch {
+    use super::GroupCode;
+
+    /// Starts a loop of the boundary, and gives its flags.
+    pub const LOOP: GroupCode = 92;
+    /// Starts an edge of a loop, and gives its kind.
+    pub const EDGE: GroupCode = 72;
+    /// The first tag after the loops.
+    pub const STYLE: GroupCode = 75;
+    /// Of an arc, whether it runs counter-clockwise. Of a spline, whether it is rational.
+    pub const IS_FORWARD: GroupCode = 73;
+    pub const IS_PERIODIC: GroupCode = 74;
+    pub const DEGREE: GroupCode = 94;
+    pub const WEIGHT: GroupCode = 42;
+
+    pub const IS_POLYLINE: u32 = 2;
+    /// The loop only keeps the pattern clear of a text.
+    pub const IS_TEXT_BOX: u32 = 8;
 }

@@ -14,8 +14,6 @@ type Curves = Result<Vec<SpaceCurve>, Diagnostic>;
 const TURN_ROUNDING: f64 = 1e-5;
 /// An arc of no more radians than this is only the rounding of two equal ends.
 const LEAST_SWEEP: f64 = 1e-9;
-/// With less of a bulge than this, an arc strays from its chord by less than its own rounding.
-const LEAST_BULGE: f64 = 1e-7;
 /// How far fit points may be from one plane, which allows for rounded coordinates.
 const FLATNESS: f64 = 1e-7;
 /// Far above any real degree. It keeps a damaged one from asking for a vast list of knots.
@@ -32,7 +30,7 @@ pub(super) fn plane(entity: Object, elevation: f64) -> Result<Frame, Diagnostic>
 
 /// The rising range from `from` to `to`. Ends a whole turn apart give that turn, and equal ends
 /// nothing.
-fn sweep(from: f64, to: f64) -> Option<f64> {
+pub(super) fn sweep(from: f64, to: f64) -> Option<f64> {
     let sweep = (to - from).rem_euclid(TAU);
     let from_whole_turns = sweep.min(TAU - sweep);
     let are_apart = (to - from).abs() > 1.0;
@@ -47,7 +45,7 @@ pub(super) fn curves(
     entity: Object,
     vertices: &[Object],
 ) -> Result<Option<Vec<SpaceCurve>>, Diagnostic> {
-    let mut curves = match entity.kind().to_ascii_uppercase().as_str() {
+    let curves = match entity.kind().to_ascii_uppercase().as_str() {
         "POINT" => vec![SpaceCurve::Point(entity.point(POINT)?.into())],
         "LINE" => {
             let start = entity.point(POINT)?;
@@ -61,12 +59,17 @@ pub(super) fn curves(
         "SPLINE" => spline(entity)?,
         _ => return Ok(None),
     };
+    checked(entity, curves).map(Some)
+}
+
+/// `curves` but for lines of no length, if they are all sound.
+pub(super) fn checked(entity: Object, mut curves: Vec<SpaceCurve>) -> Curves {
     curves.retain(|curve| !matches!(curve, SpaceCurve::Line(p, q) if p == q));
     curves
         .iter()
         .try_for_each(SpaceCurve::validate)
         .map_err(|problem| entity.fault(Code::Geometry, problem))?;
-    Ok(Some(curves))
+    Ok(curves)
 }
 
 /// `None` if it has no radius or no sweep.
@@ -136,7 +139,11 @@ fn polyline(entity: Object, vertices: &[Object]) -> Curves {
 }
 
 /// Each vertex has the bulge of the segment after it: the tangent of a quarter of its sweep.
-fn segments(mut vertices: Vec<(Xyz, f64)>, closed: bool, plane: Option<Frame>) -> Vec<SpaceCurve> {
+pub(super) fn segments(
+    mut vertices: Vec<(Xyz, f64)>,
+    closed: bool,
+    plane: Option<Frame>,
+) -> Vec<SpaceCurve> {
     vertices.extend(vertices.first().copied().filter(|_| closed));
     let segment = |pair: &[(Xyz, f64)]| {
         let (start, bulge) = pair[0];
@@ -146,38 +153,90 @@ fn segments(mut vertices: Vec<(Xyz, f64)>, closed: bool, plane: Option<Frame>) -
         };
         let p = Xy::new(start.x, start.y);
         let q = Xy::new(end.x, end.y);
-        if bulge.abs() < LEAST_BULGE || p == q {
-            return SpaceCurve::Line(plane.point(p).into(), plane.point(q).into());
+        let curve = Curve::bulged(p, q, bulge);
+        match curve.along() {
+            Some(_) => SpaceCurve::Line(plane.point(p).into(), plane.point(q).into()),
+            None => SpaceCurve::lifted(&curve, &plane),
         }
-        // The centre is cot(sweep / 2) / 2 chords to the left of the chord's middle.
-        let chords_to_centre = (1.0 / bulge - bulge) / 4.0;
-        let centre = p.midway(q) + (q - p).left() * chords_to_centre;
-        let arc = Curve::arc(centre, p.gap(centre), p, q, bulge.signum());
-        SpaceCurve::lifted(&arc, &plane)
     };
     vertices.windows(2).map(segment).collect()
 }
 
 fn spline(entity: Object) -> Curves {
-    use codes::spline::{CONTROL_POINT, DEGREE, FIT_POINT, KNOT, WEIGHT};
+    use codes::spline::{DEGREE, IS_CLOSED, IS_PERIODIC, WEIGHT};
+    let form = SplineForm {
+        degree: entity.number(DEGREE, 3.0)?,
+        weights: entity.numbers(WEIGHT)?,
+        is_closed: entity.has_flag(IS_CLOSED)?,
+        is_periodic: entity.has_flag(IS_PERIODIC)?,
+    };
+    spline_of(entity, form)
+}
+
+/// What a SPLINE and the edge of a hatch say of a spline in different ways.
+pub(super) struct SplineForm {
+    pub degree: f64,
+    pub weights: Vec<f64>,
+    pub is_closed: bool,
+    pub is_periodic: bool,
+}
+
+/// The knots of a periodic spline, from those of one period.
+fn unrolled(period: &[f64], degree: usize) -> Vec<f64> {
+    let spans = period.len() as i64 - 1;
+    let length = period[period.len() - 1] - period[0];
+    let knot = |index: i64| {
+        period[index.rem_euclid(spans) as usize] + length * index.div_euclid(spans) as f64
+    };
+    (-(degree as i64)..=spans + degree as i64)
+        .map(knot)
+        .collect()
+}
+
+pub(super) fn spline_of(entity: Object, form: SplineForm) -> Curves {
+    use codes::spline::{CONTROL_POINT, FIT_POINT, KNOT};
     let read = |code| -> Result<Vec<Xyz>, Diagnostic> {
         let points = entity.points(code, None)?;
         Ok(points.into_iter().map(|(point, _)| point).collect())
     };
-    let points = read(CONTROL_POINT)?;
+    let mut points = read(CONTROL_POINT)?;
     let mut fit = read(FIT_POINT)?;
     if points.is_empty() {
         fit.dedup();
-        return through(entity, fit);
+        return through(entity, fit, form.is_closed);
     }
-    let degree = entity.number(DEGREE, 3.0)?.clamp(0.0, MAX_DEGREE) as usize;
+    let degree = form.degree.clamp(0.0, MAX_DEGREE) as usize;
+    let (count, mut weights) = (points.len(), form.weights);
     let mut knots = entity.numbers(KNOT)?;
+    let is_open_frame = points.first() != points.last();
+    if knots.is_empty() && form.is_periodic && is_open_frame {
+        knots = (0..=count).map(|knot| knot as f64).collect();
+    }
     if knots.is_empty() {
         // Uniform knots, clamped at both ends.
-        let knot = |i: usize| i.min(points.len()).saturating_sub(degree) as f64;
-        knots = (0..points.len() + degree + 1).map(knot).collect();
+        let knot = |i: usize| i.min(count).saturating_sub(degree) as f64;
+        knots = (0..count + degree + 1).map(knot).collect();
+    } else if knots.len() == count + 1 && (form.is_closed || form.is_periodic) {
+        // Each point is given once, with the knots of one period.
+        knots = unrolled(&knots, degree);
+        points = points
+            .iter()
+            .copied()
+            .cycle()
+            .take(count + degree)
+            .collect();
+        if weights.len() == count {
+            weights = weights
+                .iter()
+                .copied()
+                .cycle()
+                .take(count + degree)
+                .collect();
+        }
+    } else if knots.len() + 1 == count + degree {
+        // The first and the last knot shape nothing, and some writers leave them out.
+        knots = [&knots[..1], &knots, &knots[knots.len() - 1..]].concat();
     }
-    let weights = entity.numbers(WEIGHT)?;
     let is_rational = weights.iter().any(|&weight| weight != 1.0);
     let curve = SpaceCurve::Spline {
         degree,
@@ -194,9 +253,9 @@ fn spline(entity: Object) -> Curves {
 
 /// A spline given only by the points that it passes through, and perhaps its directions at the
 /// ends.
-fn through(entity: Object, mut fit: Vec<Xyz>) -> Curves {
-    use codes::spline::{END_TANGENT, FIT_POINT, IS_CLOSED, START_TANGENT};
-    let closed = entity.has_flag(IS_CLOSED)? && fit.len() > 2;
+fn through(entity: Object, mut fit: Vec<Xyz>, is_closed: bool) -> Curves {
+    use codes::spline::{END_TANGENT, FIT_POINT, START_TANGENT};
+    let closed = is_closed && fit.len() > 2;
     // Some writers end a closed spline by repeating its first point.
     fit.pop_if(|last| closed && entity.point(FIT_POINT).is_ok_and(|first| first == *last));
     let dots: Vec<SpaceCurve> = fit

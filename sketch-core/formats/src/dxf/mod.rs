@@ -1,23 +1,25 @@
 //! DXF: written as R2000, and read from R12 to 2018, in text or binary.
 //!
 //! A file is a list of tags, each a group code and a value. A tag of code 0 starts an object, such
-//! as a section, a block or an entity. `tags` splits a file into objects, `entities` gives the
-//! curves of one entity, and `read` follows the inserts that place blocks of entities in the
+//! as a section, a block or an entity. `tags` splits a file into objects, `sections` reads the
+//! tables, `entities` and `hatch` give the curves of one entity, and `read` follows the inserts that place blocks of entities in the
 //! drawing.
 
 mod codes;
 mod entities;
+mod hatch;
 mod read;
+mod sections;
 mod tags;
 mod write;
 mod writer;
 
 pub use read::read;
-pub use write::write;
+pub use write::{for_cutter, write};
 
 use sketch_geometry::space::{Frame, Xyz};
 
-const CONSTRUCTION_LAYER: &str = "CONSTRUCTION";
+pub(crate) const CONSTRUCTION_LAYER: &str = "CONSTRUCTION";
 
 /// Millimetres in each unit of `$INSUNITS`, by its number. A file that names no unit is in
 /// millimetres.

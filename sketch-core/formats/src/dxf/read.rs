@@ -4,23 +4,25 @@
 //! drawing. A first walk therefore only counts, and visits each block once. The second makes the
 //! curves, and composes the maps of the inserts on its way down.
 
-use super::codes::{self, IN_PAPER_SPACE, KIND, LAYER, NAME, POINT};
-use super::tags::{self, Object};
-use super::{CONSTRUCTION_LAYER, UNITS_IN_MM, entities};
+use super::codes::{
+    self, EXTENSION, IN_PAPER_SPACE, IS_INVISIBLE, KIND, LAYER, LINETYPE, NAME, POINT,
+};
+use super::sections::{Block, Sections};
+use super::tags::{self, Object, unescaped};
+use super::{CONSTRUCTION_LAYER, entities, hatch};
+use crate::omissions::Omissions;
 use nalgebra::Matrix3;
 use sketch_base::diagnostic::{Code, Diagnostic, Result};
 use sketch_base::limits::Limits;
 use sketch_base::units::Unit;
 use sketch_engine::built::Built;
-use sketch_engine::draft::drawing::{self, Item};
-use sketch_engine::draft::{Draft, Inspect};
+use sketch_engine::draft::drawing::{Item, Reading, quoted};
+use sketch_geometry::Xy;
 use sketch_geometry::space::{SpaceCurve, SpaceMap, Xyz};
-use sketch_geometry::{Bounds, Curve, Xy};
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeSet, HashMap};
 
-/// Exporters round coordinates, so ends this share of the drawing's size apart may be meant to
-/// meet.
-const ROUNDING: f64 = 1e-6;
+/// The layer on which dimensions keep their points. It is never plotted.
+const DEFPOINTS: &str = "DEFPOINTS";
 
 /// The list of what was left out gives no more of a kind's name than this, since a damaged one may
 /// be of any length.
@@ -28,15 +30,26 @@ const KIND_CHARS: usize = 32;
 
 type Read<T> = std::result::Result<T, Diagnostic>;
 
-#[derive(Default)]
 struct Drawing<'a> {
-    /// Each block's base point and objects, by its name in upper case.
-    blocks: HashMap<String, (Xyz, &'a [Object<'a>])>,
+    sections: &'a Sections<'a>,
+    reading: &'a Reading,
     /// How many curves and inserts each block that has been counted comes to.
     sizes: HashMap<String, f64>,
     items: Vec<Item>,
-    /// How many entities of each kind were passed over.
-    left_out: BTreeMap<String, usize>,
+    hatch_loops: usize,
+    /// The layers that have entities, as the file spells them.
+    layers: BTreeSet<&'a str>,
+    omissions: Omissions,
+}
+
+/// What the entities of a block take from its insert.
+#[derive(Clone, Copy)]
+struct Placement<'a> {
+    map: SpaceMap,
+    layer: &'a str,
+    linetype: &'a str,
+    /// How many inserts lead here.
+    depth: usize,
 }
 
 /// Each entity of model space or of a block, with the vertices that follow it.
@@ -83,12 +96,12 @@ impl<'a> Drawing<'a> {
             } else if open.len() >= limits.nesting {
                 return Err(limits.too_deep("blocks nest").on_line(object.line()));
             }
-            let Some(&(_, inner)) = self.blocks.get(&name) else {
-                return Err(object.fault(Code::Name, format!("the file has no block `{name}`")));
+            let Some(block) = self.sections.blocks.get(&name) else {
+                continue;
             };
             if !self.sizes.contains_key(&name) {
                 open.push(name.clone());
-                let size = self.size(inner, open)?;
+                let size = self.size(block.objects, open)?;
                 open.pop();
                 self.sizes.insert(name.clone(), size);
             }
@@ -101,70 +114,159 @@ impl<'a> Drawing<'a> {
         Ok(total)
     }
 
-    /// Adds the curves of `objects`, placed by `map`. They lie `depth` inserts deep.
-    fn collect(
-        &mut self,
-        objects: &'a [Object<'a>],
-        map: &SpaceMap,
-        in_construction: bool,
-        depth: usize,
-    ) -> Read<()> {
+    /// Adds the curves of `objects`.
+    fn collect(&mut self, objects: &'a [Object<'a>], outer: Placement<'a>) -> Read<()> {
         for (entity, vertices) in with_followers(objects) {
-            // What is on layer 0 of a block takes the layer of its insert.
-            let layer = entity.text(LAYER);
-            let construction = layer.eq_ignore_ascii_case(CONSTRUCTION_LAYER)
-                || in_construction && matches!(layer, "0" | "");
+            let own = self.placement(entity, outer);
             if entity.number(IN_PAPER_SPACE, 0.0)? != 0.0 {
-                self.leave_out("in paper space".into());
+                self.omissions.unread("in paper space");
+            } else if !self.is_shown(entity, own.layer)? {
+                continue;
             } else if entity.is("INSERT") {
-                self.insert(entity, map, construction, depth)?;
-            } else {
-                for curve in self.curves(entity, vertices)? {
-                    let curve = curve.mapped(map);
-                    curve
-                        .validate()
-                        .map_err(|problem| entity.fault(Code::Geometry, problem))?;
-                    self.items.push(Item {
-                        name: String::new(),
-                        curve,
-                        construction,
-                    });
+                self.insert(entity, own)?;
+            } else if entity.is("HATCH") {
+                for curves in self.hatch(entity) {
+                    self.hatch_loops += 1;
+                    self.add(entity, curves, own, Some(self.hatch_loops))?;
                 }
+            } else {
+                let curves = self.curves(entity, vertices)?;
+                self.add(entity, curves, own, None)?;
             }
+        }
+        Ok(())
+    }
+
+    /// The layer and the line type of an entity, with those filled in that it leaves to others.
+    fn placement(&self, entity: Object<'a>, outer: Placement<'a>) -> Placement<'a> {
+        let layer = match entity.text(LAYER) {
+            "0" | "" => outer.layer,
+            own => own,
+        };
+        let linetype = match entity.text(LINETYPE) {
+            own if own.eq_ignore_ascii_case("BYBLOCK") => outer.linetype,
+            own if own.is_empty() || own.eq_ignore_ascii_case("BYLAYER") => self
+                .sections
+                .layers
+                .get(&layer.to_uppercase())
+                .map_or("", |layer| layer.linetype),
+            own => own,
+        };
+        Placement {
+            layer,
+            linetype,
+            ..outer
+        }
+    }
+
+    /// Whether the author could see an entity, and its layer is wanted. A layer that is asked for by
+    /// its name is read even if it is hidden.
+    fn is_shown(&mut self, entity: Object, layer: &'a str) -> Read<bool> {
+        self.layers.insert(layer);
+        // The entities of a block have layers of their own, and only a frozen insert hides them all.
+        let is_insert = entity.is("INSERT");
+        let is_named = !self.reading.layers.is_empty() && self.reading.names(&unescaped(layer));
+        if !(is_named || is_insert || self.reading.layers.is_empty()) {
+            return Ok(false);
+        }
+        let state = self
+            .sections
+            .layers
+            .get(&layer.to_uppercase())
+            .copied()
+            .unwrap_or_default();
+        let on_layer =
+            |why: &str| format!("on the layer {}, which {why}", quoted(&unescaped(layer)));
+        let why = match state {
+            _ if entity.number(IS_INVISIBLE, 0.0)? != 0.0 => "marked as invisible".into(),
+            _ if is_named => return Ok(true),
+            state if state.is_frozen => on_layer("is frozen"),
+            _ if is_insert => return Ok(true),
+            state if state.is_off => on_layer("is off"),
+            _ if layer.eq_ignore_ascii_case(DEFPOINTS) => on_layer("is never plotted"),
+            _ => return Ok(true),
+        };
+        self.omissions.unseen(why);
+        Ok(false)
+    }
+
+    fn add(
+        &mut self,
+        entity: Object,
+        curves: Vec<SpaceCurve>,
+        own: Placement,
+        hatch_loop: Option<usize>,
+    ) -> Read<()> {
+        let is_guide = hatch_loop.is_none() && self.sections.is_guide(own.linetype);
+        let construction = is_guide || own.layer.eq_ignore_ascii_case(CONSTRUCTION_LAYER);
+        for curve in curves {
+            let curve = curve.mapped(&own.map);
+            curve
+                .validate()
+                .map_err(|problem| entity.fault(Code::Geometry, problem))?;
+            self.items.push(Item {
+                construction,
+                hatch_loop,
+                ..Item::new(curve)
+            });
         }
         Ok(())
     }
 
     /// An entity that cannot be read as curves gives none, and is counted as left out.
     fn curves(&mut self, entity: Object, vertices: &[Object]) -> Read<Vec<SpaceCurve>> {
-        let kind = match entities::curves(entity, vertices) {
+        match entities::curves(entity, vertices) {
             Ok(Some(curves)) => return Ok(curves),
-            Ok(None) => entity.kind().chars().take(KIND_CHARS).collect(),
+            Ok(None) => self
+                .omissions
+                .unread(String::from_iter(entity.kind().chars().take(KIND_CHARS))),
             Err(fault) if fault.is_error() => return Err(fault),
-            Err(_) => format!("{} without control points", entity.kind()),
-        };
-        self.leave_out(kind);
+            Err(_) => self
+                .omissions
+                .unread(format!("{} without control points", entity.kind())),
+        }
         Ok(Vec::new())
     }
 
-    fn leave_out(&mut self, kind: String) {
-        *self.left_out.entry(kind).or_default() += 1;
+    /// A hatch seldom matters, so one that cannot be read is only named.
+    fn hatch(&mut self, hatch: Object) -> Vec<Vec<SpaceCurve>> {
+        hatch::loops(hatch).unwrap_or_else(|fault| {
+            self.omissions.unread(format!(
+                "on line {} that cannot be read ({})",
+                hatch.line(),
+                fault.message
+            ));
+            Vec::new()
+        })
     }
 
     /// A block is scaled about its base point, moved to its cell of the array, turned, and put in
     /// the insert's plane.
-    fn insert(
-        &mut self,
-        insert: Object<'a>,
-        map: &SpaceMap,
-        construction: bool,
-        depth: usize,
-    ) -> Read<()> {
+    fn insert(&mut self, insert: Object<'a>, own: Placement<'a>) -> Read<()> {
         use codes::insert::{COLUMN_SPACING, ROTATION, ROW_SPACING, X_SCALE, Y_SCALE, Z_SCALE};
-        let (base, objects) = self.blocks[&insert.text(NAME).to_uppercase()];
+        let name = insert.text(NAME);
+        let is_clipped = insert
+            .all(EXTENSION)
+            .any(|handle| self.sections.clips.contains(handle.value));
+        let block = match self.sections.blocks.get(&name.to_uppercase()) {
+            None => Err("which the file does not define"),
+            Some(block) if block.is_external => Err("which is in another file"),
+            Some(_) if is_clipped => Err("which is clipped"),
+            Some(block) => Ok(block),
+        };
+        let &Block { base, objects, .. } = match block {
+            Ok(block) => block,
+            Err(why) => {
+                self.omissions.unread(format!(
+                    "INSERT of the block {}, {why}",
+                    quoted(&unescaped(name))
+                ));
+                return Ok(());
+            }
+        };
         let [columns, rows] = array(insert)?;
         let limits = Limits::current();
-        if depth >= limits.nesting {
+        if own.depth >= limits.nesting {
             return Err(limits.too_deep("blocks nest").on_line(insert.line()));
         }
         let Xy { x: cos, y: sin } = Xy::at_angle(insert.number(ROTATION, 0.0)?.to_radians());
@@ -173,7 +275,7 @@ impl<'a> Drawing<'a> {
             shift: insert.point(POINT)?,
         };
         let plane = entities::plane(insert, 0.0)?;
-        let placed = map.after(&plane.to_map()).after(&turned);
+        let placed = own.map.after(&plane.to_map()).after(&turned);
         let scales = Xyz::new(
             insert.number(X_SCALE, 1.0)?,
             insert.number(Y_SCALE, 1.0)?,
@@ -190,133 +292,69 @@ impl<'a> Drawing<'a> {
                 linear,
                 shift: cell - linear * base,
             };
-            self.collect(objects, &placed.after(&in_cell), construction, depth + 1)?;
+            self.collect(
+                objects,
+                Placement {
+                    map: placed.after(&in_cell),
+                    depth: own.depth + 1,
+                    ..own
+                },
+            )?;
         }
         Ok(())
-    }
-
-    /// Notes the blocks, and gives the millimetres in the drawing's unit and the objects of each
-    /// `ENTITIES` section.
-    fn sections(&mut self, objects: &'a [Object<'a>]) -> Read<(f64, Vec<&'a [Object<'a>]>)> {
-        let mut mm = 1.0;
-        let mut model_space = Vec::new();
-        for section in objects.split_inclusive(|object| object.is("ENDSEC")) {
-            let [head, content @ .., end] = section else {
-                return Err(cut_short(section));
-            };
-            if !end.is("ENDSEC") || !head.is("SECTION") {
-                return Err(cut_short(section));
-            }
-            match head.text(NAME).to_ascii_uppercase().as_str() {
-                "HEADER" => mm = unit_in_mm(*head)?.unwrap_or(mm),
-                "BLOCKS" => {
-                    for block in content.split(|object| object.is("ENDBLK")) {
-                        let [start, inner @ ..] = block else { continue };
-                        let name = start.text(NAME).to_uppercase();
-                        self.blocks.insert(name, (start.point(POINT)?, inner));
-                    }
-                }
-                "ENTITIES" => model_space.push(content),
-                _ => {}
-            }
-        }
-        Ok((mm, model_space))
-    }
-}
-
-/// The millimetres in the unit that the header names, if it names one.
-fn unit_in_mm(header: Object) -> Read<Option<f64>> {
-    let Some([_, unit]) = header
-        .0
-        .windows(2)
-        .find(|pair| pair[0].value == "$INSUNITS")
-    else {
-        return Ok(None);
-    };
-    match UNITS_IN_MM.get(unit.number()? as usize) {
-        Some(&mm) if !unit.value.starts_with('-') => Ok(Some(mm)),
-        _ => {
-            let message = format!("`$INSUNITS` is {}, which is no unit", unit.value);
-            Err(Diagnostic::new(Code::Unit, message).on_line(unit.line))
-        }
-    }
-}
-
-/// The uncertainty that closes the drawing's outlines, if they need one and one will do.
-fn uncertainty(draft: &mut Draft) -> f64 {
-    let replay = draft.replay();
-    let drawn = replay.store.live().filter(|version| {
-        !version.curve.is_point() && !replay.store.slots[version.slot].construction
-    });
-    let curves: Vec<&Curve> = drawn.map(|version| &version.curve).collect();
-    let size = curves
-        .iter()
-        .map(|curve| curve.bounds())
-        .collect::<Bounds>()
-        .size();
-    // One digit is enough, and reads better in the files that state it.
-    let wide = format!("{:.0e}", ROUNDING * size).parse().unwrap_or(0.0);
-    let closes = |tolerance| {
-        sketch_geometry::region::chains(&curves, tolerance)
-            .iter()
-            .all(|chain| chain.closed)
-    };
-    if !closes(replay.tolerance()) && closes(wide) {
-        wide
-    } else {
-        0.0
     }
 }
 
 /// Reads the curves of model space as a sketch.
-pub fn read(bytes: &[u8]) -> Result<Built> {
+pub fn read(bytes: &[u8], reading: &Reading) -> Result<Built> {
     let text = tags::text(bytes)?;
     let tags = tags::tags(&text)?;
     let runs = tags.chunk_by(|_, next| next.code != KIND);
     let objects: Vec<Object> = runs.filter(|run| run[0].code == KIND).map(Object).collect();
-    let mut drawing = Drawing::default();
-    let (mm, model_space) = drawing.sections(&objects)?;
-    let (unit, factor) = Unit::for_file(mm);
-    for objects in model_space {
-        drawing.size(objects, &mut Vec::new())?;
-        drawing.collect(objects, &SpaceMap::scaling(factor), false, 0)?;
-    }
-    let rest = drawing
-        .left_out
-        .iter()
-        .map(|(kind, count)| format!("{count} {kind}"))
-        .collect::<Vec<_>>()
-        .join(", ");
-    if drawing.items.is_empty() {
-        let held = if rest.is_empty() {
-            "no entities"
-        } else {
-            &rest
-        };
-        let message = format!("the drawing has no curves; it holds {held}");
-        return Err(Diagnostic::new(Code::Empty, message).into());
-    }
-    let mut warnings = Vec::new();
-    if !rest.is_empty() {
-        let message = format!("only the curves of model space are read; left out: {rest}");
-        warnings.push(Diagnostic::new(Code::Skipped, message));
-    }
-    let mut draft = Draft::new(None);
-    draft.model.unit = unit;
-    drawing::add(&mut draft, drawing.items, &mut warnings);
-    draft.model.uncertainty = uncertainty(&mut draft);
-    draft.diagnostics.extend(warnings);
-    Ok(Built::from_draft(draft))
-}
-
-fn cut_short(section: &[Object]) -> Diagnostic {
-    let fault = match section {
-        [head, ..] if !head.is("SECTION") => {
-            let found = tags::excerpt(head.kind());
-            Diagnostic::new(Code::Syntax, format!("expected `SECTION`, found `{found}`"))
-        }
-        _ => Diagnostic::new(Code::Syntax, "this section has no `ENDSEC`")
-            .help("the file may have been cut short"),
+    let sections = Sections::new(&objects)?;
+    let mut warnings = sections.warnings.clone();
+    warnings.extend(tags.iter().find(|tag| tag.has_decimal_comma()).map(|tag| {
+        Diagnostic::new(
+            Code::Dialect,
+            "the file has decimal commas, which are read as points",
+        )
+        .on_line(tag.line)
+    }));
+    warnings.extend(reading.unit_warning(sections.mm, "in millimetres"));
+    let (unit, factor) = Unit::for_file(
+        sections
+            .mm
+            .unwrap_or(reading.unit.unwrap_or_default().in_mm()),
+    );
+    let mut drawing = Drawing {
+        sections: &sections,
+        reading,
+        sizes: HashMap::new(),
+        items: Vec::new(),
+        hatch_loops: 0,
+        layers: BTreeSet::new(),
+        omissions: Omissions::default(),
     };
-    fault.on_line(section.first().map_or(1, |head| head.line()))
+    for objects in &sections.model_space {
+        drawing.size(objects, &mut Vec::new())?;
+        drawing.collect(
+            objects,
+            Placement {
+                map: SpaceMap::scaling(factor),
+                layer: "0",
+                linetype: "",
+                depth: 0,
+            },
+        )?;
+    }
+    reading.check_layers(&drawing.layers.into_iter().map(unescaped).collect())?;
+    if drawing.items.is_empty() {
+        return Err(drawing.omissions.empty().into());
+    }
+    warnings.extend(
+        drawing
+            .omissions
+            .warnings("only the curves of model space are read"),
+    );
+    Ok(Built::of_drawing(drawing.items, unit, reading, warnings))
 }

@@ -7,6 +7,8 @@ use sketch_geometry::space::Xyz;
 
 const BINARY_MARK: &[u8] = b"AutoCAD Binary DXF\r\n\x1a\0";
 
+/// What comes before the four hexadecimal digits of a letter.
+const UNICODE_MARK: &str = "\\U+";
 /// A DWG file starts with its version, such as `AC1032`.
 const DWG_MARK: &str = "AC10";
 /// What comes before the number of the code page in the header.
@@ -155,7 +157,8 @@ pub(super) fn tags(text: &str) -> Result<Vec<Tag<'_>>, Diagnostic> {
 
 impl Tag<'_> {
     pub fn number(&self) -> Result<f64, Diagnostic> {
-        if let Ok(number) = self.value.parse::<f64>()
+        let with_point = |_| self.value.replacen(',', ".", 1).parse();
+        if let Ok(number) = self.value.parse::<f64>().or_else(with_point)
             && number.is_finite()
         {
             return Ok(number);
@@ -165,14 +168,29 @@ impl Tag<'_> {
             self.code,
             excerpt(self.value)
         );
-        let mut fault = Diagnostic::new(Code::Syntax, message);
-        if self.value.contains(',') {
-            fault = fault.help(
-                "DXF has decimal points, not commas; export the file again with that setting",
-            );
-        }
-        Err(fault.on_line(self.line))
+        Err(Diagnostic::new(Code::Syntax, message).on_line(self.line))
     }
+
+    /// Whether it is a real number that is written with a decimal comma.
+    pub fn has_decimal_comma(&self) -> bool {
+        matches!(self.code, 10..=59 | 210..=239) && self.value.contains(',')
+    }
+}
+
+/// A name, with each `\U+00E4` replaced by the letter that it stands for.
+pub(super) fn unescaped(name: &str) -> String {
+    let mut pieces = name.split(UNICODE_MARK);
+    let mut text = String::from(pieces.next().unwrap_or_default());
+    for piece in pieces {
+        let letter = piece
+            .get(..4)
+            .and_then(|digits| char::from_u32(u32::from_str_radix(digits, 16).ok()?));
+        match letter {
+            Some(letter) => text += &format!("{letter}{}", &piece[4..]),
+            None => text += &format!("{UNICODE_MARK}{piece}"),
+        }
+    }
+    text
 }
 
 impl<'a> Object<'a> {
@@ -194,7 +212,7 @@ impl<'a> Object<'a> {
     }
 
     /// What follows an embedded object or extended data is not the entity's own.
-    fn own_tags(self) -> impl Iterator<Item = &'a Tag<'a>> {
+    pub fn own_tags(self) -> impl Iterator<Item = &'a Tag<'a>> {
         self.0[1..]
             .iter()
             .take_while(|tag| !matches!(tag.code, EMBEDDED_OBJECT | EXTENDED_DATA))
@@ -202,6 +220,14 @@ impl<'a> Object<'a> {
 
     pub fn all(self, code: GroupCode) -> impl Iterator<Item = &'a Tag<'a>> {
         self.own_tags().filter(move |tag| tag.code == code)
+    }
+
+    /// Its runs of tags that each start with one of `code`, as objects of their own.
+    pub fn parts(self, code: GroupCode) -> impl Iterator<Item = Self> {
+        let own = &self.0[1..][..self.own_tags().count()];
+        own.chunk_by(move |_, next| next.code != code)
+            .filter(move |run| run[0].code == code)
+            .map(Object)
     }
 
     pub fn text(self, code: GroupCode) -> &'a str {

@@ -10,7 +10,8 @@ use super::codes::{
 use super::writer::Dxf;
 use super::{CONSTRUCTION_LAYER, UNITS_IN_MM, object_frame};
 use sketch_base::diagnostic::{Code, Diagnostic};
-use sketch_engine::built::Built;
+use sketch_base::units::Unit;
+use sketch_engine::built::{Built, Toolpath};
 use sketch_geometry::space::{Frame, SpaceCurve, Xyz};
 use sketch_geometry::{Basis, Conic, ConicKind, Curve, Xy};
 use std::f64::consts::{FRAC_PI_2, TAU};
@@ -35,18 +36,24 @@ fn is_seamless(outline: &[Curve]) -> bool {
 }
 
 impl Dxf {
-    /// A closed outline of lines and arcs.
-    fn polyline(&mut self, curves: &[Curve]) {
+    /// Lines and arcs that follow each other.
+    fn polyline(&mut self, curves: &[Curve], is_closed: bool) {
         use codes::polyline::{BULGE, IS_CLOSED, VERTEX_COUNT};
+        let last = curves
+            .last()
+            .filter(|_| !is_closed)
+            .map(|last| (last.end, None));
         self.entity("LWPOLYLINE", "AcDbPolyline")
-            .tag(VERTEX_COUNT, curves.len())
-            .tag(FLAGS, IS_CLOSED);
-        for curve in curves {
-            self.real(POINT, curve.start.x)
-                .real(POINT + TO_Y, curve.start.y);
-            if let Basis::Circle { turn, .. } = curve.basis {
-                let sweep = curve.to - curve.from;
-                self.real(BULGE, turn * libm::tan(sweep / 4.0));
+            .tag(VERTEX_COUNT, curves.len() + usize::from(!is_closed))
+            .tag(FLAGS, if is_closed { IS_CLOSED } else { 0 });
+        for (vertex, bulge) in curves
+            .iter()
+            .map(|curve| (curve.start, curve.bulge()))
+            .chain(last)
+        {
+            self.real(POINT, vertex.x).real(POINT + TO_Y, vertex.y);
+            if let Some(bulge) = bulge {
+                self.real(BULGE, bulge);
             }
         }
     }
@@ -165,7 +172,6 @@ impl Dxf {
 
     fn entities(&mut self, built: &Built) {
         let plane = Frame::default();
-        self.section("ENTITIES");
         let curves: Vec<&Curve> = built.shape().collect();
         for (stroke, is_closed) in
             sketch_geometry::region::strokes(&curves, built.solved.replay.allowance())
@@ -175,7 +181,7 @@ impl Dxf {
                 && stroke.iter().all(Curve::is_simple)
                 && is_seamless(&stroke)
             {
-                self.polyline(&stroke);
+                self.polyline(&stroke, true);
             } else {
                 stroke.iter().for_each(|curve| self.curve(curve, &plane));
             }
@@ -193,7 +199,6 @@ impl Dxf {
                 self.curve(element.geometry(), &plane);
             }
         }
-        self.end_section();
     }
 
     fn header(&mut self, unit_in_mm: f64, next_handle: u32) {
@@ -237,18 +242,40 @@ fn fitted(curve: &SpaceCurve) -> SpaceCurve {
     }
 }
 
-/// The text of the drawing, and a warning for each thing that it leaves out.
-pub fn write(sketch: &Built) -> (String, Vec<Diagnostic>) {
+/// The text of a file whose entities `draw` writes.
+fn file(unit: Unit, draw: impl FnOnce(&mut Dxf)) -> String {
     let mut body = Dxf::new();
     body.tables();
     body.blocks();
-    body.entities(sketch);
+    body.section("ENTITIES");
+    draw(&mut body);
+    body.end_section();
     body.objects();
     body.tag(KIND, "EOF");
 
     let mut header = Dxf::new();
-    header.header(sketch.model.unit.in_mm(), body.next_handle());
-    (header.text + &body.text, omissions(sketch))
+    header.header(unit.in_mm(), body.next_handle());
+    header.text + &body.text
+}
+
+/// The text of the drawing, and a warning for each thing that it leaves out.
+pub fn write(sketch: &Built) -> (String, Vec<Diagnostic>) {
+    (
+        file(sketch.model.unit, |dxf| dxf.entities(sketch)),
+        omissions(sketch),
+    )
+}
+
+/// The text of a drawing that has a circle or a polyline for each of `paths`, and nothing else.
+pub fn for_cutter(paths: &[Toolpath], unit: Unit) -> String {
+    file(unit, |dxf| {
+        for path in paths {
+            match &path.curves[..] {
+                [circle] if circle.closed => dxf.curve(circle, &Frame::default()),
+                curves => dxf.polyline(curves, path.is_closed),
+            }
+        }
+    })
 }
 
 fn omissions(built: &Built) -> Vec<Diagnostic> {

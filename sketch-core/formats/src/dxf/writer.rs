@@ -14,12 +14,23 @@ use std::fmt::{Display, Write};
 const MODEL_SPACE: u32 = 1;
 /// The names and handles of the block records that every file must have.
 const SPACES: [(&str, u32); 2] = [("*Model_Space", MODEL_SPACE), ("*Paper_Space", 2)];
+/// The handle of the one plot style, which every layer has.
+const NORMAL_STYLE: &str = "3";
+/// The code of a dimension style's handle, since 5 has another meaning there.
+const DIMSTYLE_HANDLE: GroupCode = 105;
 /// Handles up to this one are kept for objects that are named before they are written.
 const RESERVED_HANDLES: u32 = 0x10;
 const NO_OWNER: u32 = 0;
 
 type Tags<'a> = &'a [(GroupCode, &'a str)];
 
+/// The kinds of object that hold plot styles, and their classes, which a file must declare.
+const STYLE_CLASSES: [(&str, &str); 2] = [
+    ("ACDBDICTIONARYWDFLT", "AcDbDictionaryWithDefault"),
+    ("ACDBPLACEHOLDER", "AcDbPlaceHolder"),
+];
+/// A class of objects that are no entities, and were never proxies.
+const BUILT_IN_CLASS: Tags = &[(3, "ObjectDBX Classes"), (90, "0"), (280, "0"), (281, "0")];
 /// A line type with no description and no dashes.
 const SOLID_LINE: Tags = &[(FLAGS, "0"), (3, ""), (72, "65"), (73, "0"), (40, "0")];
 const IS_PLOTTED: GroupCode = 290;
@@ -29,7 +40,7 @@ const DRAWN_LAYER: Tags = &[
     (FLAGS, "0"),
     (COLOUR, "7"),
     (LINETYPE, "Continuous"),
-    (PLOT_STYLE, "0"),
+    (PLOT_STYLE, NORMAL_STYLE),
 ];
 /// Grey, and left off plots.
 const HELPER_LAYER: Tags = &[
@@ -37,7 +48,7 @@ const HELPER_LAYER: Tags = &[
     (COLOUR, "8"),
     (LINETYPE, "Continuous"),
     (IS_PLOTTED, "0"),
-    (PLOT_STYLE, "0"),
+    (PLOT_STYLE, NORMAL_STYLE),
 ];
 /// Upright text of no fixed height in the font `txt`. No entity uses it, but a file must have a
 /// style.
@@ -139,7 +150,14 @@ impl Dxf {
                 None => self.new_handle(),
             };
             self.tag(KIND, kind)
-                .handle(HANDLE, handle)
+                .handle(
+                    if kind == "DIMSTYLE" {
+                        DIMSTYLE_HANDLE
+                    } else {
+                        HANDLE
+                    },
+                    handle,
+                )
                 .handle(OWNER, table)
                 .tag(SUBCLASS, "AcDbSymbolTableRecord")
                 .tag(SUBCLASS, format_args!("AcDb{class}TableRecord"))
@@ -154,6 +172,12 @@ impl Dxf {
     /// Strict readers want every table, even those that are empty.
     pub fn tables(&mut self) {
         self.section("CLASSES");
+        for (kind, class) in STYLE_CLASSES {
+            self.tag(KIND, "CLASS").tag(TEXT, kind).tag(NAME, class);
+            BUILT_IN_CLASS
+                .iter()
+                .for_each(|&(code, value)| _ = self.tag(code, value));
+        }
         self.end_section();
 
         let line_types = ["ByBlock", "ByLayer", "Continuous"].map(|name| (name, SOLID_LINE));
@@ -166,7 +190,7 @@ impl Dxf {
         self.table("VIEW", "", &[]);
         self.table("UCS", "", &[]);
         self.table("APPID", "RegApp", &[("ACAD", &[(FLAGS, "0")])]);
-        self.table("DIMSTYLE", "", &[]);
+        self.table("DIMSTYLE", "DimStyle", &[("STANDARD", &[(FLAGS, "0")])]);
         self.table(
             "BLOCK_RECORD",
             "Block",
@@ -197,18 +221,31 @@ impl Dxf {
         self.end_section();
     }
 
-    /// The root dictionary, whose one entry is an empty dictionary of groups.
+    /// The root dictionary, with an empty dictionary of groups and one of plot styles.
     pub fn objects(&mut self) {
         const ENTRY_NAME: GroupCode = 3;
         const ENTRY_HANDLE: GroupCode = 350;
+        const DEFAULT_ENTRY: GroupCode = 340;
+        let [(dictionary, dictionary_class), (placeholder, _)] = STYLE_CLASSES;
         self.section("OBJECTS");
         let root = self.object("DICTIONARY", NO_OWNER);
         let groups = self.next_handle();
         self.tag(SUBCLASS, "AcDbDictionary")
             .tag(ENTRY_NAME, "ACAD_GROUP")
-            .handle(ENTRY_HANDLE, groups);
+            .handle(ENTRY_HANDLE, groups)
+            .tag(ENTRY_NAME, "ACAD_PLOTSTYLENAME")
+            .handle(ENTRY_HANDLE, groups + 1);
         self.object("DICTIONARY", root);
         self.tag(SUBCLASS, "AcDbDictionary");
+        let styles = self.object(dictionary, root);
+        self.tag(SUBCLASS, "AcDbDictionary")
+            .tag(ENTRY_NAME, "Normal")
+            .tag(ENTRY_HANDLE, NORMAL_STYLE)
+            .tag(SUBCLASS, dictionary_class)
+            .tag(DEFAULT_ENTRY, NORMAL_STYLE);
+        self.tag(KIND, placeholder)
+            .tag(HANDLE, NORMAL_STYLE)
+            .handle(OWNER, styles);
         self.end_section();
     }
 }

@@ -7,6 +7,7 @@ use super::dimensions::{Sheet, closest};
 use super::path::{Pen, view_of_wireframe};
 use super::{escaped, screen_opening};
 use sketch_base::collections::Set;
+use sketch_base::diagnostic::Code;
 use sketch_base::number::Random;
 use sketch_engine::built::Built;
 use sketch_engine::model::{Condition, Element, Quantity, Relation};
@@ -30,6 +31,8 @@ const MARGIN: f64 = 14.0;
 const CURVE_WIDTH: f64 = 1.8;
 const NOTE_WIDTH: f64 = 0.9;
 const DOT_RADIUS: f64 = 2.0;
+/// The radius of the ring round a gap or a crossing.
+const RING_RADIUS: f64 = 9.0;
 /// The dash and the gap of construction geometry.
 const DASHES: [f64; 2] = [7.0, 4.0];
 
@@ -230,6 +233,30 @@ fn constraints(built: &Built, sheet: &mut Sheet) -> Set<usize> {
     troubled
 }
 
+/// Rings round the place that keeps the curves from bounding an area, if they are meant to bound one.
+fn flaw_marks(built: &Built, pen: Pen, pixel: f64) -> String {
+    let is_meant = built
+        .solved
+        .diagnostics
+        .iter()
+        .any(|fault| matches!(fault.code, Code::Open | Code::Geometry | Code::Require));
+    let (true, Err(flaw), Some(why)) = (
+        is_meant && built.solved.settled,
+        built.region(),
+        built.no_area(),
+    ) else {
+        return String::new();
+    };
+    let ring = |&at: &Xy| {
+        format!(
+            "{} stroke=\"{CONFLICT}\"><title>{}</title></circle>\n",
+            pen.circle(at, RING_RADIUS * pixel),
+            escaped(&why.message)
+        )
+    };
+    flaw.places().iter().map(ring).collect()
+}
+
 /// A picture for a screen, with dimensions, constraints and construction geometry.
 pub fn annotated(built: &Built) -> String {
     let view = view_of_wireframe(built);
@@ -331,6 +358,7 @@ pub fn annotated(built: &Built) -> String {
             "{element} stroke=\"{INK}\"{line}><title>a hole</title></circle>"
         );
     }
+    text += &flaw_marks(built, pen, pixel);
     for curve in &view {
         let _ = writeln!(
             text,

@@ -1,16 +1,21 @@
 //! SVG: a plain one at true size for cutters, an annotated one for people, and views of a solid.
+//! `read` takes in those of other programs.
 
 mod annotated;
 mod dimensions;
 mod path;
+mod read;
 mod view;
 
 pub use annotated::annotated;
+pub use read::read;
 pub use view::{View, solid};
 
 use path::{Pen, view_of_wireframe};
+use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_base::number::exact;
-use sketch_engine::built::Built;
+use sketch_engine::built::{Built, Toolpath};
+use sketch_engine::draft::drawing::quoted;
 use sketch_geometry::{Bounds, Curve};
 use std::fmt::Write;
 
@@ -67,9 +72,43 @@ fn screen_opening(built: &Built, pen: Pen, view: Bounds, pixel: f64) -> String {
     opening(built, view, size) + &pen.background(view)
 }
 
+/// How the lines of a plain drawing look. Many cutters tell from that what to do with them.
+#[derive(Clone, Debug, Default)]
+pub struct Stroke {
+    /// As CSS writes it. Without one they are black.
+    pub colour: Option<String>,
+    /// In millimetres.
+    pub width: Option<f64>,
+}
+
+impl Stroke {
+    /// Its colour as `#rrggbb`, which every cutter knows.
+    fn checked_colour(&self) -> Result<String, Diagnostic> {
+        if self
+            .width
+            .is_some_and(|width| !(width > 0.0 && width.is_finite()))
+        {
+            return Err(
+                Diagnostic::new(Code::Rule, "the width of a stroke must be positive")
+                    .help("many cutters want 0.025mm"),
+            );
+        }
+        let Some(name) = &self.colour else {
+            return Ok("#000".into());
+        };
+        let unknown = |_| {
+            Diagnostic::new(Code::Type, format!("{} is no colour", quoted(name)))
+                .help("write it as CSS does, such as `red` or `#ff0000`")
+        };
+        let svgtypes::Color {
+            red, green, blue, ..
+        } = name.parse().map_err(unknown)?;
+        Ok(format!("#{red:02x}{green:02x}{blue:02x}"))
+    }
+}
+
 /// Each closed outline is one closed path. Construction geometry is left out.
-pub fn plain(built: &Built) -> String {
-    let mm = built.model.unit.in_mm();
+pub fn plain(built: &Built, stroke: &Stroke) -> Result<String, Diagnostic> {
     let view = view_of_wireframe(built);
     let drawn = built
         .elements()
@@ -77,11 +116,36 @@ pub fn plain(built: &Built) -> String {
         .map(|curve| curve.geometry());
     let (points, curves): (Vec<&Curve>, Vec<&Curve>) =
         drawn.chain(&view).partition(|curve| curve.is_point());
-    let bounds = points
-        .iter()
-        .chain(&curves)
-        .map(|curve| curve.bounds())
-        .collect::<Bounds>();
+    let strokes = sketch_geometry::region::strokes(&curves, built.solved.replay.allowance());
+    let paths: Vec<Toolpath> = strokes
+        .into_iter()
+        .map(|(curves, is_closed)| Toolpath { curves, is_closed })
+        .collect();
+    at_true_size(built, &paths, &points, stroke)
+}
+
+/// A drawing that has one element for each of `paths`, and nothing else.
+pub fn for_cutter(
+    built: &Built,
+    paths: &[Toolpath],
+    stroke: &Stroke,
+) -> Result<String, Diagnostic> {
+    at_true_size(built, paths, &[], stroke)
+}
+
+fn at_true_size(
+    built: &Built,
+    paths: &[Toolpath],
+    points: &[&Curve],
+    stroke: &Stroke,
+) -> Result<String, Diagnostic> {
+    let mm = built.model.unit.in_mm();
+    let colour = stroke.checked_colour()?;
+    let curves = paths.iter().flat_map(|path| &path.curves);
+    let bounds: Bounds = curves
+        .chain(points.iter().copied())
+        .map(Curve::bounds)
+        .collect();
     let bounds = if bounds.is_empty() {
         Bounds::around([Default::default()])
     } else {
@@ -90,28 +154,27 @@ pub fn plain(built: &Built) -> String {
     let pen = Pen::new(bounds.size());
     let widest = bounds.size() / LEAST_WIDTHS_ACROSS;
     let hairline = HAIRLINE / mm;
-    let width = if widest > 0.0 {
+    let usual = if widest > 0.0 {
         widest.min(hairline)
     } else {
         hairline
     };
+    let width = stroke.width.map_or(usual, |width| width / mm);
     let frame = pen.rounded(bounds.grown(MARGIN * width));
     let extent = frame.high - frame.low;
     let size = [extent.x, extent.y].map(|length| format!("{}mm", pen.number(length * mm)));
     let mut text = opening(built, frame, size);
     let _ = writeln!(
         text,
-        "<g fill=\"none\" stroke=\"#000\" stroke-width=\"{}\" stroke-linecap=\"round\" stroke-linejoin=\"round\">",
+        "<g fill=\"none\" stroke=\"{colour}\" stroke-width=\"{}\" stroke-linecap=\"round\" stroke-linejoin=\"round\">",
         pen.number(width)
     );
-    for (stroke, is_closed) in
-        sketch_geometry::region::strokes(&curves, built.solved.replay.allowance())
-    {
-        let _ = writeln!(text, "{}/>", pen.element(&stroke, is_closed));
+    for path in paths {
+        let _ = writeln!(text, "{}/>", pen.element(&path.curves, path.is_closed));
     }
     for point in points {
         let dot = pen.circle(point.start, DOT_RADIUS * width);
-        let _ = writeln!(text, "{dot} fill=\"#000\" stroke=\"none\"/>");
+        let _ = writeln!(text, "{dot} fill=\"{colour}\" stroke=\"none\"/>");
     }
-    text + "</g>\n</svg>\n"
+    Ok(text + "</g>\n</svg>\n")
 }

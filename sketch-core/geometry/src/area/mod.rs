@@ -121,6 +121,8 @@ pub fn extremes<'a, T: Real + 'a>(
 enum Rule {
     /// Those inside an odd number of loops, which may not cross.
     EvenOdd,
+    /// Those that the curves wind round an odd number of times.
+    Odd,
     /// Those that the curves wind round counter-clockwise.
     Positive,
     /// Those that they wind round either way.
@@ -149,6 +151,7 @@ impl Rule {
                 soundness::check(arrangement)?;
                 each(|winding| winding % 2 != 0)
             }
+            Self::Odd => each(|winding| winding % 2 != 0),
             Self::Positive => each(|winding| winding > 0),
             Self::NonZero => each(|winding| winding != 0),
             Self::Difference(count) => both(count, false),
@@ -224,6 +227,11 @@ impl Overlay {
     /// The area that closed contours wind round, as a font fills them.
     pub fn filled<T: Real>(&mut self, edges: &[Edge<T>]) -> Result<Area<T>, Flaw> {
         self.keep(&Vec::from_iter(edges), Rule::NonZero)
+    }
+
+    /// The area that closed contours wind round an odd number of times. They may cross.
+    pub fn filled_even_odd(&mut self, edges: &[Edge]) -> Result<Area, Flaw> {
+        self.keep(&Vec::from_iter(edges), Rule::Odd)
     }
 
     /// What lies in any of `areas`.

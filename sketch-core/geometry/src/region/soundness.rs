@@ -4,9 +4,12 @@
 //! alternate round it, whatever their angles are.
 
 use crate::Xy;
-use crate::arrangement::{Arrangement, Graph};
+use crate::arrangement::{Arrangement, Graph, OBLIQUE};
 use crate::flaw::Flaw;
-use sketch_base::collections::{Lists, Partition, Set, least};
+use sketch_base::collections::{Lists, Partition, Set};
+
+/// The search for a gap compares each loose end with at most this many others.
+const MOST_NEIGHBOURS: usize = 1000;
 
 /// One end of a curve.
 #[derive(Clone, Copy, Default)]
@@ -41,15 +44,41 @@ fn check_closed(graph: &Graph, ends: &Lists<End>) -> Result<(), Flaw> {
             curves: ends.iter().map(|end| end.curve).collect(),
         });
     }
-    let mut loose = odd().map(|(ends, &at)| (ends[0].curve, at));
-    let Some(first) = loose.next() else {
-        return Ok(());
-    };
-    let nearest = least(loose, |other| other.1.gap(first.1)).unwrap_or(first);
-    Err(Flaw::Gap {
-        ends: [first.1, nearest.1],
-        curves: [first.0, nearest.0],
-    })
+    let loose: Vec<(usize, Xy)> = odd().map(|(ends, &at)| (ends[0].curve, at)).collect();
+    match narrowest_gap(&loose) {
+        Some([first, second]) => Err(Flaw::Gap {
+            ends: [first.1, second.1],
+            curves: [first.0, second.0],
+        }),
+        None => Ok(()),
+    }
+}
+
+/// The two loose ends that are nearest each other, by a sweep. Each has the index of its curve. The
+/// two ends of one stray curve are taken only if there are no others.
+fn narrowest_gap(loose: &[(usize, Xy)]) -> Option<[(usize, Xy); 2]> {
+    let mut order: Vec<(f64, usize)> = loose
+        .iter()
+        .map(|end| end.1.dot(OBLIQUE))
+        .zip(0..)
+        .collect();
+    order.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut best = (f64::INFINITY, [0, loose.len().checked_sub(1)?]);
+    for (place, &(key, own)) in order.iter().enumerate() {
+        for &(next, other) in order[place + 1..].iter().take(MOST_NEIGHBOURS) {
+            if next - key > best.0 {
+                break;
+            }
+            let pair = (
+                loose[own].1.gap(loose[other].1),
+                [own.min(other), own.max(other)],
+            );
+            if loose[own].0 != loose[other].0 && pair < best {
+                best = pair;
+            }
+        }
+    }
+    Some(best.1.map(|end| loose[end]))
 }
 
 /// For each curve, the number of the loop that it was drawn in.

@@ -31,6 +31,7 @@ use sketch_engine::built::Built;
 use sketch_engine::draft::Draft;
 use sketch_engine::draft::Inspect;
 use sketch_engine::draft::drawing;
+use sketch_engine::draft::drawing::Reading;
 use sketch_engine::model::{Condition, CurveRef};
 use sketch_geometry::space::Frame;
 use sketch_geometry::{Bounds, Curve, Xy};
@@ -204,13 +205,14 @@ fn items_of(representation: Entity) -> Vec<Entity> {
 }
 
 /// Reads a file. What only building finds is among the diagnostics of the result.
-pub fn read(bytes: &[u8]) -> Result<Built> {
+pub fn read(bytes: &[u8], reading: &Reading) -> Result<Built> {
     let file = File::parse(bytes)?;
     let document = Document::new(&file);
     let mut warnings = Vec::new();
     let sketch = match Layout::find(&document, &mut warnings) {
+        _ if reading.wants_face => read_face(&document, reading),
         Some(layout) => read_sketch(&document, &layout, warnings),
-        None => read_wireframe(&document),
+        None => read_wireframe(&document, reading),
     };
     // What the replay finds is told of the instance that it came from.
     let name_instances = |diagnostic: &mut Diagnostic| {
@@ -277,7 +279,32 @@ fn finish(draft: Draft, mut warnings: Vec<Diagnostic>, is_replayed: bool) -> Res
     Ok(built)
 }
 
-fn read_wireframe<'d>(document: &'d Document<'d>) -> Result<Built> {
+fn read_face<'d>(document: &'d Document<'d>, reading: &Reading) -> Result<Built> {
+    let units = Collector::top(document)?
+        .map(Units::of)
+        .transpose()?
+        .unwrap_or_default();
+    let (mut draft, _) = start(document, units)?;
+    draft.model.space_constraints = Default::default();
+    let mut found = Collector::new(document, draft.model.unit.in_mm())?.largest_face()?;
+    if found.curves.is_empty() {
+        let fault = Diagnostic::new(Code::Empty, "the file has no flat face");
+        return Err(fault
+            .help("leave `--face` out to read a sketch or free curves")
+            .into());
+    }
+    let edges: Vec<_> = found
+        .curves
+        .into_iter()
+        .map(|(_, edge)| drawing::Item::new(edge))
+        .collect();
+    let gap = reading.gap_among(&edges, draft.model.unit);
+    drawing::add(&mut draft, edges, gap, &mut found.warnings);
+    draft.model.uncertainty = drawing::uncertainty(&mut draft);
+    finish(draft, found.warnings, true)
+}
+
+fn read_wireframe<'d>(document: &'d Document<'d>, reading: &Reading) -> Result<Built> {
     let units = Collector::top(document)?
         .map(Units::of)
         .transpose()?
@@ -333,11 +360,14 @@ fn read_wireframe<'d>(document: &'d Document<'d>) -> Result<Built> {
         } else {
             format!("`{}`", draft.model.name)
         };
-        return Err(Diagnostic::new(
+        let mut fault = Diagnostic::new(
             Code::Empty,
             format!("the file has no sketch and no free curves; {part} holds {holds}"),
-        )
-        .into());
+        );
+        if document.all("face_surface").next().is_some() {
+            fault = fault.help("`--face largest` reads its largest flat face, and so does `face: largest` in `insert`");
+        }
+        return Err(fault.into());
     }
     found.warnings.extend((!rest.is_empty()).then(|| {
         Diagnostic::new(
@@ -350,11 +380,14 @@ fn read_wireframe<'d>(document: &'d Document<'d>) -> Result<Built> {
         .into_iter()
         .map(|(name, curve)| drawing::Item {
             name,
-            curve,
-            construction: false,
+            ..drawing::Item::new(curve)
         })
         .collect();
-    let plane = drawing::add(&mut draft, curves, &mut found.warnings);
+    // A wireframe need not bound an area, so it is healed only on request.
+    let gap = reading
+        .gap
+        .map_or(0.0, |gap| gap / draft.model.unit.in_mm());
+    let plane = drawing::add(&mut draft, curves, gap, &mut found.warnings);
     if let Some(plane) = plane.filter(|_| document.all("positioned_sketch").next().is_some()) {
         let mut reader = Reader::new(document, draft, units, Unit::for_file(units.mm).1)?;
         (0..reader.draft.now()).for_each(|step| reader.note_results(&CurveRef::whole(step)));

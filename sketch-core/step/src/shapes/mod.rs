@@ -58,7 +58,7 @@ pub(super) fn direction(entity: Entity) -> Read<Xyz> {
     })
 }
 
-pub(super) fn frame(placement: Entity) -> Read<Frame> {
+pub(crate) fn frame(placement: Entity) -> Read<Frame> {
     let [axis, x] =
         ["axis", "ref_direction"].map(|name| placement.optional(name)?.map(direction).transpose());
     let origin = triple(placement.entity("location")?, "coordinates")?;

@@ -3,7 +3,7 @@
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use sketch_dsl::{
-    Error, Format, Limits, Plane, ReadOptions, Schema, Unit, Value, View, WriteOptions,
+    Error, Face, Format, Limits, Plane, ReadOptions, Schema, Unit, Value, View, WriteOptions,
 };
 use std::path::PathBuf;
 
@@ -12,7 +12,7 @@ use std::path::PathBuf;
 #[command(
     name = "sketch",
     version,
-    after_help = "Inputs:  .sketch .rs .step .stp .p21 .json .dxf\nOutputs: .step .stp .p21 .svg .dxf .stl .3mf .json .sketch"
+    after_help = "Inputs:  .sketch .rs .step .stp .p21 .stpz .json .dxf .svg .svgz\nOutputs: .step .stp .p21 .stpz .svg .svgz .dxf .stl .3mf .json .sketch"
 )]
 pub struct Arguments {
     #[command(subcommand)]
@@ -69,6 +69,18 @@ pub struct Source {
     /// Picks a part from a .rs file that has several
     #[arg(long, value_name = "NAME")]
     part: Option<String>,
+    /// Reads only this layer of a DXF or group of an SVG; may be given several times
+    #[arg(long = "layer", value_name = "NAME")]
+    layers: Vec<String>,
+    /// The unit of a DXF or an SVG that names none
+    #[arg(long, value_parser = unit())]
+    unit: Option<Unit>,
+    /// Closes a drawing's gaps up to this size (0.01mm unless given); 0 turns all healing off
+    #[arg(long, value_name = "LENGTH", value_parser = width)]
+    gap: Option<Length>,
+    /// Reads this flat face of the solid in a STEP file
+    #[arg(long, value_parser = PossibleValuesParser::new(["largest"]).map(|_| Face::Largest))]
+    face: Option<Face>,
 }
 
 #[derive(Args)]
@@ -92,9 +104,21 @@ pub struct Build {
     /// Draws the section of the solid in a DXF or an SVG; xz=4 is the plane where y is 4
     #[arg(long, value_name = "PLANE=AT", value_parser = section)]
     pub section: Option<(Plane, Length)>,
-    /// How far an STL or 3MF mesh may be from the true faces; a bare number is in millimetres
+    /// How far a mesh or the path of a cutter may be from the true shape; a bare number is in millimetres
     #[arg(long, value_name = "LENGTH", default_value = "0.01mm", value_parser = chord)]
     pub chord: Length,
+    /// Writes a DXF or an SVG for a cutter: closed loops of lines and arcs, holes first
+    #[arg(long, conflicts_with_all = ["annotate", "view"])]
+    pub cut: bool,
+    /// As --cut, for a cutter that takes away this width; a bare number is in millimetres
+    #[arg(long, value_name = "WIDTH", value_parser = width, conflicts_with_all = ["annotate", "view"])]
+    pub kerf: Option<Length>,
+    /// The colour of the lines of an SVG, such as red or '#ff0000'
+    #[arg(long, value_name = "COLOUR", conflicts_with_all = ["annotate", "view"])]
+    pub stroke: Option<String>,
+    /// The width of the lines of an SVG; a bare number is in millimetres
+    #[arg(long, value_name = "WIDTH", value_parser = chord, conflicts_with_all = ["annotate", "view"])]
+    pub stroke_width: Option<Length>,
 }
 
 #[derive(Args)]
@@ -151,8 +175,18 @@ impl Build {
     pub fn options(&self, unit: Unit) -> WriteOptions {
         let mut options = WriteOptions::new()
             .schema(self.schema)
-            .annotated(self.annotate);
+            .annotated(self.annotate)
+            .cut(self.cut);
         options = options.chord(self.chord.0, self.chord.1.unwrap_or(Unit::Mm));
+        if let Some((width, own)) = self.kerf {
+            options = options.kerf(width, own.unwrap_or(Unit::Mm));
+        }
+        if let Some(colour) = &self.stroke {
+            options = options.stroke_colour(colour);
+        }
+        if let Some((width, own)) = self.stroke_width {
+            options = options.stroke_width(width, own.unwrap_or(Unit::Mm));
+        }
         if let Some(view) = self.view {
             options = options.view(view);
         }
@@ -178,6 +212,21 @@ fn chord(text: &str) -> Result<Length, String> {
     Some(length(text)?)
         .filter(|chord| chord.0 > 0.0)
         .ok_or_else(|| "give a length above zero".into())
+}
+
+fn width(text: &str) -> Result<Length, String> {
+    Some(length(text)?)
+        .filter(|width| width.0 >= 0.0)
+        .ok_or_else(|| "give a length of zero or more".into())
+}
+
+fn unit() -> impl TypedValueParser<Value = Unit> {
+    const ALL: [Unit; 4] = [Unit::Mm, Unit::Cm, Unit::M, Unit::Inch];
+    PossibleValuesParser::new(ALL.map(Unit::as_str)).map(|name| {
+        ALL.into_iter()
+            .find(|unit| unit.as_str() == name)
+            .unwrap_or_default()
+    })
 }
 
 fn section(text: &str) -> Result<(Plane, Length), String> {
@@ -213,6 +262,16 @@ impl Source {
         let mut options = ReadOptions::new();
         if let Some(part) = &self.part {
             options = options.part(part);
+        }
+        options = self.layers.iter().fold(options, ReadOptions::layer);
+        if let Some(unit) = self.unit {
+            options = options.unit(unit);
+        }
+        if let Some((width, own)) = self.gap {
+            options = options.gap(width, own.unwrap_or(Unit::Mm));
+        }
+        if let Some(face) = self.face {
+            options = options.face(face);
         }
         for (name, value) in self.settings.iter().chain(more) {
             options = options.set(name, *value);

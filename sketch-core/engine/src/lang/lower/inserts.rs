@@ -4,6 +4,7 @@ use super::calls::Arguments;
 use super::value::{Spanned, Value};
 use super::{Inputs, Lower, lower};
 use crate::built::Built;
+use crate::draft::drawing::Reading;
 use crate::import;
 use crate::lang::RustValue;
 use crate::lang::ast::Syntax;
@@ -70,7 +71,22 @@ impl Lower<'_> {
             .unwrap_or_else(|| self.draft.constant(0.0));
         let scale = a.get("k").map(|scale| self.factor(scale));
         let (other, is_file) = match (&a["other"].0, a.get("settings")) {
-            (Value::Text(path), settings) => (self.build_file(path, settings, a.span)?, true),
+            (Value::Text(path), settings) => {
+                let reading = self.reading(a)?;
+                (self.build_file(path, settings, &reading, a.span)?, true)
+            }
+            (Value::Sketch(_), _)
+                if ["layers", "unit", "gap", "face"]
+                    .iter()
+                    .any(|option| a.get(option).is_some()) =>
+            {
+                let fault = Diagnostic::new(
+                    Code::Type,
+                    "`layer:`, `unit:`, `gap:` and `face:` say how a file is read",
+                );
+                self.fault(a.span, fault.help("read it with `ReadOptions` in Rust"));
+                return None;
+            }
             (Value::Sketch(sketch), None) => (sketch.clone(), false),
             (Value::Sketch(_), Some(settings)) => {
                 let fault = Diagnostic::new(Code::Type, "`with:` sets the parameters of a file");
@@ -101,6 +117,43 @@ impl Lower<'_> {
         Some(Value::from_selection(selection))
     }
 
+    /// How the call asks for its file to be read.
+    fn reading(&mut self, a: &Arguments) -> Option<Reading> {
+        let mut reading = Reading::default();
+        if let Some(layers) = a.get("layers") {
+            let names = match &layers.0 {
+                Value::List(items, _) if !items.is_empty() => &items[..],
+                one => std::slice::from_ref(one),
+            };
+            for name in names {
+                let Value::Text(name) = name else {
+                    self.mismatch(
+                        layers,
+                        "the name of a layer in double quotes, or a list of them",
+                    );
+                    return None;
+                };
+                reading.layers.push(name.to_string());
+            }
+        }
+        if let Some(unit) = a.get("unit") {
+            reading.unit = Unit::named(self.word(unit, model::words_of("unit"))?);
+        }
+        if let Some(gap) = a.get("gap") {
+            let width = self.decided(gap, Self::length)?;
+            if width < 0.0 {
+                let fault = Diagnostic::new(Code::Rule, "the gap must be zero or more");
+                self.fault(gap.1, fault.help("`gap: 0` turns all healing off"));
+                return None;
+            }
+            reading.gap = Some(width * self.draft.model.unit.in_mm());
+        }
+        if let Some(face) = a.get("face") {
+            reading.wants_face = self.word(face, model::words_of("face")).map(|_| true)?;
+        }
+        Some(reading)
+    }
+
     /// The value of a setting, for a file whose lengths are in `unit`.
     fn setting(&mut self, value: &Spanned, unit: Unit) -> Option<model::Value> {
         let Value::Number(_, dimension) = value.0 else {
@@ -123,10 +176,11 @@ impl Lower<'_> {
         &mut self,
         path: &str,
         settings: Option<&Spanned>,
+        reading: &Reading,
         span: Span,
     ) -> Option<Arc<Built>> {
         let (key, content) = self
-            .enter(path)
+            .enter(path, reading)
             .map_err(|fault| self.fault(span, fault))
             .ok()?;
         let unit = match content {
@@ -145,7 +199,7 @@ impl Lower<'_> {
                 return None;
             }
         };
-        let request = format!("{key} {settings:?}");
+        let request = format!("{key} {settings:?} {reading:?}");
         if self.rehearsal.depth > 0 || self.effort.exhausted {
             return None;
         }

@@ -6,6 +6,7 @@ use super::scope::{Frame, Meaning, Module};
 use super::value::InSpace;
 use super::value::Value;
 use crate::draft::Draft;
+use crate::draft::drawing::Reading;
 use crate::lang::ast::{Action, Syntax};
 use crate::lang::dimension::Dimension;
 use crate::lang::files::{self, Content};
@@ -106,7 +107,11 @@ impl<'a> Lower<'a> {
     }
 
     /// The key and the content of the file at `path`, unless it cannot be entered from here.
-    pub(super) fn enter(&self, path: &str) -> Result<(String, &'a Content), Diagnostic> {
+    pub(super) fn enter(
+        &self,
+        path: &str,
+        reading: &Reading,
+    ) -> Result<(String, &'a Content), Diagnostic> {
         let key = files::key(&self.module().key, path);
         let open = self.open_files();
         if let Some(first) = open.iter().position(|own| *own == key) {
@@ -125,7 +130,7 @@ impl<'a> Lower<'a> {
                 most,
             ));
         }
-        let content = self.inputs.files.content(&key)?;
+        let content = self.inputs.files.content(&key, reading)?;
         Ok((key, content))
     }
 
@@ -138,13 +143,15 @@ impl<'a> Lower<'a> {
     }
 
     pub(super) fn use_file(&mut self, path: &str, span: Span) {
-        let entered = self.enter(path).and_then(|(key, content)| match content {
-            Content::Source(syntax) => Ok((key, syntax)),
-            _ => Err(
-                Diagnostic::new(Code::File, format!("`{key}` has no functions"))
-                    .help(format!("for its shape, write `insert({path:?})`")),
-            ),
-        });
+        let entered =
+            self.enter(path, &Reading::default())
+                .and_then(|(key, content)| match content {
+                    Content::Source(syntax) => Ok((key, syntax)),
+                    _ => Err(
+                        Diagnostic::new(Code::File, format!("`{key}` has no functions"))
+                            .help(format!("for its shape, write `insert({path:?})`")),
+                    ),
+                });
         let (key, syntax) = match entered {
             Ok(entered) => entered,
             Err(fault) => {

@@ -6,10 +6,12 @@
 //! makes the copies.
 
 mod assembly;
+mod faces;
 
 use crate::entity::{Document, Entity, Read};
 use crate::shapes::{Shapes, Units};
 use assembly::{Assembly, Group};
+use faces::FlatFace;
 use sketch_base::collections::{Map, Set};
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_base::limits::Limits;
@@ -56,6 +58,9 @@ pub(super) struct Collector<'d> {
     sizes: Option<Map<u64, [usize; 2]>>,
     /// Whether the count passed over a shape that is placed again.
     has_repeats: bool,
+    /// Whether it looks for the largest flat face, in place of curves.
+    wants_face: bool,
+    face: Option<FlatFace>,
 }
 
 /// What to call an item that is left out. The schema lacks most kinds of solid and surface, so
@@ -87,6 +92,8 @@ impl<'d> Collector<'d> {
             found,
             sizes: None,
             has_repeats: false,
+            wants_face: false,
+            face: None,
         })
     }
 
@@ -102,6 +109,15 @@ impl<'d> Collector<'d> {
     /// product.
     pub fn everything(self) -> Read<Wireframe> {
         self.counted_first(Self::tops)
+    }
+
+    /// The edges of the largest flat face of any solid or shell. Each shape is looked at only once.
+    pub fn largest_face(mut self) -> Read<Wireframe> {
+        (self.wants_face, self.sizes) = (true, Some(Map::default()));
+        self.tops(&mut Shapes::new(1.0))?;
+        let edges = self.face.into_iter().flat_map(|face| face.edges);
+        self.found.curves = edges.map(|edge| (String::new(), edge)).collect();
+        Ok(self.found)
     }
 
     /// A few instances can place a shape billions of times, so the first walk enters each shape
@@ -175,7 +191,7 @@ impl<'d> Collector<'d> {
             .position(|group| !has_top && !group.members.is_empty());
 
         for tops in [products, others, Vec::from_iter(ring)] {
-            if self.found.curves.is_empty() {
+            if self.found.curves.is_empty() && self.face.is_none() {
                 for group in tops {
                     self.group(group, &SpaceMap::scaling(1.0), shapes)?;
                 }
@@ -236,7 +252,11 @@ impl<'d> Collector<'d> {
             if !seen.insert(item.id()) || item.is_any(&UNDRAWN) {
                 continue;
             }
-            if let Some(contents) = CONTENTS.into_iter().find(|name| item.has(name)) {
+            if self.wants_face && !item.is("mapped_item") {
+                shapes.radians = units.radians;
+                pending.extend(item.uses().filter(|_| faces::holds_faces(item)));
+                self.weigh(item, &scaled, shapes)?;
+            } else if let Some(contents) = CONTENTS.into_iter().find(|name| item.has(name)) {
                 pending.extend(item.entities(contents)?.into_iter().rev());
             } else if item.is("oriented_edge") {
                 pending.push(item.entity("edge_element")?);
@@ -280,6 +300,22 @@ impl<'d> Collector<'d> {
                 this.representation(mapped, &inner, &mut Set::default(), shapes)
             }),
         }
+    }
+
+    /// Keeps `item` if it is the largest flat face so far.
+    fn weigh(&mut self, item: Entity, map: &SpaceMap, shapes: &mut Shapes) -> Read<()> {
+        if !item.is("face_surface") {
+            return Ok(());
+        }
+        match FlatFace::of(item, map, shapes) {
+            Ok(Some(face)) if self.face.as_ref().is_none_or(|known| face.beats(known)) => {
+                self.face = Some(face)
+            }
+            Ok(_) => {}
+            Err(fault) if fault.is_error() => return Err(fault),
+            Err(warning) => self.leave_out_curve(item, warning),
+        }
+        Ok(())
     }
 
     fn leave_out_curve(&mut self, item: Entity, warning: Diagnostic) {

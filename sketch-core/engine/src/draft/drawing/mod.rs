@@ -1,7 +1,12 @@
 //! Turns the curves of another system's file into a sketch on their plane, or into a wireframe if
 //! they have none.
 
-use crate::draft::Draft;
+mod mending;
+mod reading;
+
+pub use reading::Reading;
+
+use crate::draft::{Draft, Inspect};
 use crate::model::{CreateCircularArc3Points, CurveRef, Named};
 use crate::replay::Scale;
 use sketch_base::collections::Set;
@@ -13,10 +18,39 @@ use sketch_geometry::{Bounds, Curve, Xy};
 /// numbers.
 const FLATNESS: f64 = 1e-7;
 
-pub struct Item {
+pub struct Item<C = SpaceCurve> {
     pub name: String,
-    pub curve: SpaceCurve,
+    pub curve: C,
     pub construction: bool,
+    /// The number of its loop, if it only bounds a hatch.
+    pub hatch_loop: Option<usize>,
+}
+
+impl<C> Item<C> {
+    /// A curve of the shape that has no name.
+    pub fn new(curve: C) -> Self {
+        Self {
+            name: String::new(),
+            curve,
+            construction: false,
+            hatch_loop: None,
+        }
+    }
+
+    fn with<D>(&self, curve: D) -> Item<D> {
+        Item {
+            name: self.name.clone(),
+            curve,
+            construction: self.construction,
+            hatch_loop: self.hatch_loop,
+        }
+    }
+}
+
+impl Item<Curve> {
+    fn is_shape(&self) -> bool {
+        !self.construction && !self.curve.is_point()
+    }
 }
 
 pub fn has_curves<'a>(curves: impl IntoIterator<Item = &'a SpaceCurve>) -> bool {
@@ -25,20 +59,28 @@ pub fn has_curves<'a>(curves: impl IntoIterator<Item = &'a SpaceCurve>) -> bool 
         .any(|curve| !matches!(curve, SpaceCurve::Point(_)))
 }
 
-/// Gives the plane, if there is one.
+/// Gives the plane, if there is one. What is wrong by at most `gap` is mended.
 pub fn add(
     draft: &mut Draft,
     mut items: Vec<Item>,
+    gap: f64,
     warnings: &mut Vec<Diagnostic>,
 ) -> Option<Frame> {
-    let plane = common_plane(items.iter().map(|item| &item.curve), FLATNESS);
-    let flat: Option<Vec<Curve>> = plane.and_then(|plane| {
+    let unit = draft.model.unit;
+    let mut mender = mending::Mender {
+        gap,
+        unit,
+        warnings,
+    };
+    let plane = common_plane(items.iter().map(|item| &item.curve), FLATNESS)
+        .or_else(|| mender.level(&mut items));
+    let flat: Option<Vec<Item<Curve>>> = plane.and_then(|plane| {
         items
             .iter()
-            .map(|item| item.curve.flattened(&plane))
+            .map(|item| Some(item.with(item.curve.flattened(&plane)?)))
             .collect()
     });
-    let Some((plane, curves)) = plane.zip(flat) else {
+    let Some((plane, flat)) = plane.zip(flat) else {
         let helpers = items.extract_if(.., |item| item.construction).count();
         warnings.extend((helpers > 0).then(|| {
             Diagnostic::new(
@@ -55,26 +97,35 @@ pub fn add(
     if plane != Frame::default() {
         draft.place_on(&plane);
     }
+    drop(items);
+    add_flat(draft, mender.mended(flat), warnings);
+    Some(plane)
+}
+
+fn add_flat(draft: &mut Draft, items: Vec<Item<Curve>>, warnings: &mut Vec<Diagnostic>) {
+    let curves = || items.iter().map(|item| &item.curve);
     // The commands count the centres of arcs towards the sketch's size, and so towards what is too
     // small. An arc whose centre is far away is therefore made from three of its points.
     let outline = |curve: &Curve| Bounds::around([curve.start, curve.halfway(), curve.end]);
-    let drawn: Bounds = curves.iter().map(outline).collect();
-    let shape = items
-        .iter()
-        .zip(&curves)
-        .filter(|(item, curve)| !item.construction && !curve.is_point());
-    let shape: Bounds = shape.map(|(_, curve)| outline(curve)).collect();
+    let drawn: Bounds = curves().map(outline).collect();
+    let shape = items.iter().filter(|item| item.is_shape());
+    let shape: Bounds = shape.map(|item| outline(&item.curve)).collect();
     let is_far = |centre: &Xy| centre.gap(drawn.middle()) > 10.0 * drawn.size();
     let centre = |curve: &Curve| curve.radius().and(curve.centre());
-    let reach = curves
-        .iter()
+    let reach = curves()
         .filter_map(centre)
         .filter(|centre| !is_far(centre))
         .fold(drawn, Bounds::with);
     let tolerance = 4.0 * Scale::of(reach, shape).tolerance();
     let mut names = Set::default();
     let mut specks = 0;
-    for (item, curve) in items.into_iter().zip(curves) {
+    for Item {
+        name,
+        curve,
+        construction,
+        ..
+    } in items
+    {
         let made = match centre(&curve) {
             _ if curve.is_speck(tolerance) => {
                 specks += 1;
@@ -86,11 +137,11 @@ pub fn add(
             }
             _ => draft.explicit(&curve),
         };
-        if item.construction {
+        if construction {
             draft.construction(made.clone().into());
         }
-        if !item.name.is_empty() && names.insert(item.name.clone()) {
-            draft.name(&item.name, Named::Curves(made.into()));
+        if !name.is_empty() && names.insert(name.clone()) {
+            draft.name(&name, Named::Curves(made.into()));
         }
     }
     warnings.extend((specks > 0).then(|| {
@@ -99,7 +150,6 @@ pub fn add(
             format!("curves of no length are left out: {specks}"),
         )
     }));
-    Some(plane)
 }
 
 /// An arc through three points, or its chord if that is within `tolerance` of it.
@@ -120,4 +170,49 @@ fn flat_arc(draft: &mut Draft, arc: &Curve, tolerance: f64) -> CurveRef {
         second_point,
         third_point,
     })
+}
+
+/// Exporters round coordinates, so ends this share of the drawing's size apart may be meant to
+/// meet.
+const ROUNDING: f64 = 1e-6;
+
+/// How far apart the ends of `curves` may be through rounding alone.
+fn rounding(curves: &[&Curve]) -> f64 {
+    let bounds: Bounds = curves.iter().map(|curve| curve.bounds()).collect();
+    // One digit is enough, and reads better in the files that state it.
+    format!("{:.0e}", ROUNDING * bounds.size())
+        .parse()
+        .unwrap_or(0.0)
+}
+
+/// The uncertainty that closes a drawing's outlines, if they need one and one will do.
+pub fn uncertainty(draft: &mut Draft) -> f64 {
+    let replay = draft.replay();
+    let drawn = replay.store.live().filter(|version| {
+        !version.curve.is_point() && !replay.store.slots[version.slot].construction
+    });
+    let curves: Vec<&Curve> = drawn.map(|version| &version.curve).collect();
+    let wide = rounding(&curves);
+    let closes = |tolerance| {
+        sketch_geometry::region::chains(&curves, tolerance)
+            .iter()
+            .all(|chain| chain.closed)
+    };
+    if !closes(replay.tolerance()) && closes(wide) {
+        wide
+    } else {
+        0.0
+    }
+}
+
+/// A message quotes no more of a name than this, since one in a file may be of any length.
+const QUOTED_CHARS: usize = 60;
+
+/// A name from a file, fit to stand in a message.
+pub fn quoted(name: &str) -> String {
+    let shown = name
+        .chars()
+        .take(QUOTED_CHARS)
+        .map(|c| if c.is_control() { ' ' } else { c });
+    format!("`{}`", String::from_iter(shown))
 }

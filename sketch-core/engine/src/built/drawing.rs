@@ -1,0 +1,84 @@
+//! Builds the curves of a DXF or an SVG, and says why they bound no area if they do not.
+
+use super::Built;
+use crate::draft::Draft;
+use crate::draft::drawing::{self, Item, Reading};
+use sketch_base::diagnostic::{Code, Diagnostic};
+use sketch_base::number::short;
+use sketch_base::units::Unit;
+use sketch_geometry::{Bounds, Flaw};
+
+/// A gap of more than this share of the drawing's size is a missing curve, and no slip.
+const WIDEST_SLIP: f64 = 0.1;
+
+/// `length`, rounded up to two digits.
+fn rounded_up(length: f64) -> f64 {
+    let step = libm::pow(10.0, libm::log10(length).floor() - 1.0);
+    (length / step - 1e-6).ceil() * step
+}
+
+impl Built {
+    /// `items` are in `unit`, and `warnings` are those of their reader.
+    pub fn of_drawing(
+        items: Vec<Item>,
+        unit: Unit,
+        reading: &Reading,
+        mut warnings: Vec<Diagnostic>,
+    ) -> Self {
+        let mut draft = Draft::new(None);
+        draft.model.unit = unit;
+        let gap = reading.gap_among(&items, unit);
+        drawing::add(&mut draft, items, gap, &mut warnings);
+        draft.model.uncertainty = drawing::uncertainty(&mut draft);
+        draft.diagnostics.extend(warnings);
+        let mut built = Self::from_draft(draft);
+        if !built.has_errors() {
+            built.solved.diagnostics.extend(built.open_warning());
+        }
+        built
+    }
+
+    /// Why it has no area, if it has none.
+    pub fn no_area(&self) -> Option<Diagnostic> {
+        let flaw = self.region().as_ref().err()?;
+        let mut why = match flaw {
+            Flaw::NoCurves if !self.is_planar() => {
+                Diagnostic::new(Code::Open, "the curves lie in no one plane")
+                    .help("read the layers of one plane, with `--layer`")
+            }
+            Flaw::NoCurves if self.is_made_of_solids() => {
+                Diagnostic::new(Code::Open, "its areas are used up by its solids")
+            }
+            _ => self.describe(flaw, Code::Open),
+        };
+        why.code = Code::Open;
+        Some(why)
+    }
+
+    /// The width of the gap that keeps it from having an area, if that looks like a slip.
+    pub fn slip(&self) -> Option<f64> {
+        let Err(Flaw::Gap { ends: [p, q], .. }) = self.region() else {
+            return None;
+        };
+        let size = self
+            .shape()
+            .map(|curve| curve.bounds())
+            .collect::<Bounds>()
+            .size();
+        Some(p.gap(*q)).filter(|&gap| gap <= WIDEST_SLIP * size)
+    }
+
+    /// As [`Self::no_area`], with the remedies that the reader of a drawing has.
+    fn open_warning(&self) -> Option<Diagnostic> {
+        let warning = self.no_area()?;
+        let help = match (self.region(), self.slip()) {
+            (_, Some(gap)) => {
+                let gap = format!("{}{}", short(rounded_up(gap)), self.model.unit);
+                format!("`--gap {gap}` closes it, and so does `gap: {gap}` in `insert`")
+            }
+            (Err(Flaw::NoCurves | Flaw::TooIntricate), _) => return Some(warning),
+            _ => "mend the drawing there, or read only the layers of the outline, with `--layer NAME`; `--annotate` marks the place in an SVG".into(),
+        };
+        Some(warning.help(help))
+    }
+}
