@@ -20,8 +20,8 @@ def run(*arguments: str | Path, cwd: Path | None = None) -> str:
     return done.stdout
 
 
-def report(path: Path) -> Any:
-    return json.loads(run(SKETCH, "info", "--json", path))
+def report(path: Path, *options: str) -> Any:
+    return json.loads(run(SKETCH, "info", "--json", path, *options))
 
 
 def assert_close(what: str, theirs: float, ours: float) -> None:

@@ -81,9 +81,11 @@ def dxf(seed: int, folder: Path) -> None:
         insert.grid(size=(1, random.choice([1, 2])), spacing=(50, 50))
     draw(inner, random, version == "R12")
     document.saveas(folder / "in.dxf")
-    length = report(folder / "in.dxf")["length"]
+    # Some of these curves lie on each other, and ezdxf measures them all.
+    length = report(folder / "in.dxf", "--gap=0")["length"]
     assert_dxf_length(folder / "in.dxf", length)
-    run(SKETCH, "build", folder / "in.dxf", *(f"-o{folder}/out.{ending}" for ending in ("dxf", "step", "sketch")))
+    outputs = (f"-o{folder}/out.{ending}" for ending in ("dxf", "step", "sketch"))
+    run(SKETCH, "build", folder / "in.dxf", "--gap=0", *outputs)
     assert_dxf_length(folder / "out.dxf", length)
     assert_close("length", occt.length(occt.read(folder / "out.step")), length)
     assert math.isclose(report(folder / "out.sketch")["length"], length, rel_tol=1e-9)

@@ -31,6 +31,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         for (target, format) in [
             ("step", Format::Step),
             ("dxf", Format::Dxf),
+            ("svg", Format::Svg),
             ("json", Format::Json),
         ] {
             let mut bytes = Vec::new();
@@ -45,18 +46,19 @@ fn main() -> Result<(), Box<dyn Error>> {
     for (index, file) in broken_files().iter().enumerate() {
         put("step", &format!("broken-{index}"), file.text.as_bytes())?;
     }
-    for entry in package
+    let versions = package
         .join("../tests/stored")
         .read_dir()?
         .flatten()
-        .flat_map(|version| version.path().read_dir())
-        .flatten()
-    {
+        .map(|version| version.path());
+    let folders = versions.chain([package.join("../tests/suite/parts")]);
+    for entry in folders.flat_map(|folder| folder.read_dir()).flatten() {
         let path = entry?.path();
         let target = match Format::of(&path) {
             Some(Format::Source) => "language",
             Some(Format::Step) => "step",
             Some(Format::Dxf) => "dxf",
+            Some(Format::Svg) => "svg",
             Some(Format::Json) => "json",
             _ => continue,
         };

@@ -334,3 +334,21 @@ fn a_hundredth_of_the_chord_error_takes_ten_times_the_triangles() {
     assert!((8.0..12.0).contains(&(size("0.0001") / size("0.001cm"))));
     folder.run("build cup.sketch -o cup.stl --chord 0", 2);
 }
+
+#[test]
+fn a_drawing_goes_to_the_cutter_in_one_call() {
+    let folder = Folder::new();
+    let outline = r#"<g id="cut"><path fill="none" stroke="red" d="M0 0H4V2H0V0.01"/></g>"#;
+    folder.put(
+        "in.svg",
+        &format!(r#"<svg viewBox="0 0 9 9">{outline}<circle r="1"/></svg>"#),
+    );
+    let build = "build in.svg --layer cut --unit cm --kerf 2 --stroke red -o cut.dxf -o cut.svg";
+    assert!(folder.run(build, 1)[1].contains("`--gap 0.01cm` closes it"));
+    folder.run(&format!("{build} --gap 0.01cm"), 0);
+    let area = folder.report("cut.dxf")["area"].as_f64().unwrap();
+    assert!((area - (8.0 + 1.2 + 0.01 * std::f64::consts::PI)).abs() < 1e-9);
+    assert!(folder.get("cut.svg").contains("#ff0000"));
+    assert!(folder.run("info washer.sketch --layer cut", 1)[1].contains("is for a DXF or an SVG"));
+    folder.run("build washer.sketch --kerf=-1 -o cut.dxf", 2);
+}

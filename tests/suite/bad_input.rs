@@ -153,10 +153,16 @@ fn cycles_and_doublings_in_files_are_refused() {
 #[test]
 fn damaged_files_never_panic_or_give_nan() {
     const COUNTED_SEEDS: u64 = 32;
-    const FORMATS: [Format; 4] = [Format::Source, Format::Step, Format::Json, Format::Dxf];
+    const FORMATS: [Format; 5] = [
+        Format::Source,
+        Format::Step,
+        Format::Json,
+        Format::Dxf,
+        Format::Svg,
+    ];
     let more = std::env::var("SEEDS").map_or(0, |count| count.parse().unwrap());
-    let mut built = [0; 4];
-    let mut refused = [0; 4];
+    let mut built = [0; FORMATS.len()];
+    let mut refused = [0; FORMATS.len()];
     let mut unreadable = Vec::new();
     for seed in 0..COUNTED_SEEDS.max(more) {
         let sketch = random_sketch(seed).unwrap();
@@ -182,6 +188,22 @@ fn damaged_files_never_panic_or_give_nan() {
     assert!(built.iter().all(|&count| count >= 8), "{built:?}");
     assert!(refused.iter().all(|&count| count >= 50), "{refused:?}");
     assert_eq!(unreadable.join("\n"), "");
+}
+
+#[test]
+fn damaged_drawings_of_other_programs_never_panic() {
+    let tries = std::env::var("SEEDS").map_or(300, |count| count.parse().unwrap());
+    for name in ["untidy.dxf", "untidy.svg"] {
+        let text = std::fs::read_to_string(in_project("tests/suite/parts").join(name)).unwrap();
+        let outcome = |seed| {
+            exercise(
+                Format::of(name).unwrap(),
+                damaged(&text, &mut Random(seed)).as_bytes(),
+            )
+        };
+        let taken = (0..tries).filter_map(outcome).count();
+        assert!(taken >= 30, "{name}: {taken}");
+    }
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use sketch_dsl::__private::Random;
 use sketch_dsl::{
-    Code, Diagnostic, Error, Format, Input, Limits, ReadOptions, Sketch, Value, WriteOptions,
+    Code, Diagnostic, Error, Format, Input, Limits, ReadOptions, Sketch, Unit, Value, WriteOptions,
 };
 
 use std::collections::BTreeSet;
@@ -107,6 +107,7 @@ pub fn exercise(format: Format, bytes: &[u8]) -> Option<Vec<String>> {
             Format::Json,
         ];
         assert_meshes(&sketch);
+        assert_cuts(&sketch);
         let faults = formats.map(|format| write_and_read(&sketch, format, has_nan_as_text));
         Some(faults.into_iter().flatten().collect())
     })
@@ -173,6 +174,28 @@ fn assert_meshes(sketch: &Sketch) {
     let sides: BTreeSet<_> = mesh.triangles().iter().flat_map(sides).collect();
     assert_eq!(sides.len(), 3 * mesh.triangles().len());
     assert!(sides.iter().all(|&(from, to)| sides.contains(&(to, from))));
+}
+
+/// A file for a cutter is refused with a reason, or can be parsed again.
+fn assert_cuts(sketch: &Sketch) {
+    for (format, kerf) in [(Format::Svg, 0.0), (Format::Dxf, 0.2)] {
+        let mut bytes = Vec::new();
+        match sketch.write(
+            format,
+            &mut bytes,
+            &WriteOptions::new().kerf(kerf, Unit::Mm),
+        ) {
+            Ok(_) => {
+                let fault = Sketch::read(format, &bytes).err();
+                assert_ne!(
+                    fault.as_ref().map(Error::code),
+                    Some(Code::Syntax),
+                    "{fault:?}"
+                );
+            }
+            Err(error) => assert_explained(&error),
+        }
+    }
 }
 
 /// Why `format` cannot hold `sketch`, if it cannot.

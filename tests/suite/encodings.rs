@@ -74,13 +74,10 @@ fn ambiguous_numbers_are_explained() {
             .to_string()
             .contains("2.5")
     );
-    let dxf = built(SOURCE)
-        .to_text(Format::Dxf)
-        .unwrap()
-        .replace("2.5", "2,5");
-    let error = Sketch::read(Format::Dxf, dxf.as_bytes()).unwrap_err();
-    assert_eq!(error.code(), Code::Syntax);
-    assert!(error.to_string().contains("comma"), "{error}");
+    let dxf = built(SOURCE).to_text(Format::Dxf).unwrap();
+    let read = |number| Sketch::read(Format::Dxf, dxf.replace("2.5", number).as_bytes());
+    assert_eq!(read("2,5").unwrap().length(), read("2.5").unwrap().length());
+    assert_eq!(read("1,002.5").unwrap_err().code(), Code::Syntax);
 }
 
 #[test]

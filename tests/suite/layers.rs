@@ -23,8 +23,8 @@ fn nothing_that_lowers_a_sketch_looks_at_values_unguarded() {
         .into_iter()
         .filter(|path| std::fs::read_to_string(path).unwrap().contains("Inspect"))
         .collect();
-    inspecting
-        .retain(|path| !path.ends_with("draft/decisions.rs") && !path.ends_with("draft/mod.rs"));
+    let allowed = ["draft/decisions.rs", "draft/mod.rs", "draft/drawing/mod.rs"];
+    inspecting.retain(|path| !allowed.iter().any(|own| path.ends_with(own)));
     assert_eq!(inspecting, [""; 0].map(std::path::PathBuf::from));
 }
 

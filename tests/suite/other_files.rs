@@ -210,7 +210,7 @@ fn text_in_memory_opens_no_file() {
 fn the_macro_builds_its_files_in() {
     let plate = sketch! {
         use "parts/pads.sketch";
-        rectangle((0, 0), (90, 90)) - pad((20, 20)) - insert("parts/window.dxf", at: (50, 50));
+        rectangle((0, 0), (90, 90)) - pad((20, 20)) - insert("parts/window.dxf", at: (50, 50), unit: mm);
     }
     .unwrap();
     assert_near(

@@ -1,4 +1,4 @@
-use sketch_dsl::{Code, Error, Format, Sketch};
+use sketch_dsl::{Code, Error, Format, Input, ReadOptions, Sketch};
 use std::path::{Path, PathBuf};
 
 pub use sketch_dsl::__private::Random;
@@ -30,6 +30,29 @@ pub fn through(format: Format, sketch: &Sketch) -> Sketch {
     let text = sketch.to_text(format).unwrap();
     Sketch::read(format, text.as_bytes())
         .unwrap_or_else(|error| panic!("{} as {format:?}: {error}", sketch.name()))
+}
+
+pub fn read_with(format: Format, text: &str, options: ReadOptions) -> Result<Sketch, Error> {
+    Input::new(format, text.as_bytes()).build(&options)
+}
+
+/// The text of all its warnings that have `code`.
+pub fn warned(sketch: &Sketch, code: Code) -> String {
+    let own = sketch
+        .warnings()
+        .iter()
+        .filter(|warning| warning.code == code);
+    own.map(|warning| format!("{warning}\n")).collect()
+}
+
+/// A DXF in millimetres. `sections` and `entities` are codes and values with spaces between.
+pub fn dxf(sections: &str, entities: &str) -> String {
+    let tags = format!(
+        "0 SECTION 2 HEADER 9 $INSUNITS 70 4 0 ENDSEC {sections} 0 SECTION 2 ENTITIES {entities} 0 ENDSEC 0 EOF"
+    );
+    tags.split_whitespace()
+        .map(|word| format!("{word}\n"))
+        .collect()
 }
 
 pub fn in_project(path: &str) -> PathBuf {

@@ -68,7 +68,7 @@ impl Format {
 
 fn unwritable(what: impl std::fmt::Display) -> Error {
     Diagnostic::new(Code::File, format!("{what} cannot be written"))
-        .help("end the name in .step, .stp, .p21, .svg, .dxf, .stl, .3mf, .json or .sketch")
+        .help("end the name in .step, .stp, .p21, .stpz, .svg, .svgz, .dxf, .stl, .3mf, .json or .sketch")
         .into()
 }
 

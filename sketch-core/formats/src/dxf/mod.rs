@@ -2,8 +2,8 @@
 //!
 //! A file is a list of tags, each a group code and a value. A tag of code 0 starts an object, such
 //! as a section, a block or an entity. `tags` splits a file into objects, `sections` reads the
-//! tables, `entities` and `hatch` give the curves of one entity, and `read` follows the inserts that place blocks of entities in the
-//! drawing.
+//! tables, `entities` and `hatch` give the curves of one entity, and `read` follows the inserts
+//! that place blocks of entities in the drawing.
 
 mod codes;
 mod entities;
@@ -20,6 +20,9 @@ pub use write::{for_cutter, write};
 use sketch_geometry::space::{Frame, Xyz};
 
 pub(crate) const CONSTRUCTION_LAYER: &str = "CONSTRUCTION";
+
+/// All that the header of a written file has. The reader knows such a file by them.
+const HEADER_VARIABLES: [&str; 4] = ["$ACADVER", "$HANDSEED", "$INSUNITS", "$MEASUREMENT"];
 
 /// Millimetres in each unit of `$INSUNITS`, by its number. A file that names no unit is in
 /// millimetres.

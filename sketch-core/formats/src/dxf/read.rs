@@ -356,5 +356,11 @@ pub fn read(bytes: &[u8], reading: &Reading) -> Result<Built> {
             .omissions
             .warnings("only the curves of model space are read"),
     );
-    Ok(Built::of_drawing(drawing.items, unit, reading, warnings))
+    // What we wrote is exact, so a gap or a double in it was meant.
+    let gap = reading.gap.or(sections.is_ours().then_some(0.0));
+    let reading = Reading {
+        gap,
+        ..reading.clone()
+    };
+    Ok(Built::of_drawing(drawing.items, unit, &reading, warnings))
 }

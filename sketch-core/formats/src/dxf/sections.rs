@@ -1,8 +1,8 @@
 //! What the sections of a file say: its unit, its layers, its blocks and its entities.
 
-use super::UNITS_IN_MM;
-use super::codes::{self, COLOUR, DESCRIPTION, HANDLE, LINETYPE, NAME, POINT};
+use super::codes::{self, COLOUR, DESCRIPTION, HANDLE, LINETYPE, NAME, POINT, VARIABLE};
 use super::tags::{self, Object};
+use super::{CONSTRUCTION_LAYER, HEADER_VARIABLES, UNITS_IN_MM};
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_geometry::space::Xyz;
 use std::collections::{HashMap, HashSet};
@@ -43,6 +43,8 @@ pub(super) struct Block<'a> {
 pub(super) struct Sections<'a> {
     /// The millimetres in the unit that the header names.
     pub mm: Option<f64>,
+    /// Whether the header has just the variables that ours has.
+    has_our_header: bool,
     pub layers: HashMap<String, Layer<'a>>,
     /// The line types that their descriptions show to be guides.
     guides: HashSet<String>,
@@ -86,7 +88,10 @@ impl<'a> Sections<'a> {
     fn add(&mut self, head: Object, content: &'a [Object<'a>]) -> Read<()> {
         let name = |object: &Object| object.text(NAME).to_uppercase();
         match name(&head).as_str() {
-            "HEADER" => self.mm = unit_in_mm(head)?.or(self.mm),
+            "HEADER" => {
+                self.mm = unit_in_mm(head)?.or(self.mm);
+                self.has_our_header = head.all(VARIABLE).map(|tag| tag.value).eq(HEADER_VARIABLES);
+            }
             "TABLES" => {
                 for entry in content {
                     if entry.is("LAYER") {
@@ -133,6 +138,12 @@ impl<'a> Sections<'a> {
             _ => {}
         }
         Ok(())
+    }
+
+    /// Whether some release of this crate wrote the file. A CAD program that saves it again adds
+    /// variables to its header.
+    pub fn is_ours(&self) -> bool {
+        self.has_our_header && self.layers.contains_key(CONSTRUCTION_LAYER)
     }
 
     /// Whether `linetype` is that of a centre line or a phantom line.

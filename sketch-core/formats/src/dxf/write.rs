@@ -8,7 +8,7 @@ use super::codes::{
     self, FLAGS, HANDLE, INTEGER, KIND, NORMAL, POINT, SUBCLASS, TEXT, TO_Y, VARIABLE,
 };
 use super::writer::Dxf;
-use super::{CONSTRUCTION_LAYER, UNITS_IN_MM, object_frame};
+use super::{CONSTRUCTION_LAYER, HEADER_VARIABLES, UNITS_IN_MM, object_frame};
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_base::units::Unit;
 use sketch_engine::built::{Built, Toolpath};
@@ -207,12 +207,12 @@ impl Dxf {
             .find(|&unit| UNITS_IN_MM[unit] == unit_in_mm)
             .unwrap_or(0);
         let is_metric = unit != INCH;
+        let [version, handle_seed, units, system] = HEADER_VARIABLES;
         self.section("HEADER");
-        self.tag(VARIABLE, "$ACADVER").tag(TEXT, R2000);
-        self.tag(VARIABLE, "$HANDSEED").handle(HANDLE, next_handle);
-        self.tag(VARIABLE, "$INSUNITS").tag(INTEGER, unit);
-        self.tag(VARIABLE, "$MEASUREMENT")
-            .tag(INTEGER, u8::from(is_metric));
+        self.tag(VARIABLE, version).tag(TEXT, R2000);
+        self.tag(VARIABLE, handle_seed).handle(HANDLE, next_handle);
+        self.tag(VARIABLE, units).tag(INTEGER, unit);
+        self.tag(VARIABLE, system).tag(INTEGER, u8::from(is_metric));
         self.end_section();
     }
 }

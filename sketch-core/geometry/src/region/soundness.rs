@@ -32,31 +32,46 @@ fn ends(graph: &Graph) -> Lists<End> {
     Lists::grouped(graph.vertices.len(), ends.into_iter())
 }
 
-fn check_closed(graph: &Graph, ends: &Lists<End>) -> Result<(), Flaw> {
-    let odd = || {
-        ends.iter()
-            .zip(&graph.vertices)
-            .filter(|(ends, _)| ends.len() % 2 == 1)
-    };
-    if let Some((ends, &at)) = odd().find(|(ends, _)| ends.len() > 1) {
+fn check_closed(arrangement: &Arrangement, ends: &Lists<End>) -> Result<(), Flaw> {
+    let graph = &arrangement.graph;
+    let odd = || (0..graph.vertices.len()).filter(|&vertex| ends[vertex].len() % 2 == 1);
+    if let Some(vertex) = odd().find(|&vertex| ends[vertex].len() > 1) {
         return Err(Flaw::Branch {
-            at,
-            curves: ends.iter().map(|end| end.curve).collect(),
+            at: graph.vertices[vertex],
+            curves: ends[vertex].iter().map(|end| end.curve).collect(),
         });
     }
-    let loose: Vec<(usize, Xy)> = odd().map(|(ends, &at)| (ends[0].curve, at)).collect();
-    match narrowest_gap(&loose) {
-        Some([first, second]) => Err(Flaw::Gap {
-            ends: [first.1, second.1],
-            curves: [first.0, second.0],
-        }),
-        None => Ok(()),
+    let vertices: Vec<usize> = odd().collect();
+    let loose: Vec<(usize, Xy)> = vertices
+        .iter()
+        .map(|&vertex| (ends[vertex][0].curve, graph.vertices[vertex]))
+        .collect();
+    let Some(pair) = narrowest_gap(&loose) else {
+        return Ok(());
+    };
+    // A curve that runs from one wall to another has two loose ends, and yet leaves no gap.
+    let rotations = pair.map(|end| &arrangement.rotations[vertices[end]]);
+    if rotations.iter().all(|halves| halves.len() > 2) {
+        let mut curves: Vec<usize> = rotations[0]
+            .iter()
+            .map(|&half| graph.piece(half).curve)
+            .collect();
+        curves.sort_unstable();
+        curves.dedup();
+        return Err(Flaw::Branch {
+            at: loose[pair[0]].1,
+            curves,
+        });
     }
+    Err(Flaw::Gap {
+        ends: pair.map(|end| loose[end].1),
+        curves: pair.map(|end| loose[end].0),
+    })
 }
 
-/// The two loose ends that are nearest each other, by a sweep. Each has the index of its curve. The
+/// Which two loose ends are nearest each other, by a sweep. Each has the index of its curve. The
 /// two ends of one stray curve are taken only if there are no others.
-fn narrowest_gap(loose: &[(usize, Xy)]) -> Option<[(usize, Xy); 2]> {
+fn narrowest_gap(loose: &[(usize, Xy)]) -> Option<[usize; 2]> {
     let mut order: Vec<(f64, usize)> = loose
         .iter()
         .map(|end| end.1.dot(OBLIQUE))
@@ -78,7 +93,7 @@ fn narrowest_gap(loose: &[(usize, Xy)]) -> Option<[(usize, Xy); 2]> {
             }
         }
     }
-    Some(best.1.map(|end| loose[end]))
+    Some(best.1)
 }
 
 /// For each curve, the number of the loop that it was drawn in.
@@ -164,7 +179,7 @@ pub(crate) fn check(arrangement: &Arrangement) -> Result<Option<Xy>, Flaw> {
         return Err(Flaw::NoCurves);
     }
     let ends = ends(graph);
-    check_closed(graph, &ends)?;
+    check_closed(arrangement, &ends)?;
     if let Some([a, b, ..]) = graph.by_edge.iter().find(|pieces| pieces.len() > 1) {
         let at = graph.curves[a.curve].point((a.from + a.to) / 2.0);
         return Err(Flaw::Overlap {

@@ -139,5 +139,8 @@ fn table(path: &Path, report: &Value) -> String {
             row(label, format!("{} {unit}", shown(value)).trim_end().into());
         }
     }
+    if report["volume"].is_null() && !report["no_area"].is_null() {
+        row("no area", shown(&report["no_area"]));
+    }
     text
 }

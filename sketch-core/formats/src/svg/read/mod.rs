@@ -367,7 +367,9 @@ fn placed(node: Node, mut subpaths: Vec<Subpath>, map: &Affine) -> Read<Vec<Subp
 
 /// Reads a drawing as a sketch, with the lower left corner of its page at the origin.
 pub fn read(text: &str, reading: &Reading) -> Result<Built> {
-    let document = xml::parsed(text.trim_start())?;
+    // XML allows nothing before its declaration, but programs that paste files together leave blank lines.
+    let declared = Some(text.trim_start()).filter(|rest| rest.starts_with("<?xml"));
+    let document = xml::parsed(declared.unwrap_or(text))?;
     let root = document.root_element();
     if root.tag_name().name() != "svg" {
         let message = format!(

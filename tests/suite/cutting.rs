@@ -1,0 +1,154 @@
+//! Files for cutters, and the face of a solid that is cut.
+
+use crate::support::{assert_near, built, read_with};
+use sketch_dsl::{
+    Code, Diagnostic, Error, Face, Format, ReadOptions, Schema, Sketch, Unit, WriteOptions,
+};
+use std::f64::consts::PI;
+
+fn written(
+    sketch: &Sketch,
+    format: Format,
+    options: &WriteOptions,
+) -> Result<(String, Vec<Diagnostic>), Error> {
+    let mut bytes = Vec::new();
+    let warnings = sketch.write(format, &mut bytes, options)?;
+    Ok((String::from_utf8(bytes).unwrap(), warnings))
+}
+
+fn cut(source: &str, format: Format, options: &WriteOptions) -> Sketch {
+    Sketch::read(
+        format,
+        written(&built(source), format, options)
+            .unwrap()
+            .0
+            .as_bytes(),
+    )
+    .unwrap()
+}
+
+fn kerf(width: f64) -> WriteOptions {
+    WriteOptions::new().kerf(width, Unit::Mm)
+}
+
+#[test]
+fn a_kerf_grows_the_outline_and_shrinks_the_holes() {
+    let source = "rectangle((0, 0), (40, 20)); circle((9, 9), radius: 3); centreline((-5, 9), (45, 9)); point((1, 1));";
+    for format in [Format::Dxf, Format::Svg] {
+        let path = cut(source, format, &kerf(0.4));
+        assert!(
+            (path.area().unwrap() - (800.0 + 120.0 * 0.2 + PI * (0.04 - 2.8 * 2.8))).abs() < 1e-4
+        );
+        assert_eq!((path.curves().count(), path.points().count()), (9, 0));
+    }
+    let inches = cut(
+        "units inch; circle((0, 0), radius: 1);",
+        Format::Dxf,
+        &kerf(2.54),
+    );
+    assert_near(inches.area().unwrap(), PI * 1.05 * 1.05);
+}
+
+#[test]
+fn each_loop_is_cut_before_those_round_it() {
+    let source = "for r in [5, 20, 1, 10] { circle((0, 0), radius: r); }";
+    for format in [Format::Dxf, Format::Svg] {
+        let path = cut(source, format, &WriteOptions::new().cut(true));
+        let radii: Vec<f64> = path
+            .curves()
+            .map(|curve| curve.radius().unwrap().round())
+            .collect();
+        assert_eq!(radii, [1.0, 5.0, 10.0, 20.0]);
+    }
+}
+
+#[test]
+fn free_curves_become_one_polyline_within_the_chord() {
+    let sketch = built(
+        "let s = spline([(0, 0), (10, 9), (20, 4), (30, 0)]); polyline([s.end, (30, -9), (0, -9), s.start]);",
+    );
+    for chord in [0.1, 1e-4] {
+        let options = WriteOptions::new().cut(true).chord(chord, Unit::Mm);
+        let (text, _) = written(&sketch, Format::Dxf, &options).unwrap();
+        assert_eq!(
+            (
+                text.matches("\nLWPOLYLINE").count(),
+                text.matches("\nSPLINE").count()
+            ),
+            (1, 0)
+        );
+        let path = Sketch::read(Format::Dxf, text.as_bytes()).unwrap();
+        assert!((path.area().unwrap() - sketch.area().unwrap()).abs() < chord * sketch.length());
+    }
+}
+
+#[test]
+fn what_cannot_be_cut_as_drawn_is_told() {
+    let pierced = built("rectangle((0, 0), (40, 20)); circle((9, 9), diameter: 0.1);");
+    let (_, warnings) = written(&pierced, Format::Dxf, &kerf(0.2)).unwrap();
+    assert!(
+        warnings[0].message.contains("2 loops become 1"),
+        "{warnings:?}"
+    );
+    let open = built("polyline([(0, 0), (9, 0), (9, 9)]);");
+    let (_, warnings) = written(&open, Format::Dxf, &WriteOptions::new().cut(true)).unwrap();
+    assert_eq!(warnings[0].code, Code::Open);
+    assert_eq!(
+        written(&open, Format::Dxf, &kerf(0.2)).unwrap_err().code(),
+        Code::Geometry
+    );
+    for width in [-1.0, f64::NAN] {
+        assert_eq!(
+            written(&pierced, Format::Svg, &kerf(width))
+                .unwrap_err()
+                .code(),
+            Code::Rule
+        );
+    }
+}
+
+#[test]
+fn a_stroke_is_a_colour_and_a_width_and_nothing_else() {
+    let disc = built("units inch; circle((0, 0), radius: 1);");
+    let options = WriteOptions::new()
+        .stroke_colour("red")
+        .stroke_width(0.0254, Unit::Mm);
+    let (text, _) = written(&disc, Format::Svg, &options).unwrap();
+    assert!(
+        text.contains(r##"stroke="#ff0000" stroke-width="0.001""##),
+        "{text}"
+    );
+    let markup = WriteOptions::new().stroke_colour("red\" onload=\"x");
+    assert_eq!(
+        written(&disc, Format::Svg, &markup).unwrap_err().code(),
+        Code::Type
+    );
+}
+
+#[test]
+fn the_largest_flat_face_of_a_solid_is_a_sketch() {
+    let sheet = built(
+        "let sheet = extrude(rectangle((0, 0), (40, 20)), depth: 2);
+        let bored = hole(sheet, at: (9, 9), diameter: 4, counterbore: (8, 1));
+        rotate(bored, about: x_axis, by: 30deg);",
+    );
+    let (text, _) = written(
+        &sheet,
+        Format::Step,
+        &WriteOptions::new().schema(Schema::Ap214),
+    )
+    .unwrap();
+    let error = read_with(Format::Step, &text, ReadOptions::new()).unwrap_err();
+    assert!(
+        error.code() == Code::Empty && error.to_string().contains("--face largest"),
+        "{error}"
+    );
+    let face = read_with(Format::Step, &text, ReadOptions::new().face(Face::Largest)).unwrap();
+    assert_near(face.area().unwrap(), 800.0 - 4.0 * PI);
+    assert_near(
+        (face.placement() * sketch_dsl::nalgebra::Vector3::z())
+            .z
+            .abs(),
+        0.75f64.sqrt(),
+    );
+}
