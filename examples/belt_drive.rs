@@ -8,6 +8,7 @@ sketch! {
     param belt = 400mm in 300mm..=1000mm;
     param small = 30mm in 15mm..=50mm;
     param large = 70mm in 50mm..=90mm;
+    require buildable;
 
     let centres = ~120;
     let driver = construction(circle((0, 0), diameter: small));

@@ -7,6 +7,7 @@ sketch! {
     pub part ConstrainedProfile;
     param height = 4 in 2.5..=10;
     param slope = 45deg in 20deg..=90deg;
+    require buildable;
 
     let l1 = line(~(1, 0), ~(4.2, 0.2));
     let l4 = line(l1.end, ~(7.7, 4.3));

@@ -9,6 +9,7 @@ sketch! {
     param width = 56mm in 40mm..=120mm;
     param height = 16mm in 10mm..=50mm;
     param wall = 2mm in 1.2mm..=3mm;
+    require buildable;
     density 1.24;
 
     let outline = fillet(rectangle(centre: (0, 0), size: (length, width)), radius: 6);

@@ -7,6 +7,7 @@ sketch! {
     pub part Flange;
     param bolts: int = 8 in [4, 8, 12, 16];
     param bore = 116mm in 20mm..=140mm;
+    require buildable;
 
     let rim = circle((0, 0), diameter: 220);
     circle(concentric: rim, diameter: bore);

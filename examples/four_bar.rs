@@ -6,6 +6,7 @@ sketch! {
     /// A crank and rocker.
     pub part FourBar;
     param crank_angle = 60deg in 0deg..=360deg;
+    require buildable;
 
     let ground = centreline((0, 0), (100, 0));
     let crank = line(ground.start, polar(30, crank_angle));

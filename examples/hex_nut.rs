@@ -7,6 +7,7 @@ sketch! {
     pub part HexNut;
     param thread = 10mm in [6mm, 8mm, 10mm];
     param across_flats = 16mm in [10mm, 13mm, 16mm];
+    require buildable;
 
     let flats = polygon(sides: 6, centre: (0, 0), radius: across_flats / 2, circumscribed: true);
     let bore = circle((0, 0), diameter: thread);

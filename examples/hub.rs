@@ -9,6 +9,7 @@ sketch! {
     use "std/shafts";
     param shaft = 20mm in 12mm..=24mm;
     param bolts: int = 6 in 3..=8;
+    require buildable;
     density 7.85;
 
     let flange = extrude(circle((0, 0), diameter: 80), depth: 10);

@@ -10,6 +10,7 @@ sketch! {
     param web = 5.6mm in 3mm..=12mm;
     param flange = 8.5mm in 5mm..=19mm;
     param root = 12mm in 5mm..=24mm;
+    require buildable;
 
     let under = h / 2 - flange;
     let quarter = polyline([(web / 2, 0), (web / 2, under), (b / 2, under), (b / 2, h / 2), (0, h / 2)]);

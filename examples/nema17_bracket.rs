@@ -7,6 +7,7 @@ sketch! {
     pub part Nema17Bracket;
     param thickness = 4mm in 2mm..=8mm;
     param travel = 14mm in 4mm..=30mm;
+    require buildable;
 
     let screw_pitch = 31;
     fillet(rectangle((-25, -36 - travel), (25, 25)), radius: 5);

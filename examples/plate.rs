@@ -7,6 +7,7 @@ sketch! {
     pub part Plate;
     param width = 120mm in 60mm..=300mm;
     param height = 80mm in 50mm..=200mm;
+    require buildable;
 
     let outline = rectangle((0, 0), (width, height));
     fillet(outline, radius: 8);

@@ -8,6 +8,7 @@ sketch! {
     param outside = 80mm in 60mm..=200mm;
     param bore = 12mm in 6mm..=20mm;
     param groove = 38deg in 32deg..=40deg;
+    require buildable;
 
     let (rim, depth, mouth) = [outside / 2, 12, 13];
     let taper = depth * tan(groove / 2);

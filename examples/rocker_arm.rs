@@ -7,6 +7,7 @@ sketch! {
     pub part RockerArm;
     param reach = 90mm in 60mm..=200mm;
     param lightened = true;
+    require buildable;
 
     let pivot = construction(circle((0, 0), radius: 16));
     let tip = construction(circle((reach, 0), radius: 8));

@@ -7,6 +7,7 @@ sketch! {
     pub part SpurGear;
     param module = 2mm in 0.5mm..=10mm;
     param teeth: int = 20 in 12..=40;
+    require buildable;
 
     let pressure = 20deg;
     let pitch = module * teeth / 2;

@@ -21,6 +21,7 @@ pub use sketch_base::diagnostic::{Code, Diagnostic, Error, Place};
 pub use sketch_base::limits::Limits;
 pub use sketch_base::units::{Angle, Turn, Unit};
 pub use sketch_engine::built::{Curve, CurveKind};
+pub use sketch_engine::family::{Coverage, Verdict};
 pub use sketch_engine::model::{Domain, Parameter, Value};
 pub use sketch_formats::svg::View;
 pub use sketch_geometry::mesh::Mesh;
@@ -48,6 +49,7 @@ pub mod part21 {
 pub mod __private {
     pub use crate::files::{read_named, save_bytes};
     pub use crate::macro_support::run;
+    pub use crate::sketch::family::{admits, edges, failing_stretches};
     pub use crate::sketch::wireframe_marks;
     pub use sketch_base::number::Random;
     pub use sketch_engine::lang::ToRustValue;

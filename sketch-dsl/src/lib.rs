@@ -32,9 +32,9 @@
 pub mod fixtures;
 
 pub use sketch_core::{
-    Angle, Builder, Code, Curve, CurveKind, Diagnostic, Domain, Error, Face, Format, Input, Limits,
-    Mesh, Parameter, Place, Plane, ReadOptions, Report, Schema, Section, Sketch, Turn, Unit, Value,
-    View, WriteOptions, builder, model, nalgebra, part21,
+    Angle, Builder, Code, Coverage, Curve, CurveKind, Diagnostic, Domain, Error, Face, Format,
+    Input, Limits, Mesh, Parameter, Place, Plane, ReadOptions, Report, Schema, Section, Sketch,
+    Turn, Unit, Value, Verdict, View, WriteOptions, builder, model, nalgebra, part21,
 };
 
 /// With a leading `part Name;` it defines a struct with one public field for each `param`, with
@@ -56,7 +56,7 @@ pub use sketch_core::{
 /// ```
 ///
 /// Every fault that the sketch has at its defaults, and that does not depend on a `#` value, is a
-/// compile error:
+/// compile error. With `require buildable;` so is one that a search finds at any other values:
 ///
 /// ```compile_fail
 /// let too_round = sketch_dsl::sketch! { fillet(rectangle((0, 0), (10, 4)), radius: 3); };
@@ -74,5 +74,7 @@ pub mod prelude {
 #[doc(hidden)]
 pub mod __private {
     pub use serde;
-    pub use sketch_core::__private::{Random, ToRustValue, run, save_bytes, wireframe_marks};
+    pub use sketch_core::__private::{
+        Random, ToRustValue, admits, edges, failing_stretches, run, save_bytes, wireframe_marks,
+    };
 }

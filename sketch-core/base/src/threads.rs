@@ -8,6 +8,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 /// if items differ in cost.
 const SHARES_PER_THREAD: usize = 16;
 
+/// The bytes of a worker's stack for each level that the limit `nesting` allows.
+const STACK_PER_LEVEL: usize = 64 << 10;
+
 fn available() -> usize {
     // Asking reads several files.
     static CORES: OnceLock<usize> = OnceLock::new();
@@ -45,6 +48,7 @@ pub fn map<R: Send>(count: usize, work: impl Fn(usize) -> R + Sync) -> Vec<R> {
         // Where no thread can be had, this one does it all.
         let spawn = |_| {
             std::thread::Builder::new()
+                .stack_size(STACK_PER_LEVEL.saturating_mul(limits.nesting))
                 .spawn_scoped(scope, take_shares)
                 .ok()
         };

@@ -21,4 +21,6 @@ pub mod built;
 
 pub mod import;
 
+pub mod family;
+
 pub mod lang;

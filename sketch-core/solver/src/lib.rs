@@ -47,6 +47,7 @@ mod conflict;
 // Solving them all.
 mod solver;
 
+mod independence;
 mod jacobian;
 #[cfg(test)]
 mod tests;

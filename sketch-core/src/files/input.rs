@@ -34,6 +34,7 @@ pub struct ReadOptions {
     part: Option<String>,
     settings: Vec<(String, Value)>,
     reading: Reading,
+    domain: bool,
 }
 
 impl ReadOptions {
@@ -87,6 +88,12 @@ impl ReadOptions {
     pub fn face(mut self, face: Face) -> Self {
         self.reading.wants_face = face == Face::Largest;
         self
+    }
+
+    /// Whether [`Input::check`] searches the family of a sketch that has no `require buildable`.
+    #[must_use]
+    pub fn domain(self, domain: bool) -> Self {
+        Self { domain, ..self }
     }
 
     fn settings(&self) -> Vec<(&str, Value)> {
@@ -341,12 +348,20 @@ impl<'a> Input<'a> {
             .collect()
     }
 
-    /// Every error and warning. A `.rs` file has all its sketches checked, as far as they do not
+    /// Every error and warning, those of `require buildable` too. A `.rs` file has all its sketches checked, as far as they do not
     /// depend on `#` values; a STEP file is also held to the rules of ISO 10303-112, -108 and -510.
     pub fn check(&self, options: &ReadOptions) -> Vec<Diagnostic> {
         let built = || {
             self.unnamed(options)
-                .map_or_else(Error::into_diagnostics, |sketch| sketch.warnings().into())
+                .map_or_else(Error::into_diagnostics, |sketch| {
+                    let coverage = (options.domain || sketch.requires_buildable())
+                        .then(|| sketch.search_family());
+                    let finding = coverage.and_then(|coverage| coverage.diagnostic);
+                    finding
+                        .into_iter()
+                        .chain(sketch.warnings().iter().cloned())
+                        .collect()
+                })
         };
         let mut found = match self.format {
             Format::Step => match step::check(&encoding::narrowed(&self.content())) {
@@ -366,7 +381,7 @@ impl<'a> Input<'a> {
             Format::Rust => self
                 .blocks(options)
                 .map_or_else(Error::into_diagnostics, |blocks| {
-                    Block::check_all(blocks, &options.settings())
+                    Block::check_all(blocks, &options.settings(), options.domain)
                 }),
             _ => built(),
         };

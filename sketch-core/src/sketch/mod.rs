@@ -1,5 +1,6 @@
 //! A built sketch, and what can be asked of it.
 
+pub mod family;
 mod names;
 mod report;
 mod solid;

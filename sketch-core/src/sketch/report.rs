@@ -5,6 +5,7 @@ use serde::{Serialize, Serializer};
 use sketch_base::diagnostic::{Diagnostic, Error};
 use sketch_base::units::{Angle, Unit};
 use sketch_engine::built::CurveKind;
+use sketch_engine::family::{Coverage, Verdict};
 use sketch_engine::model::{Named, Value};
 use sketch_geometry::Xy;
 use sketch_geometry::space::{SpaceCurve, Xyz};
@@ -36,6 +37,8 @@ pub struct Report {
     faces: Option<usize>,
     plane: Option<PlaneEntry>,
     dof: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    domain: Option<DomainEntry>,
     diagnostics: Vec<Diagnostic>,
     #[serde(skip_serializing_if = "Option::is_none")]
     timings: Option<Timings>,
@@ -50,6 +53,16 @@ enum Entry {
     Count(u32),
     Switch(bool),
     Point(Vec<f64>),
+}
+
+impl Entry {
+    fn of(value: Value, is_count: bool) -> Self {
+        match value {
+            Value::Switch(on) => Self::Switch(on),
+            _ if is_count => Self::Count(value.as_f64() as u32),
+            _ => Self::Number(value.as_f64()),
+        }
+    }
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -84,6 +97,20 @@ struct PlaneEntry {
 }
 
 #[derive(Clone, Debug, Serialize)]
+struct DomainEntry {
+    verdict: Verdict,
+    tried: usize,
+    corners: usize,
+    starts: usize,
+    out_of_budget: bool,
+    partial: bool,
+    counterexample: Option<Settings>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+struct Settings(#[serde(serialize_with = "in_order")] Vec<(String, Entry)>);
+
+#[derive(Clone, Debug, Serialize)]
 struct Timings {
     read: f64,
     solve: f64,
@@ -112,6 +139,40 @@ impl Report {
         Self {
             timings: Some(timings),
             ..self
+        }
+    }
+
+    /// Adds the key `domain`, and what the search has to say. A family that is refuted leaves the
+    /// report of a failure.
+    #[must_use]
+    pub fn with_coverage(mut self, coverage: &Coverage) -> Self {
+        let setting = |(name, value): &(String, Value)| {
+            let is_count =
+                |(own, entry): &(String, Entry)| own == name && matches!(entry, Entry::Count(_));
+            (
+                name.clone(),
+                Entry::of(*value, self.parameters.iter().any(is_count)),
+            )
+        };
+        let domain = Some(DomainEntry {
+            verdict: coverage.verdict,
+            tried: coverage.tried,
+            corners: coverage.corners,
+            starts: coverage.starts,
+            out_of_budget: coverage.out_of_budget,
+            partial: coverage.partial,
+            counterexample: coverage
+                .counterexample
+                .as_ref()
+                .map(|values| Settings(values.iter().map(setting).collect())),
+        });
+        self.diagnostics.extend(coverage.diagnostic.clone());
+        match Error::check(self.diagnostics.clone()) {
+            Ok(_) => Self { domain, ..self },
+            Err(error) => Self {
+                domain,
+                ..Self::from(&error)
+            },
         }
     }
 
@@ -184,13 +245,7 @@ impl Sketch {
         let parameters = model
             .parameters
             .iter()
-            .map(|parameter| match parameter.value() {
-                Value::Switch(on) => (parameter.name.clone(), Entry::Switch(on)),
-                _ if parameter.is_count() => {
-                    (parameter.name.clone(), Entry::Count(parameter.value as u32))
-                }
-                value => (parameter.name.clone(), Entry::Number(value.as_f64())),
-            });
+            .map(|own| (own.name.clone(), Entry::of(own.value(), own.is_count())));
         let values = model.names.iter().filter_map(|(name, named)| {
             let entry = match *named {
                 Named::Number(scalar) => Entry::Number(replay.value(scalar) + 0.0),
@@ -258,6 +313,7 @@ impl Sketch {
                 x_axis: spatial(frame.x),
             }),
             dof: Some(self.dof()),
+            domain: None,
             diagnostics: self.warnings().into(),
             timings: None,
             solve_time: self.built.solve_time,

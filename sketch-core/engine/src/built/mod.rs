@@ -28,6 +28,9 @@ use std::time::{Duration, Instant};
 /// What one macro call may spend on checking its outline: about two seconds of unoptimised code.
 const COMPILE_TIME_WORK: usize = 400_000;
 
+/// Making a curve takes about as long as evaluating this many expressions.
+const CURVE_WORK: usize = 10;
+
 /// All that building a model gave, whether or not it has errors.
 #[derive(Debug)]
 pub struct Built {
@@ -38,16 +41,19 @@ pub struct Built {
     pub solid: Option<Solid>,
     part: OnceLock<std::result::Result<Part, Diagnostic>>,
     pub solve_time: Duration,
+    /// What finding the faces of the part took.
+    assembly_work: usize,
     region: OnceLock<std::result::Result<Region, Flaw>>,
     pub(super) labels: OnceLock<Vec<Option<String>>>,
 }
 
 /// The sketch as its guesses draw it, which is what lowering sees.
-fn as_drawn(model: &Model) -> Replay {
+fn as_drawn(model: &Model, curve_budget: Option<usize>) -> Replay {
     Replay::of(
         model,
         Setting {
             provisional: true,
+            curve_budget,
             ..Setting::default()
         },
     )
@@ -64,6 +70,7 @@ fn broken_guard(model: &Model, drawn: &Replay) -> Option<Diagnostic> {
         Setting {
             provisional: true,
             scale: drawn.scale,
+            curve_budget: drawn.curve_budget(),
             ..Setting::default()
         },
     )
@@ -79,7 +86,12 @@ impl Built {
 
     /// `earlier` has the faults that were found in making `model`.
     pub fn new(model: Model, earlier: Vec<Diagnostic>) -> Self {
-        let drawn = as_drawn(&model);
+        Self::within(model, earlier, None)
+    }
+
+    /// As [`Self::new`]. With a budget it is built as the compiler would check it.
+    pub fn within(model: Model, earlier: Vec<Diagnostic>, curve_budget: Option<usize>) -> Self {
+        let drawn = as_drawn(&model, curve_budget);
         let refusal = broken_guard(&model, &drawn);
         Self::solved_by(model, earlier, |model| Solved::new(model, drawn)).refused_for(refusal)
     }
@@ -87,14 +99,15 @@ impl Built {
     /// `model` is this one's, with other values for its parameters. A guard that they break is an
     /// error.
     pub fn changed(&self, model: Model, earlier: Vec<Diagnostic>) -> Self {
-        let drawn = (!model.guards.is_empty()).then(|| as_drawn(&model));
+        let drawn =
+            (!model.guards.is_empty()).then(|| as_drawn(&model, self.solved.replay.curve_budget()));
         let refusal = drawn.as_ref().and_then(|drawn| broken_guard(&model, drawn));
         self.solved_again(model, drawn, earlier)
             .refused_for(refusal)
     }
 
-    /// Past a broken guard the model is no longer the sketch, so its other faults would only
-    /// mislead.
+    /// Past a broken guard or assumption the model is no longer the sketch, so its other faults would
+    /// only mislead.
     fn refused_for(mut self, refusal: Option<Diagnostic>) -> Self {
         if let Some(refusal) = refusal {
             self.solved.diagnostics = vec![refusal];
@@ -109,7 +122,7 @@ impl Built {
             return None;
         }
         let drawn = (!model.guards.is_empty() || model.guesses().next().is_some())
-            .then(|| as_drawn(&model));
+            .then(|| as_drawn(&model, self.solved.replay.curve_budget()));
         if drawn
             .as_ref()
             .is_some_and(|drawn| drawn.incomplete || !drawn.keeps_decisions(&model))
@@ -121,9 +134,12 @@ impl Built {
 
     fn solved_again(&self, model: Model, drawn: Option<Replay>, earlier: Vec<Diagnostic>) -> Self {
         Self::solved_by(model, earlier, |model| {
-            self.solved
-                .again(model)
-                .unwrap_or_else(|| Solved::new(model, drawn.unwrap_or_else(|| as_drawn(model))))
+            self.solved.again(model).unwrap_or_else(|| {
+                Solved::new(
+                    model,
+                    drawn.unwrap_or_else(|| as_drawn(model, self.solved.replay.curve_budget())),
+                )
+            })
         })
     }
 
@@ -143,6 +159,7 @@ impl Built {
             solid: None,
             part: OnceLock::new(),
             solve_time,
+            assembly_work: 0,
             region: OnceLock::new(),
             labels: OnceLock::new(),
         };
@@ -163,7 +180,45 @@ impl Built {
                 .chain(built.part_warnings());
             built.solved.diagnostics.extend(findings);
         }
-        built
+        let refusal = built.solved.broken_assumption(&built.model);
+        built.refused_for(refusal)
+    }
+
+    /// About what building it took, in the units of `Limits::work`.
+    pub fn work(&self) -> usize {
+        let replay = &self.solved.replay;
+        let outline = self.region.get().and_then(|region| region.as_ref().ok());
+        let curves: usize = replay
+            .store
+            .versions
+            .iter()
+            .map(|version| version.curve.weight())
+            .sum();
+        if std::env::var_os("CAL").is_some() {
+            eprintln!(
+                "e {} c {} r {} s {} o {} a {}",
+                self.model.expressions.len(),
+                curves,
+                replay.work(),
+                self.solved.work,
+                outline.map_or(0, |region| region.work),
+                self.assembly_work
+            );
+        }
+        self.model.expressions.len()
+            + CURVE_WORK * curves
+            + replay.work()
+            + self.solved.work
+            + outline.map_or(0, |region| region.work)
+            + self.assembly_work
+    }
+
+    /// Whether some of it was left for later, so that a fault there would not have been found.
+    pub fn is_partial(&self) -> bool {
+        let is_too_intricate = matches!(self.region.get(), Some(Err(Flaw::TooIntricate)));
+        let lacks_part = self.model.solids_left().next().is_some()
+            && self.part.get().is_none_or(|part| part.is_err());
+        self.solved.is_partial() || is_too_intricate || lacks_part
     }
 
     /// Sorts the diagnostics, and takes them out as an error if any is one.

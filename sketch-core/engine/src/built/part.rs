@@ -221,6 +221,7 @@ impl Built {
                 material,
             })
         });
+        self.assembly_work = work.budget.spent();
         match part {
             Ok(part) => self.part = Ok(part).into(),
             Err(Fault {

@@ -121,6 +121,7 @@ pub(super) enum Action {
     Use(String),
     Let(Pattern, Id),
     Require(Id),
+    Assume(Id),
     Do(Id),
     /// It could not be parsed, but may have been meant to give these names.
     Broken(Vec<String>),

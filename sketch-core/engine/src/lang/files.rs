@@ -45,7 +45,7 @@ pub enum Folder<'a> {
 /// What a file gives.
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) enum Content {
-    Source(Syntax),
+    Source(Arc<Syntax>),
     Saved(Box<Saved>),
     /// Why it gives nothing. It has no place, since that is wherever the file is named.
     #[serde(skip)]

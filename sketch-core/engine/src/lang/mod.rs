@@ -24,6 +24,10 @@ pub use unparse::literal;
 use sketch_base::diagnostic::{Diagnostic, Error};
 
 use crate::built::Built;
+use crate::family::{COMPILE_TIME_BUDGET, Family};
+use crate::model::Value;
+use lower::Inputs;
+use std::sync::Arc;
 
 /// What the macro needs to know of its body.
 #[derive(Debug)]
@@ -51,14 +55,34 @@ pub fn check(tokens: &[Token], folder: Folder, reader: Reader, has_kernel: bool)
     let files = Files::gather(&program, folder, reader);
     let lowered = lower::lower(
         &program,
-        lower::Inputs {
+        Inputs {
             compile_time: true,
-            ..lower::Inputs::new(&files)
+            ..Inputs::new(&files)
         },
     );
-    let solved = Built::from_draft(lowered.draft).solved;
-    diagnostics.extend(solved.diagnostics);
-    diagnostics.extend(solved.replay.kernel_need.filter(|_| !has_kernel));
+    let built = Arc::new(Built::from_draft(lowered.draft));
+    diagnostics.extend(built.solved.diagnostics.iter().cloned());
+    diagnostics.extend(
+        built
+            .solved
+            .replay
+            .kernel_need
+            .clone()
+            .filter(|_| !has_kernel),
+    );
+    if built.model.buildable.is_some() && !diagnostics.iter().any(Diagnostic::is_error) {
+        let lowering = |settings: &[(&str, Value)]| {
+            program::member(
+                &program,
+                Inputs {
+                    settings,
+                    ..Inputs::new(&files)
+                },
+            )
+        };
+        let family = Family::about(built, Some(&lowering), has_kernel);
+        diagnostics.extend(family.search(COMPILE_TIME_BUDGET).diagnostic);
+    }
     Checked {
         program: Program::embed(&program, &files),
         part: program.part.as_ref().map(|(_, span)| span.0 as usize),

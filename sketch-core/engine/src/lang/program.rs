@@ -49,6 +49,24 @@ pub struct Listing {
     pub sketches: Vec<(String, Arc<Built>)>,
 }
 
+/// Lowering an expression takes about this many units of work.
+const LOWERING_WORK: usize = 3;
+
+/// One member of a program's family, built as the compiler builds it, and the work of lowering it.
+pub(super) fn member(syntax: &Syntax, inputs: Inputs) -> (Built, usize) {
+    let lowered = lower::lower(
+        syntax,
+        Inputs {
+            compile_time: true,
+            ..inputs
+        },
+    );
+    (
+        Built::from_draft(lowered.draft),
+        LOWERING_WORK * lowered.evaluated,
+    )
+}
+
 impl Program {
     /// What the macro embeds: the syntax tree and the parsed files, so that a program needs no
     /// parser.
@@ -95,6 +113,19 @@ impl Program {
             settings,
             ..Inputs::new(&self.files)
         })
+    }
+
+    /// One member of its family, for a search.
+    pub fn member(&self, settings: &[(&str, Value)]) -> (Built, usize) {
+        member(
+            &self.syntax,
+            Inputs {
+                settings,
+                rust_values: Some(&self.rust_values),
+                is_embedded: self.is_embedded,
+                ..Inputs::new(&self.files)
+            },
+        )
     }
 
     /// Builds the program that has these values written in place of its defaults.

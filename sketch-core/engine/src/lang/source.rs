@@ -5,13 +5,15 @@ use super::lexer::{self, Token, TokenKind};
 use super::lower::{self, Inputs};
 use super::{Compiled, Files, Folder, Program, Reader, RustValue, ToRustValue, parser};
 use crate::built::Built;
+use crate::family::{self, Family};
 use crate::model::Value;
 use sketch_base::diagnostic::{Code, Diagnostic, Error, Place, Result, nearest_name};
+use sketch_solids::HAS_KERNEL;
 use std::sync::Arc;
 
 /// One sketch in a text.
 pub struct Block {
-    syntax: Syntax,
+    syntax: Arc<Syntax>,
     diagnostics: Vec<Diagnostic>,
     line: u32,
     files: Files,
@@ -21,7 +23,7 @@ impl Block {
     fn new(tokens: &[Token], line: u32) -> Self {
         let (syntax, diagnostics) = parser::parse(tokens);
         Self {
-            syntax,
+            syntax: Arc::new(syntax),
             diagnostics,
             line,
             files: Files::default(),
@@ -39,7 +41,7 @@ impl Block {
     }
 
     /// Its syntax tree, or its first fault. Only the program that the compiler runs has `#` values.
-    pub(super) fn into_syntax(mut self) -> std::result::Result<Syntax, Diagnostic> {
+    pub(super) fn into_syntax(mut self) -> std::result::Result<Arc<Syntax>, Diagnostic> {
         if !self.diagnostics.is_empty() {
             return Err(self.diagnostics.remove(0));
         }
@@ -225,8 +227,12 @@ impl Block {
     }
 
     /// What is wrong with each block, as far as that does not depend on `#` values that `settings`
-    /// do not give.
-    pub fn check_all(blocks: Vec<Self>, settings: &[(&str, Value)]) -> Vec<Diagnostic> {
+    /// do not give. With `every_family`, each is checked as if it had `require buildable`.
+    pub fn check_all(
+        blocks: Vec<Self>,
+        settings: &[(&str, Value)],
+        every_family: bool,
+    ) -> Vec<Diagnostic> {
         let unknown = settings
             .iter()
             .filter(|(name, _)| !blocks.iter().any(|block| block.takes(name)));
@@ -244,12 +250,30 @@ impl Block {
                 .copied()
                 .filter(|(name, _)| block.takes(name))
                 .collect();
-            found.extend(
-                Error::check(block.build(&own, true).built.solved.diagnostics)
-                    .unwrap_or_else(Error::into_diagnostics),
-            );
+            found.extend(block.check(&own, every_family));
         }
         found
+    }
+
+    fn check(self, settings: &[(&str, Value)], wants_family: bool) -> Vec<Diagnostic> {
+        let (syntax, files) = (self.syntax.clone(), self.files.clone());
+        let Compiled { mut built, program } = self.build(settings, true);
+        if (wants_family || built.model.buildable.is_some()) && !built.has_errors() {
+            let lowering = |settings: &[(&str, Value)]| match &program {
+                Some(program) => program.member(settings),
+                None => super::program::member(
+                    &syntax,
+                    Inputs {
+                        settings,
+                        ..Inputs::new(&files)
+                    },
+                ),
+            };
+            let coverage =
+                Family::new(&built.model, Some(&lowering), HAS_KERNEL).search(family::budget());
+            built.solved.diagnostics.extend(coverage.diagnostic);
+        }
+        Error::check(built.solved.diagnostics).unwrap_or_else(Error::into_diagnostics)
     }
 
     /// `settings` may also give a `#name` its value. Without one that is an error, unless the
@@ -293,7 +317,7 @@ impl Block {
             .extend(missing.map(|(name, place)| no_rust_value(name).at([place])));
         draft.diagnostics.extend(self.diagnostics);
         let program = given.map(|values| Program {
-            syntax: Arc::new(self.syntax),
+            syntax: self.syntax,
             rust_values: values.into(),
             files: self.files,
             file: None,

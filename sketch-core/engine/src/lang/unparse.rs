@@ -221,6 +221,7 @@ impl<'a> Unparser<'a> {
             Action::Use(path) => format!("use {path:?}"),
             Action::Let(names, value) => format!("let {} = {}", pattern(names), self.text(*value)),
             Action::Require(condition) => format!("require {}", self.text(*condition)),
+            Action::Assume(condition) => format!("assume {}", self.text(*condition)),
             Action::Do(id) => self.text(*id),
             Action::Broken(_) => String::new(),
         }

@@ -24,6 +24,8 @@ pub enum Condition {
         rigid: bool,
     },
     Require(Scalar),
+    /// A condition on parameters alone, which narrows their domain.
+    Assume(Scalar),
     Closed,
     FullyConstrained,
 }
@@ -33,7 +35,7 @@ impl Condition {
     pub fn is_solved_for(&self) -> bool {
         !matches!(
             self,
-            Self::Require(_) | Self::Closed | Self::FullyConstrained
+            Self::Require(_) | Self::Assume(_) | Self::Closed | Self::FullyConstrained
         )
     }
 
@@ -47,7 +49,7 @@ impl Condition {
                 [left, right].into_iter().for_each(|side| side.each(visit))
             }
             Self::Subsketch { selection, .. } => selection.each(visit),
-            Self::Require(condition) => condition.each(visit),
+            Self::Require(condition) | Self::Assume(condition) => condition.each(visit),
             Self::Closed | Self::FullyConstrained => {}
         }
     }

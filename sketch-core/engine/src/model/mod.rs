@@ -37,6 +37,7 @@ pub use solids::{
 };
 
 use serde::{Deserialize, Serialize};
+use sketch_base::collections::Set;
 use sketch_base::diagnostic::{Place, Span};
 pub use sketch_base::units::Turn;
 use sketch_base::units::Unit;
@@ -92,6 +93,9 @@ pub struct Model {
     /// The author has said that constraints repeat others on purpose.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub allow_redundant: bool,
+    /// Where `require buildable` stands. Only a program keeps that.
+    #[serde(skip)]
+    pub buildable: Option<Origin>,
     #[serde(skip)]
     pub sources: Sources,
 }
@@ -291,6 +295,19 @@ impl Model {
             }
         }
         is_kept
+    }
+
+    /// Whether a guess, a curve or a solid goes into `scalar`.
+    pub fn looks_at_geometry(&self, scalar: Scalar) -> bool {
+        let (mut pending, mut seen) = (vec![scalar], Set::default());
+        while let Some(next) = pending.pop() {
+            match self.node(next) {
+                Node::Guess { .. } | Node::Measure(_) | Node::Solid(_) => return true,
+                node if seen.insert(next) => pending.extend(node.operands()),
+                _ => {}
+            }
+        }
+        false
     }
 
     /// Each guess, and whether it is an angle.

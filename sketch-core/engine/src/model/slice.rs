@@ -271,6 +271,7 @@ impl Numbering<'_> {
                 rigid: *rigid,
             },
             &Condition::Require(condition) => Condition::Require(self.scalar(condition)),
+            &Condition::Assume(condition) => Condition::Assume(self.scalar(condition)),
             Condition::Closed | Condition::FullyConstrained => constraint.condition.clone(),
         };
         Constraint {

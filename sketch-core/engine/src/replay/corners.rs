@@ -345,6 +345,7 @@ impl<T: Real> Construction<'_, T> {
             pair,
             corner,
             rest,
+            room,
             passed,
         } in cuts
         {
@@ -394,6 +395,7 @@ impl<T: Real> Construction<'_, T> {
                 inputs,
                 to_right,
                 corner: corner.at,
+                room,
                 versions,
             });
             made.push(slot);

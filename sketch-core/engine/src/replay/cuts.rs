@@ -67,6 +67,8 @@ pub(super) struct Trimmed<T> {
     pub corner: Corner,
     /// What is left of each, and whether it vanished.
     pub rest: [(Curve<T>, bool); 2],
+    /// How much longer each is than the cut needs.
+    pub room: [f64; 2],
     /// The pieces of its two edges that it passed over, and so used up.
     pub passed: Vec<usize>,
 }
@@ -142,6 +144,7 @@ impl<T: Real> Plan<T> {
             pair,
             corner,
             rest,
+            room: left,
             passed,
         })
     }

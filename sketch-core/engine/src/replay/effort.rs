@@ -15,6 +15,10 @@ const MEMBER: usize = 10;
 /// Finding a corner takes about as long as moving this many curves.
 pub(super) const CORNER_WORK: usize = 10;
 
+/// One macro call builds at most this many curves, and evaluates at most ten times as many
+/// expressions. The rest is checked when the program runs.
+pub const COMPILE_TIME_CURVES: usize = 20_000;
+
 /// The work that a compile-time check may do for each curve of its budget.
 pub const WORK_PER_CURVE: usize = 10;
 
@@ -37,6 +41,16 @@ impl<T: Real> Replay<T> {
     /// Whether this is a check inside the compiler, which leaves long work for the program.
     pub fn is_at_compile_time(&self) -> bool {
         self.setting.curve_budget.is_some()
+    }
+
+    /// The most curves that it may make, if it is a check that leaves long work for later.
+    pub fn curve_budget(&self) -> Option<usize> {
+        self.setting.curve_budget
+    }
+
+    /// The work that using curves and making solids has taken.
+    pub fn work(&self) -> usize {
+        self.effort.work
     }
 
     /// A copy that has done no work yet.

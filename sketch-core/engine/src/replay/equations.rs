@@ -82,7 +82,10 @@ impl EquationBuilder<'_> {
             Condition::Subsketch { selection, rigid } => {
                 self.subsketch(selection, *rigid, constraint.after)
             }
-            Condition::Require(_) | Condition::Closed | Condition::FullyConstrained => Ok(()),
+            Condition::Require(_)
+            | Condition::Assume(_)
+            | Condition::Closed
+            | Condition::FullyConstrained => Ok(()),
         }
     }
 

@@ -49,7 +49,7 @@ impl Memory {
 
     /// The answer for the values that `model` has now. `None` if anything is amiss: a solve of the
     /// whole says what.
-    pub(super) fn recall(&self, model: &Model) -> Option<(Self, Answer)> {
+    pub(super) fn recall(&self, model: &Model, budget: &mut usize) -> Option<(Self, Answer)> {
         let base = &self.base;
         let values = model.values();
         // A reach does not see what a parameter changes by way of a solid.
@@ -90,7 +90,7 @@ impl Memory {
                 Some(earlier) if earlier.values == values => earlier.clone(),
                 earlier => {
                     let analysis = earlier.and_then(|earlier| earlier.analysis.clone());
-                    Arc::new(base.solve(model, &reach, &own, values, analysis)?)
+                    Arc::new(base.solve(model, &reach, &own, values, analysis, budget)?)
                 }
             };
             for (index, &guess) in own.iter().enumerate() {
@@ -129,6 +129,7 @@ impl Base {
         guesses: &[usize],
         values: Vec<f64>,
         analysis: Option<Arc<Analysis>>,
+        budget: &mut usize,
     ) -> Option<Moved> {
         let (slice, pick) = (model.slice(reach), |all: &[f64]| {
             guesses.iter().map(|&guess| all[guess]).collect::<Vec<_>>()
@@ -141,6 +142,7 @@ impl Base {
         let mut settler = Settler {
             branches,
             analysis,
+            budget: *budget,
             ..Settler::new(&slice, pick(&self.drawn))
         };
         let start = settler
@@ -152,7 +154,9 @@ impl Base {
             )
             .ok()?;
         let former_dof = start.solver.diagnose(settler.budget)?.dof;
-        let end = settler.travel(start).ok().filter(|end| end.is_clean())?;
+        let end = settler.travel(start);
+        *budget = settler.budget;
+        let end = end.ok().filter(|end| end.is_clean())?;
         Some(Moved {
             values,
             answer: end.answer(&slice, settler.budget)?,

@@ -42,7 +42,7 @@ mod transforms;
 mod verdict;
 
 pub use causes::{Cause, Causes};
-pub use effort::WORK_PER_CURVE;
+pub use effort::{COMPILE_TIME_CURVES, WORK_PER_CURVE};
 pub use measures::feature;
 pub use operands::describe;
 pub use output::{List, ListKind, Output, out_of_range};

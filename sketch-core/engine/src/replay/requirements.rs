@@ -1,4 +1,4 @@
-//! Checks what a sketch's `require` statements ask of its solution.
+//! Checks what a sketch's `require` and `assume` statements ask of its solution.
 
 use super::Solved;
 use crate::model::{Comparison, Condition, Model, Node, Scalar};
@@ -20,7 +20,7 @@ impl Solved {
                 Condition::Require(condition)
                     if (self.settled || !self.replay.depends_on_guess(condition)) && is_new() =>
                 {
-                    self.unmet(model, condition)?
+                    self.unmet(model, condition, Code::Require)?
                 }
                 Condition::FullyConstrained if self.settled && self.dof > 0 => {
                     self.leftover_freedom(model)
@@ -31,6 +31,21 @@ impl Solved {
             Some(fault.at(place()))
         });
         failures.take(MAX_FAILURES).collect()
+    }
+
+    /// The error for the first assumption that the parameters' values break.
+    pub fn broken_assumption(&self, model: &Model) -> Option<Diagnostic> {
+        model.constraints.iter().find_map(|constraint| {
+            let Condition::Assume(condition) = constraint.condition else {
+                return None;
+            };
+            let fault = self.unmet(model, condition, Code::Domain)?;
+            Some(
+                fault
+                    .help("choose values that meet it")
+                    .at(model.sources.place(constraint.origin)),
+            )
+        })
     }
 
     /// The error for the first element of space whose size is impossible at the solution.
@@ -68,14 +83,19 @@ impl Solved {
             })
     }
 
-    fn unmet(&self, model: &Model, mut condition: Scalar) -> Option<Diagnostic> {
+    fn unmet(&self, model: &Model, mut condition: Scalar, code: Code) -> Option<Diagnostic> {
         if self.replay.value(condition) != 0.0 {
             return None;
         }
         while let Node::Binary(Binary::And, a, b) = *model.node(condition) {
             condition = if self.replay.value(a) == 0.0 { a } else { b };
         }
-        let mut message = String::from("this requirement fails");
+        let mut message = String::from(match code {
+            Code::Domain => {
+                "these values are outside the part's domain, since this assumption fails"
+            }
+            _ => "this requirement fails",
+        });
         if let Node::Compare(comparison, a, b) = *model.node(condition) {
             let angles = model.angles();
             let (factor, unit) = if angles[a.index()] || angles[b.index()] {
@@ -91,7 +111,7 @@ impl Solved {
             };
             message += &format!(": {a}{unit} {} {b}{unit} is false", comparison.symbol());
         }
-        Some(Diagnostic::new(Code::Require, message))
+        Some(Diagnostic::new(code, message))
     }
 
     fn leftover_freedom(&self, model: &Model) -> Diagnostic {

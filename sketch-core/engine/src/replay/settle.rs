@@ -77,7 +77,7 @@ impl<'a> Settler<'a> {
             .eq(values)
     }
 
-    fn trace(&mut self, values: &[f64], guesses: &[f64]) -> Result<Trace, Stop> {
+    pub fn trace(&mut self, values: &[f64], guesses: &[f64]) -> Result<Trace, Stop> {
         let mut branches = std::mem::take(&mut self.branches);
         let earlier = self.analysis.take();
         let made = OnceCell::new();

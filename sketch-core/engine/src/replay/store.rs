@@ -54,6 +54,8 @@ pub struct CutRecord {
     pub inputs: [usize; 2],
     pub to_right: [bool; 2],
     pub corner: Xy,
+    /// How much longer each of its curves was than it needed.
+    pub room: [f64; 2],
     /// The fillet or chamfer, then the trimmed curves.
     pub versions: Range<usize>,
 }

@@ -3,7 +3,7 @@
 use super::explain::{describe, place, redundant, unsolved};
 use super::memory::{Base, Memory};
 use super::settle::{Settler, Stop};
-use super::trace::{Answer, Trace};
+use super::trace::{Answer, STEPS_PER_WORK, Trace};
 use super::{Replay, Setting};
 use crate::model::{Model, Node};
 use sketch_base::diagnostic::{Code, Diagnostic};
@@ -34,7 +34,17 @@ pub struct Solved {
     /// error in the text.
     deferred: bool,
     pub diagnostics: Vec<Diagnostic>,
+    /// What solving took, in the units of `Limits::work`.
+    pub work: usize,
     memory: Option<Memory>,
+}
+
+/// What the solver may do. A check that has a budget of curves must be quick.
+fn solver_budget(curve_budget: Option<usize>) -> usize {
+    match curve_budget {
+        Some(_) => COMPILE_TIME_WORK,
+        None => Limits::current().work.saturating_mul(STEPS_PER_WORK),
+    }
 }
 
 fn is_in_domain(model: &Model) -> bool {
@@ -58,6 +68,7 @@ impl Solved {
             deferred: false,
             diagnostics,
             memory: None,
+            work: 0,
         }
     }
 
@@ -102,38 +113,57 @@ impl Solved {
     /// The same model with other values for its parameters, if what is known from this solve is of
     /// use.
     pub fn again(&self, model: &Model) -> Option<Self> {
-        let (memory, answer) = self
-            .memory
-            .as_ref()
-            .filter(|_| is_in_domain(model))?
-            .recall(model)?;
+        let curve_budget = self.replay.curve_budget();
         let mut solved = Self {
-            memory: Some(memory),
+            memory: self.memory.clone().filter(|_| is_in_domain(model)),
             is_whole_as_drawn: self.is_whole_as_drawn,
+            deferred: self.deferred,
             ..Self::blank()
         };
-        solved.replay = Replay::of(
-            model,
-            Setting {
-                guesses: solved.adopt(model, answer),
-                ..Setting::default()
-            },
-        );
+        let answer = solved.recall(model, solver_budget(curve_budget))?;
+        let setting = Setting {
+            guesses: solved.adopt(model, answer),
+            curve_budget,
+            ..Setting::default()
+        };
+        solved.replay = Replay::of(model, setting);
         solved.finish(model);
         Some(solved)
+    }
+
+    /// Whether some of it was left for later, so that a fault there would not have been found.
+    pub fn is_partial(&self) -> bool {
+        self.deferred || self.replay.effort.is_deferred || self.replay.kernel_need.is_some()
+    }
+
+    /// How far each equation is from following from the others, and the work of finding that out.
+    /// Where one comes to do so the solution is singular, and beyond that there may be none.
+    pub fn independence(&self, model: &Model) -> (Vec<(usize, f64)>, usize) {
+        let guesses = self.replay.guesses();
+        if guesses.is_empty() || !self.settled {
+            return (Vec::new(), 0);
+        }
+        let mut settler = Settler::new(model, guesses.into());
+        let allowed = settler.budget;
+        let trace = settler.trace(&model.values(), guesses).ok();
+        let distances = trace.map_or(Vec::new(), |trace| {
+            trace.solver.independence(&mut settler.budget)
+        });
+        (distances, (allowed - settler.budget) / STEPS_PER_WORK)
     }
 
     /// Gives the guesses, and a strict replay with them if one was made.
     fn solve(&mut self, model: &Model, first: &Replay) -> (Vec<f64>, Option<Replay>) {
         let curve_budget = first.setting.curve_budget;
+        let budget = solver_budget(curve_budget);
         let mut settler = Settler {
             curve_budget,
+            budget,
             ..Settler::new(model, first.values.guesses.clone())
         };
-        if first.is_at_compile_time() {
-            settler.budget = COMPILE_TIME_WORK;
-        }
-        self.try_to_solve(&mut settler, first).unwrap_or_else(|| {
+        let outcome = self.try_to_solve(&mut settler, first);
+        self.work += (budget - settler.budget) / STEPS_PER_WORK;
+        outcome.unwrap_or_else(|| {
             (self.settled, self.deferred) = (false, first.is_at_compile_time());
             let last = model
                 .constraints
@@ -184,7 +214,7 @@ impl Solved {
                 if is_at_defaults {
                     return Some((self.adopt(model, answer), start.plain));
                 }
-                if let Some(answer) = self.recall(model) {
+                if let Some(answer) = self.recall(model, solver_budget(settler.curve_budget)) {
                     return Some((self.adopt(model, answer), None));
                 }
                 settler.travel(start)
@@ -215,8 +245,11 @@ impl Solved {
     }
 
     /// The answer at the model's own values, from solving only what the changed parameters reach.
-    fn recall(&mut self, model: &Model) -> Option<Answer> {
-        let (memory, answer) = self.memory.as_ref()?.recall(model)?;
+    fn recall(&mut self, model: &Model, budget: usize) -> Option<Answer> {
+        let mut left = budget;
+        let recalled = self.memory.as_ref()?.recall(model, &mut left);
+        self.work += (budget - left) / STEPS_PER_WORK;
+        let (memory, answer) = recalled?;
         self.memory = Some(memory);
         Some(answer)
     }

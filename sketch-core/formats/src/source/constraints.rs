@@ -155,6 +155,7 @@ impl Printer<'_> {
                     )
                 }
                 Condition::Require(condition) => format!("require {}", self.condition(*condition)),
+                Condition::Assume(condition) => format!("assume {}", self.condition(*condition)),
                 Condition::Closed => "require closed".into(),
                 Condition::FullyConstrained => "require fully_constrained".into(),
             };

@@ -152,6 +152,7 @@ fn mark_count(condition: &Condition) -> usize {
         Condition::Equation(..)
         | Condition::Subsketch { .. }
         | Condition::Require(_)
+        | Condition::Assume(_)
         | Condition::Closed
         | Condition::FullyConstrained => 1,
     }
@@ -194,6 +195,7 @@ fn constraints(built: &Built, sheet: &mut Sheet) -> Set<usize> {
             },
             Condition::Subsketch { .. }
             | Condition::Require(_)
+            | Condition::Assume(_)
             | Condition::Closed
             | Condition::FullyConstrained => continue,
         };

@@ -27,6 +27,8 @@ pub struct Region {
     pub moments: Moments,
     /// How far apart two points may be and still count as the same.
     pub tolerance: f64,
+    /// What finding it took, in the units of `Limits::work`.
+    pub work: usize,
 }
 
 /// The curves of a cycle, starting from the earliest one, and that one's index.
@@ -59,7 +61,8 @@ impl Region {
     /// Ends within `tolerance` of each other are joined. A [`Flaw`] names curves by their index in
     /// `curves`. `work` is in the units of `Limits::work`.
     pub fn new(curves: &[&Curve], tolerance: f64, work: usize) -> Result<Self, Flaw> {
-        let arrangement = Arrangement::new(curves, tolerance, &mut Budget::new(work))?;
+        let mut budget = Budget::new(work);
+        let arrangement = Arrangement::new(curves, tolerance, &mut budget)?;
         let touch = soundness::check(&arrangement)?;
         let windings = arrangement.windings(|_| 1);
         let mut faces = Vec::new();
@@ -99,6 +102,7 @@ impl Region {
             touch,
             moments,
             tolerance,
+            work: budget.spent(),
         })
     }
 

@@ -174,11 +174,15 @@ impl Export<'_> {
             Condition::Equation(left, right) => self
                 .plain_dimension(*left, self.built.solved.replay.value(*right))
                 .is_none(),
-            Condition::Require(condition) if self.schema == Schema::Full => {
+            Condition::Require(condition) | Condition::Assume(condition)
+                if self.schema == Schema::Full =>
+            {
                 self.requirement(self.terms.of(*condition));
                 false
             }
-            Condition::Require(_) | Condition::Subsketch { .. } => self.schema != Schema::Full,
+            Condition::Require(_) | Condition::Assume(_) | Condition::Subsketch { .. } => {
+                self.schema != Schema::Full
+            }
             Condition::Closed | Condition::FullyConstrained => false,
         };
         let left_out = model

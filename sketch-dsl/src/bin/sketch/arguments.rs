@@ -3,7 +3,8 @@
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use sketch_dsl::{
-    Error, Face, Format, Limits, Plane, ReadOptions, Schema, Unit, Value, View, WriteOptions,
+    Coverage, Error, Face, Format, Limits, Plane, ReadOptions, Schema, Sketch, Unit, Value, View,
+    WriteOptions,
 };
 use std::path::PathBuf;
 
@@ -81,6 +82,9 @@ pub struct Source {
     /// Reads this flat face of the solid in a STEP file
     #[arg(long, value_parser = PossibleValuesParser::new(["largest"]).map(|_| Face::Largest))]
     face: Option<Face>,
+    /// Searches the whole family for faults, as `require buildable` does
+    #[arg(long)]
+    domain: bool,
 }
 
 #[derive(Args)]
@@ -130,7 +134,7 @@ pub struct Fixtures {
     #[arg(long, value_name = "DIR")]
     pub out: PathBuf,
     /// How many samples or random sketches
-    #[arg(long, value_name = "N", default_value_t = 10, conflicts_with_all = ["grid", "corners", "broken"])]
+    #[arg(long, value_name = "N", default_value_t = 10, conflicts_with_all = ["grid", "corners", "margins", "broken"])]
     pub count: usize,
     /// The same seed gives the same bytes
     #[arg(long, value_name = "S", default_value_t = 0)]
@@ -141,6 +145,9 @@ pub struct Fixtures {
     /// Every combination of the ends of the domains, in place of samples
     #[arg(long, group = "kind")]
     pub corners: bool,
+    /// Pairs of members that just build and just do not, in place of samples
+    #[arg(long, group = "kind")]
+    pub margins: bool,
     /// Random sketches that use every command and constraint, in place of a part's family
     #[arg(long, group = "kind")]
     pub random: bool,
@@ -253,13 +260,18 @@ fn view() -> impl TypedValueParser<Value = View> {
 }
 
 impl Source {
+    /// The search of the sketch's family, if that is asked for.
+    pub fn coverage(&self, sketch: &Sketch) -> Option<Coverage> {
+        (self.domain || sketch.requires_buildable()).then(|| sketch.search_family())
+    }
+
     pub fn options(&self) -> ReadOptions {
         self.options_with(&[])
     }
 
     /// `more` settings take the place of its own.
     pub fn options_with(&self, more: &[(String, Value)]) -> ReadOptions {
-        let mut options = ReadOptions::new();
+        let mut options = ReadOptions::new().domain(self.domain);
         if let Some(part) = &self.part {
             options = options.part(part);
         }

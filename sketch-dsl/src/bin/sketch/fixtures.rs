@@ -12,7 +12,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 /// More files than this in one run are surely a mistake.
 const MAX_FILES: usize = 10_000_000;
 
-/// Writes the files of one fixture, and gives its entry in the manifest.
+/// Writes the files of one fixture, and gives its entry in the manifest, or null if it has none.
 type Make<'a> = &'a (dyn Fn(usize) -> Result<Json, Error> + Sync);
 
 pub fn write(arguments: &Fixtures) -> bool {
@@ -80,12 +80,17 @@ pub fn write(arguments: &Fixtures) -> bool {
     });
     let family = match arguments.grid {
         _ if arguments.corners => Family::corners(varied),
+        _ if arguments.margins => Family::margins(&base, varied),
         Some(steps) => Family::grid(varied, steps as usize),
         None => Family::samples(varied, arguments.count, arguments.seed),
-    };
+    }
+    .assumed_by(&base);
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     run(arguments, family.count(), &|index| {
         let member = family.member(index);
+        if !family.holds(&member) {
+            return Ok(Json::Null);
+        }
         let built = if is_source {
             input.build(&arguments.source.options_with(&member.values))
         } else {
@@ -161,7 +166,9 @@ fn run(arguments: &Fixtures, count: usize, make: Make) -> bool {
         let made = places.map(|place| shard - 1 + place * shards).map(|index| {
             let mut entry =
                 make(index).inspect_err(|_| has_failed.store(true, Ordering::Relaxed))?;
-            entry["index"] = index.into();
+            if !entry.is_null() {
+                entry["index"] = index.into();
+            }
             show_progress(done.fetch_add(1, Ordering::Relaxed) + 1, total);
             Ok((index, entry))
         });
@@ -187,13 +194,15 @@ fn run(arguments: &Fixtures, count: usize, make: Make) -> bool {
     });
     let written = results.and_then(|results| {
         let mut entries = results.concat();
+        entries.retain(|entry| !entry.1.is_null());
         entries.sort_by_key(|entry| entry.0);
+        let listed = entries.len();
         let failed = entries.iter().filter(|(_, entry)| entry["step"].is_null()).count();
         let path = arguments.out.join(if shards == 1 { "manifest.json".into() } else { format!("manifest-{shard}-of-{shards}.json") });
         let manifest = json!({ "seed": arguments.seed, "count": count, "fixtures": entries.into_iter().map(|entry| entry.1).collect::<Vec<_>>() });
         save_bytes(&path, format!("{manifest:#}\n").as_bytes())?;
         let failures = if failed == 0 { String::new() } else { format!(", and {failed} that cannot be built") };
-        Ok(format!("{} lists {} fixtures{failures}\n", path.display(), total - failed))
+        Ok(format!("{} lists {} fixtures{failures}\n", path.display(), listed - failed))
     });
     written.map_or_else(
         |error| report(None, error.diagnostics()),

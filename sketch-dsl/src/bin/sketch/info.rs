@@ -3,7 +3,7 @@
 use crate::arguments::Source;
 use crate::render::report;
 use serde_json::Value;
-use sketch_dsl::{Input, Report};
+use sketch_dsl::{Input, Report, Verdict};
 use std::fmt::Write;
 use std::path::Path;
 use std::time::Instant;
@@ -24,9 +24,14 @@ pub fn print(path: &Path, source: &Source, json: bool, timings: bool) -> bool {
         .map_err(Clone::clone)
         .and_then(|input| input.build(&source.options()));
     let took = began.elapsed();
+    let coverage = built
+        .as_ref()
+        .ok()
+        .and_then(|sketch| source.coverage(sketch));
     let figures = built
         .as_ref()
         .map_or_else(Report::from, |sketch| sketch.report());
+    let figures = coverage.iter().fold(figures, Report::with_coverage);
     let line = if timings {
         figures.with_timings(took)
     } else {
@@ -34,12 +39,17 @@ pub fn print(path: &Path, source: &Source, json: bool, timings: bool) -> bool {
     }
     .to_json();
     if json {
-        return crate::print(&(line + "\n")) && built.is_ok();
+        return crate::print(&(line + "\n"))
+            && built.is_ok()
+            && coverage.is_none_or(|coverage| coverage.verdict != Verdict::Refuted);
     }
     match &built {
         Ok(sketch) => {
             let figures = serde_json::from_str(&line).unwrap_or_default();
-            report(input.as_ref().ok(), sketch.warnings()) && crate::print(&table(path, &figures))
+            report(
+                input.as_ref().ok(),
+                &crate::findings(sketch, coverage.as_ref()),
+            ) && crate::print(&table(path, &figures))
         }
         Err(error) => report(input.as_ref().ok(), error.diagnostics()),
     }
@@ -89,6 +99,27 @@ fn described(curve: &Value) -> String {
     };
     let text = format!("{} {place}{role}", field("name"));
     text.trim_start().into()
+}
+
+/// What the search of a family covered.
+fn covered(domain: &Value) -> String {
+    let [tried, corners, starts] = ["tried", "corners", "starts"].map(|key| shown(&domain[key]));
+    if domain["verdict"] == "exhausted" {
+        return format!("all {tried} members were built");
+    }
+    let notes = [
+        ("out_of_budget", "; the budget ran out"),
+        ("partial", "; some steps were left unchecked"),
+    ];
+    let notes = String::from_iter(
+        notes
+            .into_iter()
+            .filter(|(key, _)| domain[key] == true)
+            .map(|(_, note)| note),
+    );
+    format!(
+        "no fault in {tried} members, from {corners} corners and {starts} starts, which is no proof{notes}"
+    )
 }
 
 fn table(path: &Path, report: &Value) -> String {
@@ -141,6 +172,9 @@ fn table(path: &Path, report: &Value) -> String {
     }
     if report["volume"].is_null() && !report["no_area"].is_null() {
         row("no area", shown(&report["no_area"]));
+    }
+    if !report["domain"].is_null() {
+        row("family", covered(&report["domain"]));
     }
     text
 }

@@ -13,7 +13,7 @@ use arguments::{Arguments, Build, Command, Source};
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
 use render::report;
-use sketch_dsl::{Diagnostic, Error, Format, Input};
+use sketch_dsl::{Coverage, Diagnostic, Error, Format, Input, Sketch};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -109,11 +109,26 @@ fn build(arguments: &Build) -> bool {
             return report(Some(&input), error.diagnostics());
         }
     };
-    report(Some(&input), sketch.warnings());
+    if !report(
+        Some(&input),
+        &findings(&sketch, arguments.source.coverage(&sketch).as_ref()),
+    ) {
+        return false;
+    }
     let options = arguments.options(sketch.unit());
     all_succeed(&arguments.outputs, |output| {
         report(None, &outcome(sketch.save_with(output, &options)))
     })
+}
+
+/// What the search of a sketch's family has to say, and the sketch's own warnings.
+fn findings(sketch: &Sketch, coverage: Option<&Coverage>) -> Vec<Diagnostic> {
+    let of_family = coverage.and_then(|coverage| coverage.diagnostic.as_ref());
+    of_family
+        .into_iter()
+        .chain(sketch.warnings())
+        .cloned()
+        .collect()
 }
 
 fn is_same_file(a: &Path, b: &Path) -> bool {

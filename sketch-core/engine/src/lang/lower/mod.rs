@@ -17,6 +17,7 @@ mod moves;
 mod operators;
 mod order;
 mod parameters;
+mod requirements;
 mod scope;
 mod shorthands;
 mod solids;
@@ -31,7 +32,8 @@ use super::ast::{Action, Expression, Id, Infix, Statement, Syntax};
 use super::{Files, RustValue};
 use crate::built::Built;
 use crate::draft::Draft;
-use crate::model::{self, Comparison, Condition};
+use crate::model::{self, Comparison};
+use crate::replay::COMPILE_TIME_CURVES;
 use scope::{Frame, Module};
 use sketch_base::collections::{Map, Set};
 use sketch_base::diagnostic::{Code, Diagnostic, Place, Span};
@@ -41,10 +43,6 @@ use sketch_base::units::Unit;
 use std::sync::Arc;
 
 use value::Value;
-
-/// One macro call builds at most this many curves, and evaluates at most ten times as many
-/// expressions. The rest is checked when the program runs.
-const COMPILE_TIME_CURVES: usize = 20_000;
 
 /// More mistakes than this add nothing.
 const MAX_FAULTS: usize = 200;
@@ -91,7 +89,7 @@ pub(super) struct Lowered {
     pub draft: Draft,
     pub declared: Vec<Declared>,
     /// The expressions that were evaluated.
-    evaluated: usize,
+    pub evaluated: usize,
 }
 
 struct Lower<'a> {
@@ -309,6 +307,7 @@ impl<'a> Lower<'a> {
                 self.bind_pattern(pattern, value);
             }
             Action::Require(id) => self.require(*id, *span),
+            Action::Assume(id) => self.assume(*id, *span),
             Action::Do(id) if wanted => return self.evaluate(*id),
             Action::Do(id) => return self.perform(*id),
             Action::Broken(names) => {
@@ -343,21 +342,6 @@ impl<'a> Lower<'a> {
                 value
             }
         }
-    }
-
-    fn require(&mut self, id: Id, span: Span) {
-        let condition = match &self.expression(id).0 {
-            Expression::Name(name) if name == "closed" && !self.is_named("closed") => {
-                Condition::Closed
-            }
-            Expression::Name(name) if name == "fully_constrained" => Condition::FullyConstrained,
-            _ => {
-                let value = self.spanned(id);
-                Condition::Require(self.switch(&value))
-            }
-        };
-        self.locate(span);
-        self.draft.constrain(condition);
     }
 
     fn built_in(&mut self, name: &str) -> Option<Value> {

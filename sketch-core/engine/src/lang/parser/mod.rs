@@ -304,6 +304,16 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Whether the `assume` that has just been taken starts a condition. It is no keyword, since
+    /// older programs may have it as a name.
+    fn starts_assumption(&self) -> bool {
+        let declares = |[before, own]: &[Token; 2]| {
+            own.text == "assume" && matches!(before.text, "let" | "param" | "for" | "(" | ",")
+        };
+        let is_name = || self.tokens[..self.at].array_windows().any(declares);
+        self.is(0, TokenKind::Word) || self.is(0, TokenKind::Number) || !is_name()
+    }
+
     fn action(&mut self, description: String) -> Parsed<Action> {
         let follows_word = self.is(1, TokenKind::Word);
         let keyword = self.text(0);
@@ -327,6 +337,7 @@ impl<'a> Parser<'a> {
             "fn" if follows_word => Action::Function(Box::new(self.function(description)?)),
             "use" if names_file => Action::Use(self.path()?),
             "require" => Action::Require(self.expression()?),
+            "assume" if self.starts_assumption() => Action::Assume(self.expression()?),
             "let" => {
                 let pattern = self.pattern()?;
                 self.expect("=")?;

@@ -141,6 +141,7 @@ fn answer(request: &Request, preview: &mut Preview) -> Answer {
             }
             (_, state) => (200, "application/json", state.into()),
         },
+        ("/marks", _) => (200, "application/json", preview.marks(&settings).into()),
         (_, Some(format)) => {
             let mut bytes = Vec::new();
             match preview

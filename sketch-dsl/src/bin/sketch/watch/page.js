@@ -7,6 +7,8 @@ const settings = new Map();
 let seen = "";
 let lines = [];
 let controlsKey = "";
+// The version that the marks on the sliders are for.
+let marked = "";
 // The picture's own view box, and the one that the user has panned or zoomed to.
 let home = null;
 let view = null;
@@ -81,7 +83,24 @@ function control(parameter) {
       refresh();
     });
   }
-  return make("label", { className: "parameter", title: parameter.description }, make("span", {}, suffix ? `${name} (°)` : name), ...inputs);
+  return make("label", { className: "parameter", title: parameter.description }, make("span", {}, suffix ? `${name} (°)` : name), ...inputs, make("div", { className: "marks" }));
+}
+
+// Marks the values at which the part would fail, while the other parameters stay as they are.
+function showMarks(marks) {
+  for (const label of $("parameters").children) {
+    const stretches = marks[label.querySelector("[name]").name] ?? [];
+    const fails = (value) => stretches.some(([from, to]) => from <= value && value <= to);
+    label.querySelectorAll("option").forEach((option) => option.classList.toggle("fails", fails(Number(option.value))));
+    const slider = label.querySelector("[type=range]");
+    const percent = (length) => `${(100 * length) / (slider.max - slider.min)}%`;
+    const mark = ([from, to]) => {
+      const bar = make("i", { title: `The part fails from ${figure(from)} to ${figure(to)}` });
+      Object.assign(bar.style, { left: percent(from - slider.min), width: percent(to - from) });
+      return bar;
+    };
+    label.querySelector(".marks").replaceChildren(...(slider ? stretches.map(mark) : []));
+  }
 }
 
 function showControls(parameters) {
@@ -90,6 +109,7 @@ function showControls(parameters) {
   const sameButValues = (a, b) => a.replace(/"value":[^,}]*/g, "") === b.replace(/"value":[^,}]*/g, "");
   if (key !== controlsKey && !($("parameters").contains(document.activeElement) && sameButValues(key, controlsKey))) {
     $("parameters").replaceChildren(...parameters.map(control));
+    marked = "";
   }
   controlsKey = key;
   $("controls").hidden = parameters.length === 0;
@@ -147,6 +167,10 @@ async function refresh() {
       const state = await response.json();
       seen = state.version;
       show(state);
+    } else if (marked !== seen) {
+      // They take many builds, so they wait until the picture has stood still.
+      marked = seen;
+      showMarks(await (await fetch(`/marks?${query()}`)).json());
     }
   } catch {
     seen = "";
@@ -196,7 +220,7 @@ $("fit").addEventListener("click", () => {
 });
 $("reset").addEventListener("click", () => {
   settings.clear();
-  controlsKey = seen = "";
+  controlsKey = seen = marked = "";
   refresh();
 });
 

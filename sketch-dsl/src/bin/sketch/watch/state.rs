@@ -4,6 +4,7 @@ use crate::arguments::Source;
 use crate::render::{Listing, render};
 use annotate_snippets::Renderer;
 use serde_json::{Value as Json, json};
+use sketch_dsl::__private::failing_stretches;
 use sketch_dsl::{Angle, Domain, Error, Format, Input, Parameter, Sketch, Value, WriteOptions};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
@@ -19,6 +20,8 @@ pub struct Preview<'a> {
     source: &'a Source,
     /// What the last sketch that built looked like.
     last_good: Json,
+    /// The last answer about the sliders, and the version that it is for.
+    marks: (u64, String),
     /// The last answer, and a hash of what it was made from.
     cached: (u64, String),
     /// The other files that the source named then.
@@ -68,6 +71,7 @@ impl<'a> Preview<'a> {
             path,
             source,
             last_good: Json::Null,
+            marks: (0, String::new()),
             cached: (0, String::new()),
             dependencies: Vec::new(),
         }
@@ -108,6 +112,26 @@ impl<'a> Preview<'a> {
             stamp.hash(&mut hasher);
         }
         hasher.finish()
+    }
+
+    /// For each parameter, the stretches of its slider in which the part would fail, as JSON.
+    pub fn marks(&mut self, settings: &[(String, Value)]) -> &str {
+        let (version, _) = self.state(settings);
+        if self.marks.0 != version {
+            // Values that fail still leave a sketch to vary, but a source that fails does not.
+            let sketch = self.build(&[]).or_else(|_| self.build(settings)).ok();
+            let marks = sketch.iter().flat_map(|sketch| {
+                let shown = |stretches: Vec<[Value; 2]>| {
+                    json!(Vec::from_iter(
+                        stretches.into_iter().map(|ends| ends.map(Value::as_f64))
+                    ))
+                };
+                let names = sketch.parameters().iter().map(|own| own.name().to_string());
+                names.zip(failing_stretches(sketch, settings).into_iter().map(shown))
+            });
+            self.marks = (version, Json::Object(marks.collect()).to_string());
+        }
+        &self.marks.1
     }
 
     /// The state as JSON, and a number that changes when it does.

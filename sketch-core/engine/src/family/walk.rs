@@ -1,0 +1,307 @@
+//! Walks down one margin, until a member fails or the margin falls no further.
+//!
+//! Each step goes as far as would bring a linear margin just below zero. Where the margin bends, a
+//! parabola through what was found gives a better length, and BFGS updates give better directions.
+//! Slopes are differences between members, since solids and the solver's margin have no derivatives
+//! on the tape. One member for each parameter gives the slopes of all the margins at once.
+
+use super::axis::Axis;
+use super::margins::Gauge;
+use super::members::{Family, Log};
+use super::region::{Surroundings, dot, scaled};
+use super::rounding::rounded;
+use crate::built::Built;
+use std::sync::Arc;
+
+/// The share of a range over which a slope is taken: of exact numbers, and of solved ones.
+const NUDGE: f64 = 1e-7;
+const SOLVED_NUDGE: f64 = 1e-6;
+
+/// A step aims this far past zero. That is well beyond the tolerance, and well within a fault that
+/// fills a millionth of a range.
+const OVERSHOOT: f64 = 2e-7;
+
+/// A margin that is this near zero has been reached. If nothing fails there, one last step goes on by
+/// `DEEP`.
+const REACHED: f64 = 1e-6;
+const DEEP: f64 = 1e-4;
+
+/// A walk ends after so many steps, or after two that each take less than this share off the margin.
+const MOST_STEPS: usize = 30;
+const LEAST_GAIN: f64 = 0.02;
+
+/// The parabola may change a step's length by a factor in this range, so many times.
+const STRETCH: [f64; 2] = [0.02, 4.0];
+const RETRIES: usize = 3;
+
+/// A member that builds.
+#[derive(Clone)]
+pub(super) struct Station {
+    pub values: Vec<f64>,
+    pub built: Arc<Built>,
+}
+
+/// A margin at one station. Its slopes are by shares of the ranges.
+#[derive(Clone)]
+pub(super) struct Hill {
+    pub gauge: Gauge,
+    pub height: f64,
+    pub slopes: Vec<f64>,
+}
+
+impl Hill {
+    pub fn steepness(&self) -> f64 {
+        dot(&self.slopes, &self.slopes).sqrt()
+    }
+
+    /// How far away it would reach zero, if it were linear.
+    pub fn distance(&self) -> f64 {
+        self.height / self.steepness()
+    }
+}
+
+/// The BFGS estimate of the inverse of a margin's second derivatives, as the steps that it has seen
+/// and the change of slope over each.
+#[derive(Default)]
+struct Curvature(Vec<[Vec<f64>; 2]>);
+
+impl Curvature {
+    fn learn(&mut self, step: Vec<f64>, before: &[f64], after: &[f64]) {
+        let change = Vec::from_iter(
+            after
+                .iter()
+                .zip(before)
+                .map(|(after, before)| after - before),
+        );
+        // A change that is only noise would send the next step anywhere.
+        if dot(&step, &change) > DEEP * dot(&step, before).abs() {
+            self.0.push([step, change]);
+        }
+    }
+
+    /// The two-loop recursion.
+    fn downhill(&self, slopes: &[f64]) -> Vec<f64> {
+        let add = |way: &mut [f64], share: f64, other: &[f64]| {
+            way.iter_mut()
+                .zip(other)
+                .for_each(|(own, other)| *own += share * other)
+        };
+        let mut way = scaled(slopes, -1.0);
+        let mut shares = Vec::new();
+        for [step, change] in self.0.iter().rev() {
+            shares.push(dot(step, &way) / dot(step, change));
+            add(&mut way, -shares[shares.len() - 1], change);
+        }
+        if let Some([step, change]) = self.0.first() {
+            way = scaled(&way, dot(step, change) / dot(change, change));
+        }
+        for ([step, change], share) in self.0.iter().zip(shares.into_iter().rev()) {
+            let correction = share - dot(change, &way) / dot(step, change);
+            add(&mut way, correction, step);
+        }
+        way
+    }
+}
+
+/// Where a parabola first reaches zero, or else is lowest. It starts at `height` and falls at the
+/// rate `fall`, and at 1 it has come to `there`.
+fn better_length(height: f64, fall: f64, there: f64) -> f64 {
+    let bend = there - height + fall;
+    let discriminant = fall * fall - 4.0 * bend * height;
+    let length = match discriminant > 0.0 {
+        // Half way to the lowest point, it is surely below zero.
+        true if bend > 0.0 => (2.0 * height / (fall + discriminant.sqrt()))
+            .midpoint(fall / (2.0 * bend))
+            .min(2.5 * height / (fall + discriminant.sqrt())),
+        true => 2.0 * height / (fall + discriminant.sqrt()),
+        false => fall / (2.0 * bend),
+    };
+    length.clamp(STRETCH[0], STRETCH[1])
+}
+
+pub(super) struct Walker<'a> {
+    pub family: &'a Family<'a>,
+    pub axes: &'a [Axis],
+    pub log: Log,
+    /// It starts nothing new once its log has this much work.
+    pub allowance: usize,
+}
+
+impl Walker<'_> {
+    pub fn station(&mut self, values: Vec<f64>, near: &Built) -> Option<Station> {
+        let built = self.family.build(&values, near, &mut self.log)?;
+        Some(Station { values, built })
+    }
+
+    /// The slopes at `here` of the margins that `gauges` show there.
+    pub fn hills(&mut self, here: &Station, gauges: Vec<(Gauge, f64)>) -> Vec<Hill> {
+        let nudge = if here.built.solved.replay.guesses().is_empty() {
+            NUDGE
+        } else {
+            SOLVED_NUDGE
+        };
+        let flat = |(gauge, height)| Hill {
+            gauge,
+            height,
+            slopes: vec![0.0; self.axes.len()],
+        };
+        let mut hills = Vec::from_iter(gauges.into_iter().map(flat));
+        let gauges = Vec::from_iter(hills.iter().map(|hill| hill.gauge));
+        for (index, axis) in self
+            .axes
+            .iter()
+            .enumerate()
+            .filter(|(_, axis)| axis.is_fine())
+        {
+            let own = here.values[index];
+            let mut tries = [nudge, -nudge]
+                .map(|share| axis.beside(own, share))
+                .into_iter()
+                .filter(|&value| value != own);
+            let beside = tries.find_map(|value| {
+                let mut values = here.values.clone();
+                values[index] = value;
+                self.station(values, &here.built)
+            });
+            let Some(beside) = beside else { continue };
+            let run = (beside.values[index] - own) / axis.width();
+            for (hill, height) in
+                hills
+                    .iter_mut()
+                    .zip(Gauge::read(&gauges, &beside.built, &mut self.log.work))
+            {
+                hill.slopes[index] = height.map_or(0.0, |height| (height - hill.height) / run);
+            }
+        }
+        hills.retain(|hill| hill.steepness().is_finite() && hill.distance().is_finite());
+        hills
+    }
+
+    /// The member that `step` leads to, and the margin there.
+    fn visit(
+        &mut self,
+        here: &Station,
+        around: &Surroundings,
+        gauge: Gauge,
+        step: &[f64],
+    ) -> Option<(Station, Gauge, f64)> {
+        let values = Some(around.arrival(step)).filter(|values| *values != here.values)?;
+        let there = self.station(values, &here.built)?;
+        let (gauge, height) = gauge.moved_to(&there.built, &mut self.log.work)?;
+        Some((there, gauge, height))
+    }
+
+    /// Some faults lie only at zero itself, such as a line of no length, and some well beyond it.
+    fn probe_zero(&mut self, here: &Station, around: &Surroundings, hill: &Hill, way: &[f64]) {
+        let failures = self.log.failures;
+        let [exact, deep] = [0.0, DEEP].map(|past| {
+            around.arrival(&around.step_down(
+                way,
+                &hill.slopes,
+                hill.height + past * hill.steepness(),
+            ))
+        });
+        let parameters = self.family.model().parameters.iter().zip(self.axes);
+        let round = parameters
+            .zip(&exact)
+            .map(|((parameter, axis), &value)| rounded(parameter, axis, value, REACHED))
+            .collect();
+        let mut tries: Vec<Vec<f64>> = vec![round, exact, deep];
+        tries.dedup();
+        for values in tries {
+            if self.log.failures == failures && values != here.values {
+                self.station(values, &here.built);
+            }
+        }
+    }
+
+    /// The lowest member that is found along `way`, if it is lower than `here`. `None` too once the
+    /// walk has nothing more to find.
+    fn step(
+        &mut self,
+        here: &Station,
+        around: &Surroundings,
+        hill: &Hill,
+        way: &[f64],
+    ) -> Option<(Station, Gauge, f64)> {
+        let failures = self.log.failures;
+        let mut step = around.step_down(
+            way,
+            &hill.slopes,
+            hill.height + OVERSHOOT * hill.steepness(),
+        );
+        let mut best: Option<(Station, Gauge, f64)> = None;
+        for retry in 0..=RETRIES {
+            let found = self.visit(here, around, hill.gauge, &step);
+            if self.log.failures > failures {
+                return None;
+            }
+            let Some(found) = found else {
+                step = scaled(&step, 0.5);
+                match best {
+                    Some(_) => break,
+                    None => continue,
+                }
+            };
+            let height = found.2;
+            if height <= REACHED * hill.steepness() && retry == 0 {
+                self.probe_zero(here, around, hill, way);
+                return None;
+            }
+            step = around.step_to(&found.0.values);
+            let length = better_length(hill.height, -dot(&step, &hill.slopes), height);
+            if height < best.as_ref().map_or(hill.height, |best| best.2) {
+                best = Some(found);
+            }
+            step = scaled(&step, length);
+            let is_at_edge = length > 1.0
+                && around.step_to(&around.arrival(&step))
+                    == around.step_to(&around.arrival(&scaled(&step, 1.0 / length)));
+            if best.is_some() && (retry > 0 || is_at_edge) || !length.is_finite() {
+                break;
+            }
+        }
+        best
+    }
+
+    pub fn descend(&mut self, start: &Station, mut hill: Hill) -> Option<()> {
+        let mut here = start.clone();
+        let mut curvature = Curvature::default();
+        let mut slow_steps = 0;
+        for _ in 0..MOST_STEPS {
+            let around = Surroundings::new(self.axes, &here.values, &here.built.model);
+            let unblocked = |way: Vec<f64>| {
+                Vec::from_iter(way.into_iter().enumerate().map(|(index, part)| {
+                    if around.is_blocked(index, part) {
+                        0.0
+                    } else {
+                        part
+                    }
+                }))
+            };
+            let steepest = unblocked(scaled(&hill.slopes, -1.0));
+            let learnt = unblocked(curvature.downhill(&scaled(&steepest, -1.0)));
+            let falls = |way: &[f64]| {
+                dot(way, &hill.slopes) < 0.0
+                    && dot(
+                        &around.step_down(way, &hill.slopes, hill.height),
+                        &hill.slopes,
+                    ) <= -LEAST_GAIN * hill.height
+            };
+            let way = [learnt, steepest].into_iter().find(|way| falls(way))?;
+            let (there, gauge, height) = self.step(&here, &around, &hill, &way)?;
+            slow_steps = if height > (1.0 - LEAST_GAIN) * hill.height {
+                slow_steps + 1
+            } else {
+                0
+            };
+            if slow_steps == 2 || self.log.work >= self.allowance {
+                break;
+            }
+            let next = self.hills(&there, vec![(gauge, height)]).pop()?;
+            curvature.learn(around.step_to(&there.values), &hill.slopes, &next.slopes);
+            (here, hill) = (there, next);
+        }
+        None
+    }
+}
