@@ -7,11 +7,11 @@ sketch! {
     pub part HexNut;
     param thread = 10mm in [6mm, 8mm, 10mm];
     param across_flats = 16mm in [10mm, 13mm, 16mm];
+    assume across_flats >= 1.5 * thread;
     require buildable;
 
     let flats = polygon(sides: 6, centre: (0, 0), radius: across_flats / 2, circumscribed: true);
     let bore = circle((0, 0), diameter: thread);
-    require across_flats >= 1.5 * thread;
     extrude(0.84 * thread);
 }
 

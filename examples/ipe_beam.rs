@@ -10,6 +10,7 @@ sketch! {
     param web = 5.6mm in 3mm..=12mm;
     param flange = 8.5mm in 5mm..=19mm;
     param root = 12mm in 5mm..=24mm;
+    assume web + 2 * root < b && flange + root < h / 2;
     require buildable;
 
     let under = h / 2 - flange;

@@ -6,7 +6,7 @@ sketch! {
     /// A spur gear with a 20 degree pressure angle.
     pub part SpurGear;
     param module = 2mm in 0.5mm..=10mm;
-    param teeth: int = 20 in 12..=40;
+    param teeth: int = 20 in 12..=40 step 4;
     require buildable;
 
     let pressure = 20deg;

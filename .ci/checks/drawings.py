@@ -15,7 +15,7 @@ from ezdxf.filemanagement import new, readfile
 from ezdxf.math import area
 from ezdxf.path import from_hatch, make_path
 from manifold3d import CrossSection
-from OCP.BRepAlgoAPI import BRepAlgoAPI_Cut
+from OCP.BRepAlgoAPI import BRepAlgoAPI_Cut, BRepAlgoAPI_Fuse
 from OCP.BRepBuilderAPI import BRepBuilderAPI_NurbsConvert
 from OCP.BRepPrimAPI import BRepPrimAPI_MakeBox, BRepPrimAPI_MakeCylinder
 from OCP.gp import gp_Ax1, gp_Ax2, gp_Dir, gp_Pnt, gp_Trsf
@@ -93,7 +93,9 @@ def sheet(seed: int, folder: Path) -> None:
     random = Random(seed)
     width, radius = random.uniform(30, 90), random.uniform(1, 8)
     drill = BRepPrimAPI_MakeCylinder(gp_Ax2(gp_Pnt(12, 10, -1), gp_Dir(0, 0, 1)), radius, 9).Shape()
-    solid = BRepAlgoAPI_Cut(BRepPrimAPI_MakeBox(width, 20, 2).Shape(), drill).Shape()
+    # Each side of the sheet is left in two faces.
+    halves = BRepPrimAPI_MakeBox(14, 20, 2), BRepPrimAPI_MakeBox(gp_Pnt(14, 0, 0), width - 14, 20, 2)
+    solid = BRepAlgoAPI_Cut(BRepAlgoAPI_Fuse(*(half.Shape() for half in halves)).Shape(), drill).Shape()
     if seed % 4 == 3:
         solid = BRepBuilderAPI_NurbsConvert(solid).Shape()
     motion = gp_Trsf()

@@ -133,8 +133,23 @@ fn a_hatch_gives_its_boundary_once() {
     for drawn in ["", PLATE] {
         let sketch = read("", &format!("{hatch} {drawn}"));
         assert_near(sketch.area().unwrap(), 800.0 - 2.0 * PI);
-        assert_eq!(sketch.warnings().len(), 0);
+        assert_eq!(warned(&sketch, Code::Healed), "");
     }
+}
+
+#[test]
+fn a_polygon_that_hatches_a_circle_gives_way_to_it() {
+    let hatch = "0 HATCH 10 0 20 0 30 0 2 SOLID 70 1 71 0 91 1 92 3 72 0 73 1 93 4 10 7 20 9 10 9 20 7 10 11 20 9 10 9 20 11 97 0 75 0 76 1 98 0";
+    assert_near(
+        read("", &format!("{PLATE} {hatch} 0 CIRCLE 10 9 20 9 40 2"))
+            .area()
+            .unwrap(),
+        800.0 - 4.0 * PI,
+    );
+    assert!(
+        warned(&read("", &format!("{PLATE} {hatch}")), Code::Dialect)
+            .contains("only bound a hatch")
+    );
 }
 
 #[test]

@@ -111,6 +111,55 @@ fn detail_that_is_finer_than_the_gap_is_kept() {
     assert_near(sketch.area().unwrap(), 800.0 - 0.01 * PI - 41.0);
 }
 
+#[test]
+fn the_gap_that_is_suggested_closes_every_gap() {
+    let hole = " 0 ARC 10 9 20 9 40 5 50 0 51 353";
+    let warning = warned(&read(&(plate(0.25) + hole), ReadOptions::new()), Code::Open);
+    assert!(
+        warning.contains("`--gap 0.62mm` closes them all"),
+        "{warning}"
+    );
+    assert!(
+        read(
+            &(plate(0.25) + hole),
+            ReadOptions::new().gap(0.62, Unit::Mm)
+        )
+        .area()
+        .is_some()
+    );
+    let mark = line([8.0, 9.0], [10.0, 9.0]) + &line([9.0, 8.0], [9.0, 10.0]);
+    assert!(
+        warned(&read(&(plate(0.0) + &mark), ReadOptions::new()), Code::Open)
+            .contains("gives no area")
+    );
+}
+
+#[test]
+fn a_loop_just_inside_another_is_a_double() {
+    let holes = " 0 CIRCLE 10 9 20 9 40 3 0 CIRCLE 10 9 20 9 40 3.005";
+    let inner = " 0 LWPOLYLINE 70 1 10 0.003 20 0.003 10 39.997 20 0.003 10 39.997 20 19.997 10 0.003 20 19.997";
+    for (twins, area) in [(holes, 800.0 - 9.0 * PI), (inner, 800.0)] {
+        let sketch = read(&(plate(0.0) + twins), ReadOptions::new());
+        assert_near(sketch.area().unwrap(), area);
+        assert!(warned(&sketch, Code::Healed).contains("drawn twice"));
+    }
+}
+
+#[test]
+fn an_overshoot_into_a_tangent_arc_is_no_double() {
+    let ends = " 0 ARC 10 30 20 0 40 5 50 270 51 90 0 ARC 10 0 20 0 40 5 50 90 51 270";
+    for over in [0.1, 0.3] {
+        let slot = line([0.0, -5.0], [30.0 + over, -5.0]) + &line([0.0, 5.0], [30.0, 5.0]) + ends;
+        assert_eq!(read(&slot, ReadOptions::new()).area(), None);
+        assert_near(
+            read(&slot, ReadOptions::new().gap(0.4, Unit::Mm))
+                .area()
+                .unwrap(),
+            300.0 + 25.0 * PI,
+        );
+    }
+}
+
 /// The sides of a star are shuffled, turned round, doubled, and moved a little at their ends.
 #[test]
 fn untidy_polygons_keep_their_area() {

@@ -132,6 +132,35 @@ fn what_the_author_could_not_see_is_left_out_and_named() {
 }
 
 #[test]
+fn only_a_plain_white_rectangle_is_the_paper() {
+    for (background, area) in [
+        (r##"<path d="M0 0h100v100H0z" fill="#fefefe"/>"##, PI),
+        (
+            r#"<polygon points="0,0 100,0 100,100 0,100" fill="white"/>"#,
+            PI,
+        ),
+        (
+            r#"<polygon points="0,0 100,0 0,100" fill="white"/>"#,
+            5e3 - PI,
+        ),
+        (
+            r#"<rect width="100" height="100" rx="1" fill="white"/>"#,
+            1e4 - 4.0,
+        ),
+    ] {
+        assert_near(
+            read(&page(&format!(
+                r#"{background}<circle cx="9" cy="9" r="1"/>"#
+            )))
+            .unwrap()
+            .area()
+            .unwrap(),
+            area,
+        );
+    }
+}
+
+#[test]
 fn a_page_without_a_unit_has_96_to_the_inch_unless_one_is_given() {
     let text = r#"<svg viewBox="0 0 96 96"><rect width="96" height="48"/></svg>"#;
     let usual = read(text).unwrap();

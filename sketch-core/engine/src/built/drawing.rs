@@ -4,12 +4,19 @@ use super::Built;
 use crate::draft::Draft;
 use crate::draft::drawing::{self, Item, Reading};
 use sketch_base::diagnostic::{Code, Diagnostic};
+use sketch_base::limits::Limits;
 use sketch_base::number::short;
 use sketch_base::units::Unit;
-use sketch_geometry::{Bounds, Flaw};
+use sketch_geometry::healing::healed;
+use sketch_geometry::region::Region;
+use sketch_geometry::{Bounds, Budget, Flaw};
 
 /// A gap of more than this share of the drawing's size is a missing curve, and no slip.
 const WIDEST_SLIP: f64 = 0.1;
+
+/// The gap that a help suggests is widened at most this often, each time by at least this factor.
+const WIDENINGS: usize = 12;
+const WIDENING: f64 = 1.1;
 
 /// `length`, rounded up to two digits.
 fn rounded_up(length: f64) -> f64 {
@@ -68,15 +75,40 @@ impl Built {
         Some(p.gap(*q)).filter(|&gap| gap <= WIDEST_SLIP * size)
     }
 
+    /// The least round gap, from `gap` up, with which healing gives it an area.
+    fn gap_that_heals(&self, mut gap: f64) -> Option<f64> {
+        let curves = Vec::from_iter(self.shape());
+        let bounds: Bounds = curves.iter().map(|curve| curve.bounds()).collect();
+        let work = Limits::current().work / WIDENINGS;
+        for _ in 0..WIDENINGS {
+            let healed = healed(&curves, gap, bounds.tolerance(), &mut Budget::new(work)).ok()?;
+            let healed = Vec::from_iter(healed.curves.iter().map(|(_, curve)| curve));
+            match Region::new(&healed, self.solved.replay.allowance(), work) {
+                Ok(_) => return Some(gap),
+                Err(Flaw::Gap { ends: [p, q], .. }) if p.gap(q) <= WIDEST_SLIP * bounds.size() => {
+                    gap = rounded_up(p.gap(q).max(WIDENING * gap));
+                }
+                Err(_) => break,
+            }
+        }
+        None
+    }
+
     /// As [`Self::no_area`], with the remedies that the reader of a drawing has.
     fn open_warning(&self) -> Option<Diagnostic> {
         let warning = self.no_area()?;
         let help = match (self.region(), self.slip()) {
-            (_, Some(gap)) => {
-                let gap = format!("{}{}", short(rounded_up(gap)), self.model.unit);
-                format!("`--gap {gap}` closes it, and so does `gap: {gap}` in `insert`")
-            }
-            (Err(Flaw::NoCurves | Flaw::TooIntricate), _) => return Some(warning),
+            (_, Some(slip)) => {
+    let first = rounded_up(slip);
+    let enough = self.gap_that_heals(first);
+    let gap = format!("{}{}", short(enough.unwrap_or(first)), self.model.unit);
+    match enough {
+        Some(enough) if enough == first => format!("`--gap {gap}` closes it, and so does `gap: {gap}` in `insert`"),
+        Some(_) => format!("there are wider ones too; `--gap {gap}` closes them all, and so does `gap: {gap}` in `insert`"),
+        None => format!("`--gap {gap}` joins these ends, but gives no area; if the curves are no part of the outline, read only its layers, with `--layer NAME`"),
+    }
+}
+(Err(Flaw::NoCurves | Flaw::TooIntricate), _) => return Some(warning),
             _ => "mend the drawing there, or read only the layers of the outline, with `--layer NAME`; `--annotate` marks the place in an SVG".into(),
         };
         Some(warning.help(help))

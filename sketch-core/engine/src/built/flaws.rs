@@ -38,6 +38,16 @@ impl Built {
             ),
             Flaw::Gap {
                 ends: [p, q],
+                curves: [a, b],
+            } if a == b && curves[*a].geometry().along().is_some() => (
+                format!(
+                    "the outline is open: {}, from {p} to {q}, is not joined to it at both ends",
+                    who(&[*a])
+                ),
+                format!("remove it, or {helper}"),
+            ),
+            Flaw::Gap {
+                ends: [p, q],
                 curves,
             } => (
                 format!(

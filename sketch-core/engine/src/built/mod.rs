@@ -194,17 +194,7 @@ impl Built {
             .iter()
             .map(|version| version.curve.weight())
             .sum();
-        if std::env::var_os("CAL").is_some() {
-            eprintln!(
-                "e {} c {} r {} s {} o {} a {}",
-                self.model.expressions.len(),
-                curves,
-                replay.work(),
-                self.solved.work,
-                outline.map_or(0, |region| region.work),
-                self.assembly_work
-            );
-        }
+
         self.model.expressions.len()
             + CURVE_WORK * curves
             + replay.work()

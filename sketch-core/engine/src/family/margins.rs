@@ -11,9 +11,6 @@ use sketch_base::collections::Map;
 use sketch_base::number::{Binary, Unary};
 use sketch_geometry::Curve;
 
-/// Reading this many margins is one unit of work.
-const MARGINS_PER_WORK: usize = 1;
-
 /// The gaps of one member may take as long to find as building this many would.
 const BUILDS_FOR_GAPS: usize = 4;
 
@@ -162,7 +159,7 @@ fn listed(built: &Built, with_solver: bool, work: &mut usize) -> Vec<(Margin, f6
         );
         *work += spent;
     }
-    *work += found.len() / MARGINS_PER_WORK;
+    *work += found.len();
     found
 }
 

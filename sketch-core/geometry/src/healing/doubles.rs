@@ -4,6 +4,7 @@
 //! So the shorter is parted beside the ends of the longer, and each part is sampled.
 
 use super::{Healed, Repair, Trouble, search_cost};
+use crate::region::Region;
 use crate::{Bounds, BoxIndex, Budget, Curve, Flaw};
 
 /// The shares of a part at which it is sampled. The middle comes first, since it tells most.
@@ -12,6 +13,37 @@ const SAMPLES: [f64; 7] = [0.5, 0.0, 1.0, 0.23, 0.77, 0.11, 0.63];
 /// A curve must be this many times as long as its distance from another to lie on that. Otherwise
 /// each short piece of a fine polyline would lie on its neighbours.
 const SLENDERNESS: f64 = 8.0;
+
+/// A loop is compared with at most this many others whose boxes start where its own does.
+const MOST_TWINS: usize = 16;
+
+/// A part of a free-form curve that is less than this share of it only touches another.
+const LEAST_SHARE: f64 = 0.05;
+
+/// Whether a `range` of `curve` that is near `other` is a copy of it. A line that overshoots into a
+/// tangent arc is near that for a while, and is none.
+fn is_copy(curve: &Curve, other: &Curve, [from, to]: [f64; 2], reach: f64) -> bool {
+    let covers = |own: &Curve| {
+        curve
+            .point(from)
+            .gap(own.start)
+            .max(curve.point(to).gap(own.end))
+            <= reach
+            || curve
+                .point(from)
+                .gap(own.end)
+                .max(curve.point(to).gap(own.start))
+                <= reach
+    };
+    match (curve.radius(), other.radius()) {
+        _ if covers(curve) || covers(other) => true,
+        _ if !(curve.is_simple() && other.is_simple()) => {
+            to - from >= LEAST_SHARE * (curve.to - curve.from)
+        }
+        (Some(own), Some(its)) => (own - its).abs() <= LEAST_SHARE * own,
+        (own, its) => own == its,
+    }
+}
 
 /// The ranges of `curve` that are within `reach` of `other`.
 fn shared(curve: &Curve, other: &Curve, reach: f64) -> Vec<[f64; 2]> {
@@ -27,6 +59,7 @@ fn shared(curve: &Curve, other: &Curve, reach: f64) -> Vec<[f64; 2]> {
     let is_shared = |&[from, to]: &[f64; 2]| {
         let at = |share: f64| curve.point(from + share * (to - from));
         at(0.0).gap(at(0.5)) > reach
+            && is_copy(curve, other, [from, to], reach)
             && SAMPLES
                 .iter()
                 .all(|&share| other.distance(at(share)) <= reach)
@@ -77,19 +110,55 @@ impl<'a> Drawn<'a> {
     }
 }
 
-/// For each of `curves`, whether some of it lies on one of `drawn`.
+/// For each of `curves`, whether some of it lies on one of `drawn`, and whether its start does.
 pub fn lie_on(
     curves: &[&Curve],
     drawn: &[&Curve],
     gap: f64,
     budget: &mut Budget,
-) -> Result<Vec<bool>, Flaw> {
+) -> Result<Vec<[bool; 2]>, Flaw> {
     let drawn = Drawn::new(drawn, gap);
     let lies_on = |curve: &&Curve| {
         let ranges = drawn.under(curve, drawn.reach(curve.length()), |_| true, budget)?;
-        Ok(!ranges.is_empty())
+        let mut near = drawn
+            .index
+            .each_meeting(Bounds::around([curve.start]).grown(gap));
+        Ok([
+            !ranges.is_empty(),
+            near.any(|other| drawn.curves[other].distance(curve.start) <= gap),
+        ])
     };
     curves.iter().map(lies_on).collect()
+}
+
+/// Whether two loops of `region` have the same box and the same area, as far as `gap` can tell.
+pub fn has_twin_loops(region: &Region, gap: f64) -> bool {
+    let loops = Vec::from_iter(region.faces.iter().flatten());
+    let boxes: Vec<Bounds> = loops
+        .iter()
+        .map(|curves| curves.iter().map(Curve::bounds).collect())
+        .collect();
+    let corners = BoxIndex::new(boxes.iter().map(|bounds| Bounds::around([bounds.low])));
+    let area = |index: usize| {
+        loops[index]
+            .iter()
+            .map(|curve| curve.swept_area(boxes[index].low))
+            .sum::<f64>()
+            .abs()
+    };
+    let are_twins = |a: usize, b: usize| {
+        let length = || loops[a].iter().map(Curve::length).sum::<f64>();
+        a < b
+            && boxes[a].high.gap(boxes[b].high) <= 2.0 * gap
+            && (area(a) - area(b)).abs() <= gap * length()
+    };
+    let is_slender = |&index: &usize| boxes[index].size() > SLENDERNESS * gap;
+    (0..loops.len()).filter(is_slender).any(|own| {
+        corners
+            .each_meeting(Bounds::around([boxes[own].low]).grown(gap))
+            .take(MOST_TWINS)
+            .any(|other| are_twins(own, other))
+    })
 }
 
 /// What is left of `curve` beside `ranges`, but for pieces that are within `reach` of them.

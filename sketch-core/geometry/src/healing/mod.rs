@@ -8,7 +8,7 @@ mod joints;
 #[cfg(test)]
 mod tests;
 
-pub use doubles::lie_on;
+pub use doubles::{has_twin_loops, lie_on};
 
 use crate::{Budget, Curve, Flaw, Xy};
 

@@ -100,6 +100,20 @@ fn build(arguments: &Build) -> bool {
             .error(ErrorKind::ArgumentConflict, message)
             .exit();
     }
+    let writes = |format| {
+        arguments
+            .outputs
+            .iter()
+            .any(|output| Format::of(output) == Some(format))
+    };
+    if (arguments.cut || arguments.kerf.is_some()) && !writes(Format::Dxf) && !writes(Format::Svg) {
+        Arguments::command()
+            .error(
+                ErrorKind::ArgumentConflict,
+                "`--cut` and `--kerf` need an output that is a DXF or an SVG",
+            )
+            .exit();
+    }
     let sketch = match input.build(&arguments.source.options()) {
         Ok(sketch) => sketch,
         Err(error) => {

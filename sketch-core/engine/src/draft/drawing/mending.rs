@@ -85,7 +85,8 @@ impl Mender<'_> {
         Some(plane)
     }
 
-    /// `items`, as they were meant. A drawing that bounds an area is left as it is.
+    /// `items`, as they were meant. A drawing that bounds an area, and has no loop twice, is left as
+    /// it is.
     pub fn mended(&mut self, mut items: Vec<Item<Curve>>) -> Vec<Item<Curve>> {
         let mut budget = Budget::new(Limits::current().work);
         let outcome = self
@@ -99,9 +100,10 @@ impl Mender<'_> {
         items
     }
 
-    /// A hatch mostly fills an outline that is drawn too. Each loop that lies on a drawn curve goes.
+    /// A hatch mostly fills an outline that is drawn too. Each loop goes that lies on a drawn curve,
+    /// or that has all its corners on such, as a polygon for a circle does.
     fn drop_outlined_hatches(
-        &self,
+        &mut self,
         items: &mut Vec<Item<Curve>>,
         budget: &mut Budget,
     ) -> Result<(), Flaw> {
@@ -111,14 +113,31 @@ impl Mender<'_> {
         }
         let drawn = curves_where(items, |item| item.hatch_loop.is_none() && item.is_shape());
         let lie_on = healing::lie_on(&hatched, &drawn, self.gap.max(rounding(&hatched)), budget)?;
-        let loops = items.iter().filter_map(|item| item.hatch_loop).zip(lie_on);
-        let outlined: Set<usize> = loops
-            .filter_map(|(number, lies_on)| lies_on.then_some(number))
+        let has_drawn = !drawn.is_empty();
+        let curves = Vec::from_iter(items.iter().filter_map(|item| item.hatch_loop).zip(lie_on));
+        let is_outlined = |own: &[(usize, [bool; 2])]| {
+            own.iter().any(|(_, [lies_on, _])| *lies_on)
+                || own.len() > 2 && own.iter().all(|(_, [_, starts_on])| *starts_on)
+        };
+        let loops = curves.chunk_by(|a, b| a.0 == b.0);
+        let kept: Set<usize> = loops
+            .filter(|own| !is_outlined(own))
+            .map(|own| own[0].0)
             .collect();
-        items.retain(|item| {
-            item.hatch_loop
-                .is_none_or(|number| !outlined.contains(&number))
-        });
+        items.retain(|item| item.hatch_loop.is_none_or(|number| kept.contains(&number)));
+        if let Some(first) = items
+            .iter()
+            .find(|item| has_drawn && item.hatch_loop.is_some())
+        {
+            let message = format!(
+                "loops that only bound a hatch are read as outlines: {}, one of them through {}",
+                kept.len(),
+                first.curve.start
+            );
+            let help = "if they are not to be cut, read the other layers, with `--layer NAME`";
+            self.warnings
+                .push(Diagnostic::new(Code::Dialect, message).help(help));
+        }
         Ok(())
     }
 
@@ -133,11 +152,9 @@ impl Mender<'_> {
             .collect::<Bounds>()
             .tolerance();
         let rounding = rounding(&shape).max(tolerance);
-        let is_left = |within: f64| {
-            matches!(
-                Region::new(&shape, within, Limits::current().work),
-                Ok(_) | Err(Flaw::NoCurves | Flaw::TooIntricate)
-            )
+        let is_left = |within: f64| match Region::new(&shape, within, Limits::current().work) {
+            Ok(region) => !healing::has_twin_loops(&region, self.gap),
+            Err(flaw) => matches!(flaw, Flaw::NoCurves | Flaw::TooIntricate),
         };
         if is_left(tolerance) || is_left(rounding) {
             return Ok(());

@@ -268,8 +268,9 @@ impl<'a> Walk<'a> {
         };
         let mut curves = drawn(&subpaths);
         let bounds: Bounds = curves.iter().map(Curve::bounds).collect();
-        if kind == "rect" && own.style.is_blank() && self.is_paper(bounds) {
-            self.omissions.unseen("white rect that covers the page");
+        if own.style.is_blank() && self.is_paper(&curves, bounds) {
+            self.omissions
+                .unseen(format!("white {kind} that covers the page"));
             return Ok(());
         }
         if is_filled && matches!(kind, "path" | "polygon" | "polyline") {
@@ -300,8 +301,16 @@ impl<'a> Walk<'a> {
         self.spend(VISIT_WORK * curves.len(), node)
     }
 
-    fn is_paper(&self, bounds: Bounds) -> bool {
-        self.page.size() > 0.0
+    fn is_paper(&self, curves: &[Curve], bounds: Bounds) -> bool {
+        let is_corner = |at: Xy| at.gap(bounds.middle()) >= (0.5 - PAPER_MARGIN) * bounds.size();
+        let is_rectangle = (3..=5).contains(&curves.len())
+            && curves.iter().all(|side| {
+                side.along().is_some()
+                    && is_corner(side.start)
+                    && side.start.gap(side.end) < bounds.size() * (1.0 - PAPER_MARGIN)
+            });
+        is_rectangle
+            && self.page.size() > 0.0
             && bounds.union(self.page).size() - bounds.size() <= PAPER_MARGIN * self.page.size()
     }
 

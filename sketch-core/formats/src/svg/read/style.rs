@@ -8,6 +8,9 @@ use simplecss::{AttributeOperator, Declaration, DeclarationTokenizer, PseudoClas
 use std::cell::Cell;
 use svgtypes::{Color, Length};
 
+/// The least of each primary in a colour that looks like paper.
+const NEARLY_WHITE: u8 = 0xf0;
+
 /// The properties of one element. It takes the first group from its parent.
 #[derive(Clone, Copy)]
 pub(super) struct Style<'a> {
@@ -66,7 +69,12 @@ impl<'a> Style<'a> {
 
     /// Whether it could be the paper of a drawing.
     pub fn is_blank(&self) -> bool {
-        !self.is_stroked() && self.fill.parse() == Ok(Color::white())
+        !self.is_stroked()
+            && self.fill.parse().is_ok_and(
+                |Color {
+                     red, green, blue, ..
+                 }| red.min(green).min(blue) >= NEARLY_WHITE,
+            )
     }
 
     /// The style of a child that declares `properties`, the last of which win.

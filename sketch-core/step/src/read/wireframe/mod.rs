@@ -115,7 +115,7 @@ impl<'d> Collector<'d> {
     pub fn largest_face(mut self) -> Read<Wireframe> {
         (self.wants_face, self.sizes) = (true, Some(Map::default()));
         self.tops(&mut Shapes::new(1.0))?;
-        let edges = self.face.into_iter().flat_map(|face| face.edges);
+        let edges = self.face.into_iter().flat_map(FlatFace::into_curves);
         self.found.curves = edges.map(|edge| (String::new(), edge)).collect();
         Ok(self.found)
     }
@@ -247,6 +247,7 @@ impl<'d> Collector<'d> {
             .rev()
             .filter(|item| !item.is("cartesian_point"))
             .collect();
+        let mut flat_faces = Vec::new();
         while let Some(item) = pending.pop() {
             shapes.work += 1;
             if !seen.insert(item.id()) || item.is_any(&UNDRAWN) {
@@ -255,7 +256,7 @@ impl<'d> Collector<'d> {
             if self.wants_face && !item.is("mapped_item") {
                 shapes.radians = units.radians;
                 pending.extend(item.uses().filter(|_| faces::holds_faces(item)));
-                self.weigh(item, &scaled, shapes)?;
+                flat_faces.extend(self.flat_face(item, &scaled, shapes)?);
             } else if let Some(contents) = CONTENTS.into_iter().find(|name| item.has(name)) {
                 pending.extend(item.entities(contents)?.into_iter().rev());
             } else if item.is("oriented_edge") {
@@ -272,6 +273,11 @@ impl<'d> Collector<'d> {
             } else {
                 let left_out = self.found.left_out.entry(noun(item)).or_default();
                 left_out.insert(item.id());
+            }
+        }
+        for face in FlatFace::merged(&flat_faces) {
+            if self.face.as_ref().is_none_or(|known| face.beats(known)) {
+                self.face = Some(face);
             }
         }
         Ok(())
@@ -302,20 +308,22 @@ impl<'d> Collector<'d> {
         }
     }
 
-    /// Keeps `item` if it is the largest flat face so far.
-    fn weigh(&mut self, item: Entity, map: &SpaceMap, shapes: &mut Shapes) -> Read<()> {
+    fn flat_face(
+        &mut self,
+        item: Entity,
+        map: &SpaceMap,
+        shapes: &mut Shapes,
+    ) -> Read<Option<FlatFace>> {
         if !item.is("face_surface") {
-            return Ok(());
+            return Ok(None);
         }
-        match FlatFace::of(item, map, shapes) {
-            Ok(Some(face)) if self.face.as_ref().is_none_or(|known| face.beats(known)) => {
-                self.face = Some(face)
+        FlatFace::of(item, map, shapes).or_else(|fault| {
+            if fault.is_error() {
+                return Err(fault);
             }
-            Ok(_) => {}
-            Err(fault) if fault.is_error() => return Err(fault),
-            Err(warning) => self.leave_out_curve(item, warning),
-        }
-        Ok(())
+            self.leave_out_curve(item, fault);
+            Ok(None)
+        })
     }
 
     fn leave_out_curve(&mut self, item: Entity, warning: Diagnostic) {
