@@ -7,6 +7,7 @@
 #[doc = include_str!("solids.md")]
 #[doc = include_str!("space.md")]
 #[doc = include_str!("drawings.md")]
+#[doc = include_str!("families.md")]
 #[doc = include_str!("testing.md")]
 #[doc = include_str!("saved.md")]
 #[doc = include_str!("step.md")]

@@ -6,4 +6,6 @@ fn mistakes_do_not_compile() {
     cases.compile_fail("tests/ui/*.rs");
     cases.compile_fail("tests/design_rules/too_thin.rs");
     cases.pass("tests/design_rules/thick_enough.rs");
+    cases.compile_fail("tests/design_rules/range_too_wide.rs");
+    cases.pass("tests/design_rules/range_that_fits.rs");
 }

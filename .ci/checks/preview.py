@@ -144,6 +144,19 @@ def follows_a_used_file(preview: Preview) -> None:
         expect(targets).to_have_count(count)
 
 
+def marks_where_the_part_would_fail(preview: Preview) -> None:
+    page = preview.page
+    parameters = "param r = 3 in 1..=9;\nparam w = 13 in 2..=20;\n"
+    preview.source.write_text(parameters + "fillet(rectangle((0, 0), (40, w)), radius: r);\n")
+    marks = page.locator(".marks i")
+    expect(marks.first).to_have_attribute("title", re.compile(r"from 6\.5\d* to 9$"))
+    expect(marks.last).to_have_attribute("title", re.compile(r"from 2 to 5\.9"))
+    preview.photograph("marks")
+    page.fill("input[type=number][name=r]", "8")
+    expect(marks.last).to_have_attribute("title", re.compile(r"from 2 to 15\.9"))
+    page.click("#reset")
+
+
 def shows_and_turns_a_solid(preview: Preview) -> None:
     page = preview.page
     preview.source.write_text(SOLID)
@@ -198,6 +211,7 @@ CHECKS = [
     controls_reach_the_downloads,
     keeps_the_last_good_picture,
     follows_a_used_file,
+    marks_where_the_part_would_fail,
     shows_and_turns_a_solid,
     controls_reach_the_solid,
     the_sketch_is_one_click_away,

@@ -66,4 +66,31 @@ pub fn run(scratch: &Path) {
         "ms",
         2.0,
     );
+    families(&ours, &dependency);
+}
+
+/// What `require buildable` adds to `cargo check`, for the part of the gallery where that is most.
+fn families(folder: &Path, dependency: &str) {
+    let examples = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../examples")
+        .read_dir()
+        .unwrap();
+    let sources = examples.map(|entry| std::fs::read_to_string(entry.unwrap().path()).unwrap());
+    let added = |source: String| {
+        let [with, without] =
+            [source.clone(), source.replace("require buildable;", "")].map(|main| {
+                best(0.0, || {
+                    program(folder, dependency, &main);
+                    once(|| output(cargo(folder).arg("check")))
+                })
+            });
+        with - without
+    };
+    let most = sources.map(added).fold(0.0, f64::max);
+    within(
+        "What `require buildable` adds to `cargo check` at most; the allowance",
+        [most, 1.0],
+        "s",
+        1.0,
+    );
 }

@@ -352,3 +352,39 @@ fn a_drawing_goes_to_the_cutter_in_one_call() {
     assert!(folder.run("info washer.sketch --layer cut", 1)[1].contains("is for a DXF or an SVG"));
     folder.run("build washer.sketch --kerf=-1 -o cut.dxf", 2);
 }
+
+#[test]
+fn a_family_that_fails_is_not_written() {
+    let folder = Folder::new();
+    folder.run("check washer.sketch", 0);
+    assert!(folder.run("check washer.sketch --domain", 1)[1].contains("`2..20`"));
+    folder.put("all.sketch", &format!("{WASHER}require buildable;"));
+    folder.run("build all.sketch -o all.step", 1);
+    assert!(!folder.0.path().join("all.step").exists());
+    let report: Json = serde_json::from_str(&folder.run("info --json all.sketch", 1)[0]).unwrap();
+    assert_eq!(report["domain"]["counterexample"]["bore"], 30.0);
+    assert_eq!(
+        (&report["area"], &report["diagnostics"][0]["lines"][0]),
+        (&Json::Null, &6.into())
+    );
+
+    folder.put(
+        "both.rs",
+        &format!(
+            "sketch! {{ {WASHER} require buildable; point((#x, 0)); }} sketch! {{ point((0, 0)); }}"
+        ),
+    );
+    assert!(folder.run("check both.rs", 1)[1].contains("--set bore=30"));
+    folder.put(
+        "all.sketch",
+        &format!("{WASHER}assume bore < 19; require buildable;"),
+    );
+    assert!(folder.run("info all.sketch", 0)[0].contains("no proof"));
+    assert!(
+        folder.run("fixtures all.sketch --corners --out a", 0)[0].ends_with("lists 1 fixtures\n")
+    );
+    assert!(
+        folder.run("fixtures washer.sketch --margins --out b", 0)[0]
+            .contains("1 fixtures, and 1 that")
+    );
+}

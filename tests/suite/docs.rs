@@ -91,4 +91,6 @@ fn quoted_files_are_current() {
         guide.contains(&text("tests/design_rules/housing.rs"))
             && guide.contains(&text("tests/design_rules/too_thin.rs"))
     );
+    assert!(text("docs/testing.md").contains(&text("tests/design_rules/sleeve.rs")));
+    assert!(text("docs/families.md").contains(&text("tests/ui/family_fillet.stderr")));
 }

@@ -11,6 +11,7 @@ mod damage;
 mod docs;
 mod dxf_drawings;
 mod encodings;
+mod families;
 mod fixtures;
 mod functions;
 mod gallery;

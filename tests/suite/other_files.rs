@@ -173,6 +173,16 @@ fn every_format_is_inserted_in_its_true_size_and_with_its_parameters() {
 }
 
 #[test]
+fn the_overlapping_shapes_of_a_logo_can_be_united() {
+    let logo = r#"<svg width="9mm" height="9mm" viewBox="0 0 9 9"><rect width="4" height="4"/><rect x="2" y="2" width="4" height="4"/></svg>"#;
+    let sketch = open(&[
+        ("a.sketch", "union(insert(\"logo.svg\", scale: 2));"),
+        ("logo.svg", logo),
+    ]);
+    assert_near(sketch.unwrap().area().unwrap(), 4.0 * 28.0);
+}
+
+#[test]
 fn a_circle_of_files_is_named() {
     let error = open(&[
         ("a.sketch", "use \"b.sketch\";"),

@@ -177,6 +177,13 @@ impl Builder {
         self.draft().constrain(Condition::Require(condition));
     }
 
+    /// Narrows the domain of the parameters: values that break `condition` are a `domain` error.
+    #[track_caller]
+    pub fn assume<'b>(&'b self, condition: impl Arg<'b, Switch<'b>>) {
+        let condition = condition.take(self).scalar;
+        self.draft().assume(condition);
+    }
+
     /// Checks that the shape's curves form closed loops that do not cross.
     #[track_caller]
     pub fn require_closed(&self) {

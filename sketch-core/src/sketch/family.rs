@@ -5,7 +5,7 @@ use sketch_engine::family::{self, Coverage, Family, Lowering};
 use sketch_engine::model::Value;
 
 /// The marks of one slider may take one part in so many of a search's budget.
-const SLIDER_SHARE: usize = 50;
+const SLIDER_SHARE: usize = 25;
 
 /// Values for some parameters.
 type Settings = Vec<(String, Value)>;

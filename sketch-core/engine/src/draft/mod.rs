@@ -172,6 +172,18 @@ impl Draft {
         });
     }
 
+    pub fn assume(&mut self, condition: Scalar) {
+        if self.model.looks_at_geometry(condition) {
+            let fault = Diagnostic::new(
+                Code::Type,
+                "an assumption can speak only of parameters, and this one uses a guess or a curve",
+            );
+            return self
+                .fault(fault.help("write it in terms of the parameters, or make it a `require`"));
+        }
+        self.constrain(Condition::Assume(condition));
+    }
+
     /// Adds a geometric constraint, in the one form that it has.
     pub fn relate(&mut self, mut geometric: Geometric) {
         let shape = geometric.relation.shape();

@@ -242,13 +242,14 @@ impl Doctor<'_> {
         ));
         let hills = walker.hills(&station, gauges).into_iter();
         let falling = hills.filter(|hill| {
-            hill.distance() < NEAR_ZERO && super::region::dot(&hill.slopes, &way) < 0.0
+            hill.distance() < NEAR_ZERO && super::surroundings::dot(&hill.slopes, &way) < 0.0
         });
         Some((least(falling, Hill::distance)?, station.values))
     }
 
-    /// The tangent plane of that margin as a comparison, if that parts the fault from home.
-    fn comparison(&self) -> Option<String> {
+    /// The tangent plane of that margin as a comparison, if that parts the fault from home. One that
+    /// `must_be_exact` has round factors, as that of a linear margin mostly does.
+    fn comparison(&self, must_be_exact: bool) -> Option<String> {
         let (hill, at) = self.margin_at_fault()?;
         let shown = |index: usize, value: f64| self.parameters()[index].show(value).as_f64();
         let greatest = hill
@@ -271,6 +272,12 @@ impl Doctor<'_> {
                 .iter()
                 .map(|&(index, fall)| (index, four_digits(fall / unit))),
         );
+        let is_round = |(&(_, fall), &(_, factor)): (&(usize, f64), &(usize, f64))| {
+            (fall / unit / factor - 1.0).abs() <= PRECISION
+        };
+        if must_be_exact && !falls.iter().zip(&factors).all(is_round) {
+            return None;
+        }
         let total = |value: &dyn Fn(usize) -> f64| {
             factors
                 .iter()
@@ -311,7 +318,7 @@ impl Doctor<'_> {
     }
 
     /// A condition that home meets, and that the values which fail do not.
-    fn assumption(&self) -> Option<String> {
+    fn assumption(&self, must_be_exact: bool) -> Option<String> {
         let differs = |index: usize| match (&self.parameters()[index], self.values[index]) {
             (own, 0.0) if own.kind == ValueKind::Switch => own.name.clone(),
             (own, _) if own.kind == ValueKind::Switch => format!("!{}", own.name),
@@ -323,7 +330,7 @@ impl Doctor<'_> {
                 .map(differs),
         );
         if self.away().any(|index| self.axes[index].is_fine()) {
-            choices.push(self.comparison()?);
+            choices.push(self.comparison(must_be_exact)?);
         }
         Some(format!("`assume {};`", choices.join(" || "))).filter(|_| !choices.is_empty())
     }
@@ -350,7 +357,7 @@ impl Doctor<'_> {
             )),
             false if bound.is_some() && self.away().count() == 1 => None,
             false => self
-                .assumption()
+                .assumption(bound.is_some())
                 .map(|statement| format!("add {statement}")),
         };
         match (bound, assumption) {

@@ -11,10 +11,10 @@ mod edges;
 mod gaps;
 mod margins;
 mod members;
-mod region;
 mod rounding;
 mod search;
 mod shrinking;
+mod surroundings;
 mod walk;
 
 pub use members::{Family, Lowering, quickly_admitted};
@@ -33,7 +33,7 @@ use sketch_base::limits::Limits;
 pub const COMPILE_TIME_BUDGET: usize = 250_000;
 
 /// Anywhere else it may take one part in so many of `Limits::work`.
-const WORK_SHARE: usize = 4;
+const WORK_SHARE: usize = 8;
 
 /// What a search may do outside the compiler.
 pub fn budget() -> usize {

@@ -11,7 +11,7 @@
 use super::axis::Axis;
 use super::margins::{Gauge, Margin};
 use super::members::{Family, Log, Outcome};
-use super::region::Surroundings;
+use super::surroundings::Surroundings;
 use super::walk::{Hill, Station, Walker};
 use sketch_base::collections::{Map, Set};
 use sketch_base::number::Random;

@@ -8,8 +8,8 @@
 use super::axis::Axis;
 use super::margins::Gauge;
 use super::members::{Family, Log};
-use super::region::{Surroundings, dot, scaled};
 use super::rounding::rounded;
+use super::surroundings::{Surroundings, dot, scaled};
 use crate::built::Built;
 use std::sync::Arc;
 

@@ -9,10 +9,11 @@ use crate::import;
 use crate::lang::RustValue;
 use crate::lang::ast::Syntax;
 use crate::lang::files::{Content, Files, Saved};
-use crate::model::{self, Model, parameter::no_such_parameter};
+use crate::model::{self, Model, Selection, parameter::no_such_parameter};
 use sketch_base::diagnostic::{Code, Diagnostic, OtherFile, Place, Span};
 use sketch_base::limits::Limits;
 use sketch_base::units::{Angle, Unit};
+use sketch_geometry::region::{Chain, Flaw, chains};
 use std::sync::Arc;
 
 /// What starting to build a sketch costs, in expressions.
@@ -57,6 +58,30 @@ fn changed(model: &Model, settings: &Settings) -> Result<Model, Diagnostic> {
         parameter.value = value;
     }
     Ok(model)
+}
+
+/// The curves of a file whose loops cross, as a list of those loops, so that `union` can join them.
+fn by_loops(selection: Selection, file: &Built) -> Selection {
+    let curves = Vec::from_iter(file.shape());
+    let (Selection::List(items), Err(Flaw::Crossing { .. } | Flaw::Overlap { .. })) =
+        (&selection, file.region())
+    else {
+        return selection;
+    };
+    let chains = chains(&curves, file.solved.replay.allowance());
+    if items.len() != curves.len() || chains.iter().any(|chain| !chain.closed) {
+        return selection;
+    }
+    let members = |chain: &Chain| {
+        Selection::List(
+            chain
+                .links
+                .iter()
+                .map(|&(index, _)| items[index].clone())
+                .collect(),
+        )
+    };
+    Selection::List(chains.iter().map(members).collect())
 }
 
 impl Lower<'_> {
@@ -114,7 +139,11 @@ impl Lower<'_> {
             (false, None) => import::insert(&mut self.draft, &other, at, angle),
             _ => import::place_curves(&mut self.draft, &other, curves, at, angle, scale),
         };
-        Some(Value::from_selection(selection))
+        Some(Value::from_selection(if is_file {
+            by_loops(selection, &other)
+        } else {
+            selection
+        }))
     }
 
     /// How the call asks for its file to be read.

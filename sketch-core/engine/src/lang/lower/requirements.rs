@@ -44,18 +44,7 @@ impl Lower<'_> {
     pub(super) fn assume(&mut self, id: Id, span: Span) {
         let value = self.spanned(id);
         let condition = self.switch(&value);
-        if self.draft.model.looks_at_geometry(condition) {
-            let fault = Diagnostic::new(
-                Code::Type,
-                "an assumption can speak only of parameters, and this one uses a guess or a curve",
-            );
-            self.fault(
-                value.1,
-                fault.help("write it in terms of the parameters, or make it a `require`"),
-            );
-            return;
-        }
         self.locate(span);
-        self.draft.constrain(Condition::Assume(condition));
+        self.draft.assume(condition);
     }
 }

@@ -1,0 +1,5 @@
+include!("sleeve.rs");
+
+sleeve!(Narrow, widest: 24);
+
+fn main() {}

@@ -1,0 +1,5 @@
+include!("sleeve.rs");
+
+sleeve!(Wide, widest: 25);
+
+fn main() {}
