@@ -103,7 +103,7 @@ fn the_error_has_the_fewest_values_the_fault_and_its_cures() {
     let error = refutation(BEAM);
     for words in [
         "with b = 46 and root = 24\nline 3: a fillet of radius 24 does not fit",
-        "`root` to `5..=17`",
+        "`b` to `60..=220`",
         "`assume web + 2 * root < b;`",
         "`--set b=46 --set root=24`",
     ] {

@@ -34,6 +34,9 @@ const LEAST_GAIN: f64 = 0.02;
 const STRETCH: [f64; 2] = [0.02, 4.0];
 const RETRIES: usize = 3;
 
+/// A step that the parabola has lengthened ends at most this many times as far as its zero.
+const PAST_ZERO: f64 = 1.25;
+
 /// A member that builds.
 #[derive(Clone)]
 pub(super) struct Station {
@@ -107,14 +110,14 @@ impl Curvature {
 /// rate `fall`, and at 1 it has come to `there`.
 fn better_length(height: f64, fall: f64, there: f64) -> f64 {
     let bend = there - height + fall;
+    let lowest = fall / (2.0 * bend);
     let discriminant = fall * fall - 4.0 * bend * height;
-    let length = match discriminant > 0.0 {
-        // Half way to the lowest point, it is surely below zero.
-        true if bend > 0.0 => (2.0 * height / (fall + discriminant.sqrt()))
-            .midpoint(fall / (2.0 * bend))
-            .min(2.5 * height / (fall + discriminant.sqrt())),
-        true => 2.0 * height / (fall + discriminant.sqrt()),
-        false => fall / (2.0 * bend),
+    let zero = 2.0 * height / (fall + discriminant.max(0.0).sqrt());
+    let length = match (discriminant > 0.0, bend > 0.0) {
+        // A little past its zero, the true margin is more surely below it.
+        (true, true) => zero.midpoint(lowest).min(PAST_ZERO * zero),
+        (true, false) => zero,
+        (false, _) => lowest,
     };
     length.clamp(STRETCH[0], STRETCH[1])
 }
@@ -202,11 +205,16 @@ impl Walker<'_> {
             ))
         });
         let parameters = self.family.model().parameters.iter().zip(self.axes);
-        let round = parameters
-            .zip(&exact)
-            .map(|((parameter, axis), &value)| rounded(parameter, axis, value, REACHED))
-            .collect();
-        let mut tries: Vec<Vec<f64>> = vec![round, exact, deep];
+        // People write round numbers, so a fault at a single point mostly lies at those.
+        let round = |share| {
+            Vec::from_iter(
+                parameters
+                    .clone()
+                    .zip(&exact)
+                    .map(|((parameter, axis), &value)| rounded(parameter, axis, value, share)),
+            )
+        };
+        let mut tries = vec![round(DEEP), round(REACHED), exact, deep];
         tries.dedup();
         for values in tries {
             if self.log.failures == failures && values != here.values {
@@ -244,9 +252,14 @@ impl Walker<'_> {
                 }
             };
             let height = found.2;
-            if height <= REACHED * hill.steepness() && retry == 0 {
+            if height <= REACHED * hill.steepness() {
                 self.probe_zero(here, around, hill, way);
-                return None;
+                // Where it is far steeper one way than another, it may still have some way to go.
+                let is_falling =
+                    height > here.built.solved.replay.tolerance() && height < hill.height / 2.0;
+                if self.log.failures > failures || !is_falling {
+                    return None;
+                }
             }
             step = around.step_to(&found.0.values);
             let length = better_length(hill.height, -dot(&step, &hill.slopes), height);
@@ -264,7 +277,7 @@ impl Walker<'_> {
         best
     }
 
-    pub fn descend(&mut self, start: &Station, mut hill: Hill) -> Option<()> {
+    pub fn descend(&mut self, start: &Station, mut hill: Hill) {
         let mut here = start.clone();
         let mut curvature = Curvature::default();
         let mut slow_steps = 0;
@@ -288,8 +301,12 @@ impl Walker<'_> {
                         &hill.slopes,
                     ) <= -LEAST_GAIN * hill.height
             };
-            let way = [learnt, steepest].into_iter().find(|way| falls(way))?;
-            let (there, gauge, height) = self.step(&here, &around, &hill, &way)?;
+            let way = [learnt, steepest].into_iter().find(|way| falls(way));
+            let Some((there, gauge, height)) =
+                way.and_then(|way| self.step(&here, &around, &hill, &way))
+            else {
+                return;
+            };
             slow_steps = if height > (1.0 - LEAST_GAIN) * hill.height {
                 slow_steps + 1
             } else {
@@ -298,10 +315,11 @@ impl Walker<'_> {
             if slow_steps == 2 || self.log.work >= self.allowance {
                 break;
             }
-            let next = self.hills(&there, vec![(gauge, height)]).pop()?;
+            let Some(next) = self.hills(&there, vec![(gauge, height)]).pop() else {
+                return;
+            };
             curvature.learn(around.step_to(&there.values), &hill.slopes, &next.slopes);
             (here, hill) = (there, next);
         }
-        None
     }
 }
