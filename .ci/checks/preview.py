@@ -150,10 +150,10 @@ def marks_where_the_part_would_fail(preview: Preview) -> None:
     preview.source.write_text(parameters + "fillet(rectangle((0, 0), (40, w)), radius: r);\n")
     marks = page.locator(".marks i")
     expect(marks.first).to_have_attribute("title", re.compile(r"from 6\.5\d* to 9$"))
-    expect(marks.last).to_have_attribute("title", re.compile(r"from 2 to 5\.9"))
+    expect(marks.last).to_have_attribute("title", re.compile(r"from 2 to (5\.9\d*|6)$"))
     preview.photograph("marks")
     page.fill("input[type=number][name=r]", "8")
-    expect(marks.last).to_have_attribute("title", re.compile(r"from 2 to 15\.9"))
+    expect(marks.last).to_have_attribute("title", re.compile(r"from 2 to (15\.9\d*|16)$"))
     page.click("#reset")
 
 

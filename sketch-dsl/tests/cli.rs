@@ -381,7 +381,8 @@ fn a_family_that_fails_is_not_written() {
     );
     assert!(folder.run("info all.sketch", 0)[0].contains("no proof"));
     assert!(
-        folder.run("fixtures all.sketch --corners --out a", 0)[0].ends_with("lists 1 fixtures\n")
+        folder.run("fixtures all.sketch --corners --out a", 0)[0]
+            .ends_with("lists 1 fixtures; left out for breaking an `assume`: 1\n")
     );
     assert!(
         folder.run("fixtures washer.sketch --margins --out b", 0)[0]

@@ -2,7 +2,8 @@
 
 use sketch_dsl::__private::Random;
 use sketch_dsl::{
-    Code, Diagnostic, Error, Format, Input, Limits, ReadOptions, Sketch, Unit, Value, WriteOptions,
+    Code, Diagnostic, Error, Format, Input, Limits, Parameter, ReadOptions, Sketch, Unit, Value,
+    WriteOptions,
 };
 
 use std::collections::BTreeSet;
@@ -98,6 +99,9 @@ pub fn exercise(format: Format, bytes: &[u8]) -> Option<Vec<String>> {
         assert_finite(&sketch);
         sketch.report().to_json();
         change_first_parameter(&sketch);
+        if format == Format::Source {
+            search_family(&sketch);
+        }
         let has_nan_as_text = bytes.windows(3).any(|word| word == b"NaN");
         let formats = [
             Format::Step,
@@ -141,6 +145,18 @@ fn change_first_parameter(sketch: &Sketch) {
                 assert_eq!(error.code(), Code::Domain, "{error}");
             }
         }
+    }
+}
+
+/// A member that the search blames does fail.
+fn search_family(sketch: &Sketch) {
+    if let Some(values) = sketch.search_family().counterexample {
+        let outcome = sketch.with(values.iter().map(|(name, value)| (name, *value)));
+        let is_at_defaults = |own: &Parameter| own.value() == own.default_value();
+        assert!(
+            outcome.is_err() || !sketch.parameters().iter().all(is_at_defaults),
+            "{values:?}"
+        );
     }
 }
 

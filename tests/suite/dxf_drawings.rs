@@ -162,6 +162,18 @@ fn a_periodic_spline_may_list_only_one_period_of_its_knots() {
 }
 
 #[test]
+fn a_speck_among_curves_in_space_is_left_out() {
+    let sketch = read(
+        "",
+        &format!(
+            "{PLATE} 0 LINE 10 0 20 0 30 3 11 1e-300 21 0 31 3 0 LINE 10 0 20 0 11 0 21 0 31 9"
+        ),
+    );
+    assert!(warned(&sketch, Code::Skipped).contains("no length"));
+    assert!(!sketch.to_text(Format::Step).unwrap().contains("NaN"));
+}
+
+#[test]
 fn many_troubles_at_once_are_each_told() {
     let sketch = Sketch::open(in_project("tests/suite/parts/untidy.dxf")).unwrap();
     assert!((sketch.area().unwrap() - (800.0 - 2.0 * 6.25 * PI - 2.0 * PI)).abs() < 1e-6);

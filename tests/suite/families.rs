@@ -200,6 +200,38 @@ fn a_fault_is_found_along_the_edge_of_an_assumption() {
     }
 }
 
+#[test]
+fn an_assumption_may_be_an_equation() {
+    let sides = "param w = 40 in 20..=90; param h = 20 in 5..=60;";
+    for (assumed, fault) in [
+        ("w == 2 * h", "circle((0, 0), radius: h - 19);"),
+        ("w * h == 800", "require abs(h - 13.37) > 0.0001;"),
+        ("w % 5 == 0", "require abs(w - 65) > 1;"),
+    ] {
+        refutation(&format!("{sides} assume {assumed}; {fault}"));
+    }
+    let starved = searched(&built(&format!(
+        "{sides} assume floor(w * 1000) == 40000 && floor(h * 1000) == 20000;"
+    )));
+    assert!(
+        starved
+            .diagnostic
+            .unwrap()
+            .message
+            .contains("members that meet")
+    );
+}
+
+#[test]
+fn a_fault_at_one_round_value_or_one_count_is_found() {
+    refutation(
+        "param y = 5 in 0..=47; let p = ~(120, 6); on(p, line((0, 0), (100, y))); on(p, line((0, 10), (100, 40)));",
+    );
+    refutation(
+        "param n: int = 3 in 1..=30; param w = 5 in 1..=9; if n == 17 { circle((0, 0), radius: 9 - w); }",
+    );
+}
+
 /// A tilted ellipsoid in up to five parameters, which fills less than a millionth of the domain.
 #[test]
 fn tiny_faults_are_found_wherever_they_lie() {
@@ -263,6 +295,16 @@ fn the_kernels_steps_are_left_out_and_that_is_said() {
         "param a = 5deg in [5deg, 9deg]; extrude(circle((0, 0), radius: 9), depth: 2, taper: a) - extrude(circle((0, 1), radius: 0.5), depth: 20, on: yz);",
     ));
     assert_eq!((cone.verdict, cone.partial), (Verdict::Searched, true));
+    assert!(cone.diagnostic.unwrap().message.contains("kernel"));
+}
+
+#[cfg(feature = "kernel")]
+#[test]
+#[should_panic(expected = "cannot be built with r = 40")]
+fn a_test_builds_the_corners_with_the_kernel() {
+    assert_buildable(&built(
+        "param r = 1 in 1..=40; fillet(extrude(rectangle((0, 0), (20, 20)), depth: 20), radius: r);",
+    ));
 }
 
 #[test]

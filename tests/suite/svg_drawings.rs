@@ -202,6 +202,14 @@ fn our_own_drawings_come_back_at_their_size() {
 }
 
 #[test]
+fn a_vast_flat_drawing_still_has_a_page() {
+    assert_near(
+        through(Format::Svg, &built("line((0, 0), (1e20, 0));")).length(),
+        1e20,
+    );
+}
+
+#[test]
 fn a_fault_is_at_its_line() {
     for (content, code) in [
         (r#"<path d="M0 0 L5 5 L9 x"/>"#, Code::Syntax),

@@ -37,7 +37,7 @@ impl Sketch {
             .as_ref()
             .map(|program| |settings: &[(&str, Value)]| program.member(settings));
         let lowering = lowering.as_ref().map(|lowering| lowering as Lowering);
-        work(&Family::new(self.model(), lowering, family::HAS_KERNEL))
+        work(&Family::new(self.model(), lowering))
     }
 
     /// The value of each parameter, with `settings` in place of its own where they fit.

@@ -67,7 +67,7 @@ fn evaluated(model: &Model, values: &[f64]) -> Vec<f64> {
 
 /// The `assume` statements of one model.
 pub(super) struct Assumptions<'a> {
-    model: &'a Model,
+    pub model: &'a Model,
     parts: Vec<Scalar>,
 }
 
@@ -99,6 +99,30 @@ impl<'a> Assumptions<'a> {
         let numbers = evaluated(self.model, values);
         let slacks = slacks(self.model, |scalar| numbers[scalar.index()]);
         self.parts.iter().map(|part| slacks[part.index()]).collect()
+    }
+
+    /// The first that `values` break, if they break one.
+    pub fn first_broken(&self, values: &[f64]) -> Option<Scalar> {
+        let numbers = evaluated(self.model, values);
+        self.parts
+            .iter()
+            .copied()
+            .find(|part| numbers[part.index()] == 0.0)
+    }
+
+    /// The slack of one of them, or for an equation the difference of its sides, and whether it is an
+    /// equation.
+    pub fn miss(&self, part: Scalar, values: &[f64]) -> (f64, bool) {
+        let numbers = evaluated(self.model, values);
+        match *self.model.node(part) {
+            Node::Compare(Comparison::Equal, a, b) => {
+                (numbers[a.index()] - numbers[b.index()], true)
+            }
+            _ => (
+                slacks(self.model, |scalar| numbers[scalar.index()])[part.index()],
+                false,
+            ),
+        }
     }
 
     /// Whether `values` are sure to break one.

@@ -21,11 +21,8 @@ const ROUNDING: f64 = 1e-3;
 /// A domain is narrowed again so many times, if a search finds that the last bound was not enough.
 const NARROWINGS: usize = 4;
 
-/// The searches of a narrowed domain have one part in so many of the budget.
-const SEARCH_SHARE: usize = 2;
-
 /// An assumption leaves out a parameter that has less than this share of the greatest effect.
-const NEGLIGIBLE: f64 = 1e-3;
+const NEGLIGIBLE: f64 = 5e-3;
 
 /// A margin that is further from zero than this share of the ranges is not the one at fault.
 const NEAR_ZERO: f64 = 1e-2;
@@ -167,7 +164,7 @@ impl Doctor<'_> {
         for _ in (0..NARROWINGS).filter(|_| parameter.kind != ValueKind::Switch) {
             let open_end;
             (axes[index], open_end) = self.narrowed(index, &axes[index], bad, log)?;
-            let search = Search::new(self.family, &axes, self.budget / SEARCH_SHARE, false);
+            let search = Search::new(self.family, &axes, self.budget, false);
             log.work += search.log.work;
             let Some(failure) = search.log.first_failure() else {
                 let text = domain_text(

@@ -5,6 +5,7 @@ use crate::built::Built;
 use crate::model::{Model, Value};
 use crate::replay::COMPILE_TIME_CURVES;
 use sketch_base::diagnostic::{Code, Diagnostic, Error};
+use sketch_solids::HAS_KERNEL;
 use std::sync::Arc;
 
 /// What any member costs, however small it is.
@@ -79,21 +80,32 @@ pub struct Family<'a> {
     pub(super) lowering: Option<Lowering<'a>>,
     /// Without the kernel, a member that needs it fails.
     has_kernel: bool,
+    pub(super) is_in_compiler: bool,
 }
 
 impl<'a> Family<'a> {
     /// `model` is that of a sketch which builds.
-    pub fn new(model: &Model, lowering: Option<Lowering<'a>>, has_kernel: bool) -> Self {
-        let base = Built::within(model.clone(), Vec::new(), Some(COMPILE_TIME_CURVES));
-        Self::about(Arc::new(base), lowering, has_kernel)
-    }
-
-    /// `base` has been built as the compiler builds it.
-    pub fn about(base: Arc<Built>, lowering: Option<Lowering<'a>>, has_kernel: bool) -> Self {
+    pub fn new(model: &Model, lowering: Option<Lowering<'a>>) -> Self {
+        let base = Arc::new(Built::within(
+            model.clone(),
+            Vec::new(),
+            Some(COMPILE_TIME_CURVES),
+        ));
         Self {
             base,
             lowering,
+            has_kernel: HAS_KERNEL,
+            is_in_compiler: false,
+        }
+    }
+
+    /// `base` is what the compiler has built, for a program that `has_kernel` or not.
+    pub fn in_compiler(base: Arc<Built>, lowering: Lowering<'a>, has_kernel: bool) -> Self {
+        Self {
+            base,
+            lowering: Some(lowering),
             has_kernel,
+            is_in_compiler: true,
         }
     }
 

@@ -18,7 +18,6 @@ mod surroundings;
 mod walk;
 
 pub use members::{Family, Lowering, quickly_admitted};
-pub use sketch_solids::HAS_KERNEL;
 
 use crate::model::Value;
 use axis::Axis;
@@ -116,19 +115,6 @@ fn refutation(settings: &[(String, Value)], fault: &Diagnostic, advice: &str) ->
     Diagnostic::new(Code::Require, message).help(help)
 }
 
-fn shallowness(search: &Search) -> Diagnostic {
-    let left = match search.starts {
-        0 => "the rest of the domain was not looked at",
-        _ => "some corners of the domain, or some values of a count or a list, were not tried",
-    };
-    let message = format!(
-        "the search of this family ran out of its budget after {} members; {left}",
-        search.log.tried
-    );
-    Diagnostic::new(Code::Skipped, message)
-        .help("`sketch check` and `fixtures::assert_buildable` in a test look further than the compiler, and further still with a higher limit on work")
-}
-
 impl Family<'_> {
     fn axes(&self) -> Vec<Axis> {
         let parameters = self.model().parameters.iter();
@@ -142,6 +128,40 @@ impl Family<'_> {
                 }
             })
             .collect()
+    }
+
+    /// The warning for a search that has not had a fair look at the family.
+    fn shortfall(&self, search: &Search) -> Option<Diagnostic> {
+        let tried = search.log.tried;
+        let (message, help) = if search.is_shallow {
+            let left = match search.starts {
+                0 => "the rest of the domain was not looked at",
+                _ => {
+                    "some corners of the domain, or some values of a count or a list, were not tried"
+                }
+            };
+            (
+                format!(
+                    "the search of this family ran out of its budget after {tried} members; {left}"
+                ),
+                "`sketch check` and `fixtures::assert_buildable` in a test look further than the compiler, and further still with a higher limit on work",
+            )
+        } else if search.is_starved {
+            (
+                format!(
+                    "the search of this family found only {tried} members that meet its assumptions"
+                ),
+                "narrow the domains themselves, or work one parameter out from the others with `let`",
+            )
+        } else if self.base.solved.replay.kernel_need.is_some() && !self.is_in_compiler {
+            (
+                "the search of this family leaves out the kernel's steps".into(),
+                "`sketch fixtures --corners` and `fixtures::assert_buildable` build the corners of the domain with them",
+            )
+        } else {
+            return None;
+        };
+        Some(Diagnostic::new(Code::Skipped, message).help(help))
     }
 
     /// Looks for a member that fails, with about `budget` of work. Explaining one may take a few
@@ -163,7 +183,7 @@ impl Family<'_> {
             out_of_budget: search.is_cut_short,
             partial,
             counterexample: None,
-            diagnostic: search.is_shallow.then(|| shallowness(&search)),
+            diagnostic: self.shortfall(&search),
         };
         if let Some(failure) = search.log.first_failure()
             && let Some(first_fault) = failure.fault()

@@ -3,7 +3,8 @@
 //! 1. It tries each end of each range with the other parameters at home, and then the corners.
 //! 2. A finite domain is built whole if the budget allows that.
 //! 3. Otherwise each parameter that has few values gets them all in turn.
-//! 4. From home, from corners and from evenly spread starts, it walks down the margins that would
+//! 4. It tries members at random, some of whose values are at their ends.
+//! 5. From home, from corners and from evenly spread starts, it walks down the margins that would
 //!    reach zero soonest. Those that have been walked least come first.
 //!
 //! The size of each batch follows from the work so far, so threads change nothing.
@@ -11,7 +12,7 @@
 use super::axis::Axis;
 use super::margins::{Gauge, Margin};
 use super::members::{Family, Log, Outcome};
-use super::surroundings::Surroundings;
+use super::surroundings::{Surroundings, drawn_inside};
 use super::walk::{Hill, Station, Walker};
 use sketch_base::collections::{Map, Set};
 use sketch_base::number::Random;
@@ -28,6 +29,13 @@ const CORNER_BITS: usize = 8;
 const CORNER_SHARE: f64 = 0.6;
 const SWEEP_SHARE: f64 = 0.8;
 
+/// Random members may take this share of the budget, and there is at most one for so much of it.
+const SAMPLE_SHARE: f64 = 0.2;
+const WORK_PER_SAMPLE: usize = 500;
+
+/// They are drawn from ranges that are longer by this share at each end, and then put at that end.
+const SAMPLES_AT_END: f64 = 0.25;
+
 /// A search has this many starts, and one more for so much of its budget.
 const LEAST_STARTS: usize = 16;
 const WORK_PER_START: usize = 50_000;
@@ -40,7 +48,7 @@ const WALKS: usize = 4;
 const MEMBERS_PER_START: usize = 20;
 
 /// A spread start that breaks an assumption is drawn again, at most this often.
-const REDRAWS: usize = 200;
+const REDRAWS: usize = 40;
 
 /// A margin is walked only if its slopes promise to take at least this share off it.
 const PROMISE: f64 = 0.5;
@@ -64,6 +72,8 @@ pub(super) struct Search<'a> {
     /// Whether the budget ended it before its last start, and whether even before its first.
     pub is_cut_short: bool,
     pub is_shallow: bool,
+    /// Whether nearly all the values that it tried broke an assumption.
+    pub is_starved: bool,
 }
 
 /// The additive recurrence on the powers of a generalised golden ratio, which fills a box evenly.
@@ -88,6 +98,7 @@ impl<'a> Search<'a> {
             starts: 0,
             is_cut_short: false,
             is_shallow: false,
+            is_starved: false,
         };
         search.run();
         search
@@ -172,6 +183,15 @@ impl<'a> Search<'a> {
         values
     }
 
+    fn sample(&self, number: usize) -> Vec<f64> {
+        let mut random = Random::for_item(1, number as u64);
+        let mut values = self.home();
+        for (index, axis) in self.varied() {
+            values[index] = axis.at(random.between(-SAMPLES_AT_END, 1.0 + SAMPLES_AT_END));
+        }
+        drawn_inside(self.axes, values, self.family.model())
+    }
+
     /// Every member, in an order that jumps about, so that any first few are spread out.
     fn all_members(&self, count: usize) -> impl Iterator<Item = Vec<f64>> + use<'a> {
         // A prime that divides no count below it.
@@ -220,8 +240,16 @@ impl<'a> Search<'a> {
             self.is_exhausted = self.try_each(self.all_members(count.unwrap_or(usize::MAX)), 1.0);
             (self.is_cut_short, is_thorough) = (!self.is_exhausted, self.is_exhausted);
         } else {
+            let share =
+                (self.log.work as f64 / self.budget as f64 + SAMPLE_SHARE).min(2.0 * SAMPLE_SHARE);
+            let samples = Vec::from_iter(
+                (0..self.affordable(share).min(self.budget / WORK_PER_SAMPLE))
+                    .map(|number| self.sample(number)),
+            );
+            self.try_each(samples, share);
             self.walk();
             is_thorough &= self.starts > 0;
+            self.is_starved = self.log.tried < self.starts && !self.is_answered();
         }
         self.is_shallow = !is_thorough && !self.is_answered();
         self.is_cut_short = (self.is_cut_short || !is_thorough) && !self.is_answered();
@@ -241,6 +269,10 @@ impl<'a> Search<'a> {
                 {
                     values[index] = axis.at(share);
                 }
+            }
+            // The last tries would be as hopeless as the first if an assumption is an equation.
+            if redraw >= REDRAWS / 2 {
+                values = drawn_inside(self.axes, values, self.family.model());
             }
             let station = walker.station(values, &self.family.base);
             if !matches!(walker.log.trials.last()?.outcome, Outcome::Outside)

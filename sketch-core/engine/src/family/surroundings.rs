@@ -34,6 +34,50 @@ pub(super) fn scaled(vector: &[f64], factor: f64) -> Vec<f64> {
     vector.iter().map(|part| part * factor).collect()
 }
 
+/// Values near `values` that meet the assumptions of `model`, if Newton's method finds any. Nothing
+/// else would meet one that is an equation.
+pub(super) fn drawn_inside(axes: &[Axis], mut values: Vec<f64>, model: &Model) -> Vec<f64> {
+    let assumptions = Assumptions::of(model);
+    for _ in (0..CORRECTIONS + HALVINGS).take_while(|_| !assumptions.is_empty()) {
+        let Some(part) = assumptions.first_broken(&values) else {
+            break;
+        };
+        let (miss, is_equation) = assumptions.miss(part, &values);
+        let slope = |(index, axis): (usize, &Axis)| {
+            let mut nudged = values.clone();
+            nudged[index] += NUDGE * axis.width();
+            let slope = (assumptions.miss(part, &nudged).0 - miss) / NUDGE;
+            let is_rising = (slope > 0.0) == (miss <= 0.0);
+            let is_blocked = values[index] == if is_rising { axis.high } else { axis.low };
+            if axis.is_fine() && !is_blocked {
+                slope
+            } else {
+                0.0
+            }
+        };
+        let slopes = Vec::from_iter(axes.iter().enumerate().map(slope));
+        let square = dot(&slopes, &slopes);
+        let length = (if is_equation {
+            0.0
+        } else {
+            CLEARANCE * square.sqrt()
+        } - miss)
+            / square;
+        if !length.is_finite() {
+            break;
+        }
+        for ((value, axis), slope) in values
+            .iter_mut()
+            .zip(axes)
+            .zip(slopes)
+            .filter(|(_, slope)| *slope != 0.0)
+        {
+            *value = axis.nearest(*value + length * slope * axis.width());
+        }
+    }
+    values
+}
+
 /// The tangent plane of an assumption.
 struct Wall {
     assumption: usize,
@@ -211,7 +255,7 @@ impl<'a> Surroundings<'a> {
                 .zip(way)
                 .for_each(|(part, way)| *part += length * way);
         }
-        self.after(&step)
+        drawn_inside(self.axes, self.after(&step), self.assumptions.model)
     }
 
     /// The step that leads to `values`.

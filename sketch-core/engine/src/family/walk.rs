@@ -9,7 +9,7 @@ use super::axis::Axis;
 use super::margins::Gauge;
 use super::members::{Family, Log};
 use super::rounding::rounded;
-use super::surroundings::{Surroundings, dot, scaled};
+use super::surroundings::{Surroundings, dot, drawn_inside, scaled};
 use crate::built::Built;
 use std::sync::Arc;
 
@@ -25,6 +25,9 @@ const OVERSHOOT: f64 = 2e-7;
 /// `DEEP`.
 const REACHED: f64 = 1e-6;
 const DEEP: f64 = 1e-4;
+
+/// A walk that leaves this share of its margin is followed by the round values this near its end.
+const NEARLY: f64 = 1e-2;
 
 /// A walk ends after so many steps, or after two that each take less than this share off the margin.
 const MOST_STEPS: usize = 30;
@@ -157,21 +160,33 @@ impl Walker<'_> {
             .filter(|(_, axis)| axis.is_fine())
         {
             let own = here.values[index];
-            let mut tries = [nudge, -nudge]
-                .map(|share| axis.beside(own, share))
-                .into_iter()
-                .filter(|&value| value != own);
-            let beside = tries.find_map(|value| {
+            let nudged = |share: f64| {
                 let mut values = here.values.clone();
-                values[index] = value;
-                self.station(values, &here.built)
-            });
-            let Some(beside) = beside else { continue };
-            let run = (beside.values[index] - own) / axis.width();
+                values[index] = axis.beside(own, share);
+                ((values[index] - own) / axis.width(), values)
+            };
+            // On an equation no single parameter can change, and the slope is that along the equation.
+            let drawn = |share: f64| {
+                (
+                    nudged(share).0,
+                    drawn_inside(self.axes, nudged(share).1, &here.built.model),
+                )
+            };
+            let tries = [nudge, -nudge]
+                .map(nudged)
+                .into_iter()
+                .chain([nudge, -nudge].into_iter().map(drawn));
+            let mut tries = tries.filter(|(run, _)| *run != 0.0);
+            let (family, log) = (self.family, &mut self.log);
+            let Some((run, beside)) = tries
+                .find_map(|(run, values)| Some((run, family.build(&values, &here.built, log)?)))
+            else {
+                continue;
+            };
             for (hill, height) in
                 hills
                     .iter_mut()
-                    .zip(Gauge::read(&gauges, &beside.built, &mut self.log.work))
+                    .zip(Gauge::read(&gauges, &beside, &mut self.log.work))
             {
                 hill.slopes[index] = height.map_or(0.0, |height| (height - hill.height) / run);
             }
@@ -194,6 +209,20 @@ impl Walker<'_> {
         Some((there, gauge, height))
     }
 
+    /// People write round numbers, so a fault at a single point mostly lies at those.
+    fn round(&self, values: &[f64], share: f64) -> Vec<f64> {
+        let parameters = self
+            .family
+            .model()
+            .parameters
+            .iter()
+            .zip(self.axes)
+            .zip(values);
+        parameters
+            .map(|((parameter, axis), &value)| rounded(parameter, axis, value, share))
+            .collect()
+    }
+
     /// Some faults lie only at zero itself, such as a line of no length, and some well beyond it.
     fn probe_zero(&mut self, here: &Station, around: &Surroundings, hill: &Hill, way: &[f64]) {
         let failures = self.log.failures;
@@ -204,17 +233,12 @@ impl Walker<'_> {
                 hill.height + past * hill.steepness(),
             ))
         });
-        let parameters = self.family.model().parameters.iter().zip(self.axes);
-        // People write round numbers, so a fault at a single point mostly lies at those.
-        let round = |share| {
-            Vec::from_iter(
-                parameters
-                    .clone()
-                    .zip(&exact)
-                    .map(|((parameter, axis), &value)| rounded(parameter, axis, value, share)),
-            )
-        };
-        let mut tries = vec![round(DEEP), round(REACHED), exact, deep];
+        let mut tries = vec![
+            self.round(&exact, DEEP),
+            self.round(&exact, REACHED),
+            exact,
+            deep,
+        ];
         tries.dedup();
         for values in tries {
             if self.log.failures == failures && values != here.values {
@@ -277,8 +301,20 @@ impl Walker<'_> {
         best
     }
 
-    pub fn descend(&mut self, start: &Station, mut hill: Hill) {
-        let mut here = start.clone();
+    pub fn descend(&mut self, start: &Station, hill: Hill) {
+        let (failures, first) = (self.log.failures, hill.height);
+        let mut lowest = (start.clone(), first);
+        self.follow(hill, &mut lowest);
+        // A margin that only touches zero is never quite reached.
+        let (end, height) = lowest;
+        if self.log.failures == failures && height < NEARLY * first {
+            self.station(self.round(&end.values, NEARLY), &end.built);
+        }
+    }
+
+    /// Walks on from `lowest`, which is a station and the margin there.
+    fn follow(&mut self, mut hill: Hill, lowest: &mut (Station, f64)) {
+        let mut here = lowest.0.clone();
         let mut curvature = Curvature::default();
         let mut slow_steps = 0;
         for _ in 0..MOST_STEPS {
@@ -307,6 +343,7 @@ impl Walker<'_> {
             else {
                 return;
             };
+            *lowest = (there.clone(), height);
             slow_steps = if height > (1.0 - LEAST_GAIN) * hill.height {
                 slow_steps + 1
             } else {

@@ -80,7 +80,7 @@ pub fn check(tokens: &[Token], folder: Folder, reader: Reader, has_kernel: bool)
                 },
             )
         };
-        let family = Family::about(built, Some(&lowering), has_kernel);
+        let family = Family::in_compiler(built, &lowering, has_kernel);
         diagnostics.extend(family.search(COMPILE_TIME_BUDGET).diagnostic);
     }
     Checked {

@@ -8,7 +8,7 @@ use crate::built::Built;
 use crate::family::{self, Family};
 use crate::model::Value;
 use sketch_base::diagnostic::{Code, Diagnostic, Error, Place, Result, nearest_name};
-use sketch_solids::HAS_KERNEL;
+
 use std::sync::Arc;
 
 /// One sketch in a text.
@@ -269,8 +269,7 @@ impl Block {
                     },
                 ),
             };
-            let coverage =
-                Family::new(&built.model, Some(&lowering), HAS_KERNEL).search(family::budget());
+            let coverage = Family::new(&built.model, Some(&lowering)).search(family::budget());
             built.solved.diagnostics.extend(coverage.diagnostic);
         }
         Error::check(built.solved.diagnostics).unwrap_or_else(Error::into_diagnostics)

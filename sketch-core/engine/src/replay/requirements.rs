@@ -40,11 +40,12 @@ impl Solved {
                 return None;
             };
             let fault = self.unmet(model, condition, Code::Domain)?;
-            Some(
-                fault
-                    .help("choose values that meet it")
-                    .at(model.sources.place(constraint.origin)),
-            )
+            let help = if model.settings().is_empty() {
+                "give the parameters defaults that meet it"
+            } else {
+                "choose values that meet it"
+            };
+            Some(fault.help(help).at(model.sources.place(constraint.origin)))
         })
     }
 

@@ -28,6 +28,8 @@ const LEAST_WIDTHS_ACROSS: f64 = 100.0;
 const DOT_RADIUS: f64 = 2.0;
 /// The margin, in line widths: enough for a point at the edge.
 const MARGIN: f64 = 3.0;
+/// A smaller share of the drawing would be rounded away, and leave a flat one no height.
+const LEAST_MARGIN: f64 = 1e-6;
 
 /// `text` as character data. What XML cannot hold at all is replaced.
 pub(crate) fn escaped(text: &str) -> String {
@@ -160,7 +162,7 @@ fn at_true_size(
         hairline
     };
     let width = stroke.width.map_or(usual, |width| width / mm);
-    let frame = pen.rounded(bounds.grown(MARGIN * width));
+    let frame = pen.rounded(bounds.grown((MARGIN * width).max(LEAST_MARGIN * bounds.size())));
     let extent = frame.high - frame.low;
     let size = [extent.x, extent.y].map(|length| format!("{}mm", pen.number(length * mm)));
     let mut text = opening(built, frame, size);

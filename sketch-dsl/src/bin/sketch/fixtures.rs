@@ -202,7 +202,8 @@ fn run(arguments: &Fixtures, count: usize, make: Make) -> bool {
         let manifest = json!({ "seed": arguments.seed, "count": count, "fixtures": entries.into_iter().map(|entry| entry.1).collect::<Vec<_>>() });
         save_bytes(&path, format!("{manifest:#}\n").as_bytes())?;
         let failures = if failed == 0 { String::new() } else { format!(", and {failed} that cannot be built") };
-        Ok(format!("{} lists {} fixtures{failures}\n", path.display(), listed - failed))
+        let left_out = if listed == total { String::new() } else { format!("; left out for breaking an `assume`: {}", total - listed) };
+        Ok(format!("{} lists {} fixtures{failures}{left_out}\n", path.display(), listed - failed))
     });
     written.map_or_else(
         |error| report(None, error.diagnostics()),

@@ -88,6 +88,7 @@ pub fn add(
                 format!("the curves share no plane, so construction geometry is left out: {helpers} curves"),
             )
         }));
+        warnings.extend(specks_warning(drop_specks(&mut items)));
         draft.model.wireframe = items
             .into_iter()
             .map(|item| (item.name, item.curve))
@@ -144,12 +145,27 @@ fn add_flat(draft: &mut Draft, items: Vec<Item<Curve>>, warnings: &mut Vec<Diagn
             draft.name(&name, Named::Curves(made.into()));
         }
     }
-    warnings.extend((specks > 0).then(|| {
+    warnings.extend(specks_warning(specks));
+}
+
+fn specks_warning(count: usize) -> Option<Diagnostic> {
+    (count > 0).then(|| {
         Diagnostic::new(
             Code::Skipped,
-            format!("curves of no length are left out: {specks}"),
+            format!("curves of no length are left out: {count}"),
         )
-    }));
+    })
+}
+
+/// Takes out the curves in space that are too short to have a direction, and counts them.
+fn drop_specks(items: &mut Vec<Item>) -> usize {
+    let is_speck = |item: &mut Item| match &item.curve.hull()[..] {
+        [first, rest @ ..] if !rest.is_empty() => rest
+            .iter()
+            .all(|point| !(point - first).norm_squared().is_normal()),
+        _ => false,
+    };
+    items.extract_if(.., is_speck).count()
 }
 
 /// An arc through three points, or its chord if that is within `tolerance` of it.

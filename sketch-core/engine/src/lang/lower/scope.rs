@@ -252,6 +252,7 @@ impl<'a> Lower<'a> {
             "z_axis",
             "closed",
             "fully_constrained",
+            "buildable",
         ]);
         let gives = |action: &Action| match action {
             Action::Let(Pattern::One(own), _) => own == name,
