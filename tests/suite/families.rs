@@ -201,6 +201,15 @@ fn a_fault_is_found_along_the_edge_of_an_assumption() {
 }
 
 #[test]
+fn the_one_hole_that_can_be_reached_is_found_among_many() {
+    refutation(
+        "param x = 12 in 11..=89; param y = 12 in 11..=19; require closed;
+        grid(circle((10, 22), radius: 1.9), rows: 7, columns: 9, spacing: (10, 10));
+        circle((65, 20.999), radius: 1); circle((x, y), radius: 1);",
+    );
+}
+
+#[test]
 fn an_assumption_may_be_an_equation() {
     let sides = "param w = 40 in 20..=90; param h = 20 in 5..=60;";
     for (assumed, fault) in [
@@ -210,6 +219,10 @@ fn an_assumption_may_be_an_equation() {
     ] {
         refutation(&format!("{sides} assume {assumed}; {fault}"));
     }
+    assert_says(
+        &format!("{sides} assume w == 2 * h; require h > 13.37;"),
+        "w = 20 and h = 10",
+    );
     let starved = searched(&built(&format!(
         "{sides} assume floor(w * 1000) == 40000 && floor(h * 1000) == 20000;"
     )));

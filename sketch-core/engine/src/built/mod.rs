@@ -29,7 +29,7 @@ use std::time::{Duration, Instant};
 const COMPILE_TIME_WORK: usize = 400_000;
 
 /// Making a curve takes about as long as evaluating this many expressions.
-const CURVE_WORK: usize = 10;
+const CURVE_WORK: usize = 5;
 
 /// All that building a model gave, whether or not it has errors.
 #[derive(Debug)]

@@ -3,8 +3,10 @@
 use crate::model::{Comparison, Condition, Fact, Model, Node, Scalar};
 use sketch_base::number::{Binary, Unary};
 
-/// Numbers that differ by less than this share compare as equal.
-const EQUAL: f64 = 1e-9;
+/// Numbers that differ by more than this share are unequal in any sketch, and by less than this one
+/// equal in any.
+const UNEQUAL: f64 = 1e-9;
+const EQUAL: f64 = 4.0 * f64::EPSILON;
 
 /// For each expression that is a condition, its slack: positive if it holds, and negative if not.
 /// It is infinite where no small change can matter. `value` gives that of any expression.
@@ -46,8 +48,9 @@ pub(super) fn conjuncts(
     parts
 }
 
-/// Each expression at these `values` of the parameters. One that needs geometry is NaN.
-fn evaluated(model: &Model, values: &[f64]) -> Vec<f64> {
+/// Each expression at these `values` of the parameters. One that needs geometry is NaN. Numbers
+/// that differ by at most the share `slack` compare as equal.
+fn evaluated(model: &Model, values: &[f64], slack: f64) -> Vec<f64> {
     let mut numbers: Vec<f64> = Vec::with_capacity(model.expressions.len());
     for node in &model.expressions {
         numbers.push(match *node {
@@ -57,7 +60,7 @@ fn evaluated(model: &Model, values: &[f64]) -> Vec<f64> {
             Node::Binary(op, a, b) => op.apply(numbers[a.index()], numbers[b.index()]),
             Node::Compare(comparison, a, b) => match [numbers[a.index()], numbers[b.index()]] {
                 [a, b] if (a + b).is_nan() => f64::NAN,
-                [a, b] => f64::from(comparison.holds(a, b, EQUAL * a.abs().max(b.abs()))),
+                [a, b] => f64::from(comparison.holds(a, b, slack * a.abs().max(b.abs()))),
             },
             Node::Guess { .. } | Node::Measure(_) | Node::Solid(_) | Node::Unknown => f64::NAN,
         });
@@ -96,14 +99,14 @@ impl<'a> Assumptions<'a> {
         if self.is_empty() {
             return Vec::new();
         }
-        let numbers = evaluated(self.model, values);
+        let numbers = evaluated(self.model, values, UNEQUAL);
         let slacks = slacks(self.model, |scalar| numbers[scalar.index()]);
         self.parts.iter().map(|part| slacks[part.index()]).collect()
     }
 
     /// The first that `values` break, if they break one.
     pub fn first_broken(&self, values: &[f64]) -> Option<Scalar> {
-        let numbers = evaluated(self.model, values);
+        let numbers = evaluated(self.model, values, EQUAL);
         self.parts
             .iter()
             .copied()
@@ -113,7 +116,7 @@ impl<'a> Assumptions<'a> {
     /// The slack of one of them, or for an equation the difference of its sides, and whether it is an
     /// equation.
     pub fn miss(&self, part: Scalar, values: &[f64]) -> (f64, bool) {
-        let numbers = evaluated(self.model, values);
+        let numbers = evaluated(self.model, values, UNEQUAL);
         match *self.model.node(part) {
             Node::Compare(Comparison::Equal, a, b) => {
                 (numbers[a.index()] - numbers[b.index()], true)
@@ -133,7 +136,7 @@ impl<'a> Assumptions<'a> {
     /// `None` where the program might decide otherwise than it did for this model, and so assume
     /// something else.
     pub fn hold_at(&self, values: &[f64]) -> Option<bool> {
-        let numbers = evaluated(self.model, values);
+        let numbers = evaluated(self.model, values, UNEQUAL);
         let decides_alike = self.model.guards.iter().all(|guard| match guard.fact {
             Fact::Value(scalar, seen) => numbers[scalar.index()] == numbers[seen.index()],
             Fact::Count { .. } => false,

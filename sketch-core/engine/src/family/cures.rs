@@ -1,7 +1,7 @@
 //! Finds the bound or the assumption that would keep a fault out of a family.
 
 use super::axis::Axis;
-use super::margins::Gauge;
+
 use super::members::{Family, Log, Outcome};
 use super::rounding::round_values;
 use super::search::Search;
@@ -227,7 +227,7 @@ impl Doctor<'_> {
                 .collect(),
             &self.family.base,
         )?;
-        let gauges = Gauge::all(&station.built, &mut walker.log.work);
+
         let way = Vec::from_iter(self.axes.iter().zip(bad.iter().zip(&inside)).map(
             |(axis, (to, from))| {
                 if to == from {
@@ -237,7 +237,7 @@ impl Doctor<'_> {
                 }
             },
         ));
-        let hills = walker.hills(&station, gauges).into_iter();
+        let hills = walker.all_hills(&station).into_iter();
         let falling = hills.filter(|hill| {
             hill.distance() < NEAR_ZERO && super::surroundings::dot(&hill.slopes, &way) < 0.0
         });

@@ -6,10 +6,12 @@ use sketch_base::collections::least;
 use sketch_geometry::{Bounds, Curve, Xy};
 use std::collections::BTreeSet;
 
-/// Each curve is paired with this many others, whose boxes are nearest its own.
-const NEIGHBOURS: usize = 8;
+/// Each curve that moves is paired with those whose boxes are nearest its own. All of them together
+/// get about so many pairs, and each at least so many.
+const PAIRS: usize = 256;
+const LEAST_NEIGHBOURS: usize = 8;
 
-/// Of a larger group of curves only so many, evenly spread, look for their neighbours.
+/// Of more curves that move only so many, evenly spread, look for their neighbours.
 const MOST_SEEKERS: usize = 64;
 
 /// A free-form curve is first taken for a polygon of this many sides.
@@ -136,8 +138,20 @@ impl<'a> Curves<'a> {
         groups
     }
 
-    /// Pairs of curves that are near each other, and share no end. The nearest come first.
-    pub fn neighbours(&self, work: &mut usize) -> Vec<[usize; 2]> {
+    /// Whether a curve lies otherwise in any of some other members.
+    fn moves(&self, index: usize, others: &[Self]) -> bool {
+        let marks = |curves: &Self| {
+            curves
+                .get(index)
+                .map(|curve| [curve.start, curve.halfway(), curve.end])
+        };
+        let own = marks(self);
+        others.iter().any(|other| marks(other) != own)
+    }
+
+    /// Pairs of curves that are near each other and share no end, of which one lies otherwise in some
+    /// `others`. The nearest come first.
+    pub fn neighbours(&self, others: &[Self], work: &mut usize) -> Vec<[usize; 2]> {
         let tolerance = self.built.solved.replay.allowance();
         let mut pairs = Vec::new();
         for group in self.groups() {
@@ -157,9 +171,16 @@ impl<'a> Curves<'a> {
                 )
             };
             let curves = Vec::from_iter(curves.filter(|(_, curve)| !curve.is_point()).map(boxed));
-            for (own, ends, bounds) in curves
+            let seekers = Vec::from_iter(
+                curves
+                    .iter()
+                    .filter(|(index, ..)| self.moves(*index, others)),
+            );
+            let wanted = (PAIRS / seekers.len().max(1)).max(LEAST_NEIGHBOURS);
+            *work += curves.len();
+            for (own, ends, bounds) in seekers
                 .iter()
-                .step_by(curves.len().div_ceil(MOST_SEEKERS).max(1))
+                .step_by(seekers.len().div_ceil(MOST_SEEKERS).max(1))
             {
                 *work += SIMPLE_WORK + curves.len() / BOXES_PER_WORK;
                 let mut others = Vec::from_iter(
@@ -167,11 +188,11 @@ impl<'a> Curves<'a> {
                         .iter()
                         .map(|other| (between_boxes(bounds, &other.2), other)),
                 );
-                if others.len() > 2 * NEIGHBOURS {
-                    others.select_nth_unstable_by(2 * NEIGHBOURS, |a, b| {
+                if others.len() > 2 * wanted {
+                    others.select_nth_unstable_by(2 * wanted, |a, b| {
                         a.0.total_cmp(&b.0).then(a.1.0.cmp(&b.1.0))
                     });
-                    others.truncate(2 * NEIGHBOURS);
+                    others.truncate(2 * wanted);
                 }
                 others.retain(|(_, other)| {
                     ends.iter()
@@ -181,7 +202,7 @@ impl<'a> Curves<'a> {
                 pairs.extend(
                     others
                         .into_iter()
-                        .take(NEIGHBOURS)
+                        .take(wanted)
                         .map(|(gap, other)| (gap, [*own.min(&other.0), *own.max(&other.0)])),
                 );
             }
@@ -208,8 +229,16 @@ impl<'a> Curves<'a> {
         }
     }
 
-    /// The gap at `feet`. To first order it is the true one in any member near that which gave them.
-    pub fn gap(&self, [a, b]: [usize; 2], [s, t]: Feet) -> Option<f64> {
-        Some(at(self.get(a)?, s).gap(at(self.get(b)?, t)))
+    /// The sum of the radii of two circles that lie outside each other.
+    pub fn roundness(&self, [a, b]: [usize; 2]) -> Option<f64> {
+        let (a, b) = (self.get(a)?, self.get(b)?);
+        let radii = a.radius()? + b.radius()?;
+        (a.closed && b.closed && a.centre()?.gap(b.centre()?) > radii).then_some(radii)
+    }
+
+    /// The vector across the gap at `feet`. To first order its length is the true gap in any member near
+    /// that which gave them.
+    pub fn gap(&self, [a, b]: [usize; 2], [s, t]: Feet) -> Option<Xy> {
+        Some(at(self.get(a)?, s) - at(self.get(b)?, t))
     }
 }

@@ -9,7 +9,7 @@ use crate::built::Built;
 use crate::model::{Command, Condition, Fact, Node, Role, Scalar, SolidFeature};
 use sketch_base::collections::Map;
 use sketch_base::number::{Binary, Unary};
-use sketch_geometry::Curve;
+use sketch_geometry::{Curve, Xy};
 
 /// The gaps of one member may take as long to find as building this many would.
 const BUILDS_FOR_GAPS: usize = 4;
@@ -40,6 +40,10 @@ pub(super) enum Margin {
 pub(super) struct Gauge {
     pub margin: Margin,
     feet: Feet,
+    /// The direction across a gap.
+    across: Xy,
+    /// The sum of the radii, if it is a gap between two circles.
+    pub roundness: Option<f64>,
 }
 
 fn of_expressions(built: &Built, found: &mut Vec<(Margin, f64)>) {
@@ -164,20 +168,25 @@ fn listed(built: &Built, with_solver: bool, work: &mut usize) -> Vec<(Margin, f6
 }
 
 impl Gauge {
-    /// Each margin of `built`, and its value.
-    pub fn all(built: &Built, work: &mut usize) -> Vec<(Self, f64)> {
+    /// Each margin of `built`, and its value. `beside` are members that show which curves move.
+    pub fn all(built: &Built, beside: &[&Built], work: &mut usize) -> Vec<(Self, f64)> {
         let plain = |(margin, value)| {
             (
                 Self {
                     margin,
                     feet: Feet::default(),
+                    across: Xy::default(),
+                    roundness: None,
                 },
                 value,
             )
         };
         let mut gauges = Vec::from_iter(listed(built, true, work).into_iter().map(plain));
         let curves = Curves::of(built);
-        let pairs = curves.neighbours(work);
+        let pairs = curves.neighbours(
+            &Vec::from_iter(beside.iter().map(|other| Curves::of(other))),
+            work,
+        );
         let most = *work + BUILDS_FOR_GAPS * built.work();
         for pair in pairs {
             gauges.extend(Self::of_gap(&curves, pair, work));
@@ -191,25 +200,27 @@ impl Gauge {
 
     fn of_gap(curves: &Curves, pair: [usize; 2], work: &mut usize) -> Option<(Self, f64)> {
         let feet = curves.feet(pair, work)?;
-        Some((
-            Self {
-                margin: Margin::Gap(pair),
-                feet,
-            },
-            curves.gap(pair, feet)?,
-        ))
+        let gap = curves.gap(pair, feet)?;
+        let gauge = Self {
+            margin: Margin::Gap(pair),
+            feet,
+            across: gap.unit(),
+            roundness: curves.roundness(pair),
+        };
+        Some((gauge, gap.norm()))
     }
 
     /// The same margin in another member, and its value there.
     pub fn moved_to(self, built: &Built, work: &mut usize) -> Option<(Self, f64)> {
         match self.margin {
             Margin::Gap(pair) => Self::of_gap(&Curves::of(built), pair, work),
-            _ => Some((self, Self::read(&[self], built, work)[0]?)),
+            _ => Some((self, Self::read(&[self], built, work)[0]?.x)),
         }
     }
 
-    /// What each of `gauges` shows in a member that is near their own.
-    pub fn read(gauges: &[Self], built: &Built, work: &mut usize) -> Vec<Option<f64>> {
+    /// What each of `gauges` shows in a member that is near their own: its margin, and how far the
+    /// two sides of a gap have slid along each other.
+    pub fn read(gauges: &[Self], built: &Built, work: &mut usize) -> Vec<Option<Xy>> {
         let with_solver = gauges
             .iter()
             .any(|gauge| matches!(gauge.margin, Margin::Independence(_)));
@@ -217,12 +228,14 @@ impl Gauge {
         let curves = Curves::of(built);
         *work += gauges.len();
         let value = |gauge: &Self| match gauge.margin {
-            Margin::Gap(pair) => curves.gap(pair, gauge.feet),
-            margin => values.get(&margin).copied(),
+            Margin::Gap(pair) => curves
+                .gap(pair, gauge.feet)
+                .map(|gap| Xy::new(gap.norm(), gauge.across.cross(gap))),
+            margin => values.get(&margin).map(|&value| Xy::new(value, 0.0)),
         };
         gauges
             .iter()
-            .map(|gauge| value(gauge).filter(|value| value.is_finite()))
+            .map(|gauge| value(gauge).filter(|value| value.x.is_finite()))
             .collect()
     }
 }

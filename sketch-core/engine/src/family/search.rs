@@ -10,7 +10,7 @@
 //! The size of each batch follows from the work so far, so threads change nothing.
 
 use super::axis::Axis;
-use super::margins::{Gauge, Margin};
+use super::margins::Margin;
 use super::members::{Family, Log, Outcome};
 use super::surroundings::{Surroundings, drawn_inside};
 use super::walk::{Hill, Station, Walker};
@@ -300,7 +300,7 @@ impl<'a> Search<'a> {
                     .replay
                     .tolerance()
                     .min(SAME_MARGIN * hill.steepness())
-                && around.greatest_fall(&hill.slopes) >= PROMISE * hill.height
+                && hill.greatest_fall(&around) >= PROMISE * hill.height
         });
         hills.sort_by(|a, b| a.distance().total_cmp(&b.distance()));
         hills.dedup_by(|a, b| {
@@ -308,10 +308,10 @@ impl<'a> Search<'a> {
                 (own / a.height - other / b.height).abs() * b.distance() <= SAME_MARGIN
             })
         });
-        hills.sort_by_key(|hill| {
+        hills.sort_by_cached_key(|hill| {
             (
                 walked.get(&hill.gauge.margin).copied().unwrap_or(0),
-                around.greatest_fall(&hill.slopes) < hill.height,
+                hill.greatest_fall(&around) < hill.height,
             )
         });
         hills
@@ -332,8 +332,7 @@ impl<'a> Search<'a> {
         };
         let mut taken = Vec::new();
         if let Some(start) = self.start(number, &mut walker) {
-            let gauges = Gauge::all(&start.built, &mut walker.log.work);
-            let hills = walker.hills(&start, gauges);
+            let hills = walker.all_hills(&start);
             for hill in self
                 .promising(&start, hills, walked)
                 .into_iter()

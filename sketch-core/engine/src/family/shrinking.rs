@@ -1,8 +1,10 @@
 //! Makes a counterexample as short to write as will do.
 
 use super::axis::Axis;
+use super::conditions::Assumptions;
 use super::members::{Family, Log};
 use super::rounding::round_values;
+use super::surroundings::drawn_inside;
 
 /// Every subset is tried of at most this many parameters that have left home.
 const MOST_COMBINED: usize = 6;
@@ -54,6 +56,27 @@ impl Family<'_> {
             .unwrap_or(values)
     }
 
+    /// `values` with one changed. If an assumption is an equation, the later ones follow.
+    fn with_value(&self, axes: &[Axis], values: &[f64], index: usize, value: f64) -> Vec<f64> {
+        let mut changed = values.to_vec();
+        changed[index] = value;
+        let assumptions = Assumptions::of(self.model());
+        if value == values[index]
+            || !assumptions
+                .first_broken(&changed)
+                .is_some_and(|part| assumptions.miss(part, &changed).1)
+        {
+            return changed;
+        }
+        let follows =
+            |(other, axis): (usize, &Axis)| match other > index && values[other] != axis.home {
+                true => axis.clone(),
+                false => Axis::pinned(changed[other]),
+            };
+        let axes = Vec::from_iter(axes.iter().enumerate().map(follows));
+        drawn_inside(&axes, changed, self.model())
+    }
+
     /// Values that fail as `values` do, with few of them away from home and those round. It starts
     /// nothing new once the log has `allowance` of work.
     pub(super) fn shrunk(
@@ -74,13 +97,12 @@ impl Family<'_> {
                 let mut candidates = round_values(parameter, axis, own)
                     .into_iter()
                     .filter(|_| !is_written);
-                values[index] = candidates
-                    .find(|&value| {
-                        let mut trial = values.clone();
-                        trial[index] = value;
-                        value == own || log.work < allowance && self.fails(&trial, log)
-                    })
-                    .unwrap_or(own);
+                let found = candidates.find_map(|value| {
+                    let trial = self.with_value(axes, &values, index, value);
+                    (value == own || log.work < allowance && self.fails(&trial, log))
+                        .then_some(trial)
+                });
+                values = found.unwrap_or(values);
             }
             if (0..axes.len())
                 .filter(|&index| before[index] != values[index])

@@ -7,6 +7,7 @@
 use super::axis::Axis;
 use super::conditions::Assumptions;
 use crate::model::Model;
+use sketch_geometry::Xy;
 
 /// A walk stays this far inside each assumption, so that a strict one is met beyond all doubt.
 const CLEARANCE: f64 = 1e-6;
@@ -153,6 +154,26 @@ impl<'a> Surroundings<'a> {
         let fall =
             |(index, slope): (usize, &f64)| -slope * self.reach(index)[usize::from(*slope < 0.0)];
         slopes.iter().enumerate().map(fall).sum()
+    }
+
+    /// The least length of `vector` within the box, if each parameter adds its share of `moves`. The
+    /// method is coordinate descent.
+    pub fn shortest(&self, mut vector: Xy, moves: &[Xy]) -> f64 {
+        let mut step = vec![0.0; moves.len()];
+        for _ in 0..CORRECTIONS {
+            for (index, &along) in moves
+                .iter()
+                .enumerate()
+                .filter(|(_, along)| along.dot(**along) > 0.0)
+            {
+                let [down, up] = self.reach(index);
+                let best = (step[index] - vector.dot(along) / along.dot(along))
+                    .max(down)
+                    .min(up);
+                vector = vector + along * (best - std::mem::replace(&mut step[index], best));
+            }
+        }
+        vector.norm()
     }
 
     fn clamp(&self, step: &mut [f64]) {

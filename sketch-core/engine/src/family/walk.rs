@@ -11,6 +11,7 @@ use super::members::{Family, Log};
 use super::rounding::rounded;
 use super::surroundings::{Surroundings, dot, drawn_inside, scaled};
 use crate::built::Built;
+use sketch_geometry::Xy;
 use std::sync::Arc;
 
 /// The share of a range over which a slope is taken: of exact numbers, and of solved ones.
@@ -47,17 +48,37 @@ pub(super) struct Station {
     pub built: Arc<Built>,
 }
 
+/// The index of a parameter, the share of its range by which it was nudged, and the member there.
+type Beside = (usize, f64, Arc<Built>);
+
 /// A margin at one station. Its slopes are by shares of the ranges.
 #[derive(Clone)]
 pub(super) struct Hill {
     pub gauge: Gauge,
     pub height: f64,
     pub slopes: Vec<f64>,
+    /// How fast the two sides of a gap slide along each other.
+    slides: Vec<f64>,
 }
 
 impl Hill {
     pub fn steepness(&self) -> f64 {
         dot(&self.slopes, &self.slopes).sqrt()
+    }
+
+    /// How much of it could be lost within the box, if everything moved in straight lines.
+    pub fn greatest_fall(&self, around: &Surroundings) -> f64 {
+        let Some(radii) = self.gauge.roundness else {
+            return around.greatest_fall(&self.slopes);
+        };
+        // Two circles can pass each other, so the way between their centres is made least.
+        let moves = Vec::from_iter(
+            self.slopes
+                .iter()
+                .zip(&self.slides)
+                .map(|(&x, &y)| Xy::new(x, y)),
+        );
+        self.height + radii - around.shortest(Xy::new(self.height + radii, 0.0), &moves)
     }
 
     /// How far away it would reach zero, if it were linear.
@@ -139,20 +160,14 @@ impl Walker<'_> {
         Some(Station { values, built })
     }
 
-    /// The slopes at `here` of the margins that `gauges` show there.
-    pub fn hills(&mut self, here: &Station, gauges: Vec<(Gauge, f64)>) -> Vec<Hill> {
+    /// A member beside `here` for each parameter that has a slope.
+    fn beside(&mut self, here: &Station) -> Vec<Beside> {
         let nudge = if here.built.solved.replay.guesses().is_empty() {
             NUDGE
         } else {
             SOLVED_NUDGE
         };
-        let flat = |(gauge, height)| Hill {
-            gauge,
-            height,
-            slopes: vec![0.0; self.axes.len()],
-        };
-        let mut hills = Vec::from_iter(gauges.into_iter().map(flat));
-        let gauges = Vec::from_iter(hills.iter().map(|hill| hill.gauge));
+        let mut members = Vec::new();
         for (index, axis) in self
             .axes
             .iter()
@@ -178,17 +193,40 @@ impl Walker<'_> {
                 .chain([nudge, -nudge].into_iter().map(drawn));
             let mut tries = tries.filter(|(run, _)| *run != 0.0);
             let (family, log) = (self.family, &mut self.log);
-            let Some((run, beside)) = tries
-                .find_map(|(run, values)| Some((run, family.build(&values, &here.built, log)?)))
-            else {
-                continue;
-            };
-            for (hill, height) in
+            members.extend(tries.find_map(|(run, values)| {
+                Some((index, run, family.build(&values, &here.built, log)?))
+            }));
+        }
+        members
+    }
+
+    /// Every margin at `here` that has a slope.
+    pub fn all_hills(&mut self, here: &Station) -> Vec<Hill> {
+        let beside = self.beside(here);
+        let members = Vec::from_iter(beside.iter().map(|(.., built)| &**built));
+        let gauges = Gauge::all(&here.built, &members, &mut self.log.work);
+        self.hills(gauges, &beside)
+    }
+
+    fn hills(&mut self, gauges: Vec<(Gauge, f64)>, beside: &[Beside]) -> Vec<Hill> {
+        let level = vec![0.0; self.axes.len()];
+        let flat = |(gauge, height)| Hill {
+            gauge,
+            height,
+            slopes: level.clone(),
+            slides: level.clone(),
+        };
+        let mut hills = Vec::from_iter(gauges.into_iter().map(flat));
+        let gauges = Vec::from_iter(hills.iter().map(|hill| hill.gauge));
+        for &(index, run, ref built) in beside {
+            for (hill, reading) in
                 hills
                     .iter_mut()
-                    .zip(Gauge::read(&gauges, &beside, &mut self.log.work))
+                    .zip(Gauge::read(&gauges, built, &mut self.log.work))
             {
-                hill.slopes[index] = height.map_or(0.0, |height| (height - hill.height) / run);
+                let Some(reading) = reading else { continue };
+                (hill.slopes[index], hill.slides[index]) =
+                    ((reading.x - hill.height) / run, reading.y / run);
             }
         }
         hills.retain(|hill| hill.steepness().is_finite() && hill.distance().is_finite());
@@ -352,7 +390,8 @@ impl Walker<'_> {
             if slow_steps == 2 || self.log.work >= self.allowance {
                 break;
             }
-            let Some(next) = self.hills(&there, vec![(gauge, height)]).pop() else {
+            let beside = self.beside(&there);
+            let Some(next) = self.hills(vec![(gauge, height)], &beside).pop() else {
                 return;
             };
             curvature.learn(around.step_to(&there.values), &hill.slopes, &next.slopes);
