@@ -55,6 +55,11 @@ fn a_loop_that_seldom_does_much_is_within_the_limits() {
 }
 
 #[test]
+fn a_program_of_no_statements_can_be_saved() {
+    assert_eq!(exercise(Format::Source, b";"), Some(Vec::new()));
+}
+
+#[test]
 fn a_file_that_is_too_large_is_not_read() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("large.dxf");

@@ -172,6 +172,7 @@ fn a_page_without_a_unit_has_96_to_the_inch_unless_one_is_given() {
 }
 
 #[test]
+#[expect(deprecated, reason = "the macro tells what it heals and leaves out")]
 fn the_macro_inserts_a_layer_of_an_untidy_drawing() {
     let sketch = sketch! { insert("parts/untidy.svg", layer: "Outline", gap: 0.005mm); }.unwrap();
     let outline = 6000.0 - 100.0 + 25.0 * PI;

@@ -131,8 +131,12 @@ impl StoredProgram {
         }
     }
 
+    fn is_blank(&self) -> bool {
+        self.source.iter().all(|line| line.trim().is_empty())
+    }
+
     fn build(self, text: Option<&str>, reader: Reader) -> Result<Compiled> {
-        if self.source.iter().all(|line| line.trim().is_empty()) {
+        if self.is_blank() {
             return Err(Diagnostic::new(Code::Empty, "the file's program is empty").into());
         }
         let mut sketches = BTreeMap::new();
@@ -189,11 +193,15 @@ fn places(lines: &[String], text: Option<&str>) -> Vec<Place> {
 
 /// The whole parametric sketch, as the JSON format holds it.
 pub fn stored<'a>(built: &'a Built, program: Option<&Program>) -> impl Serialize + use<'a> {
+    // A program of no statements would be taken for a damaged one.
+    let program = program
+        .map(|program| StoredProgram::new(program, &built.model))
+        .filter(|program| !program.is_blank());
     Envelope {
         format: FORMAT.into(),
         version: VERSION,
-        program: program.map(|program| StoredProgram::new(program, &built.model)),
         sketch: program.is_none().then_some(Cow::Borrowed(&built.model)),
+        program,
     }
 }
 
