@@ -1,7 +1,7 @@
 //! Limits, damaged files and failed writes.
 
 use crate::damage::{damaged, exercise, small_limits};
-use crate::support::{Random, built, in_project, refused, wireframe};
+use crate::support::{Random, built, in_project, refused, through, wireframe};
 use sketch_dsl::fixtures::random_sketch;
 use sketch_dsl::{Code, Format, Sketch, WriteOptions};
 
@@ -56,7 +56,7 @@ fn a_loop_that_seldom_does_much_is_within_the_limits() {
 
 #[test]
 fn a_program_of_no_statements_can_be_saved() {
-    assert_eq!(exercise(Format::Source, b";"), Some(Vec::new()));
+    assert_eq!(through(Format::Json, &built(";")).curves().count(), 0);
 }
 
 #[test]

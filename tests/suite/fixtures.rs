@@ -41,10 +41,8 @@ fn a_member_that_cannot_be_built_says_why() -> Result<(), Error> {
         .members()
         .map(|member| member.build(&nut).map_or_else(codes, |_| Vec::new()))
         .collect();
-    // Only the narrowest nut with the widest bore fails. Its bore touches its flats, so it cannot
-    // be extruded either.
-    let no_wall = vec![Code::Require, Code::Geometry];
-    assert_eq!(outcomes, [vec![], vec![], no_wall, vec![]]);
+    // Only the narrowest nut with the widest bore breaks the part's assumption.
+    assert_eq!(outcomes, [vec![], vec![], vec![Code::Domain], vec![]]);
     Ok(())
 }
 

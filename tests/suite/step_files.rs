@@ -66,12 +66,12 @@ fn every_example_comes_back_as_the_same_bytes() {
 #[test]
 fn examples_stay_editable_through_step() -> Result<(), Error> {
     let gear = spur_gear::SpurGear {
-        teeth: 31,
+        teeth: 32,
         module: 1.5,
     }
     .build()?;
     let back = through(Format::Step, &spur_gear::SpurGear::default().build()?);
-    assert_same_shape(&gear, &back.with([("teeth", 31.0), ("module", 1.5)])?, 1e-9);
+    assert_same_shape(&gear, &back.with([("teeth", 32.0), ("module", 1.5)])?, 1e-9);
     let wheel = pulley::Pulley {
         outside: 150.0,
         ..Default::default()

@@ -2,10 +2,11 @@
 
 use super::axis::Axis;
 
+use super::hill::Hill;
 use super::members::{Family, Log, Outcome};
 use super::rounding::round_values;
 use super::search::Search;
-use super::walk::{Hill, Walker};
+use super::walk::Walker;
 use crate::model::{Condition, Domain, Parameter, ValueKind};
 use sketch_base::collections::least;
 use sketch_base::diagnostic::{Code, Diagnostic};

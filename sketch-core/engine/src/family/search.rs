@@ -10,20 +10,19 @@
 //! The size of each batch follows from the work so far, so threads change nothing.
 
 use super::axis::Axis;
+use super::hill::Hill;
 use super::margins::Margin;
 use super::members::{Family, Log, Outcome};
+use super::places::Places;
 use super::surroundings::{Surroundings, drawn_inside};
-use super::walk::{Hill, Station, Walker};
+use super::walk::{Station, Walker};
 use sketch_base::collections::{Map, Set};
-use sketch_base::number::Random;
+
 use sketch_base::threads;
 
 /// The most members, and the most starts, that are handed to the threads at once.
 const MEMBER_BATCH: usize = 32;
 const START_BATCH: usize = 8;
-
-/// With more than this many parameters that vary, only so many corners as these would have are tried.
-const CORNER_BITS: usize = 8;
 
 /// The corners may take this share of the budget, and with the single values this one.
 const CORNER_SHARE: f64 = 0.6;
@@ -32,9 +31,6 @@ const SWEEP_SHARE: f64 = 0.8;
 /// Random members may take this share of the budget, and there is at most one for so much of it.
 const SAMPLE_SHARE: f64 = 0.2;
 const WORK_PER_SAMPLE: usize = 500;
-
-/// They are drawn from ranges that are longer by this share at each end, and then put at that end.
-const SAMPLES_AT_END: f64 = 0.25;
 
 /// A search has this many starts, and one more for so much of its budget.
 const LEAST_STARTS: usize = 16;
@@ -50,6 +46,9 @@ const MEMBERS_PER_START: usize = 20;
 /// A spread start that breaks an assumption is drawn again, at most this often.
 const REDRAWS: usize = 40;
 
+/// It then takes the place so much later in the sequence, which no other start is likely to have.
+const REDRAW_STRIDE: usize = 1009;
+
 /// A margin is walked only if its slopes promise to take at least this share off it.
 const PROMISE: f64 = 0.5;
 
@@ -59,6 +58,7 @@ const SAME_MARGIN: f64 = 1e-5;
 pub(super) struct Search<'a> {
     family: &'a Family<'a>,
     axes: &'a [Axis],
+    places: Places<'a>,
     budget: usize,
     /// Whether it goes on after a member has failed.
     wants_all: bool,
@@ -76,19 +76,12 @@ pub(super) struct Search<'a> {
     pub is_starved: bool,
 }
 
-/// The additive recurrence on the powers of a generalised golden ratio, which fills a box evenly.
-fn spread(index: usize, dimensions: usize) -> impl Iterator<Item = f64> {
-    let ratio = (0..30).fold(2.0, |ratio: f64, _| {
-        libm::pow(1.0 + ratio, 1.0 / (dimensions + 1) as f64)
-    });
-    (1..).map(move |power| (0.5 + index as f64 * libm::pow(ratio, -f64::from(power))).fract())
-}
-
 impl<'a> Search<'a> {
     pub fn new(family: &'a Family<'a>, axes: &'a [Axis], budget: usize, wants_all: bool) -> Self {
         let mut search = Self {
             family,
             axes,
+            places: Places { axes },
             budget,
             wants_all,
             seen: Set::default(),
@@ -102,17 +95,6 @@ impl<'a> Search<'a> {
         };
         search.run();
         search
-    }
-
-    fn home(&self) -> Vec<f64> {
-        self.axes.iter().map(|axis| axis.home).collect()
-    }
-
-    fn varied(&self) -> impl Iterator<Item = (usize, &'a Axis)> + use<'a> {
-        self.axes
-            .iter()
-            .enumerate()
-            .filter(|(_, axis)| axis.width() > 0.0)
     }
 
     fn is_answered(&self) -> bool {
@@ -157,65 +139,14 @@ impl<'a> Search<'a> {
         true
     }
 
-    fn with_one(&self, index: usize, value: f64) -> Vec<f64> {
-        let mut values = self.home();
-        values[index] = value;
-        values
-    }
-
-    fn corner(&self, number: usize) -> Vec<f64> {
-        let mut random = Random::for_item(0, number as u64);
-        let mut values = self.home();
-        for (bit, (index, axis)) in self.varied().enumerate() {
-            // Each corner is followed by the opposite one.
-            let pattern = if number % 2 == 1 {
-                !(number & !1)
-            } else {
-                number
-            };
-            let is_high = if bit < CORNER_BITS {
-                pattern >> bit & 1 == 1
-            } else {
-                random.below(2) == 1
-            };
-            values[index] = if is_high { axis.high } else { axis.low };
-        }
-        values
-    }
-
-    fn sample(&self, number: usize) -> Vec<f64> {
-        let mut random = Random::for_item(1, number as u64);
-        let mut values = self.home();
-        for (index, axis) in self.varied() {
-            values[index] = axis.at(random.between(-SAMPLES_AT_END, 1.0 + SAMPLES_AT_END));
-        }
-        drawn_inside(self.axes, values, self.family.model())
-    }
-
-    /// Every member, in an order that jumps about, so that any first few are spread out.
-    fn all_members(&self, count: usize) -> impl Iterator<Item = Vec<f64>> + use<'a> {
-        // A prime that divides no count below it.
-        const STRIDE: u128 = 18_446_744_073_709_551_557;
-        let axes = self.axes;
-        (0..count).map(move |number| {
-            let mut rest = (number as u128 * STRIDE % count as u128) as usize;
-            let digit = |axis: &Axis| {
-                let (count, whole) = (axis.count().unwrap_or(1), rest);
-                rest /= count;
-                axis.item(whole % count)
-            };
-            axes.iter().map(digit).collect()
-        })
-    }
-
     fn run(&mut self) {
-        let ends =
-            Vec::from_iter(self.varied().flat_map(|(index, axis)| {
-                [axis.low, axis.high].map(|end| self.with_one(index, end))
-            }));
-        let mut is_thorough = self.try_each([self.home()].into_iter().chain(ends), CORNER_SHARE);
+        let ends = Vec::from_iter(self.places.varied().flat_map(|(index, axis)| {
+            [axis.low, axis.high].map(|end| self.places.with_one(index, end))
+        }));
+        let mut is_thorough =
+            self.try_each([self.places.home()].into_iter().chain(ends), CORNER_SHARE);
         let corners = Vec::from_iter(
-            (0..1 << self.varied().count().min(CORNER_BITS)).map(|number| self.corner(number)),
+            (0..self.places.corner_count()).map(|number| self.places.corner(number)),
         );
         is_thorough &= self.try_each(corners.clone(), CORNER_SHARE);
         self.corners = corners
@@ -229,22 +160,25 @@ impl<'a> Search<'a> {
             .try_fold(1usize, |count, axis| count.checked_mul(axis.count()?));
         let has_slopes = self.axes.iter().any(Axis::is_fine);
         if count.is_none_or(|count| count > self.affordable(1.0)) {
-            let coarse = self.varied().filter(|(_, axis)| !axis.is_fine());
+            let coarse = self.places.varied().filter(|(_, axis)| !axis.is_fine());
             let singles = coarse.flat_map(|(index, axis)| {
                 (0..axis.count().unwrap_or(0)).map(move |item| (index, axis.item(item)))
             });
-            let singles = Vec::from_iter(singles.map(|(index, value)| self.with_one(index, value)));
+            let singles =
+                Vec::from_iter(singles.map(|(index, value)| self.places.with_one(index, value)));
             is_thorough &= self.try_each(singles, SWEEP_SHARE);
         }
         if !has_slopes || count.is_some_and(|count| count <= self.affordable(1.0)) {
-            self.is_exhausted = self.try_each(self.all_members(count.unwrap_or(usize::MAX)), 1.0);
+            self.is_exhausted =
+                self.try_each(self.places.all_members(count.unwrap_or(usize::MAX)), 1.0);
             (self.is_cut_short, is_thorough) = (!self.is_exhausted, self.is_exhausted);
         } else {
             let share =
                 (self.log.work as f64 / self.budget as f64 + SAMPLE_SHARE).min(2.0 * SAMPLE_SHARE);
             let samples = Vec::from_iter(
-                (0..self.affordable(share).min(self.budget / WORK_PER_SAMPLE))
-                    .map(|number| self.sample(number)),
+                (0..self.affordable(share).min(self.budget / WORK_PER_SAMPLE)).map(|number| {
+                    drawn_inside(self.axes, self.places.sample(number), self.family.model())
+                }),
             );
             self.try_each(samples, share);
             self.walk();
@@ -257,19 +191,12 @@ impl<'a> Search<'a> {
 
     /// Home comes first, and every fourth start is a corner.
     fn start(&self, number: usize, walker: &mut Walker) -> Option<Station> {
-        let dimensions = self.varied().count();
         for redraw in 0..REDRAWS {
-            let mut values = self.home();
-            if redraw == 0 && number % 4 == 3 {
-                values = self.corner(number / 4);
-            } else if redraw > 0 || number > 0 {
-                for ((index, axis), share) in self
-                    .varied()
-                    .zip(spread(number + 1009 * redraw, dimensions))
-                {
-                    values[index] = axis.at(share);
-                }
-            }
+            let mut values = match (number, redraw) {
+                (0, 0) => self.places.home(),
+                (_, 0) if number % 4 == 3 => self.places.corner(number / 4),
+                _ => self.places.spread(number + REDRAW_STRIDE * redraw),
+            };
             // The last tries would be as hopeless as the first if an assumption is an equation.
             if redraw >= REDRAWS / 2 {
                 values = drawn_inside(self.axes, values, self.family.model());
@@ -350,7 +277,7 @@ impl<'a> Search<'a> {
 
     fn walk(&mut self) {
         let most = LEAST_STARTS + self.budget / WORK_PER_START;
-        let members_per_start = MEMBERS_PER_START * self.varied().count();
+        let members_per_start = MEMBERS_PER_START * self.places.varied().count();
         let mut walked = Map::default();
         while self.starts < most && !self.is_answered() {
             if self.log.work >= self.budget {

@@ -72,7 +72,7 @@ pub(super) fn for_call(name: &str) -> Option<&'static str> {
         "echo" | "print" | "show" | "showobject" => {
             "name a value with a top-level `let`, and `sketch info` shows it; `sketch watch` shows the shape"
         }
-        "buildable" => "it stands alone, as `require buildable;`",
+
         "assert" => "write `require a < b;`",
         "radians" | "degrees" | "toradians" | "todegrees" => {
             "an angle has its unit, as in `30deg`; `n * 1deg` makes one, and `a / 1deg` gives its degrees"
@@ -117,6 +117,7 @@ pub(super) fn for_method(name: &str) -> Option<&'static str> {
 /// For a name that has no value.
 pub(super) fn for_name(name: &str) -> Option<&'static str> {
     Some(match name {
+        "buildable" => "it stands alone, as `require buildable;`",
         "x" | "X" => {
             "the axis is `x_axis`, and a point's coordinate is `p.x`; any other name is given with `let`"
         }
