@@ -10,6 +10,7 @@ from pathlib import Path
 from random import Random
 from typing import Any
 
+import occt
 from command import SKETCH, Check, report, run, run_checks
 from ezdxf.filemanagement import new, readfile
 from ezdxf.math import area
@@ -19,9 +20,6 @@ from OCP.BRepAlgoAPI import BRepAlgoAPI_Cut, BRepAlgoAPI_Fuse
 from OCP.BRepBuilderAPI import BRepBuilderAPI_NurbsConvert
 from OCP.BRepPrimAPI import BRepPrimAPI_MakeBox, BRepPrimAPI_MakeCylinder
 from OCP.gp import gp_Ax1, gp_Ax2, gp_Dir, gp_Pnt, gp_Trsf
-from OCP.Interface import Interface_Static
-from OCP.Message import Message, Message_Gravity
-from OCP.STEPControl import STEPControl_AsIs, STEPControl_Writer
 from OCP.TopLoc import TopLoc_Location
 
 # ezdxf draws an arc as Bézier curves, which are off by up to 3e-4 of its radius.
@@ -100,10 +98,7 @@ def sheet(seed: int, folder: Path) -> None:
         solid = BRepBuilderAPI_NurbsConvert(solid).Shape()
     motion = gp_Trsf()
     motion.SetRotation(gp_Ax1(gp_Pnt(30, 0, 0), gp_Dir(*(random.uniform(-1, 1) for _ in range(3)))), 1.0)
-    writer = STEPControl_Writer()
-    Interface_Static.SetCVal_s("write.step.unit", ["MM", "INCH", "M"][seed % 3])
-    writer.Transfer(solid.Moved(TopLoc_Location(motion)), STEPControl_AsIs)
-    writer.Write(str(folder / "in.step"))
+    occt.write(solid.Moved(TopLoc_Location(motion)), folder / "in.step", ["MM", "INCH", "M"][seed % 3])
     ours = report(folder / "in.step", "--face=largest")
     size = (ours["area"] or 0) * ours["mm_per_unit"] ** 2
     assert math.isclose(size, 20 * width - math.pi * radius**2, rel_tol=1e-6), ours["no_area"] or size
@@ -117,7 +112,6 @@ def checks(folder: Path) -> Iterator[Check]:
 
 if __name__ == "__main__":
     logging.disable(logging.WARNING)
-    for printer in Message.DefaultMessenger_s().Printers():
-        printer.SetTraceLevel(Message_Gravity.Message_Fail)
+    occt.print_only_failures()
     with tempfile.TemporaryDirectory() as scratch:
         sys.exit(run_checks(checks(Path(scratch))))

@@ -19,9 +19,6 @@ from OCP.BRep import BRep_Builder
 from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeEdge, BRepBuilderAPI_NurbsConvert
 from OCP.Geom import Geom_Circle, Geom_Ellipse, Geom_Hyperbola, Geom_Line, Geom_Parabola
 from OCP.gp import gp_Ax1, gp_Ax2, gp_Dir, gp_Pnt, gp_Trsf
-from OCP.Interface import Interface_Static
-from OCP.Message import Message, Message_Gravity
-from OCP.STEPControl import STEPControl_AsIs, STEPControl_Writer
 from OCP.TopLoc import TopLoc_Location
 from OCP.TopoDS import TopoDS_Compound
 
@@ -111,10 +108,7 @@ def step(seed: int, folder: Path) -> None:
     motion = gp_Trsf()
     motion.SetRotation(gp_Ax1(gp_Pnt(30, 0, 0), normal if seed % 2 else gp_Dir(0, 0, 1)), 1.0)
     whole = compound([part, part.Moved(TopLoc_Location(motion))])
-    writer = STEPControl_Writer()
-    Interface_Static.SetCVal_s("write.step.unit", ["MM", "INCH", "M"][seed % 3])
-    writer.Transfer(whole, STEPControl_AsIs)
-    writer.Write(str(folder / "in.step"))
+    occt.write(whole, folder / "in.step", ["MM", "INCH", "M"][seed % 3])
     ours = report(folder / "in.step")
     assert_close("length", occt.length(whole), ours["length"] * ours["mm_per_unit"])
     run(SKETCH, "build", folder / "in.step", "-o", folder / "out.step")
@@ -129,7 +123,6 @@ def checks(folder: Path) -> Iterator[Check]:
 
 if __name__ == "__main__":
     logging.disable(logging.WARNING)
-    for printer in Message.DefaultMessenger_s().Printers():
-        printer.SetTraceLevel(Message_Gravity.Message_Fail)
+    occt.print_only_failures()
     with tempfile.TemporaryDirectory() as scratch:
         sys.exit(run_checks(checks(Path(scratch))))

@@ -1,4 +1,4 @@
-"""Measures shapes with Open CASCADE."""
+"""Reads, writes and measures shapes with Open CASCADE."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -13,7 +13,9 @@ from OCP.GeomAbs import GeomAbs_SurfaceOfExtrusion
 from OCP.gp import gp_Dir, gp_Pln, gp_Pnt
 from OCP.GProp import GProp_GProps
 from OCP.IFSelect import IFSelect_RetDone
-from OCP.STEPControl import STEPControl_Reader
+from OCP.Interface import Interface_Static
+from OCP.Message import Message, Message_Gravity
+from OCP.STEPControl import STEPControl_AsIs, STEPControl_Reader, STEPControl_Writer
 from OCP.TopAbs import TopAbs_EDGE, TopAbs_FACE, TopAbs_SOLID
 from OCP.TopExp import TopExp_Explorer
 from OCP.TopoDS import TopoDS
@@ -24,6 +26,18 @@ def read(path: Path) -> Any:
     assert reader.ReadFile(str(path)) == IFSelect_RetDone, "Open CASCADE cannot read the file"
     assert reader.TransferRoots() > 0, "Open CASCADE finds no shape"
     return reader.OneShape()
+
+
+def write(shape: Any, path: Path, unit: str) -> None:
+    writer = STEPControl_Writer()
+    Interface_Static.SetCVal_s("write.step.unit", unit)
+    writer.Transfer(shape, STEPControl_AsIs)
+    writer.Write(str(path))
+
+
+def print_only_failures() -> None:
+    for printer in Message.DefaultMessenger_s().Printers():
+        printer.SetTraceLevel(Message_Gravity.Message_Fail)
 
 
 def parts(shape: Any, kind: Any) -> Iterator[Any]:

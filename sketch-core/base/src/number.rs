@@ -274,6 +274,12 @@ pub fn sign(positive: bool) -> f64 {
     if positive { 1.0 } else { -1.0 }
 }
 
+/// The dot product of two vectors of any length.
+#[inline]
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
 /// A point in space, as messages show it.
 pub fn short_point(point: impl Into<[f64; 3]>) -> String {
     format!("({})", point.into().map(short).join(", "))

@@ -106,10 +106,11 @@ pub(crate) fn check_apart(
     budget: &mut Budget,
 ) -> Result<(), Flaw> {
     let area = check_simple(curves, tolerance, budget)?;
-    let edges = Vec::from_iter(curves.iter().map(|curve| sketch_geometry::area::Edge {
-        curve: curve.clone(),
-        source: None,
-    }));
+    let edges = Vec::from_iter(
+        curves
+            .iter()
+            .map(|curve| sketch_geometry::area::Edge::from(curve.clone())),
+    );
     if !edges.is_empty() && (sketch_geometry::area::enclosed(&edges) - area).abs() > 1e-6 * area {
         return Err(Flaw::Tangled(curves[0].start));
     }

@@ -146,12 +146,7 @@ impl Material {
             let curves = caps
                 .flat_map(|face| &face.bounds)
                 .flat_map(|bound| flat_curves(&brep, bound, plane));
-            let edges: Vec<Edge> = curves
-                .map(|curve| Edge {
-                    curve,
-                    source: None,
-                })
-                .collect();
+            let edges: Vec<Edge> = curves.map(Edge::from).collect();
             if !edges.is_empty() {
                 let area = Overlay {
                     tolerance,

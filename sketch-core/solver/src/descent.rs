@@ -8,6 +8,7 @@ use crate::factors::Factors;
 use crate::problem::NEGLIGIBLE;
 use crate::sparse::LEAST_DAMPING;
 use crate::system::{SOLVE_COST, System};
+use sketch_base::number::dot;
 
 /// Bounds a descent that keeps gaining a little.
 const MAX_STEPS: usize = 200;
@@ -89,10 +90,6 @@ impl Aim {
             ..Self::default()
         }
     }
-}
-
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
 /// The infinity norm. A NaN counts as infinite, so that it never passes for small.

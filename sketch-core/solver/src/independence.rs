@@ -6,6 +6,7 @@
 
 use crate::block::Block;
 use crate::solver::Solver;
+use sketch_base::number::dot;
 
 /// The method is dense, so a block that has more unknowns than this is passed over.
 const MOST_UNKNOWNS: usize = 120;
@@ -15,10 +16,6 @@ const REPEATED: f64 = 1e-16;
 
 /// The work charged for each pair of entries that are multiplied.
 const PRODUCT_COST: usize = 4;
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
 
 fn remainders(block: &Block) -> Vec<(usize, f64)> {
     let mut basis: Vec<(Vec<f64>, f64)> = Vec::new();

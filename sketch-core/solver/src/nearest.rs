@@ -5,9 +5,10 @@
 //! local minimum of the distance, and every point on the way is a solution, so it may stop
 //! anywhere.
 
-use crate::descent::{Aim, CORRECTOR_STEPS, dot, largest};
+use crate::descent::{Aim, CORRECTOR_STEPS, largest};
 use crate::problem::NEGLIGIBLE;
 use crate::system::System;
+use sketch_base::number::dot;
 
 /// The damping of a projection. A direction whose singular value is well below its root counts as
 /// free.

@@ -87,10 +87,7 @@ impl Built {
         };
         let edges: Vec<Edge> = self
             .shape()
-            .map(|curve| Edge {
-                curve: curve.clone(),
-                source: None,
-            })
+            .map(|curve| Edge::from(curve.clone()))
             .collect();
         let mut area = overlay.bounded_by(&edges)?;
         let drawn = area.loops.len();

@@ -1,7 +1,7 @@
 //! Warns of a part that can be built, but is probably not the one that was meant.
 
 use super::Built;
-use crate::model::{Condition, SolidFeature, SolidQuantity, SolidRef};
+use crate::model::{SolidFeature, SolidQuantity, SolidRef};
 use sketch_base::diagnostic::{Code, Diagnostic};
 
 /// More warnings of one kind than this add nothing.
@@ -46,14 +46,7 @@ impl Built {
                 )
             }
         };
-        let conditions =
-            model
-                .constraints
-                .iter()
-                .filter_map(|constraint| match constraint.condition {
-                    Condition::Require(condition) => Some(condition),
-                    _ => None,
-                });
+        let conditions = model.requirements();
         let is_counted = || {
             model
                 .solid_measures_in(conditions)

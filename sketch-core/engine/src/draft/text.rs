@@ -50,13 +50,7 @@ fn letters(
         }
     }
     let tolerance = Bounds::around(curves.iter().map(|curve| curve.start)).tolerance();
-    let edges: Vec<Edge> = curves
-        .into_iter()
-        .map(|curve| Edge {
-            curve,
-            source: None,
-        })
-        .collect();
+    let edges: Vec<Edge> = curves.into_iter().map(Edge::from).collect();
     let area = match (Overlay {
         tolerance,
         budget: Budget::new(work),

@@ -10,6 +10,7 @@ use super::walk::Walker;
 use crate::model::{Condition, Domain, Parameter, ValueKind};
 use sketch_base::collections::least;
 use sketch_base::diagnostic::{Code, Diagnostic};
+use sketch_base::number::dot;
 use sketch_base::number::exact;
 use std::ops::Bound;
 
@@ -239,9 +240,8 @@ impl Doctor<'_> {
             },
         ));
         let hills = walker.all_hills(&station).into_iter();
-        let falling = hills.filter(|hill| {
-            hill.distance() < NEAR_ZERO && super::surroundings::dot(&hill.slopes, &way) < 0.0
-        });
+        let falling =
+            hills.filter(|hill| hill.distance() < NEAR_ZERO && dot(&hill.slopes, &way) < 0.0);
         Some((least(falling, Hill::distance)?, station.values))
     }
 

@@ -1,7 +1,8 @@
 //! What is known of the shape of one margin: its slopes, and how it bends.
 
 use super::margins::Gauge;
-use super::surroundings::{Surroundings, dot, scaled};
+use super::surroundings::{Surroundings, scaled};
+use sketch_base::number::dot;
 use sketch_geometry::Xy;
 
 /// A slope that changes by less than this share over a step has not changed.

@@ -6,7 +6,7 @@
 use super::conditions::{conjuncts, slacks};
 use super::gaps::{Curves, Feet};
 use crate::built::Built;
-use crate::model::{Command, Condition, Fact, Node, Role, Scalar, SolidFeature};
+use crate::model::{Command, Fact, Node, Role, Scalar, SolidFeature};
 use sketch_base::collections::Map;
 use sketch_base::number::{Binary, Unary};
 use sketch_geometry::{Curve, Xy};
@@ -48,13 +48,7 @@ pub(super) struct Gauge {
 
 fn of_expressions(built: &Built, found: &mut Vec<(Margin, f64)>) {
     let (model, replay) = (&built.model, &built.solved.replay);
-    let required = model
-        .constraints
-        .iter()
-        .filter_map(|constraint| match constraint.condition {
-            Condition::Require(condition) => Some(condition),
-            _ => None,
-        });
+    let required = model.requirements();
     let decided = model.guards.iter().filter_map(|guard| match guard.fact {
         Fact::Value(condition, _) => Some(condition),
         _ => None,

@@ -7,6 +7,7 @@
 use super::axis::Axis;
 use super::conditions::Assumptions;
 use crate::model::Model;
+use sketch_base::number::dot;
 use sketch_geometry::Xy;
 
 /// A walk stays this far inside each assumption, so that a strict one is met beyond all doubt.
@@ -26,10 +27,6 @@ const LONGEST: f64 = 1e3;
 /// So many corrections bring a step back over a bent edge, and then so many halvings of it.
 const CORRECTIONS: usize = 6;
 const HALVINGS: usize = 12;
-
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
 
 pub(super) fn scaled(vector: &[f64], factor: f64) -> Vec<f64> {
     vector.iter().map(|part| part * factor).collect()

@@ -10,9 +10,10 @@ use super::hill::{Curvature, Hill, better_length};
 use super::margins::Gauge;
 use super::members::{Family, Log};
 use super::rounding::rounded;
-use super::surroundings::{Surroundings, dot, drawn_inside, scaled};
+use super::surroundings::{Surroundings, drawn_inside, scaled};
 use crate::built::Built;
 
+use sketch_base::number::dot;
 use std::sync::Arc;
 
 /// The share of a range over which a slope is taken: of exact numbers, and of solved ones.

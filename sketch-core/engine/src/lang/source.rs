@@ -8,7 +8,6 @@ use crate::built::Built;
 use crate::family::{self, Family};
 use crate::model::Value;
 use sketch_base::diagnostic::{Code, Diagnostic, Error, Place, Result, nearest_name};
-
 use std::sync::Arc;
 
 /// One sketch in a text.

@@ -72,7 +72,6 @@ pub(super) fn for_call(name: &str) -> Option<&'static str> {
         "echo" | "print" | "show" | "showobject" => {
             "name a value with a top-level `let`, and `sketch info` shows it; `sketch watch` shows the shape"
         }
-
         "assert" => "write `require a < b;`",
         "radians" | "degrees" | "toradians" | "todegrees" => {
             "an angle has its unit, as in `30deg`; `n * 1deg` makes one, and `a / 1deg` gives its degrees"

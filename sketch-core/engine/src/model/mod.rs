@@ -297,6 +297,16 @@ impl Model {
         is_kept
     }
 
+    /// The condition of each `require`.
+    pub fn requirements(&self) -> impl Iterator<Item = Scalar> {
+        self.constraints
+            .iter()
+            .filter_map(|constraint| match constraint.condition {
+                Condition::Require(condition) => Some(condition),
+                _ => None,
+            })
+    }
+
     /// Whether a guess, a curve or a solid goes into `scalar`.
     pub fn looks_at_geometry(&self, scalar: Scalar) -> bool {
         let (mut pending, mut seen) = (vec![scalar], Set::default());

@@ -32,6 +32,16 @@ pub struct Edge<T = f64> {
     pub source: Option<usize>,
 }
 
+/// An edge that has no source.
+impl<T> From<Curve<T>> for Edge<T> {
+    fn from(curve: Curve<T>) -> Self {
+        Self {
+            curve,
+            source: None,
+        }
+    }
+}
+
 /// Loops that neither cross nor overlap, with the area on their left.
 #[derive(Clone, Debug)]
 pub struct Area<T = f64> {

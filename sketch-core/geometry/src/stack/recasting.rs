@@ -91,10 +91,7 @@ impl Stack {
         if !is_turned {
             return Ok(None);
         }
-        let edges = self.section(axis, budget)?.into_iter().map(|curve| Edge {
-            curve,
-            source: None,
-        });
+        let edges = self.section(axis, budget)?.into_iter().map(Edge::from);
         let mut overlay = Overlay {
             tolerance: self.tolerance,
             budget: *budget,

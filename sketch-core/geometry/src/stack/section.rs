@@ -185,13 +185,7 @@ impl Stack {
     }
 
     fn filled(&self, outline: Vec<Curve>, budget: &mut Budget) -> Result<Vec<Curve>, StackFlaw> {
-        let edges: Vec<Edge> = outline
-            .into_iter()
-            .map(|curve| Edge {
-                curve,
-                source: None,
-            })
-            .collect();
+        let edges: Vec<Edge> = outline.into_iter().map(Edge::from).collect();
         let mut overlay = Overlay {
             tolerance: self.tolerance,
             budget: *budget,

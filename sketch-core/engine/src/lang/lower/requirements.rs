@@ -25,7 +25,11 @@ impl Lower<'_> {
     }
 
     fn require_buildable(&mut self, span: Span) {
-        if self.effort.depth > 0 && self.frame.module == 0 {
+        // A used file's parameters are constants, so it has no family here.
+        if self.frame.module != 0 {
+            return;
+        }
+        if self.effort.depth > 0 {
             let fault = Diagnostic::new(
                 Code::Syntax,
                 "`require buildable` speaks of the whole part, so it belongs at the top level",
@@ -34,8 +38,7 @@ impl Lower<'_> {
                 span,
                 fault.help("move it out of the braces; `assume` leaves members out of the family"),
             );
-        } else if self.frame.module == 0 {
-            // A used file's parameters are constants, so it has no family here.
+        } else {
             self.locate(span);
             self.draft.model.buildable.get_or_insert(self.draft.origin);
         }

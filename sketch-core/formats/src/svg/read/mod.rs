@@ -322,13 +322,7 @@ impl<'a> Walk<'a> {
         bounds: Bounds,
         is_even_odd: bool,
     ) -> Read<Vec<Curve>> {
-        let edges: Vec<Edge> = contours
-            .into_iter()
-            .map(|curve| Edge {
-                curve,
-                source: None,
-            })
-            .collect();
+        let edges: Vec<Edge> = contours.into_iter().map(Edge::from).collect();
         let mut overlay = Overlay {
             tolerance: bounds.tolerance(),
             budget: Budget::new(self.work_left.get()),
