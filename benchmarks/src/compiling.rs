@@ -14,7 +14,7 @@ fn program(folder: &Path, dependencies: &str, main: &str) {
     std::fs::write(folder.join("src/main.rs"), main).unwrap();
 }
 
-fn cargo(folder: &Path) -> Command {
+pub fn cargo(folder: &Path) -> Command {
     let mut command = Command::new("cargo");
     command.current_dir(folder).env_remove("CARGO_TARGET_DIR");
     command

@@ -37,8 +37,8 @@ pub fn plates(python: &Path, scratch: &Path) {
     // The two sides take turns, so that a slow spell of the machine falls on both.
     let mut least = [f64::MAX; 5];
     for _ in 0..4 {
-        let printed = output(Command::new(python).arg(&script).arg(scratch));
-        let theirs = printed.lines().filter_map(|line| line.parse().ok());
+        let printed = output(Command::new(python).arg(&script).arg(scratch).args(["plate", "perforated"]));
+        let theirs = printed.lines().filter_map(|line| line.split(' ').next()?.parse().ok());
         let ours = [best(0.5, plate), best(0.5, save_anew), best(0.5, save)];
         least
             .iter_mut()
@@ -50,7 +50,7 @@ pub fn plates(python: &Path, scratch: &Path) {
         "The plate with 12 holes, to STEP; build123d",
         plate,
         their_plate,
-        200.0,
+        500.0,
     );
     faster(
         "2,500 holes, extruded and written, as a process; build123d's face",
@@ -64,6 +64,36 @@ pub fn plates(python: &Path, scratch: &Path) {
         their_face,
         100.0,
     );
+}
+
+/// A plate with 21 rows of 21 holes, of which the outermost lie across its edge, in three ways.
+pub fn holes_across_the_edge(python: &Path, scratch: &Path) {
+    let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("plates.py");
+    let shapes = "let plate = rectangle((0, 0), (202, 202));
+        let holes = grid(circle((1, 1), radius: 3), rows: 21, columns: 21, spacing: (10, 10));";
+    for (way, solid) in [
+        ("cut", "extrude(plate - holes, depth: 5);"),
+        ("inset", "extrude(inset(plate - holes, by: 1), depth: 5);"),
+        ("pockets", "extrude(plate, depth: 5) - extrude(holes, from: 2, to: 5);"),
+    ] {
+        let source = scratch.join("across.sketch");
+        std::fs::write(&source, format!("{shapes}{solid}")).unwrap();
+        let save = || {
+            _ = std::fs::remove_file(source.with_extension("step"));
+            once(|| peak(&["save", source.to_str().unwrap()]))
+        };
+        let mut ours = f64::MAX;
+        let theirs = best(0.0, || {
+            ours = ours.min(best(0.3, save));
+            let printed = output(Command::new(python).arg(&script).arg(scratch).arg(way));
+            let mut figures = printed.split_whitespace().rev().map(|word| word.parse::<f64>().unwrap());
+            let [volume, time] = [(); 2].map(|()| figures.next().unwrap());
+            let own = Sketch::open(&source).unwrap().volume().unwrap();
+            assert!((own - volume).abs() < 1e-6 * own, "the volumes are {own} and {volume}");
+            time
+        });
+        faster(&format!("441 holes, {way}, to STEP as a process; build123d"), ours, theirs, 50.0);
+    }
 }
 
 pub fn parsing(scratch: &Path) {

@@ -1,9 +1,11 @@
 //! Runs the product beside its peers, and prints the table of `docs/performance.md`.
 
+mod areas;
 mod compiling;
 mod families;
 mod files;
 mod measure;
+mod members;
 mod neutral;
 mod peer;
 mod solving;
@@ -44,7 +46,7 @@ fn main() {
     });
     let scratch = tempfile::tempdir().unwrap();
     let scratch = scratch.path();
-    let groups: [(&str, &dyn Fn()); 9] = [
+    let groups: [(&str, &dyn Fn()); 13] = [("members", &members::run),
         ("corpus", &|| {
             corpus
                 .iter()
@@ -59,7 +61,7 @@ fn main() {
                 .iter()
                 .for_each(|python| files::plates(python.as_ref(), scratch))
         }),
-        ("parsing", &|| files::parsing(scratch)),
+        ("arcs", &areas::arcs),("polygons", &areas::polygons),("holes", &|| python.iter().for_each(|python| files::holes_across_the_edge(python.as_ref(), scratch))),("parsing", &|| files::parsing(scratch)),
         ("growth", &|| {
             solving::growth();
             files::growth(scratch);

@@ -62,7 +62,7 @@ pub fn corpus(path: &Path) {
         races.len(),
         text.lines().count()
     );
-    faster(&format!("{work}, median; ezpz"), ours.0, theirs.0, 1.0);
+    faster(&format!("{work}, median; ezpz"), ours.0, theirs.0, 2.5);
     faster("The same in total; ezpz", ours.1, theirs.1, 1.0);
 }
 
@@ -70,14 +70,13 @@ pub fn families(sizes: &[usize], scratch: &Path) {
     for (name, family) in families::ALL {
         for &size in sizes {
             let (problem, work) = (family(size), format!("Solve {name}, {size} unknowns; ezpz"));
-            let target = if size < 100_000 {
-                2.0
-            } else if name == "truss" {
-                1.0
-            } else {
-                5.0
-            };
-            match race(&problem, 3.0) {
+            let target = match (name, size) {
+("truss", _) => 2.5,
+(_, ..=1_000) => 3.0,
+(_, ..=10_000) => 6.0,
+_ => 15.0,
+};
+match race(&problem, 3.0) {
                 Some([ours, theirs]) => faster(&work, ours, theirs, target),
                 None => println!("| {work} | | | one of the two is wrong | | |"),
             }
