@@ -48,9 +48,10 @@ pub mod part21 {
 #[doc(hidden)]
 pub mod __private {
     pub use crate::files::{read_named, save_bytes};
-    pub use crate::macro_support::run;
+    pub use crate::macro_support::Site;
     pub use crate::sketch::family::{admits, edges, failing_stretches};
     pub use crate::sketch::wireframe_marks;
     pub use sketch_base::number::Random;
     pub use sketch_engine::lang::ToRustValue;
+    pub use sketch_formats::json::embed;
 }

@@ -75,6 +75,6 @@ pub mod prelude {
 pub mod __private {
     pub use serde;
     pub use sketch_core::__private::{
-        Random, ToRustValue, admits, edges, failing_stretches, run, save_bytes, wireframe_marks,
+        Random, Site, ToRustValue, admits, edges, failing_stretches, save_bytes, wireframe_marks,
     };
 }

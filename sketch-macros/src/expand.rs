@@ -15,7 +15,7 @@ fn identifier(name: &str, span: Span) -> Option<Ident> {
 
 /// The call that builds the sketch at run time.
 fn run(body: &Body, checked: &Checked, settings: TokenStream) -> TokenStream {
-    let program = &checked.program;
+    let program = sketch_core::__private::embed(&checked.program);
     let file = body
         .entries
         .last()
@@ -32,7 +32,13 @@ fn run(body: &Body, checked: &Checked, settings: TokenStream) -> TokenStream {
         let whole = source.with_file_name("").join(path).display().to_string();
         quote!((#path, ::core::include_bytes!(#whole)))
     });
-    quote!(::sketch_dsl::__private::run(#program, #file, &[#(#values),*], &[#(#files),*], &[#settings]))
+    // The static has a block of its own, so that its name hides none that a `#` value uses.
+    let site = quote!({
+        static SITE: ::sketch_dsl::__private::Site =
+            ::sketch_dsl::__private::Site::new(#program, #file, &[#(#files),*]);
+        &SITE
+    });
+    quote!(::sketch_dsl::__private::Site::build(#site, &[#(#values),*], &[#settings]))
 }
 
 /// A field's type, and its default.

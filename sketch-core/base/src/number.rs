@@ -177,7 +177,8 @@ fn snap_to_zero(value: f64, angle: f64) -> f64 {
 
 /// A plain number, or one that also records how it depends on the unknowns.
 pub trait Real:
-    Copy
+    'static
+    + Copy
     + Debug
     + Add<Output = Self>
     + Sub<Output = Self>
@@ -196,6 +197,11 @@ pub trait Real:
     fn of(value: f64) -> Self;
     /// The solver's next unknown, at `value`.
     fn unknown(value: f64) -> Self;
+    /// The parameter with this `index`, at `value`.
+    #[inline]
+    fn parameter(_index: usize, value: f64) -> Self {
+        Self::of(value)
+    }
     /// The plain number.
     fn value(self) -> f64;
     /// The result of `op` on this number.
@@ -237,6 +243,11 @@ pub trait Real:
     fn cosine(self) -> Self {
         self.unary(Unary::Cos)
     }
+    /// The cosine and the sine, to the same bits as each alone.
+    #[inline]
+    fn cosine_and_sine(self) -> [Self; 2] {
+        [self.cosine(), self.sine()]
+    }
     /// The angle of the vector (`x`, `self`).
     fn angle_over(self, x: Self) -> Self {
         self.binary(Binary::Atan2, x)
@@ -265,6 +276,11 @@ impl Real for f64 {
     #[inline]
     fn binary(self, op: Binary, other: Self) -> Self {
         op.apply(self, other)
+    }
+    #[inline]
+    fn cosine_and_sine(self) -> [Self; 2] {
+        let (sine, cosine) = libm::sincos(self);
+        [snap_to_zero(cosine, self), snap_to_zero(sine, self)]
     }
 }
 

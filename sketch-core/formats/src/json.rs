@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use sketch_base::diagnostic::{Code, Diagnostic, Place, Result, Span};
 use sketch_engine::built::Built;
 use sketch_engine::lang::source::Block;
-use sketch_engine::lang::{Compiled, Folder, Program, Reader, RustValue, literal};
+use sketch_engine::lang::{Compiled, Embedded, Folder, Program, Reader, RustValue, literal};
 use sketch_engine::model::{Model, Value};
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -283,4 +283,21 @@ pub fn read(text: &str, reader: Reader) -> Result<Compiled> {
     serde_json::from_str::<Envelope>(text)
         .map_err(unreadable)?
         .build(Some(text), reader)
+}
+
+/// The text that the macro puts into a program. It is no stored format: only the same version reads
+/// it. It is made here so that the code for the JSON of a model is compiled once.
+pub fn embed(program: &Embedded) -> String {
+    serde_json::to_string(program).expect("a program has only string keys")
+}
+
+/// Reads what [`embed`] gave.
+pub fn embedded(text: &str) -> Result<Embedded> {
+    let unreadable = |error| {
+        Diagnostic::new(
+            Code::File,
+            format!("the embedded sketch cannot be read: {error}"),
+        )
+    };
+    Ok(serde_json::from_str(text).map_err(unreadable)?)
 }

@@ -1,7 +1,6 @@
-//! Axis-aligned boxes, and an index of many.
+//! Axis-aligned boxes.
 
 use crate::Xy;
-use static_aabb2d_index::{StaticAABB2DIndex, StaticAABB2DIndexBuilder};
 
 /// Points count as the same within this share of the size of what they belong to.
 const RELATIVE_TOLERANCE: f64 = 1e-9;
@@ -9,9 +8,6 @@ const RELATIVE_TOLERANCE: f64 = 1e-9;
 /// The share of a coordinate that a few roundings may lose. It matters for a small shape far from
 /// the origin.
 pub(crate) const ROUNDING: f64 = 16.0 * f64::EPSILON;
-
-/// The children of each node of the index's tree.
-const NODE_SIZE: usize = 8;
 
 /// An axis-aligned box. The default is empty.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,6 +19,7 @@ pub struct Bounds {
 }
 
 impl Default for Bounds {
+    #[inline]
     fn default() -> Self {
         Self {
             low: Xy::new(f64::INFINITY, f64::INFINITY),
@@ -49,9 +46,18 @@ impl Bounds {
     /// The smallest box that holds both.
     #[inline]
     pub fn union(self, other: Self) -> Self {
+        // Unlike `f64::min` these are one instruction each. They too pass over a NaN in `other`.
+        let lower = |own: f64, other: f64| if other < own { other } else { own };
+        let higher = |own: f64, other: f64| if other > own { other } else { own };
         Self {
-            low: Xy::new(self.low.x.min(other.low.x), self.low.y.min(other.low.y)),
-            high: Xy::new(self.high.x.max(other.high.x), self.high.y.max(other.high.y)),
+            low: Xy {
+                x: lower(self.low.x, other.low.x),
+                y: lower(self.low.y, other.low.y),
+            },
+            high: Xy {
+                x: higher(self.high.x, other.high.x),
+                y: higher(self.high.y, other.high.y),
+            },
         }
     }
 
@@ -68,6 +74,25 @@ impl Bounds {
     #[inline]
     pub fn is_empty(self) -> bool {
         self.low.x > self.high.x
+    }
+
+    /// Whether the two have a point in common.
+    #[inline]
+    pub fn meets(self, other: Self) -> bool {
+        // All four are worked out, since a branch on each could not be foreseen.
+        (self.low.x <= other.high.x)
+            & (other.low.x <= self.high.x)
+            & (self.low.y <= other.high.y)
+            & (other.low.y <= self.high.y)
+    }
+
+    /// Whether `point` is inside it or on its edge.
+    #[inline]
+    pub fn holds(self, point: Xy) -> bool {
+        self.meets(Self {
+            low: point,
+            high: point,
+        })
     }
 
     /// The centre.
@@ -110,58 +135,10 @@ impl FromIterator<Bounds> for Bounds {
     }
 }
 
-/// A packed R-tree, which finds the boxes that meet a given one.
-#[derive(Debug)]
-pub(crate) struct BoxIndex(StaticAABB2DIndex<f64>);
-
-impl BoxIndex {
-    pub fn new(boxes: impl ExactSizeIterator<Item = Bounds>) -> Self {
-        let mut builder = StaticAABB2DIndexBuilder::new_with_node_size(boxes.len(), NODE_SIZE);
-        for Bounds { low, high } in boxes {
-            builder.add(low.x, low.y, high.x, high.y);
-        }
-        Self(
-            builder
-                .build()
-                .expect("as many boxes were added as were announced"),
-        )
-    }
-
-    /// As [`Self::meeting`], one at a time.
-    pub fn each_meeting(&self, Bounds { low, high }: Bounds) -> impl Iterator<Item = usize> {
-        self.0.query_iter(low.x, low.y, high.x, high.y)
-    }
-
-    /// As [`Self::meeting`], into `found`. `stack` is working space; with both kept, many queries
-    /// allocate nothing.
-    pub fn find(
-        &self,
-        Bounds { low, high }: Bounds,
-        found: &mut Vec<usize>,
-        stack: &mut Vec<usize>,
-    ) {
-        found.clear();
-        self.0.visit_query_with_stack(
-            low.x,
-            low.y,
-            high.x,
-            high.y,
-            &mut |index| found.push(index),
-            stack,
-        );
-    }
-
-    /// The indices of the boxes that meet or touch the given one.
-    pub fn meeting(&self, Bounds { low, high }: Bounds) -> Vec<usize> {
-        self.0.query(low.x, low.y, high.x, high.y)
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{random_point, xy};
-    use sketch_base::number::Random;
+    use crate::testing::xy;
 
     #[test]
     fn the_empty_box_adds_nothing_to_a_union() {
@@ -175,23 +152,5 @@ mod tests {
         let far: f64 = 1e12;
         let bounds = Bounds::around([xy(far, 0.0), xy(far, 1.0)]);
         assert!(bounds.tolerance() > far.next_up() - far);
-    }
-
-    #[test]
-    fn the_index_finds_what_a_search_of_every_box_finds() {
-        let random = &mut Random(2);
-        let boxes: Vec<Bounds> = (0..100)
-            .map(|_| Bounds::around([random_point(random)]).grown(0.5))
-            .collect();
-        let index = BoxIndex::new(boxes.iter().copied());
-        for query in &boxes {
-            let meets = |&other: &usize| {
-                let apart = boxes[other].middle() - query.middle();
-                apart.x.abs().max(apart.y.abs()) <= 1.0
-            };
-            let mut found = index.meeting(*query);
-            found.sort_unstable();
-            assert_eq!(found, Vec::from_iter((0..boxes.len()).filter(meets)));
-        }
     }
 }

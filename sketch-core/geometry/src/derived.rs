@@ -2,13 +2,28 @@
 
 use crate::{Affine, Basis, Conic, Curve, Xy};
 use sketch_base::number::Real;
+use std::any::Any;
+use std::borrow::Cow;
 use std::sync::Arc;
 
 impl<T: Real> Curve<T> {
     /// The curve at `distance` to the left.
     pub fn offset(&self, distance: T) -> Self {
-        let basis = match self.basis {
-            Basis::Point => return self.clone(),
+        if self.is_point() {
+            return self.clone();
+        }
+        let curve = Self::on(self.offset_basis(distance), self.from, self.to);
+        if self.closed {
+            curve.into_closed()
+        } else {
+            curve
+        }
+    }
+
+    /// The basis of [`Self::offset`].
+    pub(crate) fn offset_basis(&self, distance: T) -> Basis<T> {
+        match self.basis {
+            Basis::Point => Basis::Point,
             Basis::Line { origin, along } => Basis::Line {
                 origin: origin + along.left() * distance,
                 along,
@@ -29,12 +44,6 @@ impl<T: Real> Curve<T> {
             }
             Basis::Offset(ref inner, earlier) => Basis::Offset(inner.clone(), earlier + distance),
             Basis::Conic(_) | Basis::Spline(_) => Basis::Offset(Arc::new(self.clone()), distance),
-        };
-        let curve = Self::on(basis, self.from, self.to);
-        if self.closed {
-            curve.into_closed()
-        } else {
-            curve
         }
     }
 
@@ -185,7 +194,22 @@ impl<T: Real> Curve<T> {
 
     /// Its values, without their dependence on any unknowns.
     pub fn plain(&self) -> Curve {
-        self.map(Real::value)
+        self.as_plain().into_owned()
+    }
+
+    /// As [`Self::plain`], without a copy if it is plain already.
+    #[inline]
+    pub fn as_plain(&self) -> Cow<'_, Curve> {
+        match self.if_plain() {
+            Some(plain) => Cow::Borrowed(plain),
+            None => Cow::Owned(self.map(Real::value)),
+        }
+    }
+
+    /// Itself, if its numbers are plain.
+    #[inline]
+    pub(crate) fn if_plain(&self) -> Option<&Curve> {
+        (self as &dyn Any).downcast_ref()
     }
 
     /// Whether `other` is made in the same way, of numbers that `same` accepts.

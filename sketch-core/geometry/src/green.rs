@@ -5,9 +5,23 @@
 
 use crate::{Basis, Curve, Xy};
 use sketch_base::number::Real;
+use std::f64::consts::TAU;
+
+/// The signed area between an arc and its chord.
+#[inline]
+pub(crate) fn segment_area<T: Real>(radius: T, sweep: T, turn: f64) -> T {
+    let is_whole = T::IS_PLAIN && sweep.value() == TAU;
+    let excess = if is_whole {
+        sweep
+    } else {
+        sweep - sweep.sine()
+    };
+    radius * radius * excess * (turn / 2.0)
+}
 
 impl<T: Real> Curve<T> {
     /// The signed area between `about` and the curve, and its first moment about that point.
+    #[inline]
     pub(crate) fn swept(&self, about: Xy<T>) -> (T, Xy<T>) {
         let triangle = |p: Xy<T>, q: Xy<T>| {
             let area = p.cross(q) * 0.5;
@@ -22,8 +36,7 @@ impl<T: Real> Curve<T> {
                 turn,
                 ..
             } => {
-                let sweep = self.to - self.from;
-                let segment = radius * radius * (sweep - sweep.sine()) * (turn / 2.0);
+                let segment = segment_area(radius, self.to - self.from, turn);
                 // A segment's moment about its centre is its chord cubed over twelve, along the
                 // radius.
                 let chord = end - start;
@@ -39,7 +52,7 @@ impl<T: Real> Curve<T> {
                 let mut moment = moment_before + moment_after;
                 let plain = self.plain();
                 for &[low, high] in self.breaks().array_windows() {
-                    for (share, weight) in plain.quadrature(low.value(), high.value()) {
+                    for (share, weight) in plain.area_rule(low.value(), high.value()) {
                         let [point, velocity, _] = self.jet(low + (high - low) * share);
                         let sliver =
                             (point - about).cross(velocity) * (high - low) * (weight / 2.0);

@@ -22,6 +22,7 @@ mod affine;
 mod bounds;
 
 mod conic;
+mod index;
 mod spline;
 
 mod curve;
@@ -69,4 +70,4 @@ pub use flaw::{Budget, Flaw};
 pub use spline::Spline;
 pub use xy::Xy;
 
-pub(crate) use bounds::BoxIndex;
+pub(crate) use index::BoxIndex;

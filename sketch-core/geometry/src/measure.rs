@@ -7,7 +7,7 @@
 use crate::{Basis, Bounds, Curve, Xy, roots};
 use sketch_base::collections::least;
 use sketch_base::number::Real;
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 /// The share of a piece's length by which halving may change an integral that is accepted. It is
 /// some hundreds of roundings, so that noise alone seldom causes a halving.
@@ -44,6 +44,9 @@ const GAUSS: [(f64, f64); 4] = [
     (0.796_666_477_413_626_7, 0.222_381_034_453_374_47),
     (0.960_289_856_497_536_3, 0.101_228_536_290_376_26),
 ];
+
+/// The second moments along a polynomial of this degree have an integrand of degree 15.
+const EXACT_DEGREE: usize = 4;
 
 /// The rule's places and weights on an interval.
 pub(super) fn gauss(low: f64, high: f64) -> impl Iterator<Item = (f64, f64)> {
@@ -85,6 +88,17 @@ impl Curve {
         rule
     }
 
+    /// As [`Self::quadrature`], for an area and its moments. On a polynomial of low degree one rule
+    /// is exact for them.
+    pub(crate) fn area_rule(&self, low: f64, high: f64) -> Vec<(f64, f64)> {
+        match &self.basis {
+            Basis::Spline(spline) if spline.weights.is_none() && spline.degree <= EXACT_DEGREE => {
+                gauss(0.0, 1.0).collect()
+            }
+            _ => self.quadrature(low, high),
+        }
+    }
+
     /// Calls `add` with points and their weighted velocities, whose sums are integrals along the
     /// curve.
     pub(crate) fn integrate(&self, mut add: impl FnMut(Xy, Xy)) {
@@ -111,41 +125,65 @@ impl Curve {
         found.into_iter().filter(|&t| self.covers(t, 0.0)).collect()
     }
 
+    /// Whether it is a circle or an arc that has a point in `direction` from its centre.
+    #[inline]
+    fn arc_faces(&self, direction: Xy) -> bool {
+        let Basis::Circle { centre, turn, .. } = self.basis else {
+            return false;
+        };
+        let (start, end) = (self.start - centre, self.end - centre);
+        let is_after_start = start.cross(direction) * turn >= 0.0;
+        let is_before_end = direction.cross(end) * turn >= 0.0;
+        // Where the ends are close, rounding can put the far side of the circle between them.
+        let is_far_side = start.dot(direction) < 0.0;
+        match self.to - self.from {
+            _ if self.closed => true,
+            ..0.0 => false,
+            ..1.0 => is_after_start && is_before_end && !is_far_side,
+            ..PI => is_after_start && is_before_end,
+            ..5.0 => is_after_start || is_before_end,
+            ..TAU => is_after_start || is_before_end || is_far_side,
+            _ => true,
+        }
+    }
+
     /// Its point that lies furthest in a direction.
     pub(crate) fn furthest(&self, direction: Xy) -> Xy {
-        let turns = self
-            .turning_points(direction)
-            .into_iter()
-            .map(|t| self.point(t));
-        let candidates = [self.start, self.end].into_iter().chain(turns);
-        least(candidates, |point| -point.dot(direction)).unwrap_or(self.start)
+        let further = |a: Xy, b: Xy| {
+            if b.dot(direction) > a.dot(direction) {
+                b
+            } else {
+                a
+            }
+        };
+        let end = further(self.start, self.end);
+        match self.basis {
+            Basis::Circle { centre, radius, .. } if self.arc_faces(direction) => {
+                further(end, centre + direction.unit() * radius)
+            }
+            Basis::Point | Basis::Line { .. } | Basis::Circle { .. } => end,
+            Basis::Conic(_) | Basis::Spline(_) | Basis::Offset(..) => {
+                let turns = self.turning_points(direction).into_iter();
+                turns.map(|t| self.point(t)).fold(end, further)
+            }
+        }
     }
 
     /// The smallest box that holds the curve.
+    #[inline]
     pub fn bounds(&self) -> Bounds {
         let ends = Bounds::around([self.start, self.end]);
         match self.basis {
             Basis::Point | Basis::Line { .. } => ends,
-            Basis::Circle {
-                centre,
-                radius,
-                axis,
-                turn,
-            } => {
-                let sides = [
-                    Xy::new(1.0, 0.0),
-                    Xy::new(0.0, 1.0),
-                    Xy::new(-1.0, 0.0),
-                    Xy::new(0.0, -1.0),
-                ];
-                let reached = |side: &Xy| {
-                    self.closed || self.covers(self.wrapped(axis.angle_to(*side) * turn), 0.0)
-                };
-                sides
-                    .into_iter()
-                    .filter(reached)
-                    .map(|side| centre + side * radius)
-                    .fold(ends, Bounds::with)
+            Basis::Circle { centre, radius, .. } => {
+                let mut bounds = ends;
+                for (x, y) in [(1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0)] {
+                    let side = Xy { x, y };
+                    if self.arc_faces(side) {
+                        bounds = bounds.with(centre + side * radius);
+                    }
+                }
+                bounds
             }
             Basis::Conic(_) | Basis::Spline(_) | Basis::Offset(..) => {
                 let turns = [Xy::new(1.0, 0.0), Xy::new(0.0, 1.0)]

@@ -207,11 +207,39 @@ impl<T: Real> Spline<T> {
         }
     }
 
+    /// [`Self::one_sided_jet`] written out for the commonest kind, which makes it four times as quick.
+    /// It gives the same bits, since a solver compares the two.
+    fn cubic_jet(&self, span: usize, t: T) -> [Xy<T>; 3] {
+        let (knots, points) = (
+            &self.knots[span - 2..span + 4],
+            &self.points[span - 3..span + 1],
+        );
+        let blend = |a: Xy<T>, b: Xy<T>, low: usize, high: usize| {
+            a + (b - a) * ((t - knots[low]) / (knots[high] - knots[low]))
+        };
+        let slope = |a: Xy<T>, b: Xy<T>, low: usize, high: usize, order: f64| {
+            (b - a) * (T::of(order) / (knots[high] - knots[low]))
+        };
+        let a = blend(points[0], points[1], 0, 3);
+        let b = blend(points[1], points[2], 1, 4);
+        let c = blend(points[2], points[3], 2, 5);
+        let acceleration = slope(slope(a, b, 1, 3, 3.0), slope(b, c, 2, 4, 3.0), 2, 3, 2.0);
+        let (before, after) = (blend(a, b, 1, 3), blend(b, c, 2, 4));
+        [
+            blend(before, after, 2, 3),
+            slope(before, after, 2, 3, 3.0),
+            acceleration,
+        ]
+    }
+
     /// As [`Self::jet`]. At a knot the derivatives are those of the span before it, if the curve
     /// `is_arriving`.
     pub(crate) fn one_sided_jet(&self, t: T, is_arriving: bool) -> [Xy<T>; 3] {
         let degree = self.degree;
         let span = self.span_from(t.value(), is_arriving);
+        if T::IS_PLAIN && degree == 3 && self.weights.is_none() {
+            return self.cubic_jet(span, t);
+        }
         let nothing = (Xy::of(0.0, 0.0), T::of(0.0));
         let mut small = [nothing; ON_STACK];
         let mut large = Vec::new();

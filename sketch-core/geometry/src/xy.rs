@@ -31,7 +31,8 @@ impl<T: Real> Xy<T> {
     }
     /// The unit vector at `angle` radians from +x.
     pub fn at_angle(angle: T) -> Self {
-        Self::new(angle.cosine(), angle.sine())
+        let [x, y] = angle.cosine_and_sine();
+        Self { x, y }
     }
     /// Its values, without their dependence on any unknowns.
     pub fn plain(self) -> Xy {
@@ -187,6 +188,17 @@ mod tests {
     fn a_sweep_goes_the_way_that_it_is_told() {
         assert_close(xy(2.0, 0.0).sweep_to(xy(0.0, 3.0), 1.0), 0.5 * PI, 1e-15);
         assert_close(xy(2.0, 0.0).sweep_to(xy(0.0, 3.0), -1.0), 1.5 * PI, 1e-15);
+    }
+
+    #[test]
+    fn a_direction_has_the_very_cosine_and_sine_of_its_angle() {
+        let random = &mut Random(4);
+        for size in [1e-9, 1e-7, 1.0, 10.0, 1e3, 1e9] {
+            for _ in 0..2000 {
+                let angle = random.between(-size, size);
+                assert_eq!(Xy::at_angle(angle), xy(angle.cosine(), angle.sine()));
+            }
+        }
     }
 
     #[test]

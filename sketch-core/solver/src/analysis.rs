@@ -62,8 +62,8 @@ pub(super) struct Blocks {
     pub cores: Vec<usize>,
     /// Work that its longest equations are sure to make, since each couples all its unknowns.
     pub least_costs: Vec<usize>,
-    /// The layout of the first system that was set up.
-    pub layouts: Vec<OnceLock<Arc<Layout>>>,
+    /// The layouts of the first systems that were set up to be solved, and to be followed.
+    pub layouts: Vec<[OnceLock<Arc<Layout>>; 2]>,
 }
 
 /// Lists what some operations depend on.
@@ -84,7 +84,7 @@ impl Slicer<'_> {
             let kind = self.ops[op as usize].kind;
             if kind == OpKind::Unknown {
                 self.inputs.items.push(op);
-            } else if kind != OpKind::Constant {
+            } else if !matches!(kind, OpKind::Constant | OpKind::Given) {
                 self.steps.items.push(op);
             }
         }
@@ -238,7 +238,7 @@ impl Blocks {
                 blocks,
                 extents.filter_map(|(extent, member)| Some((block_of((*member)?)?, extent))),
             ),
-            layouts: (0..blocks).map(|_| OnceLock::new()).collect(),
+            layouts: (0..blocks).map(|_| Default::default()).collect(),
             ..Self::default()
         }
     }

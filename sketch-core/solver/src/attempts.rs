@@ -7,7 +7,7 @@
 use crate::block::{Block, Shape, furthest_move};
 use crate::descent::{Aim, CORRECTOR_STEPS, Descent, largest};
 use crate::problem::{ACCEPTED, Care};
-use crate::system::{Freedom, System};
+use crate::system::{Freedom, Merge, System};
 use sketch_base::collections::Set;
 use sketch_base::number::Random;
 
@@ -111,7 +111,7 @@ impl Block<'_> {
         home: Option<&[f64]>,
         care: Care,
     ) -> Result<Solution, Miss> {
-        let system = System::new(self, equations, pins, true);
+        let system = System::new(self, equations, pins, Merge::All);
         let Descent {
             values,
             at,
@@ -247,7 +247,7 @@ impl Block<'_> {
         let moved = furthest_move(start, at, &self.scales);
         let is_far = moved > DIVERGED * self.context.size;
         is_far && {
-            let all = System::new(self, self.equations, &[], false);
+            let all = System::new(self, self.equations, &[], Merge::None);
             let weights = all.linearise(start, None).weights;
             moved > DIVERGED * largest(&all.residuals(start, &weights))
         }
@@ -260,7 +260,7 @@ impl Block<'_> {
         equations: &[usize],
         pins: &[(usize, f64)],
     ) -> Vec<f64> {
-        let system = System::new(self, equations, pins, false);
+        let system = System::new(self, equations, pins, Merge::None);
         let weights = system.linearise(start, None).weights;
         let residuals = system.residuals(start, &weights);
         let mut values = system.gather(start);

@@ -36,7 +36,7 @@ pub(super) struct Block<'a> {
     pub index: usize,
     pub unknowns: &'a [u32],
     pub equations: &'a [usize],
-    program: &'a [Op],
+    pub program: &'a [Op],
     pub scales: Vec<f64>,
     /// Every slot, where the tape was made.
     pub start: Vec<f64>,
@@ -188,6 +188,13 @@ impl<'a> Block<'a> {
         });
         self.run_equation(equation, room);
         self.residual(equation, room) * residual <= 0.0
+    }
+
+    /// Whether a parameter has a part in an equation.
+    pub fn follows_parameters(&self, equation: usize) -> bool {
+        let steps = self.analysis.steps[equation].iter();
+        let mut operands = steps.flat_map(|&step| self.program[step as usize].operands());
+        operands.any(|&operand| self.program[operand as usize].kind == OpKind::Given)
     }
 
     /// If a mergeable equation holds just where `x[a] = x[b] + shift`, or where `x[a] = shift`:

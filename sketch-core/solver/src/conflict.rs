@@ -9,7 +9,7 @@ use crate::attempts::{Miss, worst_residual};
 use crate::block::Block;
 use crate::descent::Aim;
 use crate::problem::Care;
-use crate::system::System;
+use crate::system::{Merge, System};
 use sketch_base::collections::Set;
 
 /// The steps allowed for reaching a least-squares point from one that is near it.
@@ -129,7 +129,7 @@ impl Block<'_> {
         if miss.collapsed {
             return self.groups(self.equations.iter().copied());
         }
-        let system = System::new(self, self.equations, &[], false);
+        let system = System::new(self, self.equations, &[], Merge::None);
         let start = system.gather(&miss.x);
         let strained = system.descend(start, Aim::within(SETTLING_STEPS)).residuals;
         let strained: Vec<(usize, f64)> =
@@ -164,9 +164,9 @@ impl Block<'_> {
             .filter(|&e| self.context.equations[e].group == group)
             .collect();
         equations.retain(|equation| !yielding.contains(equation));
-        let others = System::new(self, &equations, &[], true);
+        let others = System::new(self, &equations, &[], Merge::All);
         equations.extend(&yielding);
-        let system = System::new(self, &equations, &[], false);
+        let system = System::new(self, &equations, &[], Merge::None);
         let slots = |system: &System, values: &[f64]| {
             self.evaluate(&system.scatter(values).collect::<Vec<_>>())
         };

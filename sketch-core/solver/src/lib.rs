@@ -13,6 +13,8 @@
 //! 4. A sparse QR of the Jacobian gives the degrees of freedom and the redundant equations. A block
 //!    that fails is solved again with constraints left out, to find those that conflict.
 //!
+//! A solution can also be [followed](Solver::follow) to other values of the tape's parameters.
+//!
 //! Work is counted and never timed, so a result does not depend on the machine's speed or cores.
 
 // Each module uses only those listed before it.
@@ -49,6 +51,7 @@ mod solver;
 
 mod independence;
 mod jacobian;
+mod path;
 #[cfg(test)]
 mod tests;
 

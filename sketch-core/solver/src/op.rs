@@ -8,6 +8,8 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 pub(super) enum OpKind {
     Unknown,
     Constant,
+    /// A constant that follows the parameters. Its third operand is its place among the givens.
+    Given,
     Add,
     Sub,
     Mul,
@@ -55,7 +57,7 @@ impl Op {
     #[inline]
     pub fn operands(&self) -> &[u32] {
         let count = match self.kind {
-            OpKind::Unknown | OpKind::Constant => 0,
+            OpKind::Unknown | OpKind::Constant | OpKind::Given => 0,
             OpKind::Wrap | OpKind::Unary(_) => 1,
             OpKind::Add
             | OpKind::Sub
@@ -75,7 +77,7 @@ impl Op {
         let a = values[a as usize];
         let b = values[b as usize];
         match self.kind {
-            OpKind::Unknown | OpKind::Constant => a,
+            OpKind::Unknown | OpKind::Constant | OpKind::Given => a,
             OpKind::Add => a + b,
             OpKind::Sub => a - b,
             OpKind::Mul => a * b,
@@ -95,7 +97,7 @@ impl Op {
         let a = self.operands[0] as usize;
         let b = self.operands[1] as usize;
         let [by_a, by_b] = match self.kind {
-            OpKind::Unknown | OpKind::Constant => return,
+            OpKind::Unknown | OpKind::Constant | OpKind::Given => return,
             OpKind::Wrap => return visit(a, 1.0),
             OpKind::Unary(op) => return visit(a, op.slope(values[a], result)),
             OpKind::Add => [1.0, 1.0],
@@ -121,13 +123,27 @@ impl Op {
         visit(b, by_b);
     }
 
+    /// Its operand, if that is an angle whose whole turns make no difference to it.
+    pub fn periodic_operand(&self) -> Option<usize> {
+        let is_periodic = matches!(
+            self.kind,
+            OpKind::Wrap | OpKind::Unary(Unary::Sin | Unary::Cos | Unary::Tan)
+        );
+        is_periodic.then_some(self.operands[0] as usize)
+    }
+
     /// Whether it is linear in the unknowns if its operands are. `ops` holds those.
     pub fn is_linear(&self, ops: &[Self]) -> bool {
-        let is_constant =
-            |operand: usize| ops[self.operands[operand] as usize].kind == OpKind::Constant;
+        let is_constant = |operand: usize| {
+            matches!(
+                ops[self.operands[operand] as usize].kind,
+                OpKind::Constant | OpKind::Given
+            )
+        };
         match self.kind {
             OpKind::Unknown
             | OpKind::Constant
+            | OpKind::Given
             | OpKind::Add
             | OpKind::Sub
             | OpKind::Unary(Unary::Neg) => true,

@@ -5,8 +5,8 @@ use crate::attempts::{Miss, Solution};
 use crate::block::{Block, Context, OPERATION, furthest_move};
 use crate::conflict::Failure;
 use crate::problem::{ACCEPTED, Care, Equation, Extent, NEGLIGIBLE, Problem};
-use crate::system::{Freedom, System};
-use crate::tape::{Tape, Traced};
+use crate::system::{Freedom, Merge, System};
+use crate::tape::{Givens, Tape, Traced};
 use sketch_base::collections::Lists;
 use sketch_base::threads;
 use std::sync::Arc;
@@ -75,6 +75,7 @@ pub struct Solver {
     pub analysis: Arc<Analysis>,
     /// What each operation of the tape gives here.
     values: Vec<f64>,
+    pub(crate) givens: Givens,
     /// What is known of the blocks' diagnoses here.
     freedoms: Vec<Option<Freedom>>,
     is_radius: Vec<bool>,
@@ -134,6 +135,7 @@ impl Solver {
             equations,
             analysis,
             values: tape.values,
+            givens: tape.givens,
             freedoms: Vec::new(),
             is_radius,
             scales,
@@ -155,7 +157,11 @@ impl Solver {
     }
 
     pub(crate) fn blocks(&self) -> impl Iterator<Item = Block<'_>> {
-        (0..self.analysis.blocks.len()).map(|index| Block::new(self.context(), index, usize::MAX))
+        self.blocks_within(usize::MAX)
+    }
+
+    pub(crate) fn blocks_within(&self, budget: usize) -> impl Iterator<Item = Block<'_>> {
+        (0..self.analysis.blocks.len()).map(move |index| Block::new(self.context(), index, budget))
     }
 
     /// What `work` gives for each of some blocks, in order. No block knows of another, and each may
@@ -334,7 +340,7 @@ impl Solver {
         let is_missing = |&index: &usize| self.freedoms.get(index).is_none_or(Option::is_none);
         let missing: Vec<usize> = (0..self.analysis.blocks.len()).filter(is_missing).collect();
         let freedoms = self.for_blocks(&missing, &mut budget, |block| {
-            System::new(block, block.equations, &[], true).freedom(&block.start, None)
+            System::new(block, block.equations, &[], Merge::All).freedom(&block.start, None)
         })?;
         let count = self.scales.len();
         let bound = &self.analysis.blocks.unknowns.items;

@@ -19,6 +19,15 @@ const MOST_RESCALING: f64 = 2.0;
 /// A part of a null vector below this is rounding. The vector's free parts are from one to two.
 const STILL: f64 = 1e-7;
 
+/// Which of the equations that can merge unknowns do so.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Merge {
+    None,
+    /// Those that are the same at all values of the parameters.
+    Steady,
+    All,
+}
+
 /// The reduced equations. Its points are column values, which [`Self::scatter`] turns back into
 /// unknowns.
 pub(super) struct System<'a> {
@@ -89,7 +98,7 @@ impl<'a> System<'a> {
         block: &'a Block<'a>,
         equations: &[usize],
         pins: &[(usize, f64)],
-        merge: bool,
+        merge: Merge,
     ) -> Self {
         let count = block.unknowns.len();
         let analysis = block.analysis;
@@ -106,7 +115,7 @@ impl<'a> System<'a> {
             }
             places.push((set_of_root[root], shift));
         }
-        let layout = layout_for(block, rows, &places, columns);
+        let layout = layout_for(block, rows, &places, columns, merge);
         block.spend(OPERATION * (count + equations.len()));
 
         let mut strides = vec![0.0; columns];
@@ -337,13 +346,13 @@ impl<'a> System<'a> {
     }
 }
 
-/// Applies `pins`, and if `merge` is set, each equation that only relates two unknowns by a
+/// Applies `pins`, and as far as `merge` allows, each equation that only relates two unknowns by a
 /// constant. Gives the sets that result and the equations that are left.
 fn substitute(
     block: &Block,
     equations: &[usize],
     pins: &[(usize, f64)],
-    merge: bool,
+    merge: Merge,
 ) -> (OffsetSets, Vec<usize>) {
     let zero = block.unknowns.len();
     let mut sets = OffsetSets((0..=zero).map(|member| (member, 0.0)).collect());
@@ -353,8 +362,9 @@ fn substitute(
     let mut rows = Vec::with_capacity(equations.len());
     let mut origin = Vec::new();
     for &equation in equations {
-        if merge
-            && block.analysis.is_mergeable[equation]
+        if block.analysis.is_mergeable[equation]
+            && (merge == Merge::All
+                || merge == Merge::Steady && !block.follows_parameters(equation))
             && !block.context.equations[equation].implied
             && let Some((a, b, shift)) = block.as_shift(equation, &mut origin)
             && b.is_none_or(|b| block.scales[a] == block.scales[b])
@@ -373,8 +383,9 @@ fn layout_for(
     rows: Vec<usize>,
     places: &[(u32, f64)],
     columns: usize,
+    merge: Merge,
 ) -> Arc<Layout> {
-    let first = &block.analysis.blocks.layouts[block.index];
+    let first = &block.analysis.blocks.layouts[block.index][usize::from(merge == Merge::Steady)];
     let sets = || places.iter().map(|place| place.0);
     if let Some(first) = first.get()
         && first.rows == rows

@@ -3,6 +3,9 @@
 //! This is the recording half of reverse-mode automatic differentiation. The tape belongs to the
 //! thread, so a [`Traced`] is a small `Copy` value with ordinary operators. Constants are folded,
 //! and adding zero or multiplying by one records nothing.
+//!
+//! A tape may also have *parameters*. What depends on them and on no unknown counts as a constant,
+//! but its operations are kept on a second tape. So the record can be run at other values of them.
 
 use crate::op::{self, Op, OpKind};
 use sketch_base::number::{Binary, Real, Unary};
@@ -11,6 +14,42 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 /// What a constant has in place of the index of an operation.
 const UNRECORDED: u32 = u32::MAX;
+
+/// From here on, an index is that of an operation among the [`Givens`].
+const FIRST_GIVEN: u32 = 1 << 31;
+
+/// The operations that were made on parameters alone, in order.
+#[derive(Debug, Default)]
+pub(super) struct Givens {
+    pub ops: Vec<Op>,
+    pub values: Vec<f64>,
+    /// The number of each parameter that was used, and its operation.
+    pub parameters: Vec<(usize, u32)>,
+}
+
+impl Givens {
+    fn push(&mut self, kind: OpKind, operands: [u32; 4], value: f64) -> Traced {
+        self.ops.push(Op { kind, operands });
+        self.values.push(value);
+        Traced {
+            value,
+            op: FIRST_GIVEN + self.ops.len() as u32 - 1,
+        }
+    }
+
+    fn leaf(&mut self, value: f64) -> Traced {
+        self.push(OpKind::Constant, [self.ops.len() as u32; 4], value)
+    }
+
+    #[cold]
+    fn record(&mut self, kind: OpKind, operands: [Traced; 2], value: f64) -> Traced {
+        let [a, b] = operands.map(|number| match number.op {
+            UNRECORDED => self.leaf(number.value).op - FIRST_GIVEN,
+            op => op - FIRST_GIVEN,
+        });
+        self.push(kind, [a, b, a, a], value)
+    }
+}
 
 /// The operations that were made on unknowns, in order.
 #[derive(Debug, Default)]
@@ -22,6 +61,9 @@ pub struct Tape {
     pub(super) unknowns: Vec<u32>,
     /// Whether the tape is true only near where it was made, because an iteration took part in it.
     pub local: bool,
+    /// Whether each parameter may take other values.
+    varies: Vec<bool>,
+    pub(super) givens: Givens,
 }
 
 thread_local!(static TAPE: RefCell<Tape> = const { RefCell::new(Tape::EMPTY) });
@@ -32,18 +74,25 @@ impl Tape {
         values: Vec::new(),
         unknowns: Vec::new(),
         local: false,
+        varies: Vec::new(),
+        givens: Givens {
+            ops: Vec::new(),
+            values: Vec::new(),
+            parameters: Vec::new(),
+        },
     };
 
     /// Runs `work`, and gives the tape of all that it computed from unknowns. `room` is about how
-    /// long that is.
-    pub fn record<R>(room: usize, work: impl FnOnce() -> R) -> (R, Self) {
+    /// long that is, and `varies` marks the parameters that may take other values.
+    pub fn record<R>(room: usize, varies: &[bool], work: impl FnOnce() -> R) -> (R, Self) {
         let ops = Vec::with_capacity(room);
         let values = Vec::with_capacity(room);
         let outer = TAPE.replace(Self {
             ops,
             values,
             unknowns: Vec::with_capacity(room / 8),
-            local: false,
+            varies: varies.into(),
+            ..Self::EMPTY
         });
         let result = work();
         (result, TAPE.replace(outer))
@@ -67,10 +116,18 @@ impl Tape {
     /// equations together.
     #[inline]
     pub(super) fn index(&mut self, number: Traced) -> u32 {
-        if number.is_constant() {
-            self.leaf(OpKind::Constant, number.value).op
-        } else {
-            number.op
+        match number.op {
+            ..FIRST_GIVEN => number.op,
+            UNRECORDED => self.leaf(OpKind::Constant, number.value).op,
+            given => {
+                let own = self.ops.len() as u32;
+                self.push(
+                    OpKind::Given,
+                    [own, own, given - FIRST_GIVEN, own],
+                    number.value,
+                )
+                .op
+            }
         }
     }
 }
@@ -120,7 +177,7 @@ impl Traced {
     /// Whether no unknown changes it.
     #[inline]
     pub fn is_constant(self) -> bool {
-        self.op == UNRECORDED
+        self.op >= FIRST_GIVEN
     }
 
     /// Equal for two numbers that came from one operation, or are the same constant.
@@ -146,14 +203,23 @@ impl Traced {
 
     #[inline]
     fn is(self, value: f64) -> bool {
-        self.is_constant() && self.value == value
+        self.op == UNRECORDED && self.value == value
     }
 
+    #[inline]
     fn recorded(kind: OpKind, a: Self, b: Self, value: f64) -> Self {
-        if a.is_constant() && b.is_constant() {
+        if a.op & b.op == UNRECORDED {
             return Self::of(value);
         }
+        Self::taped(kind, a, b, value)
+    }
+
+    fn taped(kind: OpKind, a: Self, b: Self, value: f64) -> Self {
         TAPE.with_borrow_mut(|tape| {
+            if a.is_constant() && b.is_constant() {
+                return tape.givens.record(kind, [a, b], value);
+            }
+
             let a = tape.index(a);
             let b = tape.index(b);
             tape.push(kind, [a, b, a, a], value)
@@ -208,6 +274,17 @@ impl Real for Traced {
         TAPE.with_borrow_mut(|tape| {
             tape.unknowns.push(tape.ops.len() as u32);
             tape.leaf(OpKind::Unknown, value)
+        })
+    }
+
+    fn parameter(index: usize, value: f64) -> Self {
+        TAPE.with_borrow_mut(|tape| {
+            if tape.varies.get(index) != Some(&true) {
+                return Self::of(value);
+            }
+            let givens = &mut tape.givens;
+            givens.parameters.push((index, givens.ops.len() as u32));
+            givens.leaf(value)
         })
     }
 

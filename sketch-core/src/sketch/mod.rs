@@ -140,6 +140,14 @@ impl Sketch {
         &self,
         values: impl IntoIterator<Item = (S, V)>,
     ) -> Result<Self, Error> {
+        self.rebuilt(self.model_with(values)?)
+    }
+
+    /// Its model, with other values for some parameters.
+    pub(crate) fn model_with<S: AsRef<str>, V: Into<Value>>(
+        &self,
+        values: impl IntoIterator<Item = (S, V)>,
+    ) -> Result<Model, Error> {
         let mut model = self.model().clone();
         let mut faults = Vec::new();
         for (name, value) in values {
@@ -148,6 +156,11 @@ impl Sketch {
             );
         }
         Error::check(faults)?;
+        Ok(model)
+    }
+
+    /// The sketch of `model`, which is its own but for the values of the parameters.
+    pub(crate) fn rebuilt(&self, model: Model) -> Result<Self, Error> {
         if let Some(program) = &self.program {
             let built = program.rebuild(&self.built, model);
             return Self::checked(Compiled {

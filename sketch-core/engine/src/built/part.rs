@@ -59,7 +59,7 @@ impl Built {
 
     /// Whether its shape is the union of solids, and not its curves or their sweep.
     pub fn is_made_of_solids(&self) -> bool {
-        self.solid.is_none() && self.part().is_ok()
+        self.solid.is_none() && self.part.get().is_some_and(Result::is_ok)
     }
 
     /// Its solid. That of a sketch which is swept whole is found only when it is asked for.

@@ -37,6 +37,7 @@ impl Built {
                 model.sweep_origin,
                 "a loop outside the outline is a body and not a hole; if that is meant, write `let s = extrude(a, depth: d);` and `require bodies(s) ==",
             ),
+            None if !self.is_made_of_solids() => return None,
             None => {
                 let count = self.part().ok()?.boundary.measures.bodies;
                 (
@@ -68,7 +69,7 @@ impl Built {
     fn unused_curves(&self) -> Vec<Diagnostic> {
         let store = &self.solved.replay.store;
         let mut warnings: Vec<Diagnostic> = Vec::new();
-        for curve in self.boundary().filter(|_| self.is_made_of_solids()) {
+        for curve in self.boundary().take_while(|_| self.is_made_of_solids()) {
             let place = self
                 .place_of(self.model.history[store.slots[curve.slot].birth.step as usize].origin);
             let is_new = warnings

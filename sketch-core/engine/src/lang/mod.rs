@@ -17,7 +17,7 @@ mod unparse;
 
 pub use files::{Files, Folder, Reader};
 pub use lexer::{Token, TokenKind, string};
-pub use program::{Compiled, Listing, Program};
+pub use program::{Compiled, Embedded, Listing, Program};
 pub use rust_value::{RustValue, ToRustValue};
 pub use unparse::literal;
 
@@ -32,8 +32,8 @@ use std::sync::Arc;
 /// What the macro needs to know of its body.
 #[derive(Debug)]
 pub struct Checked {
-    /// The text to hand to [`Program::embedded`].
-    pub program: String,
+    /// What to hand to [`Program::embedded`].
+    pub program: Embedded,
     /// The index of the token that names the part.
     pub part: Option<usize>,
     /// The part's doc comment.
@@ -84,10 +84,13 @@ pub fn check(tokens: &[Token], folder: Folder, reader: Reader, has_kernel: bool)
         diagnostics.extend(family.search(COMPILE_TIME_BUDGET).diagnostic);
     }
     Checked {
-        program: Program::embed(&program, &files),
         part: program.part.as_ref().map(|(_, span)| span.0 as usize),
         description: program.description.clone(),
         fields: lowered.declared,
+        program: Embedded {
+            syntax: Arc::new(program),
+            contents: files.contents.clone(),
+        },
         files,
         diagnostics: Error::check(diagnostics).unwrap_or_else(Error::into_diagnostics),
     }

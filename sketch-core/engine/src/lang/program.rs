@@ -7,7 +7,8 @@ use super::lower::{self, Inputs};
 use super::{Files, RustValue, unparse};
 use crate::built::Built;
 use crate::model::{Model, Value};
-use sketch_base::diagnostic::{Code, Diagnostic};
+use serde::{Deserialize, Serialize, Serializer};
+use sketch_base::diagnostic::Code;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -23,6 +24,24 @@ pub struct Program {
     pub file: Option<Arc<str>>,
     /// Whether the macro made it.
     pub(super) is_embedded: bool,
+}
+
+/// What the macro embeds: the syntax tree and the parsed files, so that a program needs no parser.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Embedded {
+    pub(super) syntax: Arc<Syntax>,
+    #[serde(serialize_with = "leave_out_faulty")]
+    pub(super) contents: Arc<BTreeMap<String, Content>>,
+}
+
+fn leave_out_faulty<S: Serializer>(
+    contents: &BTreeMap<String, Content>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    let sound = contents
+        .iter()
+        .filter(|(_, content)| !matches!(content, Content::Faulty(_)));
+    serializer.collect_map(sound)
 }
 
 /// A built sketch, and its program if it came from one.
@@ -68,43 +87,27 @@ pub(super) fn member(syntax: &Syntax, inputs: Inputs) -> (Built, usize) {
 }
 
 impl Program {
-    /// What the macro embeds: the syntax tree and the parsed files, so that a program needs no
-    /// parser.
-    pub(super) fn embed(syntax: &Syntax, files: &Files) -> String {
-        let sound = files
-            .contents
-            .iter()
-            .filter(|(_, content)| !matches!(content, Content::Faulty(_)));
-        serde_json::to_string(&(syntax, BTreeMap::from_iter(sound)))
-            .expect("a program has only string keys")
-    }
-
     /// The program that the macro embedded in `file`, with the bytes of the files that it uses.
-    pub fn embedded(
-        text: &str,
-        file: &str,
-        rust_values: &[RustValue],
-        bytes: &[(&str, &'static [u8])],
-    ) -> Result<Self, Diagnostic> {
-        let (syntax, contents) = serde_json::from_str(text).map_err(|error| {
-            Diagnostic::new(
-                Code::File,
-                format!("the embedded sketch cannot be read: {error}"),
-            )
-        })?;
-        let bytes = Arc::new(
-            bytes
-                .iter()
-                .map(|&(key, bytes)| (key.into(), bytes.into()))
-                .collect(),
-        );
-        Ok(Self {
-            syntax,
-            rust_values: rust_values.into(),
-            files: Files { bytes, contents },
+    pub fn embedded(parsed: Embedded, file: &str, bytes: &[(&str, &'static [u8])]) -> Self {
+        let bytes = bytes.iter().map(|&(key, bytes)| (key.into(), bytes.into()));
+        Self {
+            syntax: parsed.syntax,
+            rust_values: Arc::default(),
+            files: Files {
+                bytes: Arc::new(bytes.collect()),
+                contents: parsed.contents,
+            },
             file: Some(file.into()),
             is_embedded: true,
-        })
+        }
+    }
+
+    /// The same program with these values of its `#` expressions.
+    pub fn given(&self, rust_values: &[RustValue]) -> Self {
+        Self {
+            rust_values: rust_values.into(),
+            ..self.clone()
+        }
     }
 
     /// Lowers it with these values for its parameters, and solves it.

@@ -99,8 +99,8 @@ impl Model {
             .collect()
     }
 
-    /// A model of `reach` alone. Its guesses have no starts of their own, and it has no sources.
-    pub fn slice(&self, reach: &Reach) -> Self {
+    /// A model of `reach` alone, and the place here of each of its parameters. Its guesses have no starts of their own, and it has no sources.
+    pub fn slice(&self, reach: &Reach) -> (Self, Vec<usize>) {
         let mut kept = Set::default();
         let mut pending = reach.expressions.clone();
         let mut need = |input: Input| pending.extend(input.scalar().map(Scalar::index));
@@ -130,10 +130,12 @@ impl Model {
             uncertainty: self.uncertainty,
             ..Self::default()
         };
+        let mut parameters = Vec::new();
         slice.expressions.push(Node::Constant(0.0));
         for &index in &kept {
             slice.expressions.push(match self.expressions[index] {
                 Node::Parameter(parameter) => {
+                    parameters.push(parameter as usize);
                     slice
                         .parameters
                         .push(self.parameters[parameter as usize].clone());
@@ -152,7 +154,7 @@ impl Model {
             .iter()
             .map(|&index| numbering.constraint(&self.constraints[index]))
             .collect();
-        slice
+        (slice, parameters)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Counts the curves that a replay makes and the work that it does, and stops it at their limits.
 
 use super::{Fault, Output, Replay, ReplayError, ReplayResult};
-use crate::model::{Condition, CurveRef, Model};
+use crate::model::{Condition, CurveRef, Input, Model};
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_base::limits::Limits;
 use sketch_base::number::Real;
@@ -141,11 +141,13 @@ impl<T: Real> Replay<T> {
             } else {
                 1
             };
-            for made in constraint.condition.curves() {
-                if let Err(ReplayError::Fault(fault, _)) = self.charge(made, times) {
+            constraint.condition.each_input(&mut |input| {
+                if let Input::Curves(made) = input
+                    && let Err(ReplayError::Fault(fault, _)) = self.charge(made, times)
+                {
                     self.report(fault.at(model.sources.place(constraint.origin)), false);
                 }
-            }
+            });
         }
         self.incomplete |= self.effort.is_spent;
     }

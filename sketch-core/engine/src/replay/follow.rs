@@ -1,5 +1,8 @@
 //! Follows a solution from the parameters' defaults to their values, so that no shape flips.
 //!
+//! This is the patient way, which records the history anew at each step. It serves where the
+//! [plan](super::plan) does not: with freedom left, across a kink, or where a construction changes.
+//!
 //! The method is predictor-corrector continuation along the straight line between the two sets of
 //! values. Each step predicts the guesses from the last step's velocity, and the solver corrects
 //! them. A step is taken only if no extent and no equation has turned far. Otherwise it is cut to a

@@ -4,12 +4,14 @@
 //! its values.
 
 use super::measures::Branches;
-use super::settle::Settler;
+use super::plan::Plan;
 use super::trace::Answer;
 use crate::model::{Model, Node, Reach};
 use sketch_base::collections::Map;
-use sketch_solver::{Analysis, Care};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+/// The plans are kept for so many different sets of changed parameters.
+const MOST_EDITS: usize = 16;
 
 /// The solution at the parameters' defaults.
 #[derive(Debug)]
@@ -21,6 +23,30 @@ pub(super) struct Base {
     pub answer: Answer,
 }
 
+/// A reach that has something to solve.
+#[derive(Debug)]
+struct Reached {
+    reach: Reach,
+    /// The numbers of its guesses.
+    guesses: Vec<usize>,
+    plan: OnceLock<Plan>,
+}
+
+/// What one set of changed parameters reaches.
+#[derive(Debug)]
+struct Edit {
+    is_changed: Vec<bool>,
+    reached: Vec<Reached>,
+}
+
+/// What all the members of a family share.
+#[derive(Debug)]
+struct Shared {
+    base: Base,
+    /// The latest comes last.
+    edits: Mutex<Vec<Arc<Edit>>>,
+}
+
 /// The solution of one reach, in the numbering of its slice.
 #[derive(Debug)]
 struct Moved {
@@ -29,20 +55,74 @@ struct Moved {
     answer: Answer,
     /// Its freedom at the defaults.
     former_dof: usize,
-    analysis: Option<Arc<Analysis>>,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Memory {
-    base: Arc<Base>,
+    shared: Arc<Shared>,
     /// By the parameters that are not at their defaults in each.
     moved: Map<Vec<usize>, Arc<Moved>>,
+}
+
+impl Edit {
+    fn new(model: &Model, is_changed: Vec<bool>) -> Self {
+        let guesses: Vec<usize> = model.guesses().map(|(guess, _)| guess.index()).collect();
+        let is_guess = |&&index: &&usize| matches!(model.expressions[index], Node::Guess { .. });
+        let number = |index: &usize| guesses.partition_point(|guess| guess < index);
+        let mut reached = Vec::new();
+        for reach in model.reaches(&is_changed) {
+            let guesses: Vec<usize> = reach
+                .expressions
+                .iter()
+                .filter(is_guess)
+                .map(number)
+                .collect();
+            if !guesses.is_empty() || !reach.constraints.is_empty() {
+                reached.push(Reached {
+                    reach,
+                    guesses,
+                    plan: OnceLock::new(),
+                });
+            }
+        }
+        Self {
+            is_changed,
+            reached,
+        }
+    }
+}
+
+impl Shared {
+    fn edit(&self, model: &Model, values: &[f64]) -> Arc<Edit> {
+        let is_changed = || {
+            values
+                .iter()
+                .zip(&self.base.defaults)
+                .map(|(value, default)| value != default)
+        };
+        let mut edits = self.edits.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = edits
+            .iter()
+            .rposition(|edit| is_changed().eq(edit.is_changed.iter().copied()));
+        let edit = match known {
+            Some(place) => edits.remove(place),
+            None => Arc::new(Edit::new(model, is_changed().collect())),
+        };
+        if edits.len() == MOST_EDITS {
+            edits.remove(0);
+        }
+        edits.push(edit.clone());
+        edit
+    }
 }
 
 impl Memory {
     pub(super) fn new(base: Base) -> Self {
         Self {
-            base: Arc::new(base),
+            shared: Arc::new(Shared {
+                base,
+                edits: Mutex::default(),
+            }),
             moved: Map::default(),
         }
     }
@@ -50,118 +130,65 @@ impl Memory {
     /// The answer for the values that `model` has now. `None` if anything is amiss: a solve of the
     /// whole says what.
     pub(super) fn recall(&self, model: &Model, budget: &mut usize) -> Option<(Self, Answer)> {
-        let base = &self.base;
-        let values = model.values();
+        let base = &self.shared.base;
         // A reach does not see what a parameter changes by way of a solid.
         if model.defaults() != base.defaults || model.measures_solids() {
             return None;
         }
-        let is_changed: Vec<bool> = values
-            .iter()
-            .zip(&base.defaults)
-            .map(|(value, default)| value != default)
-            .collect();
+        let (all_values, whole_budget) = (model.values(), *budget);
         let mut memory = Self {
-            base: base.clone(),
+            shared: self.shared.clone(),
             moved: Map::default(),
         };
         let mut answer = base.answer.clone();
-        let guesses: Vec<usize> = model.guesses().map(|(guess, _)| guess.index()).collect();
-        let (mut is_redone, mut repeats) = (vec![false; model.constraints.len()], Vec::new());
-        for reach in model.reaches(&is_changed) {
-            let is_guess =
-                |&&index: &&usize| matches!(model.expressions[index], Node::Guess { .. });
-            let number = |index: &usize| guesses.partition_point(|guess| guess < index);
-            let own: Vec<usize> = reach
-                .expressions
-                .iter()
-                .filter(is_guess)
-                .map(number)
-                .collect();
-            if own.is_empty() && reach.constraints.is_empty() {
-                continue;
-            }
+        let mut is_redone = vec![false; model.constraints.len()];
+        answer.repeats.clear();
+        for Reached {
+            reach,
+            guesses,
+            plan,
+        } in &self.shared.edit(model, &all_values).reached
+        {
             let values: Vec<f64> = reach
                 .parameters
                 .iter()
-                .map(|&index| values[index])
+                .map(|&index| all_values[index])
                 .collect();
             let moved = match self.moved.get(&reach.parameters) {
                 Some(earlier) if earlier.values == values => earlier.clone(),
-                earlier => {
-                    let analysis = earlier.and_then(|earlier| earlier.analysis.clone());
-                    Arc::new(base.solve(model, &reach, &own, values, analysis, budget)?)
+                _ => {
+                    if plan.get().is_none() {
+                        _ = plan.set(Plan::new(model, base, reach, guesses, whole_budget)?);
+                    }
+                    let plan = plan.get()?;
+                    Arc::new(Moved {
+                        values,
+                        answer: plan.solve(&all_values, budget)?,
+                        former_dof: plan.dof,
+                    })
                 }
             };
-            for (index, &guess) in own.iter().enumerate() {
-                (answer.guesses[guess], answer.free[guess]) =
-                    (moved.answer.guesses[index], moved.answer.free[index]);
+            for (index, &guess) in guesses.iter().enumerate() {
+                answer.guesses[guess] = moved.answer.guesses[index];
+                answer.free[guess] = moved.answer.free[index];
             }
             answer.dof = (answer.dof + moved.answer.dof).checked_sub(moved.former_dof)?;
-            reach
-                .constraints
-                .iter()
-                .for_each(|&constraint| is_redone[constraint] = true);
-            repeats.extend(
-                moved
-                    .answer
-                    .repeats
-                    .iter()
-                    .map(|&(index, repeat)| (reach.constraints[index], repeat)),
-            );
-            memory.moved.insert(reach.parameters, moved);
+            for &constraint in &reach.constraints {
+                is_redone[constraint] = true;
+            }
+            let renumbered = |&(index, repeat): &(usize, _)| (reach.constraints[index], repeat);
+            answer
+                .repeats
+                .extend(moved.answer.repeats.iter().map(renumbered));
+            memory.moved.insert(reach.parameters.clone(), moved);
         }
-        answer
+        let kept = base
+            .answer
             .repeats
-            .retain(|&(constraint, _)| !is_redone[constraint]);
-        answer.repeats.extend(repeats);
+            .iter()
+            .filter(|&&(constraint, _)| !is_redone[constraint]);
+        answer.repeats.extend(kept);
         answer.repeats.sort_by_key(|&(constraint, _)| constraint);
         Some((memory, answer))
-    }
-}
-
-impl Base {
-    /// `guesses` are the numbers of those in `reach`.
-    fn solve(
-        &self,
-        model: &Model,
-        reach: &Reach,
-        guesses: &[usize],
-        values: Vec<f64>,
-        analysis: Option<Arc<Analysis>>,
-        budget: &mut usize,
-    ) -> Option<Moved> {
-        let (slice, pick) = (model.slice(reach), |all: &[f64]| {
-            guesses.iter().map(|&guess| all[guess]).collect::<Vec<_>>()
-        });
-        let branches = reach
-            .constraints
-            .iter()
-            .map(|&constraint| self.branches[constraint].clone())
-            .collect();
-        let mut settler = Settler {
-            branches,
-            analysis,
-            budget: *budget,
-            ..Settler::new(&slice, pick(&self.drawn))
-        };
-        let start = settler
-            .settle(
-                &slice.defaults(),
-                &pick(&self.answer.guesses),
-                None,
-                Care::Thorough,
-            )
-            .ok()?;
-        let former_dof = start.solver.diagnose(settler.budget)?.dof;
-        let end = settler.travel(start);
-        *budget = settler.budget;
-        let end = end.ok().filter(|end| end.is_clean())?;
-        Some(Moved {
-            values,
-            answer: end.answer(&slice, settler.budget)?,
-            former_dof,
-            analysis: settler.analysis,
-        })
     }
 }

@@ -22,6 +22,7 @@ mod memory;
 mod operands;
 mod outline;
 mod output;
+mod plan;
 mod relations;
 mod requirements;
 mod residuals;

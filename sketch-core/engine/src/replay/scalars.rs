@@ -107,7 +107,7 @@ impl<T: Real> Replay<T> {
             Node::Parameter(index) => {
                 let parameter = &model.parameters[index as usize];
                 match &self.setting.values {
-                    Some(values) => T::of(values[index as usize]),
+                    Some(values) => T::parameter(index as usize, values[index as usize]),
                     None => match parameter
                         .refuse(parameter.value)
                         .or_else(|| parameter.refuse(parameter.default))

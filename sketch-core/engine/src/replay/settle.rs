@@ -21,7 +21,7 @@ const MAX_ROUNDS: usize = 40;
 const MAX_MISSES: usize = 4;
 
 /// Guesses are left as they are only if their residuals are within this share of what is allowed.
-const ALREADY_SOLVED: f64 = 1e-3;
+pub(super) const ALREADY_SOLVED: f64 = 1e-3;
 
 pub(super) enum Stop {
     /// The equations of this trace could not be solved.
@@ -36,6 +36,8 @@ pub(super) struct Settler<'a> {
     pub drawn: Vec<f64>,
     /// A replay with those and the model's own values, if the caller has one.
     pub as_drawn: Option<&'a Replay>,
+    /// The parameters that its traces can be followed by.
+    pub varies: &'a [bool],
     pub branches: Vec<Branches>,
     pub curve_budget: Option<usize>,
     /// The solver's work that is left.
@@ -52,6 +54,7 @@ impl<'a> Settler<'a> {
             model,
             drawn,
             as_drawn: None,
+            varies: &[],
             branches,
             curve_budget: None,
             budget,
@@ -92,6 +95,7 @@ impl<'a> Settler<'a> {
         let trace = Trace::new(
             self.model,
             self.setting(values, guesses),
+            self.varies,
             &drawn,
             &mut branches,
             earlier,

@@ -95,7 +95,7 @@ fn residuals(sketch: &Built, guesses: &[f64], branches: &mut [Branches]) -> (Vec
         ..Setting::default()
     };
     let drawn = Replay::of(&sketch.model, setting(&[]));
-    Tape::record(0, || {
+    Tape::record(0, &[], || {
         let replay = Replay::<Traced>::of(&sketch.model, setting(guesses));
         equations::state(&sketch.model, &replay, &|| &drawn, branches).equations
     })

@@ -78,11 +78,13 @@ fn size_and_tolerance(scale: Scale, guesses: &[f64], is_angle: &[bool]) -> (f64,
 }
 
 impl Trace {
+    /// `varies` marks the parameters that the tape may be run at other values of.
     /// `drawn` gives the sketch as its guesses draw it. `None` if that takes more work than
     /// `budget` has left.
     pub fn new<'a>(
         model: &'a Model,
         setting: Setting,
+        varies: &[bool],
         drawn: &dyn Fn() -> &'a Replay,
         branches: &mut [Branches],
         earlier: Option<Arc<Analysis>>,
@@ -91,7 +93,7 @@ impl Trace {
         // About how long the tape will be, so that it seldom has to grow.
         let room =
             2 * model.expressions.len() + 12 * model.history.len() + 6 * model.constraints.len();
-        let ((mut record, stated), tape) = Tape::record(room, || {
+        let ((mut record, stated), tape) = Tape::record(room, varies, || {
             let record = Replay::<Traced>::of(model, setting);
             let stated = equations::state(model, &record, &|| drawn(), branches);
             (record, stated)

@@ -113,20 +113,21 @@ impl Solved {
     /// The same model with other values for its parameters, if what is known from this solve is of
     /// use.
     pub fn again(&self, model: &Model) -> Option<Self> {
+        let memory = self.memory.as_ref().filter(|_| is_in_domain(model))?;
         let curve_budget = self.replay.curve_budget();
         let mut solved = Self {
-            memory: self.memory.clone().filter(|_| is_in_domain(model)),
             is_whole_as_drawn: self.is_whole_as_drawn,
             deferred: self.deferred,
             ..Self::blank()
         };
-        let answer = solved.recall(model, solver_budget(curve_budget))?;
+        let answer = solved.recall(memory, model, solver_budget(curve_budget))?;
         let setting = Setting {
             guesses: solved.adopt(model, answer),
             curve_budget,
             ..Setting::default()
         };
         solved.replay = Replay::of(model, setting);
+        solved.replay.charge_constraints(model);
         solved.finish(model);
         Some(solved)
     }
@@ -210,11 +211,14 @@ impl Solved {
                     branches: settler.branches.clone(),
                     answer: answer.clone(),
                 };
-                self.memory = Some(Memory::new(base));
+                let memory = Memory::new(base);
+                self.memory = Some(memory.clone());
                 if is_at_defaults {
                     return Some((self.adopt(model, answer), start.plain));
                 }
-                if let Some(answer) = self.recall(model, solver_budget(settler.curve_budget)) {
+                if let Some(answer) =
+                    self.recall(&memory, model, solver_budget(settler.curve_budget))
+                {
                     return Some((self.adopt(model, answer), None));
                 }
                 settler.travel(start)
@@ -245,9 +249,9 @@ impl Solved {
     }
 
     /// The answer at the model's own values, from solving only what the changed parameters reach.
-    fn recall(&mut self, model: &Model, budget: usize) -> Option<Answer> {
+    fn recall(&mut self, memory: &Memory, model: &Model, budget: usize) -> Option<Answer> {
         let mut left = budget;
-        let recalled = self.memory.as_ref()?.recall(model, &mut left);
+        let recalled = memory.recall(model, &mut left);
         self.work += (budget - left) / STEPS_PER_WORK;
         let (memory, answer) = recalled?;
         self.memory = Some(memory);

@@ -22,6 +22,7 @@ use crate::flaw::{Budget, Flaw};
 use crate::region::soundness;
 use crate::{Bounds, Curve, Xy};
 use sketch_base::number::Real;
+use std::borrow::Cow;
 
 /// A curve, and the caller's number for the one that it was made from.
 #[derive(Clone, Debug)]
@@ -89,7 +90,7 @@ pub fn enclosed<T: Real>(edges: &[Edge<T>]) -> f64 {
     let about = edges[0].curve.start.plain();
     edges
         .iter()
-        .map(|edge| edge.curve.plain().swept_area(about))
+        .map(|edge| edge.curve.as_plain().swept_area(about))
         .sum()
 }
 
@@ -181,7 +182,18 @@ pub struct Overlay {
 
 impl Overlay {
     fn keep<T: Real>(&mut self, edges: &[&Edge<T>], rule: Rule) -> Result<Area<T>, Flaw> {
-        let plain: Vec<Curve> = edges.iter().map(|edge| edge.curve.plain()).collect();
+        let copies: Vec<Cow<Curve>> = edges
+            .iter()
+            .filter(|_| !T::IS_PLAIN)
+            .map(|edge| edge.curve.as_plain())
+            .collect();
+        let plain: Vec<&Curve> = match T::IS_PLAIN {
+            true => edges
+                .iter()
+                .filter_map(|edge| edge.curve.if_plain())
+                .collect(),
+            false => copies.iter().map(AsRef::as_ref).collect(),
+        };
         let loops = self.plain_loops(&plain, rule)?;
         let mut lifter = lifting::Lifter::new(edges);
         Ok(Area {
@@ -191,14 +203,13 @@ impl Overlay {
 
     fn plain_loops(
         &mut self,
-        curves: &[Curve],
+        curves: &[&Curve],
         rule: Rule,
     ) -> Result<Vec<Vec<merging::Run>>, Flaw> {
         if curves.is_empty() {
             return Ok(Vec::new());
         }
-        let curves = Vec::from_iter(curves);
-        let arrangement = Arrangement::new(&curves, self.tolerance, &mut self.budget)?;
+        let arrangement = Arrangement::new(curves, self.tolerance, &mut self.budget)?;
         let inside = rule.apply(&arrangement)?;
         Ok(merging::loops(&arrangement, &arrangement.boundary(&inside)))
     }
@@ -306,6 +317,6 @@ impl Overlay {
 fn bounds_of<T: Real>(edges: &[Edge<T>]) -> Bounds {
     edges
         .iter()
-        .map(|edge| edge.curve.plain().bounds())
+        .map(|edge| edge.curve.as_plain().bounds())
         .collect()
 }

@@ -14,6 +14,7 @@ use crate::flaw::Flaw;
 use crate::region::chains;
 use crate::{Basis, Curve, Xy};
 use sketch_base::number::Real;
+use std::borrow::Cow;
 
 /// An offset that is slower than its basis by more than this factor counts as folded over. What
 /// that gives away is below 1e-10 of the radius of curvature.
@@ -50,6 +51,46 @@ struct Convolution<T> {
     /// so what runs backwards must keep to the sides of those.
     ends: Ends,
     tolerance: f64,
+}
+
+/// A piece of an edge that has no kink inside.
+struct Smooth<'a, T: Real> {
+    edge: Cow<'a, Edge<T>>,
+    /// The unit tangents at its start and its end.
+    headings: [Xy<T>; 2],
+}
+
+impl<'a, T: Real> Smooth<'a, T> {
+    fn new(edge: Cow<'a, Edge<T>>) -> Self {
+        let curve = &edge.curve;
+        Self {
+            headings: [curve.heading(curve.from), curve.heading(curve.to)],
+            edge,
+        }
+    }
+
+    /// The pieces of `edges`, in order.
+    fn all(edges: &'a [Edge<T>]) -> Vec<Self> {
+        let mut pieces = Vec::with_capacity(edges.len());
+        for edge in edges {
+            match edge.curve.is_simple() {
+                true => pieces.push(Self::new(Cow::Borrowed(edge))),
+                false => pieces.extend(
+                    smooth_pieces(edge)
+                        .into_iter()
+                        .map(|piece| Self::new(Cow::Owned(piece))),
+                ),
+            }
+        }
+        pieces
+    }
+
+    fn reversed(&self) -> Self {
+        Self::new(Cow::Owned(Edge {
+            curve: self.edge.curve.reversed(),
+            ..*self.edge
+        }))
+    }
 }
 
 /// `edge` in pieces that have no kink inside, and without the stretches in which it stands still.
@@ -101,10 +142,9 @@ fn smooth_pieces<T: Real>(edge: &Edge<T>) -> Vec<Edge<T>> {
 }
 
 impl<T: Real> Convolution<T> {
-    /// The point beside an end of `curve`.
-    fn beside(&self, curve: &Curve<T>, at_end: bool) -> Xy<T> {
-        let (t, point) = curve.tip(at_end);
-        point + curve.heading(t).left() * self.left
+    /// The point beside an end of `piece`.
+    fn beside(&self, piece: &Smooth<T>, at_end: bool) -> Xy<T> {
+        piece.edge.curve.tip(at_end).1 + piece.headings[usize::from(at_end)].left() * self.left
     }
 
     fn lines(&mut self, points: &[Xy<T>], source: Option<usize>) {
@@ -116,8 +156,9 @@ impl<T: Real> Convolution<T> {
     }
 
     /// Adds the curves beside a smooth edge.
-    fn side(&mut self, Edge { curve, source }: &Edge<T>) {
-        let [start, end] = [false, true].map(|at_end| self.beside(curve, at_end));
+    fn side(&mut self, piece: &Smooth<T>) {
+        let Edge { curve, source } = &*piece.edge;
+        let (start, end) = (self.beside(piece, false), self.beside(piece, true));
         match curve.basis {
             Basis::Point | Basis::Line { .. } => self.lines(&[start, end], *source),
             Basis::Circle {
@@ -132,9 +173,11 @@ impl<T: Real> Convolution<T> {
                     return self.lines(&[start, centre, end], *source);
                 }
                 let curve = Curve {
+                    basis: curve.offset_basis(self.left),
                     start,
                     end,
-                    ..curve.offset(self.left)
+                    closed: false,
+                    ..*curve
                 };
                 self.edges.push(Edge {
                     curve,
@@ -202,18 +245,15 @@ impl<T: Real> Convolution<T> {
     }
 
     /// Adds what leads from beside the end of `before` to beside the start of `after`.
-    fn corner(&mut self, before: &Edge<T>, after: &Edge<T>) -> Result<(), Flaw> {
-        let source = before.source;
-        let (before, after) = (&before.curve, &after.curve);
-        let [from, at, to] = [
-            self.beside(before, true),
-            after.start,
-            self.beside(after, false),
-        ];
+    fn corner(&mut self, before: &Smooth<T>, after: &Smooth<T>) -> Result<(), Flaw> {
+        let source = before.edge.source;
+        let (from, to) = (self.beside(before, true), self.beside(after, false));
         if from.gap(to) <= self.tolerance {
             return Ok(());
         }
-        let [arriving, leaving] = [before.heading(before.to), after.heading(after.from)];
+        let (arriving, leaving) = (before.headings[1], after.headings[0]);
+        let (before, after) = (&before.edge.curve, &after.edge.curve);
+        let at = after.start;
         let side = self.left.value().signum();
         let sine = arriving.plain().cross(leaving.plain());
         let is_cusp = sine.abs() <= PARALLEL && arriving.plain().dot(leaving.plain()) < 0.0;
@@ -251,7 +291,8 @@ impl<T: Real> Convolution<T> {
     }
 
     /// Adds the curves beside edges that follow each other.
-    fn run(&mut self, edges: &[Edge<T>]) -> Result<(), Flaw> {
+    fn run(&mut self, edges: &[Smooth<T>]) -> Result<(), Flaw> {
+        self.edges.reserve(2 * edges.len());
         edges.iter().for_each(|edge| self.side(edge));
         edges
             .array_windows()
@@ -260,32 +301,22 @@ impl<T: Real> Convolution<T> {
 
     /// Adds the curves beside a loop.
     fn round(&mut self, edges: &[Edge<T>]) -> Result<(), Flaw> {
-        let edges: Vec<Edge<T>> = edges.iter().flat_map(smooth_pieces).collect();
+        let edges = Smooth::all(edges);
         self.run(&edges)?;
         self.corner(&edges[edges.len() - 1], &edges[0])
     }
 
     /// Adds the curves on both sides of a chain, and round its ends.
     fn out_and_back(&mut self, edges: &[Edge<T>]) -> Result<(), Flaw> {
-        let out: Vec<Edge<T>> = edges.iter().flat_map(smooth_pieces).collect();
-        let back: Vec<Edge<T>> = out
-            .iter()
-            .rev()
-            .map(|edge| Edge {
-                curve: edge.curve.reversed(),
-                ..*edge
-            })
-            .collect();
+        let out = Smooth::all(edges);
+        let back: Vec<_> = out.iter().rev().map(Smooth::reversed).collect();
         for [edges, next] in [[&out, &back], [&back, &out]] {
             self.run(edges)?;
             let last = &edges[edges.len() - 1];
-            let [from, to] = [
-                self.beside(&last.curve, true),
-                self.beside(&next[0].curve, false),
-            ];
+            let [from, to] = [self.beside(last, true), self.beside(&next[0], false)];
             match self.ends {
-                Ends::Round => self.arc(last.curve.end, from, to, last.source),
-                Ends::Flat => self.lines(&[from, to], last.source),
+                Ends::Round => self.arc(last.edge.curve.end, from, to, last.edge.source),
+                Ends::Flat => self.lines(&[from, to], last.edge.source),
             }
         }
         Ok(())

@@ -22,28 +22,22 @@ pub(super) struct Contact {
     pub feet: [f64; 2],
 }
 
-/// The contacts of two lines, circles or arcs.
-pub(super) fn of_simple(a: &Curve, b: &Curve, tolerance: f64) -> impl Iterator<Item = Contact> {
+/// Where two lines, circles or arcs meet, if arcs are taken as whole circles and lines beside them
+/// as unbounded.
+pub(super) fn of_simple(a: &Curve, b: &Curve, tolerance: f64) -> [Option<Xy>; 2] {
     let circle = |curve: &Curve| curve.centre().zip(curve.radius());
-    let points = match (circle(a), circle(b)) {
+    match (circle(a), circle(b)) {
         (None, None) => [of_lines(a, b, tolerance), None],
         (None, Some(circle)) => of_line_and_circle(a, circle, tolerance),
         (Some(circle), None) => of_line_and_circle(b, circle, tolerance),
         (Some(first), Some(second)) => of_circles(first, second, tolerance),
-    };
-    let contact = |at| Contact {
-        at,
-        feet: [a.foot(at), b.foot(at)],
-    };
-    let is_on_both =
-        |contact: &Contact| a.covers(contact.feet[0], 0.0) && b.covers(contact.feet[1], 0.0);
-    points.into_iter().flatten().map(contact).filter(is_on_both)
+    }
 }
 
 fn of_lines(a: &Curve, b: &Curve, tolerance: f64) -> Option<Xy> {
     // The share of `line` at which it passes from one side of `other` to the other side.
     let passes = |line: &Curve, other: &Curve| {
-        let [before, after] = [line.start, line.end].map(|end| other.side(end));
+        let (before, after) = (other.side(line.start), other.side(line.end));
         let is_clear = before.abs().min(after.abs()) > tolerance;
         (is_clear && (before < 0.0) != (after < 0.0)).then(|| before / (before - after))
     };

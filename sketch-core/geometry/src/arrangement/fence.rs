@@ -1,77 +1,165 @@
 //! Tells whether a loop encloses a point, by counting where a level ray crosses it.
 //!
-//! The loop is cut into stretches that only rise or only fall. Each counts with its lower end and
-//! without its upper one, so a ray through a vertex is counted once.
+//! A line counts with its lower end and without its upper one, so a ray through a vertex is counted
+//! once. An arc counts as its chord does, and once more if the point lies between the two. Any other
+//! curve is cut into stretches that only rise or only fall, which count as lines do.
 
-use crate::{Bounds, BoxIndex, Curve, Xy};
+use crate::{Basis, Bounds, BoxIndex, Curve, Xy};
+use std::f64::consts::PI;
 
 /// One halving for each bit of a parameter's fraction.
 const BISECTIONS: usize = 52;
 
 pub(super) struct Fence {
-    curves: Vec<Curve>,
-    /// Each stretch's curve, and the parameter and the point of its two ends.
-    stretches: Vec<(usize, [(f64, Xy); 2])>,
+    stretches: Vec<Curve>,
     index: BoxIndex,
 }
 
+/// The box that holds the rays from all the points in `bounds`.
+pub(super) fn rays_from(bounds: Bounds) -> Bounds {
+    Bounds {
+        high: Xy::new(f64::MAX, bounds.high.y),
+        ..bounds
+    }
+}
+
 impl Fence {
-    /// The curves may run either way, but must share their ends exactly.
-    pub fn new(curves: Vec<Curve>) -> Self {
+    /// The curves may run either way, but must share their ends exactly. Those that no ray will
+    /// meet may be left out.
+    pub fn new(curves: impl Iterator<Item = Curve>) -> Self {
         let mut stretches = Vec::new();
-        for (index, curve) in curves.iter().enumerate() {
-            let mut turns = [Xy::new(0.0, 1.0), Xy::new(1.0, 0.0)]
-                .map(|axis| curve.turning_points(axis))
-                .concat();
+        for curve in curves {
+            if curve.is_simple() {
+                stretches.push(curve);
+                continue;
+            }
+            let mut turns = curve.turning_points(Xy::new(0.0, 1.0));
+            turns.extend(curve.turning_points(Xy::new(1.0, 0.0)));
             turns.extend(curve.kinks());
             turns.sort_by(f64::total_cmp);
-            let mut stops = vec![curve.tip(false)];
-            stops.extend(turns.into_iter().map(|t| (t, curve.point(t))));
-            stops.push(curve.tip(true));
-            stretches.extend(stops.array_windows().map(|&ends| (index, ends)));
+            let mut rest = curve.clone();
+            for t in turns {
+                let at = curve.point(t);
+                stretches.push(rest.trimmed(true, t, at));
+                rest = rest.trimmed(false, t, at);
+            }
+            stretches.push(rest);
         }
-        let boxes = stretches
-            .iter()
-            .map(|(_, ends)| Bounds::around(ends.map(|end| end.1)));
+        let bounds = |stretch: &Curve| match stretch.is_simple() {
+            true => stretch.bounds(),
+            false => Bounds::around([stretch.start, stretch.end]),
+        };
         Self {
-            index: BoxIndex::new(boxes),
-            curves,
+            index: BoxIndex::new(stretches.iter().map(bounds)),
             stretches,
         }
     }
 
-    /// Whether the ray from `p` along +x crosses a stretch.
-    fn crosses(&self, stretch: usize, p: Xy) -> bool {
-        let (curve, [(mut low, a), (mut high, b)]) = self.stretches[stretch];
-        let curve = &self.curves[curve];
-        if (a.y <= p.y) == (b.y <= p.y) {
-            return false;
-        }
-        if a.x.min(b.x) > p.x {
-            return true;
-        }
-        for _ in 0..BISECTIONS {
-            let middle = (low + high) / 2.0;
-            if (curve.point(middle).y <= p.y) == (a.y <= p.y) {
-                low = middle
-            } else {
-                high = middle
-            }
-        }
-        curve.point(low).x > p.x
-    }
-
     /// `p` may not lie on the loop.
     pub fn encloses(&self, p: Xy) -> bool {
-        let ray = Bounds {
-            low: p,
-            high: Xy::new(f64::MAX, p.y),
-        };
-        self.index
-            .each_meeting(ray)
-            .filter(|&stretch| self.crosses(stretch, p))
+        let near = self.index.each_meeting(rays_from(Bounds::around([p])));
+        near.filter(|&stretch| crosses_oddly(&self.stretches[stretch], p))
             .count()
             % 2
             == 1
+    }
+}
+
+/// Whether `p` is to the left of the line from `a` to `b`. One that is on it counts as a little
+/// higher, and a very little further right.
+fn is_left(a: Xy, b: Xy, p: Xy) -> bool {
+    let chord = b - a;
+    (chord.cross(p - a), chord.x, -chord.y) > (0.0, 0.0, 0.0)
+}
+
+/// Whether the ray from `p` along +x crosses a stretch an odd number of times.
+fn crosses_oddly(stretch: &Curve, p: Xy) -> bool {
+    let (a, b) = (stretch.start, stretch.end);
+    let is_abreast = (a.y <= p.y) != (b.y <= p.y);
+    let crosses_chord = is_abreast && is_left(a, b, p) == (a.y < b.y);
+    match stretch.basis {
+        Basis::Point | Basis::Line { .. } => crosses_chord,
+        Basis::Circle {
+            centre,
+            radius,
+            turn,
+            ..
+        } => {
+            let is_towards_arc = is_left(a, b, p) == (turn < 0.0);
+            // The smaller segment lies in the circle on its chord. So a chord that is too short
+            // to have a sure direction decides nothing far from it.
+            let is_by_chord = (p - a).dot(p - b) < 0.0;
+            let is_in_segment = p.gap(centre) < radius
+                && match stretch.to - stretch.from <= PI {
+                    true => is_towards_arc && is_by_chord,
+                    false => is_towards_arc || !is_by_chord,
+                };
+            crosses_chord != is_in_segment
+        }
+        Basis::Conic(_) | Basis::Spline(_) | Basis::Offset(..) => {
+            is_abreast && (a.x.min(b.x) > p.x || point_at_height(stretch, p.y).x > p.x)
+        }
+    }
+}
+
+/// Where a stretch that only rises or only falls has the height `y`.
+fn point_at_height(stretch: &Curve, y: f64) -> Xy {
+    let (mut low, mut high) = (stretch.from, stretch.to);
+    for _ in 0..BISECTIONS {
+        let middle = (low + high) / 2.0;
+        if (stretch.point(middle).y <= y) == (stretch.start.y <= y) {
+            low = middle
+        } else {
+            high = middle
+        }
+    }
+    stretch.point(low)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::xy;
+
+    #[test]
+    fn a_circle_in_any_pieces_encloses_the_points_of_its_disc() {
+        // Whole numbers put many points level with a vertex, and on a chord.
+        let rim = [
+            (5, 0),
+            (4, 3),
+            (0, 5),
+            (-3, 4),
+            (-5, 0),
+            (-4, -3),
+            (0, -5),
+            (3, -4),
+        ]
+        .map(|(x, y)| xy(x.into(), y.into()));
+        let centre = xy(0.0, 0.0);
+        for chosen in 1..256 {
+            let stops: Vec<Xy> = (0..8)
+                .filter(|bit| chosen >> bit & 1 == 1)
+                .map(|bit| rim[bit])
+                .collect();
+            let arc = |place: usize| {
+                let arc = match stops.len() {
+                    1 => Curve::circle(centre, 5.0),
+                    count => Curve::arc(centre, 5.0, stops[place], stops[(place + 1) % count], 1.0),
+                };
+                if place.is_multiple_of(3) {
+                    arc.reversed()
+                } else {
+                    arc
+                }
+            };
+            let fence = Fence::new((0..stops.len()).map(arc));
+            for cell in 0..13 * 13 {
+                let p = xy(f64::from(cell % 13 - 6), f64::from(cell / 13 - 6));
+                assert!(
+                    p.norm() == 5.0 || fence.encloses(p) == (p.norm() < 5.0),
+                    "{p} in {chosen}"
+                );
+            }
+        }
     }
 }

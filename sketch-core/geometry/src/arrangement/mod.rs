@@ -13,14 +13,18 @@ mod contacts;
 mod fence;
 mod graph;
 mod rotation;
+mod vertices;
 
-pub(crate) use graph::{Graph, OBLIQUE};
+pub(crate) use graph::Graph;
+pub(crate) use vertices::OBLIQUE;
 
 use crate::flaw::{Budget, Flaw};
-use crate::{Bounds, BoxIndex, Curve};
-use fence::Fence;
-use sketch_base::collections::{Lists, Map, Partition};
+use crate::{Bounds, BoxIndex, Curve, Xy};
+use fence::{Fence, rays_from};
+use sketch_base::collections::{Lists, Partition, least};
+use sketch_base::number::sign;
 use std::cell::OnceCell;
+use vertices::WIDEST_VERTEX;
 
 /// The multiples of the tolerance that are tried in turn. Details that lie just at one tolerance,
 /// and so contradict each other, are clearly below or above the next.
@@ -45,6 +49,8 @@ pub(crate) struct Arrangement<'a> {
     pub faces: Lists<usize>,
     /// The face to the left of each half-edge.
     left: Vec<usize>,
+    /// The area between each edge and its chord.
+    bulges: Vec<f64>,
 }
 
 impl<'a> Arrangement<'a> {
@@ -63,12 +69,16 @@ impl<'a> Arrangement<'a> {
         let rotations = rotation::rotations(&graph);
         let mut clockwise = vec![0; graph.origins.len()];
         for halves in rotations.iter() {
-            for (place, &half) in halves.iter().enumerate() {
-                clockwise[half] = halves[(place + halves.len() - 1) % halves.len()];
+            let mut before = halves.last().copied().unwrap_or(0);
+            for &half in halves {
+                clockwise[half] = std::mem::replace(&mut before, half);
             }
         }
         let mut arrangement = Self {
             left: vec![OUTSIDE; graph.origins.len()],
+            bulges: (0..graph.by_edge.len())
+                .map(|edge| graph.bulge(edge))
+                .collect(),
             graph,
             rotations,
             clockwise,
@@ -83,7 +93,7 @@ impl<'a> Arrangement<'a> {
     /// The closed walks along the half-edges that `is_taken` accepts, turning as far left as they
     /// can.
     fn walks(&self, is_taken: impl Fn(usize) -> bool) -> Lists<usize> {
-        let mut walks = Lists::default();
+        let mut walks = Lists::with_capacity(16, self.clockwise.len());
         let mut is_walked = vec![false; self.clockwise.len()];
         for first in (0..is_walked.len()).filter(|&half| is_taken(half)) {
             if is_walked[first] {
@@ -92,26 +102,32 @@ impl<'a> Arrangement<'a> {
             let mut half = first;
             while !std::mem::replace(&mut is_walked[half], true) {
                 walks.items.push(half);
-                let turns =
-                    std::iter::successors(Some(half ^ 1), |&half| Some(self.clockwise[half]));
-                let fan = self.rotations[self.graph.origins[half ^ 1]].len();
-                half = turns
-                    .skip(1)
-                    .take(fan)
-                    .find(|&half| is_taken(half))
-                    .unwrap_or(first);
+                let back = half ^ 1;
+                half = self.clockwise[back];
+                while !is_taken(half) && half != back {
+                    half = self.clockwise[half];
+                }
+                if !is_taken(half) {
+                    break;
+                }
             }
             walks.close();
         }
         walks
     }
 
+    /// The point that a half-edge leaves.
+    fn origin(&self, half: usize) -> Xy {
+        self.graph.vertices[self.graph.origins[half]]
+    }
+
     /// The area to the left of a closed walk; negative if it runs clockwise.
     pub fn area(&self, walk: &[usize]) -> f64 {
-        let about = self.graph.vertices[self.graph.origins[walk[0]]];
+        let about = self.origin(walk[0]);
         let swept = |&half: &usize| {
-            let area = self.graph.edge(half).swept_area(about);
-            if half % 2 == 0 { area } else { -area }
+            let start = self.origin(half) - about;
+            let end = self.origin(half ^ 1) - about;
+            start.cross(end) / 2.0 + self.bulges[half / 2] * sign(half % 2 == 0)
         };
         walk.iter().map(swept).sum()
     }
@@ -140,23 +156,16 @@ impl<'a> Arrangement<'a> {
         }
     }
 
-    fn find_faces(&mut self, budget: &mut Budget) -> Result<(), Flaw> {
+    /// Each of the `outer` cycles that another component encloses, with the smallest of the `inner`
+    /// cycles that does.
+    fn holders(
+        &self,
+        [outer, inner]: [&[usize]; 2],
+        areas: &[f64],
+        components: &mut Partition,
+        budget: &mut Budget,
+    ) -> Result<Vec<(usize, usize)>, Flaw> {
         let graph = &self.graph;
-        let areas: Vec<f64> = self.cycles.iter().map(|cycle| self.area(cycle)).collect();
-        let mut components = Partition::new(graph.vertices.len());
-        for &[a, b] in graph.origins.as_chunks().0 {
-            components.join(a, b);
-        }
-        let outer = self.outer_cycles(&mut components, &areas)?;
-        let mut is_inner = vec![true; areas.len()];
-        outer.iter().for_each(|&cycle| is_inner[cycle] = false);
-        let inner: Vec<usize> = (0..areas.len()).filter(|&cycle| is_inner[cycle]).collect();
-        let mut face_of = vec![OUTSIDE; areas.len()];
-        inner
-            .iter()
-            .zip(1..)
-            .for_each(|(&cycle, face)| face_of[cycle] = face);
-
         // Only a larger cycle can enclose a component, which leaves out the holes of a pattern.
         let smallest = outer
             .iter()
@@ -175,17 +184,26 @@ impl<'a> Arrangement<'a> {
         };
         let index = BoxIndex::new(holders.iter().map(bounds));
         let fences: Vec<OnceCell<Fence>> = holders.iter().map(|_| OnceCell::new()).collect();
+        // Nothing encloses the largest component.
+        let largest = least(outer, |&&cycle| areas[cycle]);
+        let smaller = outer.iter().filter(|&cycle| Some(cycle) != largest);
+        let probes = smaller
+            .clone()
+            .map(|&cycle| self.origin(self.cycles[cycle][0]));
+        let rays = rays_from(Bounds::around(probes)).grown(WIDEST_VERTEX * graph.tolerance);
         let fence = |cycle: usize| {
+            let is_met = |&&half: &&usize| graph.bounds[graph.piece(half).curve].meets(rays);
             Fence::new(
                 self.cycles[cycle]
                     .iter()
-                    .map(|&half| graph.edge(half))
-                    .collect(),
+                    .filter(is_met)
+                    .map(|&half| graph.edge(half)),
             )
         };
+        let mut held = Vec::with_capacity(outer.len());
         let mut around = Vec::new();
         let mut stack = Vec::new();
-        for &cycle in &outer {
+        for &cycle in smaller {
             // Every other component keeps clear of a vertex, or it would have been cut there.
             let vertex_of = |cycle: usize| graph.origins[self.cycles[cycle][0]];
             let probe = graph.vertices[vertex_of(cycle)];
@@ -202,10 +220,40 @@ impl<'a> Arrangement<'a> {
                     .get_or_init(|| fence(holders[holder]))
                     .encloses(probe)
             };
-            face_of[cycle] = around
-                .iter()
-                .find(encloses)
-                .map_or(OUTSIDE, |&holder| face_of[holders[holder]]);
+            held.extend(
+                around
+                    .iter()
+                    .find(encloses)
+                    .map(|&holder| (cycle, holders[holder])),
+            );
+        }
+
+        Ok(held)
+    }
+
+    fn find_faces(&mut self, budget: &mut Budget) -> Result<(), Flaw> {
+        let graph = &self.graph;
+        let areas: Vec<f64> = self.cycles.iter().map(|cycle| self.area(cycle)).collect();
+        let mut components = Partition::new(graph.vertices.len());
+        for &[a, b] in graph.origins.as_chunks().0 {
+            components.join(a, b);
+        }
+        let outer = self.outer_cycles(&mut components, &areas)?;
+        let mut is_inner = vec![true; areas.len()];
+        outer.iter().for_each(|&cycle| is_inner[cycle] = false);
+        let inner: Vec<usize> = (0..areas.len()).filter(|&cycle| is_inner[cycle]).collect();
+        let mut face_of = vec![OUTSIDE; areas.len()];
+        inner
+            .iter()
+            .zip(1..)
+            .for_each(|(&cycle, face)| face_of[cycle] = face);
+
+        if outer.len() > 1 {
+            for (cycle, holder) in
+                self.holders([&outer, &inner], &areas, &mut components, budget)?
+            {
+                face_of[cycle] = face_of[holder];
+            }
         }
 
         let members = inner
@@ -267,13 +315,13 @@ impl<'a> Arrangement<'a> {
         let mut loops = Lists::with_capacity(walks.len(), walks.items.len());
         let mut open: Vec<usize> = Vec::new();
         // The place in `open` of the half-edge that leaves each vertex.
-        let mut places: Map<usize, usize> = Map::default();
+        let mut places = vec![None; self.graph.vertices.len()];
         for &half in &walks.items {
-            places.insert(self.graph.origins[half], open.len());
+            places[self.graph.origins[half]] = Some(open.len() as u32);
             open.push(half);
-            if let Some(&first) = places.get(&self.graph.origins[half ^ 1]) {
-                for half in open.drain(first..) {
-                    places.remove(&self.graph.origins[half]);
+            if let Some(first) = places[self.graph.origins[half ^ 1]] {
+                for half in open.drain(first as usize..) {
+                    places[self.graph.origins[half]] = None;
                     loops.items.push(half);
                 }
                 loops.close();

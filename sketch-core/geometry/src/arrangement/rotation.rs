@@ -5,8 +5,9 @@
 //! all leave gives the true order, and the largest one gives it whatever the curvatures are.
 
 use super::graph::Graph;
-use crate::{Curve, Xy, roots};
+use crate::{Basis, Curve, Xy, roots};
 use sketch_base::collections::Lists;
+use sketch_base::number::sign;
 use std::f64::consts::TAU;
 
 /// Headings that differ by more than this many radians need no closer look.
@@ -114,13 +115,63 @@ fn sort_by_exits(spokes: &mut [Spoke], known_radius: f64, tolerance: f64) {
     }
 }
 
+/// A number from -2 to 2 that rises with the direction in which a half-edge leaves, and no faster
+/// than that does in radians. `None` unless it is a line or an arc that is clearly long enough.
+fn bearing(graph: &Graph, half: usize) -> Option<f64> {
+    let piece = graph.piece(half);
+    let (heading, reach) = match graph.curves[piece.curve].basis {
+        Basis::Line { along, .. } => (along, piece.to - piece.from),
+        Basis::Circle {
+            centre,
+            radius,
+            turn,
+            ..
+        } => {
+            let vertex = graph.vertices[graph.origins[half]];
+            (
+                (vertex - centre).left() * turn,
+                radius * (piece.to - piece.from).min(1.0),
+            )
+        }
+        Basis::Point | Basis::Conic(_) | Basis::Spline(_) | Basis::Offset(..) => return None,
+    };
+    let Xy { x, y } = heading * sign(half == piece.half);
+    (reach > 10.0 * CLEAR_REACH * graph.tolerance)
+        .then(|| (1.0 - x / (x.abs() + y.abs())).copysign(y))
+}
+
+/// Sorts half-edges whose directions leave no doubt, which takes no trigonometry, and says whether
+/// it did. `room` is working space.
+fn sort_if_clear(graph: &Graph, halves: &mut [usize], room: &mut Vec<(f64, usize)>) -> bool {
+    room.clear();
+    room.extend(
+        halves
+            .iter()
+            .map_while(|&half| Some((bearing(graph, half)?, half))),
+    );
+    if room.len() < halves.len() {
+        return false;
+    }
+    room.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let is_clear = room.array_windows().all(|[a, b]| b.0 - a.0 > CLEAR_ANGLE)
+        && room[0].0 + 4.0 - room[room.len() - 1].0 > CLEAR_ANGLE;
+    if is_clear {
+        halves
+            .iter_mut()
+            .zip(room)
+            .for_each(|(half, sorted)| *half = sorted.1);
+    }
+    is_clear
+}
+
 /// The half-edges that leave each vertex, counter-clockwise.
 pub(super) fn rotations(graph: &Graph) -> Lists<usize> {
     let mut rotations =
         Lists::grouped(graph.vertices.len(), graph.origins.iter().copied().zip(0..));
+    let mut room = Vec::new();
     for vertex in 0..rotations.len() {
         let halves = rotations.list_mut(vertex);
-        if halves.len() < 3 {
+        if halves.len() < 3 || sort_if_clear(graph, halves, &mut room) {
             continue;
         }
         let mut spokes: Vec<Spoke> = halves.iter().map(|&half| Spoke::new(graph, half)).collect();

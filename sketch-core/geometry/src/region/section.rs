@@ -6,10 +6,12 @@
 use crate::{Basis, Curve, Xy};
 use nalgebra::Point2;
 use sketch_base::units::Angle;
-use std::f64::consts::PI;
 
 /// A moment below this share of the polar moment is the error of the quadrature.
 const NOISE: f64 = 1e-13;
+
+/// The closed form for an arc that sweeps fewer radians would lose digits, as its centre is far away.
+const FLAT_SWEEP: f64 = 0.5;
 
 /// The properties of a sketch's area, in its unit. They are exact but for rounding, to about 1e-12.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,41 +45,95 @@ pub struct Moments {
 impl Moments {
     /// The moments of what lies to the left of a closed `boundary`; negative if it runs clockwise.
     pub(crate) fn of(boundary: &[Curve], about: Xy) -> Self {
-        let mut sums = [0.0; 6];
-        // A tolerated gap is bridged, or its error would grow with its distance from `about`.
-        let joints = boundary.iter().zip(boundary.iter().cycle().skip(1));
-        let bridges: Vec<Curve> = joints
-            .filter(|(before, after)| before.end.gap(after.start) > 0.0)
-            .map(|(before, after)| Curve::line(before.end, after.start))
-            .collect();
-        for curve in boundary.iter().chain(&bridges) {
-            // A whole circle has a closed form.
-            if curve.closed
-                && let Basis::Circle {
+        let mut moments = Self {
+            about,
+            sums: [0.0; 6],
+        };
+        let mut at = boundary.last().map_or(about, |last| last.end);
+        for curve in boundary {
+            // A tolerated gap is bridged, or its error would grow with its distance from `about`.
+            moments.add_line(at, curve.start);
+            at = curve.end;
+            match curve.basis {
+                Basis::Point | Basis::Line { .. } => moments.add_line(curve.start, curve.end),
+                Basis::Circle {
                     centre,
                     radius,
                     turn,
                     ..
-                } = curve.basis
-            {
-                let Xy { x, y } = centre - about;
-                let own = radius * radius / 4.0;
-                let terms = [1.0, x, y, x * x + own, y * y + own, x * y];
-                for (sum, term) in sums.iter_mut().zip(terms) {
-                    *sum += term * turn * PI * radius * radius;
+                } if curve.to - curve.from > FLAT_SWEEP => {
+                    let sweep = (curve.to - curve.from) * turn;
+                    moments.add_line(curve.start, centre);
+                    moments.add(&Self::of_sector(
+                        centre,
+                        radius,
+                        sweep,
+                        [curve.start, curve.end],
+                    ));
+                    moments.add_line(centre, curve.end);
                 }
-                continue;
+                _ => moments.add_by_quadrature(curve),
             }
-            curve.integrate(|point, step| {
-                let Xy { x, y } = point - about;
-                // Each of these times x is its integrand's antiderivative by x.
-                let terms = [1.0, x / 2.0, y, x * x / 3.0, y * y, x * y / 2.0];
-                for (sum, term) in sums.iter_mut().zip(terms) {
-                    *sum += term * x * step.y;
-                }
-            });
         }
-        Self { about, sums }
+        moments
+    }
+
+    /// The moments of a sector, whose `sweep` is negative if it runs clockwise.
+    fn of_sector(centre: Xy, radius: f64, sweep: f64, [start, end]: [Xy; 2]) -> Self {
+        let (a, b) = (start - centre, end - centre);
+        let square = radius * radius;
+        let skew = b.x * b.y - a.x * a.y;
+        let terms = [
+            sweep / 2.0,
+            (b.y - a.y) / 3.0,
+            (a.x - b.x) / 3.0,
+            (square * sweep + skew) / 8.0,
+            (square * sweep - skew) / 8.0,
+            (b.y * b.y - a.y * a.y) / 8.0,
+        ];
+        Self {
+            about: centre,
+            sums: terms.map(|term| square * term),
+        }
+    }
+
+    fn add_terms(&mut self, terms: [f64; 6], factor: f64) {
+        for (sum, term) in self.sums.iter_mut().zip(terms) {
+            *sum += term * factor;
+        }
+    }
+
+    /// Adds the triangle between `about` and a line.
+    fn add_line(&mut self, start: Xy, end: Xy) {
+        if start == end {
+            return;
+        }
+        let (p, q) = (start - self.about, end - self.about);
+        let sum = p + q;
+        let terms = [
+            6.0,
+            2.0 * sum.x,
+            2.0 * sum.y,
+            sum.x * sum.x - p.x * q.x,
+            sum.y * sum.y - p.y * q.y,
+            (sum.x * sum.y + p.x * p.y + q.x * q.y) / 2.0,
+        ];
+        self.add_terms(terms, p.cross(end - start) / 12.0);
+    }
+
+    /// Adds the thin triangles between `about` and each bit of a curve.
+    fn add_by_quadrature(&mut self, curve: &Curve) {
+        // The ends may have been moved off the basis to meet their neighbours.
+        self.add_line(curve.start, curve.point(curve.from));
+        self.add_line(curve.point(curve.to), curve.end);
+        for &[low, high] in curve.breaks().array_windows() {
+            for (share, weight) in curve.area_rule(low, high) {
+                let [point, velocity, _] = curve.jet(low + share * (high - low));
+                let away @ Xy { x, y } = point - self.about;
+                let terms = [0.5, x / 3.0, y / 3.0, x * x / 4.0, y * y / 4.0, x * y / 4.0];
+                self.add_terms(terms, away.cross(velocity) * weight * (high - low));
+            }
+        }
     }
 
     /// Adds moments that may be about another point, by the parallel axis theorem.
@@ -92,9 +148,7 @@ impl Moments {
             yy + shift.y * (2.0 * y + shift.y * area),
             xy + shift.x * y + shift.y * x + shift.x * shift.y * area,
         ];
-        for (sum, term) in self.sums.iter_mut().zip(terms) {
-            *sum += term;
-        }
+        self.add_terms(terms, 1.0);
     }
 
     /// The area.
@@ -139,6 +193,7 @@ impl Moments {
 mod tests {
     use super::*;
     use crate::testing::{assert_close, assert_near, rectangle, xy};
+    use std::f64::consts::PI;
 
     #[test]
     fn a_rectangle_has_the_moments_of_the_tables() {
@@ -161,11 +216,20 @@ mod tests {
     }
 
     #[test]
-    fn the_closed_form_of_a_circle_agrees_with_quadrature() {
-        let circle = Curve::circle(xy(1.0, 2.0), 3.0);
-        let halves = circle.parted(vec![PI], 0.0);
-        let integrated = Moments::of(&halves, xy(0.0, 0.0));
-        let exact = Moments::of(&[circle], xy(0.0, 0.0));
+    fn the_closed_form_of_an_arc_agrees_with_quadrature() {
+        let arc = Curve::circle(xy(1.0, 2.0), 3.0)
+            .between(0.4, 4.4)
+            .reversed();
+        let mut pieces = arc.parted(
+            (1..16)
+                .map(|step| arc.from + f64::from(step) / 4.0)
+                .collect(),
+            0.0,
+        );
+        let chord = Curve::line(arc.end, arc.start);
+        pieces.push(chord.clone());
+        let integrated = Moments::of(&pieces, xy(0.0, 0.0));
+        let exact = Moments::of(&[arc, chord], xy(0.0, 0.0));
         for (found, expected) in integrated.sums.into_iter().zip(exact.sums) {
             assert_close(found, expected, 1e-11);
         }

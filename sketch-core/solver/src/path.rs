@@ -1,0 +1,273 @@
+//! Follows a solution that has no freedom to other values of the tape's parameters, so that it stays
+//! on its branch.
+//!
+//! The method is Euler-Newton continuation along the straight line between the two sets of values.
+//! The factors at the last station predict each step, and Newton's method corrects it. By the
+//! theorem of Newton and Kantorovich, corrections that shrink quickly lead to the only solution
+//! nearby, which is the one on the path. So each step is as long as that and the shape allow: no
+//! extent, equation or angle may turn far.
+
+use crate::block::{Block, OPERATION};
+use crate::descent::largest;
+use crate::factors::Factors;
+use crate::op::{Op, OpKind};
+use crate::problem::Care;
+use crate::solver::Solver;
+use crate::sparse::LEAST_DAMPING;
+use crate::system::{Linearised, Merge, System};
+use crate::tape::Givens;
+use sketch_base::number::dot;
+
+/// The most that an extent, an equation's gradient or an angle turns in one step: 30 degrees.
+const LONGEST_TURN: f64 = 0.52;
+
+/// Each correction may be at most this share of the move before it.
+const CONTRACTION: f64 = 0.3;
+
+/// A station is reached when the next correction would be below this share of the prediction.
+const REACHED: f64 = 1e-2;
+
+/// A step aims at this share of what is allowed, so that few are refused.
+const AIM: f64 = 0.85;
+
+/// The most that a stride grows after a success.
+const MOST_GROWTH: f64 = 4.0;
+
+/// The strain of a step that gives no measure of how much too long it was.
+const FAR_TOO_LONG: f64 = 4.0;
+
+/// A way that takes more tries, or shorter steps, has a kink or passes a singular solution.
+const MOST_TRIES: usize = 100;
+const SHORTEST_STRIDE: f64 = 1e-5;
+
+/// A row whose square is below this has no direction to speak of. Rows have length one, before
+/// their pinned unknowns are left out.
+const FAINT: f64 = 1e-6;
+
+/// One block's solution on the way.
+struct Station {
+    /// Column values.
+    values: Vec<f64>,
+    /// Every slot.
+    at: Vec<f64>,
+    model: Linearised,
+    factors: Factors,
+}
+
+/// How far the angles that `ops` use have turned between two sets of values, as a share of what is
+/// allowed. A whole turn would otherwise pass for none.
+fn strain_of_angles(ops: &[Op], before: &[f64], after: &[f64]) -> f64 {
+    let angles = ops.iter().filter_map(Op::periodic_operand);
+    let turns = angles.map(|angle| (after[angle] - before[angle]).abs());
+    turns.fold(0.0, f64::max) / LONGEST_TURN
+}
+
+/// The same for the angle between two vectors, by its chord.
+fn strain_between(before: &[f64], after: &[f64]) -> f64 {
+    let cosine = dot(before, after) / (dot(before, before) * dot(after, after)).sqrt();
+    match cosine.is_nan() {
+        true => FAR_TOO_LONG,
+        false => (2.0 - 2.0 * cosine).max(0.0).sqrt() / LONGEST_TURN,
+    }
+}
+
+impl Givens {
+    /// The value of each operation, at this `share` of the way to `parameters`.
+    fn on_the_way(&self, parameters: &[f64], share: f64) -> Vec<f64> {
+        let mut values = self.values.clone();
+        for &(index, op) in &self.parameters {
+            let (from, to) = (values[op as usize], parameters[index]);
+            values[op as usize] = if share == 1.0 {
+                to
+            } else {
+                from + (to - from) * share
+            };
+        }
+        for (index, op) in self.ops.iter().enumerate() {
+            values[index] = op.apply(&values);
+        }
+        values
+    }
+}
+
+impl System<'_> {
+    fn station(&self, values: Vec<f64>, at: Vec<f64>) -> Station {
+        let model = self.linearise(&at, None);
+        let factors = self.layout.pattern.factor(&model.jacobian, LEAST_DAMPING);
+        Station {
+            values,
+            at,
+            model,
+            factors,
+        }
+    }
+
+    /// The move from `at` to the solution, as the factors of `station` have it.
+    fn newton_step(&self, station: &Station, at: &[f64]) -> Vec<f64> {
+        let Station { model, factors, .. } = station;
+        let residuals = self.residuals(at, &model.weights);
+        self.layout
+            .pattern
+            .least_squares(factors, &model.jacobian, &residuals)
+    }
+
+    /// The slots of `at`, with other values of the givens.
+    fn with_givens(&self, at: &[f64], givens: &[f64]) -> Vec<f64> {
+        let analysis = self.block.analysis;
+        let sources = &analysis.blocks.sources[analysis.blocks.programs.range(self.block.index)];
+        let mut at = at.to_vec();
+        for (slot, op) in self.block.program.iter().enumerate() {
+            if op.kind == OpKind::Given {
+                let recorded = analysis.structure.ops[sources[slot] as usize];
+                at[slot] = givens[recorded.operands[2] as usize];
+            }
+        }
+        at
+    }
+
+    /// The most that an extent or an equation has turned between two stations.
+    fn strain_of_shape(&self, here: &Station, there: &Station) -> f64 {
+        let analysis = self.block.analysis;
+        let mut strain = strain_of_angles(self.block.program, &here.at, &there.at);
+        for &extent in &analysis.blocks.extents[self.block.index] {
+            let [x, y] = analysis.extents[extent];
+            let vector = |at: &[f64]| [at[x as usize], at[y as usize]];
+            strain = strain.max(strain_between(&vector(&here.at), &vector(&there.at)));
+        }
+        for range in self.layout.pattern.rows.ranges() {
+            let (before, after) = (
+                &here.model.jacobian[range.clone()],
+                &there.model.jacobian[range],
+            );
+            if dot(before, before).min(dot(after, after)) > FAINT {
+                strain = strain.max(strain_between(before, after));
+            }
+        }
+        strain
+    }
+
+    /// The station at other values of the givens, and the step's *strain*: its length as a share of
+    /// the longest that is safe. If that is over one, only the strain.
+    fn advance(&self, here: &Station, givens: &[f64]) -> Result<(Station, f64), f64> {
+        let allowed = |strain: f64| match strain {
+            ..=1.0 => Ok(strain),
+            _ if strain.is_finite() => Err(strain),
+            _ => Err(FAR_TOO_LONG),
+        };
+        let mut at = self.with_givens(&here.at, givens);
+        self.evaluate(&here.values, &mut at);
+        let mut strain = allowed(strain_of_angles(self.block.program, &here.at, &at))?;
+
+        let mut step = self.newton_step(here, &at);
+        let mut values = here.values.clone();
+        let reached = (REACHED * largest(&step)).max(self.block.context.tolerance);
+        if !reached.is_finite() {
+            return Err(FAR_TOO_LONG);
+        }
+        loop {
+            let length = largest(&step);
+            values = self.stepped(&values, step, -1.0);
+            self.evaluate(&values, &mut at);
+            let mut there = self.station(values, at);
+            step = self.newton_step(&there, &there.at);
+            let correction = largest(&step);
+            if correction <= reached {
+                self.complete(&mut there.at);
+                let strain = allowed(strain.max(self.strain_of_shape(here, &there)))?;
+                return Ok((there, strain));
+            }
+            strain = strain.max(
+                allowed(correction / length / CONTRACTION)
+                    .map_err(|strain| strain.min(FAR_TOO_LONG))?,
+            );
+            (values, at) = (there.values, there.at);
+        }
+    }
+}
+
+impl Solver {
+    /// The unknowns at other values of the tape's parameters. The solver must be at a solution that
+    /// has no freedom. `None` if the way there is not smooth, or takes more than `budget`.
+    ///
+    /// The tape is true only while what made it takes the same branches, so the caller must check
+    /// the result.
+    pub fn follow(&self, parameters: &[f64], budget: &mut usize) -> Option<Vec<f64>> {
+        if !self.analysis.held.items.is_empty() {
+            return None;
+        }
+        let moving = self
+            .blocks_within(*budget)
+            .filter(|block| !block.unknowns.is_empty());
+        let mut blocks: Vec<Block> = moving.collect();
+        let ends = self.walk(&blocks, parameters, *budget);
+        let x = ends.and_then(|ends| self.arrive(&mut blocks, ends));
+        *budget = budget.saturating_sub(spent_by(&blocks));
+        x
+    }
+
+    /// The slots of each block, near its solution at the end of the way. The blocks take each step
+    /// together, so that the givens are worked out once.
+    fn walk(&self, blocks: &[Block], parameters: &[f64], budget: usize) -> Option<Vec<Vec<f64>>> {
+        let systems: Vec<System> = blocks
+            .iter()
+            .map(|block| System::new(block, block.equations, &[], Merge::Steady))
+            .collect();
+        let mut stations = Vec::with_capacity(systems.len());
+        for system in &systems {
+            let start = &system.block.start;
+            let is_allowed = !system.block.is_spent();
+            stations.push(is_allowed.then(|| system.station(system.gather(start), start.clone()))?);
+        }
+        let mut givens = self.givens.values.clone();
+        let (mut done, mut stride) = (0.0, 1.0);
+        for _ in 0..MOST_TRIES {
+            if stride < SHORTEST_STRIDE || spent_by(blocks) > budget {
+                break;
+            }
+            blocks.first()?.spend(OPERATION * givens.len());
+            let next = f64::min(done + stride, 1.0);
+            let ahead = self.givens.on_the_way(parameters, next);
+            let mut strain = strain_of_angles(&self.givens.ops, &givens, &ahead);
+            let mut reached = Vec::with_capacity(systems.len());
+            for (system, here) in systems.iter().zip(&stations) {
+                if strain > 1.0 {
+                    break;
+                }
+                match system.advance(here, &ahead) {
+                    Ok((there, own)) => {
+                        reached.push(there);
+                        strain = strain.max(own);
+                    }
+                    Err(own) => strain = own,
+                }
+            }
+            stride = (next - done) * (AIM / strain).min(MOST_GROWTH);
+            if strain <= 1.0 {
+                (stations, givens, done) = (reached, ahead, next);
+            }
+            if done == 1.0 {
+                return Some(stations.into_iter().map(|station| station.at).collect());
+            }
+        }
+        None
+    }
+
+    /// Solves each block from where its walk has ended. Merging makes exact what can be.
+    fn arrive(&self, blocks: &mut [Block], ends: Vec<Vec<f64>>) -> Option<Vec<f64>> {
+        let mut x = self.x();
+        for (block, at) in blocks.iter_mut().zip(ends) {
+            block.start = at;
+            let solution = block.solve(block.equations, None, Care::Step).ok()?;
+            for (&unknown, value) in block.unknowns.iter().zip(solution.x) {
+                x[unknown as usize] = value;
+            }
+        }
+        Some(x)
+    }
+}
+
+fn spent_by(blocks: &[Block]) -> usize {
+    blocks
+        .iter()
+        .fold(0, |total, block| total.saturating_add(block.spent.get()))
+}
