@@ -1,18 +1,19 @@
 //! Building parts, and reading and writing files.
 
-use crate::measure::{best, duel, faster, once, output, peak, seconds, within};
+use crate::measure::{best, faster, once, output, peak, seconds, within};
 use sketch_dsl::{Format, Sketch, part21, sketch};
 use std::path::Path;
 use std::process::Command;
 
 sketch! {
     part Plate;
-    fillet(rectangle((0, 0), (120, 80)), radius: 8);
+    param width = 120;
+    fillet(rectangle((0, 0), (width, 80)), radius: 8);
     grid(circle((15, 15), radius: 3), rows: 3, columns: 4, spacing: (30, 25));
     require closed;
 }
 
-fn perforated(rows: usize, columns: usize) -> String {
+pub fn perforated(rows: usize, columns: usize) -> String {
     format!(
         "rectangle((0, 0), ({columns} * 10 + 10, {rows} * 10 + 10));
         grid(circle((10, 10), radius: 3), rows: {rows}, columns: {columns}, spacing: (10, 10)); extrude(5);"
@@ -24,10 +25,13 @@ pub fn plates(python: &Path, scratch: &Path) {
     let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("plates.py");
     let source = scratch.join("holes.sketch");
     std::fs::write(&source, perforated(50, 50)).unwrap();
-    let plate = || {
+    let width = std::cell::Cell::new(120.0);
+let plate = || {
         let path = scratch.join("plate.step");
         _ = std::fs::remove_file(&path);
-        once(|| Plate::default().build().unwrap().save(&path).unwrap())
+        // Each run builds another member than the one before.
+width.set(241.0 - width.get());
+once(|| Plate { width: width.get() }.build().unwrap().save(&path).unwrap())
     };
     let save = || once(|| peak(&["save", source.to_str().unwrap()]));
     let save_anew = || {
@@ -121,63 +125,4 @@ pub fn parsing(scratch: &Path) {
         "MB",
         4.0,
     );
-}
-
-/// `run` is given 0 for the large size and 1 for the small.
-fn grow<T>(work: &str, run: impl Fn(usize) -> T) {
-    let times = duel(2.0, || once(|| run(0)), || once(|| run(1)));
-    within(
-        &format!("{work}, ten times the size"),
-        times.map(|time| time * 1e3),
-        "ms",
-        15.0,
-    );
-}
-
-/// Ten times the size, beside the size.
-pub fn growth(scratch: &Path) {
-    let sizes = [20_000, 2_000];
-    let listed = sizes.map(|n| {
-        (0..n)
-            .map(|i| format!("circle(({}, {}), radius: 3);\n", i % 100 * 10, i / 100 * 10))
-            .collect::<String>()
-    });
-    grow("Parse and replay statements", |size| {
-        listed[size].parse::<Sketch>().unwrap()
-    });
-    grow("A pattern, its area and its solid", |size| {
-        perforated(sizes[size] / 100, 100)
-            .parse::<Sketch>()
-            .unwrap()
-    });
-
-    let sketches = listed.map(|text| text.parse::<Sketch>().unwrap());
-    for (format, ending) in [
-        (Format::Step, "step"),
-        (Format::Dxf, "dxf"),
-        (Format::Json, "json"),
-        (Format::Source, "sketch"),
-    ] {
-        grow(&format!("Write .{ending}"), |size| {
-            sketches[size].to_text(format).unwrap()
-        });
-        let texts = sketches
-            .each_ref()
-            .map(|sketch| sketch.to_text(format).unwrap());
-        grow(&format!("Read .{ending}"), |size| {
-            Sketch::read(format, texts[size].as_bytes()).unwrap()
-        });
-        let path = scratch.join("grown").with_extension(ending);
-        let memory = texts.map(|text| {
-            std::fs::write(&path, text)
-                .map(|()| peak(&["open", path.to_str().unwrap()]))
-                .unwrap()
-        });
-        within(
-            &format!("Memory to read .{ending}, ten times the size"),
-            memory,
-            "MB",
-            12.0,
-        );
-    }
 }

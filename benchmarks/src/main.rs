@@ -4,18 +4,21 @@ mod areas;
 mod compiling;
 mod families;
 mod files;
+mod growth;
+mod limits;
 mod measure;
 mod members;
 mod neutral;
 mod peer;
 mod solving;
 
-use sketch_dsl::{Sketch, part21};
+use sketch_dsl::{Code, Sketch, part21};
 use std::path::Path;
 
 const USAGE: &str = "usage: [--corpus FILE.jsonl] [--python PYTHON] [GROUP…]
-The groups are corpus, families, huge, conflicts, edit, plates, parsing, growth and compiling; by default all.
-`corpus` needs --corpus, and `plates` a --python that has build123d.";
+The groups are members, corpus, families, huge, conflicts, edit, plates, arcs, polygons, holes, parsing,
+growth, limits, compiling and command; by default all.
+`corpus` needs --corpus, and `plates` and `holes` a --python that has build123d.";
 
 /// Work that is measured as a process of its own.
 fn job(kind: &str, path: &Path) {
@@ -25,7 +28,9 @@ fn job(kind: &str, path: &Path) {
             .unwrap()
             .save(path.with_extension("step"))
             .unwrap(),
-        _ => drop(Sketch::open(path).unwrap()),
+        "mesh" => drop(Sketch::open(path).unwrap().mesh(0.1).unwrap()),
+"refuse" => assert_eq!(Sketch::open(path).unwrap_err().code(), Code::Limit),
+_ => drop(Sketch::open(path).unwrap()),
     }
     println!("{}", measure::own_peak());
 }
@@ -46,7 +51,7 @@ fn main() {
     });
     let scratch = tempfile::tempdir().unwrap();
     let scratch = scratch.path();
-    let groups: [(&str, &dyn Fn()); 13] = [("members", &members::run),
+    let groups: [(&str, &dyn Fn()); 15] = [("members", &members::run),
         ("corpus", &|| {
             corpus
                 .iter()
@@ -62,11 +67,8 @@ fn main() {
                 .for_each(|python| files::plates(python.as_ref(), scratch))
         }),
         ("arcs", &areas::arcs),("polygons", &areas::polygons),("holes", &|| python.iter().for_each(|python| files::holes_across_the_edge(python.as_ref(), scratch))),("parsing", &|| files::parsing(scratch)),
-        ("growth", &|| {
-            solving::growth();
-            files::growth(scratch);
-        }),
-        ("compiling", &|| compiling::run(scratch)),
+        ("growth", &|| growth::run(scratch)), ("limits", &|| limits::run(scratch)),
+        ("compiling", &|| compiling::run(scratch)), ("command", &|| compiling::command(scratch)),
     ];
     if !arguments
         .iter()

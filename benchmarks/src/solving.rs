@@ -7,8 +7,8 @@ use crate::peer::Peer;
 use sketch_dsl::{Code, Sketch};
 use std::path::Path;
 
-/// The report's `solve`: setting up the equations, solving, diagnosis and replay.
-fn solve_time(source: &str) -> f64 {
+/// The report's `solve`: setting up the equations, solving, diagnosis and every replay.
+pub fn solve_time(source: &str) -> f64 {
     let report = source
         .parse::<Sketch>()
         .unwrap()
@@ -155,19 +155,4 @@ pub fn edit() {
         anew,
         1.0,
     );
-}
-
-pub fn growth() {
-    for (name, family) in &families::ALL[..2] {
-        let [large, small] = [100_000, 10_000]
-            .map(family)
-            .map(|problem| problem.source(&problem.guess));
-        let times = duel(12.0, || solve_time(&large), || solve_time(&small));
-        within(
-            &format!("Solve {name}, ten times the size"),
-            times.map(|time| time * 1e3),
-            "ms",
-            15.0,
-        );
-    }
 }

@@ -1,7 +1,9 @@
 //! Containers that several layers share.
 
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::hash::{BuildHasherDefault, Hasher};
-use std::ops::Range;
+use std::ops::{Deref, DerefMut, Range};
+use std::sync::Arc;
 
 /// The first bits of π's fraction. They keep a word of zero from hashing to zero.
 const SEED: u64 = 0x243F_6A88_85A3_08D3;
@@ -184,6 +186,80 @@ impl<T> std::ops::Index<usize> for Lists<T> {
     #[inline]
     fn index(&self, list: usize) -> &[T] {
         &self.items[self.range(list)]
+    }
+}
+
+/// A value that is cheap to change until it is [frozen](Self::freeze), and cheap to clone after that.
+/// Changing a frozen one copies it first.
+#[derive(Clone, Debug)]
+pub enum Shared<T> {
+    /// It has one owner.
+    Own(T),
+    /// Its clones share it.
+    Frozen(Arc<T>),
+}
+
+impl<T: Default> Default for Shared<T> {
+    fn default() -> Self {
+        Self::Own(T::default())
+    }
+}
+
+impl<T: Default> Shared<T> {
+    /// Lets clones share it from now on.
+    pub fn freeze(&mut self) {
+        if let Self::Own(value) = self {
+            *self = Self::Frozen(Arc::new(std::mem::take(value)));
+        }
+    }
+}
+
+impl<T> Deref for Shared<T> {
+    type Target = T;
+
+    #[inline]
+    fn deref(&self) -> &T {
+        match self {
+            Self::Own(value) => value,
+            Self::Frozen(value) => value,
+        }
+    }
+}
+
+impl<T: Clone> DerefMut for Shared<T> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut T {
+        match self {
+            Self::Own(value) => value,
+            Self::Frozen(value) => Arc::make_mut(value),
+        }
+    }
+}
+
+impl<'a, T> IntoIterator for &'a Shared<Vec<T>> {
+    type Item = &'a T;
+    type IntoIter = std::slice::Iter<'a, T>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
+impl<T> FromIterator<T> for Shared<Vec<T>> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        Self::Own(Vec::from_iter(items))
+    }
+}
+
+impl<T: Serialize> Serialize for Shared<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        T::serialize(self, serializer)
+    }
+}
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Shared<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        T::deserialize(deserializer).map(Self::Own)
     }
 }
 

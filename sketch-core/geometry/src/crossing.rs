@@ -74,6 +74,25 @@ pub(crate) fn meetings<T: Real>(
         .collect()
 }
 
+/// The crossing of two lines or circles, taken whole, that is nearest `near`.
+pub(crate) fn nearest_meeting<T: Real>(
+    curves: [&Curve<T>; 2],
+    near: Xy,
+    tolerance: f64,
+) -> Option<Meeting<T>> {
+    let at = match intersect_simple(curves, [T::of(0.0); 2], tolerance) {
+        Intersection::Apart | Intersection::Parallel => return None,
+        Intersection::One(at) => at,
+        Intersection::Two([a, b]) if a.gap(b) <= LONGEST_TOUCH * tolerance => return None,
+        Intersection::Two([a, b]) if a.plain().gap(near) <= b.plain().gap(near) => a,
+        Intersection::Two([_, b]) => b,
+    };
+    Some(Meeting {
+        at,
+        feet: [curves[0].foot(at), curves[1].foot(at)],
+    })
+}
+
 /// The points that two bounded curves share, touching included.
 pub(crate) fn crossings(a: &Curve, b: &Curve, tolerance: f64) -> Vec<Meeting<f64>> {
     let holds = |curve: &Curve, t: f64, at: Xy| {

@@ -10,6 +10,9 @@ use std::ops::Range;
 /// The children of each node of the tree.
 const NODE_SIZE: usize = 8;
 
+/// Enough for billions of boxes.
+const MOST_LEVELS: usize = 12;
+
 /// Up to this many boxes, a tree takes longer to build than it saves.
 const FEW: usize = 40;
 
@@ -35,37 +38,17 @@ impl BoxIndex {
         )
     }
 
-    /// As [`Self::meeting`], one at a time.
-    pub fn each_meeting(&self, bounds: Bounds) -> impl Iterator<Item = usize> {
-        let Bounds { low, high } = bounds;
+    /// The indices of the boxes that meet or touch the given one.
+    pub fn meeting(&self, bounds: Bounds) -> impl Iterator<Item = usize> {
         let (few, mut many) = match self {
             Self::Few(boxes) => (&boxes[..], None),
-            Self::Many(tree) => (&[][..], Some(tree.query_iter(low.x, low.y, high.x, high.y))),
+            Self::Many(tree) => (&[][..], Some(Tree::of(tree).leaves_meeting(bounds))),
         };
         let mut places = 0..few.len();
         std::iter::from_fn(move || match &mut many {
             Some(many) => many.next(),
             None => places.find(|&place| few[place].meets(bounds)),
         })
-    }
-
-    /// As [`Self::meeting`], into `found`. `stack` is working space; with both kept, many queries
-    /// allocate nothing.
-    pub fn find(&self, bounds: Bounds, found: &mut Vec<usize>, stack: &mut Vec<usize>) {
-        let Bounds { low, high } = bounds;
-        found.clear();
-        match self {
-            Self::Few(_) => found.extend(self.each_meeting(bounds)),
-            Self::Many(tree) => {
-                let mut note = |index| found.push(index);
-                tree.visit_query_with_stack(low.x, low.y, high.x, high.y, &mut note, stack);
-            }
-        }
-    }
-
-    /// The indices of the boxes that meet or touch the given one.
-    pub fn meeting(&self, bounds: Bounds) -> Vec<usize> {
-        self.each_meeting(bounds).collect()
     }
 
     /// Calls `visit` once with each two boxes that meet, the lower index first, until it fails.
@@ -85,11 +68,7 @@ impl BoxIndex {
                 Ok(())
             }
             Self::Many(tree) => {
-                let tree = Tree {
-                    boxes: tree.all_boxes(),
-                    links: tree.all_box_indices(),
-                    level_ends: tree.level_bounds(),
-                };
+                let tree = Tree::of(tree);
                 tree.pairs_within(tree.level_ends.len() - 1, tree.boxes.len() - 1, visit)
             }
         }
@@ -104,7 +83,34 @@ struct Tree<'a> {
     level_ends: &'a [usize],
 }
 
-impl Tree<'_> {
+/// Some of the children of one node.
+#[derive(Clone, Copy, Default)]
+struct Siblings {
+    first: usize,
+    /// A bit for each child, from `first` on.
+    bits: u32,
+}
+
+impl Iterator for Siblings {
+    type Item = usize;
+
+    #[inline]
+    fn next(&mut self) -> Option<usize> {
+        let node = self.first + self.bits.trailing_zeros() as usize;
+        self.bits &= self.bits.checked_sub(1)?;
+        Some(node)
+    }
+}
+
+impl<'a> Tree<'a> {
+    fn of(tree: &'a StaticAABB2DIndex<f64>) -> Self {
+        Self {
+            boxes: tree.all_boxes(),
+            links: tree.all_box_indices(),
+            level_ends: tree.level_bounds(),
+        }
+    }
+
     #[inline]
     fn bounds(&self, node: usize) -> Bounds {
         let own = &self.boxes[node];
@@ -128,20 +134,35 @@ impl Tree<'_> {
 
     /// Those of up to [`NODE_SIZE`] nodes that meet `bounds`.
     #[inline]
-    fn meeting(
-        &self,
-        nodes: Range<usize>,
-        bounds: Bounds,
-    ) -> impl Iterator<Item = usize> + Clone + use<> {
+    fn meeting(&self, nodes: Range<usize>, bounds: Bounds) -> Siblings {
         let first = nodes.start;
-        let mut bits = 0u32;
+        let mut bits = 0;
         for node in nodes {
             bits |= u32::from(self.bounds(node).meets(bounds)) << (node - first);
         }
+        Siblings { first, bits }
+    }
+
+    fn leaves_meeting(self, bounds: Bounds) -> impl Iterator<Item = usize> + use<'a> {
+        let top = self.level_ends.len() - 1;
+        let mut waiting = [Siblings::default(); MOST_LEVELS];
+        waiting[top] = Siblings {
+            first: self.boxes.len() - 1,
+            bits: 1,
+        };
+        let mut level = top;
         std::iter::from_fn(move || {
-            let node = first + bits.trailing_zeros() as usize;
-            bits &= bits.checked_sub(1)?;
-            Some(node)
+            loop {
+                match waiting[level].next() {
+                    Some(leaf) if level == 0 => return Some(self.links[leaf]),
+                    Some(node) => {
+                        waiting[level - 1] = self.meeting(self.children(level, node), bounds);
+                        level -= 1;
+                    }
+                    None if level == top => return None,
+                    None => level += 1,
+                }
+            }
         })
     }
 
@@ -204,7 +225,7 @@ mod tests {
                     let apart = boxes[other].middle() - query.middle();
                     apart.x.abs().max(apart.y.abs()) <= 1.0
                 };
-                let mut found = index.meeting(*query);
+                let mut found = Vec::from_iter(index.meeting(*query));
                 found.sort_unstable();
                 assert_eq!(found, Vec::from_iter((0..count).filter(meets)));
                 expected.extend((own + 1..count).filter(meets).map(|other| (own, other)));

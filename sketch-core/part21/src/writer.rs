@@ -45,7 +45,14 @@ fn upper(name: &str, out: &mut Vec<u8>) {
     for &word in words {
         out.extend_from_slice(&capitals(u64::from_le_bytes(word)).to_le_bytes());
     }
-    out.extend(rest.iter().map(u8::to_ascii_uppercase));
+    match name.as_bytes().last_chunk::<8>() {
+        // The last eight bytes are written over those of them that are there already.
+        Some(&last) => {
+            out.truncate(out.len() + rest.len() - 8);
+            out.extend_from_slice(&capitals(u64::from_le_bytes(last)).to_le_bytes());
+        }
+        None => out.extend(rest.iter().map(u8::to_ascii_uppercase)),
+    }
 }
 
 /// The four digits of each number below 10,000, as the bytes of a word.
@@ -67,16 +74,22 @@ static DIGITS: [u32; 10_000] = {
 #[inline(always)]
 fn whole(number: u64, out: &mut Vec<u8>) {
     if number >= 100_000_000 {
-        return out.extend_from_slice(number.to_string().as_bytes());
+        return long_whole(number, out);
     }
     // A copy of fixed length is one store, so eight bytes go in and the unused ones are taken off
     // again.
-    let length = (number as u32).checked_ilog10().unwrap_or(0) as usize + 1;
-    let number = number as usize;
-    let padded = u64::from(DIGITS[number / 10_000]) | u64::from(DIGITS[number % 10_000]) << 32;
-    let end = out.len() + length;
-    out.extend_from_slice(&(padded >> (8 * (8 - length))).to_le_bytes());
+    let number = number as u32;
+    let padded = u64::from(DIGITS[(number / 10_000) as usize])
+        | u64::from(DIGITS[(number % 10_000) as usize]) << 32;
+    let zeros = ((padded ^ 0x3030_3030_3030_3030) | 1 << 56).trailing_zeros() / 8;
+    let end = out.len() + 8 - zeros as usize;
+    out.extend_from_slice(&(padded >> (8 * zeros)).to_le_bytes());
     out.truncate(end);
+}
+
+#[cold]
+fn long_whole(number: u64, out: &mut Vec<u8>) {
+    out.extend_from_slice(number.to_string().as_bytes());
 }
 
 /// The fewest digits that read back as the same number, with the point that a real must have.

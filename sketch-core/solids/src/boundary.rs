@@ -29,7 +29,7 @@ pub struct Boundary {
 
 #[derive(Debug)]
 enum Faces {
-    Stack(Box<Body>),
+    Stack(Arc<Body>),
     Solid(Arc<Solid>),
 }
 
@@ -93,7 +93,7 @@ impl Material {
                 Boundary {
                     measures: body.measures,
                     pinch: body.pinch,
-                    faces: Faces::Stack(Box::new(body)),
+                    faces: Faces::Stack(body),
                 }
             }
             Made::Solid(solid) => Boundary {

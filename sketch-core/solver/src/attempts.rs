@@ -13,7 +13,7 @@ use sketch_base::number::Random;
 
 /// Blocks with more unknowns are not retried from random starts, which would cost much and seldom
 /// help.
-const SMALL: usize = 300;
+pub(super) const SMALL: usize = 300;
 
 /// The tries that need no random start: a plain descent, and a continuation.
 const PLANNED_TRIES: usize = 2;
@@ -57,53 +57,8 @@ pub(super) struct Miss {
 }
 
 impl Block<'_> {
-    /// Solves `equations`. One that holds numbers fixed joins only after those have settled, and
-    /// then pins them.
-    pub fn solve(
-        &self,
-        equations: &[usize],
-        home: Option<&[f64]>,
-        care: Care,
-    ) -> Result<Solution, Miss> {
-        let held = |equation: usize| &self.analysis.held[equation];
-        let holds_nothing = |&equation: &usize| held(equation).is_empty();
-        if self.analysis.held.items.is_empty() || equations.iter().all(holds_nothing) {
-            return self.solve_from(&self.start, equations, &[], home, care);
-        }
-        let (mut waiting, mut active): (Vec<usize>, Vec<usize>) =
-            equations.iter().partition(|&&e| !held(e).is_empty());
-        let mut x = self.x(&self.start).to_vec();
-        let mut pins = Vec::new();
-        loop {
-            let start = self.evaluate(&x);
-            x = self.solve_from(&start, &active, &pins, home, care)?.x;
-            if waiting.is_empty() || self.is_spent() {
-                return Ok(Solution { x, freedom: None });
-            }
-            let moved = |&e: &usize| {
-                self.analysis.inputs[e]
-                    .iter()
-                    .filter(move |input| !held(e).contains(input))
-            };
-            let movers: Set<u32> = waiting.iter().flat_map(moved).copied().collect();
-            let is_ready = |&equation: &usize| {
-                held(equation)
-                    .iter()
-                    .all(|unknown| !movers.contains(unknown))
-            };
-            // If the waiting equations refer to each other in a circle, they all join at once.
-            let any_ready = waiting.iter().any(is_ready);
-            let ready: Vec<usize> = waiting
-                .extract_if(.., |equation| !any_ready || is_ready(equation))
-                .collect();
-            let pinned = ready.iter().flat_map(|&equation| held(equation));
-            pins.extend(pinned.map(|&unknown| (unknown as usize, x[unknown as usize])));
-            active.extend(ready);
-        }
-    }
-
     /// Solves `equations` together from the slots `start`, and slides the solution towards `home`.
-    fn solve_from(
+    pub fn solve_from(
         &self,
         start: &[f64],
         equations: &[usize],
@@ -272,7 +227,7 @@ impl Block<'_> {
             let aim = Aim {
                 weights: Some(weights.clone()),
                 targets,
-                steps: Some(STAGE_STEPS),
+                ..Aim::within(STAGE_STEPS)
             };
             values = system.descend(values, aim).values;
         }

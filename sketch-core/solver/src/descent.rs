@@ -80,9 +80,19 @@ pub(super) struct Aim {
     pub targets: Vec<f64>,
     /// A fixed number of steps, in place of the check on progress.
     pub steps: Option<usize>,
+    /// Whether Newton's method is known to converge from the start, so that it needs no damping.
+    pub is_undamped: bool,
 }
 
 impl Aim {
+    /// Zero in every row, from a start at which that is near and nothing is free.
+    pub fn near_solution() -> Self {
+        Self {
+            is_undamped: true,
+            ..Self::within(CORRECTOR_STEPS)
+        }
+    }
+
     /// Zero in every row, within so many steps.
     pub fn within(steps: usize) -> Self {
         Self {
@@ -156,7 +166,11 @@ impl System<'_> {
         let goal = self.goal(&at);
         let mut cost = dot(&residuals, &residuals);
         let mut worst = largest(&residuals);
-        let mut damping_scale = FIRST_DAMPING * self.stiffness().powi(2);
+        let mut damping_scale = if aim.is_undamped {
+            0.0
+        } else {
+            FIRST_DAMPING * self.stiffness().powi(2)
+        };
         let mut stalls = 0;
         let mut checked_cost = f64::INFINITY;
         let mut factors = None;

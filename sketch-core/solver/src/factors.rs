@@ -3,6 +3,7 @@
 use sketch_base::collections::Lists;
 
 /// The values of L and D. Where L has its entries is kept apart, since that never changes.
+#[derive(Debug)]
 pub(super) struct Factors {
     /// The entries of L below its unit diagonal, column by column.
     pub lower: Vec<f64>,

@@ -5,6 +5,7 @@
 //! the elimination tree. Separate branches of the tree can go to separate threads.
 
 use crate::factors::Factors;
+use multiversion::multiversion;
 use sketch_base::collections::{Lists, Map};
 use sketch_base::threads;
 use std::ops::Range;
@@ -93,7 +94,7 @@ impl Front {
 
     /// Cholesky's method on the first columns, one for each of `inverse_pivots`, which gets one
     /// over the diagonal.
-    #[inline(never)]
+    #[inline(always)]
     fn eliminate(&mut self, size: usize, least_pivot: f64, inverse_pivots: &mut [f64]) {
         let width = inverse_pivots.len();
         for number in 0..size.div_ceil(4) {
@@ -133,8 +134,15 @@ impl Front {
     }
 }
 
+/// [`Front::eliminate`] in the widest instructions that the processor has. None of them fuses a
+/// multiplication with an addition or reorders a sum, so the result is the same to the bit.
+#[multiversion(targets("x86_64+avx2"))]
+fn eliminate(front: &mut Front, size: usize, least_pivot: f64, inverse_pivots: &mut [f64]) {
+    front.eliminate(size, least_pivot, inverse_pivots);
+}
+
 /// Subtracts from `tile` the outer product of each of `rows` with its partner in `columns`.
-#[inline]
+#[inline(always)]
 fn subtract_products(tile: &mut [Quad; 4], rows: &[Quad], columns: &[Quad]) {
     let mut sums = *tile;
     for (rows, columns) in rows.iter().zip(columns) {
@@ -145,6 +153,58 @@ fn subtract_products(tile: &mut [Quad; 4], rows: &[Quad], columns: &[Quad]) {
         }
     }
     *tile = sums;
+}
+
+/// A dot product in four running sums, whose order does not depend on the instructions.
+#[inline(always)]
+fn dense_dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
+    let mut sums = [0.0; 4];
+    for (a, b) in a.iter().zip(b) {
+        (0..4).for_each(|lane| sums[lane] += a[lane] * b[lane]);
+    }
+    let rest = a_rest.iter().zip(b_rest);
+    rest.fold((sums[0] + sums[2]) + (sums[1] + sums[3]), |sum, (a, b)| {
+        sum + a * b
+    })
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn solve_by_supernodes(
+    supernodes: &[Range<usize>],
+    factors: &Factors,
+    below: &Lists<u32>,
+    v: &mut [f64],
+) {
+    let mut dense = Vec::new();
+    let gather = |dense: &mut Vec<f64>, first: usize, v: &[f64]| {
+        dense.clear();
+        dense.push(v[first]);
+        dense.extend(below[first].iter().map(|&row| v[row as usize]));
+    };
+    for columns in supernodes {
+        gather(&mut dense, columns.start, v);
+        for (place, column) in columns.clone().enumerate() {
+            let value = dense[place];
+            for (own, factor) in dense[place + 1..]
+                .iter_mut()
+                .zip(&factors.lower[below.range(column)])
+            {
+                *own -= factor * value;
+            }
+        }
+        for (&row, &value) in below[columns.start].iter().zip(&dense[1..]) {
+            v[row as usize] = value;
+        }
+    }
+    for columns in supernodes.iter().rev() {
+        gather(&mut dense, columns.start, v);
+        for (place, column) in columns.clone().enumerate().rev() {
+            let known = dense_dot(&factors.lower[below.range(column)], &dense[place + 1..]);
+            dense[place] = dense[place] * factors.inverse_pivots[column] - known;
+            v[column] = dense[place];
+        }
+    }
 }
 
 /// The tree of fronts. Each list but the last has an entry for each front.
@@ -291,6 +351,11 @@ impl Fronts {
         all
     }
 
+    /// As [`Factors::solve`]. The columns of a wide supernode share their rows, which are gathered once.
+    pub fn solve(&self, factors: &Factors, below: &Lists<u32>, v: &mut [f64]) {
+        solve_by_supernodes(&self.supernodes, factors, below, v);
+    }
+
     /// Eliminates the fronts of one branch. `waiting` holds those that other branches hand to it.
     fn factor_branch(
         &self,
@@ -344,7 +409,12 @@ impl Fronts {
             // Eliminate its own columns, and turn them from Cholesky's form into that of LDLᵀ.
             let first = share.inverse_pivots.len();
             share.inverse_pivots.resize(first + columns.len(), 0.0);
-            front.eliminate(size, damping, &mut share.inverse_pivots[first..]);
+            eliminate(
+                &mut front,
+                size,
+                damping,
+                &mut share.inverse_pivots[first..],
+            );
             for (column, inverse) in share.inverse_pivots[first..].iter_mut().enumerate() {
                 front.append_column(column, size, *inverse, &mut share.lower);
                 *inverse *= *inverse;

@@ -13,7 +13,7 @@
 //! 4. A sparse QR of the Jacobian gives the degrees of freedom and the redundant equations. A block
 //!    that fails is solved again with constraints left out, to find those that conflict.
 //!
-//! A solution can also be [followed](Solver::follow) to other values of the tape's parameters.
+//! A solution can also be [followed](Path) to other values of the tape's parameters.
 //!
 //! Work is counted and never timed, so a result does not depend on the machine's speed or cores.
 
@@ -44,6 +44,10 @@ mod descent;
 mod nearest;
 
 mod attempts;
+mod window;
+
+mod stages;
+
 mod conflict;
 
 // Solving them all.
@@ -58,6 +62,7 @@ mod tests;
 pub use analysis::Analysis;
 pub use conflict::Failure;
 pub use jacobian::dense_jacobian;
+pub use path::Path;
 pub use problem::{Care, Equation, Extent, Problem};
 pub use solver::{Diagnosis, Outcome, Role, Solver};
 pub use tape::{Probe, Tape, Traced};

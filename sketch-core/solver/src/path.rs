@@ -8,10 +8,10 @@
 //! extent, equation or angle may turn far.
 
 use crate::block::{Block, OPERATION};
-use crate::descent::largest;
+use crate::descent::{Aim, largest};
 use crate::factors::Factors;
 use crate::op::{Op, OpKind};
-use crate::problem::Care;
+
 use crate::solver::Solver;
 use crate::sparse::LEAST_DAMPING;
 use crate::system::{Linearised, Merge, System};
@@ -25,7 +25,7 @@ const LONGEST_TURN: f64 = 0.52;
 const CONTRACTION: f64 = 0.3;
 
 /// A station is reached when the next correction would be below this share of the prediction.
-const REACHED: f64 = 1e-2;
+const REACHED: f64 = 0.03;
 
 /// A step aims at this share of what is allowed, so that few are refused.
 const AIM: f64 = 0.85;
@@ -44,7 +44,16 @@ const SHORTEST_STRIDE: f64 = 1e-5;
 /// their pinned unknowns are left out.
 const FAINT: f64 = 1e-6;
 
+/// A solution that has no freedom, ready to be followed.
+#[derive(Debug)]
+pub struct Path {
+    solver: Solver,
+    /// That of each block that has unknowns.
+    starts: Vec<Station>,
+}
+
 /// One block's solution on the way.
+#[derive(Debug)]
 struct Station {
     /// Column values.
     values: Vec<f64>,
@@ -185,40 +194,53 @@ impl System<'_> {
     }
 }
 
-impl Solver {
-    /// The unknowns at other values of the tape's parameters. The solver must be at a solution that
-    /// has no freedom. `None` if the way there is not smooth, or takes more than `budget`.
+fn moving_blocks(solver: &Solver, budget: usize) -> Vec<Block<'_>> {
+    solver
+        .blocks_within(budget)
+        .filter(|block| !block.unknowns.is_empty())
+        .collect()
+}
+
+impl Path {
+    /// `solver` must be at a solution that has no freedom. `None` if an equation holds numbers fixed, or
+    /// if a factorisation takes more than `budget`.
+    pub fn new(solver: Solver, budget: usize) -> Option<Self> {
+        if !solver.analysis.held.items.is_empty() {
+            return None;
+        }
+        let start = |block: &Block| {
+            let system = System::new(block, block.equations, &[], Merge::Steady);
+            block.spend(system.layout.pattern.cost);
+            (!block.is_spent())
+                .then(|| system.station(system.gather(&block.start), block.start.clone()))
+        };
+        let starts = moving_blocks(&solver, budget)
+            .iter()
+            .map(start)
+            .collect::<Option<_>>()?;
+        Some(Self { solver, starts })
+    }
+
+    /// The unknowns at other values of the tape's parameters. `None` if the way there is not smooth, or takes more than `budget`.
     ///
     /// The tape is true only while what made it takes the same branches, so the caller must check
     /// the result.
     pub fn follow(&self, parameters: &[f64], budget: &mut usize) -> Option<Vec<f64>> {
-        if !self.analysis.held.items.is_empty() {
-            return None;
-        }
-        let moving = self
-            .blocks_within(*budget)
-            .filter(|block| !block.unknowns.is_empty());
-        let mut blocks: Vec<Block> = moving.collect();
+        let mut blocks = moving_blocks(&self.solver, *budget);
         let ends = self.walk(&blocks, parameters, *budget);
-        let x = ends.and_then(|ends| self.arrive(&mut blocks, ends));
+        let x = ends.map(|ends| self.arrive(&mut blocks, ends));
         *budget = budget.saturating_sub(spent_by(&blocks));
         x
     }
 
-    /// The slots of each block, near its solution at the end of the way. The blocks take each step
-    /// together, so that the givens are worked out once.
-    fn walk(&self, blocks: &[Block], parameters: &[f64], budget: usize) -> Option<Vec<Vec<f64>>> {
+    /// The stations at the end of the way. The blocks take each step together, so that the givens are worked out once.
+    fn walk(&self, blocks: &[Block], parameters: &[f64], budget: usize) -> Option<Vec<Station>> {
         let systems: Vec<System> = blocks
             .iter()
             .map(|block| System::new(block, block.equations, &[], Merge::Steady))
             .collect();
-        let mut stations = Vec::with_capacity(systems.len());
-        for system in &systems {
-            let start = &system.block.start;
-            let is_allowed = !system.block.is_spent();
-            stations.push(is_allowed.then(|| system.station(system.gather(start), start.clone()))?);
-        }
-        let mut givens = self.givens.values.clone();
+        let mut latest: Option<Vec<Station>> = None;
+        let mut givens = self.solver.givens.values.clone();
         let (mut done, mut stride) = (0.0, 1.0);
         for _ in 0..MOST_TRIES {
             if stride < SHORTEST_STRIDE || spent_by(blocks) > budget {
@@ -226,10 +248,10 @@ impl Solver {
             }
             blocks.first()?.spend(OPERATION * givens.len());
             let next = f64::min(done + stride, 1.0);
-            let ahead = self.givens.on_the_way(parameters, next);
-            let mut strain = strain_of_angles(&self.givens.ops, &givens, &ahead);
+            let ahead = self.solver.givens.on_the_way(parameters, next);
+            let mut strain = strain_of_angles(&self.solver.givens.ops, &givens, &ahead);
             let mut reached = Vec::with_capacity(systems.len());
-            for (system, here) in systems.iter().zip(&stations) {
+            for (system, here) in systems.iter().zip(latest.as_ref().unwrap_or(&self.starts)) {
                 if strain > 1.0 {
                     break;
                 }
@@ -243,26 +265,27 @@ impl Solver {
             }
             stride = (next - done) * (AIM / strain).min(MOST_GROWTH);
             if strain <= 1.0 {
-                (stations, givens, done) = (reached, ahead, next);
+                (latest, givens, done) = (Some(reached), ahead, next);
             }
             if done == 1.0 {
-                return Some(stations.into_iter().map(|station| station.at).collect());
+                return latest;
             }
         }
         None
     }
 
     /// Solves each block from where its walk has ended. Merging makes exact what can be.
-    fn arrive(&self, blocks: &mut [Block], ends: Vec<Vec<f64>>) -> Option<Vec<f64>> {
-        let mut x = self.x();
-        for (block, at) in blocks.iter_mut().zip(ends) {
-            block.start = at;
-            let solution = block.solve(block.equations, None, Care::Step).ok()?;
-            for (&unknown, value) in block.unknowns.iter().zip(solution.x) {
+    fn arrive(&self, blocks: &mut [Block], ends: Vec<Station>) -> Vec<f64> {
+        let mut x = self.solver.x();
+        for (block, end) in blocks.iter_mut().zip(ends) {
+            block.start = end.at;
+            let system = System::new(block, block.equations, &[], Merge::All);
+            let descent = system.descend(system.gather(&block.start), Aim::near_solution());
+            for (&unknown, &value) in block.unknowns.iter().zip(&descent.at) {
                 x[unknown as usize] = value;
             }
         }
-        Some(x)
+        x
     }
 }
 

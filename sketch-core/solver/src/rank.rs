@@ -6,7 +6,7 @@
 
 use crate::factors::Factors;
 use crate::sparse::{LEAST_DAMPING, Pattern};
-use sketch_base::number::Random;
+use sketch_base::number::{Random, dot};
 
 /// A row that is left shorter than this, having been of length one, depends on those before it.
 const THRESHOLD: f64 = 1e-8;
@@ -59,14 +59,22 @@ impl Pattern {
         for &row in rows {
             residual[row] = random.between(-1.0, 1.0);
         }
-        (0..REFINEMENTS).any(|_| {
+        let mut square = dot(&residual, &residual);
+        for left in (0..REFINEMENTS as i32).rev() {
             let step = self.least_squares(factors, jacobian, &residual);
-            let reached = self.times(jacobian, &step);
-            for (left, reached) in residual.iter_mut().zip(reached) {
-                *left -= reached;
+            for (own, reached) in residual.iter_mut().zip(self.times(jacobian, &step)) {
+                *own -= reached;
             }
-            residual.iter().map(|left| left * left).sum::<f64>() < REACHED
-        })
+            let before = std::mem::replace(&mut square, dot(&residual, &residual));
+            if square < REACHED {
+                return true;
+            }
+            // Refinement only ever slows down.
+            if square * (square / before).powi(left) >= REACHED {
+                break;
+            }
+        }
+        false
     }
 
     /// Rotates `rows`, in order, into a triangle. The pivots of LDLᵀ cannot tell rank: on a long

@@ -170,7 +170,10 @@ impl Pattern {
     /// The damped least-norm `v` with `J v` nearest `r`.
     pub fn least_squares(&self, factors: &Factors, jacobian: &[f64], r: &[f64]) -> Vec<f64> {
         let mut v = self.transpose_times(jacobian, r);
-        factors.solve(&self.below, &mut v);
+        match &self.method {
+            Method::Multifrontal(fronts) => fronts.solve(factors, &self.below, &mut v),
+            Method::UpLooking { .. } => factors.solve(&self.below, &mut v),
+        }
         v
     }
 }

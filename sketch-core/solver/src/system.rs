@@ -47,6 +47,7 @@ pub(super) struct System<'a> {
 
 /// The equations at one point, each scaled so that its residual is about the distance to where it
 /// holds.
+#[derive(Debug)]
 pub(super) struct Linearised {
     pub jacobian: Vec<f64>,
     pub weights: Vec<f64>,

@@ -7,11 +7,16 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 /// A file that is removed unless it has been renamed.
-struct Temporary(PathBuf);
+struct Temporary {
+    path: PathBuf,
+    is_renamed: bool,
+}
 
 impl Drop for Temporary {
     fn drop(&mut self) {
-        let _ = fs::remove_file(&self.0);
+        if !self.is_renamed {
+            let _ = fs::remove_file(&self.path);
+        }
     }
 }
 
@@ -25,17 +30,25 @@ pub(super) fn replace<T>(
                 format!("cannot write `{}`: {}", path.display(), diagnostic.message);
         }
     };
-    // A link keeps pointing where it did.
-    attempt(
-        &fs::canonicalize(path).unwrap_or_else(|_| path.into()),
-        write,
-    )
+    match fs::symlink_metadata(path) {
+        // A link keeps pointing where it did.
+        Ok(link) if link.is_symlink() => {
+            let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+            attempt(&target, fs::metadata(&target).ok(), write)
+        }
+        old => attempt(path, old.ok(), write),
+    }
     .map_err(|error| error.map(name_it))
 }
 
-fn attempt<T>(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
+/// `old` describes the file that is at `path`, if there is one.
+fn attempt<T>(
+    path: &Path,
+    old: Option<fs::Metadata>,
+    write: impl FnOnce(&mut dyn Write) -> Result<T>,
+) -> Result<T> {
     static COUNT: AtomicU64 = AtomicU64::new(0);
-    let old = fs::metadata(path).ok();
+
     // A pipe or a device cannot be replaced, and has no old content to keep.
     if old.as_ref().is_some_and(|old| !old.is_file()) {
         return write(&mut File::options().write(true).open(path)?);
@@ -49,7 +62,10 @@ fn attempt<T>(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> R
         COUNT.fetch_add(1, Ordering::Relaxed)
     ));
     let mut file = File::create(&beside)?;
-    let temporary = Temporary(beside);
+    let mut temporary = Temporary {
+        path: beside,
+        is_renamed: false,
+    };
     let result = write(&mut file)?;
     if let Some(old) = old {
         file.set_permissions(old.permissions())?;
@@ -57,6 +73,7 @@ fn attempt<T>(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> R
         file.sync_data()?;
     }
     drop(file);
-    fs::rename(&temporary.0, path)?;
+    fs::rename(&temporary.path, path)?;
+    temporary.is_renamed = true;
     Ok(result)
 }

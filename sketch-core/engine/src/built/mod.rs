@@ -15,7 +15,7 @@ pub use part::{Part, full_allowance, named_planes};
 
 use crate::draft::Draft;
 use crate::model::{Condition, Element, Model, Sweep};
-use crate::replay::{Replay, ReplayError, Setting, Solved};
+use crate::replay::{Replay, ReplayError, Setting, Solved, timed};
 use sketch_base::diagnostic::{Code, Diagnostic, Error, Result};
 use sketch_base::limits::Limits;
 use sketch_geometry::Bounds;
@@ -23,7 +23,7 @@ use sketch_geometry::region::{Flaw, Region};
 use sketch_geometry::solid::Solid;
 use sketch_geometry::space::{Frame, SpaceCurve};
 use std::sync::OnceLock;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// What one macro call may spend on checking its outline: about two seconds of unoptimised code.
 const COMPILE_TIME_WORK: usize = 400_000;
@@ -49,14 +49,14 @@ pub struct Built {
 
 /// The sketch as its guesses draw it, which is what lowering sees.
 fn as_drawn(model: &Model, curve_budget: Option<usize>) -> Replay {
-    Replay::of(
-        model,
-        Setting {
-            provisional: true,
-            curve_budget,
-            ..Setting::default()
-        },
-    )
+    let setting = Setting {
+        provisional: true,
+        curve_budget,
+        ..Setting::default()
+    };
+    let (mut replay, time) = timed(|| Replay::of(model, setting));
+    replay.time = time;
+    replay
 }
 
 /// The error if the parameters' values break a guard. `drawn` is the model [`as_drawn`].
@@ -81,7 +81,9 @@ impl Built {
     /// Builds what has just been lowered or read, and so needs no check of its guards.
     pub fn from_draft(draft: Draft) -> Self {
         let (model, replay, diagnostics) = draft.finish();
-        Self::solved_by(model, diagnostics, |model| Solved::new(model, replay))
+        Self::solved_by(model, diagnostics, replay.time, |model| {
+            Solved::new(model, replay)
+        })
     }
 
     /// `earlier` has the faults that were found in making `model`.
@@ -93,7 +95,10 @@ impl Built {
     pub fn within(model: Model, earlier: Vec<Diagnostic>, curve_budget: Option<usize>) -> Self {
         let drawn = as_drawn(&model, curve_budget);
         let refusal = broken_guard(&model, &drawn);
-        Self::solved_by(model, earlier, |model| Solved::new(model, drawn)).refused_for(refusal)
+        Self::solved_by(model, earlier, drawn.time, |model| {
+            Solved::new(model, drawn)
+        })
+        .refused_for(refusal)
     }
 
     /// `model` is this one's, with other values for its parameters. A guard that they break is an
@@ -133,7 +138,8 @@ impl Built {
     }
 
     fn solved_again(&self, model: Model, drawn: Option<Replay>, earlier: Vec<Diagnostic>) -> Self {
-        Self::solved_by(model, earlier, |model| {
+        let replay_time = drawn.as_ref().map_or(Duration::ZERO, |drawn| drawn.time);
+        Self::solved_by(model, earlier, replay_time, |model| {
             self.solved.again(model).unwrap_or_else(|| {
                 Solved::new(
                     model,
@@ -143,15 +149,16 @@ impl Built {
         })
     }
 
+    /// `replay_time` is what the replay at the guesses has taken.
     fn solved_by(
-        model: Model,
+        mut model: Model,
         earlier: Vec<Diagnostic>,
+        replay_time: Duration,
         solve: impl FnOnce(&Model) -> Solved,
     ) -> Self {
-        // There is no clock on the web.
-        let began = (!cfg!(target_family = "wasm")).then(Instant::now);
-        let solved = solve(&model);
-        let solve_time = began.map_or(Duration::ZERO, |began| began.elapsed());
+        model.freeze();
+        let (solved, time) = timed(|| solve(&model));
+        let solve_time = replay_time + time;
         let mut built = Self {
             model,
             solved,

@@ -13,7 +13,7 @@ use sketch_base::number::Binary;
 use sketch_geometry::Curve;
 
 /// The draft as its guesses draw it, and what has been decided from that.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Observer {
     replay: Replay,
     guarded: Set<Fact>,
@@ -35,7 +35,7 @@ impl Observer {
     }
 
     pub fn finish(mut self, model: &Model) -> Replay {
-        self.replay.catch_up(model);
+        self.replay.catch_up_timed(model);
         self.replay
     }
 }
@@ -69,7 +69,7 @@ pub enum Undecided {
 /// What holds at every value of the parameters, and what only a message shows.
 impl Draft {
     fn observed(&mut self) -> &Replay {
-        self.observer.replay.catch_up(&self.model);
+        self.observer.replay.catch_up_timed(&self.model);
         &self.observer.replay
     }
 
@@ -109,6 +109,22 @@ impl Draft {
     /// Whether this is a check inside the compiler, which leaves long work for the program.
     pub fn is_at_compile_time(&self) -> bool {
         self.observer.replay.is_at_compile_time()
+    }
+
+    /// The curves and the work that its replay has counted against the limits.
+    pub fn effort(&mut self) -> [usize; 2] {
+        let replay = self.observed();
+        [replay.curves_made(), replay.work()]
+    }
+
+    /// Whether a later step has changed a curve that one of the first `steps` made.
+    pub fn changes_curves_before(&mut self, steps: u32) -> bool {
+        let store = &self.observed().store;
+        let mut earlier = store
+            .slots
+            .iter()
+            .take_while(|slot| slot.birth.step < steps);
+        earlier.any(|slot| store.versions[slot.latest].step >= steps)
     }
 
     pub fn has_faults(&mut self) -> bool {

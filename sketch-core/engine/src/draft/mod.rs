@@ -20,10 +20,10 @@ use crate::model::*;
 use crate::replay::Replay;
 use decisions::Observer;
 use sketch_base::collections::Map;
-use sketch_base::diagnostic::{Code, Diagnostic, Place};
-use std::collections::{HashMap, HashSet};
+use sketch_base::diagnostic::{Code, Diagnostic, Place, Span};
+use std::collections::HashSet;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Draft {
     pub model: Model,
     observer: Observer,
@@ -37,7 +37,7 @@ pub struct Draft {
     /// How many steps had run when one last could have changed an earlier curve.
     last_change: u32,
     /// The index of each name in the model.
-    named: HashMap<String, usize>,
+    named: Map<String, usize>,
     pub parameter_names: HashSet<String>,
     /// Whether anything has been scaled, which alone can make a circle an ellipse.
     has_scale: bool,
@@ -58,7 +58,7 @@ impl Draft {
             interned: Map::default(),
             depths: Vec::new(),
             last_change: 0,
-            named: HashMap::new(),
+            named: Map::default(),
             parameter_names: HashSet::new(),
             has_scale: false,
             has_followers: false,
@@ -105,6 +105,11 @@ impl Draft {
 
     pub fn locate(&mut self, place: Place) {
         self.origin = self.model.sources.add(place);
+    }
+
+    /// Notes where a named argument of the present call stands.
+    pub fn locate_argument(&mut self, name: &'static str, span: Span) {
+        self.model.sources.add_argument(self.origin, name, span);
     }
 
     /// Reports a fault at the present origin.
@@ -165,9 +170,10 @@ impl Draft {
     }
 
     pub fn constrain(&mut self, condition: Condition) {
+        let after = self.now();
         self.model.constraints.push(Constraint {
             condition,
-            after: self.now(),
+            after,
             origin: self.origin,
         });
     }
@@ -300,10 +306,8 @@ impl Draft {
     }
 
     pub fn construction(&mut self, selection: Selection) {
-        self.model.construction.push(Mark {
-            selection,
-            after: self.now(),
-        });
+        let after = self.now();
+        self.model.construction.push(Mark { selection, after });
     }
 
     /// Names a value. A name that is given again moves to the new value.

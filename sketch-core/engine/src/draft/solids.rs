@@ -9,7 +9,7 @@ use sketch_base::collections::Map;
 use sketch_base::diagnostic::{Code, Diagnostic};
 
 /// What a draft knows of its solids besides their steps.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Solids {
     /// The latest state of each solid that has been moved in place.
     moved: Map<SolidRef, SolidRef>,

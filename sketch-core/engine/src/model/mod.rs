@@ -16,6 +16,7 @@ mod range;
 mod selection;
 mod slice;
 mod solids;
+mod sources;
 mod spatial;
 mod validate;
 
@@ -35,10 +36,10 @@ pub use solids::{
     Blend, Edges, Holes, Mouth, Profile, SolidFeature, SolidMeasure, SolidQuantity, SolidRef,
     SolidStep,
 };
+pub use sources::{Origin, Sources};
 
 use serde::{Deserialize, Serialize};
-use sketch_base::collections::Set;
-use sketch_base::diagnostic::{Place, Span};
+use sketch_base::collections::{Set, Shared};
 pub use sketch_base::units::Turn;
 use sketch_base::units::Unit;
 use sketch_geometry::space::SpaceCurve;
@@ -61,14 +62,14 @@ pub struct Model {
     pub uncertainty: f64,
     pub parameters: Vec<Parameter>,
     /// Each refers only to those before it.
-    pub expressions: Vec<Node>,
-    pub history: Vec<Step>,
-    pub constraints: Vec<Constraint>,
+    pub expressions: Shared<Vec<Node>>,
+    pub history: Shared<Vec<Step>>,
+    pub constraints: Shared<Vec<Constraint>>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub guards: Vec<Guard>,
+    pub guards: Shared<Vec<Guard>>,
     /// Rising by their place in the history.
-    pub construction: Vec<Mark>,
-    pub names: Vec<(String, Named)>,
+    pub construction: Shared<Vec<Mark>>,
+    pub names: Shared<Vec<(String, Named)>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub plane: Option<Plane>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -77,7 +78,7 @@ pub struct Model {
     pub sweep_origin: Origin,
     /// A model that has these has no sweep.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub solids: Vec<SolidStep>,
+    pub solids: Shared<Vec<SolidStep>>,
     /// In g/cm³.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub density: Option<Scalar>,
@@ -97,7 +98,7 @@ pub struct Model {
     #[serde(skip)]
     pub buildable: Option<Origin>,
     #[serde(skip)]
-    pub sources: Sources,
+    pub sources: Shared<Sources>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -127,67 +128,19 @@ pub enum Named {
     Curves(Selection),
 }
 
-/// An index into [`Sources`], from 1. Zero is for what has no source.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Origin(u32);
-
-/// Where each part of a model was written. Files do not keep this.
-#[derive(Clone, Debug, Default)]
-pub struct Sources {
-    places: Vec<Place>,
-    /// Named arguments, rising by their call's origin.
-    arguments: Vec<(Origin, &'static str, Span)>,
-    /// The origin of each expression.
-    pub expressions: Vec<Origin>,
-}
-
-impl Sources {
-    pub fn add(&mut self, place: Place) -> Origin {
-        if self.places.last() != Some(&place) {
-            self.places.push(place);
-        }
-        Origin(self.places.len() as u32)
-    }
-
-    /// Notes where a named argument of the latest origin stands.
-    pub fn add_argument(&mut self, name: &'static str, span: Span) {
-        self.arguments
-            .push((Origin(self.places.len() as u32), name, span));
-    }
-
-    pub fn place(&self, origin: Origin) -> Option<Place> {
-        self.places
-            .get((origin.0 as usize).checked_sub(1)?)
-            .cloned()
-    }
-
-    /// The place of the first of `names` that the call has, or else of the call.
-    pub fn argument(&self, origin: Origin, names: &[&str]) -> Option<Place> {
-        let place = self.place(origin)?;
-        let first = self
-            .arguments
-            .partition_point(|argument| argument.0.0 < origin.0);
-        let mut own = self.arguments[first..]
-            .iter()
-            .take_while(|argument| argument.0 == origin);
-        Some(match own.find(|argument| names.contains(&argument.1)) {
-            Some(&(.., span)) => place.narrowed_to(span),
-            None => place,
-        })
-    }
-
-    pub fn expression(&self, scalar: Scalar) -> Option<Place> {
-        self.place(*self.expressions.get(scalar.index())?)
-    }
-
-    pub fn set_file(&mut self, file: &std::sync::Arc<str>) {
-        self.places
-            .iter_mut()
-            .for_each(|place| _ = place.file.get_or_insert_with(|| file.clone()));
-    }
-}
-
 impl Model {
+    /// Lets its clones share all that a change of the parameters leaves as it is.
+    pub fn freeze(&mut self) {
+        self.expressions.freeze();
+        self.history.freeze();
+        self.constraints.freeze();
+        self.guards.freeze();
+        self.construction.freeze();
+        self.names.freeze();
+        self.solids.freeze();
+        self.sources.freeze();
+    }
+
     pub fn node(&self, scalar: Scalar) -> &Node {
         &self.expressions[scalar.index()]
     }

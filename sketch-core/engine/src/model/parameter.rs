@@ -417,9 +417,12 @@ impl Parameter {
     /// The error if `value` is not one that the parameter may take.
     pub(crate) fn refuse(&self, value: f64) -> Option<Diagnostic> {
         let name = &self.name;
-        let shown = self.show(value);
-        let fault =
-            |why: String| Diagnostic::new(Code::Domain, format!("`{name}` is {shown}, {why}"));
+        let fault = |why: String| {
+            Diagnostic::new(
+                Code::Domain,
+                format!("`{name}` is {}, {why}", self.show(value)),
+            )
+        };
         if !value.is_finite() {
             return Some(fault("which is not a finite number".into()));
         }
@@ -430,8 +433,8 @@ impl Parameter {
                 "but a count is a whole number from 0 to 4294967295".into(),
             ));
         }
-        let nearest = self.domain.nearest(value);
         (!self.domain.contains(value)).then(|| {
+            let nearest = self.domain.nearest(value);
             let fault = fault(format!("outside its domain {}", self.domain_text()));
             if self.domain.contains(nearest) {
                 fault.help(format!(

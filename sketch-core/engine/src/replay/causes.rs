@@ -23,7 +23,7 @@ pub enum Cause {
 }
 
 /// A search that remembers what it has seen, so that each parameter is found once.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Causes {
     seen: Set<Cause>,
     /// For each slot, the steps that could change it at other values, each with what decides that.

@@ -53,6 +53,11 @@ impl<T: Real> Replay<T> {
         self.effort.work
     }
 
+    /// The curves that it has made, as the limit counts them.
+    pub fn curves_made(&self) -> usize {
+        self.effort.curves
+    }
+
     /// A copy that has done no work yet.
     pub fn with_fresh_budget(&self) -> Self {
         Self {

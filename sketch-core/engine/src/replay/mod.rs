@@ -63,6 +63,7 @@ use sketch_base::diagnostic::Diagnostic;
 use sketch_base::number::Real;
 use sketch_geometry::Xy;
 use sketch_solver::Extent;
+use std::time::{Duration, Instant};
 
 /// Why a command, a measure or a constraint gave nothing.
 pub enum ReplayError {
@@ -113,6 +114,17 @@ pub struct Setting {
     pub curve_budget: Option<usize>,
 }
 
+/// What `work` gives, and how long it takes.
+pub fn timed<R>(work: impl FnOnce() -> R) -> (R, Duration) {
+    // There is no clock on the web.
+    let began = (!cfg!(target_family = "wasm")).then(Instant::now);
+    let result = work();
+    (
+        result,
+        began.map_or(Duration::ZERO, |began| began.elapsed()),
+    )
+}
+
 /// What the solver needs of the history besides its curves.
 #[derive(Clone, Debug)]
 struct SolverNotes<T> {
@@ -142,6 +154,8 @@ pub struct Replay<T = f64> {
     /// How many of the model's construction marks have been applied.
     marks_done: usize,
     effort: Effort,
+    /// How long it has run, where that has been measured.
+    pub time: Duration,
 }
 
 impl<T: Real> Replay<T> {
@@ -162,6 +176,7 @@ impl<T: Real> Replay<T> {
             },
             marks_done: 0,
             effort: Effort::default(),
+            time: Duration::ZERO,
         }
     }
 
@@ -186,6 +201,26 @@ impl<T: Real> Replay<T> {
                 Some(step) => self.run_step(model, step),
                 None => return,
             }
+        }
+    }
+
+    /// As [`Self::catch_up`], and adds to its [time](Self::time).
+    pub fn catch_up_timed(&mut self, model: &Model) {
+        let done = [
+            self.values.numbers.len(),
+            self.store.records.len(),
+            self.marks_done,
+        ];
+        self.uncertainty = model.uncertainty;
+        if done
+            != [
+                model.expressions.len(),
+                model.history.len(),
+                model.construction.len(),
+            ]
+        {
+            let time = timed(|| self.catch_up(model)).1;
+            self.time += time;
         }
     }
 

@@ -82,9 +82,16 @@ impl Output {
 
     /// Every slot in it, in order.
     pub fn curves(&self) -> Vec<usize> {
-        let mut slots = Vec::new();
-        self.walk(&mut Vec::new(), &mut |slot, _| slots.push(slot));
+        let mut slots = Vec::with_capacity(self.list().map_or(1, |list| list.items.len()));
+        self.add_curves(&mut slots);
         slots
+    }
+
+    fn add_curves(&self, slots: &mut Vec<usize>) {
+        match self {
+            Self::Curve(slot) => slots.push(*slot),
+            Self::List(list) => list.items.iter().for_each(|item| item.add_curves(slots)),
+        }
     }
 
     /// How many slots it holds.
@@ -142,7 +149,15 @@ impl<T: Clone> Store<T> {
     }
 
     /// What `made` stands for.
+    #[inline]
     pub fn output(&self, made: &CurveRef) -> ReplayResult<&Output> {
+        match &self.records[made.step as usize].result {
+            Some(whole) if made.path.is_empty() => Ok(whole),
+            _ => self.output_by_path(made),
+        }
+    }
+
+    fn output_by_path(&self, made: &CurveRef) -> ReplayResult<&Output> {
         let mut output = self.records[made.step as usize]
             .result
             .as_ref()

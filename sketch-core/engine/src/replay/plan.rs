@@ -10,7 +10,7 @@ use super::memory::Base;
 use super::settle::{ALREADY_SOLVED, Settler};
 use super::trace::Answer;
 use crate::model::{Model, Reach};
-use sketch_solver::{Analysis, Care, Solver};
+use sketch_solver::{Analysis, Care, Path};
 use std::sync::Arc;
 
 #[derive(Debug)]
@@ -27,7 +27,7 @@ pub(super) struct Plan {
     /// That of an ordinary record.
     analysis: Option<Arc<Analysis>>,
     /// The tape that has parameters, if it can be followed.
-    path: Option<Solver>,
+    path: Option<Path>,
 }
 
 impl Plan {
@@ -78,7 +78,7 @@ impl Plan {
             branches,
             dof,
             analysis,
-            path: path.map(|trace| trace.solver),
+            path: path.and_then(|trace| Path::new(trace.solver, budget)),
         })
     }
 

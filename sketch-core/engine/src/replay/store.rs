@@ -22,6 +22,8 @@ pub enum State {
 pub struct Slot {
     /// The version that it is in now.
     pub latest: usize,
+    /// Its versions before the last two, rising.
+    older: Vec<usize>,
     pub birth: Birth,
     pub construction: bool,
     /// For a fillet or chamfer, the two curves that it joins.
@@ -85,6 +87,8 @@ pub struct Store<T = f64> {
     pub slots: Vec<Slot>,
     pub versions: Vec<Version<T>>,
     pub records: Vec<Record>,
+    /// Whether any version depends on a guess.
+    has_guessed: bool,
 }
 
 impl<T: Clone> Store<T> {
@@ -93,6 +97,7 @@ impl<T: Clone> Store<T> {
             slots: Vec::new(),
             versions: Vec::new(),
             records: Vec::new(),
+            has_guessed: false,
         }
     }
 
@@ -128,9 +133,11 @@ impl<T: Clone> Store<T> {
     }
 
     pub(super) fn add(&mut self, curve: Curve<T>, role: Role, guessed: bool) -> usize {
+        self.has_guessed |= guessed;
         let slot = self.slots.len();
         self.slots.push(Slot {
             latest: self.versions.len(),
+            older: Vec::new(),
             birth: Birth {
                 step: self.now() - 1,
                 role,
@@ -169,6 +176,9 @@ impl<T: Clone> Store<T> {
     }
 
     pub(super) fn change(&mut self, slot: usize, curve: Curve<T>, state: State, guessed: bool) {
+        self.has_guessed |= guessed;
+        let before_last = self.latest(slot).previous;
+        self.slots[slot].older.extend(before_last);
         let previous = Some(std::mem::replace(
             &mut self.slots[slot].latest,
             self.versions.len(),
@@ -193,15 +203,34 @@ impl<T: Clone> Store<T> {
     }
 
     /// The version of `slot` once `after` steps have run.
+    #[inline]
     pub fn version_at(&self, slot: usize, after: u32) -> usize {
-        let mut version = self.slots[slot].latest;
-        while let Some(previous) = self.versions[version]
-            .previous
-            .filter(|_| self.versions[version].step >= after)
-        {
-            version = previous;
+        let Slot { latest, older, .. } = &self.slots[slot];
+        let is_made = |&version: &usize| self.versions[version].step < after;
+        match self.versions[*latest].previous {
+            Some(previous) if !is_made(latest) => match is_made(&previous) || older.is_empty() {
+                true => previous,
+                false => older[older.partition_point(is_made).saturating_sub(1)],
+            },
+            _ => *latest,
         }
-        version
+    }
+
+    /// The first step from `after` on that makes or changes the curve in `slot`.
+    pub fn next_change(&self, slot: usize, after: u32) -> Option<u32> {
+        let Slot { latest, older, .. } = &self.slots[slot];
+        let step = |version: usize| self.versions[version].step;
+        let first = older.get(older.partition_point(|&version| step(version) < after));
+        let candidates = [
+            first.copied(),
+            self.versions[*latest].previous,
+            Some(*latest),
+        ];
+        candidates
+            .into_iter()
+            .flatten()
+            .map(step)
+            .find(|&step| step >= after)
     }
 
     /// The versions of `slot`, from the one that it has once `after` steps have run back to its
@@ -230,14 +259,15 @@ impl<T: Clone> Store<T> {
 
     pub(super) fn depends_on_guess(&self, made: &CurveRef, after: u32) -> bool {
         let guessed = |slot| self.versions[self.version_at(slot, after)].guessed;
-        match self.output(made) {
-            Ok(&Output::Curve(slot)) => guessed(slot),
-            Ok(output) => self
-                .with_cuts(output.curves(), after)
-                .into_iter()
-                .any(guessed),
-            Err(_) => false,
-        }
+        self.has_guessed
+            && match self.output(made) {
+                Ok(&Output::Curve(slot)) => guessed(slot),
+                Ok(output) => self
+                    .with_cuts(output.curves(), after)
+                    .into_iter()
+                    .any(guessed),
+                Err(_) => false,
+            }
     }
 
     /// The version of the one curve that `made` stands for.
@@ -284,7 +314,12 @@ impl<T: Clone> Store<T> {
     /// `slots` once each, then the fillets and chamfers that join two of them once `after` steps
     /// have run.
     pub fn with_cuts(&self, mut slots: Vec<usize>, after: u32) -> Vec<usize> {
+        let has_cuts = slots.iter().any(|&slot| !self.slots[slot].cuts.is_empty());
+        if !has_cuts && slots.is_sorted_by(|a, b| a < b) {
+            return slots;
+        }
         let mut held = Set::default();
+        held.reserve(slots.len());
         slots.retain(|&slot| held.insert(slot));
         loop {
             let exists = |cut: usize| {

@@ -17,15 +17,11 @@ impl Printer<'_> {
             .into_iter()
             .flat_map(|made| store.slots_of(&made.clone().into(), after));
         let changes = slots.flat_map(|slot| {
-            let made = store.history(slot, store.now()).map(|version| version.step);
-            made.chain(
-                self.causes
-                    .possible_changes(slot)
-                    .iter()
-                    .map(|&(step, _)| step),
-            )
+            let possible = self.causes.possible_changes(slot);
+            let first = possible.get(possible.partition_point(|&(step, _)| step < after));
+            [store.next_change(slot, after), first.map(|&(step, _)| step)]
         });
-        changes.filter(|&step| step >= after).min()
+        changes.flatten().min()
     }
 
     fn measure_change(&self, measure: &Measure) -> Option<u32> {

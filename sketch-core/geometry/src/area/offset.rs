@@ -8,11 +8,17 @@
 //!
 //! Where the convolution runs backwards, in a corner that closes or a bend that is tighter than the
 //! distance, it is never on the result's boundary. A chord stands for it there.
+//!
+//! At most corners that close, the two moved edges soon cross, and the little loop past the crossing
+//! is left out at once. A disc about a point in that loop meets both edges but not the corner, so
+//! this counts as a disc that reaches round the corner. It too meets the area in at least one more
+//! part than it holds holes, unless it reaches round a whole loop. So small loops are not trimmed.
 
 use super::{Area, Edge, Overlay, Rule, bounds_of, enclosed};
+use crate::crossing::{Meeting, nearest_meeting};
 use crate::flaw::Flaw;
 use crate::region::chains;
-use crate::{Basis, Curve, Xy};
+use crate::{Basis, Bounds, Curve, Xy};
 use sketch_base::number::Real;
 use std::borrow::Cow;
 
@@ -22,6 +28,17 @@ const SLOWEST: f64 = 1e-4;
 
 /// Headings whose angle has a smaller sine are parallel.
 const PARALLEL: f64 = 1e-7;
+
+/// A corner is trimmed only if it turns by less than 120 degrees, whose cosine this is. It then lies
+/// within twice the distance of its little loop.
+const SHARPEST_TRIM: f64 = -0.5;
+
+/// The most that a trim takes of an edge: as a share, and in radians of an arc.
+const LONGEST_TRIM: f64 = 0.499;
+const WIDEST_TRIM: f64 = 1.0;
+
+/// Where edges turn by a smaller sine, rounding moves their crossing far along them.
+const BLUNTEST_TRIM: f64 = 1e-4;
 
 /// What fills the gap that opens at a corner.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -290,9 +307,50 @@ impl<T: Real> Convolution<T> {
         self.edges.push(Edge { curve, source });
     }
 
+    /// The line or the arc beside `piece`, unless that runs backwards.
+    fn moved(&self, piece: &Smooth<T>) -> Option<Curve<T>> {
+        let curve = &piece.edge.curve;
+        let is_forward = match curve.basis {
+            Basis::Line { .. } => true,
+            Basis::Circle { radius, turn, .. } => {
+                radius.value() - self.left.value() * turn > self.tolerance
+            }
+            Basis::Point | Basis::Conic(_) | Basis::Spline(_) | Basis::Offset(..) => false,
+        };
+        is_forward.then(|| Curve {
+            basis: curve.offset_basis(self.left),
+            start: self.beside(piece, false),
+            end: self.beside(piece, true),
+            closed: false,
+            ..*curve
+        })
+    }
+
+    /// Where the curves beside two pieces cross, if the corner between them closes and can be trimmed.
+    fn trim(&self, before: &Smooth<T>, after: &Smooth<T>) -> Option<Meeting<T>> {
+        let (arriving, leaving) = (before.headings[1].plain(), after.headings[0].plain());
+        if arriving.cross(leaving) * self.left.value().signum() < BLUNTEST_TRIM
+            || arriving.dot(leaving) < SHARPEST_TRIM
+        {
+            return None;
+        }
+        let (first, second) = (self.moved(before)?, self.moved(after)?);
+        let meeting = nearest_meeting(
+            [&first, &second],
+            after.edge.curve.start.plain(),
+            self.tolerance,
+        )?;
+        let is_short = |curve: &Curve<T>, taken: f64| {
+            let most = LONGEST_TRIM * (curve.to.value() - curve.from.value());
+            0.0 < taken && taken < most && (curve.along().is_some() || taken < WIDEST_TRIM)
+        };
+        let [s, t] = meeting.feet.map(Real::value);
+        (is_short(&first, first.to.value() - s) && is_short(&second, t - second.from.value()))
+            .then_some(meeting)
+    }
+
     /// Adds the curves beside edges that follow each other.
     fn run(&mut self, edges: &[Smooth<T>]) -> Result<(), Flaw> {
-        self.edges.reserve(2 * edges.len());
         edges.iter().for_each(|edge| self.side(edge));
         edges
             .array_windows()
@@ -301,9 +359,38 @@ impl<T: Real> Convolution<T> {
 
     /// Adds the curves beside a loop.
     fn round(&mut self, edges: &[Edge<T>]) -> Result<(), Flaw> {
-        let edges = Smooth::all(edges);
-        self.run(&edges)?;
-        self.corner(&edges[edges.len() - 1], &edges[0])
+        let corners = Bounds::around(edges.iter().map(|edge| edge.curve.start.plain()));
+        let size = corners.high - corners.low;
+        let is_large = size.x.max(size.y) > 4.0 * self.left.value().abs();
+        let pieces = Smooth::all(edges);
+        let trim = |own: &Self, before, after| is_large.then(|| own.trim(before, after)).flatten();
+        let last = trim(self, &pieces[pieces.len() - 1], &pieces[0]);
+        let mut entering = last;
+        self.edges.reserve(2 * pieces.len());
+        for (index, piece) in pieces.iter().enumerate() {
+            let next = pieces.get(index + 1);
+            let leaving = next.map_or(last, |next| trim(self, piece, next));
+            match entering.or(leaving).and_then(|_| self.moved(piece)) {
+                Some(mut curve) => {
+                    if let Some(Meeting { at, feet: [_, t] }) = entering {
+                        (curve.from, curve.start) = (t, at);
+                    }
+                    if let Some(Meeting { at, feet: [t, _] }) = leaving {
+                        (curve.to, curve.end) = (t, at);
+                    }
+                    self.edges.push(Edge {
+                        curve,
+                        ..*piece.edge
+                    });
+                }
+                None => self.side(piece),
+            }
+            if leaving.is_none() {
+                self.corner(piece, next.unwrap_or(&pieces[0]))?;
+            }
+            entering = leaving;
+        }
+        Ok(())
     }
 
     /// Adds the curves on both sides of a chain, and round its ends.

@@ -57,7 +57,7 @@ impl Fence {
 
     /// `p` may not lie on the loop.
     pub fn encloses(&self, p: Xy) -> bool {
-        let near = self.index.each_meeting(rays_from(Bounds::around([p])));
+        let near = self.index.meeting(rays_from(Bounds::around([p])));
         near.filter(|&stretch| crosses_oddly(&self.stretches[stretch], p))
             .count()
             % 2

@@ -202,32 +202,34 @@ impl<'a> Arrangement<'a> {
         };
         let mut held = Vec::with_capacity(outer.len());
         let mut around = Vec::new();
-        let mut stack = Vec::new();
+
         for &cycle in smaller {
             // Every other component keeps clear of a vertex, or it would have been cut there.
             let vertex_of = |cycle: usize| graph.origins[self.cycles[cycle][0]];
             let probe = graph.vertices[vertex_of(cycle)];
             let own = components.root(vertex_of(cycle));
-            index.find(Bounds::around([probe]), &mut around, &mut stack);
+            around.clear();
+            around.extend(index.meeting(Bounds::around([probe])));
             budget.spend(ENCLOSING_COST * around.len())?;
             around.retain(|&holder| {
                 areas[holders[holder]] > -areas[cycle]
                     && components.root(vertex_of(holders[holder])) != own
             });
-            around.sort_by(|&a, &b| areas[holders[a]].total_cmp(&areas[holders[b]]));
-            let encloses = |&&holder: &&usize| {
+            // The smallest mostly does, so the rest are seldom worth sorting.
+            let area = |&holder: &usize| areas[holders[holder]];
+            let encloses = |&holder: &usize| {
                 fences[holder]
                     .get_or_init(|| fence(holders[holder]))
                     .encloses(probe)
             };
-            held.extend(
-                around
-                    .iter()
-                    .find(encloses)
-                    .map(|&holder| (cycle, holders[holder])),
-            );
+            let holder = least(around.iter().copied(), area)
+                .filter(encloses)
+                .or_else(|| {
+                    around.sort_by(|a, b| area(a).total_cmp(&area(b)));
+                    around.iter().copied().skip(1).find(encloses)
+                });
+            held.extend(holder.map(|holder| (cycle, holders[holder])));
         }
-
         Ok(held)
     }
 

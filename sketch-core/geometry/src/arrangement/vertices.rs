@@ -17,6 +17,10 @@ pub(super) const SIMPLE_COST: usize = 4;
 pub(super) const SEARCH_COST: usize = 400;
 const VERTEX_COST: usize = 200;
 
+/// The work charged for an arrangement however small, and for taking a line or a circle through one.
+const SETUP_COST: usize = 300;
+const CURVE_COST: usize = 40;
+
 /// The work charged for each cut, which bounds the memory of curves that lie on each other.
 const CUT_COST: usize = 100;
 
@@ -60,6 +64,7 @@ pub(super) fn find(
     tolerance: f64,
     budget: &mut Budget,
 ) -> Result<Vertices, Flaw> {
+    budget.spend(SETUP_COST)?;
     let mut search = Search::new(curves, tolerance, budget)?;
     search.gather(budget)?;
     search.note_ends(budget)?;
@@ -148,7 +153,7 @@ impl<'a> Search<'a> {
             add(curve.tip(false));
             add(curve.tip(true));
             if curve.is_simple() {
-                budget.spend(SIMPLE_COST)?;
+                budget.spend(CURVE_COST)?;
                 stretches.push(Stretch::new(index, None, curve.bounds()));
                 continue;
             }
@@ -280,13 +285,9 @@ impl<'a> Search<'a> {
         vertices: &mut dyn Iterator<Item = usize>,
         budget: &mut Budget,
     ) -> Result<(), Flaw> {
-        let mut near = Vec::new();
-        let mut stack = Vec::new();
         for vertex in vertices {
-            self.index
-                .find(Bounds::around([self.points[vertex]]), &mut near, &mut stack);
-            budget.spend(SIMPLE_COST * near.len())?;
-            for &index in &near {
+            for index in self.index.meeting(Bounds::around([self.points[vertex]])) {
+                budget.spend(SIMPLE_COST)?;
                 let stretch = &self.stretches[index];
                 if let Some(cut) = self.cut_at(stretch, vertex) {
                     budget.spend(CUT_COST)?;

@@ -93,7 +93,7 @@ impl<'a> Drawn<'a> {
         budget: &mut Budget,
     ) -> Result<Vec<[f64; 2]>, Flaw> {
         let mut ranges = Vec::new();
-        for other in self.index.each_meeting(curve.bounds().grown(reach)) {
+        for other in self.index.meeting(curve.bounds().grown(reach)) {
             budget.spend(1)?;
             if !counts(other) {
                 continue;
@@ -122,7 +122,7 @@ pub fn lie_on(
         let ranges = drawn.under(curve, drawn.reach(curve.length()), |_| true, budget)?;
         let mut near = drawn
             .index
-            .each_meeting(Bounds::around([curve.start]).grown(gap));
+            .meeting(Bounds::around([curve.start]).grown(gap));
         Ok([
             !ranges.is_empty(),
             near.any(|other| drawn.curves[other].distance(curve.start) <= gap),
@@ -155,7 +155,7 @@ pub fn has_twin_loops(region: &Region, gap: f64) -> bool {
     let is_slender = |&index: &usize| boxes[index].size() > SLENDERNESS * gap;
     (0..loops.len()).filter(is_slender).any(|own| {
         corners
-            .each_meeting(Bounds::around([boxes[own].low]).grown(gap))
+            .meeting(Bounds::around([boxes[own].low]).grown(gap))
             .take(MOST_TWINS)
             .any(|other| are_twins(own, other))
     })

@@ -37,7 +37,7 @@ impl Meetings {
         let index = BoxIndex::new((0..count).map(spot));
         let mut partition = Partition::new(count);
         for end in 0..count {
-            for other in index.each_meeting(spot(end).grown(tolerance)) {
+            for other in index.meeting(spot(end).grown(tolerance)) {
                 budget.spend(1)?;
                 partition.join(end, other);
             }
@@ -174,7 +174,7 @@ pub(super) fn join(
     let index = BoxIndex::new(loose.iter().map(|&(_, at)| Bounds::around([at])));
     let mut pairs = Vec::new();
     for (own, &(_, at)) in loose.iter().enumerate() {
-        for other in index.each_meeting(Bounds::around([at]).grown(2.0 * gap)) {
+        for other in index.meeting(Bounds::around([at]).grown(2.0 * gap)) {
             budget.spend(NEWTON_STEPS)?;
             pairs.extend((own < other).then(|| (at.gap(loose[other].1), [own, other])));
         }

@@ -113,7 +113,7 @@ fn is_encroached(
         let foot = curve.foot_from(point, from + share * (to - from));
         aside * curve.heading(foot).cross(point - curve.point(foot)) <= 0.0
     };
-    let near = index.each_meeting(Bounds::around([start, end]).grown(2.0 * sag));
+    let near = index.meeting(Bounds::around([start, end]).grown(2.0 * sag));
     near.map(|point| points[point]).any(is_between)
 }
 

@@ -110,7 +110,7 @@ impl Mesh {
         for ends in self.lines_between(is_drawn) {
             let line = ends.map(|vertex| points[vertex as usize]);
             let [start, end] = line.map(flat);
-            let near = index.meeting(Bounds::around([start, end]));
+            let near = Vec::from_iter(index.meeting(Bounds::around([start, end])));
             budget.spend(near.len())?;
             let mut hidden: Vec<[f64; 2]> = near
                 .into_iter()

@@ -51,8 +51,12 @@ pub fn partners(curves: &[&Curve], tolerance: f64) -> Vec<Option<usize>> {
     let mut partners = vec![None; 2 * curves.len()];
     let mut crowd = Vec::new();
     for &end in &ends {
+        // An end that is just where its partner is has the same crowd.
+        if partners[end].is_some() {
+            continue;
+        }
         let near = index
-            .each_meeting(Bounds::around([at(end)]).grown(tolerance))
+            .meeting(Bounds::around([at(end)]).grown(tolerance))
             .map(|place| ends[place]);
         crowd.clear();
         crowd.extend(
@@ -65,6 +69,11 @@ pub fn partners(curves: &[&Curve], tolerance: f64) -> Vec<Option<usize>> {
             .ok()
             .filter(|_| crowd.len() % 2 == 0);
         partners[end] = rank.map(|rank| crowd[rank ^ 1]);
+        if let Some(other) = partners[end]
+            && at(other) == at(end)
+        {
+            partners[other] = Some(end);
+        }
     }
     let is_mutual = |end: usize| partners[end].is_some_and(|other| partners[other] == Some(end));
     (0..partners.len())

@@ -7,6 +7,7 @@ use super::{Measures, Stack, StackFlaw};
 use crate::space::Xyz;
 use crate::{Budget, Flaw};
 use sketch_base::collections::{Partition, Set, least};
+use std::sync::Arc;
 
 /// The faces of one or more bodies, from which their measures, their B-rep and their mesh follow.
 #[derive(Clone, Debug)]
@@ -23,7 +24,20 @@ pub struct Body {
 
 impl Stack {
     /// Its boundary. That is closed, and has two faces at each edge.
-    pub fn body(&self, budget: &mut Budget) -> Result<Body, StackFlaw> {
+    ///
+    /// It is found once, but charged each time, so that the work does not depend on who asks first.
+    pub fn body(&self, budget: &mut Budget) -> Result<Arc<Body>, StackFlaw> {
+        if let Some((body, work)) = self.body.0.get() {
+            budget.spend(*work)?;
+            return Ok(body.clone());
+        }
+        let before = budget.left();
+        let body = Arc::new(self.find_body(budget)?);
+        _ = self.body.0.set((body.clone(), before - budget.left()));
+        Ok(body)
+    }
+
+    fn find_body(&self, budget: &mut Budget) -> Result<Body, StackFlaw> {
         let facets = with_layers(&[self], budget, Facets::new)?;
         let faces = Faces::new(&facets)?;
         let shells = shells(&facets, &faces);

@@ -36,6 +36,7 @@ impl Layers<'_> {
             columns: Vec::new(),
             cones: Vec::new(),
             tolerance: graph.tolerance,
+            body: Default::default(),
         };
 
         let mut known_cones: Map<usize, usize> = Map::default();

@@ -16,7 +16,7 @@ use sketch_base::collections::{Map, Set};
 use std::f64::consts::PI;
 
 /// The work charged for each side of a facet.
-const SIDE_COST: usize = 10;
+const SIDE_COST: usize = 25;
 
 /// A vertex on two curves may be this many tolerances off either.
 const ON_CURVE: f64 = 4.0;
@@ -112,8 +112,8 @@ impl Facets {
             curves: (0..graph.origins.len())
                 .map(|half| directed_edge(graph, half, &mut reversed))
                 .collect(),
-            facets: Vec::new(),
-            sides: Vec::new(),
+            facets: Vec::with_capacity(graph.origins.len()),
+            sides: Vec::with_capacity(3 * graph.origins.len()),
             pillars: Vec::new(),
         };
         let column = |cell| layers.column(cell, |first, other| first || other);
@@ -217,7 +217,7 @@ impl Facets {
         half: usize,
         columns: [&[Height]; 2],
     ) -> Result<Vec<(usize, [usize; 2])>, StackFlaw> {
-        let mut events = Vec::new();
+        let mut events = Vec::with_capacity(columns[0].len() + columns[1].len() + 1);
         for (side, column) in columns.into_iter().enumerate() {
             events.extend(
                 column
@@ -296,7 +296,8 @@ impl Facets {
             let rail = |vertex, ranks: [usize; 2]| {
                 (Track::Rail { vertex, ranks }, self.corner(vertex, ranks[0]))
             };
-            let mut sides = vec![(self.rim(half, low), self.corner(start, low))];
+            let mut sides = Vec::with_capacity(4);
+            sides.push((self.rim(half, low), self.corner(start, low)));
             sides.extend(steps(end).map(|&rising| rail(end, rising)));
             sides.push((self.rim(half ^ 1, high), self.corner(end, high)));
             sides.extend(
@@ -338,16 +339,20 @@ impl Facets {
             }
             self.facets.push(Facet::Cap { height, is_top });
             for &cycle in &arrangement.faces[cell] {
-                let mut halves = arrangement.cycles[cycle].to_vec();
-                if !is_top {
-                    halves = halves.into_iter().rev().map(|half| half ^ 1).collect();
-                }
+                let halves = &arrangement.cycles[cycle];
+                let half = |place: usize| {
+                    if is_top {
+                        halves[place]
+                    } else {
+                        halves[halves.len() - 1 - place] ^ 1
+                    }
+                };
                 let side = |half: usize| {
                     let vertex = self.origins[half];
                     let start = self.corner(vertex, self.rank_at(height, self.vertices[vertex]));
                     (self.rim(half, self.rank_along(height, half)), start)
                 };
-                self.add_loop(halves.into_iter().map(side).collect(), budget)?;
+                self.add_loop((0..halves.len()).map(half).map(side).collect(), budget)?;
             }
         }
         Ok(())
@@ -388,6 +393,7 @@ impl Facets {
     pub fn pinch(&self) -> Option<Xyz> {
         let mut is_in_fan = vec![false; self.sides.len()];
         let mut corners = Set::default();
+        corners.reserve(self.sides.len() / 3);
         for (first, side) in self.sides.iter().enumerate() {
             if !is_in_fan[first] && !corners.insert(side.start) {
                 return Some(self.position(side.start));

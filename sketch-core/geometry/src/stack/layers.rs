@@ -76,7 +76,7 @@ impl Cones {
                 other < own && pairs.all(|(a, b)| (a - b).abs() <= tolerance)
             };
             let twin = index
-                .each_meeting(Bounds::around([cone.centre]).grown(tolerance))
+                .meeting(Bounds::around([cone.centre]).grown(tolerance))
                 .find(is_twin);
             places.push(twin.map_or(all.len(), |twin| places[twin]));
             all.extend(twin.is_none().then_some(*cone));
@@ -103,7 +103,7 @@ impl Cones {
         };
         let concentric = self
             .centres
-            .each_meeting(Bounds::around([centre]).grown(tolerance));
+            .meeting(Bounds::around([centre]).grown(tolerance));
         concentric
             .map(|cone| &self.all[cone])
             .filter(|cone| cone.radii[0] + tolerance < radius && radius < cone.radii[1] - tolerance)

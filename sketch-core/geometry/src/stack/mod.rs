@@ -43,6 +43,7 @@ pub use measures::Measures;
 use crate::solid::{Motion, Solid, turned};
 use crate::space::{Frame, Xyz};
 use crate::{Bounds, Curve, Flaw, Xy};
+use std::sync::{Arc, OnceLock};
 
 /// Angles and directions within this many radians are the same.
 const SAME_ANGLE: f64 = 1e-9;
@@ -157,6 +158,18 @@ pub struct Stack {
     columns: Vec<Column>,
     cones: Vec<Cone>,
     tolerance: f64,
+    body: KnownBody,
+}
+
+/// The boundary of a stack once it has been found, and the work of that.
+#[derive(Debug, Default)]
+struct KnownBody(OnceLock<(Arc<Body>, usize)>);
+
+/// A stack is copied to be changed, so the copy starts without it.
+impl Clone for KnownBody {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
 }
 
 impl Stack {
@@ -177,6 +190,7 @@ impl Stack {
             columns: vec![column],
             cones: Vec::new(),
             tolerance,
+            body: KnownBody::default(),
         }
     }
 

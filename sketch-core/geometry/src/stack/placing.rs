@@ -84,6 +84,7 @@ impl Stack {
                 .collect(),
             cones: self.cones.iter().map(cone).collect(),
             tolerance: self.tolerance,
+            body: Default::default(),
         }
     }
 

@@ -19,9 +19,10 @@ use arris::ops::{self, BlendReason, BooleanReason, InputReason, OpError, Reason}
 use arris::topo::builder::{Assembly, Builder, FaceSpec};
 use arris::topo::{Body, EntityId, Model};
 use sketch_geometry::Budget;
-use sketch_geometry::brep::Brep;
+use sketch_geometry::brep::{Brep, Face};
 use sketch_geometry::space::{SpaceMap, Xyz};
 use sketch_geometry::stack::{Boolean, StackFlaw};
+use sketch_geometry::surface::Surface;
 
 use crate::fault::{Blend, Fault, Flaw, REFUSED};
 use guard::guarded;
@@ -33,6 +34,9 @@ const TOLERANCE: f64 = arris::math::Precision::DEFAULT.default_tolerance;
 
 /// The kernel's tolerance suits parts of these sizes. Others are scaled for it.
 const SIZES: std::ops::Range<f64> = 4.0..1024.0;
+
+/// The work charged for checking two flat faces against each other. Curved ones count for more.
+const PAIR_COST: usize = 10;
 
 pub(crate) struct Solid {
     model: Model,
@@ -170,9 +174,19 @@ impl Solid {
         })
     }
 
-    /// Makes sure that no faces cross each other. The kernel counts no steps in this, so it is not
-    /// charged, though a pair of tori may take seconds.
+    /// Makes sure that no faces cross each other. The kernel counts no steps in this, and cannot be
+    /// stopped, so it is charged beforehand by its pairs of faces.
     pub fn check_fully(&self, budget: &mut Budget) -> Result<(), Fault> {
+        let weight = |face: &Face| match face.surface {
+            Surface::Plane(_) => 1,
+            Surface::Cylinder { .. } | Surface::Cone { .. } | Surface::Sphere { .. } => 2,
+            Surface::Torus { .. }
+            | Surface::Extrusion { .. }
+            | Surface::Revolution { .. }
+            | Surface::Spline { .. } => 8,
+        };
+        let total: usize = self.brep().faces().map(weight).sum();
+        budget.spend(total.saturating_mul(total).saturating_mul(PAIR_COST))?;
         guarded(budget, |_| {
             let report = arris::check::check(&self.model, self.body, Level::Full);
             if report.is_ok() {

@@ -128,7 +128,7 @@ impl<'d> Reader<'d> {
                 store.slots[version.slot].construction == hidden.contains(&version.slot)
             });
         if !is_marked_so {
-            self.draft.model.construction = marks(store, &hidden, &self.addresses);
+            *self.draft.model.construction = marks(store, &hidden, &self.addresses);
         }
         Ok(())
     }

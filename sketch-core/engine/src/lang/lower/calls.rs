@@ -367,7 +367,7 @@ impl Lower<'_> {
             .zip(found)
             .filter_map(|(slot, found)| slot.key.zip(found))
         {
-            self.draft.model.sources.add_argument(key, call.2[index].2);
+            self.draft.locate_argument(key, call.2[index].2);
         }
         Some((form, arguments))
     }

@@ -142,7 +142,7 @@ impl Lower<'_> {
         geometric.references.append(&mut line);
         self.locate(span);
         if let Some(span) = keyword_span {
-            self.draft.model.sources.add_argument(shape.keyword, span);
+            self.draft.locate_argument(shape.keyword, span);
         }
         if known {
             self.draft.relate(geometric)

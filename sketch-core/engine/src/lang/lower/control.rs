@@ -1,13 +1,14 @@
 //! Unrolls `for` and `if`.
 
+use super::Lower;
+use super::foresight::Outlook;
 use super::value::{Spanned, Value};
-use super::{COMPILE_TIME_CURVES, Lower};
 use crate::draft::Draft;
 use crate::lang::ast::{Action, Expression, Id, Loop, Pattern, Statement};
 use crate::lang::dimension::Dimension;
 use crate::model::SketchTransformTranslate;
 use sketch_base::diagnostic::{Code, Diagnostic, Span};
-use sketch_base::limits::Limits;
+
 use sketch_base::number::Unary;
 
 /// What a loop runs over.
@@ -17,15 +18,12 @@ enum Sequence {
     Listed(Vec<Spanned>),
 }
 
-/// A constraint takes about as much memory as this many expressions.
-const CONSTRAINT_WORK: usize = 8;
-
-/// What has been done so far.
-struct Tally {
-    steps: usize,
-    /// The work that does not depend on the sizes of lists.
-    sure_work: usize,
-    branchings: usize,
+/// What one turn of a loop came to.
+enum Turn {
+    Gave(Value),
+    FilteredOut,
+    /// It is not known whether the filter lets the item through.
+    Unknown,
 }
 
 /// Whether `fault` is one that the text has whatever its values are.
@@ -37,21 +35,6 @@ pub(super) fn is_in_the_text(fault: &Diagnostic) -> bool {
 }
 
 impl<'a> Lower<'a> {
-    fn tally(&self) -> Tally {
-        let model = &self.draft.model;
-        let sure_work = self.effort.evaluated + CONSTRAINT_WORK * model.constraints.len();
-        Tally {
-            steps: model.history.len(),
-            sure_work,
-            branchings: self.effort.branchings,
-        }
-    }
-
-    /// What lowering has taken, in the units of the limit `work`.
-    pub(super) fn work_so_far(&self) -> usize {
-        self.effort.work + self.tally().sure_work
-    }
-
     /// Runs a `for`, an `if` or a block.
     pub(super) fn control(&mut self, id: Id, wanted: bool) -> Value {
         self.effort.depth += 1;
@@ -209,6 +192,24 @@ impl<'a> Lower<'a> {
             .map(|holds| holds != 0.0)
     }
 
+    /// Runs the body of a loop for one of its items.
+    fn run_turn(&mut self, head: &'a Loop, item: Spanned, wanted: bool) -> Turn {
+        let names = self.name_count();
+        self.effort.evaluated += 1;
+        self.bind_pattern(&head.pattern, item);
+        let passes = head.filter.map_or(Some(true), |filter| self.passes(filter));
+        let turn = match passes {
+            Some(true) => Turn::Gave(self.control(head.body, wanted)),
+            Some(false) => Turn::FilteredOut,
+            None => Turn::Unknown,
+        };
+        self.unbind(names);
+        if passes != Some(true) {
+            self.rehearse(head.body, Some(&head.pattern), wanted, passes.is_none());
+        }
+        turn
+    }
+
     fn repeat(&mut self, head: &'a Loop, wanted: bool, span: Span) -> Value {
         let &Loop {
             ref pattern,
@@ -218,7 +219,7 @@ impl<'a> Lower<'a> {
             body,
         } = head;
         let sequence = self.sequence(over, step);
-        let limits = Limits::current();
+
         let over = self.expression(over).1;
         let count = match &sequence {
             Some(Sequence::Counted(.., count)) => *count,
@@ -239,62 +240,33 @@ impl<'a> Lower<'a> {
                 Value::Unknown
             };
         };
-        let mut results = Vec::new();
-        let before = self.tally();
-        for index in 0..count as usize {
-            // A body without `for` or `if` takes as much at every turn, so its first one tells what
-            // all will take.
-            let now = self.tally();
-            let left = count - index as f64;
-            let turns = if index == 1 && now.branchings == before.branchings {
-                left
-            } else {
-                0.0
-            };
-            let foreseen = |was: usize, is: usize| (is - was) as f64 * turns;
-            let curves = now.steps as f64 + foreseen(before.steps, now.steps);
-            let work = (self.effort.work + now.sure_work) as f64
-                + left.max(foreseen(before.sure_work, now.sure_work));
-            if !self.effort.exhausted
-                && (curves > limits.curves as f64 || work > limits.work as f64)
-            {
-                let is_curves = curves > limits.curves as f64;
-                self.fault(
-                    over,
-                    if is_curves {
-                        limits.too_many_curves(curves)
-                    } else {
-                        limits.too_much_work("this loop")
-                    },
-                );
-                self.effort.exhausted = true;
-            }
-            self.effort.exhausted |= self.inputs.compile_time
-                && self.effort.work + now.sure_work
-                    > crate::replay::WORK_PER_CURVE * COMPILE_TIME_CURVES;
-            if self.effort.exhausted {
-                self.rehearse(body, Some(pattern), wanted, true);
-                break;
-            }
+        let turn = |this: &mut Self, index: usize| {
             let item = match &sequence {
                 Sequence::Counted(from, step, dimension, _) => Spanned(
-                    Value::Number(self.draft.constant(from + step * index as f64), *dimension),
+                    Value::Number(this.draft.constant(from + step * index as f64), *dimension),
                     over,
                 ),
                 Sequence::Listed(items) => items[index].clone(),
             };
-            let names = self.name_count();
-            self.effort.evaluated += 1;
-            self.bind_pattern(pattern, item);
-            let passes = filter.map_or(Some(true), |filter| self.passes(filter));
-            let value = (passes == Some(true)).then(|| self.control(body, wanted));
-            results.extend(value.filter(|_| wanted));
-            self.unbind(names);
-            if passes != Some(true) {
-                self.rehearse(body, Some(pattern), wanted, passes.is_none());
+            this.run_turn(head, item, wanted)
+        };
+        let mut results = Vec::new();
+        let mut outlook = Outlook::new(self, count);
+        for index in 0..count as usize {
+            if let Some(fault) =
+                self.foresee(&mut outlook, index, &|this, index| _ = turn(this, index))
+            {
+                self.fault(over, fault);
+                self.effort.exhausted = true;
             }
-            if passes.is_none() {
-                return Value::Unknown;
+            if self.effort.exhausted {
+                self.rehearse(body, Some(pattern), wanted, true);
+                break;
+            }
+            match turn(self, index) {
+                Turn::Gave(value) => results.extend(wanted.then_some(value)),
+                Turn::FilteredOut => {}
+                Turn::Unknown => return Value::Unknown,
             }
         }
         if self.effort.exhausted {

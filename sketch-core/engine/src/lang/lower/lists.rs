@@ -8,6 +8,10 @@ use sketch_base::diagnostic::{Code, Diagnostic, Span};
 use sketch_base::limits::Limits;
 use sketch_base::number::Binary;
 
+/// The copies of an item that a function of lists makes take about as much memory as this many
+/// expressions.
+const ITEM_WORK: usize = 6;
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum ListFunction {
     Concat,
@@ -99,6 +103,7 @@ impl Lower<'_> {
         }
         let mut items = self.items(value, "a list")?;
         items.retain(|item| !matches!(item.0, Value::Nothing));
+        self.effort.work += ITEM_WORK * items.len();
         if !self.may_go_on() {
             if !std::mem::replace(&mut self.effort.exhausted, true) {
                 self.fault(

@@ -8,6 +8,7 @@ mod constraints;
 mod control;
 mod convert;
 mod expressions;
+mod foresight;
 mod functions;
 mod inserts;
 mod lists;
@@ -108,7 +109,7 @@ struct Lower<'a> {
 }
 
 /// What lowering has taken so far.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Effort {
     /// Expressions evaluated, and `for`s and `if`s among them.
     evaluated: usize,
@@ -122,7 +123,7 @@ struct Effort {
 }
 
 /// A block that does not run is rehearsed, to find its mistakes; see [`Lower::rehearse`].
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Rehearsal {
     /// How many blocks round this one are only being rehearsed.
     depth: usize,

@@ -9,7 +9,7 @@ use sketch_base::diagnostic::{Code, Diagnostic, Place, Span};
 use std::ops::Range;
 
 /// Where the plane and the solid were stated, each with the number of steps that had run.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Order {
     pub plane: Option<(Place, u32)>,
     pub sweep: Option<(Place, u32)>,

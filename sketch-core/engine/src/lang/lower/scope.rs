@@ -10,9 +10,9 @@ use super::value::{Spanned, Value};
 use crate::lang::ast::{Action, Pattern, Syntax};
 use crate::lang::teaching;
 use crate::model::{Named, Selection};
+use sketch_base::collections::Map;
 use sketch_base::diagnostic::{Code, Diagnostic, OtherFile, Place, Span, nearest_name};
 use sketch_base::units::Unit;
-use std::collections::HashMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -39,9 +39,9 @@ pub(super) struct Module<'a> {
     /// Every name that is in force, in the order in which they were given.
     pub names: Vec<(&'a str, Meaning)>,
     /// The indices there of each name, rising.
-    indices: HashMap<&'a str, Vec<usize>>,
+    indices: Map<&'a str, Vec<usize>>,
     /// The functions of each name, each with the index of the statement that gave it.
-    pub functions: HashMap<&'a str, Vec<(usize, Rc<UserFunction<'a>>)>>,
+    pub functions: Map<&'a str, Vec<(usize, Rc<UserFunction<'a>>)>>,
     /// How many statements have given functions.
     pub definitions: usize,
     /// Whether its statements have all run.
@@ -58,8 +58,8 @@ impl<'a> Module<'a> {
             key: key.into(),
             file,
             names: Vec::new(),
-            indices: HashMap::new(),
-            functions: HashMap::new(),
+            indices: Map::default(),
+            functions: Map::default(),
             definitions: 0,
             is_loaded: false,
             lacks_functions: false,
@@ -142,7 +142,9 @@ impl<'a> Lower<'a> {
     /// Takes back the names given after the first `count`.
     pub(super) fn unbind(&mut self, count: usize) {
         let Module { names, indices, .. } = self.module_mut();
-        for (name, _) in names.drain(count..) {
+        while names.len() > count
+            && let Some((name, _)) = names.pop()
+        {
             indices.get_mut(name).and_then(Vec::pop);
         }
     }

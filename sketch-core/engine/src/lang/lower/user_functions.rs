@@ -16,6 +16,9 @@ use std::sync::Arc;
 /// `nesting`.
 const DEPTH_PER_CALL: usize = 6;
 
+/// A call and the places that it leaves take about as much memory as this many expressions.
+const CALL_WORK: usize = 16;
+
 /// A function, and what it sees.
 pub(super) struct UserFunction<'a> {
     pub definition: &'a Function,
@@ -268,6 +271,7 @@ impl<'a> Lower<'a> {
     fn may_call(&mut self, name: &str, span: Span) -> bool {
         let limits = Limits::current();
         self.effort.evaluated += 1;
+        self.effort.work += CALL_WORK;
         let work = self.work_so_far();
         let fault = if self.effort.exhausted {
             return false;
