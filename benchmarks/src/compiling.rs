@@ -94,3 +94,39 @@ fn families(folder: &Path, dependency: &str) {
         1.0,
     );
 }
+
+/// The seconds of processor time that the children of this process have used. It needs `/proc`.
+fn children_time() -> f64 {
+    let status = std::fs::read_to_string("/proc/self/stat").unwrap();
+    let fields = status.rsplit_once(')').unwrap().1.split_whitespace();
+    // They count hundredths of a second.
+    fields.skip(13).take(2).map(|ticks| ticks.parse::<f64>().unwrap() / 100.0).sum()
+}
+
+/// A clean optimised build of the command's source, with the workspace's profile and no kernel.
+pub fn command(scratch: &Path) {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+    let workspace = std::fs::read_to_string(root.join("Cargo.toml")).unwrap();
+    let profile = &workspace[workspace.find("[profile.release]").unwrap()..];
+    let folder = scratch.join("command");
+    let dependencies = format!(
+        r#"sketch-dsl = {{ path = {:?} }}
+        annotate-snippets = "0.12"
+        clap = {{ version = "4", features = ["derive"] }}
+        clap_complete = "4"
+        serde_json = {{ version = "1", features = ["preserve_order"] }}
+        tiny_http = "0.12"
+        [[bin]]
+        name = "sketch"
+        path = {:?}
+        {profile}"#,
+        root.join("sketch-dsl"),
+        root.join("sketch-dsl/src/bin/sketch/main.rs"),
+    );
+    program(&folder, &dependencies, "");
+    output(cargo(&folder).arg("fetch"));
+    let before = children_time();
+    output(cargo(&folder).args(["build", "--release", "--bin", "sketch"]));
+    let minutes = (children_time() - before) / 60.0;
+    within("The optimised command without the kernel, in processor time; the allowance", [minutes, 4.5], "min", 1.0);
+}

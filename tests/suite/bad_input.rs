@@ -55,6 +55,36 @@ fn a_loop_that_seldom_does_much_is_within_the_limits() {
 }
 
 #[test]
+fn a_loop_that_starts_at_too_quick_a_pace_may_still_end_within_the_limits() {
+    for (source, points) in [
+        ("for i in 0..3000 { if i < 1500 { point((i, 0)); } }", 1500),
+        // Counted from a copy, every turn would see the curve where it began.
+        (
+            "let a = circle((0, 0), radius: 1); for i in 0..3000 { if a.centre.x < 499.5 { translate(a, by: (1, 0)); point((i, 9)); } }",
+            500,
+        ),
+    ] {
+        assert_eq!(
+            small_limits().apply(|| built(source)).points().count(),
+            points
+        );
+    }
+}
+
+#[test]
+fn a_loop_that_is_counted_ahead_is_refused_at_its_range() {
+    let source = "for i in\n0..5000 {\nif i % 2 == 0 { rectangle((3 * i, 0), (3 * i + 1, 1)); } }";
+    let error = small_limits()
+        .apply(|| source.parse::<Sketch>())
+        .unwrap_err();
+    assert_eq!(error.code(), Code::Limit);
+    assert_eq!(
+        &source[error.diagnostics()[0].places[0].bytes.clone()],
+        "0..5000"
+    );
+}
+
+#[test]
 fn a_program_of_no_statements_can_be_saved() {
     assert_eq!(through(Format::Json, &built(";")).curves().count(), 0);
 }

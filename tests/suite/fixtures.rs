@@ -75,3 +75,22 @@ fn a_comparison_says_what_differs() {
         .collect::<String>();
     assert!(found.contains("hole") && !found.contains("line"), "{found}");
 }
+
+#[test]
+fn equal_curves_are_paired_in_any_order_direction_and_unit() {
+    let grid = |order: &str, unit: &str, last: f64| {
+        let shapes = format!(
+            "circle((i % 20 * 1{unit}, floor(i / 20) * 1{unit}), radius: 0.25{unit}); point((i * 1{unit}, -1{unit}));"
+        );
+        built(&format!(
+            "{order} {{ {shapes} }} circle((0, 0), radius: {last}{unit});"
+        ))
+    };
+    let expected = grid("for i in 0..400", "cm", 0.25);
+    let turned = "units inch; for i in 399..=0 step -1";
+    assert_eq!(differences(&expected, &grid(turned, "cm", 0.25), 1e-9), []);
+    assert_eq!(
+        differences(&expected, &grid(turned, "cm", 0.26), 1e-9).len(),
+        1
+    );
+}

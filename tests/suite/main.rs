@@ -23,6 +23,7 @@ mod layers;
 mod library;
 mod macro_forms;
 mod meaning;
+mod members;
 mod mistakes;
 mod operations;
 mod other_files;

@@ -182,6 +182,47 @@ fn a_directed_constraint_leaves_its_reference_alone() {
     assert_near((end.y - 5.0) / end.x, 0.2);
 }
 
+/// Lines from end to end, each square to the one before it. `more` adds constraints on line `i`.
+fn staircase(lines: usize, more: impl Fn(usize) -> String) -> String {
+    let line = |i: usize| {
+        let (x, y) = (10 * (i / 2 + 1), 10 * i.div_ceil(2));
+        format!(
+            "let l{i} = line(l{0}.end, ~({x}.3, {y}.2)); perpendicular(l{i}, to: l{0}); {1}",
+            i - 1,
+            more(i)
+        )
+    };
+    format!(
+        "let l0 = line((0, 0), (10, 0)); {}",
+        (1..lines).map(line).collect::<String>()
+    )
+}
+
+#[test]
+fn a_long_chain_of_directed_constraints_takes_work_in_proportion() {
+    let mut limits = Limits::default();
+    limits.work = 300_000;
+    let exact = limits.apply(|| built(&staircase(1000, |i| format!("length(l{i}) == 10;"))));
+    assert_near(exact.curves().last().unwrap().end().x, 5000.0);
+    assert_near(exact.curves().last().unwrap().end().y, 5000.0);
+    // Each free end moves least: it keeps the coordinate along its line.
+    let free = limits.apply(|| built(&staircase(1000, |_| String::new())));
+    assert_near(free.length(), 10_000.5);
+}
+
+#[test]
+fn a_conflict_deep_in_a_chain_of_directed_constraints_is_named() {
+    let source = staircase(200, |i| {
+        if i == 150 {
+            format!("\nvertical(l{i});")
+        } else {
+            String::new()
+        }
+    });
+    let error = refused(&source, Code::Conflict);
+    assert!(error.diagnostics()[0].lines().contains(&2), "{error}");
+}
+
 #[test]
 fn a_large_change_of_a_parameter_flips_nothing() {
     let sketch = built(

@@ -83,7 +83,7 @@ pub(crate) fn nearest_meeting<T: Real>(
     let at = match intersect_simple(curves, [T::of(0.0); 2], tolerance) {
         Intersection::Apart | Intersection::Parallel => return None,
         Intersection::One(at) => at,
-        Intersection::Two([a, b]) if a.gap(b) <= LONGEST_TOUCH * tolerance => return None,
+        Intersection::Two([a, b]) if a.gap(b) <= SAME_MEETING * tolerance => return None,
         Intersection::Two([a, b]) if a.plain().gap(near) <= b.plain().gap(near) => a,
         Intersection::Two([_, b]) => b,
     };

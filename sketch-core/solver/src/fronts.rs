@@ -424,3 +424,25 @@ impl Fronts {
         share
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use sketch_base::number::Random;
+
+    #[test]
+    fn wider_instructions_change_no_bit() {
+        let (size, width) = (37, 22);
+        let random = &mut Random(5);
+        let mut chosen = Front::new(size);
+        for _ in 0..2 * size {
+            let values = Vec::from_iter((0..size).map(|_| random.between(-1.0, 1.0)));
+            chosen.add_outer_product(&values, &Vec::from_iter(0..size));
+        }
+        let mut plain = Front(chosen.0.clone());
+        let mut pivots = [vec![0.0; width], vec![0.0; width]];
+        eliminate(&mut chosen, size, 1e-9, &mut pivots[0]);
+        plain.eliminate(size, 1e-9, &mut pivots[1]);
+        assert_eq!((chosen.0, &pivots[0]), (plain.0, &pivots[1]));
+    }
+}

@@ -162,6 +162,9 @@ impl Draft {
     }
 
     fn freeze(&mut self, cause: Cause) {
+        if self.model.parameters.is_empty() {
+            return;
+        }
         self.observed();
         let Observer { replay, frozen, .. } = &mut self.observer;
         for index in frozen.parameters(&self.model, &replay.store, cause) {

@@ -31,10 +31,10 @@ use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_base::limits::Limits;
 
 /// What the search may do in the compiler: about a second of unoptimised code on two cores.
-pub const COMPILE_TIME_BUDGET: usize = 250_000;
+pub const COMPILE_TIME_BUDGET: usize = 400_000;
 
 /// Anywhere else it may take one part in so many of `Limits::work`.
-const WORK_SHARE: usize = 8;
+const WORK_SHARE: usize = 5;
 
 /// What a search may do outside the compiler.
 pub fn budget() -> usize {

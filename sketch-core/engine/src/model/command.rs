@@ -321,7 +321,10 @@ impl Inputs for CurveRef {
 
 impl Inputs for Selection {
     fn each<'a>(&'a self, visit: &mut dyn FnMut(Input<'a>)) {
-        self.parts().into_iter().for_each(|made| made.each(visit));
+        match self {
+            Self::Made(made) => made.each(visit),
+            Self::List(items) => items.each(visit),
+        }
     }
 }
 

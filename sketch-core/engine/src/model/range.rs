@@ -101,11 +101,11 @@ mod tests {
         };
         let model = Model {
             parameters: vec![parameter(a.into()), parameter(b.into())],
-            expressions: vec![
+            expressions: FromIterator::from_iter([
                 Node::Parameter(0),
                 Node::Parameter(1),
                 Node::Binary(op, Scalar::at(0), Scalar::at(1)),
-            ],
+            ]),
             ..Model::default()
         };
         let Range { low, high } = model.range_of(Scalar::at(2));

@@ -59,6 +59,14 @@ impl<T: Real> Replay<T> {
             .get(self.values.numbers.len())
             .filter(is_ready)
         {
+            // Constants are the commonest, and cannot fail.
+            if let Node::Constant(value) = *node
+                && value.is_finite()
+            {
+                self.values.numbers.push(T::of(value));
+                self.values.guessed.push(false);
+                continue;
+            }
             let guessed = match node {
                 Node::Constant(_) | Node::Parameter(_) | Node::Unknown => false,
                 Node::Guess { .. } => true,

@@ -70,14 +70,16 @@ impl Scale {
     }
 
     /// The size that the tolerance is a share of.
+    #[inline]
     pub fn size(&self) -> f64 {
-        if self.shape.is_empty() {
+        if self.shape.is_empty() || self.shape == self.whole {
             self.whole.size()
         } else {
             self.whole.size().min(WIDENING * self.shape.size())
         }
     }
 
+    #[inline]
     pub fn tolerance(&self) -> f64 {
         self.whole.tolerance_at(self.size())
     }

@@ -287,3 +287,45 @@ fn work_grows_little_faster_than_the_edges() {
     };
     assert!(spent(40) < 20.0 * spent(10));
 }
+
+#[test]
+fn trimmed_corners_leave_what_a_stroke_along_the_edge_does() {
+    // A stroke trims no corner.
+    for (seed, mut random) in seeds() {
+        let count = 3 + random.below(12);
+        let corner = |index: usize| {
+            Xy::at_angle(2.0 * PI * index as f64 / count as f64) * random.between(6.0, 10.0)
+        };
+        let corners: Vec<Xy> = (0..count).map(corner).collect();
+        let side = |index: usize| {
+            let (start, end) = (corners[index], corners[(index + 1) % count]);
+            let turn = [0.0, 1.0, -1.0][random.below(3)];
+            let centre =
+                start.midway(end) + (end - start).left() * (turn * random.between(2.0, 20.0));
+            if turn == 0.0 {
+                Curve::line(start, end)
+            } else {
+                Curve::arc(centre, centre.gap(start), start, end, turn)
+            }
+        };
+        let outline = edges((0..count).map(side));
+        let area = overlay().filled(&outline).unwrap();
+        let distance = random.between(0.05, 5.0);
+        let edge: Vec<Edge> = area.edges().cloned().collect();
+        let band = overlay()
+            .stroke(&edge, 2.0 * distance, Ends::Round)
+            .unwrap();
+        let inset = overlay().outset(&area, -distance, Join::Round).unwrap();
+        assert_same(
+            size(&inset),
+            size(&overlay().difference(&area, &band).unwrap()),
+            seed,
+        );
+        let outset = overlay().outset(&area, distance, Join::Round).unwrap();
+        assert_same(
+            size(&outset),
+            size(&overlay().union(&[area, band]).unwrap()),
+            seed,
+        );
+    }
+}

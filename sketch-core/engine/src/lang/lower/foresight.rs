@@ -15,7 +15,7 @@ use sketch_base::limits::Limits;
 const CONSTRAINT_WORK: usize = 8;
 
 /// A loop shows its pace once it has taken one part in so many of the limit on work.
-const SHOWS_PACE: usize = 200;
+const SHOWS_PACE: usize = 500;
 
 /// A draft that has taken more than one part in so many of that limit is too large to copy.
 const LARGEST_COPY: usize = 20;

@@ -155,18 +155,29 @@ impl Lower<'_> {
             }
             Infix::Binary(op) => {
                 let scaling = matches!(op, Binary::Mul | Binary::Div).then_some(op);
-                let sides = self.sides(left, right, scaling, span);
-                let mut apply = |(a, b): (Quantity, Quantity)| {
+                let apply = |this: &mut Self, (a, b): (Quantity, Quantity)| {
                     let ([a, b], dimension) = match scaling {
                         Some(op) => (
                             [a.0, b.0],
                             a.1.times(b.1, if op == Binary::Mul { 1 } else { -1 }),
                         ),
-                        None => self.matched(a, b, span)?,
+                        None => this.matched(a, b, span)?,
                     };
-                    Some((self.draft.binary(op, a, b), dimension))
+                    Some((this.draft.binary(op, a, b), dimension))
                 };
-                Self::gather(sides.and_then(|sides| sides.into_iter().map(&mut apply).collect()))
+                // Two numbers are the commonest case, and need no lists.
+                if let (&Value::Number(a, of_a), &Value::Number(b, of_b)) = (&left.0, &right.0) {
+                    let result = apply(self, ((a, of_a), (b, of_b)));
+                    return result.map_or(Value::Unknown, |(scalar, dimension)| {
+                        Value::Number(scalar, dimension)
+                    });
+                }
+                let sides = self.sides(left, right, scaling, span);
+                Self::gather(
+                    sides.and_then(|sides| {
+                        sides.into_iter().map(|pair| apply(self, pair)).collect()
+                    }),
+                )
             }
             Infix::Remainder => {
                 let (&Value::Number(a, of_a), &Value::Number(b, of_b)) = (&left.0, &right.0) else {
