@@ -16,7 +16,7 @@ fn apex(a: Point2<f64>, b: Point2<f64>, [r, s]: [f64; 2], side: f64) -> Point2<f
 fn a_strip_of_triangles_keeps_every_side_through_any_change() {
     // Two sets of lengths that make triangles do so all the way between them. Some are nearly flat.
     let random = &mut Random(19);
-    for _ in 0..60 {
+    for _ in 0..std::env::var("SEEDS").map_or(200, |count| count.parse().unwrap()) {
         let lengths = |random: &mut Random| {
             let mut base = 10.0;
             [(); 4].map(|()| {

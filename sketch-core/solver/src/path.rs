@@ -2,10 +2,13 @@
 //! on its branch.
 //!
 //! The method is Euler-Newton continuation along the straight line between the two sets of values.
-//! The factors at the last station predict each step, and Newton's method corrects it. By the
-//! theorem of Newton and Kantorovich, corrections that shrink quickly lead to the only solution
-//! nearby, which is the one on the path. So each step is as long as that and the shape allow: no
-//! extent, equation or angle may turn far.
+//! The factors at the last station predict each step, and Newton's method corrects it. Each step is
+//! as long as the way that the solution moves allows:
+//!
+//! - The corrections must shrink quickly, and no extent, equation or angle may turn far.
+//! - The Jacobians J and K at its ends must be so alike that no mean of them is singular, which holds
+//!   if the spectral radius of I - J⁺K is below one. A flat triangle can flip while its sides hardly
+//!   turn, but that changes the sign of an eigenvalue.
 
 use crate::block::{Block, OPERATION};
 use crate::descent::{Aim, largest};
@@ -16,13 +19,22 @@ use crate::solver::Solver;
 use crate::sparse::LEAST_DAMPING;
 use crate::system::{Linearised, Merge, System};
 use crate::tape::Givens;
-use sketch_base::number::dot;
+use sketch_base::number::{Random, dot};
 
 /// The most that an extent, an equation's gradient or an angle turns in one step: 30 degrees.
 const LONGEST_TURN: f64 = 0.52;
 
 /// Each correction may be at most this share of the move before it.
 const CONTRACTION: f64 = 0.3;
+
+/// The largest spectral radius that a step may have. It lets a shape turn as far as an extent may.
+const MOST_CHANGE: f64 = 0.6;
+
+/// The steps of the power method that estimates it.
+const POWER_STEPS: usize = 3;
+
+/// Below this estimate it takes no more of them.
+const HARDLY_CHANGED: f64 = 0.1;
 
 /// A station is reached when the next correction would be below this share of the prediction.
 const REACHED: f64 = 0.03;
@@ -37,7 +49,7 @@ const MOST_GROWTH: f64 = 4.0;
 const FAR_TOO_LONG: f64 = 4.0;
 
 /// A way that takes more tries, or shorter steps, has a kink or passes a singular solution.
-const MOST_TRIES: usize = 100;
+const MOST_TRIES: usize = 400;
 const SHORTEST_STRIDE: f64 = 1e-5;
 
 /// A row whose square is below this has no direction to speak of. Rows have length one, before
@@ -155,6 +167,35 @@ impl System<'_> {
         strain
     }
 
+    /// How much the Jacobian has changed between two stations, by the power method.
+    fn strain_of_jacobian(&self, here: &Station, there: &Station) -> f64 {
+        let pattern = &self.layout.pattern;
+        let undo = |rows: &[f64]| pattern.least_squares(&here.factors, &here.model.jacobian, rows);
+        // A random right-hand side gives mostly the weakest directions, in which alone a sign can change.
+        let random = &mut Random(4);
+        let mut vector = undo(&Vec::from_iter(
+            self.layout.rows.iter().map(|_| random.between(-1.0, 1.0)),
+        ));
+        let mut growth = 0.0;
+        for _ in 0..POWER_STEPS {
+            let before = largest(&vector);
+            let image = undo(&pattern.times(&there.model.jacobian, &vector));
+            vector
+                .iter_mut()
+                .zip(image)
+                .for_each(|(own, image)| *own -= image);
+            growth = if before > 0.0 {
+                largest(&vector) / before
+            } else {
+                0.0
+            };
+            if growth < HARDLY_CHANGED {
+                break;
+            }
+        }
+        (growth / MOST_CHANGE).min(FAR_TOO_LONG)
+    }
+
     /// The station at other values of the givens, and the step's *strain*: its length as a share of
     /// the longest that is safe. If that is over one, only the strain.
     fn advance(&self, here: &Station, givens: &[f64]) -> Result<(Station, f64), f64> {
@@ -183,6 +224,7 @@ impl System<'_> {
             if correction <= reached {
                 self.complete(&mut there.at);
                 let strain = allowed(strain.max(self.strain_of_shape(here, &there)))?;
+                let strain = allowed(strain.max(self.strain_of_jacobian(here, &there)))?;
                 return Ok((there, strain));
             }
             strain = strain.max(
