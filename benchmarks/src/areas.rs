@@ -4,7 +4,9 @@
 //! results must agree.
 
 use crate::measure::{duel, faster, once, within};
-use cavalier_contours::polyline::{BooleanOp, PlineCreation, PlineSource, PlineSourceMut, Polyline};
+use cavalier_contours::polyline::{
+    BooleanOp, PlineCreation, PlineSource, PlineSourceMut, Polyline,
+};
 use i_overlay::core::{fill_rule::FillRule, overlay_rule::OverlayRule};
 use i_overlay::float::single::SingleFloatOverlay;
 use sketch_geometry::area::{Area, Edge, Join, Overlay};
@@ -62,7 +64,10 @@ fn wheels(edges: usize) -> [Vec<Xy>; 2] {
 /// Our seconds and the peer's. `size` gives the area of the peer's result.
 fn race<T>(ours: impl Fn() -> Area, theirs: impl Fn() -> T, size: impl Fn(T) -> f64) -> [f64; 2] {
     let [own, other] = [ours().size_and_centroid().0, size(theirs())];
-    assert!((own - other).abs() < 1e-6 * own, "the areas are {own} and {other}");
+    assert!(
+        (own - other).abs() < 1e-6 * own,
+        "the areas are {own} and {other}"
+    );
     duel(1.0, || once(&ours), || once(&theirs))
 }
 
@@ -75,11 +80,17 @@ pub fn arcs() {
             || overlay(edges).union(&areas).unwrap(),
             || a.boolean(&b, BooleanOp::Or),
             |union| {
-                let [outlines, holes] = [union.pos_plines, union.neg_plines].map(|loops| loops.iter().map(|own| own.pline.area().abs()).sum::<f64>());
+                let [outlines, holes] = [union.pos_plines, union.neg_plines]
+                    .map(|loops| loops.iter().map(|own| own.pline.area().abs()).sum::<f64>());
                 outlines - holes
             },
         );
-        faster(&format!("Unite {edges} lines and arcs; cavalier_contours"), ours, theirs, 1.0);
+        faster(
+            &format!("Unite {edges} lines and arcs; cavalier_contours"),
+            ours,
+            theirs,
+            1.0,
+        );
 
         let corners = wheel(edges, Xy::new(0.0, 0.0));
         let (own, other) = (area(&corners, true), polyline(&corners));
@@ -88,7 +99,12 @@ pub fn arcs() {
             || other.parallel_offset(-2.0),
             |loops| loops.iter().map(PlineSource::area).sum(),
         );
-        faster(&format!("Outset {edges} lines and arcs; cavalier_contours"), ours, theirs, 1.0);
+        faster(
+            &format!("Outset {edges} lines and arcs; cavalier_contours"),
+            ours,
+            theirs,
+            1.0,
+        );
     }
 }
 
@@ -101,11 +117,23 @@ pub fn polygons() {
     let edges = 100_000;
     let corners = wheels(edges / 2);
     let areas = corners.each_ref().map(|corners| area(corners, false));
-    let [a, b] = corners.map(|corners| Vec::from_iter(corners.iter().map(|corner| [corner.x, corner.y])));
+    let [a, b] =
+        corners.map(|corners| Vec::from_iter(corners.iter().map(|corner| [corner.x, corner.y])));
     let times = race(
         || overlay(edges).union(&areas).unwrap(),
         || a.overlay(&b, OverlayRule::Union, FillRule::NonZero),
-        |shapes| shapes.iter().flatten().map(|contour| shoelace(contour)).sum(),
+        |shapes| {
+            shapes
+                .iter()
+                .flatten()
+                .map(|contour| shoelace(contour))
+                .sum()
+        },
     );
-    within("Unite polygons with 100000 edges; i_overlay", times.map(|time| time * 1e3), "ms", 3.0);
+    within(
+        "Unite polygons with 100000 edges; i_overlay",
+        times.map(|time| time * 1e3),
+        "ms",
+        3.0,
+    );
 }

@@ -100,7 +100,11 @@ fn children_time() -> f64 {
     let status = std::fs::read_to_string("/proc/self/stat").unwrap();
     let fields = status.rsplit_once(')').unwrap().1.split_whitespace();
     // They count hundredths of a second.
-    fields.skip(13).take(2).map(|ticks| ticks.parse::<f64>().unwrap() / 100.0).sum()
+    fields
+        .skip(13)
+        .take(2)
+        .map(|ticks| ticks.parse::<f64>().unwrap() / 100.0)
+        .sum()
 }
 
 /// A clean optimised build of the command's source, with the workspace's profile and no kernel.
@@ -128,5 +132,10 @@ pub fn command(scratch: &Path) {
     let before = children_time();
     output(cargo(&folder).args(["build", "--release", "--bin", "sketch"]));
     let minutes = (children_time() - before) / 60.0;
-    within("The optimised command without the kernel, in processor time; the allowance", [minutes, 4.5], "min", 1.0);
+    within(
+        "The optimised command without the kernel, in processor time; the allowance",
+        [minutes, 4.5],
+        "min",
+        1.0,
+    );
 }

@@ -26,12 +26,18 @@ pub fn plates(python: &Path, scratch: &Path) {
     let source = scratch.join("holes.sketch");
     std::fs::write(&source, perforated(50, 50)).unwrap();
     let width = std::cell::Cell::new(120.0);
-let plate = || {
+    let plate = || {
         let path = scratch.join("plate.step");
         _ = std::fs::remove_file(&path);
         // Each run builds another member than the one before.
-width.set(241.0 - width.get());
-once(|| Plate { width: width.get() }.build().unwrap().save(&path).unwrap())
+        width.set(241.0 - width.get());
+        once(|| {
+            Plate { width: width.get() }
+                .build()
+                .unwrap()
+                .save(&path)
+                .unwrap()
+        })
     };
     let save = || once(|| peak(&["save", source.to_str().unwrap()]));
     let save_anew = || {
@@ -41,8 +47,15 @@ once(|| Plate { width: width.get() }.build().unwrap().save(&path).unwrap())
     // The two sides take turns, so that a slow spell of the machine falls on both.
     let mut least = [f64::MAX; 5];
     for _ in 0..4 {
-        let printed = output(Command::new(python).arg(&script).arg(scratch).args(["plate", "perforated"]));
-        let theirs = printed.lines().filter_map(|line| line.split(' ').next()?.parse().ok());
+        let printed = output(
+            Command::new(python)
+                .arg(&script)
+                .arg(scratch)
+                .args(["plate", "perforated"]),
+        );
+        let theirs = printed
+            .lines()
+            .filter_map(|line| line.split(' ').next()?.parse().ok());
         let ours = [best(0.5, plate), best(0.5, save_anew), best(0.5, save)];
         least
             .iter_mut()
@@ -78,7 +91,10 @@ pub fn holes_across_the_edge(python: &Path, scratch: &Path) {
     for (way, solid) in [
         ("cut", "extrude(plate - holes, depth: 5);"),
         ("inset", "extrude(inset(plate - holes, by: 1), depth: 5);"),
-        ("pockets", "extrude(plate, depth: 5) - extrude(holes, from: 2, to: 5);"),
+        (
+            "pockets",
+            "extrude(plate, depth: 5) - extrude(holes, from: 2, to: 5);",
+        ),
     ] {
         let source = scratch.join("across.sketch");
         std::fs::write(&source, format!("{shapes}{solid}")).unwrap();
@@ -90,13 +106,24 @@ pub fn holes_across_the_edge(python: &Path, scratch: &Path) {
         let theirs = best(0.0, || {
             ours = ours.min(best(0.3, save));
             let printed = output(Command::new(python).arg(&script).arg(scratch).arg(way));
-            let mut figures = printed.split_whitespace().rev().map(|word| word.parse::<f64>().unwrap());
+            let mut figures = printed
+                .split_whitespace()
+                .rev()
+                .map(|word| word.parse::<f64>().unwrap());
             let [volume, time] = [(); 2].map(|()| figures.next().unwrap());
             let own = Sketch::open(&source).unwrap().volume().unwrap();
-            assert!((own - volume).abs() < 1e-6 * own, "the volumes are {own} and {volume}");
+            assert!(
+                (own - volume).abs() < 1e-6 * own,
+                "the volumes are {own} and {volume}"
+            );
             time
         });
-        faster(&format!("441 holes, {way}, to STEP as a process; build123d"), ours, theirs, 50.0);
+        faster(
+            &format!("441 holes, {way}, to STEP as a process; build123d"),
+            ours,
+            theirs,
+            50.0,
+        );
     }
 }
 

@@ -29,8 +29,8 @@ fn job(kind: &str, path: &Path) {
             .save(path.with_extension("step"))
             .unwrap(),
         "mesh" => drop(Sketch::open(path).unwrap().mesh(0.1).unwrap()),
-"refuse" => assert_eq!(Sketch::open(path).unwrap_err().code(), Code::Limit),
-_ => drop(Sketch::open(path).unwrap()),
+        "refuse" => assert_eq!(Sketch::open(path).unwrap_err().code(), Code::Limit),
+        _ => drop(Sketch::open(path).unwrap()),
     }
     println!("{}", measure::own_peak());
 }
@@ -51,7 +51,8 @@ fn main() {
     });
     let scratch = tempfile::tempdir().unwrap();
     let scratch = scratch.path();
-    let groups: [(&str, &dyn Fn()); 15] = [("members", &members::run),
+    let groups: [(&str, &dyn Fn()); 15] = [
+        ("members", &members::run),
         ("corpus", &|| {
             corpus
                 .iter()
@@ -66,9 +67,18 @@ fn main() {
                 .iter()
                 .for_each(|python| files::plates(python.as_ref(), scratch))
         }),
-        ("arcs", &areas::arcs),("polygons", &areas::polygons),("holes", &|| python.iter().for_each(|python| files::holes_across_the_edge(python.as_ref(), scratch))),("parsing", &|| files::parsing(scratch)),
-        ("growth", &|| growth::run(scratch)), ("limits", &|| limits::run(scratch)),
-        ("compiling", &|| compiling::run(scratch)), ("command", &|| compiling::command(scratch)),
+        ("arcs", &areas::arcs),
+        ("polygons", &areas::polygons),
+        ("holes", &|| {
+            python
+                .iter()
+                .for_each(|python| files::holes_across_the_edge(python.as_ref(), scratch))
+        }),
+        ("parsing", &|| files::parsing(scratch)),
+        ("growth", &|| growth::run(scratch)),
+        ("limits", &|| limits::run(scratch)),
+        ("compiling", &|| compiling::run(scratch)),
+        ("command", &|| compiling::command(scratch)),
     ];
     if !arguments
         .iter()

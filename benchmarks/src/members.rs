@@ -32,7 +32,11 @@ fn baseline() -> PathBuf {
     if !checkout.exists() {
         let git = || Command::new("git");
         output(git().args(["clone", "--quiet"]).arg(&root).arg(&checkout));
-        output(git().current_dir(&checkout).args(["checkout", "--quiet", BASELINE]));
+        output(
+            git()
+                .current_dir(&checkout)
+                .args(["checkout", "--quiet", BASELINE]),
+        );
     }
     program(&checkout, &checkout.join("members"))
 }
@@ -43,7 +47,9 @@ type Times = BTreeMap<String, [f64; 2]>;
 fn measure(program: &Path, times: &mut Times) {
     for line in output(&mut Command::new(program)).lines() {
         let mut words = line.split(' ');
-        let least = times.entry(words.next().unwrap().into()).or_insert([f64::MAX; 2]);
+        let least = times
+            .entry(words.next().unwrap().into())
+            .or_insert([f64::MAX; 2]);
         for (least, word) in least.iter_mut().zip(words) {
             *least = least.min(word.parse().unwrap());
         }
@@ -57,7 +63,10 @@ fn geometric_mean(values: impl Iterator<Item = f64>) -> f64 {
 
 pub fn run() {
     let today = std::env::current_exe().unwrap().with_file_name("members");
-    assert!(today.exists(), "build every program of the benchmarks first");
+    assert!(
+        today.exists(),
+        "build every program of the benchmarks first"
+    );
     let programs = [today, baseline()];
     let mut times = [Times::new(), Times::new()];
     for _ in 0..3 {
@@ -73,7 +82,9 @@ pub fn run() {
         }
         for (kind, is_constrained) in [("constrained", true), ("other", false)] {
             let [ours, theirs] = times.each_ref().map(|times| {
-                let parts = times.iter().filter(|(part, _)| CONSTRAINED.contains(&part.as_str()) == is_constrained);
+                let parts = times
+                    .iter()
+                    .filter(|(part, _)| CONSTRAINED.contains(&part.as_str()) == is_constrained);
                 geometric_mean(parts.map(|(_, times)| times[way]))
             });
             let work = format!("The {kind} parts by {name}, geometric mean; {BASELINE}");

@@ -71,12 +71,12 @@ pub fn families(sizes: &[usize], scratch: &Path) {
         for &size in sizes {
             let (problem, work) = (family(size), format!("Solve {name}, {size} unknowns; ezpz"));
             let target = match (name, size) {
-("truss", _) => 2.5,
-(_, ..=1_000) => 3.0,
-(_, ..=10_000) => 6.0,
-_ => 15.0,
-};
-match race(&problem, 3.0) {
+                ("truss", _) => 2.5,
+                (_, ..=1_000) => 3.0,
+                (_, ..=10_000) => 6.0,
+                _ => 15.0,
+            };
+            match race(&problem, 3.0) {
                 Some([ours, theirs]) => faster(&work, ours, theirs, target),
                 None => println!("| {work} | | | one of the two is wrong | | |"),
             }

@@ -50,7 +50,7 @@ const FAR_TOO_LONG: f64 = 4.0;
 
 /// A way that takes more tries, or shorter steps, has a kink or passes a singular solution.
 const MOST_TRIES: usize = 400;
-const SHORTEST_STRIDE: f64 = 1e-5;
+const SHORTEST_STRIDE: f64 = 1e-8;
 
 /// A row whose square is below this has no direction to speak of. Rows have length one, before
 /// their pinned unknowns are left out.
