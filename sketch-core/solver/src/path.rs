@@ -36,8 +36,10 @@ const POWER_STEPS: usize = 3;
 /// Below this estimate it takes no more of them.
 const HARDLY_CHANGED: f64 = 0.1;
 
-/// A station is reached when the next correction would be below this share of the prediction.
-const REACHED: f64 = 0.03;
+/// A station is reached when the next correction would be below this share of the prediction. Beside
+/// a nearly singular solution, so rough a station may lead nowhere, and the way is walked again with
+/// the second share.
+const REACHED: [f64; 2] = [0.03, 1e-4];
 
 /// A step aims at this share of what is allowed, so that few are refused.
 const AIM: f64 = 0.85;
@@ -198,7 +200,7 @@ impl System<'_> {
 
     /// The station at other values of the givens, and the step's *strain*: its length as a share of
     /// the longest that is safe. If that is over one, only the strain.
-    fn advance(&self, here: &Station, givens: &[f64]) -> Result<(Station, f64), f64> {
+    fn advance(&self, here: &Station, givens: &[f64], reached: f64) -> Result<(Station, f64), f64> {
         let allowed = |strain: f64| match strain {
             ..=1.0 => Ok(strain),
             _ if strain.is_finite() => Err(strain),
@@ -210,7 +212,7 @@ impl System<'_> {
 
         let mut step = self.newton_step(here, &at);
         let mut values = here.values.clone();
-        let reached = (REACHED * largest(&step)).max(self.block.context.tolerance);
+        let reached = (reached * largest(&step)).max(self.block.context.tolerance);
         if !reached.is_finite() {
             return Err(FAR_TOO_LONG);
         }
@@ -269,14 +271,22 @@ impl Path {
     /// the result.
     pub fn follow(&self, parameters: &[f64], budget: &mut usize) -> Option<Vec<f64>> {
         let mut blocks = moving_blocks(&self.solver, *budget);
-        let ends = self.walk(&blocks, parameters, *budget);
+        let ends = REACHED
+            .into_iter()
+            .find_map(|reached| self.walk(&blocks, parameters, reached, *budget));
         let x = ends.map(|ends| self.arrive(&mut blocks, ends));
         *budget = budget.saturating_sub(spent_by(&blocks));
         x
     }
 
     /// The stations at the end of the way. The blocks take each step together, so that the givens are worked out once.
-    fn walk(&self, blocks: &[Block], parameters: &[f64], budget: usize) -> Option<Vec<Station>> {
+    fn walk(
+        &self,
+        blocks: &[Block],
+        parameters: &[f64],
+        reached: f64,
+        budget: usize,
+    ) -> Option<Vec<Station>> {
         let systems: Vec<System> = blocks
             .iter()
             .map(|block| System::new(block, block.equations, &[], Merge::Steady))
@@ -292,14 +302,14 @@ impl Path {
             let next = f64::min(done + stride, 1.0);
             let ahead = self.solver.givens.on_the_way(parameters, next);
             let mut strain = strain_of_angles(&self.solver.givens.ops, &givens, &ahead);
-            let mut reached = Vec::with_capacity(systems.len());
+            let mut stations = Vec::with_capacity(systems.len());
             for (system, here) in systems.iter().zip(latest.as_ref().unwrap_or(&self.starts)) {
                 if strain > 1.0 {
                     break;
                 }
-                match system.advance(here, &ahead) {
+                match system.advance(here, &ahead, reached) {
                     Ok((there, own)) => {
-                        reached.push(there);
+                        stations.push(there);
                         strain = strain.max(own);
                     }
                     Err(own) => strain = own,
@@ -307,7 +317,7 @@ impl Path {
             }
             stride = (next - done) * (AIM / strain).min(MOST_GROWTH);
             if strain <= 1.0 {
-                (latest, givens, done) = (Some(reached), ahead, next);
+                (latest, givens, done) = (Some(stations), ahead, next);
             }
             if done == 1.0 {
                 return latest;
