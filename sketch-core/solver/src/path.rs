@@ -30,11 +30,11 @@ const CONTRACTION: f64 = 0.3;
 /// The largest spectral radius that a step may have. It lets a shape turn as far as an extent may.
 const MOST_CHANGE: f64 = 0.6;
 
-/// The steps of the power method that estimates it.
-const POWER_STEPS: usize = 3;
-
-/// Below this estimate it takes no more of them.
-const HARDLY_CHANGED: f64 = 0.1;
+/// The power method estimates it. Its first few steps bring out a direction that the start all but
+/// lacks. After them it goes on only while the estimate rises by this much.
+const FEWEST_POWER_STEPS: usize = 4;
+const MOST_POWER_STEPS: usize = 10;
+const RISING: f64 = 0.03;
 
 /// A station is reached when the next correction would be below this share of the prediction. Beside
 /// a nearly singular solution, so rough a station may lead nowhere, and the way is walked again with
@@ -179,19 +179,20 @@ impl System<'_> {
             self.layout.rows.iter().map(|_| random.between(-1.0, 1.0)),
         ));
         let mut growth = 0.0;
-        for _ in 0..POWER_STEPS {
+        for step in 1..=MOST_POWER_STEPS {
             let before = largest(&vector);
             let image = undo(&pattern.times(&there.model.jacobian, &vector));
             vector
                 .iter_mut()
                 .zip(image)
                 .for_each(|(own, image)| *own -= image);
+            let earlier = growth;
             growth = if before > 0.0 {
                 largest(&vector) / before
             } else {
                 0.0
             };
-            if growth < HARDLY_CHANGED {
+            if step >= FEWEST_POWER_STEPS && growth < earlier + RISING {
                 break;
             }
         }
