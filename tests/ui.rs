@@ -8,4 +8,6 @@ fn mistakes_do_not_compile() {
     cases.pass("tests/design_rules/thick_enough.rs");
     cases.compile_fail("tests/design_rules/range_too_wide.rs");
     cases.pass("tests/design_rules/range_that_fits.rs");
+    cases.compile_fail("tests/design_rules/thin_post.rs");
+    cases.pass("tests/design_rules/stout_post.rs");
 }

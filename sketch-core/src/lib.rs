@@ -11,12 +11,17 @@ pub mod builder;
 
 mod files;
 
+#[cfg(feature = "kurbo")]
+mod bezier_paths;
+
 mod macro_support;
 
 pub use builder::Builder;
 pub use files::{Face, Format, Input, Plane, ReadOptions, WriteOptions};
+#[cfg(feature = "kurbo")]
+pub use kurbo;
 pub use nalgebra;
-pub use sketch::{Report, Sketch};
+pub use sketch::{Area, Loop, Report, Segment, Sketch, Triangles};
 pub use sketch_base::diagnostic::{Code, Diagnostic, Error, Place};
 pub use sketch_base::limits::Limits;
 pub use sketch_base::units::{Angle, Turn, Unit};

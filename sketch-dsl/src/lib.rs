@@ -27,14 +27,18 @@
 //! |---|---|
 //! | `proptest` | A strategy of random sketches |
 //! | `kernel` | Solids with features on several planes, tapers, and fillets and chamfers of edges |
+//! | `kurbo` | Sketches to and from the paths of the crate `kurbo` |
 //! | `cli` | The `sketch` command, with `kernel` |
 
 pub mod fixtures;
 
+#[cfg(feature = "kurbo")]
+pub use sketch_core::kurbo;
 pub use sketch_core::{
-    Angle, Builder, Code, Coverage, Curve, CurveKind, Diagnostic, Domain, Error, Face, Format,
-    Input, Limits, Mesh, Parameter, Place, Plane, ReadOptions, Report, Schema, Section, Sketch,
-    Turn, Unit, Value, Verdict, View, WriteOptions, builder, model, nalgebra, part21,
+    Angle, Area, Builder, Code, Coverage, Curve, CurveKind, Diagnostic, Domain, Error, Face,
+    Format, Input, Limits, Loop, Mesh, Parameter, Place, Plane, ReadOptions, Report, Schema,
+    Section, Segment, Sketch, Triangles, Turn, Unit, Value, Verdict, View, WriteOptions, builder,
+    model, nalgebra, part21,
 };
 
 /// With a leading `part Name;` it defines a struct with one public field for each `param`, with

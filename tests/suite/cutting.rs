@@ -152,3 +152,40 @@ fn the_largest_flat_face_of_a_solid_is_a_sketch() {
         0.75f64.sqrt(),
     );
 }
+
+#[test]
+fn what_is_engraved_comes_first_and_keeps_its_size() {
+    let source = "rectangle((0, 0), (40, 20)); construction(line((0, 0), (40, 20)));
+        let mark = construction([circle((9, 9), radius: 3), polyline([(20, 5), (25, 5), (25, 9)])]);";
+    let options = kerf(0.4).engrave("mark").engrave("mark[0]");
+    for format in [Format::Dxf, Format::Svg] {
+        let (text, _) = written(&built(source), format, &options).unwrap();
+        let marks = read_with(format, &text, ReadOptions::new().layer("ENGRAVE")).unwrap();
+        let length: f64 = marks.curves().map(|curve| curve.length()).sum();
+        assert!((length - 9.0 - 6.0 * PI).abs() < 1e-6);
+
+        let whole = cut(source, format, &options);
+        assert!((whole.area().unwrap() - (800.0 + 120.0 * 0.2 + PI * 0.04)).abs() < 1e-4);
+        let roles = Vec::from_iter(whole.curves().map(|curve| curve.is_construction()));
+        assert_eq!(roles, [vec![true; 3], vec![false; 8]].concat());
+    }
+    for (source, code) in [
+        ("circle((0, 0), radius: 9);", Code::Name),
+        (
+            "circle((0, 0), radius: 9); let mark = circle((0, 0), radius: 3);",
+            Code::Type,
+        ),
+        (
+            "extrude(circle((0, 0), radius: 9), depth: 1); let mark = construction(circle((0, 0), radius: 3));",
+            Code::Type,
+        ),
+    ] {
+        let error = written(
+            &built(source),
+            Format::Dxf,
+            &WriteOptions::new().engrave("mark"),
+        )
+        .unwrap_err();
+        assert_eq!(error.code(), code, "{source}");
+    }
+}

@@ -112,6 +112,7 @@ pub fn exercise(format: Format, bytes: &[u8]) -> Option<Vec<String>> {
         ];
         assert_meshes(&sketch);
         assert_cuts(&sketch);
+        assert_plain_data(&sketch);
         let faults = formats.map(|format| write_and_read(&sketch, format, has_nan_as_text));
         Some(faults.into_iter().flatten().collect())
     })
@@ -190,6 +191,27 @@ fn assert_meshes(sketch: &Sketch) {
     let sides: BTreeSet<_> = mesh.triangles().iter().flat_map(sides).collect();
     assert_eq!(sides.len(), 3 * mesh.triangles().len());
     assert!(sides.iter().all(|&(from, to)| sides.contains(&(to, from))));
+}
+
+/// An area is given as finite loops and triangles, or refused with a reason.
+fn assert_plain_data(sketch: &Sketch) {
+    let Some([low, high]) = sketch.bounds() else {
+        return;
+    };
+    let chord = (high - low).norm() / 300.0;
+    match sketch
+        .loops(chord)
+        .and_then(|loops| Ok((loops, sketch.triangles(chord)?)))
+    {
+        Ok((loops, filling)) => {
+            let bulges = loops
+                .iter()
+                .flat_map(|own| &own.segments)
+                .map(|segment| segment.bulge);
+            assert!(bulges.chain(filling.vertices.concat()).all(f64::is_finite));
+        }
+        Err(error) => assert_explained(&error),
+    }
 }
 
 /// A file for a cutter is refused with a reason, or can be parsed again.

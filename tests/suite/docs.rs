@@ -65,9 +65,28 @@ fn pictures_are_current() {
     }
     assert_eq!(
         files_under(&in_project("docs/pictures"), "svg").len(),
-        sketches.len() + passed_over.len(),
+        sketches.len() + passed_over.len() + usize::from(!cfg!(feature = "kernel")),
         "a picture is not used"
     );
+}
+
+#[test]
+fn the_examples_without_pictures_build_or_fail_as_they_say() {
+    let mut count = 0;
+    for page in files_under(&in_project("docs"), "md") {
+        let text = read_to_string(&page).unwrap();
+        for block in text.split("```sketch,").skip(1) {
+            let (kind, rest) = block.split_once('\n').unwrap();
+            let source = rest.split_once("```").unwrap().0;
+            match kind {
+                "example" => assert_eq!(built(source).warnings().len(), 0, "{source}"),
+                "fails" => assert!(source.parse::<Sketch>().is_err(), "{source}"),
+                _ => panic!("{} has a block of the kind {kind}", page.display()),
+            }
+            count += 1;
+        }
+    }
+    assert!(count > 20);
 }
 
 #[test]
@@ -85,7 +104,23 @@ fn every_command_has_a_picture() {
 #[test]
 fn quoted_files_are_current() {
     let text = |path| read_to_string(in_project(path)).unwrap();
-    assert!(text("README.md").contains(&text("tests/ui/fillet_too_large.stderr")));
+    assert!(text("README.md").contains(&text("tests/ui/family_hub.stderr")));
+    for (page, quoted) in [
+        ("docs/laser-cut-box.md", "examples/finger_box.rs"),
+        ("docs/printed-case.md", "examples/parts/tray.sketch"),
+        ("docs/printed-case.md", "examples/sensor_case.rs"),
+        ("docs/printed-case.md", "tests/design_rules/thin_post.rs"),
+        (
+            "docs/printed-case.md",
+            "tests/design_rules/thin_post.stderr",
+        ),
+        ("docs/supplier-drawing.md", "examples/supplier_plate.rs"),
+    ] {
+        assert!(
+            text(page).contains(&text(quoted)),
+            "{page} does not quote {quoted}"
+        );
+    }
     let guide = text("docs/testing.md").replace("\n   ", "\n");
     assert!(
         guide.contains(&text("tests/design_rules/housing.rs"))

@@ -16,6 +16,7 @@ examples!(
     belt_drive = "../../examples/belt_drive.rs",
     constrained_profile = "../../examples/constrained_profile.rs",
     enclosure = "../../examples/enclosure.rs",
+    finger_box = "../../examples/finger_box.rs",
     flange = "../../examples/flange.rs",
     four_bar = "../../examples/four_bar.rs",
     gasket = "../../examples/gasket.rs",
@@ -26,8 +27,11 @@ examples!(
     plate = "../../examples/plate.rs",
     pulley = "../../examples/pulley.rs",
     rocker_arm = "../../examples/rocker_arm.rs",
-    spur_gear = "../../examples/spur_gear.rs"
+    spur_gear = "../../examples/spur_gear.rs",
+    supplier_plate = "../../examples/supplier_plate.rs"
 );
+#[cfg(feature = "kernel")]
+examples!(sensor_case = "../../examples/sensor_case.rs");
 
 fn disc(diameter: f64) -> f64 {
     PI * diameter * diameter / 4.0
@@ -239,5 +243,76 @@ fn hub_has_the_mass_of_its_features() -> Result<(), Error> {
     let bolt_hole = 6.0 * disc(11.0) + 4.0 * disc(6.6);
     let volume = 10.0 * disc(80.0) + 20.0 * disc(40.0) - 30.0 * bore - 4.0 * bolt_hole;
     assert_near(sketch.mass().unwrap(), volume * 7.85e-3);
+    Ok(())
+}
+
+#[test]
+fn the_panels_of_the_box_fold_into_its_shell() -> Result<(), Error> {
+    for (length, width, height, sheet) in [(120.0, 80.0, 50.0, 3.0), (81.0, 50.0, 40.0, 6.0)] {
+        let panels = finger_box::FingerBox {
+            length,
+            width,
+            height,
+            sheet,
+        }
+        .build()?;
+        let b = panels.edit();
+        let [lid, front, side] = ["lid", "front", "side"].map(|name| b.find(name).unwrap());
+        let home = |panel, x: f64, y: f64| b.translate(panel, true, -x, -y);
+        let mut walls = Vec::new();
+        for (panel, plane, far) in [
+            (home(lid, 0.0, 0.0), b.xy(), height - sheet),
+            (
+                home(front, 0.0, width + 5.0),
+                b.flat((0, sheet, 0), (0, -1, 0)),
+                sheet - width,
+            ),
+            (
+                home(side, length + 5.0, width + 5.0),
+                b.yz(),
+                length - sheet,
+            ),
+        ] {
+            walls.extend([0.0, far].map(|from| {
+                b.profile(&panel)
+                    .on(&plane)
+                    .extrude_between(from, from + sheet)
+            }));
+        }
+        // They have the volume of the shell, so if they fill it they do not overlap.
+        let shell = length * width * height
+            - [length, width, height]
+                .map(|size| size - 2.0 * sheet)
+                .iter()
+                .product::<f64>();
+        assert_near(panels.area().unwrap() * sheet, shell);
+        if cfg!(feature = "kernel") {
+            let folded = b.build()?;
+            assert_near(folded.volume().unwrap(), shell);
+            assert_eq!(folded.faces(), Some(12));
+        }
+    }
+    Ok(())
+}
+
+#[cfg(feature = "kernel")]
+#[test]
+fn the_case_has_the_volume_of_its_features() -> Result<(), Error> {
+    let case = sensor_case::SensorCase::default().build()?;
+    let shell = 18.0 * (80.0 * 56.0 - corners(6.0)) - 16.0 * (76.0 * 52.0 - corners(4.0));
+    let port = 2.0 * (6.0 * 4.0 + disc(4.0));
+    let countersink = (disc(6.3) * 3.15 - disc(3.4) * 1.7) / 3.0;
+    let post = 5.0 * disc(8.0) - countersink - (7.0 - 1.45) * disc(3.4);
+    assert!((case.volume().unwrap() - (shell - port + 4.0 * post)).abs() < 1e-5);
+    Ok(())
+}
+
+#[test]
+fn the_suppliers_plate_is_healed_to_its_true_size() -> Result<(), Error> {
+    let plate = supplier_plate::SupplierPlate::default().build()?;
+    let outline = 120.0 * 60.0 - corners(15.0) / 4.0;
+    let holes = 2.0 * disc(8.0) + disc(24.0) + 2.0 * disc(6.0);
+    assert_near(plate.volume().unwrap(), 5.0 * (outline - holes));
+    assert_eq!(plate.warnings().len(), 0);
     Ok(())
 }

@@ -102,6 +102,7 @@ ENDSEC;END-ISO-10303-21;"
 pub fn gallery() -> Vec<(String, Sketch)> {
     let part = |path: PathBuf| match path.file_stem()?.to_str()? {
         "views" => None,
+        "sensor_case" if !cfg!(feature = "kernel") => None,
         "gasket" => Some(("gasket".into(), crate::gallery::gasket::gasket().unwrap())),
         name => Some((name.into(), Sketch::open(&path).unwrap())),
     };

@@ -298,13 +298,21 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
 
 /// A point in space, as messages show it.
 pub fn short_point(point: impl Into<[f64; 3]>) -> String {
-    format!("({})", point.into().map(short).join(", "))
+    format!("({})", point.into().map(short_coordinate).join(", "))
 }
 
 /// A number for a message: six significant digits, and no more than it needs.
 pub fn short(value: f64) -> String {
     let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
     exact(rounded)
+}
+
+/// A coordinate for a message. Drawings may lie far from their origin, so it keeps three decimals.
+pub fn short_coordinate(value: f64) -> String {
+    match value.abs() {
+        1e3..1e12 => exact(format!("{value:.3}").parse().unwrap_or(value)),
+        _ => short(value),
+    }
 }
 
 /// The shortest text that reads back as `value`.

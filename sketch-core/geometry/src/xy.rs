@@ -1,6 +1,6 @@
 //! Coordinate pairs over any [`Real`].
 
-use sketch_base::number::{Binary, Real, short};
+use sketch_base::number::{Binary, Real, short_coordinate};
 use std::f64::consts::PI;
 use std::fmt;
 use std::ops::{Add, Div, Mul, Neg, Sub};
@@ -108,7 +108,12 @@ impl Xy {
 
 impl<T: Real> fmt::Display for Xy<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "({}, {})", short(self.x.value()), short(self.y.value()))
+        write!(
+            f,
+            "({}, {})",
+            short_coordinate(self.x.value()),
+            short_coordinate(self.y.value())
+        )
     }
 }
 

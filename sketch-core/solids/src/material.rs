@@ -18,6 +18,9 @@ const MOST_DEPTH: usize = 24;
 /// So is one with more solids in it than this, counting each as often as it is used.
 const MOST_WEIGHT: usize = 100_000;
 
+/// What may be spent on showing that a cut for the kernel takes nothing away.
+const REACHING_WORK: usize = 20_000;
+
 /// A solid.
 #[derive(Clone, Debug)]
 pub struct Material(pub(crate) Form);
@@ -80,6 +83,23 @@ impl Extent {
             (0..8)
                 .map(|corner| map.point(Xyz::from_fn(|axis, _| self.0[corner >> axis & 1][axis]))),
         )
+    }
+
+    /// The box as a solid, where its coordinates are those of `frame`.
+    fn as_stack(&self, frame: &Frame, tolerance: f64) -> Stack {
+        let [low, high] = self.0;
+        let corners = [
+            (low.x, low.y),
+            (high.x, low.y),
+            (high.x, high.y),
+            (low.x, high.y),
+            (low.x, low.y),
+        ]
+        .map(|(x, y)| Xy::new(x, y));
+        let outline = corners
+            .array_windows()
+            .map(|&[start, end]| Curve::line(start, end));
+        Stack::prism(outline, *frame, [low.z, high.z], tolerance)
     }
 
     /// Whether the two have more than a skin of `tolerance` in common.
@@ -376,11 +396,39 @@ impl Material {
                 return Ok((rest.into(), took_some));
             }
         }
-        let overlaps = self.extent().overlaps(&tool.extent(), self.tolerance());
+        let overlaps = self.may_reach_into(&tool.extent(), &mut Budget::new(REACHING_WORK));
         Ok((
             Self::put_off(Boolean::Difference, &[self, tool], work)?,
             overlaps,
         ))
+    }
+
+    /// False if it surely has no material within `extent`. It finds that without the kernel, from the
+    /// stacks that it is made of.
+    fn may_reach_into(&self, extent: &Extent, budget: &mut Budget) -> bool {
+        if !self.extent().overlaps(extent, self.tolerance()) {
+            return false;
+        }
+        match &self.0 {
+            Form::Stack(stack) => {
+                let frame = stack.base_plane(&[]);
+                let tool = extent.within(&frame).as_stack(&frame, stack.tolerance());
+                stack
+                    .cut(&tool, budget)
+                    .map_or(true, |(_, took_some)| took_some)
+            }
+            Form::General(general) => match &general.recipe {
+                Recipe::Boolean {
+                    boolean: Boolean::Union,
+                    operands,
+                    ..
+                } => operands
+                    .iter()
+                    .any(|operand| operand.may_reach_into(extent, budget)),
+                Recipe::Boolean { operands, .. } => operands[0].may_reach_into(extent, budget),
+                Recipe::Brep(_) => true,
+            },
+        }
     }
 
     /// The part on the side of `plane` that its normal points to.
@@ -393,22 +441,12 @@ impl Material {
         }
         let extent = self.extent().within(plane);
         let margin = extent.size() / 8.0;
-        let [low, high] = [
+        let [mut low, mut high] = [
             extent.0[0].add_scalar(-margin),
             extent.0[1].add_scalar(margin),
         ];
-        let corners = [
-            (low.x, low.y),
-            (high.x, low.y),
-            (high.x, high.y),
-            (low.x, high.y),
-            (low.x, low.y),
-        ]
-        .map(|(x, y)| Xy::new(x, y));
-        let outline = corners
-            .array_windows()
-            .map(|&[start, end]| Curve::line(start, end));
-        let half_space = Stack::prism(outline, *plane, [0.0, high.z.max(margin)], self.tolerance());
+        (low.z, high.z) = (0.0, high.z.max(margin));
+        let half_space = Extent([low, high]).as_stack(plane, self.tolerance());
         Self::put_off(Boolean::Intersection, &[self, &half_space.into()], work)
     }
 }

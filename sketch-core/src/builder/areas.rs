@@ -46,6 +46,13 @@ impl<'b> Curves<'b> {
         )
     }
 
+    /// The least distance between them and other curves, as those are drawn. It is 0 if they meet.
+    #[track_caller]
+    pub fn clearance(&self, others: impl Arg<'b, Curves<'b>>) -> Number<'b> {
+        let selections = [self.selection.clone(), others.take(self.builder).selection];
+        Number::new(self.builder, self.builder.draft().clearance(selections))
+    }
+
     #[track_caller]
     fn landmark(&self, landmark: Landmark, others: &[Element]) -> Position<'b> {
         let of = [&[Element::Curves(self.selection.clone())], others].concat();

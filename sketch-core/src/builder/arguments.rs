@@ -1,9 +1,9 @@
 //! What a builder's methods accept.
 
-use super::{Builder, Curves, Number, Position, Rotation, Switch};
+use super::{Builder, Curves, Number, Position, Rotation, Solid, SpacePosition, Spatial, Switch};
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_base::units::Angle;
-use sketch_engine::model::{Element, Selection};
+use sketch_engine::model::{self, Element, Selection};
 
 mod sealed {
     pub trait Sealed<'b, T> {
@@ -21,19 +21,22 @@ mod sealed {
 /// | [`Switch`] | `bool`, a `Switch` |
 /// | [`Position`] | a pair of numbers, nalgebra's `Point2` or `Vector2`, a `Position` |
 /// | [`Curves`] | `Curves`, a reference to them, or an array or a `Vec` of those |
-/// | [`Elements`] | a point or `Curves`, or an array or a `Vec` of either |
+/// | [`SpacePosition`] | three numbers, nalgebra's `Point3` or `Vector3`, a `SpacePosition` |
+/// | [`Spatial`] | a `Spatial`, or a reference to one |
+/// | [`Solid`] | a `Solid` |
+/// | [`Elements`] | a point, `Curves`, a point in space or a `Spatial`, or an array or a `Vec` of any one of those |
 pub trait Arg<'b, T>: sealed::Sealed<'b, T> {}
 
 impl<'b, T, U: sealed::Sealed<'b, T>> Arg<'b, T> for U {}
 
-/// Points or curves that a constraint speaks of.
+/// Points, curves or elements of space that a constraint speaks of.
 #[derive(Clone, Debug)]
 pub struct Elements(pub(super) Vec<Element>);
 
 impl Builder {
     /// Whether a value that `owner` made may be used here. It means nothing to another builder.
     #[track_caller]
-    fn owns(&self, owner: &Builder) -> bool {
+    pub(super) fn owns(&self, owner: &Builder) -> bool {
         if !std::ptr::eq(self, owner) {
             self.draft().fault(
                 Diagnostic::new(Code::Name, "this value belongs to another builder")
@@ -76,6 +79,10 @@ pub(super) fn each<'b, T>(
     taken
 }
 
+fn in_space(spatial: model::Spatial) -> Elements {
+    Elements(vec![Element::Space(Box::new(spatial))])
+}
+
 fn joined(lists: Vec<Elements>) -> Elements {
     Elements(lists.into_iter().flat_map(|list| list.0).collect())
 }
@@ -108,6 +115,21 @@ arguments! {
         let selection = b.select(curves).selection;
         Elements(b.draft().each_curve(&selection).into_iter().map(Element::Curve).collect())
     };
+    [] SpacePosition<'b> => SpacePosition<'b>: |point, b| b.space_position((point.x, point.y, point.z));
+    [X: Arg<'b, Number<'b>>, Y: Arg<'b, Number<'b>>, Z: Arg<'b, Number<'b>>] (X, Y, Z) => SpacePosition<'b>: |parts, b| {
+        SpacePosition { x: parts.0.take(b), y: parts.1.take(b), z: parts.2.take(b) }
+    };
+    [] nalgebra::Point3<f64> => SpacePosition<'b>: |point, b| b.space_position((point.x, point.y, point.z));
+    [] nalgebra::Vector3<f64> => SpacePosition<'b>: |vector, b| b.space_position((vector.x, vector.y, vector.z));
+    [] Spatial<'b> => Spatial<'b>: |element, b| if b.owns(element.builder) { element } else { b.xy() };
+    [] &Spatial<'b> => Spatial<'b>: |element, b| sealed::Sealed::take(element.clone(), b);
+    [] Solid<'b> => Solid<'b>: |solid, b| if b.owns(solid.builder) { solid } else { Solid::unknown(b) };
+    [] SpacePosition<'b> => Elements: |point, b| in_space(model::Spatial::point(b.space_position(point).triple()));
+    [X: Arg<'b, Number<'b>>, Y: Arg<'b, Number<'b>>, Z: Arg<'b, Number<'b>>] (X, Y, Z) => Elements: |parts, b| {
+        in_space(model::Spatial::point(b.space_position(parts).triple()))
+    };
+    [] Spatial<'b> => Elements: |element, b| in_space(sealed::Sealed::<Spatial>::take(element, b).spatial);
+    [] &Spatial<'b> => Elements: |element, b| sealed::Sealed::take(element.clone(), b);
     [T: Arg<'b, Elements>, const N: usize] [T; N] => Elements: |items, b| joined(each(items, b));
     [T: Arg<'b, Elements>] Vec<T> => Elements: |items, b| joined(each(items, b));
 }

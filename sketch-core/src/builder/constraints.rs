@@ -8,7 +8,7 @@ use sketch_engine::model::{Condition, Geometric, Quantity, Relation, Scalar};
 macro_rules! relations {
     ($($(#[$doc:meta])* $method:ident($($element:ident),* $(; $reference:ident)?) = $relation:ident;)*) => {
         /// The geometric constraints. One that ends in `_to` is directed: it never moves its
-        /// reference.
+        /// reference. Most also take [elements of space](super::Spatial).
         impl Builder {$(
             $(#[$doc])*
             #[track_caller]
@@ -112,16 +112,21 @@ impl Builder {
     #[track_caller]
     fn measure(&self, quantity: Quantity, [a, b]: [Elements; 2], directed: bool) -> Scalar {
         let mut draft = self.draft();
-        if a.0.len() == 1 && b.0.len() == 1 {
-            return draft.measure(quantity, [a.0, b.0].concat(), directed);
-        }
-        draft.fault(
-            Diagnostic::new(
-                Code::Type,
-                format!("`{}` needs two single points or curves", quantity.name()),
-            )
-            .help("pick one with `item`"),
-        );
+        let name = quantity.name();
+        let (message, help) = match (&a.0[..], &b.0[..]) {
+            ([p], [q]) if p.spatial().is_some() == q.spatial().is_some() => {
+                return draft.measure(quantity, [a.0, b.0].concat(), directed);
+            }
+            ([_], [_]) => (
+                format!("`{name}` cannot mix the sketch's plane with space"),
+                "give two elements of the plane, or two of space",
+            ),
+            _ => (
+                format!("`{name}` needs two single points or curves"),
+                "pick one with `item`, or measure whole outlines with `clearance`",
+            ),
+        };
+        draft.fault(Diagnostic::new(Code::Type, message).help(help));
         draft.unknown()
     }
 
@@ -141,6 +146,38 @@ impl Builder {
                 Vec::new(),
             )
         };
+        self.draft().relate(geometric);
+    }
+
+    /// Has `swept` be what `from` traces as it slides along a line in space.
+    #[track_caller]
+    pub fn swept_along<'b>(
+        &'b self,
+        swept: impl Arg<'b, Elements>,
+        from: impl Arg<'b, Elements>,
+        line: impl Arg<'b, Elements>,
+    ) {
+        let geometric = Geometric::new(
+            Relation::Swept,
+            swept.take(self).0,
+            [from.take(self).0, line.take(self).0].concat(),
+        );
+        self.draft().relate(geometric);
+    }
+
+    /// Has `swept` be what `from` traces as it turns about a line in space.
+    #[track_caller]
+    pub fn swept_about<'b>(
+        &'b self,
+        swept: impl Arg<'b, Elements>,
+        from: impl Arg<'b, Elements>,
+        line: impl Arg<'b, Elements>,
+    ) {
+        let geometric = Geometric::new(
+            Relation::SweptAbout,
+            swept.take(self).0,
+            [from.take(self).0, line.take(self).0].concat(),
+        );
         self.draft().relate(geometric);
     }
 

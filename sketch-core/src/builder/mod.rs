@@ -22,13 +22,17 @@ mod commands;
 mod constraints;
 mod curves;
 mod numbers;
+mod outside;
+mod solids;
 mod space;
 
 pub use arguments::{Arg, Elements};
 pub use curves::{Curves, Path};
 pub use numbers::{Number, Position, Rotation, Switch};
+pub use outside::Outside;
 pub use sketch_engine::model::{Align, Corners, Ends, Join};
-pub use space::Outside;
+pub use solids::{Edges, Hole, Profile, Solid};
+pub use space::{SpacePosition, Spatial};
 
 use crate::sketch::Sketch;
 use sketch_base::diagnostic::{Error, Place};

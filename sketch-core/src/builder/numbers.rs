@@ -3,7 +3,7 @@
 use super::{Arg, Builder};
 use sketch_base::number::{Binary, Unary};
 use sketch_engine::model::{Comparison, Named, Point, Scalar};
-use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
+use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Rem, Sub};
 
 macro_rules! scalars {
     ($($(#[$doc:meta])* $name:ident;)*) => {$(
@@ -105,6 +105,12 @@ measurable! {
 methods! { Number {
     /// Its square root.
     sqrt() -> Number = unary Unary::Sqrt;
+    /// The largest whole number that is not above it.
+    floor() -> Number = unary Unary::Floor;
+    /// The number e, raised to its power.
+    exp() -> Number = unary Unary::Exp;
+    /// Its natural logarithm.
+    ln() -> Number = unary Unary::Ln;
     /// It raised to a power.
     pow(Number) -> Number = binary Binary::Pow;
     /// The angle whose sine it is.
@@ -123,6 +129,39 @@ methods! { Rotation {
     /// Its tangent.
     tan() -> Number = unary Unary::Tan;
 }}
+
+impl Number<'_> {
+    /// The smallest whole number that is not below it.
+    #[track_caller]
+    #[must_use]
+    pub fn ceil(self) -> Self {
+        Self::new(self.builder, self.builder.draft().ceiling(self.scalar))
+    }
+
+    /// The nearest whole number. Halves round away from zero.
+    #[track_caller]
+    #[must_use]
+    pub fn round(self) -> Self {
+        Self::new(
+            self.builder,
+            self.builder.draft().towards_zero(self.scalar, 0.5),
+        )
+    }
+}
+
+/// The remainder has the sign of the divisor, unlike that of Rust's own numbers.
+impl<'b, T: Arg<'b, Number<'b>>> Rem<T> for Number<'b> {
+    type Output = Self;
+
+    #[track_caller]
+    fn rem(self, divisor: T) -> Self {
+        let divisor = divisor.take(self.builder).scalar;
+        Self::new(
+            self.builder,
+            self.builder.draft().remainder(self.scalar, divisor),
+        )
+    }
+}
 
 impl<'b> Rotation<'b> {
     /// Its size in radians.

@@ -1,208 +1,352 @@
-//! Planes, solids, other sketches, and geometry imported from space.
+//! Points, curves and surfaces in space, whose numbers may be parameters and guesses.
 
-use super::{Arg, Builder, Curves, Number, Position, Rotation};
-use crate::sketch::Sketch;
-use nalgebra::{Point3, Vector3};
+use super::{Arg, Builder, Curves, Number, Rotation};
 use sketch_base::diagnostic::{Code, Diagnostic};
-use sketch_base::units::Angle;
-use sketch_engine::import::{self, Request, Source};
-use sketch_engine::model::{External, Sweep};
-use sketch_geometry::space::{Frame, SpaceCurve, unit};
-use sketch_geometry::surface::Surface;
-use sketch_geometry::{Curve, Xy};
+use sketch_base::number::Binary;
+use sketch_engine::draft::Draft;
+use sketch_engine::model::{
+    self, CurveRef, Element, Named, Plane, Quantity, Scalar, SpatialKind as Kind, Triple,
+};
+use std::ops::{Add, Div, Mul, Sub};
 
-/// Geometry in space that a sketch can refer to, in that sketch's unit. A whole [`Sketch`] converts
-/// into one.
-#[derive(Clone, Debug)]
-pub struct Outside(Result<Source, String>);
+/// A point or a vector in space.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct SpacePosition<'b> {
+    /// The first coordinate.
+    pub x: Number<'b>,
+    /// The second coordinate.
+    pub y: Number<'b>,
+    /// The third coordinate.
+    pub z: Number<'b>,
+}
 
-impl From<&Sketch> for Outside {
-    fn from(sketch: &Sketch) -> Self {
-        Self(Ok(Source::Sketch(sketch.built.clone())))
+/// A point, a line, a circle or a surface in space. It is no part of the shape. It places solids, and the
+/// builder's constraints and measures take it as they take curves.
+///
+/// ```
+/// let b = sketch_core::Builder::new("Stud");
+/// let lid = b.flat((0, 0, b.guess(5)), (0, 0, 1));
+/// b.equate(b.distance(b.xy(), &lid), 12);
+/// b.profile(b.circle((0, 0), 3)).on(&lid).extrude(1);
+///
+/// let [low, _] = b.build()?.solid_bounds().unwrap();
+/// assert!((low.z - 12.0).abs() < 1e-9);
+/// # Ok::<(), sketch_core::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Spatial<'b> {
+    pub(super) builder: &'b Builder,
+    pub(super) spatial: model::Spatial,
+    /// That of a plane, if it has been given.
+    x_axis: Option<Triple>,
+}
+
+impl std::fmt::Debug for Spatial<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.spatial.fmt(f)
     }
 }
 
-impl Outside {
-    fn about(
-        origin: Point3<f64>,
-        axis: Vector3<f64>,
-        make: impl FnOnce(Frame) -> External,
-    ) -> Self {
-        let frame = unit(axis)
-            .map(|axis| Frame::facing(origin.coords, axis, None))
-            .ok_or_else(|| "a direction cannot be (0, 0, 0)".to_string());
-        Self(
-            frame
-                .and_then(|frame| make(frame).checked())
-                .map(Source::External),
+impl<'b> SpacePosition<'b> {
+    pub(super) fn triple(self) -> Triple {
+        [self.x.scalar, self.y.scalar, self.z.scalar]
+    }
+
+    /// Gives it a name, under which the report lists it.
+    pub fn named(self, name: &str) -> Self {
+        self.x
+            .builder
+            .draft
+            .borrow_mut()
+            .name(name, Named::Triple(self.triple()));
+        self
+    }
+}
+
+/// A row is an operator, what it takes, and the part of that which goes with each coordinate.
+macro_rules! operators {
+    ($($trait:ident $method:ident $other:ident: |$value:ident| $parts:expr;)*) => {$(
+        impl<'b, T: Arg<'b, $other<'b>>> $trait<T> for SpacePosition<'b> {
+            type Output = Self;
+
+            #[track_caller]
+            fn $method(self, other: T) -> Self {
+                let $value = other.take(self.x.builder);
+                let [x, y, z] = $parts;
+                Self { x: self.x.$method(x), y: self.y.$method(y), z: self.z.$method(z) }
+            }
+        }
+    )*};
+}
+
+operators! {
+    Add add SpacePosition: |other| [other.x, other.y, other.z];
+    Sub sub SpacePosition: |other| [other.x, other.y, other.z];
+    Mul mul Number: |factor| [factor; 3];
+    Div div Number: |divisor| [divisor; 3];
+}
+
+impl<'b> Spatial<'b> {
+    /// Its origin and its direction, if it is of this kind. Otherwise that is a fault.
+    #[track_caller]
+    pub(super) fn as_kind(&self, kind: Kind) -> [Triple; 2] {
+        let mut draft = self.builder.draft();
+        if let Some(direction) = self.spatial.direction.filter(|_| self.spatial.kind == kind) {
+            return [self.spatial.origin, direction];
+        }
+        let message = format!(
+            "this needs {}, but was given {}",
+            kind.noun(),
+            self.spatial.kind.noun()
+        );
+        draft.fault(
+            Diagnostic::new(Code::Type, message)
+                .help("`flat` makes a plane, and `space_line` an axis"),
+        );
+        [[draft.unknown(); 3]; 2]
+    }
+
+    #[track_caller]
+    pub(super) fn as_plane(&self) -> Plane {
+        let [origin, normal] = self.as_kind(Kind::Plane);
+        self.builder.draft().make_plane(origin, normal, self.x_axis)
+    }
+
+    /// The same plane, with this x axis. Without one, a plane takes +x, or +y if its normal is along x.
+    #[track_caller]
+    #[must_use]
+    pub fn with_x_axis(self, x_axis: impl Arg<'b, SpacePosition<'b>>) -> Self {
+        self.as_kind(Kind::Plane);
+        Self {
+            x_axis: Some(x_axis.take(self.builder).triple()),
+            ..self
+        }
+    }
+
+    /// The radius of a circle, a cylinder or a sphere. As a whole side of an equation it is a dimension.
+    #[track_caller]
+    pub fn radius(&self) -> Number<'b> {
+        let of = vec![Element::Space(Box::new(self.spatial.clone()))];
+        Number::new(
+            self.builder,
+            self.builder.draft().measure(Quantity::Radius, of, false),
         )
     }
 
-    /// A point.
-    pub fn point(at: Point3<f64>) -> Self {
-        Self::about(at, Vector3::z(), |_| {
-            External::Curve(SpaceCurve::Point(at.into()))
-        })
+    /// Construction geometry that follows it. `help` says which elements `draw` takes.
+    #[track_caller]
+    fn followed(
+        &self,
+        help: &str,
+        draw: impl FnOnce(&mut Draft) -> Option<CurveRef>,
+    ) -> Curves<'b> {
+        let mut draft = self.builder.draft();
+        let made = draw(&mut draft).unwrap_or_else(|| {
+            let message = format!("this cannot be done with {}", self.spatial.kind.noun());
+            draft.fault(Diagnostic::new(Code::Type, message).help(help));
+            draft.unknown_curve()
+        });
+        draft.construction(made.clone().into());
+        Curves::new(self.builder, made)
     }
 
-    /// A line between two points.
-    pub fn line(start: Point3<f64>, end: Point3<f64>) -> Self {
-        Self::about(start, Vector3::z(), |_| {
-            External::Curve(SpaceCurve::Line(start.into(), end.into()))
+    /// The shadow of a point, a line or a circle on the sketch's plane, cast along a direction or else
+    /// along the plane's normal. It is construction geometry, and moves with this element.
+    #[track_caller]
+    pub fn projected(&self, along: Option<SpacePosition<'b>>) -> Curves<'b> {
+        let along = super::arguments::each(along, self.builder)
+            .pop()
+            .map(SpacePosition::triple);
+        self.followed(
+            "`projected` takes a point or a curve, and `intersected` a surface",
+            |draft| draft.follow_projection(&self.spatial, along),
+        )
+    }
+
+    /// Where a line, a plane, a cylinder or a sphere meets the sketch's plane. The result is construction
+    /// geometry, and moves with this element. If it is a line, it is drawn `reach` far each way.
+    #[track_caller]
+    pub fn intersected(&self, reach: impl Arg<'b, Number<'b>>) -> Curves<'b> {
+        let reach = reach.take(self.builder).scalar;
+        self.followed("`Builder::intersect` takes any exact element", |draft| {
+            draft.follow_intersection(&self.spatial, reach)
         })
+    }
+}
+
+/// Elements of space. Lines and surfaces have no ends, and directions may have any length.
+impl Builder {
+    /// A point or a vector in space, to start an expression with. Any coordinate may be a guess.
+    #[track_caller]
+    pub fn space_position<'b>(
+        &'b self,
+        point: impl Arg<'b, SpacePosition<'b>>,
+    ) -> SpacePosition<'b> {
+        point.take(self)
+    }
+
+    fn spatial(
+        &self,
+        kind: Kind,
+        origin: SpacePosition,
+        direction: Option<SpacePosition>,
+        sizes: &[Scalar],
+    ) -> Spatial<'_> {
+        let spatial = model::Spatial {
+            kind,
+            origin: origin.triple(),
+            direction: direction.map(SpacePosition::triple),
+            sizes: sizes.into(),
+        };
+        Spatial {
+            builder: self,
+            spatial,
+            x_axis: None,
+        }
+    }
+
+    /// A point as an element, which can be [projected](Spatial::projected).
+    #[track_caller]
+    pub fn space_point<'b>(&'b self, at: impl Arg<'b, SpacePosition<'b>>) -> Spatial<'b> {
+        self.spatial(Kind::Point, at.take(self), None, &[])
+    }
+
+    /// The line from one point through another.
+    #[track_caller]
+    pub fn space_line<'b>(
+        &'b self,
+        start: impl Arg<'b, SpacePosition<'b>>,
+        end: impl Arg<'b, SpacePosition<'b>>,
+    ) -> Spatial<'b> {
+        let [start, end] = [start.take(self).triple(), end.take(self).triple()];
+        let direction = self.draft().partwise(Binary::Sub, end, start);
+        Spatial {
+            builder: self,
+            spatial: model::Spatial::linear(Kind::Line, start, direction),
+            x_axis: None,
+        }
+    }
+
+    /// The z axis of space.
+    #[track_caller]
+    pub fn z_axis(&self) -> Spatial<'_> {
+        self.space_line((0, 0, 0), (0, 0, 1))
     }
 
     /// A circle.
-    pub fn circle(centre: Point3<f64>, normal: Vector3<f64>, radius: f64) -> Self {
-        Self::about(centre, normal, |frame| {
-            External::Curve(SpaceCurve::lifted(
-                &Curve::circle(Xy::default(), radius.max(0.0)),
-                &frame,
-            ))
-        })
+    #[track_caller]
+    pub fn space_circle<'b>(
+        &'b self,
+        centre: impl Arg<'b, SpacePosition<'b>>,
+        normal: impl Arg<'b, SpacePosition<'b>>,
+        radius: impl Arg<'b, Number<'b>>,
+    ) -> Spatial<'b> {
+        self.spatial(
+            Kind::Circle,
+            centre.take(self),
+            Some(normal.take(self)),
+            &[radius.take(self).scalar],
+        )
     }
 
-    /// An unbounded plane.
-    pub fn plane(origin: Point3<f64>, normal: Vector3<f64>) -> Self {
-        Self::about(origin, normal, |frame| {
-            External::Surface(Surface::Plane(frame))
-        })
+    /// A plane.
+    #[track_caller]
+    pub fn flat<'b>(
+        &'b self,
+        origin: impl Arg<'b, SpacePosition<'b>>,
+        normal: impl Arg<'b, SpacePosition<'b>>,
+    ) -> Spatial<'b> {
+        self.spatial(Kind::Plane, origin.take(self), Some(normal.take(self)), &[])
     }
 
-    /// An unbounded cylinder.
-    pub fn cylinder(origin: Point3<f64>, axis: Vector3<f64>, radius: f64) -> Self {
-        Self::about(origin, axis, |frame| {
-            External::Surface(Surface::Cylinder { frame, radius })
-        })
+    /// The plane of the x and y axes. Its normal is +z.
+    #[track_caller]
+    pub fn xy(&self) -> Spatial<'_> {
+        self.flat((0, 0, 0), (0, 0, 1))
+    }
+
+    /// The plane of the x and z axes. Its normal is -y.
+    #[track_caller]
+    pub fn xz(&self) -> Spatial<'_> {
+        self.flat((0, 0, 0), (0, -1, 0))
+    }
+
+    /// The plane of the y and z axes. Its normal is +x.
+    #[track_caller]
+    pub fn yz(&self) -> Spatial<'_> {
+        self.flat((0, 0, 0), (1, 0, 0))
+    }
+
+    /// A cylinder.
+    #[track_caller]
+    pub fn cylinder<'b>(
+        &'b self,
+        origin: impl Arg<'b, SpacePosition<'b>>,
+        axis: impl Arg<'b, SpacePosition<'b>>,
+        radius: impl Arg<'b, Number<'b>>,
+    ) -> Spatial<'b> {
+        self.spatial(
+            Kind::Cylinder,
+            origin.take(self),
+            Some(axis.take(self)),
+            &[radius.take(self).scalar],
+        )
     }
 
     /// A cone that opens from its apex along its axis.
-    pub fn cone(apex: Point3<f64>, axis: Vector3<f64>, half_angle: Angle) -> Self {
-        Self::about(apex, axis, |frame| {
-            External::Surface(Surface::Cone {
-                frame,
-                radius: 0.0,
-                half_angle: half_angle.to_radians(),
-            })
-        })
+    #[track_caller]
+    pub fn cone<'b>(
+        &'b self,
+        apex: impl Arg<'b, SpacePosition<'b>>,
+        axis: impl Arg<'b, SpacePosition<'b>>,
+        half_angle: impl Arg<'b, Rotation<'b>>,
+    ) -> Spatial<'b> {
+        self.spatial(
+            Kind::Cone,
+            apex.take(self),
+            Some(axis.take(self)),
+            &[half_angle.take(self).scalar],
+        )
     }
 
     /// A sphere.
-    pub fn sphere(centre: Point3<f64>, radius: f64) -> Self {
-        Self::about(centre, Vector3::z(), |frame| {
-            External::Surface(Surface::Sphere { frame, radius })
-        })
+    #[track_caller]
+    pub fn sphere<'b>(
+        &'b self,
+        centre: impl Arg<'b, SpacePosition<'b>>,
+        radius: impl Arg<'b, Number<'b>>,
+    ) -> Spatial<'b> {
+        self.spatial(
+            Kind::Sphere,
+            centre.take(self),
+            None,
+            &[radius.take(self).scalar],
+        )
     }
 
     /// A torus.
-    pub fn torus(centre: Point3<f64>, axis: Vector3<f64>, major: f64, minor: f64) -> Self {
-        Self::about(centre, axis, |frame| {
-            External::Surface(Surface::Torus {
-                frame,
-                major,
-                minor,
-            })
-        })
-    }
-}
-
-/// Placement and solids. Imported geometry is fixed construction geometry, computed once for the
-/// plane given before it.
-impl Builder {
-    /// Places the sketch in space. Only the part of `x_axis` that lies in the plane counts.
     #[track_caller]
-    pub fn plane(&self, origin: Point3<f64>, normal: Vector3<f64>, x_axis: Vector3<f64>) {
-        let mut draft = self.draft();
-        let [origin, normal, x_axis] = [origin.coords, normal, x_axis]
-            .map(|vector| <[f64; 3]>::from(vector).map(|component| draft.constant(component)));
-        draft.plane(origin, normal, Some(x_axis));
-    }
-
-    /// Makes the shape a solid: the sketch's area, swept along its plane's normal.
-    #[track_caller]
-    pub fn extrude<'b>(&'b self, depth: impl Arg<'b, Number<'b>>) {
-        let depth = depth.take(self).scalar;
-        self.draft().sweep(Sweep::Extrude { depth });
-    }
-
-    /// Makes the shape a solid: the sketch's area, turned about one of its lines by the right-hand
-    /// rule.
-    #[track_caller]
-    pub fn revolve<'b>(
+    pub fn torus<'b>(
         &'b self,
-        axis: impl Arg<'b, Curves<'b>>,
-        angle: impl Arg<'b, Rotation<'b>>,
-    ) {
-        let axis = axis.take(self).one();
-        let angle = angle.take(self).scalar;
-        self.draft().sweep(Sweep::Revolve { axis, angle });
-    }
-
-    /// Adds the curves of another sketch as a rigid group, turned by `angle` and with its origin at
-    /// `at`.
-    #[track_caller]
-    pub fn insert<'b>(
-        &'b self,
-        other: &Sketch,
-        at: impl Arg<'b, Position<'b>>,
-        angle: impl Arg<'b, Rotation<'b>>,
-    ) -> Curves<'b> {
-        let at = at.take(self).point();
-        let angle = angle.take(self).scalar;
-        Curves::new(
-            self,
-            import::insert(&mut self.draft(), &other.built, at, angle),
+        centre: impl Arg<'b, SpacePosition<'b>>,
+        axis: impl Arg<'b, SpacePosition<'b>>,
+        major: impl Arg<'b, Number<'b>>,
+        minor: impl Arg<'b, Number<'b>>,
+    ) -> Spatial<'b> {
+        let radii = [major.take(self).scalar, minor.take(self).scalar];
+        self.spatial(
+            Kind::Torus,
+            centre.take(self),
+            Some(axis.take(self)),
+            &radii,
         )
     }
 
+    /// Places the whole sketch on a plane. Unlike that of [`plane`](Self::plane), it may follow parameters.
     #[track_caller]
-    fn import(
-        &self,
-        outside: Outside,
-        along: Option<Vector3<f64>>,
-        request: impl FnOnce(Option<Vector3<f64>>) -> Request,
-    ) -> Curves<'_> {
-        let mut draft = self.draft();
-        let along = along
-            .map(|along| unit(along).ok_or_else(|| "a direction cannot be (0, 0, 0)".to_string()))
-            .transpose();
-        let selection = match along.and_then(|along| Ok((request(along), outside.0?))) {
-            Ok((request, source)) => import::import(&mut draft, request, source),
-            Err(problem) => {
-                draft.fault(Diagnostic::new(Code::Rule, problem + " (ISO 10303-42)"));
-                None
-            }
-        };
-        Curves::new(
-            self,
-            selection.unwrap_or_else(|| draft.unknown_curve().into()),
-        )
-    }
-
-    /// The shadow of a point, a curve or another sketch, cast along a direction or else along the
-    /// plane's normal.
-    #[track_caller]
-    pub fn project(&self, outside: impl Into<Outside>, along: Option<Vector3<f64>>) -> Curves<'_> {
-        self.import(outside.into(), along, Request::Project)
-    }
-
-    /// The list of points where curves pass through the plane, or of curves where a surface does.
-    /// One without ends is drawn `reach` far each way.
-    #[track_caller]
-    pub fn intersect(&self, outside: impl Into<Outside>, reach: f64) -> Curves<'_> {
-        self.import(outside.into(), None, |_| Request::Intersect(reach))
-    }
-
-    /// The curves where the plane cuts the solid of another sketch.
-    #[track_caller]
-    pub fn section(&self, solid: &Sketch) -> Curves<'_> {
-        self.import(solid.into(), None, |_| Request::Section)
-    }
-
-    /// The outline of another sketch's solid, seen along a direction or else along the plane's
-    /// normal.
-    #[track_caller]
-    pub fn silhouette(&self, solid: &Sketch, along: Option<Vector3<f64>>) -> Curves<'_> {
-        self.import(solid.into(), along, Request::Silhouette)
+    pub fn place_on<'b>(&'b self, plane: impl Arg<'b, Spatial<'b>>) {
+        let plane = plane.take(self).as_plane();
+        self.draft().place(plane);
     }
 }

@@ -186,6 +186,40 @@ impl Sketch {
         }
     }
 
+    /// The curves that `options` ask a cutter to engrave.
+    fn engraved(&self, options: &WriteOptions) -> Result<Vec<&sketch_geometry::Curve>, Diagnostic> {
+        let mut curves = std::collections::BTreeMap::new();
+        for name in &options.engraved {
+            let named = self.curves_named(name);
+            if named.is_empty() {
+                let fault = Diagnostic::new(
+                    Code::Name,
+                    format!("the sketch has no curves named `{name}` to engrave"),
+                );
+                return Err(fault.help(format!(
+                    "name them at the top level, as in `let {name} = construction(text(…));`"
+                )));
+            }
+            if named.iter().any(|curve| !curve.is_construction()) {
+                let fault = Diagnostic::new(
+                    Code::Type,
+                    format!("`{name}` is part of the shape, so it would be cut out"),
+                );
+                return Err(fault.help("to engrave it, mark it with `construction(…)`"));
+            }
+            curves.extend(named.iter().map(|curve| (curve.slot, curve.geometry())));
+        }
+        if !curves.is_empty()
+            && (self.built.is_made_of_solids() || options.section_plane().is_some())
+        {
+            let fault = Diagnostic::new(Code::Type, "the section of a solid cannot be engraved");
+            return Err(
+                fault.help("draw the flat outline, and give it a thickness with `extrude(depth)`")
+            );
+        }
+        Ok(curves.into_values().collect())
+    }
+
     fn for_cutter(
         &self,
         format: Format,
@@ -201,7 +235,11 @@ impl Sketch {
         let section = self.drawn_section(options)?;
         let drawn = section.as_ref().unwrap_or(&self.built);
         let kerf = options.kerf_in(self.unit()).unwrap_or(0.0);
-        let (paths, warnings) = drawn.toolpaths(kerf, options.chord_in(self.unit()))?;
+        let (paths, warnings) = drawn.toolpaths(
+            &self.engraved(options)?,
+            kerf,
+            options.chord_in(self.unit()),
+        )?;
         let text = match format {
             Format::Svg => svg::for_cutter(drawn, &paths, &options.stroke)?,
             _ => dxf::for_cutter(&paths, self.unit()),

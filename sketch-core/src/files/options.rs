@@ -32,6 +32,8 @@ pub struct WriteOptions {
     section: Option<(Plane, f64)>,
     /// That of a drawing for a cutter.
     kerf: Option<(f64, Unit)>,
+    /// The names of the curves that a cutter only marks.
+    pub(super) engraved: Vec<String>,
     pub(super) stroke: Stroke,
 }
 
@@ -111,6 +113,28 @@ impl WriteOptions {
             kerf: Some((width, unit)),
             ..self
         }
+    }
+
+    /// As [`cut`](Self::cut), and has the cutter engrave the construction geometry that a top-level
+    /// `let` gives this `name`. Those curves come first, in blue, on the layer `ENGRAVE`, and the kerf does
+    /// not move them. Call it again for more names.
+    ///
+    /// ```
+    /// use sketch_core::{Format, Sketch, Unit, WriteOptions};
+    ///
+    /// let tag: Sketch = r#"
+    ///     rectangle((0, 0), (40, 20));
+    ///     let label = construction(text("A1", at: (5, 5), height: 10));
+    /// "#.parse()?;
+    /// let mut drawing = Vec::new();
+    /// tag.write(Format::Dxf, &mut drawing, &WriteOptions::new().kerf(0.2, Unit::Mm).engrave("label"))?;
+    /// assert!(String::from_utf8_lossy(&drawing).contains("ENGRAVE"));
+    /// # Ok::<(), sketch_core::Error>(())
+    /// ```
+    #[must_use]
+    pub fn engrave(mut self, name: impl Into<String>) -> Self {
+        self.engraved.push(name.into());
+        self.cut(true)
     }
 
     /// The colour of the lines of a plain SVG, as CSS writes it. Without it they are black.

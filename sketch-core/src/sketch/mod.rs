@@ -1,10 +1,12 @@
 //! A built sketch, and what can be asked of it.
 
 pub mod family;
+mod flat;
 mod names;
 mod report;
 mod solid;
 
+pub use flat::{Area, Loop, Segment, Triangles};
 pub use report::Report;
 
 use nalgebra::{Isometry3, Point2, Point3, Translation3, UnitQuaternion};

@@ -17,13 +17,16 @@ use sketch_geometry::{Budget, Curve, Flaw};
 pub struct Toolpath {
     pub curves: Vec<Curve>,
     pub is_closed: bool,
+    /// Whether it only marks the surface.
+    pub is_engraved: bool,
 }
 
 impl Built {
     /// Its paths in the order in which they are cut, and what a user should know of them. They are
-    /// within `chord` of its area, outset by half of `kerf`.
+    /// within `chord` of its area, outset by half of `kerf`. The `engraved` curves come first, as they are.
     pub fn toolpaths(
         &self,
+        engraved: &[&Curve],
         kerf: f64,
         chord: f64,
     ) -> Result<(Vec<Toolpath>, Vec<Diagnostic>), Diagnostic> {
@@ -46,11 +49,12 @@ impl Built {
                     why.message
                 );
                 (
-                    self.chains_to_cut(),
+                    self.chained(&Vec::from_iter(self.shape()), false),
                     vec![Diagnostic::new(Code::Open, message).help(self.cure(why))],
                 )
             }
         };
+        paths.splice(..0, self.chained(engraved, true));
         for path in &mut paths {
             let runs = path
                 .curves
@@ -106,6 +110,7 @@ impl Built {
         let path = |edges: Vec<Edge>| Toolpath {
             curves: edges.into_iter().map(|edge| edge.curve).collect(),
             is_closed: true,
+            is_engraved: false,
         };
         Ok((
             area.loops.into_iter().rev().map(path).collect(),
@@ -114,15 +119,14 @@ impl Built {
     }
 
     /// The open chains come first, since they free nothing.
-    fn chains_to_cut(&self) -> Vec<Toolpath> {
-        let curves: Vec<&Curve> = self.shape().collect();
-        let chains = chains(&curves, self.solved.replay.allowance());
+    fn chained(&self, curves: &[&Curve], is_engraved: bool) -> Vec<Toolpath> {
+        let chains = chains(curves, self.solved.replay.allowance());
         let mut sized: Vec<_> = chains
             .iter()
             .map(|chain| {
                 (
                     if chain.closed {
-                        chain.area(&curves)
+                        chain.area(curves)
                     } else {
                         0.0
                     },
@@ -134,8 +138,9 @@ impl Built {
         sized
             .into_iter()
             .map(|(_, chain)| Toolpath {
-                curves: chain.follow(&curves),
+                curves: chain.follow(curves),
                 is_closed: chain.closed,
+                is_engraved,
             })
             .collect()
     }

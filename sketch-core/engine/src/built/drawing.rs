@@ -3,13 +3,15 @@
 use super::Built;
 use crate::draft::Draft;
 use crate::draft::drawing::{self, Item, Reading};
+use sketch_base::collections::least;
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_base::limits::Limits;
 use sketch_base::number::short;
 use sketch_base::units::Unit;
 use sketch_geometry::healing::healed;
-use sketch_geometry::region::Region;
-use sketch_geometry::{Bounds, Budget, Flaw};
+use sketch_geometry::region::{Loop, Region};
+use sketch_geometry::{Bounds, Budget, Curve, Flaw};
+use std::collections::BTreeSet;
 
 /// A gap of more than this share of the drawing's size is a missing curve, and no slip.
 const WIDEST_SLIP: f64 = 0.1;
@@ -18,6 +20,8 @@ const WIDEST_SLIP: f64 = 0.1;
 const WIDENINGS: usize = 12;
 const WIDENING: f64 = 1.1;
 
+const MEND_OR_PICK: &str = "mend the drawing there, or read only the layers of the outline, with `--layer NAME`; `--annotate` marks the place in an SVG";
+
 /// `length`, rounded up to two digits.
 fn rounded_up(length: f64) -> f64 {
     let step = libm::pow(10.0, libm::log10(length).floor() - 1.0);
@@ -25,10 +29,11 @@ fn rounded_up(length: f64) -> f64 {
 }
 
 impl Built {
-    /// `items` are in `unit`, and `warnings` are those of their reader.
+    /// `items` are in `unit`, and their file has these `layers`. `warnings` are those of their reader.
     pub fn of_drawing(
         items: Vec<Item>,
         unit: Unit,
+        layers: &BTreeSet<String>,
         reading: &Reading,
         mut warnings: Vec<Diagnostic>,
     ) -> Self {
@@ -40,9 +45,40 @@ impl Built {
         draft.diagnostics.extend(warnings);
         let mut built = Self::from_draft(draft);
         if !built.has_errors() {
-            built.solved.diagnostics.extend(built.open_warning());
+            let is_mixed = layers.len() > 1 && reading.layers.is_empty();
+            let frame = built.frame_warning().filter(|_| is_mixed);
+            let mut warning = built.open_warning().or(frame);
+            if let Some(help) = warning.as_mut().and_then(|warning| warning.help.as_mut())
+                && is_mixed
+                && help.contains("--layer")
+            {
+                *help += &format!("; the drawing has the layers {}", drawing::listed(layers));
+            }
+            built.solved.diagnostics.extend(warning);
         }
         built
+    }
+
+    /// A warning if the outermost loop may be the frame of a sheet, which turns the part inside out.
+    fn frame_warning(&self) -> Option<Diagnostic> {
+        let faces = &self
+            .region()
+            .as_ref()
+            .ok()
+            .filter(|region| region.faces.len() > 1)?
+            .faces;
+        let bounds = |curves: &Loop| curves.iter().map(Curve::bounds).collect::<Bounds>();
+        let outlines = Vec::from_iter(faces.iter().map(|loops| bounds(&loops[0])));
+        let largest = least(0..faces.len(), |&face| -outlines[face].size())?;
+        let holds =
+            |outer: Bounds, inner: Bounds| outer.holds(inner.low) && outer.holds(inner.high);
+        let widest_hole = least(faces[largest][1..].iter().map(bounds), |hole| -hole.size())?;
+        let is_frame = outlines
+            .iter()
+            .all(|&outline| holds(outlines[largest], outline))
+            && outlines.iter().any(|&outline| holds(widest_hole, outline));
+        is_frame.then(|| Diagnostic::new(Code::Bodies, "the outermost loop encloses a whole part, and if it is the frame of the sheet, that part is read inside out")
+.help("read only the layers of the part, with `--layer NAME`, or with `layer:` in `insert`"))
     }
 
     /// Why it has no area, if it has none.
@@ -94,22 +130,31 @@ impl Built {
         None
     }
 
+    /// Says which gap would heal it, if any would.
+    fn cure_for_slip(&self, slip: f64) -> String {
+        let first = rounded_up(slip);
+        let enough = self.gap_that_heals(first);
+        let gap = format!("{}{}", short(enough.unwrap_or(first)), self.model.unit);
+        match enough {
+            Some(enough) if enough == first => {
+                format!("`--gap {gap}` closes it, and so does `gap: {gap}` in `insert`")
+            }
+            Some(_) => format!(
+                "there are wider ones too; `--gap {gap}` closes them all, and so does `gap: {gap}` in `insert`"
+            ),
+            None => format!(
+                "`--gap {gap}` joins these ends, but gives no area; if the curves are no part of the outline, read only its layers, with `--layer NAME`"
+            ),
+        }
+    }
+
     /// As [`Self::no_area`], with the remedies that the reader of a drawing has.
     fn open_warning(&self) -> Option<Diagnostic> {
         let warning = self.no_area()?;
         let help = match (self.region(), self.slip()) {
-            (_, Some(slip)) => {
-    let first = rounded_up(slip);
-    let enough = self.gap_that_heals(first);
-    let gap = format!("{}{}", short(enough.unwrap_or(first)), self.model.unit);
-    match enough {
-        Some(enough) if enough == first => format!("`--gap {gap}` closes it, and so does `gap: {gap}` in `insert`"),
-        Some(_) => format!("there are wider ones too; `--gap {gap}` closes them all, and so does `gap: {gap}` in `insert`"),
-        None => format!("`--gap {gap}` joins these ends, but gives no area; if the curves are no part of the outline, read only its layers, with `--layer NAME`"),
-    }
-}
-(Err(Flaw::NoCurves | Flaw::TooIntricate), _) => return Some(warning),
-            _ => "mend the drawing there, or read only the layers of the outline, with `--layer NAME`; `--annotate` marks the place in an SVG".into(),
+            (_, Some(slip)) => self.cure_for_slip(slip),
+            (Err(Flaw::NoCurves | Flaw::TooIntricate), _) => return Some(warning),
+            _ => MEND_OR_PICK.into(),
         };
         Some(warning.help(help))
     }

@@ -11,7 +11,7 @@ mod warnings;
 pub use curve::{Curve, CurveKind};
 pub use cutting::Toolpath;
 pub use names::{label, walk};
-pub use part::{Part, full_allowance, named_planes};
+pub use part::{Part, check_chord, full_allowance, named_planes};
 
 use crate::draft::Draft;
 use crate::model::{Condition, Element, Model, Sweep};
@@ -187,6 +187,11 @@ impl Built {
                 .chain(built.part_warnings());
             built.solved.diagnostics.extend(findings);
         }
+        let allowed = &built.model.allowed;
+        built
+            .solved
+            .diagnostics
+            .retain(|found| !allowed.contains(&found.code));
         let refusal = built.solved.broken_assumption(&built.model);
         built.refused_for(refusal)
     }

@@ -43,7 +43,7 @@ pub fn full_allowance() -> Work {
     }
 }
 
-pub(super) fn check_chord(chord: f64) -> Result<(), Diagnostic> {
+pub fn check_chord(chord: f64) -> Result<(), Diagnostic> {
     if chord > 0.0 && chord.is_finite() {
         return Ok(());
     }

@@ -1,7 +1,8 @@
 //! Warns of a part that can be built, but is probably not the one that was meant.
 
 use super::Built;
-use crate::model::{SolidFeature, SolidQuantity, SolidRef};
+use crate::model::{Command, Node, Origin, SolidFeature, SolidQuantity, SolidRef};
+use sketch_base::collections::Set;
 use sketch_base::diagnostic::{Code, Diagnostic};
 
 /// More warnings of one kind than this add nothing.
@@ -23,6 +24,7 @@ impl Built {
         self.loose_bodies()
             .into_iter()
             .chain(self.unused_curves())
+            .chain(self.idle_areas())
             .chain(self.idle_solids())
     }
 
@@ -87,6 +89,43 @@ impl Built {
             }
         }
         warnings
+    }
+
+    /// A warning for each statement that subtracts an area which misses the other, and does so every
+    /// time that it runs. What is only measured may well miss.
+    fn idle_areas(&self) -> Vec<Diagnostic> {
+        let records = &self.solved.replay.store.records;
+        if !records.iter().any(|record| record.is_idle_cut) {
+            return Vec::new();
+        }
+        let measured: Set<u32> = self
+            .model
+            .expressions
+            .iter()
+            .filter_map(|node| match node {
+                Node::Measure(measure) if measure.quantity.is_survey() => Some(measure.parts()),
+                _ => None,
+            })
+            .flatten()
+            .filter(|made| records[made.step as usize].is_idle_cut)
+            .map(|made| made.step)
+            .collect();
+        let steps = (0..).zip(self.model.history.iter().zip(records));
+        let cuts =
+            steps.filter(|(_, (step, _))| matches!(step.command, Command::AreaDifference(_)));
+        let (idle, busy): (Vec<_>, Vec<_>) =
+            cuts.partition(|(index, (_, record))| record.is_idle_cut && !measured.contains(index));
+        let mut passed_over: Set<Origin> = busy.iter().map(|(_, (step, _))| step.origin).collect();
+        let origins = idle
+            .into_iter()
+            .map(|(_, (step, _))| step.origin)
+            .filter(|&origin| passed_over.insert(origin));
+        let warning = |origin| {
+            Diagnostic::new(Code::Unused, "this takes nothing away, since the two areas do not overlap")
+.help("see where each lies with `sketch watch`, or with its `.min` and `.max`; an inserted drawing keeps its own coordinates")
+.at(self.place_of(origin))
+        };
+        origins.take(MAX_UNUSED).map(warning).collect()
     }
 
     /// For each solid, in how many ways it is reached from `roots` by way of `operands`.

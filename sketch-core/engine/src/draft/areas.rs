@@ -107,6 +107,16 @@ impl Draft {
         })
     }
 
+    /// The least distance between two selections now.
+    pub fn clearance(&mut self, selections: [Selection; 2]) -> Scalar {
+        self.measure_at(Measure {
+            quantity: Quantity::Clearance,
+            of: selections.map(Element::Curves).into(),
+            after: self.now(),
+            directed: false,
+        })
+    }
+
     /// A point that the selections among `of` give now.
     pub fn landmark(&mut self, landmark: Landmark, of: Vec<Element>) -> Point {
         let after = self.now();

@@ -3,10 +3,18 @@
 use super::Draft;
 use crate::model::{
     CurveRef, DiscardCurves, Node, Plane, Profile, Scalar, Selection, SolidFeature, SolidMeasure,
-    SolidQuantity, SolidRef, SolidStep,
+    SolidQuantity, SolidRef, SolidStep, Triple,
 };
 use sketch_base::collections::Map;
 use sketch_base::diagnostic::{Code, Diagnostic};
+use sketch_base::limits::Limits;
+use sketch_base::number::Binary;
+
+/// A point is on a plane within this share of its distance from that plane's origin.
+const ON_PLANE: f64 = 1e-9;
+
+/// A solid takes about as much memory as this many curves, even if it has only one.
+const SOLID_WEIGHT: f64 = 10.0;
 
 /// What a draft knows of its solids besides their steps.
 #[derive(Clone, Debug, Default)]
@@ -52,6 +60,43 @@ impl Draft {
         Profile {
             step: self.command(DiscardCurves { curves }).step,
             on,
+        }
+    }
+
+    /// `plane`, with its normal towards `point`.
+    pub fn facing(&mut self, plane: Plane, point: Triple) -> Result<Plane, Diagnostic> {
+        let away = self.partwise(Binary::Sub, point, plane.origin);
+        let [height, size, scale] =
+            [[away, plane.normal], [away; 2], [plane.normal; 2]].map(|[a, b]| self.dot(a, b));
+        let side = match [height, size, scale].map(|scalar| self.model.constant(scalar)) {
+            [Some(height), Some(size), Some(scale)]
+                if height.abs() <= ON_PLANE * (size * scale).sqrt() =>
+            {
+                let fault = Diagnostic::new(
+                    Code::Geometry,
+                    "this point lies on the plane, so it shows no side",
+                );
+                return Err(fault.help("move it into the part to keep"));
+            }
+            [Some(height), ..] => self.constant(height.signum()),
+            _ => height,
+        };
+        Ok(Plane {
+            normal: self.times(plane.normal, side),
+            ..plane
+        })
+    }
+
+    /// Checks a pattern of so many `instances`, after which the model would have so many `solids`.
+    pub fn check_pattern(instances: f64, solids: f64) -> Result<(), Diagnostic> {
+        if instances < 1.0 {
+            let message = format!("a pattern needs at least 1 instance, but has {instances}");
+            return Err(Diagnostic::new(Code::Rule, message).help("give 1 or more"));
+        }
+        let limits = Limits::current();
+        match solids * SOLID_WEIGHT {
+            curves if curves > limits.curves as f64 => Err(limits.too_many_curves(curves)),
+            _ => Ok(()),
         }
     }
 

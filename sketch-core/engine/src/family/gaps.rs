@@ -3,6 +3,7 @@
 use crate::built::Built;
 use crate::model::{Condition, Input};
 use sketch_base::collections::least;
+use sketch_geometry::area::nearest_places;
 use sketch_geometry::{Bounds, Curve, Xy};
 use std::collections::BTreeSet;
 
@@ -50,20 +51,12 @@ fn between_boxes(a: &Bounds, b: &Bounds) -> f64 {
     across * across + along * along
 }
 
-/// Lines and arcs are nearest at an end of one, or on a line through a centre.
-fn simple_feet(a: &Curve, b: &Curve) -> Option<Feet> {
-    let from = |own: &Curve, other: &Curve| {
-        let facing = other.centre().map(|centre| share_nearest(own, centre));
-        let ends = [0.0, 1.0].into_iter().filter(|_| !own.closed);
-        Vec::from_iter(
-            ends.chain(facing)
-                .map(|share| [share, share_nearest(other, at(own, share))]),
-        )
-    };
-    let candidates = from(a, b)
-        .into_iter()
-        .chain(from(b, a).into_iter().map(|[t, s]| [s, t]));
-    least(candidates, |&[s, t]| at(a, s).gap(at(b, t)))
+fn simple_feet(a: &Curve, b: &Curve) -> Feet {
+    let [s, t] = nearest_places(a, b);
+    [
+        (s - a.from) / (a.to - a.from),
+        (t - b.from) / (b.to - b.from),
+    ]
 }
 
 fn free_form_feet(a: &Curve, b: &Curve) -> Option<Feet> {
@@ -222,7 +215,7 @@ impl<'a> Curves<'a> {
             None
         } else if a.is_simple() && b.is_simple() {
             *work += SIMPLE_WORK;
-            simple_feet(a, b)
+            Some(simple_feet(a, b))
         } else {
             *work += FREE_FORM_WORK;
             free_form_feet(a, b)

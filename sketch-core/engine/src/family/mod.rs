@@ -134,6 +134,9 @@ impl Family<'_> {
 
     /// The warning for a search that has not had a fair look at the family.
     fn shortfall(&self, search: &Search) -> Option<Diagnostic> {
+        if self.model().allowed.contains(&Code::Skipped) {
+            return None;
+        }
         let tried = search.log.tried;
         let (message, help) = if search.is_shallow {
             let left = match search.starts {
@@ -146,7 +149,7 @@ impl Family<'_> {
                 format!(
                     "the search of this family ran out of its budget after {tried} members; {left}"
                 ),
-                "`sketch check` and `fixtures::assert_buildable` in a test look further than the compiler, and further still with a higher limit on work",
+                "the `sketch` command and `fixtures::assert_buildable` look further than the compiler, and `--limit work=N` or `Limits::work` raises their budget",
             )
         } else if search.is_starved {
             (

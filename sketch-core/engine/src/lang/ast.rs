@@ -3,7 +3,7 @@
 use crate::draft::drawing::Reading;
 use crate::model::Comparison;
 use serde::{Deserialize, Serialize};
-use sketch_base::diagnostic::Span;
+use sketch_base::diagnostic::{Code, Span};
 use sketch_base::number::Binary;
 use sketch_base::units::Unit;
 
@@ -116,6 +116,8 @@ pub(super) enum Action {
     Tolerance(Id),
     Density(Id),
     AllowRedundant,
+    /// Silences the warnings that have this code.
+    Allow(String),
     Param(Box<Param>),
     Function(Box<Function>),
     Use(String),
@@ -265,3 +267,6 @@ pub(super) struct Call(pub String, pub Span, pub Vec<Argument>);
 /// The key if it has one, the value, and the extent of both.
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) struct Argument(pub Option<String>, pub Id, pub Span);
+
+/// The warnings that `allow` can silence, besides `redundant`.
+pub(super) const ALLOWABLE: [Code; 4] = [Code::Dialect, Code::Healed, Code::Skipped, Code::Unused];

@@ -60,6 +60,7 @@ pub enum AreaForm {
     Size,
     Centroid,
     Crossing,
+    Clearance,
 }
 
 /// A form that makes a solid, or takes one.
@@ -213,6 +214,7 @@ const TABLE: &[(&str, Lowering)] = {
     ("area(a)", Area(Size)),
     ("centroid(a)", Area(Centroid)),
     ("crossing(a, b, near: p?)", Area(Crossing)),
+    ("clearance(a, b)", Area(Clearance)),
     ("path(p)", Path),
     (".to(q)", Step(To)),
     (".by(step)", Step(By)),

@@ -95,6 +95,7 @@ impl Block {
     pub fn all_in_rust(text: &str) -> Result<Vec<Self>> {
         let tokens = lexer::tokens(text);
         let mut blocks = Vec::new();
+        let mut template = None;
         let mut at = 0;
         let symbol = |index: usize| {
             tokens
@@ -132,8 +133,20 @@ impl Block {
             // A block inside `macro_rules!` is a template, and only the compiler can fill it in.
             if !(at..end).any(|index| symbol(index) == "$") {
                 blocks.push(Self::new(&tokens[at + 3..end], tokens[at].line));
+            } else {
+                template.get_or_insert(tokens[at].line);
             }
             at = end;
+        }
+        if let Some(line) = template.filter(|_| blocks.is_empty()) {
+            let fault = Diagnostic::new(
+                Code::Empty,
+                "the file's only `sketch!` blocks are templates inside `macro_rules!`",
+            );
+            return Err(fault
+                .help("only the compiler can fill those in, so check them with `cargo check`")
+                .on_line(line)
+                .into());
         }
         if blocks.is_empty() {
             return Err(Diagnostic::new(

@@ -216,6 +216,7 @@ impl<'a> Unparser<'a> {
             Action::Tolerance(length) => format!("tolerance {}", self.text(*length)),
             Action::Density(density) => format!("density {}", self.text(*density)),
             Action::AllowRedundant => "allow redundant".into(),
+            Action::Allow(code) => format!("allow {code}"),
             Action::Param(param) => self.param(param),
             Action::Function(function) => self.function(function),
             Action::Use(path) => format!("use {path:?}"),

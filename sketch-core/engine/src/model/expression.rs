@@ -235,6 +235,8 @@ pub enum Quantity {
     /// The distance between curves that keep it all along.
     Offset,
     Area,
+    /// The least distance between two selections.
+    Clearance,
     LandmarkX(Landmark),
     LandmarkY(Landmark),
 }
@@ -272,6 +274,7 @@ impl Measure {
                 of,
                 [Curves(_), Curves(_)] | [Curves(_), Curves(_), Point(_)]
             ),
+            (_, of) if self.quantity == Quantity::Clearance => matches!(of, [Curves(_), Curves(_)]),
             (_, of) if self.quantity.is_survey() => matches!(of, [Curves(_)]),
             (_, of) => {
                 of.len() == self.quantity.element_count()
@@ -298,6 +301,7 @@ impl Quantity {
             Self::Angle => "angle",
             Self::Offset => "parallel_offset",
             Self::Area => "area",
+            Self::Clearance => "clearance",
             Self::LandmarkX(landmark) | Self::LandmarkY(landmark) => landmark.name(),
         }
     }
@@ -321,7 +325,7 @@ impl Quantity {
 
     /// Whether it is taken of whole selections, and not of single curves and points.
     pub fn is_survey(self) -> bool {
-        self == Self::Area || self.landmark().is_some()
+        matches!(self, Self::Area | Self::Clearance) || self.landmark().is_some()
     }
 
     pub fn landmark(self) -> Option<Landmark> {

@@ -40,6 +40,7 @@ pub use sources::{Origin, Sources};
 
 use serde::{Deserialize, Serialize};
 use sketch_base::collections::{Set, Shared};
+use sketch_base::diagnostic::Code;
 pub use sketch_base::units::Turn;
 use sketch_base::units::Unit;
 use sketch_geometry::space::SpaceCurve;
@@ -94,6 +95,9 @@ pub struct Model {
     /// The author has said that constraints repeat others on purpose.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub allow_redundant: bool,
+    /// The other warnings that the author has silenced. Only a program keeps these.
+    #[serde(skip)]
+    pub allowed: Vec<Code>,
     /// Where `require buildable` stands. Only a program keeps that.
     #[serde(skip)]
     pub buildable: Option<Origin>,

@@ -12,6 +12,9 @@ use sketch_base::number::{Real, short};
 use sketch_geometry::Curve;
 use sketch_geometry::area::{self, Area, Edge};
 
+/// Two areas whose sizes differ by less than this share are equal but for rounding.
+const SAME_SIZE: f64 = 1e-12;
+
 /// The size of the smallest of some areas, which their tolerance is taken from.
 fn smallest<'a, T: Real + 'a>(areas: impl IntoIterator<Item = &'a Area<T>>) -> f64 {
     let sizes = areas
@@ -19,6 +22,19 @@ fn smallest<'a, T: Real + 'a>(areas: impl IntoIterator<Item = &'a Area<T>>) -> f
         .map(|area| size_of(area.edges()))
         .filter(|&size| size > 0.0);
     sizes.fold(f64::MAX, f64::min)
+}
+
+/// Whether `rest`, which is part of `area`, is all of it.
+fn is_all_left<T: Real>(area: &Area<T>, rest: &Area<T>) -> bool {
+    let size = |area: &Area<T>| {
+        area.loops
+            .iter()
+            .map(|edges| area::enclosed(edges))
+            .sum::<f64>()
+    };
+    rest.loops.len() == area.loops.len()
+        && rest.edges().count() <= area.edges().count()
+        && size(rest) >= size(area) * (1.0 - SAME_SIZE)
 }
 
 fn nothing_left(why: impl std::fmt::Display, help: &str) -> Diagnostic {
@@ -110,6 +126,8 @@ impl<T: Real> Construction<'_, T> {
         let rest = self.replay.with_overlay(smallest(areas), |_, overlay| {
             Ok(overlay.difference(area, cutter)?)
         })?;
+        self.replay.store.record().is_idle_cut =
+            !cutter.loops.is_empty() && is_all_left(area, &rest);
         let empty = || {
             nothing_left(
                 "what is taken away covers all of it",

@@ -141,7 +141,7 @@ pub(super) fn measure<T: Real>(
                 Ok(branches.unsigned(gaps[gaps.len() / 2]))
             }
         },
-        Quantity::Area | Quantity::LandmarkX(_) | Quantity::LandmarkY(_) => {
+        Quantity::Area | Quantity::Clearance | Quantity::LandmarkX(_) | Quantity::LandmarkY(_) => {
             Err(wrong_kind(name, "a selection", a))
         }
     }

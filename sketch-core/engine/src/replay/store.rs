@@ -78,6 +78,8 @@ pub struct Record {
     pub pattern_size: Option<usize>,
     /// For an operation on areas, how many curves each loop of its result has.
     pub loops: Vec<usize>,
+    /// Whether it is a difference of areas that took nothing away.
+    pub is_idle_cut: bool,
     /// The sketch's tolerance once it had run.
     pub tolerance: f64,
 }

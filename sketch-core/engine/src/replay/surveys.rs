@@ -1,4 +1,4 @@
-//! The measures of whole selections: areas, centroids, bounds and crossings.
+//! The measures of whole selections: areas, centroids, bounds, crossings and clearances.
 
 use super::operands::size_of;
 use super::rules::no_solution;
@@ -29,6 +29,9 @@ impl<T: Real> Replay<T> {
     pub(super) fn survey(&mut self, measure: &Measure) -> ReplayResult<T> {
         measure.parts().try_for_each(|made| self.charge(made, 1))?;
         let selection = measure.of[0].selection().ok_or(ReplayError::Skipped)?;
+        if measure.quantity == Quantity::Clearance {
+            return self.clearance(selection, measure);
+        }
         let Some(landmark) = measure.quantity.landmark() else {
             return Ok(self.area(selection, measure.after)?.size_and_centroid().0);
         };
@@ -70,6 +73,20 @@ impl<T: Real> Replay<T> {
             }
             Landmark::Crossing => self.crossing(selection, measure),
         }
+    }
+
+    fn clearance(&mut self, first: &Selection, measure: &Measure) -> ReplayResult<T> {
+        let second = measure.of[1].selection().ok_or(ReplayError::Skipped)?;
+        let edges = [
+            self.edges_of(first, measure.after)?,
+            self.edges_of(second, measure.after)?,
+        ];
+        let size = size_of(edges.iter().flatten());
+        let [own, others] = edges
+            .each_ref()
+            .map(|edges| Vec::from_iter(edges.iter().map(|edge| &edge.curve)));
+        let gap = self.with_overlay(size, |_, overlay| Ok(overlay.clearance(&own, &others)?))?;
+        Ok(gap.ok_or_else(|| no_curves("clearance"))?)
     }
 
     fn crossing(&mut self, first: &Selection, measure: &Measure) -> ReplayResult<Xy<T>> {

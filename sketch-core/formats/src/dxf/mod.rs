@@ -20,6 +20,7 @@ pub use write::{for_cutter, write};
 use sketch_geometry::space::{Frame, Xyz};
 
 pub(crate) const CONSTRUCTION_LAYER: &str = "CONSTRUCTION";
+pub(crate) const ENGRAVING_LAYER: &str = "ENGRAVE";
 
 /// All that the header of a written file has. The reader knows such a file by them.
 const HEADER_VARIABLES: [&str; 4] = ["$ACADVER", "$HANDSEED", "$INSUNITS", "$MEASUREMENT"];

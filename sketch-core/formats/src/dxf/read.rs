@@ -9,7 +9,7 @@ use super::codes::{
 };
 use super::sections::{Block, Sections};
 use super::tags::{self, Object, unescaped};
-use super::{CONSTRUCTION_LAYER, entities, hatch};
+use super::{CONSTRUCTION_LAYER, ENGRAVING_LAYER, entities, hatch};
 use crate::omissions::Omissions;
 use nalgebra::Matrix3;
 use sketch_base::diagnostic::{Code, Diagnostic, Result};
@@ -198,7 +198,9 @@ impl<'a> Drawing<'a> {
         hatch_loop: Option<usize>,
     ) -> Read<()> {
         let is_guide = hatch_loop.is_none() && self.sections.is_guide(own.linetype);
-        let construction = is_guide || own.layer.eq_ignore_ascii_case(CONSTRUCTION_LAYER);
+        let is_engraved = own.layer == ENGRAVING_LAYER && self.sections.is_ours();
+        let construction =
+            is_guide || is_engraved || own.layer.eq_ignore_ascii_case(CONSTRUCTION_LAYER);
         for curve in curves {
             let curve = curve.mapped(&own.map);
             curve
@@ -347,7 +349,12 @@ pub fn read(bytes: &[u8], reading: &Reading) -> Result<Built> {
             },
         )?;
     }
-    reading.check_layers(&drawing.layers.into_iter().map(unescaped).collect())?;
+    let mut layers = drawing.layers.into_iter().map(unescaped).collect();
+    reading.check_layers(&layers)?;
+    // Our own layers say nothing of frames or notes.
+    if sections.is_ours() {
+        layers.clear();
+    }
     if drawing.items.is_empty() {
         return Err(drawing.omissions.empty().into());
     }
@@ -362,5 +369,11 @@ pub fn read(bytes: &[u8], reading: &Reading) -> Result<Built> {
         gap,
         ..reading.clone()
     };
-    Ok(Built::of_drawing(drawing.items, unit, &reading, warnings))
+    Ok(Built::of_drawing(
+        drawing.items,
+        unit,
+        &layers,
+        &reading,
+        warnings,
+    ))
 }

@@ -8,7 +8,7 @@ use super::codes::{
     self, FLAGS, HANDLE, INTEGER, KIND, NORMAL, POINT, SUBCLASS, TEXT, TO_Y, VARIABLE,
 };
 use super::writer::Dxf;
-use super::{CONSTRUCTION_LAYER, HEADER_VARIABLES, UNITS_IN_MM, object_frame};
+use super::{CONSTRUCTION_LAYER, ENGRAVING_LAYER, HEADER_VARIABLES, UNITS_IN_MM, object_frame};
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_base::units::Unit;
 use sketch_engine::built::{Built, Toolpath};
@@ -243,9 +243,9 @@ fn fitted(curve: &SpaceCurve) -> SpaceCurve {
 }
 
 /// The text of a file whose entities `draw` writes.
-fn file(unit: Unit, draw: impl FnOnce(&mut Dxf)) -> String {
+fn file(unit: Unit, has_engraving: bool, draw: impl FnOnce(&mut Dxf)) -> String {
     let mut body = Dxf::new();
-    body.tables();
+    body.tables(has_engraving);
     body.blocks();
     body.section("ENTITIES");
     draw(&mut body);
@@ -261,15 +261,20 @@ fn file(unit: Unit, draw: impl FnOnce(&mut Dxf)) -> String {
 /// The text of the drawing, and a warning for each thing that it leaves out.
 pub fn write(sketch: &Built) -> (String, Vec<Diagnostic>) {
     (
-        file(sketch.model.unit, |dxf| dxf.entities(sketch)),
+        file(sketch.model.unit, false, |dxf| dxf.entities(sketch)),
         omissions(sketch),
     )
 }
 
 /// The text of a drawing that has a circle or a polyline for each of `paths`, and nothing else.
 pub fn for_cutter(paths: &[Toolpath], unit: Unit) -> String {
-    file(unit, |dxf| {
+    file(unit, paths.iter().any(|path| path.is_engraved), |dxf| {
         for path in paths {
+            dxf.layer = if path.is_engraved {
+                ENGRAVING_LAYER
+            } else {
+                "0"
+            };
             match &path.curves[..] {
                 [circle] if circle.closed => dxf.curve(circle, &Frame::default()),
                 curves => dxf.polyline(curves, path.is_closed),

@@ -2,11 +2,11 @@
 //!
 //! Each object has a handle, a number that is its own, and names its owner by that one's handle.
 
-use super::CONSTRUCTION_LAYER;
 use super::codes::{
     COLOUR, FLAGS, GroupCode, HANDLE, INTEGER, KIND, LAYER, LINETYPE, NAME, OWNER, POINT, SUBCLASS,
     TEXT, TO_Y, TO_Z,
 };
+use super::{CONSTRUCTION_LAYER, ENGRAVING_LAYER};
 use sketch_base::number::exact;
 use std::fmt::{Display, Write};
 
@@ -39,6 +39,13 @@ const PLOT_STYLE: GroupCode = 390;
 const DRAWN_LAYER: Tags = &[
     (FLAGS, "0"),
     (COLOUR, "7"),
+    (LINETYPE, "Continuous"),
+    (PLOT_STYLE, NORMAL_STYLE),
+];
+/// Blue, since cutters tell their passes apart by colour.
+const ENGRAVED_LAYER: Tags = &[
+    (FLAGS, "0"),
+    (COLOUR, "5"),
     (LINETYPE, "Continuous"),
     (PLOT_STYLE, NORMAL_STYLE),
 ];
@@ -170,7 +177,7 @@ impl Dxf {
     }
 
     /// Strict readers want every table, even those that are empty.
-    pub fn tables(&mut self) {
+    pub fn tables(&mut self, has_engraving: bool) {
         self.section("CLASSES");
         for (kind, class) in STYLE_CLASSES {
             self.tag(KIND, "CLASS").tag(TEXT, kind).tag(NAME, class);
@@ -181,7 +188,8 @@ impl Dxf {
         self.end_section();
 
         let line_types = ["ByBlock", "ByLayer", "Continuous"].map(|name| (name, SOLID_LINE));
-        let layers = [("0", DRAWN_LAYER), (CONSTRUCTION_LAYER, HELPER_LAYER)];
+        let mut layers = vec![("0", DRAWN_LAYER), (CONSTRUCTION_LAYER, HELPER_LAYER)];
+        layers.extend(has_engraving.then_some((ENGRAVING_LAYER, ENGRAVED_LAYER)));
         self.section("TABLES");
         self.table("VPORT", "", &[]);
         self.table("LTYPE", "Linetype", &line_types);

@@ -250,6 +250,7 @@ impl Sheet {
                 Quantity::X(_)
                 | Quantity::Y(_)
                 | Quantity::Area
+                | Quantity::Clearance
                 | Quantity::LandmarkX(_)
                 | Quantity::LandmarkY(_),
                 _,

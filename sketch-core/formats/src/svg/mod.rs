@@ -11,6 +11,7 @@ pub use annotated::annotated;
 pub use read::read;
 pub use view::{View, solid};
 
+use crate::dxf::ENGRAVING_LAYER;
 use path::{Pen, view_of_wireframe};
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_base::number::exact;
@@ -30,6 +31,12 @@ const DOT_RADIUS: f64 = 2.0;
 const MARGIN: f64 = 3.0;
 /// A smaller share of the drawing would be rounded away, and leave a flat one no height.
 const LEAST_MARGIN: f64 = 1e-6;
+
+/// What is engraved is blue, unless what is cut is.
+const BLUE: &str = "#0000ff";
+const RED: &str = "#ff0000";
+/// The attribute by which the reader knows that a group is engraved, and no part of the shape.
+const ENGRAVED: &str = "data-engraved";
 
 /// `text` as character data. What XML cannot hold at all is replaced.
 pub(crate) fn escaped(text: &str) -> String {
@@ -121,7 +128,11 @@ pub fn plain(built: &Built, stroke: &Stroke) -> Result<String, Diagnostic> {
     let strokes = sketch_geometry::region::strokes(&curves, built.solved.replay.allowance());
     let paths: Vec<Toolpath> = strokes
         .into_iter()
-        .map(|(curves, is_closed)| Toolpath { curves, is_closed })
+        .map(|(curves, is_closed)| Toolpath {
+            curves,
+            is_closed,
+            is_engraved: false,
+        })
         .collect();
     at_true_size(built, &paths, &points, stroke)
 }
@@ -171,9 +182,19 @@ fn at_true_size(
         "<g fill=\"none\" stroke=\"{colour}\" stroke-width=\"{}\" stroke-linecap=\"round\" stroke-linejoin=\"round\">",
         pen.number(width)
     );
-    for path in paths {
-        let _ = writeln!(text, "{}/>", pen.element(&path.curves, path.is_closed));
+    let elements = |is_engraved: bool| {
+        let own = paths.iter().filter(|path| path.is_engraved == is_engraved);
+        String::from_iter(own.map(|path| pen.element(&path.curves, path.is_closed) + "/>\n"))
+    };
+    if paths.iter().any(|path| path.is_engraved) {
+        let colour = if colour == BLUE { RED } else { BLUE };
+        let _ = writeln!(
+            text,
+            "<g id=\"{ENGRAVING_LAYER}\" {ENGRAVED}=\"true\" stroke=\"{colour}\">\n{}</g>",
+            elements(true)
+        );
     }
+    text += &elements(false);
     for point in points {
         let dot = pen.circle(point.start, DOT_RADIUS * width);
         let _ = writeln!(text, "{dot} fill=\"{colour}\" stroke=\"none\"/>");

@@ -5,6 +5,7 @@
 //! plain numbers. The boundary is then lifted into the generic number type, so that constraints see
 //! through it.
 
+mod clearance;
 mod cutting;
 mod hull;
 mod lifting;
@@ -13,6 +14,7 @@ mod offset;
 #[cfg(test)]
 mod tests;
 
+pub use clearance::nearest_places;
 pub use offset::{Ends, Join};
 
 pub(crate) use merging::{continuation, directed_edge};

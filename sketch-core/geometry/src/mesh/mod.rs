@@ -1,5 +1,6 @@
 //! Meshes of triangles, what they are made with, and their views.
 
+mod flat;
 pub(crate) mod flattening;
 pub(crate) mod polygons;
 mod view;

@@ -36,12 +36,24 @@ impl<'d> Reader<'d> {
                 false => Element::Point(self.located(item, Free::Exact)?),
             });
         }
+        let unclear = || {
+            selection.fault(
+                Code::Skipped,
+                "it is unclear what this measures of its curves",
+            )
+        };
         let landmarks: &[Landmark] = match (&of[..], &reached[..]) {
-            ([Element::Curves(curves)], [value]) if value.is("value_representation_item") => {
-                let area = self.draft.area(curves.clone());
-                let in_file_units = self
-                    .draft
-                    .with(area, Binary::Div, self.length * self.length);
+            (_, [value]) if value.is("value_representation_item") => {
+                let (size, unit) = match &of[..] {
+                    [Element::Curves(curves)] => {
+                        (self.draft.area(curves.clone()), self.length * self.length)
+                    }
+                    [Element::Curves(a), Element::Curves(b)] => {
+                        (self.draft.clearance([a.clone(), b.clone()]), self.length)
+                    }
+                    _ => return Err(unclear()),
+                };
+                let in_file_units = self.draft.with(size, Binary::Div, unit);
                 self.values
                     .surveys
                     .insert((value.id(), "value_component", None), in_file_units);
@@ -57,12 +69,7 @@ impl<'d> Reader<'d> {
             ([_, Element::Curves(_)] | [_, Element::Curves(_), Element::Point(_)], [_]) => {
                 &[Landmark::Crossing]
             }
-            _ => {
-                return Err(selection.fault(
-                    Code::Skipped,
-                    "it is unclear what this measures of its curves",
-                ));
-            }
+            _ => return Err(unclear()),
         };
         for (&landmark, item) in landmarks.iter().zip(reached) {
             let point = self.draft.landmark(landmark, of.clone());

@@ -38,7 +38,12 @@ impl Export<'_> {
             return;
         }
         let Some(landmark) = measure.quantity.landmark() else {
-            let value = Typed("area_measure", self.terms.value(term));
+            let kind = if measure.quantity == Quantity::Area {
+                "area_measure"
+            } else {
+                "length_measure"
+            };
+            let value = Typed(kind, self.terms.value(term));
             let item = self.out.add("value_representation_item", ("", value));
             self.variational.surveys.insert(term, (item, VALUE.into()));
             return elements.push(self.selection_with_values(&picked, &[item]));

@@ -117,6 +117,9 @@ pub struct Build {
     /// As --cut, for a cutter that takes away this width; a bare number is in millimetres
     #[arg(long, value_name = "WIDTH", value_parser = width, conflicts_with_all = ["annotate", "view"])]
     pub kerf: Option<Length>,
+    /// As --cut, and engraves the construction geometry of this name; may be given several times
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["annotate", "view"])]
+    pub engrave: Vec<String>,
     /// The colour of the lines of an SVG, such as red or '#ff0000'
     #[arg(long, value_name = "COLOUR", conflicts_with_all = ["annotate", "view"])]
     pub stroke: Option<String>,
@@ -188,6 +191,7 @@ impl Build {
         if let Some((width, own)) = self.kerf {
             options = options.kerf(width, own.unwrap_or(Unit::Mm));
         }
+        options = self.engrave.iter().fold(options, WriteOptions::engrave);
         if let Some(colour) = &self.stroke {
             options = options.stroke_colour(colour);
         }

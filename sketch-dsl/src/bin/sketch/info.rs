@@ -12,6 +12,8 @@ use std::time::Instant;
 const MAX_CURVES: usize = 40;
 /// Outside these sizes a number is mostly zeros, and is shown with an exponent.
 const PLAIN_SIZES: std::ops::Range<f64> = 1e-5..1e12;
+/// A coordinate of this size needs more than seven digits to keep three decimals.
+const FAR: std::ops::Range<f64> = 1e4..1e12;
 /// A coordinate that is smaller than this share of another is shown as 0.
 const ROUNDING: f64 = 1e-13;
 
@@ -63,6 +65,9 @@ fn shown(value: &Value) -> String {
             let noise = ROUNDING * sizes.fold(0.0, f64::max);
             let cleaned = |item: &Value| match item.as_f64() {
                 Some(number) if number.abs() < noise => "0".into(),
+                Some(number) if FAR.contains(&number.abs()) => {
+                    ((number * 1e3).round() / 1e3).to_string()
+                }
                 _ => shown(item),
             };
             let items: Vec<String> = items.iter().map(cleaned).collect();

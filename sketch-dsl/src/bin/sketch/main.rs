@@ -106,11 +106,12 @@ fn build(arguments: &Build) -> bool {
             .iter()
             .any(|output| Format::of(output) == Some(format))
     };
-    if (arguments.cut || arguments.kerf.is_some()) && !writes(Format::Dxf) && !writes(Format::Svg) {
+    let is_for_cutter = arguments.cut || arguments.kerf.is_some() || !arguments.engrave.is_empty();
+    if is_for_cutter && !writes(Format::Dxf) && !writes(Format::Svg) {
         Arguments::command()
             .error(
                 ErrorKind::ArgumentConflict,
-                "`--cut` and `--kerf` need an output that is a DXF or an SVG",
+                "`--cut`, `--kerf` and `--engrave` need an output that is a DXF or an SVG",
             )
             .exit();
     }

@@ -4,7 +4,7 @@
 mod mending;
 mod reading;
 
-pub use reading::Reading;
+pub use reading::{Reading, listed};
 
 use crate::draft::{Draft, Inspect};
 use crate::model::{CreateCircularArc3Points, CurveRef, Named};

@@ -15,6 +15,18 @@ const USUAL_SHARE: f64 = 0.01;
 /// A message lists this many layers.
 const LISTED_LAYERS: usize = 20;
 
+/// The names of layers, for a message.
+pub fn listed(layers: &BTreeSet<String>) -> String {
+    let mut names = Vec::from_iter(
+        layers
+            .iter()
+            .take(LISTED_LAYERS)
+            .map(|name| super::quoted(name)),
+    );
+    names.extend((layers.len() > LISTED_LAYERS).then(|| "and more".into()));
+    names.join(", ")
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Reading {
     /// The only layers that are read, unless there are none.
@@ -60,15 +72,9 @@ impl Reading {
         let Some(missing) = self.layers.iter().find(|layer| !is_found(layer)) else {
             return Ok(());
         };
-        let mut names: Vec<String> = found
-            .iter()
-            .take(LISTED_LAYERS)
-            .map(|name| super::quoted(name))
-            .collect();
-        names.extend((found.len() > LISTED_LAYERS).then(|| "and more".into()));
-        let help = match names[..] {
-            [] => "it has no layers and no named groups".into(),
-            _ => format!("it has {}", names.join(", ")),
+        let help = match found.is_empty() {
+            true => "it has no layers and no named groups".into(),
+            false => format!("it has {}", listed(found)),
         };
         Err(Diagnostic::new(
             Code::Name,

@@ -115,6 +115,10 @@ impl Lower<'_> {
                 let of = vec![Element::Curves(self.selection(&a["a"]))];
                 point(self.draft.landmark(Landmark::Centroid, of))
             }
+            AreaForm::Clearance => {
+                let selections = ["a", "b"].map(|curves| self.selection(&a[curves]));
+                Value::Number(self.draft.clearance(selections), Dimension::LENGTH)
+            }
             AreaForm::Crossing => {
                 let mut of =
                     Vec::from(["a", "b"].map(|curves| Element::Curves(self.selection(&a[curves]))));

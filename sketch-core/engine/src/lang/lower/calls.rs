@@ -95,7 +95,7 @@ impl Lower<'_> {
         let is_measure = matches!(
             forms,
             [Form {
-                lowering: Lowering::Area(AreaForm::Size | AreaForm::Centroid)
+                lowering: Lowering::Area(AreaForm::Size | AreaForm::Centroid | AreaForm::Clearance)
                     | Lowering::Solid(SolidForm::Measure(_)),
                 ..
             }]

@@ -3,18 +3,12 @@
 use super::Lower;
 use super::calls::Arguments;
 use super::value::{Spanned, Value};
+use crate::draft::Draft;
 use crate::lang::forms::Motion;
 use crate::model::{Command, Plane, Scalar, SolidFeature, SolidRef, SpatialKind, Triple, Turn};
-use sketch_base::diagnostic::{Code, Diagnostic};
-use sketch_base::limits::Limits;
+
 use sketch_base::number::{Binary, Unary};
 use sketch_geometry::space::Xyz;
-
-/// A point is on a plane within this share of its distance from that plane's origin.
-const ON_PLANE: f64 = 1e-9;
-
-/// A solid takes about as much memory as this many curves, even if it has only one.
-const SOLID_WEIGHT: f64 = 10.0;
 
 /// Gives the step that moves a solid.
 type Mover<'m> = &'m dyn Fn(SolidRef) -> SolidFeature;
@@ -47,27 +41,15 @@ impl Lower<'_> {
     pub(super) fn facing(&mut self, plane: &Spanned, point: &Spanned) -> Plane {
         let plane = self.as_plane(plane);
         let at = self.triple(point);
-        let away = self.draft.partwise(Binary::Sub, at, plane.origin);
-        let [height, size, scale] =
-            [[away, plane.normal], [away; 2], [plane.normal; 2]].map(|[a, b]| self.draft.dot(a, b));
-        let side = match [height, size, scale].map(|scalar| self.draft.model.constant(scalar)) {
-            [Some(height), Some(size), Some(scale)]
-                if height.abs() <= ON_PLANE * (size * scale).sqrt() =>
-            {
-                let fault = Diagnostic::new(
-                    Code::Geometry,
-                    "this point lies on the plane, so it shows no side",
-                );
-                self.fault(point.1, fault.help("move it into the part to keep"));
-                self.draft.unknown()
-            }
-            [Some(height), ..] => self.draft.constant(height.signum()),
-            _ => height,
-        };
-        Plane {
-            normal: self.draft.times(plane.normal, side),
-            ..plane
-        }
+        self.draft
+            .facing(plane.clone(), at)
+            .unwrap_or_else(|fault| {
+                self.fault(point.1, fault);
+                Plane {
+                    normal: [self.draft.unknown(); 3],
+                    ..plane
+                }
+            })
     }
 
     /// The direction of `x_axis` or `y_axis`, if `value` is one of those.
@@ -178,22 +160,12 @@ impl Lower<'_> {
     fn instances(&mut self, count: &Spanned, others: f64) -> Option<usize> {
         let number = self.whole(count)?;
         let solids = others.max(1.0) * number + self.draft.model.solids.len() as f64;
-        let fault = match number {
-            ..1.0 => Diagnostic::new(
-                Code::Rule,
-                format!("a pattern needs at least 1 instance, but has {number}"),
-            )
-            .help("give 1 or more"),
-            _ if solids > Limits::current().curves as f64 / SOLID_WEIGHT => {
-                Limits::current().too_many_curves(solids * SOLID_WEIGHT)
-            }
-            _ if self.inputs.compile_time && solids > super::COMPILE_TIME_CURVES as f64 => {
-                return None;
-            }
-            _ => return Some(number as usize),
-        };
-        self.fault(count.1, fault);
-        None
+        if let Err(fault) = Draft::check_pattern(number, solids) {
+            self.fault(count.1, fault);
+            return None;
+        }
+        (!self.inputs.compile_time || solids <= super::COMPILE_TIME_CURVES as f64)
+            .then_some(number as usize)
     }
 
     fn solid_count(&mut self, value: &Spanned) -> f64 {

@@ -88,7 +88,7 @@ impl Lower<'_> {
         let has_numbers = |action: &Action| {
             !matches!(
                 action,
-                Action::Use(_) | Action::AllowRedundant | Action::Units(_)
+                Action::Use(_) | Action::AllowRedundant | Action::Allow(_) | Action::Units(_)
             )
         };
         let mut later = statements

@@ -134,6 +134,17 @@ impl<'a> Parser<'a> {
         Ok((token.text.trim_start_matches("r#").into(), token.span()))
     }
 
+    /// What follows `allow`.
+    fn allowance(&mut self) -> Parsed<Action> {
+        if self.eat("redundant") {
+            return Ok(Action::AllowRedundant);
+        }
+        match ALLOWABLE.into_iter().find(|code| self.eat(code.as_str())) {
+            Some(code) => Ok(Action::Allow(code.as_str().into())),
+            None => Err(self.expected("`redundant`, `unused`, `healed`, `skipped` or `dialect`")),
+        }
+    }
+
     fn docs(&mut self) -> String {
         let first = self.at;
         while self.is(0, TokenKind::Doc) {
@@ -332,7 +343,7 @@ impl<'a> Parser<'a> {
             "density" if self.is(0, TokenKind::Number) || follows_word || self.sees("#") => {
                 Action::Density(self.expression()?)
             }
-            "allow" if follows_word => self.expect("redundant").map(|()| Action::AllowRedundant)?,
+            "allow" if follows_word => self.allowance()?,
             "param" if follows_word => Action::Param(Box::new(self.param(description)?)),
             "fn" if follows_word => Action::Function(Box::new(self.function(description)?)),
             "use" if names_file => Action::Use(self.path()?),

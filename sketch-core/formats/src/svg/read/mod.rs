@@ -166,7 +166,9 @@ impl<'a> Walk<'a> {
         self.clipped = self
             .clipped
             .or((style.is_clipped && is_wanted).then_some(node));
-        let is_guide = any_attribute(node, "is_construction") == Some("true")
+        let is_guide = ["is_construction", super::ENGRAVED]
+            .iter()
+            .any(|name| any_attribute(node, name) == Some("true"))
             || names(node).any(|name| name.eq_ignore_ascii_case(crate::dxf::CONSTRUCTION_LAYER));
         Ok(Some(Context {
             map: composed(&outer.map, &viewport::transform(node, style.transform)?),
@@ -445,5 +447,7 @@ pub fn read(text: &str, reading: &Reading) -> Result<Built> {
         )
         .help("cut the shapes themselves in the drawing program")
     }));
-    Ok(Built::of_drawing(walk.items, unit, reading, warnings))
+    Ok(Built::of_drawing(
+        walk.items, unit, &layers, reading, warnings,
+    ))
 }
