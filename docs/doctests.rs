@@ -11,5 +11,9 @@
 #[doc = include_str!("testing.md")]
 #[doc = include_str!("saved.md")]
 #[doc = include_str!("step.md")]
+#[doc = include_str!("laser-cut-box.md")]
+#[doc = include_str!("printed-case.md")]
+#[doc = include_str!("supplier-drawing.md")]
+#[doc = include_str!("rust.md")]
 #[cfg(doctest)]
 struct Manual;

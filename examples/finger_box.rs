@@ -29,7 +29,7 @@ sketch! {
     translate(lid, by: (length + 5, 0), copy: true);
     translate([front, side], by: (0, height + 5), copy: true);
 
-    let label = construction(text("Tools", at: (length / 2, width / 2 - 5), height: 10, align: centre));
+    let label = construction(text("KIT 1", at: (length / 2, width / 2 - 5), height: 10, align: centre));
     require closed;
     require buildable;
 }

@@ -187,6 +187,14 @@ impl Place {
 }
 
 /// One error or warning: what is wrong, where, and what to do.
+///
+/// ```
+/// # use sketch_base::diagnostic::Diagnostic;
+/// fn in_one_line(fault: &Diagnostic) -> String {
+///     let remedy = fault.help.as_deref().unwrap_or_default();
+///     format!("{} on lines {:?}: {}; {remedy}", fault.code.as_str(), fault.lines(), fault.message)
+/// }
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Diagnostic {
@@ -343,6 +351,17 @@ impl Serialize for Diagnostic {
 }
 
 /// Why a sketch could not be built, read or written: at least one error, and any warnings.
+///
+/// ```
+/// # use sketch_base::diagnostic::{Code, Error};
+/// fn explain(error: &Error) {
+///     if error.code() == Code::Domain {
+///         eprintln!("try other values for the parameters");
+///     }
+///     // This shows every fault, with its place and its remedy.
+///     eprintln!("{error}");
+/// }
+/// ```
 #[derive(Clone)]
 pub struct Error {
     diagnostics: Vec<Diagnostic>,

@@ -104,6 +104,11 @@ impl Turn {
 }
 
 /// A plane angle. It serialises as a number of degrees.
+///
+/// ```
+/// # use sketch_base::units::Angle;
+/// assert_eq!(Angle::degrees(180.0).to_radians(), std::f64::consts::PI);
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
 pub struct Angle(f64);
 

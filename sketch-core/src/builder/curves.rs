@@ -6,6 +6,15 @@ use sketch_engine::draft::PathEnd;
 use sketch_engine::model::{CurveRef, Element, Feature, Named, Quantity, Selection, Turn};
 
 /// A curve, or a list of them. It follows its curves through later trims and moves.
+///
+/// ```
+/// let b = sketch_core::Builder::new("Tab");
+/// let outline = b.rectangle((0, 0), (30, 10));
+/// let hole = b.circle(outline.item(1).mid() - (5, 0), 2);
+/// (outline - hole).area().named("size");
+/// assert!((b.build()?.number("size").unwrap() - (300.0 - 4.0 * std::f64::consts::PI)).abs() < 1e-9);
+/// # Ok::<(), sketch_core::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Curves<'b> {
     pub(super) builder: &'b Builder,
@@ -118,6 +127,13 @@ impl<'b> Curves<'b> {
 }
 
 /// Joined curves, drawn one after another.
+///
+/// ```
+/// let b = sketch_core::Builder::new("Step");
+/// b.path((0, 0)).x_to(20).y_to(5).by((-10, 0)).y_to(10).x_to(0).close();
+/// assert_eq!(b.build()?.area(), Some(150.0));
+/// # Ok::<(), sketch_core::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Path<'b> {
     builder: &'b Builder,

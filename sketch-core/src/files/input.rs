@@ -29,6 +29,17 @@ pub enum Face {
 }
 
 /// How an [`Input`] is built.
+///
+/// ```
+/// # use sketch_core::{Format, Input, ReadOptions, Unit};
+/// let drawing = br#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 9 9">
+///     <g id="cut"><rect width="4" height="2"/></g> <g id="notes"><circle r="1"/></g>
+/// </svg>"#;
+/// let options = ReadOptions::new().layer("cut").unit(Unit::Mm);
+/// let plate = Input::new(Format::Svg, &drawing[..]).build(&options)?;
+/// assert!((plate.area().unwrap() - 8.0).abs() < 1e-9);
+/// # Ok::<(), sketch_core::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct ReadOptions {
     part: Option<String>,
@@ -176,6 +187,13 @@ pub fn read_named(name: &str, bytes: &[u8], reading: &Reading) -> Result<Compile
 }
 
 /// The content of a file, in any encoding and with any line ends.
+///
+/// ```
+/// # use sketch_core::{Code, Format, Input, ReadOptions};
+/// let input = Input::new(Format::Source, &b"param r = 3; fillet(rectangle((0, 0), (40, 10)), radius: r);"[..]);
+/// assert!(input.check(&ReadOptions::new()).is_empty());
+/// assert_eq!(input.check(&ReadOptions::new().set("r", 6.0))[0].code, Code::Geometry);
+/// ```
 #[derive(Clone, Debug)]
 pub struct Input<'a> {
     format: Format,
@@ -330,6 +348,7 @@ impl<'a> Input<'a> {
 
     /// The other files that its source names with `use`, `insert` or `font:`, and that those name,
     /// whether or not they exist.
+    #[doc(hidden)]
     pub fn dependencies(&self) -> Vec<PathBuf> {
         let Some(path) = self
             .path

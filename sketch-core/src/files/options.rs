@@ -22,6 +22,17 @@ pub enum Plane {
 }
 
 /// How a sketch is written.
+///
+/// ```
+/// # use sketch_core::{Format, Sketch, Unit, WriteOptions};
+/// let disc: Sketch = "circle((0, 0), diameter: 20);".parse()?;
+/// let mut drawing = Vec::new();
+/// disc.write(Format::Dxf, &mut drawing, &WriteOptions::new().kerf(0.5, Unit::Mm))?;
+///
+/// let cut = Sketch::read(Format::Dxf, &drawing)?;
+/// assert_eq!(cut.curves().next().and_then(|circle| circle.radius()), Some(10.25));
+/// # Ok::<(), sketch_core::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct WriteOptions {
     pub(super) schema: Schema,

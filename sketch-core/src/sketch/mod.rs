@@ -27,6 +27,21 @@ const SAME_POINT: f64 = 1e-9;
 /// A solved sketch: its history, parameters and constraints, and the curves that they give.
 ///
 /// It always holds a valid shape, and is cheap to clone. Lengths are in its [`unit`](Self::unit).
+///
+/// ```
+/// # use sketch_core::{Format, Sketch};
+/// let washer: Sketch = "
+///     param bore = 6 in 3..=12;
+///     circle((0, 0), diameter: 20);
+///     let hole = circle((0, 0), diameter: bore);
+///     extrude(2);
+/// ".parse()?;
+/// let saved = washer.to_text(Format::Step)?;
+///
+/// let wider = Sketch::read(Format::Step, saved.as_bytes())?.with([("bore", 10.0)])?;
+/// assert_eq!(wider.curve("hole").and_then(|hole| hole.radius()), Some(5.0));
+/// # Ok::<(), sketch_core::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Sketch {
     pub(crate) built: Arc<Built>,

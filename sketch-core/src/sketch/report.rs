@@ -12,6 +12,13 @@ use sketch_geometry::space::{SpaceCurve, Xyz};
 use std::time::Duration;
 
 /// A sketch's figures, for serialising. Lengths are in the sketch's unit and angles in degrees.
+///
+/// ```
+/// # use sketch_core::Sketch;
+/// let square: Sketch = "rectangle((0, 0), (4, 4));".parse()?;
+/// assert!(square.report().to_json().contains(r#""area":16.0"#));
+/// # Ok::<(), sketch_core::Error>(())
+/// ```
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Report {
     name: String,
@@ -145,6 +152,7 @@ impl Report {
     /// Adds the key `domain`, and what the search has to say. A family that is refuted leaves the
     /// report of a failure.
     #[must_use]
+    #[doc(hidden)]
     pub fn with_coverage(mut self, coverage: &Coverage) -> Self {
         let setting = |(name, value): &(String, Value)| {
             let is_count =

@@ -47,6 +47,16 @@ impl CurveKind {
 }
 
 /// One curve of a sketch, as the history leaves it.
+///
+/// `Sketch::curves` lists them, and `Sketch::curve` finds one by its name.
+///
+/// ```
+/// # use sketch_engine::built::{Curve, CurveKind};
+/// fn drill_size(curve: Curve) -> Option<f64> {
+///     let is_hole = curve.kind() == CurveKind::Circle && !curve.is_construction();
+///     curve.radius().filter(|_| is_hole).map(|radius| 2.0 * radius)
+/// }
+/// ```
 #[derive(Clone, Copy)]
 pub struct Curve<'a> {
     #[doc(hidden)]

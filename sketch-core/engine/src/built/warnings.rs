@@ -1,7 +1,7 @@
 //! Warns of a part that can be built, but is probably not the one that was meant.
 
 use super::Built;
-use crate::model::{Command, Node, Origin, SolidFeature, SolidQuantity, SolidRef};
+use crate::model::{Command, Node, SolidFeature, SolidQuantity, SolidRef};
 use sketch_base::collections::Set;
 use sketch_base::diagnostic::{Code, Diagnostic};
 
@@ -98,28 +98,29 @@ impl Built {
         if !records.iter().any(|record| record.is_idle_cut) {
             return Vec::new();
         }
-        let measured: Set<u32> = self
-            .model
-            .expressions
-            .iter()
-            .filter_map(|node| match node {
-                Node::Measure(measure) if measure.quantity.is_survey() => Some(measure.parts()),
-                _ => None,
-            })
-            .flatten()
-            .filter(|made| records[made.step as usize].is_idle_cut)
+        let surveys = self.model.expressions.iter().filter_map(|node| match node {
+            Node::Measure(measure) if measure.quantity.is_survey() => Some(measure),
+            _ => None,
+        });
+        let measured: Set<u32> = surveys
+            .flat_map(|measure| measure.parts())
             .map(|made| made.step)
             .collect();
-        let steps = (0..).zip(self.model.history.iter().zip(records));
-        let cuts =
-            steps.filter(|(_, (step, _))| matches!(step.command, Command::AreaDifference(_)));
-        let (idle, busy): (Vec<_>, Vec<_>) =
-            cuts.partition(|(index, (_, record))| record.is_idle_cut && !measured.contains(index));
-        let mut passed_over: Set<Origin> = busy.iter().map(|(_, (step, _))| step.origin).collect();
+        let origin = |step: u32| self.model.history[step as usize].origin;
+        let statement = |step: u32| {
+            self.place_of(origin(step))
+                .map(|place| (place.line, place.bytes))
+        };
+
+        let cuts = (0..records.len() as u32)
+            .filter(|&step| matches!(self.model.command(step), Command::AreaDifference(_)));
+        let (idle, busy): (Vec<u32>, Vec<u32>) =
+            cuts.partition(|step| records[*step as usize].is_idle_cut && !measured.contains(step));
+        let mut passed_over: Set<_> = busy.into_iter().map(statement).collect();
         let origins = idle
             .into_iter()
-            .map(|(_, (step, _))| step.origin)
-            .filter(|&origin| passed_over.insert(origin));
+            .filter(|&step| passed_over.insert(statement(step)))
+            .map(origin);
         let warning = |origin| {
             Diagnostic::new(Code::Unused, "this takes nothing away, since the two areas do not overlap")
 .help("see where each lies with `sketch watch`, or with its `.min` and `.max`; an inserted drawing keeps its own coordinates")

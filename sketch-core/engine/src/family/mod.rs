@@ -55,6 +55,19 @@ pub enum Verdict {
 }
 
 /// What the search of a family covered, and what it found.
+///
+/// `Sketch::search_family` gives it.
+///
+/// ```
+/// # use sketch_engine::family::{Coverage, Verdict};
+/// fn summary(coverage: &Coverage) -> String {
+///     match coverage.verdict {
+///         Verdict::Refuted => format!("it fails with {:?}", coverage.counterexample),
+///         Verdict::Exhausted => "every member builds".into(),
+///         _ => format!("{} members build, which is no proof", coverage.tried),
+///     }
+/// }
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 #[must_use = "it may say that a member cannot be built"]

@@ -249,9 +249,12 @@ fn built(key: &str, bytes: &[u8], reader: Reader, reading: &Reading) -> Content 
         .iter()
         .any(|warning| warning.code == Code::Open)
         && built.slip().is_some();
+    // Of a flat drawing, the warning `bodies` speaks of a frame.
+    let is_flat = !built.has_solid();
     let is_told = |warning: &Diagnostic| {
         matches!(warning.code, Code::Dialect | Code::Skipped | Code::Healed)
             || warning.code == Code::Open && has_slip
+            || warning.code == Code::Bodies && is_flat
     };
     let warnings = built.solved.diagnostics.into_iter().filter(is_told);
     let warnings = warnings

@@ -298,6 +298,15 @@ impl Domain {
 }
 
 /// A named input of a sketch.
+///
+/// `Sketch::parameters` lists them.
+///
+/// ```
+/// # use sketch_engine::model::Parameter;
+/// fn can_take(parameter: &Parameter, value: f64) -> bool {
+///     parameter.domain().contains(value) && !parameter.is_frozen()
+/// }
+/// ```
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Parameter {
     #[doc(hidden)]

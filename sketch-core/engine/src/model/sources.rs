@@ -7,7 +7,7 @@ use sketch_base::diagnostic::{Place, Span};
 const RECENT: usize = 251;
 
 /// An index into [`Sources`], from 1. Zero is for what has no source.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Origin(u32);
 
 /// Where each part of a model was written. Files do not keep this.

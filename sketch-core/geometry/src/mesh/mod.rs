@@ -10,6 +10,16 @@ use sketch_base::collections::{Map, Partition, map_for};
 
 /// The surface of a solid as triangles. It is watertight: each edge has one triangle on either
 /// side. Lengths are in the sketch's unit.
+///
+/// `Sketch::mesh` gives it.
+///
+/// ```
+/// # use sketch_geometry::mesh::Mesh;
+/// fn volume(mesh: &Mesh) -> f64 {
+///     let corners = |triangle: &[u32; 3]| triangle.map(|index| mesh.vertices()[index as usize].coords);
+///     mesh.triangles().iter().map(corners).map(|[a, b, c]| a.dot(&b.cross(&c)) / 6.0).sum()
+/// }
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Mesh {
     pub(crate) vertices: Vec<Point3<f64>>,
@@ -84,6 +94,7 @@ impl Mesh {
     }
 
     /// The indices of the ends of each line that lies between two faces of the solid.
+    #[doc(hidden)]
     pub fn edges(&self) -> Vec<[u32; 2]> {
         self.lines_between(|a, b| self.faces[a] != self.faces[b])
     }

@@ -14,6 +14,16 @@ const NOISE: f64 = 1e-13;
 const FLAT_SWEEP: f64 = 0.5;
 
 /// The properties of a sketch's area, in its unit. They are exact but for rounding, to about 1e-12.
+///
+/// `Sketch::section` gives it.
+///
+/// ```
+/// # use sketch_geometry::region::Section;
+/// /// How far the tip of a cantilever sags under a load.
+/// fn deflection(section: &Section, length: f64, load: f64, modulus: f64) -> f64 {
+///     load * length.powi(3) / (3.0 * modulus * section.ixx)
+/// }
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Section {
