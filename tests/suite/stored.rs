@@ -52,8 +52,12 @@ fn stored_files_open_whole_and_still_follow_their_parameters() {
         "plane",
         "dof",
     ];
+    const SOLID: [&str; 5] = ["surface", "mass", "centre_of_mass", "bodies", "faces"];
     let mut opened = 0;
     for reports in files_under(&in_project("tests/stored"), "reports") {
+        if reports.ends_with("kernel.reports") && !cfg!(feature = "kernel") {
+            continue;
+        }
         let text = std::fs::read_to_string(&reports).unwrap();
         let expected: Vec<Json> = text
             .lines()
@@ -63,6 +67,7 @@ fn stored_files_open_whole_and_still_follow_their_parameters() {
             "sketch",
             "printed.sketch",
             "json",
+            "model.json",
             "step",
             "ap242.step",
             "dxf",
@@ -86,6 +91,7 @@ fn stored_files_open_whole_and_still_follow_their_parameters() {
                 path.display()
             );
             let mut keys = [&SHAPE[..], &WHOLE].concat();
+            keys.extend(SOLID.iter().filter(|&&key| expected[0].get(key).is_some()));
             // Printing gives names to things that had none.
             keys.retain(|key| ending != "printed.sketch" || !matches!(*key, "curves" | "values"));
             assert_report(&sketch, &expected[0], &keys, &path);
@@ -100,7 +106,7 @@ fn stored_files_open_whole_and_still_follow_their_parameters() {
             }
         }
     }
-    assert!(opened >= 18, "files are missing");
+    assert!(opened >= 43, "files are missing");
 }
 
 #[test]
@@ -134,5 +140,27 @@ fn stored_files_keep_what_no_report_shows() {
             35
         );
         assert_eq!(wire.space_constraints()[0].distance(), Some(5.0));
+    }
+}
+
+#[test]
+fn stored_programs_and_guards_still_decide_what_may_change() {
+    let open = |name: &str| Sketch::open(in_project(&format!("tests/stored/2/{name}"))).unwrap();
+    let program = open("program.json");
+    let fewer = program.with([("count", 2)]).unwrap();
+    let pad = std::f64::consts::PI * 3.175 * 3.175;
+    assert!((fewer.area().unwrap() - program.area().unwrap() - pad).abs() < 1e-9);
+    assert!(open("spool.json").requires_buildable());
+    for (name, parameter, value, code) in [
+        ("program.step", "count", 2.0, Code::Domain),
+        ("program.model.json", "count", 2.0, Code::Domain),
+        ("areas.json", "width", 88.0, Code::Domain),
+        ("areas.step", "width", 88.0, Code::Require),
+    ] {
+        assert_eq!(
+            open(name).with([(parameter, value)]).unwrap_err().code(),
+            code,
+            "{name}"
+        );
     }
 }
