@@ -110,6 +110,7 @@ const AREAS: &[&str] = &[
     "circle(centroid(A), radius: 1)",
     "circle((0, 60), radius: sqrt(area(A - A)))",
     "line(S.min, S.max)",
+    "circle((0, 70), radius: 1 + clearance(S, circle((50, h), radius: r)))",
     "circle(crossing(S, line((-50, 1), (50, h)), near: P), radius: 1)",
     "for p in S.corners { circle(p, radius: 0.25) }",
     "S.loops[0]",
