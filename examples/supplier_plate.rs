@@ -13,9 +13,9 @@ sketch! {
     let drawn = insert("parts/supplier.dxf", layer: ["OUTLINE", "HOLES"], gap: 0.3mm);
     let plate = translate(drawn, by: (0, 0) - drawn.min);
 
-    let ours = [circle((15, 45), diameter: bore), circle((100, 45), diameter: bore)];
-    require clearance(ours, plate) >= 3mm;
-    extrude(plate - ours, depth: thickness);
+    let ours = [(15, 45), (100, 45)];
+    require clearance(plate, for p in ours { circle(p, diameter: bore) }) >= 3mm;
+    hole(extrude(plate, depth: thickness), at: ours, diameter: bore);
 }
 
 fn main() -> Result<(), Error> {

@@ -2,11 +2,14 @@
 
 use crate::builder::{Builder, Curves};
 use crate::sketch::Sketch;
-use kurbo::{BezPath, ParamCurve, PathSeg, Point};
+use kurbo::{BezPath, PathSeg, Point};
 use sketch_base::diagnostic::Error;
 use sketch_engine::built::check_chord;
 use sketch_geometry::region::chains;
 use sketch_geometry::{Curve, Xy};
+
+/// A segment that is shorter than this share of its path is only rounding, as at the ends of a pill.
+const SPECK: f64 = 1e-10;
 
 /// Adds curves that follow each other as one subpath.
 fn add_subpath(path: &mut BezPath, curves: &[Curve], is_closed: bool, accuracy: f64) {
@@ -47,11 +50,7 @@ impl Sketch {
     /// If `accuracy` is not positive, or the section of the solid cannot be made.
     pub fn to_bez_path(&self, accuracy: f64) -> Result<BezPath, Error> {
         check_chord(accuracy)?;
-        let section = self
-            .built
-            .is_made_of_solids()
-            .then(|| self.built.section(None))
-            .transpose()?;
+        let section = self.usual_section()?;
         let drawn = section.as_ref().unwrap_or(&self.built);
         let mut path = BezPath::new();
         if let Ok(region) = drawn.region() {
@@ -97,6 +96,7 @@ impl Builder {
     #[track_caller]
     pub fn bez_path(&self, path: &BezPath) -> Curves<'_> {
         let mut curves = Vec::new();
+        let speck = SPECK * path.control_box().size().max_side();
         // A path that does not start with a move has no first point, and kurbo would panic.
         let elements = path
             .iter()
@@ -107,7 +107,10 @@ impl Builder {
                 PathSeg::Quad(quad) => vec![quad.p0, quad.p1, quad.p2],
                 PathSeg::Cubic(cubic) => vec![cubic.p0, cubic.p1, cubic.p2, cubic.p3],
             };
-            if controls.iter().all(|&control| control == segment.start()) {
+            if controls
+                .iter()
+                .all(|control| control.distance(controls[0]) <= speck && speck.is_finite())
+            {
                 continue;
             }
             curves.push(

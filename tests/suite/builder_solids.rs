@@ -36,7 +36,7 @@ fn stacks_with_holes_and_patterns() {
         .profile(b.rectangle((25, -1), (40, 1)))
         .extrude_between(2, size - 2);
     let pin = b.profile(b.circle((-4, 12), 1)).extrude(size + 3);
-    let hub = (disc + fin.ring(b.z_axis(), 5) + pin.grid(2, 3, (4, 3)))
+    let hub = (disc + fin.ring(b.space_z(), 5) + pin.grid(2, 3, (4, 3)))
         .drill(&b.hole(4).counterbore(7, 2), [(0, -20), (0, 0)])
         .drill(
             &b.hole(3).countersink(6, degrees(90)).reversed(),
@@ -45,7 +45,7 @@ fn stacks_with_holes_and_patterns() {
         .drill(&b.hole(2).from_height(6).depth(3).reversed(), [(10, 5)]);
     let hub = hub & b.profile(b.rectangle((-50, -26), (50, 50))).extrude(50);
     b.require(hub.bodies().equals(1) & hub.volume().above(1000));
-    hub.translate((size, 2, 3)).rotate(b.z_axis(), degrees(30));
+    hub.translate((size, 2, 3)).rotate(b.space_z(), degrees(30));
     assert_same_part(&b, "param size = 10; density 7.85;
         let fin = extrude(rectangle((25, -1), (40, 1)), from: 2, to: size - 2);
         let pins = grid(extrude(circle((-4, 12), radius: 1), depth: size + 3), rows: 2, columns: 3, spacing: (4, 3));
@@ -98,10 +98,10 @@ fn constraints_in_space_move_what_follows() -> Result<(), Error> {
     let ball = b.sphere(centre, size);
     b.tangent(&ball, b.flat((0, 0, -4), (0, 0, 1)));
     let drum = b.cylinder((0, 0, 0), (0, 0, 1), b.guess(4));
-    b.swept_about(&drum, b.space_line((5, 0, 0), (5, 0, 9)), b.z_axis());
+    b.swept_about(&drum, b.space_line((5, 0, 0), (5, 0, 9)), b.space_z());
     let shadow = b
         .space_point(centre * 2 + (1, 2, 0))
-        .projected(Some(b.space_position((1, 0, -1))));
+        .projected_along((1, 0, -1));
     b.circle(
         shadow.start(),
         ball.intersected(100).radius() + drum.radius(),
@@ -157,12 +157,12 @@ fn misuse_is_a_fault_at_its_call() {
             Code::Name,
         ),
         (|b, other| _ = block(b).mirror(other.xy()), Code::Name),
-        (|b, _| _ = block(b).mirror(b.z_axis()), Code::Type),
+        (|b, _| _ = block(b).mirror(b.space_z()), Code::Type),
         (
             |b, _| _ = block(b).rotate(b.sphere((0, 0, 0), 1), degrees(9)),
             Code::Type,
         ),
-        (|b, _| _ = block(b).ring(b.z_axis(), 0), Code::Rule),
+        (|b, _| _ = block(b).ring(b.space_z(), 0), Code::Rule),
         (
             |b, _| _ = block(b).grid(u32::MAX, u32::MAX, (10, 10)),
             Code::Limit,

@@ -55,6 +55,10 @@ fn it_is_taken_between_the_curves_as_they_are_drawn() {
         }
     }
     refused(
+        "let gap = clearance(circle((30, 1), radius: 3), x_axis);",
+        Code::Type,
+    );
+    refused(
         "let gap = clearance([], circle((0, 0), radius: 1));",
         Code::Geometry,
     );

@@ -124,7 +124,7 @@ fn what_has_no_area_or_no_sound_chord_is_refused() {
 #[test]
 fn kurbo_measures_the_same_and_gives_it_back() {
     use sketch_dsl::Sketch;
-    use sketch_dsl::kurbo::{BezPath, Point, Shape};
+    use sketch_dsl::kurbo::{BezPath, Circle, Point, RoundedRect, Shape};
 
     for (source, _) in SHAPES {
         let sketch = built(source);
@@ -139,6 +139,14 @@ fn kurbo_measures_the_same_and_gives_it_back() {
         .to_bez_path(0.1)
         .unwrap();
     assert_near(open.perimeter(1e-9), 10.0);
+
+    let pill = RoundedRect::new(0.0, 0.0, 40.0, 10.0, 5.0).to_path(1e-3);
+    for path in [pill, Circle::new((3.0, 4.0), 7.0).to_path(1e-3)] {
+        assert_near(
+            Sketch::from_bez_path(&path).unwrap().area().unwrap(),
+            path.area().abs(),
+        );
+    }
 
     let mut unsound = BezPath::new();
     unsound.move_to(Point::ZERO);

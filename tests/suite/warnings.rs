@@ -19,12 +19,18 @@ fn an_area_that_misses_takes_nothing_away() {
         format!("{PLATE} - circle((40, 10), radius: 0.001);"),
         format!("{PLATE} - rectangle((-1, 29.9999), (41, 31));"),
         format!("{PLATE} - if false {{ circle((9, 9), radius: 1) }};"),
-        format!("require area({PLATE} - circle((90, 10), radius: 3)) == 1200;"),
+        format!("require area({PLATE} - circle((90, 10), radius: 3) - circle((99, 9), radius: 1)) == 1200;"),
+"allow bodies; let h = extrude(circle((5, 5), radius: 2), depth: 5); for x in [0, 30] { extrude(rectangle((x, 0), (x + 20, 10)), depth: 5) - h; }".into(),
         "for x in [0, 50] { rectangle((x, 0), (x + 40, 30)) - circle((9, 9), radius: 3); }".into(),
     ] {
         assert_eq!(built(&sound).warnings().len(), 0, "{sound}");
     }
+    let measured = format!(
+        "let d = {PLATE} - circle((90, 10), radius: 3); require area(d) > 10; extrude(d, depth: 1);"
+    );
+    assert!(warned(&built(&measured), Code::Unused).contains("takes nothing away"));
     refused("allow conflict;", Code::Syntax);
+    refused("fn f() { allow unused; } f();", Code::Syntax);
 }
 
 #[cfg(feature = "kernel")]
@@ -41,7 +47,12 @@ fn a_port_in_the_cavity_takes_nothing_away() {
 
 #[test]
 fn the_frame_of_a_sheet_is_pointed_out_with_its_layers() {
+    // Beside the part there is now a plain circle, which is larger.
     let text = std::fs::read_to_string(in_project("examples/parts/supplier.dxf")).unwrap();
+    let text = text.replace("15350", "15550").replace(
+        "0\nTEXT\n",
+        "0\nCIRCLE\n8\nFRAME\n10\n15450\n20\n-4780\n40\n55\n0\nTEXT\n",
+    );
     let read = |options| read_with(Format::Dxf, &text, options).unwrap();
     let layers = "`CENTRES`, `FRAME`, `HOLES`, `OUTLINE`";
     let help = |sketch: Sketch, code| {

@@ -151,17 +151,23 @@ impl<'b> Spatial<'b> {
         Curves::new(self.builder, made)
     }
 
-    /// The shadow of a point, a line or a circle on the sketch's plane, cast along a direction or else
-    /// along the plane's normal. It is construction geometry, and moves with this element.
     #[track_caller]
-    pub fn projected(&self, along: Option<SpacePosition<'b>>) -> Curves<'b> {
-        let along = super::arguments::each(along, self.builder)
-            .pop()
-            .map(SpacePosition::triple);
-        self.followed(
-            "`projected` takes a point or a curve, and `intersected` a surface",
-            |draft| draft.follow_projection(&self.spatial, along),
-        )
+    fn shadow(&self, along: Option<Triple>) -> Curves<'b> {
+        let help = "`projected` takes a point or a curve, and `intersected` a surface";
+        self.followed(help, |draft| draft.follow_projection(&self.spatial, along))
+    }
+
+    /// The shadow of a point, a line or a circle on the sketch's plane, cast along that plane's normal. It is
+    /// construction geometry, and moves with this element.
+    #[track_caller]
+    pub fn projected(&self) -> Curves<'b> {
+        self.shadow(None)
+    }
+
+    /// As [`projected`](Self::projected), cast along a direction.
+    #[track_caller]
+    pub fn projected_along(&self, direction: impl Arg<'b, SpacePosition<'b>>) -> Curves<'b> {
+        self.shadow(Some(direction.take(self.builder).triple()))
     }
 
     /// Where a line, a plane, a cylinder or a sphere meets the sketch's plane. The result is construction
@@ -228,9 +234,21 @@ impl Builder {
         }
     }
 
+    /// The x axis of space.
+    #[track_caller]
+    pub fn space_x(&self) -> Spatial<'_> {
+        self.space_line((0, 0, 0), (1, 0, 0))
+    }
+
+    /// The y axis of space.
+    #[track_caller]
+    pub fn space_y(&self) -> Spatial<'_> {
+        self.space_line((0, 0, 0), (0, 1, 0))
+    }
+
     /// The z axis of space.
     #[track_caller]
-    pub fn z_axis(&self) -> Spatial<'_> {
+    pub fn space_z(&self) -> Spatial<'_> {
         self.space_line((0, 0, 0), (0, 0, 1))
     }
 

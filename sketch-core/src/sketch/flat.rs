@@ -4,7 +4,7 @@ use super::Sketch;
 use serde::Serialize;
 use sketch_base::diagnostic::{Code, Diagnostic, Error};
 use sketch_base::limits::Limits;
-use sketch_engine::built::check_chord;
+use sketch_engine::built::{Built, check_chord};
 use sketch_engine::replay::describe;
 use sketch_geometry::region::Region;
 use sketch_geometry::{Budget, Curve, Flaw, Xy};
@@ -113,17 +113,21 @@ fn too_fine(flaw: Flaw) -> Diagnostic {
 /// Each method fails if the curves bound no area, and says where they leave a gap or cross. It also
 /// fails if `chord` is not positive, or is so small that the result would pass a [limit](Limits).
 impl Sketch {
+    /// The section that its drawings show, if it is made of solids.
+    pub(crate) fn usual_section(&self) -> Result<Option<Built>, Diagnostic> {
+        self.built
+            .is_made_of_solids()
+            .then(|| self.built.section(None))
+            .transpose()
+    }
+
     fn with_region<R>(
         &self,
         chord: f64,
         work: impl FnOnce(&Region) -> Result<R, Flaw>,
     ) -> Result<R, Error> {
         check_chord(chord)?;
-        let section = self
-            .built
-            .is_made_of_solids()
-            .then(|| self.built.section(None))
-            .transpose()?;
+        let section = self.usual_section()?;
         let drawn = section.as_ref().unwrap_or(&self.built);
         let region = drawn
             .region()

@@ -20,6 +20,9 @@ const WIDEST_SLIP: f64 = 0.1;
 const WIDENINGS: usize = 12;
 const WIDENING: f64 = 1.1;
 
+/// Of the loops that lie directly within a frame, so many of the largest are looked into.
+const MOST_FRAMED: usize = 64;
+
 const MEND_OR_PICK: &str = "mend the drawing there, or read only the layers of the outline, with `--layer NAME`; `--annotate` marks the place in an SVG";
 
 /// `length`, rounded up to two digits.
@@ -72,11 +75,13 @@ impl Built {
         let largest = least(0..faces.len(), |&face| -outlines[face].size())?;
         let holds =
             |outer: Bounds, inner: Bounds| outer.holds(inner.low) && outer.holds(inner.high);
-        let widest_hole = least(faces[largest][1..].iter().map(bounds), |hole| -hole.size())?;
+        let mut holes = Vec::from_iter(faces[largest][1..].iter().map(bounds));
+        holes.sort_by(|a, b| b.size().total_cmp(&a.size()));
+        let has_island = |&hole: &Bounds| outlines.iter().any(|&outline| holds(hole, outline));
         let is_frame = outlines
             .iter()
             .all(|&outline| holds(outlines[largest], outline))
-            && outlines.iter().any(|&outline| holds(widest_hole, outline));
+            && holes.iter().take(MOST_FRAMED).any(has_island);
         is_frame.then(|| Diagnostic::new(Code::Bodies, "the outermost loop encloses a whole part, and if it is the frame of the sheet, that part is read inside out")
 .help("read only the layers of the part, with `--layer NAME`, or with `layer:` in `insert`"))
     }

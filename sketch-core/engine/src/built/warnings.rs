@@ -1,7 +1,7 @@
 //! Warns of a part that can be built, but is probably not the one that was meant.
 
 use super::Built;
-use crate::model::{Command, Node, SolidFeature, SolidQuantity, SolidRef};
+use crate::model::{Command, CurveRef, Origin, SolidFeature, SolidQuantity, SolidRef};
 use sketch_base::collections::Set;
 use sketch_base::diagnostic::{Code, Diagnostic};
 
@@ -91,6 +91,33 @@ impl Built {
         warnings
     }
 
+    /// What tells one statement from another, however often each runs.
+    fn statement_of(&self, origin: Origin) -> Option<(u32, std::ops::Range<usize>)> {
+        self.place_of(origin).map(|place| (place.line, place.bytes))
+    }
+
+    /// For each operation on areas, whether all that comes of it is thrown away, as it is after a measure.
+    fn discarded_steps(&self) -> Vec<bool> {
+        let store = &self.solved.replay.store;
+        let profiles: Set<u32> = self.model.profile_steps().collect();
+        let mut is_discarded = vec![false; store.records.len()];
+        for step in (0..store.now()).rev() {
+            is_discarded[step as usize] = match self.model.command(step) {
+                Command::DiscardCurves(_) => !profiles.contains(&step),
+                command if command.gives_area() => {
+                    let slots = store.slots_of(&CurveRef::whole(step).into(), step + 1);
+                    slots.iter().all(|&slot| {
+                        store.slots[slot]
+                            .used_up
+                            .is_some_and(|user| is_discarded[user as usize])
+                    })
+                }
+                _ => false,
+            };
+        }
+        is_discarded
+    }
+
     /// A warning for each statement that subtracts an area which misses the other, and does so every
     /// time that it runs. What is only measured may well miss.
     fn idle_areas(&self) -> Vec<Diagnostic> {
@@ -98,24 +125,14 @@ impl Built {
         if !records.iter().any(|record| record.is_idle_cut) {
             return Vec::new();
         }
-        let surveys = self.model.expressions.iter().filter_map(|node| match node {
-            Node::Measure(measure) if measure.quantity.is_survey() => Some(measure),
-            _ => None,
-        });
-        let measured: Set<u32> = surveys
-            .flat_map(|measure| measure.parts())
-            .map(|made| made.step)
-            .collect();
+        let is_discarded = self.discarded_steps();
         let origin = |step: u32| self.model.history[step as usize].origin;
-        let statement = |step: u32| {
-            self.place_of(origin(step))
-                .map(|place| (place.line, place.bytes))
-        };
+        let statement = |step: u32| self.statement_of(origin(step));
 
         let cuts = (0..records.len() as u32)
             .filter(|&step| matches!(self.model.command(step), Command::AreaDifference(_)));
-        let (idle, busy): (Vec<u32>, Vec<u32>) =
-            cuts.partition(|step| records[*step as usize].is_idle_cut && !measured.contains(step));
+        let (idle, busy): (Vec<u32>, Vec<u32>) = cuts
+            .partition(|step| records[*step as usize].is_idle_cut && !is_discarded[*step as usize]);
         let mut passed_over: Set<_> = busy.into_iter().map(statement).collect();
         let origins = idle
             .into_iter()
@@ -157,10 +174,26 @@ impl Built {
         let in_measures = self.uses(model.measured_solids(), SolidFeature::operands);
         let as_stock = self.uses(model.solids_left(), stock);
 
+        let made = &self.solved.replay.solids;
+        let cuts = model
+            .solids
+            .iter()
+            .zip(made)
+            .filter(|(step, _)| matches!(step.feature, SolidFeature::Difference(_)));
+        let busy: Set<_> = cuts
+            .filter(|(_, made)| !made.is_idle_cut)
+            .map(|(step, _)| self.statement_of(step.origin))
+            .collect();
+        // In a loop, a cutter may well miss some of the solids.
+        let is_idle = |index: usize| {
+            made[index].is_idle_cut
+                && !busy.contains(&self.statement_of(model.solids[index].origin))
+        };
+
         let mut warnings: Vec<Diagnostic> = Vec::new();
         for (index, step) in model.solids.iter().enumerate() {
             let (message, help) = match step.feature.operands() {
-                _ if in_part[index] > 0 && self.solved.replay.solids[index].is_idle_cut => (
+                _ if in_part[index] > 0 && is_idle(index) => (
                     "this takes nothing away, since the two solids do not overlap",
                     "an extrusion rises from its plane, which for `xz` is towards -y; a pocket in a top face at `h` is `extrude(a, from: h - depth, to: h)`",
                 ),

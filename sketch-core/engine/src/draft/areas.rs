@@ -7,6 +7,7 @@ use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_geometry::Curve;
 use sketch_geometry::corner::Corner;
 use sketch_geometry::region::{Chain, chains};
+use sketch_geometry::space::Xyz;
 
 /// The chains among some curves: the loops, the largest first, and then the open ones.
 fn ordered_chains(curves: &[&Curve], tolerance: f64) -> Vec<Chain> {
@@ -109,6 +110,20 @@ impl Draft {
 
     /// The least distance between two selections now.
     pub fn clearance(&mut self, selections: [Selection; 2]) -> Scalar {
+        if selections
+            .iter()
+            .flat_map(Selection::parts)
+            .any(|made| self.axis_direction(made).is_some())
+        {
+            let fault = Diagnostic::new(
+                Code::Type,
+                "`clearance` measures curves between their ends, and an axis has none",
+            );
+            self.fault(
+                fault.help("use `distance` for one curve, or `.min` and `.max` for several"),
+            );
+            return self.unknown();
+        }
         self.measure_at(Measure {
             quantity: Quantity::Clearance,
             of: selections.map(Element::Curves).into(),
@@ -145,6 +160,22 @@ impl Draft {
             curves: axis.clone().into(),
         });
         axis
+    }
+
+    /// The direction of `made`, if it is the x axis or the y axis.
+    pub fn axis_direction(&self, made: &CurveRef) -> Option<Xyz> {
+        let model = &self.model;
+        let next = &model.history.get(made.step as usize + 1)?.command;
+        let (Command::CreateCentreline(line), Command::DiscardCurves(_)) =
+            (model.command(made.step), next)
+        else {
+            return None;
+        };
+        let ends = [line.first_ref_point, line.second_ref_point]
+            .map(|end| [end.x, end.y].map(|part| model.constant(part)));
+        [Xyz::x(), Xyz::y()]
+            .into_iter()
+            .find(|axis| ends == [[Some(0.0); 2], [Some(axis.x), Some(axis.y)]])
     }
 
     /// Whether `made` could turn out to be a drawn point, as can be told without making it.

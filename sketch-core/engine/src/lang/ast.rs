@@ -269,4 +269,10 @@ pub(super) struct Call(pub String, pub Span, pub Vec<Argument>);
 pub(super) struct Argument(pub Option<String>, pub Id, pub Span);
 
 /// The warnings that `allow` can silence, besides `redundant`.
-pub(super) const ALLOWABLE: [Code; 4] = [Code::Dialect, Code::Healed, Code::Skipped, Code::Unused];
+pub(super) const ALLOWABLE: [Code; 5] = [
+    Code::Bodies,
+    Code::Dialect,
+    Code::Healed,
+    Code::Skipped,
+    Code::Unused,
+];

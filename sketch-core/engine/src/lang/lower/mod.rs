@@ -29,7 +29,7 @@ mod value;
 
 pub use parameters::{Declared, FieldDefault, FieldType};
 
-use super::ast::{ALLOWABLE, Action, Expression, Id, Infix, Statement, Syntax};
+use super::ast::{Action, Expression, Id, Infix, Statement, Syntax};
 use super::{Files, RustValue};
 use crate::built::Built;
 use crate::draft::Draft;
@@ -288,11 +288,7 @@ impl<'a> Lower<'a> {
         match action {
             Action::Units(_) => {}
             Action::AllowRedundant => self.draft.model.allow_redundant = true,
-            Action::Allow(word) => {
-                let code = ALLOWABLE.into_iter().find(|code| code.as_str() == word);
-                let allowed = &mut self.draft.model.allowed;
-                allowed.extend(code.filter(|code| !allowed.contains(code)));
-            }
+            Action::Allow(word) => self.allow(word, *span),
             Action::Tolerance(id) => {
                 let length = self.spanned(*id);
                 self.draft.model.uncertainty = self

@@ -5,7 +5,7 @@ use super::calls::Arguments;
 use super::value::{Spanned, Value};
 use crate::draft::Draft;
 use crate::lang::forms::Motion;
-use crate::model::{Command, Plane, Scalar, SolidFeature, SolidRef, SpatialKind, Triple, Turn};
+use crate::model::{Plane, Scalar, SolidFeature, SolidRef, SpatialKind, Triple, Turn};
 
 use sketch_base::number::{Binary, Unary};
 use sketch_geometry::space::Xyz;
@@ -54,21 +54,10 @@ impl Lower<'_> {
 
     /// The direction of `x_axis` or `y_axis`, if `value` is one of those.
     pub(super) fn named_axis(&self, value: &Value) -> Option<Xyz> {
-        let Value::Curves(made) = value else {
-            return None;
-        };
-        let model = &self.draft.model;
-        let (Command::CreateCentreline(line), Command::DiscardCurves(_)) = (
-            model.command(made.step),
-            &model.history.get(made.step as usize + 1)?.command,
-        ) else {
-            return None;
-        };
-        let ends = [line.first_ref_point, line.second_ref_point]
-            .map(|end| [end.x, end.y].map(|part| model.constant(part)));
-        [Xyz::x(), Xyz::y()]
-            .into_iter()
-            .find(|axis| ends == [[Some(0.0); 2], [Some(axis.x), Some(axis.y)]])
+        match value {
+            Value::Curves(made) => self.draft.axis_direction(made),
+            _ => None,
+        }
     }
 
     /// A point of an axis in space, and its direction.

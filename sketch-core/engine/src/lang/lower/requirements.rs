@@ -1,7 +1,7 @@
-//! `require` and `assume` statements.
+//! `require`, `assume` and `allow` statements.
 
 use super::Lower;
-use crate::lang::ast::{Expression, Id};
+use crate::lang::ast::{ALLOWABLE, Expression, Id};
 use crate::model::Condition;
 use sketch_base::diagnostic::{Code, Diagnostic, Span};
 
@@ -41,6 +41,20 @@ impl Lower<'_> {
         } else {
             self.locate(span);
             self.draft.model.buildable.get_or_insert(self.draft.origin);
+        }
+    }
+
+    /// Silences the warnings that have the code `word`.
+    pub(super) fn allow(&mut self, word: &str, span: Span) {
+        if self.effort.depth > 0 {
+            let fault = Diagnostic::new(
+                Code::Syntax,
+                format!("`allow {word}` speaks of the whole part, so it belongs at the top level"),
+            );
+            self.fault(span, fault.help("move it out of the braces"));
+        } else if self.frame.module == 0 {
+            let code = ALLOWABLE.into_iter().find(|code| code.as_str() == word);
+            self.draft.model.allowed.extend(code);
         }
     }
 

@@ -141,7 +141,10 @@ impl<'a> Parser<'a> {
         }
         match ALLOWABLE.into_iter().find(|code| self.eat(code.as_str())) {
             Some(code) => Ok(Action::Allow(code.as_str().into())),
-            None => Err(self.expected("`redundant`, `unused`, `healed`, `skipped` or `dialect`")),
+            None => {
+                Err(self
+                    .expected("`redundant`, `unused`, `bodies`, `healed`, `skipped` or `dialect`"))
+            }
         }
     }
 
