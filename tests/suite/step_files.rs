@@ -274,3 +274,17 @@ fn a_file_with_nothing_to_draw_says_what_it_holds() {
         Code::Empty
     );
 }
+
+#[test]
+fn construction_geometry_on_top_of_a_side_is_told_from_it() -> Result<(), Error> {
+    let twins = [
+        "construction(line((0, 0), (20, 0)));",
+        "rectangle((0, 0), (w, 9));",
+    ];
+    for [first, second] in [twins, [twins[1], twins[0]]] {
+        let sketch = built(&format!("param w = 20; {first} {second}"));
+        let wider = through(Format::Step, &sketch).with([("w", 30.0)])?;
+        assert_near(wider.section()?.area, 270.0);
+    }
+    Ok(())
+}

@@ -6,6 +6,7 @@
 
 use super::explicit::is_written_as_curves;
 use crate::addresses::Addresses;
+use crate::matching::{Matcher, READING_SLACK};
 use sketch_base::collections::Set;
 use sketch_base::number::sign;
 use sketch_engine::built::Built;
@@ -87,9 +88,34 @@ pub(super) fn pins_solid_measures(built: &Built) -> bool {
     !model.solid_measures_in(scalars).is_empty()
 }
 
+/// Whether the history must say what is construction geometry. The current result shows that too, but
+/// not what would be at other counts and switches, nor which of two twins is.
+pub(super) fn needs_marks(model: &Model, store: &Store) -> bool {
+    has_varying_structure(model, store) || !model.construction.is_empty() && has_hidden_twin(store)
+}
+
+/// Whether some construction geometry lies exactly on a curve of the shape.
+fn has_hidden_twin(store: &Store) -> bool {
+    let tolerance = store.records.last().map_or(0.0, |record| record.tolerance);
+    let mut matcher = Matcher::new(READING_SLACK * tolerance);
+    let is_hidden = |slot: usize| store.slots[slot].construction;
+    let is_shown = |version: usize| {
+        let slot = store.versions[version].slot;
+        !is_hidden(slot) && store.slots[slot].latest == version
+    };
+    store
+        .live()
+        .filter(|version| is_hidden(version.slot))
+        .any(|version| {
+            !matcher
+                .find_among(store, &version.curve, is_shown)
+                .is_empty()
+        })
+}
+
 /// Whether a count, a switch, a new corner or an operation on areas can add curves to those that
 /// the file lists.
-pub(super) fn has_varying_structure(model: &Model, store: &Store) -> bool {
+fn has_varying_structure(model: &Model, store: &Store) -> bool {
     (0..store.now()).any(|step| {
         let command = model.command(step);
         let may_copy = command
@@ -388,7 +414,7 @@ impl Search<'_> {
     fn selections(&mut self) {
         let model = self.model;
         let store = self.store;
-        let has_marks = has_varying_structure(model, store);
+        let has_marks = needs_marks(model, store);
         let surveys = super::surveys::surveys(model)
             .into_iter()
             .flat_map(|(_, survey)| {

@@ -161,9 +161,7 @@ impl<'a> Export<'a> {
     }
 
     pub(super) fn commands(&mut self, contexts: Contexts) -> Vec<Entry> {
-        // The current result shows what is construction geometry, but not what would be at other
-        // counts and switches.
-        let has_marks = super::freezing::has_varying_structure(self.model, self.store);
+        let has_marks = super::freezing::needs_marks(self.model, self.store);
         let mut marks = self
             .model
             .construction
