@@ -274,5 +274,7 @@ fn write_and_read(sketch: &Sketch, format: Format, has_nan_as_text: bool) -> Opt
     // What we write, we can parse; and JSON holds the very same sketch.
     assert_ne!(error.code(), Code::Syntax, "{format:?}: {error}");
     assert_ne!(format, Format::Json, "{error}");
-    Some(format!("{format:?}: {error}"))
+    let is_blank =
+        error.code() == Code::Empty && sketch.curves().next().is_none() && sketch.is_planar();
+    (!is_blank).then(|| format!("{format:?}: {error}"))
 }

@@ -178,7 +178,7 @@ impl System<'_> {
         let mut vector = undo(&Vec::from_iter(
             self.layout.rows.iter().map(|_| random.between(-1.0, 1.0)),
         ));
-        let mut growth = 0.0;
+        let (mut growth, mut earlier) = (0.0, 0.0);
         for step in 1..=MOST_POWER_STEPS {
             let before = largest(&vector);
             let image = undo(&pattern.times(&there.model.jacobian, &vector));
@@ -186,7 +186,7 @@ impl System<'_> {
                 .iter_mut()
                 .zip(image)
                 .for_each(|(own, image)| *own -= image);
-            let earlier = growth;
+            earlier = growth;
             growth = if before > 0.0 {
                 largest(&vector) / before
             } else {
@@ -196,7 +196,8 @@ impl System<'_> {
                 break;
             }
         }
-        (growth / MOST_CHANGE).min(FAR_TOO_LONG)
+        // The matrix is far from normal, so one estimate alone may dip.
+        (growth.max(earlier) / MOST_CHANGE).min(FAR_TOO_LONG)
     }
 
     /// The station at other values of the givens, and the step's *strain*: its length as a share of
