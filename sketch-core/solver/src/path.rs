@@ -9,6 +9,7 @@
 //! - The Jacobians J and K at its ends must be so alike that no mean of them is singular, which holds
 //!   if the spectral radius of I - J⁺K is below one. A flat triangle can flip while its sides hardly
 //!   turn, but that changes the sign of an eigenvalue.
+//! - That radius is only estimated. So in a small block, the determinant of JᵀK must be positive too.
 
 use crate::block::{Block, OPERATION};
 use crate::descent::{Aim, largest};
@@ -19,6 +20,7 @@ use crate::solver::Solver;
 use crate::sparse::LEAST_DAMPING;
 use crate::system::{Linearised, Merge, System};
 use crate::tape::Givens;
+use sketch_base::collections::least;
 use sketch_base::number::{Random, dot};
 
 /// The most that an extent, an equation's gradient or an angle turns in one step: 30 degrees.
@@ -35,6 +37,9 @@ const MOST_CHANGE: f64 = 0.6;
 const FEWEST_POWER_STEPS: usize = 4;
 const MOST_POWER_STEPS: usize = 10;
 const RISING: f64 = 0.03;
+
+/// A block of at most so many unknowns also has the sign of a determinant checked.
+const LARGEST_DENSE: usize = 32;
 
 /// A station is reached when the next correction would be below this share of the prediction. Beside
 /// a nearly singular solution, so rough a station may lead nowhere, and the way is walked again with
@@ -92,6 +97,25 @@ fn strain_between(before: &[f64], after: &[f64]) -> f64 {
         true => FAR_TOO_LONG,
         false => (2.0 - 2.0 * cosine).max(0.0).sqrt() / LONGEST_TURN,
     }
+}
+
+/// Whether the determinant of a square matrix is negative, by Gaussian elimination with pivoting.
+fn has_negative_determinant(mut rows: Vec<Vec<f64>>) -> bool {
+    let mut is_negative = false;
+    for column in 0..rows.len() {
+        let largest = least(column..rows.len(), |&row| -rows[row][column].abs()).unwrap_or(column);
+        rows.swap(column, largest);
+        let (above, below) = rows.split_at_mut(column + 1);
+        let pivot = &above[column];
+        is_negative ^= (largest != column) != (pivot[column] < 0.0);
+        for row in below.iter_mut().filter(|row| row[column] != 0.0) {
+            let factor = row[column] / pivot[column];
+            row.iter_mut()
+                .zip(pivot)
+                .for_each(|(own, pivot)| *own -= factor * pivot);
+        }
+    }
+    is_negative
 }
 
 impl Givens {
@@ -169,6 +193,25 @@ impl System<'_> {
         strain
     }
 
+    /// Whether a small block has surely passed a singular solution between two stations.
+    fn has_flipped(&self, here: &Station, there: &Station) -> bool {
+        let (rows, size) = (&self.layout.pattern.rows, here.values.len());
+        if size > LARGEST_DENSE {
+            return false;
+        }
+        let mut product = vec![vec![0.0; size]; size];
+        for range in rows.ranges() {
+            for (i, j) in range
+                .clone()
+                .flat_map(|i| range.clone().map(move |j| (i, j)))
+            {
+                product[rows.items[i] as usize][rows.items[j] as usize] +=
+                    here.model.jacobian[i] * there.model.jacobian[j];
+            }
+        }
+        has_negative_determinant(product)
+    }
+
     /// How much the Jacobian has changed between two stations, by the power method.
     fn strain_of_jacobian(&self, here: &Station, there: &Station) -> f64 {
         let pattern = &self.layout.pattern;
@@ -228,6 +271,9 @@ impl System<'_> {
             if correction <= reached {
                 self.complete(&mut there.at);
                 let strain = allowed(strain.max(self.strain_of_shape(here, &there)))?;
+                if self.has_flipped(here, &there) {
+                    return Err(FAR_TOO_LONG);
+                }
                 let strain = allowed(strain.max(self.strain_of_jacobian(here, &there)))?;
                 return Ok((there, strain));
             }
