@@ -76,8 +76,8 @@ fn families(folder: &Path, dependency: &str) {
         .read_dir()
         .unwrap();
     let sources = examples.filter_map(|entry| std::fs::read_to_string(entry.unwrap().path()).ok());
-// Those that name other files cannot be moved.
-let sources = sources.filter(|source| !source.contains("\"parts/"));
+    // Those that name other files cannot be moved.
+    let sources = sources.filter(|source| !source.contains("\"parts/"));
     let added = |source: String| {
         let [with, without] =
             [source.clone(), source.replace("require buildable;", "")].map(|main| {

@@ -11,12 +11,22 @@ fn main() -> Result<(), Box<dyn Error>> {
         let folder = package.join("corpus").join(target);
         std::fs::create_dir_all(&folder).and_then(|()| std::fs::write(folder.join(name), bytes))
     };
-    let pages = ["commands", "areas", "solids", "functions", "language", "space"]
-        .map(|page| std::fs::read_to_string(package.join(format!("../docs/{page}.md"))));
+    let pages = [
+        "commands",
+        "areas",
+        "solids",
+        "functions",
+        "language",
+        "space",
+    ]
+    .map(|page| std::fs::read_to_string(package.join(format!("../docs/{page}.md"))));
     let manual: String = pages.into_iter().collect::<Result<_, _>>()?;
     let blocks = ["```sketch\n", "```sketch,example\n"].map(|fence| manual.split(fence).skip(1));
-let shown = blocks.into_iter().flatten().filter_map(|rest| Some(rest.split_once("```")?.0.to_string()));
-for (index, source) in shown.chain((0..60).map(random_source)).enumerate() {
+    let shown = blocks
+        .into_iter()
+        .flatten()
+        .filter_map(|rest| Some(rest.split_once("```")?.0.to_string()));
+    for (index, source) in shown.chain((0..60).map(random_source)).enumerate() {
         put("language", &index.to_string(), source.as_bytes())?;
         let sketch: Sketch = source.parse()?;
         let schema = [
@@ -49,7 +59,8 @@ for (index, source) in shown.chain((0..60).map(random_source)).enumerate() {
         .read_dir()?
         .flatten()
         .map(|version| version.path());
-    let folders = versions.chain(["../tests/suite/parts", "../examples/parts"].map(|folder| package.join(folder)));
+    let folders = versions
+        .chain(["../tests/suite/parts", "../examples/parts"].map(|folder| package.join(folder)));
     for entry in folders.flat_map(|folder| folder.read_dir()).flatten() {
         let path = entry?.path();
         let target = match Format::of(&path) {
