@@ -38,8 +38,7 @@ impl<T: Real> Conic<T> {
         let Self { origin, u, v, .. } = *self;
         match self.kind {
             ConicKind::Ellipse => {
-                let cos = t.cosine();
-                let sin = t.sine();
+                let [cos, sin] = t.cosine_and_sine();
                 let radial = u * cos + v * sin;
                 [origin + radial, v * cos - u * sin, -radial]
             }

@@ -75,6 +75,7 @@ pub(crate) fn meetings<T: Real>(
 }
 
 /// The crossing of two lines or circles, taken whole, that is nearest `near`.
+#[inline]
 pub(crate) fn nearest_meeting<T: Real>(
     curves: [&Curve<T>; 2],
     near: Xy,

@@ -226,7 +226,10 @@ impl<T: Real> Curve<T> {
 
     /// The point at `t`.
     pub fn point(&self, t: T) -> Xy<T> {
-        self.jet(t)[0]
+        match &self.basis {
+            Basis::Spline(spline) if !self.closed => spline.point(t, t.value() == self.to.value()),
+            _ => self.jet(t)[0],
+        }
     }
 
     /// The unit tangent at `t`.

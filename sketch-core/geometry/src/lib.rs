@@ -41,7 +41,10 @@ mod flaw;
 mod bulges;
 
 mod arrangement;
+mod chains;
 pub mod crossing;
+
+mod transversal;
 
 pub mod corner;
 pub mod healing;

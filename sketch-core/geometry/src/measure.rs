@@ -172,7 +172,25 @@ impl Curve {
     /// The smallest box that holds the curve.
     #[inline]
     pub fn bounds(&self) -> Bounds {
-        let ends = Bounds::around([self.start, self.end]);
+        let ends = Bounds::default().with(self.start).with(self.end);
+        let is_between_ends = match self.basis {
+            Basis::Point | Basis::Line { .. } => true,
+            // Most arcs stay within one quadrant.
+            Basis::Circle { centre, .. } => {
+                let (start, end) = (self.start - centre, self.end - centre);
+                let is_short = !self.closed && self.to - self.from < PI;
+                is_short && start.x * end.x > 0.0 && start.y * end.y > 0.0
+            }
+            Basis::Conic(_) | Basis::Spline(_) | Basis::Offset(..) => false,
+        };
+        match is_between_ends {
+            true => ends,
+            false => self.with_extremes(ends),
+        }
+    }
+
+    /// The box of its `ends`, widened to hold the rest of it.
+    fn with_extremes(&self, ends: Bounds) -> Bounds {
         match self.basis {
             Basis::Point | Basis::Line { .. } => ends,
             Basis::Circle { centre, radius, .. } => {
@@ -319,6 +337,7 @@ impl<T: Real> Curve<T> {
     }
 
     /// How far `p` is to the left of the curve, taken as [`Self::foot`] takes it.
+    #[inline]
     pub fn side(&self, p: Xy<T>) -> T {
         match self.basis {
             Basis::Point => (p - self.start).norm(),
@@ -329,19 +348,21 @@ impl<T: Real> Curve<T> {
                 turn,
                 ..
             } => (radius - (p - centre).norm()) * turn,
-            Basis::Conic(_) | Basis::Spline(_) | Basis::Offset(..) => {
-                let t = self.foot(p);
-                let away = p - self.point(t);
-                let heading = self.heading(t);
-                let across = heading.cross(away);
-                let is_at_an_end = t.value() == self.from.value() || t.value() == self.to.value();
-                let past_an_end = self.period().is_none() && is_at_an_end;
-                if past_an_end && away.plain().norm() > 0.0 {
-                    away.norm() * across.value().signum()
-                } else {
-                    across
-                }
-            }
+            Basis::Conic(_) | Basis::Spline(_) | Basis::Offset(..) => self.side_by_search(p),
+        }
+    }
+
+    fn side_by_search(&self, p: Xy<T>) -> T {
+        let t = self.foot(p);
+        let away = p - self.point(t);
+        let heading = self.heading(t);
+        let across = heading.cross(away);
+        let is_at_an_end = t.value() == self.from.value() || t.value() == self.to.value();
+        let past_an_end = self.period().is_none() && is_at_an_end;
+        if past_an_end && away.plain().norm() > 0.0 {
+            away.norm() * across.value().signum()
+        } else {
+            across
         }
     }
 }

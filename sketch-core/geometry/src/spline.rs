@@ -152,11 +152,13 @@ impl<T: Real> Spline<T> {
 
     /// The index of the knot that starts the span of `t`; beyond the ends, that of the nearest
     /// span.
+    #[inline]
     fn span(&self, t: f64) -> usize {
         let inner = &self.knots[self.degree + 1..self.points.len()];
         let (low, high) = self.domain();
-        let t = t.max(low.value());
-        self.degree + inner.partition_point(|knot| knot.value() <= t && knot.value() < high.value())
+        // Knots that repeat the last one start no span.
+        let t = t.max(low.value()).min(high.value().next_down());
+        self.degree + inner.partition_point(|knot| knot.value() <= t)
     }
 
     fn weighted(&self, index: usize) -> Weighted<T> {
@@ -178,6 +180,7 @@ impl<T: Real> Spline<T> {
     }
 
     /// As [`Self::span`]. If the curve `is_arriving` at a knot, the span that ends there.
+    #[inline]
     fn span_from(&self, t: f64, is_arriving: bool) -> usize {
         self.span(if is_arriving { t.next_down() } else { t })
     }
@@ -196,7 +199,7 @@ impl<T: Real> Spline<T> {
         let [low, high] = [span, span + 1].map(|index| self.knots[index]);
         let width = high.value() - low.value();
         let size = self.points[span - self.degree].gap(self.points[span]);
-        let [point, velocity, acceleration] = self.one_sided_jet(t, is_arriving);
+        let [point, velocity, acceleration] = self.jet_in(span, t);
         let noise = STILL * size + ROUNDING * point.plain().norm();
         if velocity.plain().norm() * width > noise {
             velocity.unit()
@@ -207,8 +210,9 @@ impl<T: Real> Spline<T> {
         }
     }
 
-    /// [`Self::one_sided_jet`] written out for the commonest kind, which makes it four times as quick.
+    /// [`Self::general_jet`] written out for the commonest kind, which makes it four times as quick.
     /// It gives the same bits, since a solver compares the two.
+    #[inline(always)]
     fn cubic_jet(&self, span: usize, t: T) -> [Xy<T>; 3] {
         let (knots, points) = (
             &self.knots[span - 2..span + 4],
@@ -235,11 +239,25 @@ impl<T: Real> Spline<T> {
     /// As [`Self::jet`]. At a knot the derivatives are those of the span before it, if the curve
     /// `is_arriving`.
     pub(crate) fn one_sided_jet(&self, t: T, is_arriving: bool) -> [Xy<T>; 3] {
-        let degree = self.degree;
-        let span = self.span_from(t.value(), is_arriving);
-        if T::IS_PLAIN && degree == 3 && self.weights.is_none() {
-            return self.cubic_jet(span, t);
+        self.jet_in(self.span_from(t.value(), is_arriving), t)
+    }
+
+    /// The point alone of [`Self::one_sided_jet`], which takes half the work.
+    pub(crate) fn point(&self, t: T, is_arriving: bool) -> Xy<T> {
+        self.jet_in(self.span_from(t.value(), is_arriving), t)[0]
+    }
+
+    #[inline(always)]
+    fn jet_in(&self, span: usize, t: T) -> [Xy<T>; 3] {
+        if T::IS_PLAIN && self.degree == 3 && self.weights.is_none() {
+            self.cubic_jet(span, t)
+        } else {
+            self.general_jet(span, t)
         }
+    }
+
+    fn general_jet(&self, span: usize, t: T) -> [Xy<T>; 3] {
+        let degree = self.degree;
         let nothing = (Xy::of(0.0, 0.0), T::of(0.0));
         let mut small = [nothing; ON_STACK];
         let mut large = Vec::new();

@@ -4,7 +4,7 @@
 //! the operands' own curves: a vertex moves as the tangents of its two curves meet.
 
 use super::Edge;
-use super::merging::{Anchor, Run};
+use super::merging::{Anchor, Ring, Run};
 use crate::crossing::lines_meet;
 use crate::{Basis, Curve, Xy};
 use sketch_base::collections::Map;
@@ -78,13 +78,20 @@ impl<'a, T: Real> Lifter<'a, T> {
         if !run.is_reversed {
             return curve.basis.clone();
         }
+        if curve.is_simple() {
+            return curve.reversed().basis;
+        }
         self.reversed
             .entry(index)
             .or_insert_with(|| curve.reversed().basis)
             .clone()
     }
 
+    #[inline]
     fn joint(&self, anchors: [Anchor; 2], at: Xy) -> Xy<T> {
+        if T::IS_PLAIN {
+            return at.lift();
+        }
         vertex(
             anchors.map(|anchor| &self.edges[anchor.curve].curve),
             anchors.map(|anchor| anchor.t),
@@ -92,10 +99,21 @@ impl<'a, T: Real> Lifter<'a, T> {
         )
     }
 
+    #[inline(always)]
     fn curve(&mut self, run: &Run, start: Xy<T>, end: Xy<T>) -> Curve<T> {
         let plain = &run.curve;
         if plain.along().is_some() {
             return Curve::line(start, end);
+        }
+        if T::IS_PLAIN && !plain.closed && !run.is_reversed {
+            return Curve {
+                basis: self.edges[run.ends[0].curve].curve.basis.clone(),
+                from: T::of(plain.from),
+                to: T::of(plain.to),
+                start,
+                end,
+                closed: false,
+            };
         }
         match self.basis(run) {
             Basis::Circle {
@@ -136,20 +154,26 @@ impl<'a, T: Real> Lifter<'a, T> {
         }
     }
 
-    pub fn lift(&mut self, runs: &[Run]) -> Vec<Edge<T>> {
-        let count = runs.len();
-        let joint = |index: usize| {
-            let before = &runs[(index + count - 1) % count];
-            self.joint(
-                [before.ends[1], runs[index].ends[0]],
-                runs[index].curve.start,
-            )
+    pub fn lift(&mut self, ring: &Ring) -> Vec<Edge<T>> {
+        let start_of = |this: &Self, before: &Run, run: &Run| {
+            this.joint([before.ends[1], run.ends[0]], run.curve.start)
         };
-        let vertices: Vec<Xy<T>> = (0..count).map(joint).collect();
-        let edge = |(index, run): (usize, &Run)| Edge {
-            curve: self.curve(run, vertices[index], vertices[(index + 1) % count]),
-            source: self.edges[run.ends[0].curve].source,
+        let [mut run, last] = ring.ends();
+        let first = start_of(self, last, run);
+        let mut start = first;
+        let mut edges = Vec::with_capacity(ring.len());
+        let mut add = |this: &mut Self, run: &Run, end: Xy<T>| {
+            edges.push(Edge {
+                curve: this.curve(run, std::mem::replace(&mut start, end), end),
+                source: this.edges[run.ends[0].curve].source,
+            })
         };
-        runs.iter().enumerate().map(edge).collect()
+        for next in ring.iter().skip(1) {
+            let end = start_of(self, run, next);
+            add(self, run, end);
+            run = next;
+        }
+        add(self, last, first);
+        edges
     }
 }

@@ -4,9 +4,11 @@
 //! that they came from: the largest first, each from its lower left corner.
 
 use crate::arrangement::{Arrangement, Graph, OBLIQUE};
+use crate::transversal::{Loops, Piece};
 use crate::{Basis, Curve};
 use sketch_base::collections::{Lists, Map};
 use std::f64::consts::TAU;
+use std::mem::discriminant;
 
 /// Loops whose areas differ by less than this share are equally large.
 const SAME_SIZE: f64 = 1e-7;
@@ -28,26 +30,61 @@ pub(super) struct Run {
     pub is_reversed: bool,
 }
 
+/// The runs of one loop.
+#[derive(Debug)]
+pub(super) struct Ring {
+    runs: Vec<Run>,
+    /// The one that starts at its lower left corner.
+    first: usize,
+}
+
+impl Ring {
+    /// Its runs in order, from the first.
+    pub fn iter(&self) -> impl Iterator<Item = &Run> {
+        let (earlier, later) = self.runs.split_at(self.first);
+        later.iter().chain(earlier)
+    }
+
+    pub fn len(&self) -> usize {
+        self.runs.len()
+    }
+
+    /// Its first run and its last.
+    pub fn ends(&self) -> [&Run; 2] {
+        let last = (self.first + self.len() - 1) % self.len();
+        [&self.runs[self.first], &self.runs[last]]
+    }
+}
+
 impl Run {
     /// `reversed` has the reversed curves that have been needed so far, since many pieces may share
     /// one long spline.
-    fn new(graph: &Graph, half: usize, reversed: &mut Map<usize, Basis>) -> Self {
-        let piece = graph.piece(half);
-        let edge = graph.edge(half);
-        let [first, last] = [piece.from, piece.to].map(|t| Anchor {
-            curve: piece.curve,
-            t,
-        });
-        if half == piece.half {
-            return Self {
-                curve: edge,
-                ends: [first, last],
-                is_reversed: false,
-            };
+    #[inline(always)]
+    fn new(piece: Piece, reversed: &mut Map<usize, Basis>) -> Self {
+        let Piece {
+            index,
+            edge,
+            is_forward,
+        } = piece;
+        let anchor = |t| Anchor { curve: index, t };
+        let ends = [anchor(edge.from), anchor(edge.to)];
+        let run = Self {
+            curve: edge,
+            ends,
+            is_reversed: false,
+        };
+        if is_forward {
+            run
+        } else {
+            run.turned_round(reversed)
         }
+    }
+
+    fn turned_round(self, reversed: &mut Map<usize, Basis>) -> Self {
+        let (edge, [first, last]) = (self.curve, self.ends);
         let basis = match edge.basis {
             Basis::Spline(_) | Basis::Offset(..) => reversed
-                .entry(piece.curve)
+                .entry(first.curve)
                 .or_insert_with(|| edge.reversed().basis)
                 .clone(),
             Basis::Point | Basis::Line { .. } | Basis::Circle { .. } | Basis::Conic(_) => {
@@ -70,7 +107,11 @@ impl Run {
     }
 
     /// Adds `next` if it goes on along the same basis, and says whether it did.
+    #[inline(always)]
     fn absorb(&mut self, next: &Self, tolerance: f64) -> bool {
+        if discriminant(&self.curve.basis) != discriminant(&next.curve.basis) {
+            return false;
+        }
         let Some(to) = continuation(&self.curve, &next.curve, tolerance) else {
             return false;
         };
@@ -132,7 +173,16 @@ pub(crate) fn continuation(own: &Curve, next: &Curve, tolerance: f64) -> Option<
 
 /// The curve of a half-edge, running its way. `reversed` keeps the bases that have been reversed.
 pub(crate) fn directed_edge(graph: &Graph, half: usize, reversed: &mut Map<usize, Basis>) -> Curve {
-    Run::new(graph, half, reversed).curve
+    Run::new(piece_of(graph, half), reversed).curve
+}
+
+fn piece_of(graph: &Graph, half: usize) -> Piece {
+    let piece = graph.piece(half);
+    Piece {
+        index: piece.curve,
+        edge: graph.edge(half),
+        is_forward: half == piece.half,
+    }
 }
 
 fn have_one_basis(a: &Curve, b: &Curve) -> bool {
@@ -181,14 +231,19 @@ fn close(run: &mut Run) {
     };
 }
 
-fn merged(pieces: impl Iterator<Item = Run>, tolerance: f64) -> Vec<Run> {
-    let mut runs: Vec<Run> = Vec::new();
+/// Merges the pieces of one loop. `reversed` keeps the bases that have been reversed.
+fn merged(
+    pieces: impl ExactSizeIterator<Item = Piece>,
+    reversed: &mut Map<usize, Basis>,
+    tolerance: f64,
+) -> Ring {
+    let mut runs: Vec<Run> = Vec::with_capacity(pieces.len());
     for piece in pieces {
-        if !runs
-            .last_mut()
-            .is_some_and(|last| last.absorb(&piece, tolerance))
+        runs.push(Run::new(piece, reversed));
+        if let [.., before, latest] = &mut runs[..]
+            && before.absorb(latest, tolerance)
         {
-            runs.push(piece);
+            runs.pop();
         }
     }
     if let [first, .., last] = &mut runs[..]
@@ -199,31 +254,59 @@ fn merged(pieces: impl Iterator<Item = Run>, tolerance: f64) -> Vec<Run> {
     if let [only] = &mut runs[..] {
         close(only);
     }
-    let place = |index: &usize| runs[*index].curve.start.dot(OBLIQUE);
-    let first = (0..runs.len()).min_by(|a, b| place(a).total_cmp(&place(b)));
-    runs.rotate_left(first.unwrap_or(0));
-    runs
-}
-
-/// The loops of `boundary`, merged and in order.
-pub(super) fn loops(arrangement: &Arrangement, boundary: &Lists<usize>) -> Vec<Vec<Run>> {
-    let graph = &arrangement.graph;
-    let mut reversed = Map::default();
-    let mut loops: Vec<(f64, Vec<Run>)> = Vec::with_capacity(boundary.len());
-    for halves in boundary.iter() {
-        let pieces = halves
-            .iter()
-            .map(|&half| Run::new(graph, half, &mut reversed));
-        let runs = merged(pieces, graph.tolerance);
-        // Lines that merge into fewer than three enclosed no more than the tolerance.
-        if runs.len() > 2 || runs.iter().any(|run| run.curve.along().is_none()) {
-            loops.push((arrangement.area(halves).abs(), runs));
+    let mut first = (0, f64::INFINITY);
+    for (index, run) in runs.iter().enumerate() {
+        let place = run.curve.start.dot(OBLIQUE);
+        if place < first.1 {
+            first = (index, place);
         }
     }
+    Ring {
+        runs,
+        first: first.0,
+    }
+}
+
+/// Puts loops in order, each of which comes with its size.
+fn in_order(mut loops: Vec<(f64, Ring)>) -> Vec<Ring> {
+    // Lines that merge into fewer than three enclosed no more than the tolerance.
+    loops.retain(|(_, ring)| ring.len() > 2 || ring.iter().any(|run| run.curve.along().is_none()));
     loops.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let place = |runs: &[Run]| runs[0].curve.start.dot(OBLIQUE);
+    let place = |ring: &Ring| ring.ends()[0].curve.start.dot(OBLIQUE);
     for equal in loops.chunk_by_mut(|a, b| a.0 - b.0 <= SAME_SIZE * a.0) {
         equal.sort_by(|a, b| place(&a.1).total_cmp(&place(&b.1)));
     }
-    loops.into_iter().map(|(_, runs)| runs).collect()
+    loops.into_iter().map(|(_, ring)| ring).collect()
+}
+
+/// The loops of `boundary`, merged and in order.
+pub(super) fn of_arrangement(arrangement: &Arrangement, boundary: &Lists<usize>) -> Vec<Ring> {
+    let graph = &arrangement.graph;
+    let mut reversed = Map::default();
+    let sized = |halves: &[usize]| {
+        let pieces = halves.iter().map(|&half| piece_of(graph, half));
+        let ring = merged(pieces, &mut reversed, graph.tolerance);
+        (arrangement.area(halves).abs(), ring)
+    };
+    in_order(boundary.iter().map(sized).collect())
+}
+
+/// The same for the boundary of what `keeps` accepts. `None` if that needs an arrangement.
+pub(super) fn of_loops(
+    loops: &Loops,
+    keeps: impl Fn([i32; 2]) -> bool,
+    tolerance: f64,
+) -> Option<Vec<Ring>> {
+    let mut reversed = Map::default();
+    let walks = loops.boundary(keeps)?;
+    let runs_of = |pieces| merged(pieces, &mut reversed, tolerance);
+    let boundary: Vec<Ring> = walks.loops().map(runs_of).collect();
+    let is_alone = boundary.len() == 1;
+    let sized = |ring: Ring| {
+        let about = ring.runs[0].curve.start;
+        let measured = if is_alone { &[] } else { &ring.runs[..] };
+        let size: f64 = measured.iter().map(|run| run.curve.swept_area(about)).sum();
+        (size.abs(), ring)
+    };
+    Some(in_order(boundary.into_iter().map(sized).collect()))
 }

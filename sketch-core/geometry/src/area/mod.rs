@@ -1,9 +1,9 @@
 //! Areas as values, and what can be made of them: booleans, offsets, strokes and hulls.
 //!
-//! Every operation makes some closed curves, reads from their arrangement how
-//! often they wind round each face, and keeps the faces that its rule accepts. That is decided on
-//! plain numbers. The boundary is then lifted into the generic number type, so that constraints see
-//! through it.
+//! Every operation makes some closed curves, finds how often they wind round each face, and keeps
+//! the faces that its rule accepts. Lines and arcs that only cross are traced, and all others are
+//! arranged. That is decided on plain numbers. The boundary is then lifted into the generic number
+//! type, so that constraints see through it.
 
 mod clearance;
 mod cutting;
@@ -13,6 +13,8 @@ mod merging;
 mod offset;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod tracing_tests;
 
 pub use clearance::nearest_places;
 pub use offset::{Ends, Join};
@@ -22,7 +24,9 @@ pub(crate) use merging::{continuation, directed_edge};
 use crate::arrangement::Arrangement;
 use crate::flaw::{Budget, Flaw};
 use crate::region::soundness;
+use crate::transversal::{Loops, Order};
 use crate::{Bounds, Curve, Xy};
+use merging::Ring;
 use sketch_base::number::Real;
 use std::borrow::Cow;
 
@@ -147,29 +151,38 @@ enum Rule {
 }
 
 impl Rule {
+    /// The index of the first curve of the second operand, if there is one.
+    fn second_operand(self) -> Option<usize> {
+        match self {
+            Self::Difference(first) | Self::Intersection(first) => Some(first),
+            Self::EvenOdd | Self::Odd | Self::Positive | Self::NonZero => None,
+        }
+    }
+
+    /// Whether it keeps a face that each operand winds round so often.
+    fn keeps(self, [first, second]: [i64; 2]) -> bool {
+        match self {
+            Self::EvenOdd | Self::Odd => first % 2 != 0,
+            Self::Positive => first > 0,
+            Self::NonZero => first != 0,
+            Self::Difference(_) => first > 0 && second <= 0,
+            Self::Intersection(_) => first > 0 && second > 0,
+        }
+    }
+
+    /// Whether it keeps each face.
     fn apply(self, arrangement: &Arrangement) -> Result<Vec<bool>, Flaw> {
-        let each =
-            |keeps: fn(i64) -> bool| arrangement.windings(|_| 1).into_iter().map(keeps).collect();
-        let both = |count: usize, is_in_second: bool| {
-            let first = arrangement.windings(|curve| i64::from(curve < count));
-            let second = arrangement.windings(|curve| i64::from(curve >= count));
-            first
-                .into_iter()
-                .zip(second)
-                .map(|(first, second)| first > 0 && (second > 0) == is_in_second)
-                .collect()
+        if matches!(self, Self::EvenOdd) {
+            soundness::check(arrangement)?;
+        }
+        let Some(count) = self.second_operand() else {
+            let windings = arrangement.windings(|_| 1).into_iter();
+            return Ok(windings.map(|only| self.keeps([only, 0])).collect());
         };
-        Ok(match self {
-            Self::EvenOdd => {
-                soundness::check(arrangement)?;
-                each(|winding| winding % 2 != 0)
-            }
-            Self::Odd => each(|winding| winding % 2 != 0),
-            Self::Positive => each(|winding| winding > 0),
-            Self::NonZero => each(|winding| winding != 0),
-            Self::Difference(count) => both(count, false),
-            Self::Intersection(count) => both(count, true),
-        })
+        let first = arrangement.windings(|curve| i64::from(curve < count));
+        let second = arrangement.windings(|curve| i64::from(curve >= count));
+        let both = first.into_iter().zip(second);
+        Ok(both.map(|both| self.keeps(both.into())).collect())
     }
 }
 
@@ -189,31 +202,50 @@ impl Overlay {
             .filter(|_| !T::IS_PLAIN)
             .map(|edge| edge.curve.as_plain())
             .collect();
-        let plain: Vec<&Curve> = match T::IS_PLAIN {
-            true => edges
-                .iter()
-                .filter_map(|edge| edge.curve.if_plain())
-                .collect(),
-            false => copies.iter().map(AsRef::as_ref).collect(),
+        let mut plain: Vec<&Curve> = Vec::with_capacity(edges.len());
+        match T::IS_PLAIN {
+            true => plain.extend(edges.iter().filter_map(|edge| edge.curve.if_plain())),
+            false => plain.extend(copies.iter().map(AsRef::as_ref)),
+        }
+        let loops = match self.traced(&plain, rule)? {
+            Some(loops) => loops,
+            None => self.arranged(&plain, rule)?,
         };
-        let loops = self.plain_loops(&plain, rule)?;
         let mut lifter = lifting::Lifter::new(edges);
         Ok(Area {
-            loops: loops.iter().map(|runs| lifter.lift(runs)).collect(),
+            loops: loops.iter().map(|ring| lifter.lift(ring)).collect(),
         })
     }
 
-    fn plain_loops(
-        &mut self,
-        curves: &[&Curve],
-        rule: Rule,
-    ) -> Result<Vec<Vec<merging::Run>>, Flaw> {
+    /// The boundary of what `rule` keeps, if the curves form transversal loops.
+    fn traced(&mut self, curves: &[&Curve], rule: Rule) -> Result<Option<Vec<Ring>>, Flaw> {
+        let order = match rule {
+            Rule::EvenOdd => Order::Any,
+            _ => Order::Directed,
+        };
+        let second_operand = rule.second_operand().unwrap_or(curves.len());
+        let Some(loops) = Loops::new(curves, order, second_operand, self.tolerance) else {
+            return Ok(None);
+        };
+        let keeps = |windings: [i32; 2]| rule.keeps(windings.map(i64::from));
+        let boundary = merging::of_loops(&loops, keeps, self.tolerance);
+        if boundary.is_some() {
+            loops.charge(&mut self.budget)?;
+        }
+        Ok(boundary)
+    }
+
+    /// The same for any curves.
+    fn arranged(&mut self, curves: &[&Curve], rule: Rule) -> Result<Vec<Ring>, Flaw> {
         if curves.is_empty() {
             return Ok(Vec::new());
         }
         let arrangement = Arrangement::new(curves, self.tolerance, &mut self.budget)?;
         let inside = rule.apply(&arrangement)?;
-        Ok(merging::loops(&arrangement, &arrangement.boundary(&inside)))
+        Ok(merging::of_arrangement(
+            &arrangement,
+            &arrangement.boundary(&inside),
+        ))
     }
 
     /// The area inside an odd number of the loops that `edges` form, in any order and direction. A
@@ -259,26 +291,17 @@ impl Overlay {
 
     /// What lies in any of `areas`.
     pub fn union<T: Real>(&mut self, areas: &[Area<T>]) -> Result<Area<T>, Flaw> {
-        self.keep(
-            &Vec::from_iter(areas.iter().flat_map(Area::edges)),
-            Rule::Positive,
-        )
+        self.keep(&edges_of(areas), Rule::Positive)
     }
 
     /// What lies in `a` and not in `b`.
     pub fn difference<T: Real>(&mut self, a: &Area<T>, b: &Area<T>) -> Result<Area<T>, Flaw> {
-        self.keep(
-            &Vec::from_iter(a.edges().chain(b.edges())),
-            Rule::Difference(a.edges().count()),
-        )
+        self.keep(&edges_of([a, b]), Rule::Difference(a.edges().count()))
     }
 
     /// What lies in both.
     pub fn intersection<T: Real>(&mut self, a: &Area<T>, b: &Area<T>) -> Result<Area<T>, Flaw> {
-        self.keep(
-            &Vec::from_iter(a.edges().chain(b.edges())),
-            Rule::Intersection(a.edges().count()),
-        )
+        self.keep(&edges_of([a, b]), Rule::Intersection(a.edges().count()))
     }
 
     /// What lies in `area` and to the left of the line through `on` along the unit vector `along`.
@@ -314,6 +337,14 @@ impl Overlay {
             },
         )
     }
+}
+
+fn edges_of<'a, T>(areas: impl IntoIterator<Item = &'a Area<T>>) -> Vec<&'a Edge<T>> {
+    let mut all = Vec::new();
+    for edges in areas.into_iter().flat_map(|area| &area.loops) {
+        all.extend(edges);
+    }
+    all
 }
 
 fn bounds_of<T: Real>(edges: &[Edge<T>]) -> Bounds {

@@ -71,43 +71,42 @@ struct Convolution<T> {
 }
 
 /// A piece of an edge that has no kink inside.
-struct Smooth<'a, T: Real> {
-    edge: Cow<'a, Edge<T>>,
+struct Smooth<'a, T> {
+    edge: &'a Edge<T>,
     /// The unit tangents at its start and its end.
     headings: [Xy<T>; 2],
 }
 
 impl<'a, T: Real> Smooth<'a, T> {
-    fn new(edge: Cow<'a, Edge<T>>) -> Self {
-        let curve = &edge.curve;
-        Self {
-            headings: [curve.heading(curve.from), curve.heading(curve.to)],
-            edge,
-        }
-    }
-
-    /// The pieces of `edges`, in order.
+    /// `edges` must be [without kinks](without_kinks).
     fn all(edges: &'a [Edge<T>]) -> Vec<Self> {
-        let mut pieces = Vec::with_capacity(edges.len());
-        for edge in edges {
-            match edge.curve.is_simple() {
-                true => pieces.push(Self::new(Cow::Borrowed(edge))),
-                false => pieces.extend(
-                    smooth_pieces(edge)
-                        .into_iter()
-                        .map(|piece| Self::new(Cow::Owned(piece))),
-                ),
-            }
-        }
-        pieces
+        let piece = |edge: &'a Edge<T>| {
+            let curve = &edge.curve;
+            let headings = [curve.heading(curve.from), curve.heading(curve.to)];
+            Self { edge, headings }
+        };
+        edges.iter().map(piece).collect()
     }
+}
 
-    fn reversed(&self) -> Self {
-        Self::new(Cow::Owned(Edge {
-            curve: self.edge.curve.reversed(),
-            ..*self.edge
-        }))
+/// The same curves, parted at their kinks.
+fn without_kinks<T: Real>(edges: &[Edge<T>]) -> Cow<'_, [Edge<T>]> {
+    if edges.iter().all(|edge| edge.curve.is_simple()) {
+        return edges.into();
     }
+    let mut pieces = Vec::with_capacity(edges.len());
+    for edge in edges {
+        match edge.curve.is_simple() {
+            true => pieces.push(edge.clone()),
+            false => pieces.extend(smooth_pieces(edge)),
+        }
+    }
+    pieces.into()
+}
+
+/// The box round the starts of some edges.
+fn corners_of<T: Real>(edges: &[Edge<T>]) -> Bounds {
+    Bounds::around(edges.iter().map(|edge| edge.curve.start.plain()))
 }
 
 /// `edge` in pieces that have no kink inside, and without the stretches in which it stands still.
@@ -160,6 +159,7 @@ fn smooth_pieces<T: Real>(edge: &Edge<T>) -> Vec<Edge<T>> {
 
 impl<T: Real> Convolution<T> {
     /// The point beside an end of `piece`.
+    #[inline]
     fn beside(&self, piece: &Smooth<T>, at_end: bool) -> Xy<T> {
         piece.edge.curve.tip(at_end).1 + piece.headings[usize::from(at_end)].left() * self.left
     }
@@ -174,7 +174,7 @@ impl<T: Real> Convolution<T> {
 
     /// Adds the curves beside a smooth edge.
     fn side(&mut self, piece: &Smooth<T>) {
-        let Edge { curve, source } = &*piece.edge;
+        let Edge { curve, source } = piece.edge;
         let (start, end) = (self.beside(piece, false), self.beside(piece, true));
         match curve.basis {
             Basis::Point | Basis::Line { .. } => self.lines(&[start, end], *source),
@@ -308,6 +308,7 @@ impl<T: Real> Convolution<T> {
     }
 
     /// The line or the arc beside `piece`, unless that runs backwards.
+    #[inline]
     fn moved(&self, piece: &Smooth<T>) -> Option<Curve<T>> {
         let curve = &piece.edge.curve;
         let is_forward = match curve.basis {
@@ -359,10 +360,11 @@ impl<T: Real> Convolution<T> {
 
     /// Adds the curves beside a loop.
     fn round(&mut self, edges: &[Edge<T>]) -> Result<(), Flaw> {
-        let corners = Bounds::around(edges.iter().map(|edge| edge.curve.start.plain()));
+        let corners = corners_of(edges);
         let size = corners.high - corners.low;
         let is_large = size.x.max(size.y) > 4.0 * self.left.value().abs();
-        let pieces = Smooth::all(edges);
+        let edges = without_kinks(edges);
+        let pieces = Smooth::all(&edges);
         let trim = |own: &Self, before, after| is_large.then(|| own.trim(before, after)).flatten();
         let last = trim(self, &pieces[pieces.len() - 1], &pieces[0]);
         let mut entering = last;
@@ -395,8 +397,13 @@ impl<T: Real> Convolution<T> {
 
     /// Adds the curves on both sides of a chain, and round its ends.
     fn out_and_back(&mut self, edges: &[Edge<T>]) -> Result<(), Flaw> {
-        let out = Smooth::all(edges);
-        let back: Vec<_> = out.iter().rev().map(Smooth::reversed).collect();
+        let edges = without_kinks(edges);
+        let reversed = |edge: &Edge<T>| Edge {
+            curve: edge.curve.reversed(),
+            ..*edge
+        };
+        let reversed: Vec<_> = edges.iter().rev().map(reversed).collect();
+        let (out, back) = (Smooth::all(&edges), Smooth::all(&reversed));
         for [edges, next] in [[&out, &back], [&back, &out]] {
             self.run(edges)?;
             let last = &edges[edges.len() - 1];
@@ -435,12 +442,13 @@ impl Overlay {
         }
         let mut convolution = self.convolution(-distance, join);
         for edges in &area.loops {
-            let shrinks = (enclosed(edges) < 0.0) == (distance.value() > 0.0);
-            let size = || {
-                let bounds = bounds_of(edges);
-                bounds.high - bounds.low
+            let is_narrow = |bounds: Bounds| {
+                let size = bounds.high - bounds.low;
+                size.x.min(size.y) <= 2.0 * reach + self.tolerance
             };
-            if !(shrinks && size().x.min(size().y) <= 2.0 * reach + self.tolerance) {
+            let shrinks = || (enclosed(edges) < 0.0) == (distance.value() > 0.0);
+            let vanishes = is_narrow(corners_of(edges)) && is_narrow(bounds_of(edges)) && shrinks();
+            if !vanishes {
                 convolution.round(edges)?;
             }
         }

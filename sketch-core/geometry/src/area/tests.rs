@@ -7,12 +7,12 @@ use crate::{Affine, Spline};
 use sketch_base::number::Random;
 use std::f64::consts::PI;
 
-fn seeds() -> impl Iterator<Item = (u64, Random)> {
+pub(super) fn seeds() -> impl Iterator<Item = (u64, Random)> {
     let count = std::env::var("SEEDS").map_or(60, |count| count.parse().unwrap());
     (0..count).map(|seed| (seed, Random::for_item(seed, 0)))
 }
 
-fn overlay() -> Overlay {
+pub(super) fn overlay() -> Overlay {
     Overlay {
         tolerance: 2e-8,
         budget: Budget::new(usize::MAX),

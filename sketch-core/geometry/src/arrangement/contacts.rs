@@ -24,7 +24,8 @@ pub(super) struct Contact {
 
 /// Where two lines, circles or arcs meet, if arcs are taken as whole circles and lines beside them
 /// as unbounded.
-pub(super) fn of_simple(a: &Curve, b: &Curve, tolerance: f64) -> [Option<Xy>; 2] {
+#[inline]
+pub(crate) fn of_simple(a: &Curve, b: &Curve, tolerance: f64) -> [Option<Xy>; 2] {
     let circle = |curve: &Curve| curve.centre().zip(curve.radius());
     match (circle(a), circle(b)) {
         (None, None) => [of_lines(a, b, tolerance), None],
@@ -75,11 +76,14 @@ fn of_line_and_circle(
     if distance > radius + tolerance {
         return [None; 2];
     }
-    let middle = line.point(line.foot(centre));
+    let Basis::Line { origin, along } = line.basis else {
+        return [None; 2];
+    };
+    let middle = origin + along * (centre - origin).dot(along);
     if distance >= radius - tolerance {
         return [Some(middle), None];
     }
-    chord(middle, line.heading(0.0), radius, distance)
+    chord(middle, along, radius, distance)
 }
 
 fn of_circles((c, r): (Xy, f64), (d, s): (Xy, f64), tolerance: f64) -> [Option<Xy>; 2] {

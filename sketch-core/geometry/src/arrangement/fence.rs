@@ -16,7 +16,7 @@ pub(super) struct Fence {
 }
 
 /// The box that holds the rays from all the points in `bounds`.
-pub(super) fn rays_from(bounds: Bounds) -> Bounds {
+pub(crate) fn rays_from(bounds: Bounds) -> Bounds {
     Bounds {
         high: Xy::new(f64::MAX, bounds.high.y),
         ..bounds
@@ -58,10 +58,9 @@ impl Fence {
     /// `p` may not lie on the loop.
     pub fn encloses(&self, p: Xy) -> bool {
         let near = self.index.meeting(rays_from(Bounds::around([p])));
-        near.filter(|&stretch| crosses_oddly(&self.stretches[stretch], p))
-            .count()
-            % 2
-            == 1
+        let step = |stretch: &Curve| winding_step(stretch, [stretch.start, stretch.end], p);
+        let total: i32 = near.map(|index| step(&self.stretches[index])).sum();
+        total % 2 != 0
     }
 }
 
@@ -72,13 +71,14 @@ fn is_left(a: Xy, b: Xy, p: Xy) -> bool {
     (chord.cross(p - a), chord.x, -chord.y) > (0.0, 0.0, 0.0)
 }
 
-/// Whether the ray from `p` along +x crosses a stretch an odd number of times.
-fn crosses_oddly(stretch: &Curve, p: Xy) -> bool {
-    let (a, b) = (stretch.start, stretch.end);
+/// How often a stretch from `a` to `b` crosses the ray from `p` along +x upwards, less how often it
+/// does so downwards. Round a loop that adds up to the winding number.
+pub(crate) fn winding_step(stretch: &Curve, [a, b]: [Xy; 2], p: Xy) -> i32 {
     let is_abreast = (a.y <= p.y) != (b.y <= p.y);
-    let crosses_chord = is_abreast && is_left(a, b, p) == (a.y < b.y);
+    let way = if a.y < b.y { 1 } else { -1 };
+    let of_chord = way * i32::from(is_abreast && is_left(a, b, p) == (a.y < b.y));
     match stretch.basis {
-        Basis::Point | Basis::Line { .. } => crosses_chord,
+        Basis::Point | Basis::Line { .. } => of_chord,
         Basis::Circle {
             centre,
             radius,
@@ -94,10 +94,11 @@ fn crosses_oddly(stretch: &Curve, p: Xy) -> bool {
                     true => is_towards_arc && is_by_chord,
                     false => is_towards_arc || !is_by_chord,
                 };
-            crosses_chord != is_in_segment
+            of_chord + turn as i32 * i32::from(is_in_segment)
         }
         Basis::Conic(_) | Basis::Spline(_) | Basis::Offset(..) => {
-            is_abreast && (a.x.min(b.x) > p.x || point_at_height(stretch, p.y).x > p.x)
+            let is_ahead = || a.x.min(b.x) > p.x || point_at_height(stretch, p.y).x > p.x;
+            way * i32::from(is_abreast && is_ahead())
         }
     }
 }

@@ -15,12 +15,14 @@ mod graph;
 mod rotation;
 mod vertices;
 
+pub(crate) use contacts::of_simple as simple_contacts;
+pub(crate) use fence::{rays_from, winding_step};
 pub(crate) use graph::Graph;
-pub(crate) use vertices::OBLIQUE;
+pub(crate) use vertices::{CURVE_COST, OBLIQUE, SETUP_COST, VERTEX_COST};
 
 use crate::flaw::{Budget, Flaw};
 use crate::{Bounds, BoxIndex, Curve, Xy};
-use fence::{Fence, rays_from};
+use fence::Fence;
 use sketch_base::collections::{Lists, Partition, least};
 use sketch_base::number::sign;
 use std::cell::OnceCell;

@@ -15,11 +15,11 @@ use sketch_base::collections::{Lists, Partition};
 /// that a contact adds.
 pub(super) const SIMPLE_COST: usize = 4;
 pub(super) const SEARCH_COST: usize = 400;
-const VERTEX_COST: usize = 200;
+pub(crate) const VERTEX_COST: usize = 200;
 
 /// The work charged for an arrangement however small, and for taking a line or a circle through one.
-const SETUP_COST: usize = 300;
-const CURVE_COST: usize = 40;
+pub(crate) const SETUP_COST: usize = 300;
+pub(crate) const CURVE_COST: usize = 40;
 
 /// The work charged for each cut, which bounds the memory of curves that lie on each other.
 const CUT_COST: usize = 100;

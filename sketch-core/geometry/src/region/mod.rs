@@ -1,19 +1,18 @@
 //! The area that a sketch's own closed loops bound, with its curves as they were drawn.
 
-mod chains;
 mod section;
 pub(crate) mod soundness;
 
+pub use crate::chains::{Chain, chains, partners};
 pub use crate::flaw::Flaw;
-pub use chains::{Chain, chains, partners};
 pub use section::{Moments, Section};
 
 use crate::arrangement::Arrangement;
 use crate::flaw::Budget;
+use crate::transversal::{Link, Loops, Order};
 use crate::{Bounds, Curve, Xy};
 
 /// Curves in order, each starting where the last one ends, with the area on their left.
-/// Curves that follow each other and close.
 pub type Loop = Vec<Curve>;
 
 /// The area inside an odd number of loops.
@@ -31,53 +30,98 @@ pub struct Region {
     pub work: usize,
 }
 
-/// The curves of a cycle, starting from the earliest one, and that one's index.
-fn loop_of(arrangement: &Arrangement, cycle: &[usize]) -> (usize, Loop) {
+/// A loop, and the index of the earliest curve in it.
+type Numbered = (usize, Loop);
+
+/// Each piece of a cycle, with the index of its curve and whether it runs that curve's way.
+fn loop_of(pieces: impl ExactSizeIterator<Item = (usize, Curve, bool)>) -> Numbered {
+    let mut curves = Loop::with_capacity(pieces.len());
+    let (mut earliest, mut start) = (usize::MAX, 0);
+    for (index, piece, is_forward) in pieces {
+        // Either way round, the loop starts where its earliest curve was started.
+        if index < earliest {
+            (earliest, start) = (index, curves.len() + usize::from(!is_forward));
+        }
+        curves.push(if is_forward { piece } else { piece.reversed() });
+    }
+    if start < curves.len() {
+        curves.rotate_left(start);
+    }
+    (earliest, curves)
+}
+
+/// The faces that the curves wind round an odd number of times.
+fn faces_of_arrangement(arrangement: &Arrangement) -> Vec<Vec<Numbered>> {
     let graph = &arrangement.graph;
-    let directed = |&half: &usize| {
+    let piece = |&half: &usize| {
         let index = graph.piece(half).curve;
-        let is_whole = graph.by_curve[index].len() == 1;
-        let curve = if is_whole {
-            graph.curves[index].clone()
-        } else {
-            graph.edge(half)
+        let curve = match graph.by_curve[index].len() {
+            1 => graph.curves[index].clone(),
+            _ => graph.edge(half),
         };
-        if half % 2 == 0 {
-            curve
-        } else {
-            curve.reversed()
+        (index, curve, half % 2 == 0)
+    };
+    let cycle = |&cycle: &usize| loop_of(arrangement.cycles[cycle].iter().map(piece));
+    let faces = arrangement.faces.iter().zip(arrangement.windings(|_| 1));
+    faces
+        .filter(|(_, winding)| winding % 2 != 0)
+        .map(|(cycles, _)| cycles.iter().map(cycle).collect())
+        .collect()
+}
+
+/// The same, for loops that keep clear of each other.
+fn faces_of_loops(loops: &Loops) -> Vec<Vec<Numbered>> {
+    let is_hole = |own: usize| loops.places[own].depth % 2 == 1;
+    let directed = |own: usize| {
+        let is_kept = loops.places[own].is_counter_clockwise != is_hole(own);
+        let piece = |link: &Link| (link.index, link.curve.clone(), link.is_forward == is_kept);
+        match is_kept {
+            true => loop_of(loops.links[own].iter().map(piece)),
+            false => loop_of(loops.links[own].iter().rev().map(piece)),
         }
     };
-    let mut curves: Loop = cycle.iter().map(directed).collect();
-    let earliest = (0..cycle.len())
-        .min_by_key(|&place| graph.piece(cycle[place]).curve)
-        .unwrap_or(0);
-    // Either way round, the loop starts where that curve was started.
-    curves.rotate_left((earliest + cycle[earliest] % 2) % cycle.len());
-    (graph.piece(cycle[earliest]).curve, curves)
+    let outline = |own: usize| Vec::from_iter((!is_hole(own)).then(|| directed(own)));
+    let mut faces: Vec<Vec<Numbered>> = (0..loops.places.len()).map(outline).collect();
+    for (own, place) in loops.places.iter().enumerate() {
+        if let Some(holder) = place.holder.filter(|_| is_hole(own)) {
+            faces[holder].push(directed(own));
+        }
+    }
+    faces.retain(|face| !face.is_empty());
+    faces
 }
 
 impl Region {
     /// Ends within `tolerance` of each other are joined. A [`Flaw`] names curves by their index in
     /// `curves`. `work` is in the units of `Limits::work`.
     pub fn new(curves: &[&Curve], tolerance: f64, work: usize) -> Result<Self, Flaw> {
+        let Some(loops) = Loops::new(curves, Order::Any, curves.len(), tolerance) else {
+            return Self::arranged(curves, tolerance, work);
+        };
+        let mut budget = Budget::new(work);
+        loops.charge(&mut budget)?;
+        let bounds = curves.iter().map(|curve| curve.bounds()).collect();
+        let faces = faces_of_loops(&loops);
+        Ok(Self::of(faces, bounds, tolerance, budget))
+    }
+
+    /// As [`Self::new`], for curves of any kind that may meet in any way.
+    pub(crate) fn arranged(curves: &[&Curve], tolerance: f64, work: usize) -> Result<Self, Flaw> {
         let mut budget = Budget::new(work);
         let arrangement = Arrangement::new(curves, tolerance, &mut budget)?;
         let touch = soundness::check(&arrangement)?;
-        let windings = arrangement.windings(|_| 1);
-        let mut faces = Vec::new();
-        for (cycles, _) in arrangement
-            .faces
-            .iter()
-            .zip(windings)
-            .filter(|(_, winding)| winding % 2 != 0)
-        {
-            let mut loops: Vec<_> = cycles
-                .iter()
-                .map(|&cycle| loop_of(&arrangement, &arrangement.cycles[cycle]))
-                .collect();
+        let bounds = arrangement.graph.bounds.iter().copied().collect();
+        let faces = faces_of_arrangement(&arrangement);
+        Ok(Self {
+            touch,
+            ..Self::of(faces, bounds, tolerance, budget)
+        })
+    }
+
+    /// Puts faces and their holes in the order in which they were drawn, and measures them.
+    fn of(mut faces: Vec<Vec<Numbered>>, bounds: Bounds, tolerance: f64, budget: Budget) -> Self {
+        for loops in &mut faces {
             loops[1..].sort_by_key(|(earliest, _)| *earliest);
-            faces.push(loops);
         }
         faces.sort_by_key(|loops| loops[0].0);
         let faces: Vec<Vec<Loop>> = faces
@@ -85,25 +129,17 @@ impl Region {
             .map(|loops| loops.into_iter().map(|(_, curves)| curves).collect())
             .collect();
 
-        let about = arrangement
-            .graph
-            .bounds
-            .iter()
-            .copied()
-            .collect::<Bounds>()
-            .middle();
-        let mut moments = Moments::of(&[], about);
-        faces
-            .iter()
-            .flatten()
-            .for_each(|curves| moments.add(&Moments::of(curves, curves[0].start)));
-        Ok(Self {
+        let mut moments = Moments::of(&[], bounds.middle());
+        for curves in faces.iter().flatten() {
+            moments.add(&Moments::of(curves, curves[0].start));
+        }
+        Self {
             faces,
-            touch,
+            touch: None,
             moments,
             tolerance,
             work: budget.spent(),
-        })
+        }
     }
 
     /// Every curve of the boundary, with the area on its left.
