@@ -94,6 +94,11 @@ impl std::fmt::Debug for Text<'_> {
 pub(super) fn encode(text: &str, out: &mut Vec<u8>) {
     let start = out.len();
     out.push(b'\'');
+    let is_plain = |byte: u8| matches!(byte, b' '..=b'~') && byte != b'\'' && byte != b'\\';
+    if text.len() <= LONGEST_STRING && text.bytes().all(is_plain) {
+        out.extend_from_slice(text.as_bytes());
+        return out.push(b'\'');
+    }
     for c in text.chars() {
         if out.len() - start > LONGEST_STRING {
             break;

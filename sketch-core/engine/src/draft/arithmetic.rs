@@ -22,7 +22,9 @@ impl Draft {
     }
 
     pub fn node(&mut self, node: Node) -> Scalar {
-        if let Some(&known) = self.interned.get(&node) {
+        // Each guess is an unknown of its own.
+        let is_shared = !matches!(node, Node::Guess { .. });
+        if is_shared && let Some(&known) = self.interned.get(&node) {
             return known;
         }
         let depth = self.depth_of(&node);
@@ -36,13 +38,18 @@ impl Draft {
             return self.unknown();
         }
         let scalar = Scalar::at(self.model.expressions.len());
-        if !matches!(node, Node::Guess { .. }) {
+        if is_shared {
             self.interned.insert(node.clone(), scalar);
         }
+        self.append(node, depth);
+        scalar
+    }
+
+    #[inline]
+    fn append(&mut self, node: Node, depth: usize) {
         self.depths.push(depth);
         self.model.expressions.push(node);
         self.model.sources.expressions.push(self.origin);
-        scalar
     }
 
     pub fn unknown(&mut self) -> Scalar {
@@ -55,7 +62,14 @@ impl Draft {
             self.fault(fault.help("look at how it was computed"));
             return self.unknown();
         }
-        self.node(Node::Constant(value + 0.0))
+        // Most expressions are constants, and those need only one look into the table.
+        let node = Node::Constant(value + 0.0);
+        let next = Scalar::at(self.model.expressions.len());
+        let scalar = *self.interned.entry(node.clone()).or_insert(next);
+        if scalar == next {
+            self.append(node, 1);
+        }
+        scalar
     }
 
     pub fn flag(&mut self, on: bool) -> Scalar {

@@ -5,10 +5,12 @@
 //! tell only what holds at every value.
 
 use super::Draft;
-use crate::model::{Comparison, CurveRef, Fact, Guard, Model, Node, Point, Scalar, Selection};
+use crate::model::{
+    Comparison, CurveRef, Fact, Guard, Model, Node, Parameter, Point, Scalar, Selection,
+};
 use crate::replay::{Cause, Causes, ListKind, Output, Replay, Setting, State, out_of_range};
 use sketch_base::collections::{Map, Set};
-use sketch_base::diagnostic::Diagnostic;
+use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_base::number::Binary;
 use sketch_geometry::Curve;
 
@@ -117,6 +119,12 @@ impl Draft {
         [replay.curves_made(), replay.work()]
     }
 
+    /// Whether its replay has stopped at a limit, which it then reports.
+    pub fn has_passed_limit(&mut self) -> bool {
+        let mut faults = self.observed().faults.iter();
+        faults.any(|fault| fault.diagnostic.code == Code::Limit)
+    }
+
     /// Whether a later step has changed a curve that one of the first `steps` made.
     pub fn changes_curves_before(&mut self, steps: u32) -> bool {
         let store = &self.observed().store;
@@ -162,10 +170,14 @@ impl Draft {
     }
 
     fn freeze(&mut self, cause: Cause) {
+        let is_frozen = |parameter: &Parameter| parameter.frozen;
         if self.model.parameters.is_empty() {
             return;
         }
         self.observed();
+        if self.model.parameters.iter().all(is_frozen) {
+            return;
+        }
         let Observer { replay, frozen, .. } = &mut self.observer;
         for index in frozen.parameters(&self.model, &replay.store, cause) {
             self.model.parameters[index].frozen = true;

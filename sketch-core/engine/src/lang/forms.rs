@@ -2,6 +2,7 @@
 //! it, and error messages quote it.
 
 use crate::model::{ImportKind, Quantity, Signature, SolidQuantity, SpatialKind, words_of};
+use sketch_base::collections::Map;
 use std::sync::LazyLock;
 
 /// Words that cannot be names.
@@ -355,11 +356,11 @@ impl Form {
 
     /// The forms of one name, which stand together in the table.
     pub fn named(name: &str) -> &'static [Self] {
-        let rest = &Self::all()[Self::all()
-            .iter()
-            .take_while(|form| form.name != name)
-            .count()..];
-        &rest[..rest.iter().take_while(|form| form.name == name).count()]
+        static BY_NAME: LazyLock<Map<&str, &[Form]>> = LazyLock::new(|| {
+            let groups = Form::all().chunk_by(|a, b| a.name == b.name);
+            groups.rev().map(|forms| (forms[0].name, forms)).collect()
+        });
+        BY_NAME.get(name).copied().unwrap_or_default()
     }
 
     /// Whether it is the form for solids of a call that also takes curves.

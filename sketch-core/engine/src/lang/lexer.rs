@@ -50,18 +50,19 @@ fn run(text: &str, test: impl Fn(char) -> bool) -> usize {
 
 /// The length of a number's digits, without its suffix.
 pub(super) fn digits(text: &str) -> usize {
-    let is_digit = |c: char| c.is_ascii_digit() || c == '_';
-    let mut end = run(text, is_digit);
+    let is_digit = |byte: &u8| byte.is_ascii_digit() || *byte == b'_';
+    let run_of_digits = |text: &str| text.bytes().take_while(is_digit).count();
+    let mut end = run_of_digits(text);
     if let Some(rest) = text[end..]
         .strip_prefix('.')
         .filter(|rest| !rest.starts_with(|c: char| c == '.' || c == '_' || c.is_alphabetic()))
     {
-        end += 1 + run(rest, is_digit);
+        end += 1 + run_of_digits(rest);
     }
     if let Some(rest) = text[end..].strip_prefix(['e', 'E']) {
         let unsigned = rest.strip_prefix(['+', '-']).unwrap_or(rest);
         if unsigned.starts_with(|c: char| c.is_ascii_digit()) {
-            end = text.len() - unsigned.len() + run(unsigned, is_digit);
+            end = text.len() - unsigned.len() + run_of_digits(unsigned);
         }
     }
     end
@@ -184,10 +185,12 @@ fn next(rest: &str, first: char) -> (Option<TokenKind>, usize) {
         _ if first.is_whitespace() || matches!(first, '\u{feff}' | '\0' | '\u{1a}') => {
             (None, first.len_utf8())
         }
-        '0'..='9' => (
-            Some(TokenKind::Number),
-            digits(rest) + run(&rest[digits(rest)..], is_word),
-        ),
+        '(' | ')' | '[' | ']' | '{' | '}' | ',' | ';' | ':' => (Some(TokenKind::Symbol), 1),
+        '0'..='9' => {
+            let digits = digits(rest);
+            let suffix = run(&rest[digits..], is_word);
+            (Some(TokenKind::Number), digits + suffix)
+        }
         '/' if after.starts_with('/') => {
             let is_doc =
                 rest.starts_with("///") && !rest.starts_with("////") || rest.starts_with("//!");

@@ -72,6 +72,7 @@ pub enum Node {
 impl Eq for Node {}
 
 impl std::hash::Hash for Node {
+    #[inline]
     fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
         match self {
             Self::Constant(value) => value.to_bits().hash(state),

@@ -65,6 +65,9 @@ use sketch_geometry::Xy;
 use sketch_solver::Extent;
 use std::time::{Duration, Instant};
 
+/// Room for so many curves spares most parts from growing their lists.
+const CURVES_AT_FIRST: usize = 32;
+
 /// Why a command, a measure or a constraint gave nothing.
 pub enum ReplayError {
     /// It depends on something unknown, or on a fault that has been reported.
@@ -185,7 +188,7 @@ impl<T: Real> Replay<T> {
         let extents = if setting.provisional { guesses / 2 } else { 0 };
         let mut replay = Self::new(setting);
         replay.values.reserve(model.expressions.len(), guesses);
-        replay.store.reserve(model.history.len());
+        replay.store.reserve(model.history.len(), CURVES_AT_FIRST);
         replay.for_solver.extents.reserve(extents);
         replay.catch_up(model);
         replay

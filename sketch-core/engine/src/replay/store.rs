@@ -103,9 +103,10 @@ impl<T: Clone> Store<T> {
         }
     }
 
-    pub(super) fn reserve(&mut self, steps: usize) {
-        self.slots.reserve(steps);
-        self.versions.reserve(steps);
+    /// Makes room for so many steps, and for at least so many curves.
+    pub(super) fn reserve(&mut self, steps: usize, curves: usize) {
+        self.slots.reserve(steps.max(curves));
+        self.versions.reserve(steps.max(curves));
         self.records.reserve(steps);
     }
 

@@ -10,6 +10,7 @@ use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_base::limits::Limits;
 use sketch_base::number::{Real, short};
 use sketch_geometry::{Affine, Bounds, Curve, Xy};
+use std::cell::OnceCell;
 use std::f64::consts::TAU;
 
 /// A selection as it stands.
@@ -17,9 +18,16 @@ struct Selected {
     output: Output,
     /// Its slots once each, then the cuts between them.
     slots: Vec<usize>,
-    /// The index of each slot in `slots`.
-    places: Map<usize, usize>,
+    places: OnceCell<Map<usize, usize>>,
     weight: f64,
+}
+
+impl Selected {
+    /// The index of each slot in `slots`. Only copies need that.
+    fn places(&self) -> &Map<usize, usize> {
+        self.places
+            .get_or_init(|| self.slots.iter().copied().zip(0..).collect())
+    }
 }
 
 impl<T: Real> Construction<'_, T> {
@@ -54,15 +62,10 @@ impl<T: Real> Construction<'_, T> {
             .iter()
             .map(|&slot| self.replay.store.latest(slot).curve.weight() as f64)
             .sum();
-        let places = slots
-            .iter()
-            .enumerate()
-            .map(|(place, &slot)| (slot, place))
-            .collect();
         Ok(Selected {
             output,
             slots,
-            places,
+            places: OnceCell::new(),
             weight,
         })
     }
@@ -96,7 +99,7 @@ impl<T: Real> Construction<'_, T> {
                 .store
                 .add_from(slot, curve, Role::Copy(instance), self.guessed);
         }
-        let copy_of = |slot: usize| selected.places.get(&slot).map(|place| first + place);
+        let copy_of = |slot: usize| selected.places().get(&slot).map(|place| first + place);
         for (place, &slot) in selected.slots.iter().enumerate() {
             if let Some([Some(a), Some(b)]) = self.replay.store.slots[slot]
                 .joins
@@ -105,7 +108,9 @@ impl<T: Real> Construction<'_, T> {
                 self.replay.store.join(first + place, [a, b]);
             }
         }
-        Ok(selected.output.map(&|slot| first + selected.places[&slot]))
+        Ok(selected
+            .output
+            .map(&|slot| first + selected.places()[&slot]))
     }
 
     fn transform(
@@ -208,7 +213,7 @@ impl<T: Real> Construction<'_, T> {
                 output
                     .curves()
                     .iter()
-                    .all(|slot| selected.places.contains_key(slot))
+                    .all(|slot| selected.places().contains_key(slot))
             };
             record
                 .pattern_size

@@ -12,6 +12,7 @@ use crate::lang::forms::{AreaForm, Brackets, Form, Lowering, Slot, SolidForm};
 use crate::model::{Condition, Corners, Ends, Field, Join, Kind, Quantity, Signature, words_of};
 use sketch_base::diagnostic::{Code, Diagnostic, Span};
 use sketch_base::number::Binary;
+use smallvec::SmallVec;
 use std::rc::Rc;
 
 /// A call's values, by the placeholders of its form.
@@ -37,8 +38,11 @@ impl std::ops::Index<&str> for Arguments {
     }
 }
 
-/// The index of the argument that fills each slot, if the keys and the count are the form's.
-fn assign(form: &Form, arguments: &[Argument]) -> Option<Vec<Option<usize>>> {
+/// The index of the argument that fills each slot of a form.
+type Assignment = SmallVec<[Option<usize>; 8]>;
+
+/// `None` unless the keys and the count are the form's.
+fn assign(form: &Form, arguments: &[Argument]) -> Option<Assignment> {
     let mut positional = (0..arguments.len()).filter(|&index| arguments[index].0.is_none());
     let found = form.slots.iter().map(|slot| match slot.key {
         Some(key) => arguments
@@ -46,7 +50,7 @@ fn assign(form: &Form, arguments: &[Argument]) -> Option<Vec<Option<usize>>> {
             .position(|argument| argument.0.as_deref() == Some(key)),
         None => positional.next(),
     });
-    let found: Vec<_> = found.collect();
+    let found: Assignment = found.collect();
     let complete = form
         .slots
         .iter()
@@ -317,7 +321,7 @@ impl Lower<'_> {
         let matching = forms
             .iter()
             .filter_map(|form| Some((form, assign(form, &call.2)?)));
-        let fits = |(form, found): &(&Form, Vec<Option<usize>>)| {
+        let fits = |(form, found): &(&Form, Assignment)| {
             form.slots
                 .iter()
                 .zip(found)
@@ -341,24 +345,20 @@ impl Lower<'_> {
             span,
         };
         for (slot, found) in form.slots.iter().zip(&found) {
-            let items = match (
-                found.map(|index| &values[index]),
-                slot.default
-                    .filter(|_| found.is_none())
-                    .and_then(|default| self.built_in(default)),
-            ) {
-                (Some(value), _) if slot.brackets != Brackets::None => {
-                    self.exactly(value, slot.placeholders.len())
+            let placeholders = slot.placeholders.iter().copied();
+            let value = match found.map(|index| &values[index]) {
+                Some(value) if slot.brackets != Brackets::None => {
+                    let items = self.exactly(value, slot.placeholders.len());
+                    arguments.values.extend(placeholders.zip(items));
+                    continue;
                 }
-                (Some(value), _) => vec![value.clone()],
-                (None, default) => default
-                    .map(|default| Spanned(default, span))
-                    .into_iter()
-                    .collect(),
+                Some(value) => Some(value.clone()),
+                None => {
+                    let default = slot.default.and_then(|default| self.built_in(default));
+                    default.map(|default| Spanned(default, span))
+                }
             };
-            arguments
-                .values
-                .extend(slot.placeholders.iter().copied().zip(items));
+            arguments.values.extend(placeholders.zip(value));
         }
         self.locate(span);
         for (key, index) in form

@@ -1,6 +1,7 @@
 //! Geometric constraints and equations.
 
 use super::Lower;
+use super::operators::Parts;
 use super::value::{Spanned, Value};
 use crate::draft::CurveType;
 use crate::lang::ast::{Argument, Call, Id};
@@ -32,6 +33,15 @@ impl Lower<'_> {
                         self.elements(&Spanned(item.clone(), value.1), elements, known);
                     }
                 }
+            }
+            // One curve is the commonest case, and needs no lists.
+            Value::Curves(made)
+                if !matches!(
+                    self.draft.type_of(made),
+                    CurveType::List | CurveType::Unknown
+                ) =>
+            {
+                elements.push(Element::Curve(made.clone()));
             }
             Value::Curves(_) | Value::Path(_) => {
                 let selection = self.selection(value);
@@ -156,7 +166,7 @@ impl Lower<'_> {
         let left = self.spanned(left);
         let right = self.spanned(right);
         let sides = self.sides(&left, &right, None, span);
-        let sides: Option<Vec<_>> = sides.and_then(|sides| {
+        let sides: Option<Parts<_>> = sides.and_then(|sides| {
             sides
                 .into_iter()
                 .map(|(a, b)| self.matched(a, b, span))

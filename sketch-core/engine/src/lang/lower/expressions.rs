@@ -11,6 +11,7 @@ use crate::replay::out_of_range;
 use sketch_base::diagnostic::{Code, Diagnostic, Span, nearest_name};
 use sketch_base::limits::Limits;
 use sketch_base::number::exact;
+use smallvec::SmallVec;
 
 /// A literal this large may overflow as its unit is converted, so the error needs its place.
 const MAY_OVERFLOW: f64 = 1e300;
@@ -31,7 +32,7 @@ impl Lower<'_> {
 
     fn chain(&mut self, mut id: Id) -> Value {
         // Chains of operators and methods lean left, and may be long, so they are walked in a loop.
-        let mut chain = Vec::new();
+        let mut chain = SmallVec::<[Id; 4]>::new();
         while let Expression::Infix(left, ..)
         | Expression::Method(left, _)
         | Expression::Field(left, _)
@@ -41,8 +42,11 @@ impl Lower<'_> {
             id = left;
         }
         self.effort.evaluated += 1 + chain.len();
+        if chain.is_empty() {
+            return self.operand(id);
+        }
         let mut left = Spanned(self.operand(id), self.expression(id).1);
-        for id in chain.into_iter().rev() {
+        for &id in chain.iter().rev() {
             let (expression, span) = self.expression(id);
             let value = match expression {
                 Expression::Infix(_, op, right) => {

@@ -17,7 +17,7 @@ const CONSTRAINT_WORK: usize = 8;
 /// A loop shows its pace once it has taken one part in so many of the limit on work.
 const SHOWS_PACE: usize = 500;
 
-/// A draft that has taken more than one part in so many of that limit is too large to copy.
+/// A draft that has taken more than one part in so many of a limit is too large to copy.
 const LARGEST_COPY: usize = 20;
 
 /// What has been done so far.
@@ -148,6 +148,10 @@ impl<'a> Lower<'a> {
         }
         let mut copy = self.draft.clone();
         let load = Load::of(&mut copy);
+        self.effort.exhausted = copy.has_passed_limit();
+        if self.effort.exhausted || load.curves > (Limits::current().curves / LARGEST_COPY) as f64 {
+            return None;
+        }
         let growth = outlook.turns / done as f64;
         Load::default()
             .plus(load, growth)

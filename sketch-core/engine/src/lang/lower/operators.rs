@@ -7,14 +7,18 @@ use crate::lang::dimension::Dimension;
 use crate::model::{Comparison, Point, Scalar};
 use sketch_base::diagnostic::{Code, Diagnostic, Span};
 use sketch_base::number::{Binary, Unary};
+use smallvec::{SmallVec, smallvec};
 
 type Quantity = (Scalar, Dimension);
 
+/// One item for a number, and two or three for a point.
+pub(super) type Parts<T> = SmallVec<[T; 3]>;
+
 impl Lower<'_> {
     /// A number as one quantity, and a point as two or three.
-    pub(super) fn quantities(&mut self, value: &Value) -> Option<Vec<Quantity>> {
+    pub(super) fn quantities(&mut self, value: &Value) -> Option<Parts<Quantity>> {
         match value {
-            Value::Number(scalar, dimension) => Some(vec![(*scalar, *dimension)]),
+            Value::Number(scalar, dimension) => Some(smallvec![(*scalar, *dimension)]),
             Value::List(items, _) if value.is_triple() => {
                 let part = |item: &Value| match *item {
                     Value::Number(scalar, dimension) => (scalar, dimension),
@@ -24,11 +28,11 @@ impl Lower<'_> {
             }
             _ => self
                 .as_pair(value)
-                .map(|(Point { x, y }, [dx, dy])| vec![(x, dx), (y, dy)]),
+                .map(|(Point { x, y }, [dx, dy])| smallvec![(x, dx), (y, dy)]),
         }
     }
 
-    fn gather(quantities: Option<Vec<Quantity>>) -> Value {
+    fn gather(quantities: Option<Parts<Quantity>>) -> Value {
         match quantities.as_deref() {
             Some(&[(scalar, dimension)]) => Value::Number(scalar, dimension),
             Some(&[x, y]) => Value::Pair([x.0, y.0].into(), [x.1, y.1]),
@@ -95,7 +99,7 @@ impl Lower<'_> {
         right: &Spanned,
         scaling: Option<Binary>,
         span: Span,
-    ) -> Option<Vec<(Quantity, Quantity)>> {
+    ) -> Option<Parts<(Quantity, Quantity)>> {
         let [a, b] = [left, right].map(|side| self.quantities(&side.0));
         let is_wrong = |(side, found): &(&Spanned, &Option<_>)| {
             found.is_none() && !matches!(side.0, Value::Unknown)
@@ -239,6 +243,10 @@ impl Lower<'_> {
             let [a, b] = [left, right].map(|side| self.switch(side));
             return Some(self.draft.compare(comparison, a, b));
         }
+        if let (&Value::Number(a, of_a), &Value::Number(b, of_b)) = (&left.0, &right.0) {
+            let ([a, b], _) = self.matched((a, of_a), (b, of_b), span)?;
+            return Some(self.draft.compare(comparison, a, b));
+        }
         let sides = self.sides(left, right, None, span)?;
         if sides.len() > 1 && !is_equality {
             self.fault(
@@ -248,7 +256,7 @@ impl Lower<'_> {
             );
             return None;
         }
-        let mut parts = Vec::new();
+        let mut parts = Parts::new();
         for (a, b) in sides {
             let ([a, b], _) = self.matched(a, b, span)?;
             parts.push(self.draft.compare(comparison, a, b));

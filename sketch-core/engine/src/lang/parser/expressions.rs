@@ -7,9 +7,12 @@ use sketch_base::diagnostic::Place;
 use sketch_base::limits::Limits;
 
 fn infix(symbol: &str) -> Option<(Infix, u8)> {
-    Infix::all()
-        .find(|op| op.symbol() == symbol)
-        .map(|op| (op, op.precedence()))
+    // Most values are followed by one of these.
+    if matches!(symbol, "," | ")" | ";" | "]") {
+        return None;
+    }
+    let op = Infix::all().find(|op| op.symbol() == symbol)?;
+    Some((op, op.precedence()))
 }
 
 impl Parser<'_> {
@@ -155,16 +158,14 @@ impl Parser<'_> {
                     .map(|whole| whole as f64),
                 "",
             ),
-            None => (
-                text[..lexer::digits(text)]
-                    .replace('_', "")
-                    .parse::<f64>()
-                    .ok(),
-                &text[lexer::digits(text)..],
-            ),
+            None => {
+                let (digits, suffix) = text.split_at(lexer::digits(text));
+                let value = digits.parse().or_else(|_| digits.replace('_', "").parse());
+                (value.ok(), suffix)
+            }
         };
         let value = value
-            .filter(|value| value.is_finite())
+            .filter(|value: &f64| value.is_finite())
             .ok_or_else(|| self.fault(format!("`{text}` is not a finite number")))?;
         let is_rust_type = matches!(
             suffix,

@@ -56,6 +56,7 @@ impl<'a> Parser<'a> {
     }
 
     /// The text of a word or a symbol.
+    #[inline]
     fn text(&self, ahead: usize) -> &'a str {
         self.ahead(ahead)
             .filter(|token| matches!(token.kind, TokenKind::Word | TokenKind::Symbol))
@@ -66,10 +67,12 @@ impl<'a> Parser<'a> {
         self.ahead(ahead).is_some_and(|token| token.kind == kind)
     }
 
+    #[inline]
     fn sees(&self, text: &str) -> bool {
         self.text(0) == text
     }
 
+    #[inline]
     fn eat(&mut self, text: &str) -> bool {
         let seen = self.sees(text);
         self.at += usize::from(seen);
@@ -131,7 +134,8 @@ impl<'a> Parser<'a> {
             .filter(|token| token.kind == TokenKind::Word && !KEYWORDS.contains(&token.text));
         let token = token.ok_or_else(|| self.expected("a name"))?;
         self.at += 1;
-        Ok((token.text.trim_start_matches("r#").into(), token.span()))
+        let name = token.text.strip_prefix("r#").unwrap_or(token.text);
+        Ok((name.into(), token.span()))
     }
 
     /// What follows `allow`.
