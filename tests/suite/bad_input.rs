@@ -85,6 +85,22 @@ fn a_loop_that_is_counted_ahead_is_refused_at_its_range() {
 }
 
 #[test]
+fn a_loop_whose_first_turns_pass_a_limit_is_refused_once_at_that_statement() {
+    let source =
+        "let dots = grid(circle((0, 0), radius: 1), rows: 20, columns: 20, spacing: (3, 3));
+        for i in 0..500 {
+            translate(dots, by: (1, 0));
+        }";
+    let error = small_limits()
+        .apply(|| source.parse::<Sketch>())
+        .unwrap_err();
+    let [fault] = error.diagnostics() else {
+        panic!("{error}");
+    };
+    assert_eq!((fault.code, fault.lines()), (Code::Limit, vec![3]));
+}
+
+#[test]
 fn a_program_of_no_statements_can_be_saved() {
     assert_eq!(through(Format::Json, &built(";")).curves().count(), 0);
 }

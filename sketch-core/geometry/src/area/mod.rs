@@ -224,7 +224,8 @@ impl Overlay {
             _ => Order::Directed,
         };
         let second_operand = rule.second_operand().unwrap_or(curves.len());
-        let Some(loops) = Loops::new(curves, order, second_operand, self.tolerance) else {
+        let Some(loops) = Loops::new(curves, order, second_operand, self.tolerance, &self.budget)
+        else {
             return Ok(None);
         };
         let keeps = |windings: [i32; 2]| rule.keeps(windings.map(i64::from));

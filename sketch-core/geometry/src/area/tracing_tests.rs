@@ -63,6 +63,7 @@ fn every_rule_keeps_the_same_boundary() {
             Rule::Intersection(second),
             Rule::NonZero,
             Rule::Odd,
+            Rule::EvenOdd,
         ] {
             tried += 1;
             if let Some(boundary) = overlay().traced(&curves, rule).unwrap() {
@@ -71,7 +72,7 @@ fn every_rule_keeps_the_same_boundary() {
             }
         }
     }
-    assert!(4 * traced > tried, "only {traced} of {tried} were traced");
+    assert!(5 * traced > tried, "only {traced} of {tried} were traced");
 }
 
 #[test]
@@ -122,4 +123,18 @@ fn what_touches_or_overlaps_is_left_to_the_arrangement() {
     assert!(!is_traced(vec![Curve::circle(xy(2.0, 5.0), 1.0)]));
     assert!(!is_traced(vec![Curve::circle(xy(2.0, 5.0 + 1e-8), 1.0)]));
     assert!(!is_traced(square.clone()));
+}
+
+#[test]
+fn tracing_keeps_no_more_crossings_than_the_budget_pays_for() {
+    let circle = |index| Curve::circle(xy(0.1 * f64::from(index), 0.0), 5.0);
+    let circles = Vec::from_iter((0..20).map(circle));
+    let is_traced = |work| {
+        let (curves, budget) = (Vec::from_iter(&circles), Budget::new(work));
+        Loops::new(&curves, Order::Directed, 20, 1e-8, &budget).is_some()
+    };
+    // Each two cross twice.
+    let needed = 20 * 19 * crate::arrangement::VERTEX_COST / 10;
+    assert!(is_traced(2 * needed));
+    assert!(!is_traced(needed / 2));
 }

@@ -95,10 +95,10 @@ impl Region {
     /// Ends within `tolerance` of each other are joined. A [`Flaw`] names curves by their index in
     /// `curves`. `work` is in the units of `Limits::work`.
     pub fn new(curves: &[&Curve], tolerance: f64, work: usize) -> Result<Self, Flaw> {
-        let Some(loops) = Loops::new(curves, Order::Any, curves.len(), tolerance) else {
+        let mut budget = Budget::new(work);
+        let Some(loops) = Loops::new(curves, Order::Any, curves.len(), tolerance, &budget) else {
             return Self::arranged(curves, tolerance, work);
         };
-        let mut budget = Budget::new(work);
         loops.charge(&mut budget)?;
         let bounds = curves.iter().map(|curve| curve.bounds()).collect();
         let faces = faces_of_loops(&loops);

@@ -15,13 +15,16 @@ const RUN: usize = 8;
 struct Search<'a> {
     links: &'a [Link<'a>],
     margin: f64,
+    most: usize,
     crossings: Vec<Crossing>,
 }
 
-/// `None` if two links come within `margin` of each other and do not clearly cross there.
+/// `None` if two links come within `margin` of each other and do not clearly cross there, or if
+/// there are more than `most` crossings.
 pub(super) fn find(
     loops: &Lists<Link>,
     margin: f64,
+    most: usize,
     patience: &mut Patience,
 ) -> Option<Vec<Crossing>> {
     let links = &loops.items[..];
@@ -36,6 +39,7 @@ pub(super) fn find(
     let mut search = Search {
         links,
         margin,
+        most,
         crossings: Vec::new(),
     };
     let index = BoxIndex::new(runs.iter().map(|run| run.1));
@@ -153,6 +157,6 @@ impl Search<'_> {
             feet,
             goes_left: sine > 0.0,
         });
-        (sine.abs() >= SHALLOW).then_some(())
+        (sine.abs() >= SHALLOW && self.crossings.len() <= self.most).then_some(())
     }
 }

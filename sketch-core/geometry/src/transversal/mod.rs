@@ -65,20 +65,23 @@ pub(crate) struct Loops<'a> {
 
 impl<'a> Loops<'a> {
     /// The curves from `second_operand` on count apart in the winding numbers. `None` unless the
-    /// curves form transversal loops, in the `order` that is asked for.
+    /// curves form transversal loops in the `order` that is asked for, and `budget` can pay for them.
     pub fn new(
         curves: &[&'a Curve],
         order: Order,
         second_operand: usize,
         tolerance: f64,
+        budget: &Budget,
     ) -> Option<Self> {
+        let spare = budget.left().checked_sub(CURVE_COST * curves.len())?;
+        let most_crossings = match order {
+            Order::Directed => spare / VERTEX_COST,
+            Order::Any => 0,
+        };
         let margin = MARGIN * tolerance;
         let patience = &mut Patience(STEPS_PER_CURVE * curves.len());
         let links = links::linked(curves, order, second_operand, tolerance)?;
-        let crossings = crossings::find(&links, margin, patience)?;
-        if order == Order::Any && !crossings.is_empty() {
-            return None;
-        }
+        let crossings = crossings::find(&links, margin, most_crossings, patience)?;
         let places = nesting::places(&links, margin, patience)?;
         Some(Self {
             links,
