@@ -38,7 +38,9 @@ fn main() -> Result<(), Error> {
     let panels = FingerBox::default().build()?;
     let for_laser = WriteOptions::new().kerf(0.2, Unit::Mm).engrave("label");
     for file in ["finger_box.dxf", "finger_box.svg", "finger_box.step"] {
-        panels.save_with(file, &for_laser)?;
+        for warning in panels.save_with(file, &for_laser)? {
+            println!("{warning}");
+        }
         println!("wrote {file}");
     }
     Ok(())

@@ -189,3 +189,31 @@ fn what_is_engraved_comes_first_and_keeps_its_size() {
         assert_eq!(error.code(), code, "{source}");
     }
 }
+
+#[test]
+fn a_gap_that_is_narrower_than_the_kerf_is_pointed_out() {
+    let warning = |source: &str| {
+        let (_, warnings) = written(&built(source), Format::Dxf, &kerf(0.2)).unwrap();
+        String::from_iter(warnings.iter().map(|warning| warning.message.as_str()))
+    };
+    let slit = |width: f64| {
+        format!("rectangle((0, 0), (60, 30)) - rectangle((20, 10), (20 + {width}, 30));")
+    };
+    assert_eq!(
+        warning(&slit(0.15)),
+        "the gap beside (20.15, 20) is narrower than the kerf"
+    );
+    assert_eq!(warning(&slit(0.2)), "");
+    // No tool reaches the tip of a notch, and that is no news.
+    assert_eq!(
+        warning(
+            "rectangle((0, 0), (60, 30)) - polyline([(20, 30), (21, 10), (22, 30)], closed: true);"
+        ),
+        ""
+    );
+    let panels = warning("rectangle((0, 0), (60, 30)); rectangle((60.1, 0), (90, 30));");
+    assert!(
+        panels.ends_with("become 1; the gap beside (60, 15) is narrower than the kerf"),
+        "{panels}"
+    );
+}

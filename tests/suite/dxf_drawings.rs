@@ -194,3 +194,15 @@ fn many_troubles_at_once_are_each_told() {
         );
     }
 }
+
+#[test]
+fn a_dashed_curve_is_read_and_pointed_out() {
+    for (linetype, is_dashed) in [("HIDDEN2", true), ("Dashed", true), ("CONTINUOUS", false)] {
+        let entities = format!("{PLATE} 0 CIRCLE 8 Back 6 {linetype} 10 9 20 9 40 5");
+        let sketch = read("", &entities);
+        assert_near(sketch.area().unwrap(), 800.0 - 25.0 * PI);
+        let mut messages = sketch.warnings().iter().map(|warning| &warning.message);
+        let is_told = messages.any(|message| message.contains("this one on the layer `Back`"));
+        assert_eq!(is_told, is_dashed, "{linetype}");
+    }
+}

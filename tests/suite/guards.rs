@@ -1,6 +1,6 @@
 //! A sketch without its program, from STEP or the builder, follows a change or refuses it.
 
-use crate::support::{assert_near, built, through};
+use crate::support::{assert_near, built, in_project, through};
 use sketch_dsl::{Angle, Builder, Code, CurveKind, Format, Sketch, Value, WriteOptions};
 use std::f64::consts::PI;
 
@@ -317,4 +317,43 @@ fn one_edited_fillet_of_an_outline_is_followed() {
         edited.area().unwrap(),
         200.0 - (1.0 - PI / 4.0) * (9.0 + 3.0 * 4.0),
     );
+}
+
+#[test]
+fn an_if_that_only_refuses_leaves_its_parameters_free() {
+    let source = r#"use "std/joints"; param w = 60;
+        rectangle((0, 0), (w, 30)) - finger_joint((0, 0), (w, 0), fingers: 3, depth: 3);"#;
+    let panel = saved(source);
+    // Two notches, each a fifth of the edge wide.
+    assert_near(
+        panel.with([("w", 100)]).unwrap().area().unwrap(),
+        3000.0 - 2.0 * 20.0 * 3.0,
+    );
+    assert_frozen(&panel, "w", 14);
+    let error = built(source).with([("w", 14)]).unwrap_err();
+    assert!(error.to_string().contains("use fewer fingers"), "{error}");
+}
+
+#[test]
+fn the_report_names_what_is_frozen() {
+    let source = "param n: int = 2; param r = 1; for i in 0..n { circle((3 * i, 0), radius: r); }";
+    assert!(built(source).report().to_json().contains(r#""frozen":[]"#));
+    assert!(
+        saved(source)
+            .report()
+            .to_json()
+            .contains(r#""frozen":["n"]"#)
+    );
+}
+
+#[test]
+fn every_parameter_of_the_first_page_can_be_changed_in_its_file() {
+    let page = std::fs::read_to_string(in_project("README.md")).unwrap();
+    let (_, rest) = page.split_once("sketch! {").unwrap();
+    let source = rest.split_once("\n}\n").unwrap().0;
+    let changed = saved(source).with([("shaft", 16), ("bolts", 4)]).unwrap();
+    let keyway = 6.0 * (8.0 + 2.8) - 3.0 * 55f64.sqrt() - 64.0 * (3f64 / 8.0).asin();
+    let bolt = 3.3 * 3.3 * 4.0 + 5.5 * 5.5 * 6.0;
+    let round = 1600.0 * 10.0 + 400.0 * 20.0 - 64.0 * 30.0 - 4.0 * bolt;
+    assert_near(changed.volume().unwrap(), PI * round - 30.0 * keyway);
 }

@@ -198,3 +198,14 @@ fn untidy_polygons_keep_their_area() {
         assert_ne!(warned(&sketch, Code::Healed), "");
     }
 }
+
+#[test]
+fn an_overshoot_that_makes_a_branch_is_told_with_the_option_that_mends_it() {
+    let slot = " 0 LWPOLYLINE 10 0 20 0 10 40 20 0 42 1 10 40 20 20 10 0 20 20 42 1 10 0.03 20 0";
+    let warning = warned(&read(slot, ReadOptions::new()), Code::Open);
+    let gap = warning.split_once("`--gap ").unwrap().1.split_once("mm`");
+    let gap: f64 = gap.unwrap().0.parse().unwrap();
+    assert!((0.03..0.1).contains(&gap), "{warning}");
+    let area = read(slot, ReadOptions::new().gap(gap, Unit::Mm)).area();
+    assert!((area.unwrap() - 800.0 - 100.0 * PI).abs() < 0.5);
+}

@@ -73,6 +73,7 @@ const RESULTS: &[&str] = &[
     "if w > 15 { circle(P, radius: 1) } else { line(P, (1, 2)) }",
     "if length(C) > 12 { translate(S, by: (1, 1)) } else { S }",
     "circle((len(S), 70), radius: 1)",
+    r#"for i in 0..1 { if w < 8 || length(C) > 35 { error("no"); } circle(P, radius: r) }"#,
 ];
 
 /// Forms that make or measure areas. `A` is an earlier result or a new shape.

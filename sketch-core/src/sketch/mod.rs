@@ -321,7 +321,7 @@ fn set_parameter(
             parameter.value()
         );
         return Err(Diagnostic::new(Code::Domain, message)
-            .help("rebuild from the source with the new value")
+            .help("rebuild from the source with the new value; a parameter is frozen if it decides a `for`, an `if` or an index, or shapes a form that STEP lacks, such as a hull")
             .at(place));
     }
     parameter.value = value;

@@ -26,6 +26,7 @@ pub struct Report {
     mm_per_unit: f64,
     #[serde(serialize_with = "in_order")]
     parameters: Vec<(String, Entry)>,
+    frozen: Vec<String>,
     #[serde(serialize_with = "in_order")]
     values: Vec<(String, Entry)>,
     curves: Vec<CurveEntry>,
@@ -254,6 +255,10 @@ impl Sketch {
             .parameters
             .iter()
             .map(|own| (own.name.clone(), Entry::of(own.value(), own.is_count())));
+        let frozen = model
+            .parameters
+            .iter()
+            .filter(|own| own.frozen && !self.has_program());
         let values = model.names.iter().filter_map(|(name, named)| {
             let entry = match *named {
                 Named::Number(scalar) => Entry::Number(replay.value(scalar) + 0.0),
@@ -289,6 +294,7 @@ impl Sketch {
             unit: model.unit,
             mm_per_unit: model.unit.in_mm(),
             parameters: parameters.collect(),
+            frozen: frozen.map(|own| own.name.clone()).collect(),
             values: values.collect(),
             curves: curves.collect(),
             points: self.points().map(|point| vec![point.x, point.y]).collect(),

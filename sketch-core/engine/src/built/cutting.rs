@@ -10,7 +10,7 @@ use sketch_base::limits::Limits;
 use sketch_base::number::short;
 use sketch_geometry::area::{Edge, Join, Overlay};
 use sketch_geometry::region::chains;
-use sketch_geometry::{Budget, Curve, Flaw};
+use sketch_geometry::{Budget, Curve, Flaw, Xy};
 
 /// Lines and arcs that follow each other, or one whole circle.
 #[derive(Debug)]
@@ -94,19 +94,14 @@ impl Built {
             .map(|curve| Edge::from(curve.clone()))
             .collect();
         let mut area = overlay.bounded_by(&edges)?;
-        let drawn = area.loops.len();
+        let mut warning = None;
         if kerf > 0.0 {
-            area = overlay.outset(&area, kerf / 2.0, Join::Round)?;
+            let grown = overlay.outset(&area, kerf / 2.0, Join::Round)?;
+            let narrow = overlay.narrow_gap(&area, kerf)?;
+            warning = lost_to_kerf([area.loops.len(), grown.loops.len()], narrow);
+            area = grown;
         }
         *budget = overlay.budget;
-        let warning = (area.loops.len() != drawn).then(|| {
-            let message = format!(
-                "with this kerf the drawing's {drawn} loops become {}",
-                area.loops.len()
-            );
-            Diagnostic::new(Code::Skipped, message)
-                .help("a hole or a slit that is narrower than the kerf cannot be cut; widen it")
-        });
         let path = |edges: Vec<Edge>| Toolpath {
             curves: edges.into_iter().map(|edge| edge.curve).collect(),
             is_closed: true,
@@ -144,6 +139,20 @@ impl Built {
             })
             .collect()
     }
+}
+
+/// The warning if the number of loops has changed, or a `narrow` gap has been found.
+fn lost_to_kerf([drawn, cut]: [usize; 2], narrow: Option<Xy>) -> Option<Diagnostic> {
+    let count =
+        (cut != drawn).then(|| format!("with this kerf the drawing's {drawn} loops become {cut}"));
+    let place = narrow.map(|at| format!("the gap beside {at} is narrower than the kerf"));
+    let message = match (count, place) {
+        (Some(count), Some(place)) => format!("{count}; {place}"),
+        (count, place) => count.or(place)?,
+    };
+    Some(Diagnostic::new(Code::Skipped, message).help(
+        "what is narrower than the kerf cannot be cut; widen the hole or the slit, or move the parts further apart",
+    ))
 }
 
 fn cannot_cut(flaw: Flaw) -> Diagnostic {

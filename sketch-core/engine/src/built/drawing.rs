@@ -20,6 +20,9 @@ const WIDEST_SLIP: f64 = 0.1;
 const WIDENINGS: usize = 12;
 const WIDENING: f64 = 1.1;
 
+/// The gaps that are tried on curves which branch or cross, as shares of the drawing's size.
+const OVERSHOOTS: [f64; 4] = [1e-2, 3e-3, 1e-3, 3e-4];
+
 /// Of the loops that lie directly within a frame, so many of the largest are looked into.
 const MOST_FRAMED: usize = 64;
 
@@ -153,13 +156,25 @@ impl Built {
         }
     }
 
+    /// Says which gap would heal curves that branch or cross, as ends that overshoot do.
+    fn cure_for_overshoot(&self) -> Option<String> {
+        let bounds: Bounds = self.shape().map(Curve::bounds).collect();
+        let heals = |share: &f64| self.gap_that_heals(rounded_up(share * bounds.size()));
+        // Most such drawings cannot be healed, and the widest gap shows that at once.
+        let gap = OVERSHOOTS.iter().map_while(heals).last()?;
+        let gap = format!("{}{}", short(gap), self.model.unit);
+        Some(format!(
+            "an end may overshoot; `--gap {gap}` mends that, and so does `gap: {gap}` in `insert`"
+        ))
+    }
+
     /// As [`Self::no_area`], with the remedies that the reader of a drawing has.
     fn open_warning(&self) -> Option<Diagnostic> {
         let warning = self.no_area()?;
         let help = match (self.region(), self.slip()) {
             (_, Some(slip)) => self.cure_for_slip(slip),
             (Err(Flaw::NoCurves | Flaw::TooIntricate), _) => return Some(warning),
-            _ => MEND_OR_PICK.into(),
+            _ => self.cure_for_overshoot().unwrap_or(MEND_OR_PICK.into()),
         };
         Some(warning.help(help))
     }

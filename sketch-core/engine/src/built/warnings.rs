@@ -195,7 +195,7 @@ impl Built {
             let (message, help) = match step.feature.operands() {
                 _ if in_part[index] > 0 && is_idle(index) => (
                     "this takes nothing away, since the two solids do not overlap",
-                    "an extrusion rises from its plane, which for `xz` is towards -y; a pocket in a top face at `h` is `extrude(a, from: h - depth, to: h)`",
+                    "an extrusion rises from its plane: towards +z for `xy`, -y for `xz` and +x for `yz`; a pocket in a top face at `h` is `extrude(a, from: h - depth, to: h)`",
                 ),
                 [first, ..]
                     if step.feature.is_cut()

@@ -11,7 +11,7 @@ use crate::model::{
 use crate::replay::{Cause, Causes, ListKind, Output, Replay, Setting, State, out_of_range};
 use sketch_base::collections::{Map, Set};
 use sketch_base::diagnostic::{Code, Diagnostic};
-use sketch_base::number::Binary;
+use sketch_base::number::{Binary, Unary};
 use sketch_geometry::Curve;
 
 /// The draft as its guesses draw it, and what has been decided from that.
@@ -238,6 +238,19 @@ impl Draft {
             condition,
             reason: reason.into(),
         });
+    }
+
+    /// Whether `condition` is false, and follows no guess. It must then stay false.
+    pub fn rule_out(&mut self, condition: Scalar) -> bool {
+        let replay = self.observed();
+        if replay.value(condition) != 0.0 || replay.depends_on_guess(condition) {
+            return false;
+        }
+        if self.model.constant(condition).is_none() {
+            let opposite = self.unary(Unary::Not, condition);
+            self.rely_on(opposite, Fact::REFUSAL);
+        }
+        true
     }
 
     /// Whether two points are the same. Those that the solver may move never are.

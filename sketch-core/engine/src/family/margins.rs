@@ -51,6 +51,10 @@ fn of_expressions(built: &Built, found: &mut Vec<(Margin, f64)>) {
     let required = model.requirements();
     let decided = model.guards.iter().filter_map(|guard| match guard.fact {
         Fact::Value(condition, _) => Some(condition),
+        Fact::Holds {
+            condition,
+            ref reason,
+        } if reason == Fact::REFUSAL => Some(condition),
         _ => None,
     });
     let conditions = conjuncts(model, required).into_iter().chain(decided);

@@ -162,7 +162,14 @@ impl Family<'_> {
                 format!(
                     "the search of this family ran out of its budget after {tried} members; {left}"
                 ),
-                "the `sketch` command and `fixtures::assert_buildable` look further than the compiler, and `--limit work=N` or `Limits::work` raises their budget",
+                match self.is_in_compiler {
+                    true => {
+                        "the `sketch` command and `fixtures::assert_buildable` look further than the compiler, and `--limit work=N` or `Limits::work` raises their budget"
+                    }
+                    false => {
+                        "raise the budget with `--limit work=N` or `Limits::work`, or narrow the domains"
+                    }
+                },
             )
         } else if search.is_starved {
             (

@@ -45,6 +45,9 @@ pub enum Fact {
 }
 
 impl Fact {
+    /// The reason of the guard for an `if` that only calls `error`.
+    pub const REFUSAL: &str = "its source stops with an error there";
+
     pub fn each_input<'a>(&'a self, visit: &mut dyn FnMut(Input<'a>)) {
         match self {
             Self::Value(a, b) => [a, b].into_iter().for_each(|side| side.each(visit)),

@@ -36,7 +36,7 @@ pub fn describe_solid(flaw: &Flaw, feature: Option<&SolidFeature>, what: &str) -
         ),
         Flaw::Stack(StackFlaw::Missed(at)) => (
             format!("the hole at {at} meets no material"),
-            "move it onto the solid; a hole goes down from `from:`, or up with `reversed: true`",
+            "move it onto the solid; a hole goes down from `from:`, or up with `reversed: true`, and an inserted drawing keeps its own coordinates",
         ),
         Flaw::Refused { near } => {
             let place = near.map_or(String::new(), |at| format!(" near {}", short_point(at)));

@@ -7,7 +7,7 @@
 use super::codes::{
     self, EXTENSION, IN_PAPER_SPACE, IS_INVISIBLE, KIND, LAYER, LINETYPE, NAME, POINT,
 };
-use super::sections::{Block, Sections};
+use super::sections::{Block, Sections, is_dashed};
 use super::tags::{self, Object, unescaped};
 use super::{CONSTRUCTION_LAYER, ENGRAVING_LAYER, entities, hatch};
 use crate::omissions::Omissions;
@@ -40,6 +40,8 @@ struct Drawing<'a> {
     /// The layers that have entities, as the file spells them.
     layers: BTreeSet<&'a str>,
     omissions: Omissions,
+    /// The warning for the first dashed entity that is part of the shape.
+    dashed: Option<Diagnostic>,
 }
 
 /// What the entities of a block take from its insert.
@@ -201,6 +203,16 @@ impl<'a> Drawing<'a> {
         let is_engraved = own.layer == ENGRAVING_LAYER && self.sections.is_ours();
         let construction =
             is_guide || is_engraved || own.layer.eq_ignore_ascii_case(CONSTRUCTION_LAYER);
+        let is_edge = !construction && hatch_loop.is_none() && !curves.is_empty();
+        if is_edge && self.dashed.is_none() && is_dashed(own.linetype) {
+            let message = format!(
+                "dashed curves, such as this one on the layer {}, are read as part of the outline",
+                quoted(&unescaped(own.layer))
+            );
+            let help = "if they are hidden edges or bends, read only the other layers, with `--layer NAME`, or give them a centre line type";
+            let warning = Diagnostic::new(Code::Dialect, message).help(help);
+            self.dashed = Some(warning.on_line(entity.line()));
+        }
         for curve in curves {
             let curve = curve.mapped(&own.map);
             curve
@@ -336,6 +348,7 @@ pub fn read(bytes: &[u8], reading: &Reading) -> Result<Built> {
         hatch_loops: 0,
         layers: BTreeSet::new(),
         omissions: Omissions::default(),
+        dashed: None,
     };
     for objects in &sections.model_space {
         drawing.size(objects, &mut Vec::new())?;
@@ -363,6 +376,7 @@ pub fn read(bytes: &[u8], reading: &Reading) -> Result<Built> {
             .omissions
             .warnings("only the curves of model space are read"),
     );
+    warnings.extend(drawing.dashed);
     // What we wrote is exact, so a gap or a double in it was meant.
     let gap = reading.gap.or(sections.is_ours().then_some(0.0));
     let reading = Reading {

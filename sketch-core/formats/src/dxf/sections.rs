@@ -20,6 +20,9 @@ const ISO_GUIDES: [&str; 4] = [
     "ACAD_ISO09W100",
 ];
 
+/// A line type whose name has one of these words is dashed, as hidden edges and bends mostly are.
+const DASHED_WORDS: [&str; 4] = ["HIDDEN", "DASH", "ACAD_ISO02W100", "ACAD_ISO03W100"];
+
 /// The entry of an insert's extension that clips it.
 const CLIP: &str = "ACAD_FILTER";
 
@@ -170,6 +173,11 @@ fn unit_in_mm(header: Object) -> Read<Option<f64>> {
             Err(Diagnostic::new(Code::Unit, message).on_line(unit.line))
         }
     }
+}
+
+pub(super) fn is_dashed(linetype: &str) -> bool {
+    let name = linetype.to_uppercase();
+    DASHED_WORDS.iter().any(|word| name.contains(word))
 }
 
 fn cut_short(section: &[Object]) -> Diagnostic {

@@ -10,6 +10,7 @@ mod cutting;
 mod hull;
 mod lifting;
 mod merging;
+mod narrows;
 mod offset;
 #[cfg(test)]
 mod tests;

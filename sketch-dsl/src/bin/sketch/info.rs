@@ -138,6 +138,9 @@ fn table(path: &Path, report: &Value) -> String {
             row(label, format!("{name} = {}", shown(value)));
         }
     }
+    for name in report["frozen"].as_array().into_iter().flatten() {
+        row("frozen", format!("{} cannot be changed here", shown(name)));
+    }
     let curves = report["curves"].as_array().map_or(&[][..], Vec::as_slice);
     for curve in curves.iter().take(MAX_CURVES) {
         row(&shown(&curve["kind"]), described(curve));

@@ -52,7 +52,11 @@ impl<'a> Lower<'a> {
             (Expression::For(head), span) => self.repeat(head, wanted, *span),
             &(Expression::If(condition, then, otherwise), _) => {
                 let condition = self.spanned(condition);
-                let Some(holds) = self.decided(&condition, Self::switch) else {
+                let holds = match otherwise.is_none() && self.only_refuses(then) {
+                    true => self.decided_against(&condition),
+                    false => self.decided(&condition, Self::switch),
+                };
+                let Some(holds) = holds else {
                     [Some(then), otherwise]
                         .into_iter()
                         .flatten()
@@ -85,6 +89,34 @@ impl<'a> Lower<'a> {
             }
             _ => self.evaluate(id),
         }
+    }
+
+    /// Whether a block is nothing but a call of `error`.
+    fn only_refuses(&self, block: Id) -> bool {
+        let (Expression::Block(statements, _), _) = self.expression(block) else {
+            return false;
+        };
+        let [
+            Statement {
+                action: Action::Do(only),
+                ..
+            },
+        ] = statements[..]
+        else {
+            return false;
+        };
+        matches!(&self.expression(only).0, Expression::Call(call) if call.0 == "error")
+            && self.user_function("error").is_none()
+    }
+
+    /// The value of a condition under which there is no sketch. It decides no structure, so a
+    /// guard will do, and its parameters stay free.
+    fn decided_against(&mut self, condition: &Spanned) -> Option<f64> {
+        let switch = self.switch(condition);
+        if self.draft.rule_out(switch) {
+            return Some(0.0);
+        }
+        self.decided(&Spanned(Value::Switch(switch), condition.1), Self::switch)
     }
 
     /// Refuses a statement that only computes something.
