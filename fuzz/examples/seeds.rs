@@ -18,6 +18,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         "functions",
         "language",
         "space",
+        "drawings",
+        "families",
+        "saved",
     ]
     .map(|page| std::fs::read_to_string(package.join(format!("../docs/{page}.md"))));
     let manual: String = pages.into_iter().collect::<Result<_, _>>()?;
@@ -28,7 +31,11 @@ fn main() -> Result<(), Box<dyn Error>> {
         .filter_map(|rest| Some(rest.split_once("```")?.0.to_string()));
     for (index, source) in shown.chain((0..60).map(random_source)).enumerate() {
         put("language", &index.to_string(), source.as_bytes())?;
-        let sketch: Sketch = source.parse()?;
+        // The fuzzers have no kernel, so a part that needs it gives no files.
+        let sketch = match source.parse::<Sketch>() {
+            Err(error) if error.to_string().contains("feature `kernel`") => continue,
+            built => built?,
+        };
         let schema = [
             Schema::Full,
             Schema::Full,
