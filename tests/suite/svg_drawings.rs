@@ -306,3 +306,17 @@ fn packed_files_are_read_within_the_limit_on_their_unpacked_size() {
         assert_eq!(Sketch::open(&path).unwrap_err().code(), Code::File);
     }
 }
+
+#[test]
+fn a_piece_of_a_path_that_has_no_range_gives_no_broken_spline() {
+    // The far control point makes the tolerance as large as the other curves.
+    let text = r#"<svg viewBox="-12.3 -11.02935085 73.91700922 15.71718922" width="73.91700922mm" height="15.71718922mm">
+        <path d="M25.4 4.4C24.4 3.6 24.2 3.4 24 3.2C23.2 2.5 23 2.3 22.8 2.1C20.3 -3.3 4294967295 -3.4 20.4 -3.5
+        C21 -4.2 21.1 -4.3 21.2 4.5C21.3 -4.6 21.4 -4.7 21.5 -4.8C23.6 -6.8 23.8 -7 24 -7.2"/></svg>"#;
+    let lengths = Vec::from_iter(read(text).unwrap().curves().map(|curve| curve.length()));
+    assert!(!lengths.is_empty());
+    assert!(
+        lengths.iter().all(|length| length.is_normal()),
+        "{lengths:?}"
+    );
+}

@@ -165,12 +165,18 @@ impl<'a> Graph<'a> {
     #[inline]
     pub fn edge(&self, half: usize) -> Curve {
         let piece = self.piece(half);
+        let start = self.vertices[self.origins[piece.half]];
+        let end = self.vertices[self.origins[piece.half ^ 1]];
+        // Two vertices on either side of a curve can cut it at one parameter.
+        if piece.from == piece.to {
+            return Curve::line(start, end);
+        }
         Curve {
             basis: self.curves[piece.curve].basis.clone(),
             from: piece.from,
             to: piece.to,
-            start: self.vertices[self.origins[piece.half]],
-            end: self.vertices[self.origins[piece.half ^ 1]],
+            start,
+            end,
             closed: false,
         }
     }
