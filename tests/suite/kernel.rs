@@ -333,6 +333,21 @@ fn the_limit_on_work_stops_the_kernel() {
 }
 
 #[test]
+fn a_solid_with_too_many_curved_edges_is_refused_before_the_kernel_takes_memory_for_them() {
+    let pins_with_a_cross_hole = |rows: usize| {
+        format!(
+            "extrude(grid(circle((0, 0), radius: 1), rows: {rows}, columns: 1, spacing: (3, 3)), depth: 9)
+            - extrude(polygon(sides: 4, centre: (0, 4), radius: 0.5), from: -9, to: 9, on: yz);"
+        )
+    };
+    let mut limits = Limits::default();
+    limits.work = 500_000;
+    // The hole meets only the first pin, so the kernel counts few more steps for the others.
+    limits.apply(|| built(&pins_with_a_cross_hole(2)));
+    limits.apply(|| refused(&pins_with_a_cross_hole(20), Code::Limit));
+}
+
+#[test]
 fn the_macro_leaves_the_kernel_to_the_program() {
     let too_round =
         sketch! { fillet(extrude(rectangle((0, 0), (9, 9)), depth: 2), radius: 3, only: top); };

@@ -8,11 +8,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use arris::Control;
 use sketch_geometry::Budget;
 
+use super::effort;
 use crate::fault::{Fault, REFUSED};
-
-/// What one of the kernel's steps is charged, in boxes looked at. It takes some ten times as long
-/// as that, since a few dozen cross holes would otherwise pass the limit on work.
-const STEP_COST: usize = 50;
 
 thread_local! {
     static IS_IN_KERNEL: Cell<bool> = const { Cell::new(false) };
@@ -39,14 +36,23 @@ pub(super) fn guarded<R>(
     budget: &mut Budget,
     work: impl FnOnce(&Control) -> Result<R, Fault>,
 ) -> Result<R, Fault> {
-    let allowed = budget.left() / STEP_COST;
+    guarded_at(effort::of_steps, budget, work)
+}
+
+/// As [`guarded`], where so many steps have this `cost`.
+pub(super) fn guarded_at<R>(
+    cost: fn(usize) -> usize,
+    budget: &mut Budget,
+    work: impl FnOnce(&Control) -> Result<R, Fault>,
+) -> Result<R, Fault> {
+    let allowed = budget.left();
     let steps = AtomicUsize::new(0);
-    let is_spent = || steps.fetch_add(1, Ordering::Relaxed) >= allowed;
+    let is_spent = || cost(steps.fetch_add(1, Ordering::Relaxed) + 1) > allowed;
     silence_panics();
     let was_in_kernel = IS_IN_KERNEL.replace(true);
     let outcome = panic::catch_unwind(AssertUnwindSafe(|| work(&Control::poll(&is_spent))));
     IS_IN_KERNEL.set(was_in_kernel);
-    budget.spend(steps.into_inner().saturating_mul(STEP_COST))?;
+    budget.spend(cost(steps.into_inner()))?;
     outcome.unwrap_or_else(|_| Err(REFUSED.into()))
 }
 

@@ -11,7 +11,8 @@ use sketch_geometry::space::Xyz;
 use sketch_geometry::stack::Measures;
 use sketch_geometry::{Budget, Flaw as PlanFlaw};
 
-use super::guard::guarded;
+use super::effort;
+use super::guard::{guarded, guarded_at};
 use super::{REFUSED, SIZES, Solid, TOLERANCE, refused};
 use crate::fault::Fault;
 
@@ -106,6 +107,7 @@ impl Solid {
     }
 
     pub fn measures(&self, budget: &mut Budget) -> Result<Measures, Fault> {
+        effort::charge_handling(self.brep(), budget)?;
         guarded(budget, |control| {
             let mass = arris::ops::measure::mass_properties(&self.model, self.body, control)
                 .map_err(refused)?;
@@ -137,7 +139,8 @@ impl Solid {
             .max(chord / MOST_REFINEMENT);
         let mut outcome = Err(REFUSED.into());
         for share in CHORD_SHARES {
-            outcome = guarded(
+            outcome = guarded_at(
+                effort::of_meshing,
                 &mut Budget::new(most.saturating_mul(WORK_PER_VERTEX)),
                 |control| match arris::mesh::tessellate(
                     &self.model,

@@ -1,6 +1,8 @@
 //! The kernel, `arris`. A [`Solid`] is one of its bodies, which has passed both its check and ours.
 
 // Each module uses only those listed before it, and the solid.
+mod effort;
+
 mod guard;
 
 mod stand_ins;
@@ -19,10 +21,9 @@ use arris::ops::{self, BlendReason, BooleanReason, InputReason, OpError, Reason}
 use arris::topo::builder::{Assembly, Builder, FaceSpec};
 use arris::topo::{Body, EntityId, Model};
 use sketch_geometry::Budget;
-use sketch_geometry::brep::{Brep, Face};
+use sketch_geometry::brep::Brep;
 use sketch_geometry::space::{SpaceMap, Xyz};
 use sketch_geometry::stack::{Boolean, StackFlaw};
-use sketch_geometry::surface::Surface;
 
 use crate::fault::{Blend, Fault, Flaw, REFUSED};
 use guard::guarded;
@@ -34,9 +35,6 @@ const TOLERANCE: f64 = arris::math::Precision::DEFAULT.default_tolerance;
 
 /// The kernel's tolerance suits parts of these sizes. Others are scaled for it.
 const SIZES: std::ops::Range<f64> = 4.0..1024.0;
-
-/// The work charged for checking two flat faces against each other. Curved ones count for more.
-const PAIR_COST: usize = 10;
 
 pub(crate) struct Solid {
     model: Model,
@@ -117,6 +115,11 @@ impl Solid {
     /// The solid that `brep` bounds. It is to be combined with others to a part of about `size`.
     pub fn new(brep: &Brep, size: f64, budget: &mut Budget) -> Result<Self, Fault> {
         let scale = scale_for(size);
+        // The kernel looks for each shell inside the others.
+        match brep.bodies.iter().flatten().count() {
+            1 => effort::charge_handling(brep, budget)?,
+            _ => effort::charge_comparing([brep], budget)?,
+        }
         guarded(budget, |control| {
             let mut model = Model::default();
             let (text, stand_ins) = handover::as_step(&brep.mapped(&SpaceMap::scaling(scale)));
@@ -174,19 +177,9 @@ impl Solid {
         })
     }
 
-    /// Makes sure that no faces cross each other. The kernel counts no steps in this, and cannot be
-    /// stopped, so it is charged beforehand by its pairs of faces.
+    /// Makes sure that no faces cross each other.
     pub fn check_fully(&self, budget: &mut Budget) -> Result<(), Fault> {
-        let weight = |face: &Face| match face.surface {
-            Surface::Plane(_) => 1,
-            Surface::Cylinder { .. } | Surface::Cone { .. } | Surface::Sphere { .. } => 2,
-            Surface::Torus { .. }
-            | Surface::Extrusion { .. }
-            | Surface::Revolution { .. }
-            | Surface::Spline { .. } => 8,
-        };
-        let total: usize = self.brep().faces().map(weight).sum();
-        budget.spend(total.saturating_mul(total).saturating_mul(PAIR_COST))?;
+        effort::charge_full_check(self.brep(), budget)?;
         guarded(budget, |_| {
             let report = arris::check::check(&self.model, self.body, Level::Full);
             if report.is_ok() {
@@ -218,6 +211,8 @@ impl Solid {
         others: &[&Self],
         budget: &mut Budget,
     ) -> Result<Self, Fault> {
+        let operands = std::iter::once(self).chain(others.iter().copied());
+        effort::charge_comparing(operands.map(Self::brep), budget)?;
         guarded(budget, |control| {
             let (mut model, bodies) = self.beside(others)?;
             let outcome = match boolean {
@@ -270,6 +265,7 @@ impl Solid {
 
     /// The points at which an edge of one of `solids` only touches a face of another.
     pub fn touches(solids: &[&Self], budget: &mut Budget) -> Result<Vec<Xyz>, Fault> {
+        effort::charge_comparing(solids.iter().map(|solid| solid.brep()), budget)?;
         guarded(budget, |control| {
             let (model, bodies) = solids[0].beside(&solids[1..])?;
             let found =
@@ -305,6 +301,7 @@ impl Solid {
             .iter()
             .map(|&edge| self.brep().edges[edge].0.track())
             .collect();
+        effort::charge_handling(self.brep(), budget)?;
         guarded(budget, |control| {
             let mut model = self.model.clone();
             let is_on = |point: Xyz| {
