@@ -1,6 +1,7 @@
 //! Follows curves from end to end, in whatever order and direction they were drawn.
 
-use crate::{Bounds, BoxIndex, Curve, Xy};
+use crate::neighbours::Neighbours;
+use crate::{Curve, Xy};
 use sketch_base::number::sign;
 
 /// More ends than this in one place are a hub, and no loops that touch.
@@ -44,26 +45,16 @@ impl Chain {
 /// curves.
 pub fn partners(curves: &[&Curve], tolerance: f64) -> Vec<Option<usize>> {
     let at = |end: usize| -> Xy { curves[end / 2].tip(end % 2 == 1).1 };
-    let ends: Vec<usize> = (0..2 * curves.len())
-        .filter(|&end| !curves[end / 2].closed)
-        .collect();
-    let index = BoxIndex::new(ends.iter().map(|&end| Bounds::around([at(end)])));
+    let ends = (0..2 * curves.len()).filter(|&end| !curves[end / 2].closed);
+    let mut ends = Neighbours::new(ends.map(|end| (end, at(end))), tolerance);
     let mut partners = vec![None; 2 * curves.len()];
-    let mut crowd = Vec::new();
-    for &end in &ends {
+    for place in 0..ends.len() {
+        let end = ends.number(place);
         // An end that is just where its partner is has the same crowd.
         if partners[end].is_some() {
             continue;
         }
-        let near = index
-            .meeting(Bounds::around([at(end)]).grown(tolerance))
-            .map(|place| ends[place]);
-        crowd.clear();
-        crowd.extend(
-            near.filter(|&other| at(other).gap(at(end)) <= tolerance)
-                .take(LARGEST_CROWD + 1),
-        );
-        crowd.sort_unstable();
+        let crowd = ends.crowd(place, LARGEST_CROWD + 1);
         let rank = crowd
             .binary_search(&end)
             .ok()

@@ -41,6 +41,8 @@ mod flaw;
 mod bulges;
 
 mod arrangement;
+mod neighbours;
+
 mod chains;
 pub mod crossing;
 
