@@ -71,6 +71,43 @@ fn a_loop_that_starts_at_too_quick_a_pace_may_still_end_within_the_limits() {
     }
 }
 
+/// With no limit on work to speak of, only foresight ends these.
+#[test]
+fn a_loop_that_is_sure_to_pass_a_limit_is_refused_after_its_second_turn() {
+    let mut limits = small_limits();
+    limits.work = 1 << 40;
+    for (source, range) in [
+        ("for i in 0..1e12 { if i < 0 { } }", "0..1e12"),
+        ("let l = for i in 0..1e12 if i < 0 { i };", "0..1e12"),
+        (
+            "let n = 100; for i in 0..1e9 { for j in 0..n { for k in 0..2 * n step 2 { } } }",
+            "0..1e9",
+        ),
+        (
+            "fn row(n) { for i in 0..1e10 { for j in 0..n { } } } row(1000);",
+            "0..1e10",
+        ),
+    ] {
+        let error = limits.apply(|| refused(source, Code::Limit));
+        let place = error.diagnostics()[0].places[0].bytes.clone();
+        assert_eq!(&source[place], range);
+    }
+}
+
+#[test]
+fn work_that_only_early_turns_do_is_not_held_against_a_loop() {
+    for source in [
+        "for i in 0..999 { for j in 0..999 - 333 * i { point((j, i)); } }",
+        "for i in 0..999 { let n = 999 - 333 * i; for j in 0..n { point((j, i)); } }",
+        "let n = 0; for i in 0..999 { let n = 999 - 333 * i; for j in 0..n { point((j, i)); } }",
+        "fn row(n, y) { for j in 0..n { point((j, y)); } } for i in 0..999 { row(999 - 333 * i, i); }",
+        "for i in 0..999 if i < 2 { for j in 0..999 { point((j, i)); } }",
+    ] {
+        let points = small_limits().apply(|| built(source)).points().count();
+        assert_eq!(points, 1998, "{source}");
+    }
+}
+
 #[test]
 fn a_loop_that_is_counted_ahead_is_refused_at_its_range() {
     let source = "for i in\n0..5000 {\nif i % 2 == 0 { rectangle((3 * i, 0), (3 * i + 1, 1)); } }";

@@ -235,9 +235,14 @@ impl<T: Clone> DerefMut for Shared<T> {
     fn deref_mut(&mut self) -> &mut T {
         match self {
             Self::Own(value) => value,
-            Self::Frozen(value) => Arc::make_mut(value),
+            Self::Frozen(value) => thawed(value),
         }
     }
+}
+
+#[cold]
+fn thawed<T: Clone>(value: &mut Arc<T>) -> &mut T {
+    Arc::make_mut(value)
 }
 
 impl<'a, T> IntoIterator for &'a Shared<Vec<T>> {

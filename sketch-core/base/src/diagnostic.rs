@@ -132,6 +132,7 @@ impl OtherFile {
 
 impl Place {
     #[doc(hidden)]
+    #[inline]
     pub fn new(line: u32, span: Span) -> Self {
         Self {
             line,
@@ -142,6 +143,7 @@ impl Place {
 
     /// The same place, in a function that `caller` called.
     #[doc(hidden)]
+    #[inline]
     pub fn called_from(self, caller: Option<Arc<Self>>) -> Self {
         Self { caller, ..self }
     }
@@ -208,8 +210,11 @@ pub struct Diagnostic {
     pub places: Vec<Place>,
 }
 
+// Faults are rare, so the code that makes one is kept out of its many callers.
 impl Diagnostic {
     #[doc(hidden)]
+    #[cold]
+    #[inline(never)]
     pub fn new(code: Code, message: impl Into<String>) -> Self {
         Self {
             code,
@@ -220,12 +225,16 @@ impl Diagnostic {
     }
 
     #[doc(hidden)]
+    #[cold]
+    #[inline(never)]
     pub fn help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
         self
     }
 
     #[doc(hidden)]
+    #[cold]
+    #[inline(never)]
     pub fn at(mut self, places: impl IntoIterator<Item = Place>) -> Self {
         places.into_iter().for_each(|place| self.add_place(place));
         self

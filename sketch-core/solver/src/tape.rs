@@ -226,6 +226,31 @@ impl Traced {
         })
     }
 
+    #[inline(always)]
+    fn folded_or_recorded(self, op: Binary, other: Self) -> Self {
+        let value = op.apply(self.value, other.value);
+        let kind = match op {
+            Binary::Add | Binary::Sub if other.is(0.0) => return self,
+            Binary::Add if self.is(0.0) => return other,
+            Binary::Sub if self.op == other.op => return Self::of(value),
+            Binary::Mul if self.is(0.0) || other.is(0.0) => return Self::of(value),
+            Binary::Mul | Binary::Div if other.is(1.0) => return self,
+            Binary::Mul if self.is(1.0) => return other,
+            Binary::Add => OpKind::Add,
+            Binary::Sub => OpKind::Sub,
+            Binary::Mul => OpKind::Mul,
+            Binary::Hypot => OpKind::Hypot,
+            Binary::Div
+            | Binary::Pow
+            | Binary::Min
+            | Binary::Max
+            | Binary::Atan2
+            | Binary::And
+            | Binary::Or => OpKind::Binary(op),
+        };
+        Self::recorded(kind, self, other, value)
+    }
+
     /// The angle of the undirected line along (`run`, `self`), in (-π/2, π/2].
     pub fn slant_over(self, run: Self) -> Self {
         Self::recorded(OpKind::Slant, self, run, op::slant(self.value, run.value))
@@ -293,34 +318,12 @@ impl Real for Traced {
         self.value
     }
 
-    #[inline]
     fn unary(self, op: Unary) -> Self {
         Self::recorded(OpKind::Unary(op), self, self, op.apply(self.value))
     }
 
-    #[inline]
     fn binary(self, op: Binary, other: Self) -> Self {
-        let value = op.apply(self.value, other.value);
-        let kind = match op {
-            Binary::Add | Binary::Sub if other.is(0.0) => return self,
-            Binary::Add if self.is(0.0) => return other,
-            Binary::Sub if self.op == other.op => return Self::of(value),
-            Binary::Mul if self.is(0.0) || other.is(0.0) => return Self::of(value),
-            Binary::Mul | Binary::Div if other.is(1.0) => return self,
-            Binary::Mul if self.is(1.0) => return other,
-            Binary::Add => OpKind::Add,
-            Binary::Sub => OpKind::Sub,
-            Binary::Mul => OpKind::Mul,
-            Binary::Hypot => OpKind::Hypot,
-            Binary::Div
-            | Binary::Pow
-            | Binary::Min
-            | Binary::Max
-            | Binary::Atan2
-            | Binary::And
-            | Binary::Or => OpKind::Binary(op),
-        };
-        Self::recorded(kind, self, other, value)
+        self.folded_or_recorded(op, other)
     }
 
     fn products([a, b, c, d]: [Self; 4], subtract: bool) -> Self {
@@ -344,13 +347,13 @@ impl Real for Traced {
     }
 }
 
+// Each is one call, since a copy at every place of use makes the constructions several times as long.
 macro_rules! operators {
     ($($name:ident)*) => { paste::paste! {$(
         impl $name for Traced {
             type Output = Self;
-            #[inline]
             fn [<$name:lower>](self, other: Self) -> Self {
-                self.binary(Binary::$name, other)
+                self.folded_or_recorded(Binary::$name, other)
             }
         }
 
@@ -358,7 +361,7 @@ macro_rules! operators {
             type Output = Self;
             #[inline]
             fn [<$name:lower>](self, other: f64) -> Self {
-                self.binary(Binary::$name, Self::of(other))
+                $name::[<$name:lower>](self, Self::of(other))
             }
         }
     )*}};

@@ -4,6 +4,7 @@ use super::Draft;
 use crate::model::{
     Comparison, CurveRef, Element, Feature, Measure, Node, Point, Quantity, Scalar,
 };
+use crate::replay::widest_slack_between;
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_base::limits::Limits;
 use sketch_base::number::{Binary, Unary};
@@ -22,6 +23,9 @@ impl Draft {
     }
 
     pub fn node(&mut self, node: Node) -> Scalar {
+        if let Node::Constant(value) = node {
+            return self.constant(value);
+        }
         // Each guess is an unknown of its own.
         let is_shared = !matches!(node, Node::Guess { .. });
         if is_shared && let Some(&known) = self.interned.get(&node) {
@@ -57,18 +61,22 @@ impl Draft {
     }
 
     pub fn constant(&mut self, value: f64) -> Scalar {
+        let value = value + 0.0;
+        match self.constants.get(&value.to_bits()) {
+            Some(&known) => known,
+            None => self.new_constant(value),
+        }
+    }
+
+    fn new_constant(&mut self, value: f64) -> Scalar {
         if !value.is_finite() {
             let fault = Diagnostic::new(Code::Geometry, format!("{value} is not a finite number"));
             self.fault(fault.help("look at how it was computed"));
             return self.unknown();
         }
-        // Most expressions are constants, and those need only one look into the table.
-        let node = Node::Constant(value + 0.0);
-        let next = Scalar::at(self.model.expressions.len());
-        let scalar = *self.interned.entry(node.clone()).or_insert(next);
-        if scalar == next {
-            self.append(node, 1);
-        }
+        let scalar = Scalar::at(self.model.expressions.len());
+        self.constants.insert(value.to_bits(), scalar);
+        self.append(Node::Constant(value), 1);
         scalar
     }
 
@@ -178,6 +186,16 @@ impl Draft {
 
     pub fn compare(&mut self, comparison: Comparison, a: Scalar, b: Scalar) -> Scalar {
         self.node(Node::Compare(comparison, a, b))
+    }
+
+    /// As [`Self::compare`], but a constant if no value and no size of the sketch can change it.
+    pub fn compare_or_fold(&mut self, comparison: Comparison, a: Scalar, b: Scalar) -> Scalar {
+        match self.model.constant(a).zip(self.model.constant(b)) {
+            Some((a, b)) if a == b || (a - b).abs() > widest_slack_between(a, b) => {
+                self.flag(comparison.holds(a, b, 0.0))
+            }
+            _ => self.compare(comparison, a, b),
+        }
     }
 
     /// A measure of the geometry as it stands now.

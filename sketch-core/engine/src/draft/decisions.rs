@@ -71,12 +71,20 @@ pub enum Undecided {
 /// What holds at every value of the parameters, and what only a message shows.
 impl Draft {
     fn observed(&mut self) -> &Replay {
-        self.observer.replay.catch_up_timed(&self.model);
+        if self.is_for_counting {
+            self.observer.replay.catch_up(&self.model);
+        } else {
+            self.observer.replay.catch_up_timed(&self.model);
+        }
         &self.observer.replay
     }
 
     pub fn type_of(&mut self, made: &CurveRef) -> CurveType {
-        let store = &self.observed().store;
+        // No later step changes a type, and the replay is quicker in long runs.
+        if made.step >= self.observer.replay.store.now() {
+            self.observed();
+        }
+        let store = &self.observer.replay.store;
         match store.output(made) {
             Err(_) => CurveType::Unknown,
             Ok(Output::List(_)) => CurveType::List,
@@ -161,7 +169,8 @@ impl Draft {
 impl Draft {
     fn guard(&mut self, fact: Fact) {
         // With no parameter declared yet, nothing that has been made so far can ever change.
-        if !self.model.parameters.is_empty() && self.observer.guarded.insert(fact.clone()) {
+        let is_needed = !self.model.parameters.is_empty() && !self.is_for_counting;
+        if is_needed && self.observer.guarded.insert(fact.clone()) {
             self.model.guards.push(Guard {
                 fact,
                 origin: self.origin,
@@ -171,7 +180,7 @@ impl Draft {
 
     fn freeze(&mut self, cause: Cause) {
         let is_frozen = |parameter: &Parameter| parameter.frozen;
-        if self.model.parameters.is_empty() {
+        if self.model.parameters.is_empty() || self.is_for_counting {
             return;
         }
         self.observed();

@@ -33,6 +33,8 @@ pub struct Draft {
     pub origin: Origin,
     /// Equal expressions are one node.
     interned: Map<Node, Scalar>,
+    /// The same for constants, by their bits. They are most expressions, and this table is quicker.
+    constants: Map<u64, Scalar>,
     depths: Vec<usize>,
     /// How many steps had run when one last could have changed an earlier curve.
     last_change: u32,
@@ -46,6 +48,8 @@ pub struct Draft {
     /// The first step between the brackets of the measure that is being taken.
     measuring_from: Option<u32>,
     solids: solids::Solids,
+    /// Whether it serves only to count work, and so needs no places, guards or times.
+    is_for_counting: bool,
 }
 
 impl Draft {
@@ -56,6 +60,7 @@ impl Draft {
             diagnostics: Vec::new(),
             origin: Origin::default(),
             interned: Map::default(),
+            constants: Map::default(),
             depths: Vec::new(),
             last_change: 0,
             named: Map::default(),
@@ -64,6 +69,7 @@ impl Draft {
             has_followers: false,
             measuring_from: None,
             solids: solids::Solids::default(),
+            is_for_counting: false,
         }
     }
 
@@ -97,6 +103,18 @@ impl Draft {
         Self { model, ..draft }
     }
 
+    /// A copy that takes the same work to go on with, and is thrown away after that.
+    pub fn copy_for_counting(&self) -> Self {
+        Self {
+            is_for_counting: true,
+            ..self.clone()
+        }
+    }
+
+    pub fn is_for_counting(&self) -> bool {
+        self.is_for_counting
+    }
+
     /// The model, a provisional replay of it, and the faults found besides.
     pub fn finish(self) -> (Model, Replay, Vec<Diagnostic>) {
         let replay = self.observer.finish(&self.model);
@@ -109,7 +127,9 @@ impl Draft {
 
     /// Notes where a named argument of the present call stands.
     pub fn locate_argument(&mut self, name: &'static str, span: Span) {
-        self.model.sources.add_argument(self.origin, name, span);
+        if !self.is_for_counting {
+            self.model.sources.add_argument(self.origin, name, span);
+        }
     }
 
     /// Reports a fault at the present origin.
@@ -124,7 +144,10 @@ impl Draft {
 
     /// The expression that is `node`, if there is one.
     pub fn known(&self, node: &Node) -> Option<Scalar> {
-        self.interned.get(node).copied()
+        match node {
+            Node::Constant(value) => self.constants.get(&value.to_bits()).copied(),
+            _ => self.interned.get(node).copied(),
+        }
     }
 
     pub fn now(&self) -> u32 {

@@ -80,6 +80,29 @@ impl Syntax {
             })
     }
 
+    /// Whether a loop, a function, or a `let` in a block gives `name`.
+    pub fn gives_within_a_block(&self, name: &str) -> bool {
+        let is_given_by = |statement: &Statement| matches!(&statement.action, Action::Let(pattern, _) if pattern.gives(name));
+        let in_blocks = self
+            .expressions
+            .iter()
+            .any(|(expression, _)| match expression {
+                Expression::For(head) => head.pattern.gives(name),
+                Expression::Block(statements, _) => statements.iter().any(is_given_by),
+                _ => false,
+            });
+        in_blocks
+            || self
+                .statements
+                .iter()
+                .any(|statement| match &statement.action {
+                    Action::Function(function) => {
+                        function.arguments.iter().any(|own| own.0 == name)
+                    }
+                    _ => false,
+                })
+    }
+
     /// The unit of its bare lengths.
     pub fn unit(&self) -> Unit {
         let stated = self
@@ -163,6 +186,15 @@ pub(super) struct Loop {
 pub(super) enum Pattern {
     One(String),
     Several(Vec<String>),
+}
+
+impl Pattern {
+    fn gives(&self, name: &str) -> bool {
+        match self {
+            Self::One(own) => own == name,
+            Self::Several(names) => names.iter().any(|own| own == name),
+        }
+    }
 }
 
 #[derive(Debug, Serialize, Deserialize)]

@@ -2,7 +2,8 @@
 //! STEP entity.
 
 use super::{Corners, CurveRef, Element, Ends, Join, Point, Scalar, Selection, Turn};
-use serde::{Deserialize, Serialize};
+use serde::de::DeserializeSeed;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 /// Hands the table to another macro. A row is the builder method, the entity, its short name (none
 /// for the rows that are not in ISO 10303-112), and the attributes in Part 21 order with their
@@ -182,6 +183,27 @@ macro_rules! with_commands {
     }};
 }
 
+/// A field with its kind, which says how it is stored.
+pub(super) struct OfKind(pub Kind, pub Field);
+
+// Many kinds have one type, and these two are then compiled once for them all.
+
+#[inline(never)]
+fn read_field<'de, T: Attribute + Deserialize<'de>, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<Field, D::Error> {
+    T::deserialize(deserializer).map(T::into_field)
+}
+
+#[inline(never)]
+fn write_field<T: Attribute + Serialize, S: Serializer>(
+    field: &Field,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    let value = T::from_field(field.clone()).expect("a field is of its attribute's kind");
+    value.serialize(serializer)
+}
+
 macro_rules! kinds {
     ($($(#[$doc:meta])* $kind:ident: $type:ty;)*) => {
         /// What an attribute of a command holds.
@@ -193,6 +215,24 @@ macro_rules! kinds {
         /// The Rust type of each [`Kind`].
         macro_rules! type_of {
             $(($kind) => { $type };)*
+        }
+
+        impl<'de> DeserializeSeed<'de> for Kind {
+            type Value = Field;
+
+            fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Field, D::Error> {
+                match self {
+                    $(Self::$kind => read_field::<$type, D>(deserializer),)*
+                }
+            }
+        }
+
+        impl Serialize for OfKind {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                match self.0 {
+                    $(Kind::$kind => write_field::<$type, S>(&self.1, serializer),)*
+                }
+            }
         }
     };
 }
@@ -376,8 +416,7 @@ macro_rules! define_commands {
     ($($(#[$doc:meta])* $method:ident = $entity:ident $short:literal { $($field:ident: $kind:ident),* })*) => { paste::paste! {
         $(
             $(#[$doc])*
-            #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-            #[serde(deny_unknown_fields)]
+            #[derive(Clone, Debug, PartialEq)]
             #[non_exhaustive]
             pub struct [<$entity:camel>] {
                 $(#[doc = "The attribute `" $field "`."] pub $field: type_of!($kind),)*
@@ -400,13 +439,13 @@ macro_rules! define_commands {
 
         /// One step of a sketch's history: the 35 commands of ISO 10303-112, those that stand for a
         /// run of them, the operations on areas, and geometry that none of them can make.
-        #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+        #[derive(Clone, Debug, PartialEq)]
         #[non_exhaustive]
         pub enum Command {
-            $($(#[$doc])* #[serde(rename = "" $entity "")] [<$entity:camel>]([<$entity:camel>]),)*
+            $($(#[$doc])* [<$entity:camel>]([<$entity:camel>]),)*
         }
 
-        enum Row {
+        pub(super) enum Row {
             $([<$entity:camel>],)*
         }
 
@@ -418,11 +457,17 @@ macro_rules! define_commands {
         },)*];
 
         impl Command {
+            /// Its place in the table.
+            pub(super) fn row(&self) -> usize {
+                let row = match self {
+                    $(Self::[<$entity:camel>](_) => Row::[<$entity:camel>],)*
+                };
+                row as usize
+            }
+
             #[doc(hidden)]
             pub fn signature(&self) -> &'static Signature {
-                &SIGNATURES[match self {
-                    $(Self::[<$entity:camel>](_) => Row::[<$entity:camel>],)*
-                } as usize]
+                &SIGNATURES[self.row()]
             }
 
             #[doc(hidden)]

@@ -4,7 +4,9 @@
 //! [`Point`]s, which stand for expressions over parameters, guesses and earlier geometry.
 
 mod choice;
+#[macro_use]
 mod command;
+mod command_form;
 mod constraint;
 mod effects;
 mod expression;

@@ -18,63 +18,88 @@ pub(super) struct Construction<'a, T> {
 impl<T: Real> Construction<'_, T> {
     pub fn run(&mut self, command: &Command) -> ReplayResult<Output> {
         use Command::*;
-        let curve = match command {
-            CreateLineSegment2Points(c) => self.line(c.start_point, c.end_point)?,
-            CreateLineSegmentPointTangent(c) => self.line_to_tangent(c)?,
-            CreateLineSegment2Tangents(c) => self.line_tangent_to(c)?,
-            CreateCentreline(c) => return self.centreline(c),
-            CreatePolyline(c) => return self.polyline(c),
-            CreateRectangle(c) => return self.rectangle(c),
-            CreatePolygon(c) => return self.polygon(c),
-            CreateCircularArcConcentric(c) => self.arc_concentric(c)?,
-            CreateCircularArc3Tangents(c) => self.arc_tangent_to(c)?,
-            CreateCircularArcCentreEnds(c) => self.arc_by_centre(c)?,
-            CreateCircularArcStartCentreAngle(c) => self.arc_to_angle(c)?,
-            CreateCircularArcStartCentreLength(c) => self.arc_by_chord(c)?,
-            CreateCircularArcStartEndAngle(c) => self.arc_by_sweep(c)?,
-            CreateCircularArcStartEndDirection(c) => self.arc_by_direction(c)?,
-            CreateCircularArcStartEndRadius(c) => self.arc_by_radius(c)?,
-            CreateCircularArc3Points(c) => self.arc_through(c)?,
-            CreateCircularArcAngles(c) => self.arc_by_angles(c)?,
-            CreateCircleCentrePoint(c) => self.circle(c)?,
-            CreateCircleConcentric(c) => self.circle_concentric(c)?,
-            CreateCircle3Tangents(c) => self.circle_tangent_to(c)?,
-            CreateCircle2Points(c) => self.circle_across(c)?,
-            CreateCircle3Points(c) => self.circle_through(c)?,
-            CreateEllipse3Points(c) => self.ellipse_by_axis(c)?,
-            CreateEllipseCentrePoint(c) => self.ellipse(c)?,
-            CreateSpline(c) => self.spline(c)?,
-            CreateParabolicArc(c) => self.parabola(c)?,
-            CreateFillet(c) => return self.fillet(c),
-            CreateChamfer(c) => return self.chamfer(c),
-            CreateDividedCurve(c) => return self.divide(c),
-            SketchTransformTranslate(c) => return self.translate(c),
-            SketchTransformRotate(c) => return self.rotate(c),
-            SketchTransformMirror(c) => return self.mirror(c),
-            SketchTransformScale(c) => return self.scale(c),
-            CreatePatternRectangular(c) => return self.grid(c),
-            CreatePatternCircular(c) => return self.ring(c),
-            FilletCorners(c) => return self.fillet_corners(c),
-            ChamferCorners(c) => return self.chamfer_corners(c),
-            ExplicitPoint(c) => Curve::lone_point(self.place(c.position)),
-            ExplicitEllipticalArc(c) => self.elliptical_arc(c)?,
-            ExplicitHyperbola(c) => self.hyperbola(c)?,
-            ExplicitBSpline(c) => self.b_spline(c)?,
-            ExplicitOffset(c) => return self.offset(c),
-            ExplicitSpline(c) => self.spline_with(c)?,
-            FilletSomeCorners(c) => return self.fillet_some_corners(c),
-            ChamferSomeCorners(c) => return self.chamfer_some_corners(c),
-            TrimCurve(c) => return self.trim(c),
-            DiscardCurves(c) => return self.discard(&c.curves),
-            AreaUnion(c) => return self.union(c),
-            AreaDifference(c) => return self.difference(c),
-            AreaIntersection(c) => return self.intersection(c),
-            AreaOutset(c) => return self.outset(c),
-            AreaInset(c) => return self.inset(c),
-            AreaStroke(c) => return self.stroke(c),
-            AreaSplit(c) => return self.split(c),
-            AreaHull(c) => return self.hull(c),
-        };
+        match command {
+            CreateLineSegment2Points(c) => {
+                self.draw_by(|this, c| this.line(c.start_point, c.end_point), c)
+            }
+            CreateLineSegmentPointTangent(c) => self.draw_by(Self::line_to_tangent, c),
+            CreateLineSegment2Tangents(c) => self.draw_by(Self::line_tangent_to, c),
+            CreateCentreline(c) => self.run_by(Self::centreline, c),
+            CreatePolyline(c) => self.run_by(Self::polyline, c),
+            CreateRectangle(c) => self.run_by(Self::rectangle, c),
+            CreatePolygon(c) => self.run_by(Self::polygon, c),
+            CreateCircularArcConcentric(c) => self.draw_by(Self::arc_concentric, c),
+            CreateCircularArc3Tangents(c) => self.draw_by(Self::arc_tangent_to, c),
+            CreateCircularArcCentreEnds(c) => self.draw_by(Self::arc_by_centre, c),
+            CreateCircularArcStartCentreAngle(c) => self.draw_by(Self::arc_to_angle, c),
+            CreateCircularArcStartCentreLength(c) => self.draw_by(Self::arc_by_chord, c),
+            CreateCircularArcStartEndAngle(c) => self.draw_by(Self::arc_by_sweep, c),
+            CreateCircularArcStartEndDirection(c) => self.draw_by(Self::arc_by_direction, c),
+            CreateCircularArcStartEndRadius(c) => self.draw_by(Self::arc_by_radius, c),
+            CreateCircularArc3Points(c) => self.draw_by(Self::arc_through, c),
+            CreateCircularArcAngles(c) => self.draw_by(Self::arc_by_angles, c),
+            CreateCircleCentrePoint(c) => self.draw_by(Self::circle, c),
+            CreateCircleConcentric(c) => self.draw_by(Self::circle_concentric, c),
+            CreateCircle3Tangents(c) => self.draw_by(Self::circle_tangent_to, c),
+            CreateCircle2Points(c) => self.draw_by(Self::circle_across, c),
+            CreateCircle3Points(c) => self.draw_by(Self::circle_through, c),
+            CreateEllipse3Points(c) => self.draw_by(Self::ellipse_by_axis, c),
+            CreateEllipseCentrePoint(c) => self.draw_by(Self::ellipse, c),
+            CreateSpline(c) => self.draw_by(Self::spline, c),
+            CreateParabolicArc(c) => self.draw_by(Self::parabola, c),
+            CreateFillet(c) => self.run_by(Self::fillet, c),
+            CreateChamfer(c) => self.run_by(Self::chamfer, c),
+            CreateDividedCurve(c) => self.run_by(Self::divide, c),
+            SketchTransformTranslate(c) => self.run_by(Self::translate, c),
+            SketchTransformRotate(c) => self.run_by(Self::rotate, c),
+            SketchTransformMirror(c) => self.run_by(Self::mirror, c),
+            SketchTransformScale(c) => self.run_by(Self::scale, c),
+            CreatePatternRectangular(c) => self.run_by(Self::grid, c),
+            CreatePatternCircular(c) => self.run_by(Self::ring, c),
+            FilletCorners(c) => self.run_by(Self::fillet_corners, c),
+            ChamferCorners(c) => self.run_by(Self::chamfer_corners, c),
+            ExplicitPoint(c) => {
+                self.draw_by(|this, c| Ok(Curve::lone_point(this.place(c.position))), c)
+            }
+            ExplicitEllipticalArc(c) => self.draw_by(Self::elliptical_arc, c),
+            ExplicitHyperbola(c) => self.draw_by(Self::hyperbola, c),
+            ExplicitBSpline(c) => self.draw_by(Self::b_spline, c),
+            ExplicitOffset(c) => self.run_by(Self::offset, c),
+            ExplicitSpline(c) => self.draw_by(Self::spline_with, c),
+            FilletSomeCorners(c) => self.run_by(Self::fillet_some_corners, c),
+            ChamferSomeCorners(c) => self.run_by(Self::chamfer_some_corners, c),
+            TrimCurve(c) => self.run_by(Self::trim, c),
+            DiscardCurves(c) => self.run_by(Self::discard, &c.curves),
+            AreaUnion(c) => self.run_by(Self::union, c),
+            AreaDifference(c) => self.run_by(Self::difference, c),
+            AreaIntersection(c) => self.run_by(Self::intersection, c),
+            AreaOutset(c) => self.run_by(Self::outset, c),
+            AreaInset(c) => self.run_by(Self::inset, c),
+            AreaStroke(c) => self.run_by(Self::stroke, c),
+            AreaSplit(c) => self.run_by(Self::split, c),
+            AreaHull(c) => self.run_by(Self::hull, c),
+        }
+    }
+
+    /// Keeps a command's code out of [`Self::run`], which would otherwise be so large that it is
+    /// slow to compile and to enter.
+    #[inline(never)]
+    fn run_by<C>(
+        &mut self,
+        construct: impl FnOnce(&mut Self, &C) -> ReplayResult<Output>,
+        command: &C,
+    ) -> ReplayResult<Output> {
+        construct(self, command)
+    }
+
+    /// As [`Self::run_by`], for a command that makes one curve from nothing.
+    #[inline(never)]
+    fn draw_by<C>(
+        &mut self,
+        construct: impl FnOnce(&mut Self, &C) -> ReplayResult<Curve<T>>,
+        command: &C,
+    ) -> ReplayResult<Output> {
+        let curve = construct(self, command)?;
         self.draw(curve, Role::Whole)
     }
 

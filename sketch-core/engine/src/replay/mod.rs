@@ -48,6 +48,7 @@ pub use measures::feature;
 pub use operands::describe;
 pub use output::{List, ListKind, Output, out_of_range};
 pub use rules::WHOLE_TOLERANCE;
+pub(crate) use scalars::widest_slack_between;
 pub use scale::Scale;
 pub use solid_faults::describe_solid;
 pub use solid_features::{reflection, rotation};
@@ -77,6 +78,7 @@ pub enum ReplayError {
 }
 
 impl From<Diagnostic> for ReplayError {
+    #[cold]
     fn from(diagnostic: Diagnostic) -> Self {
         Self::Fault(Box::new(diagnostic), &[])
     }
@@ -88,6 +90,7 @@ trait Blame {
 }
 
 impl Blame for Diagnostic {
+    #[cold]
     fn blame(self, arguments: &'static [&'static str]) -> ReplayError {
         ReplayError::Fault(Box::new(self), arguments)
     }
@@ -161,6 +164,14 @@ pub struct Replay<T = f64> {
     pub time: Duration,
 }
 
+impl Replay {
+    /// [`Self::of`] for other crates, each of which would compile every command again for that.
+    #[inline(never)]
+    pub fn plain(model: &Model, setting: Setting) -> Self {
+        Self::of(model, setting)
+    }
+}
+
 impl<T: Real> Replay<T> {
     pub fn new(setting: Setting) -> Self {
         Self {
@@ -183,7 +194,7 @@ impl<T: Real> Replay<T> {
         }
     }
 
-    pub fn of(model: &Model, setting: Setting) -> Self {
+    pub(crate) fn of(model: &Model, setting: Setting) -> Self {
         let guesses = setting.guesses.len();
         let extents = if setting.provisional { guesses / 2 } else { 0 };
         let mut replay = Self::new(setting);
@@ -195,7 +206,7 @@ impl<T: Real> Replay<T> {
     }
 
     /// Runs what has been added to `model` since the last call.
-    pub fn catch_up(&mut self, model: &Model) {
+    pub(crate) fn catch_up(&mut self, model: &Model) {
         self.uncertainty = model.uncertainty;
         loop {
             self.evaluate_ready(model);
@@ -208,7 +219,7 @@ impl<T: Real> Replay<T> {
     }
 
     /// As [`Self::catch_up`], and adds to its [time](Self::time).
-    pub fn catch_up_timed(&mut self, model: &Model) {
+    pub(crate) fn catch_up_timed(&mut self, model: &Model) {
         let done = [
             self.values.numbers.len(),
             self.store.records.len(),

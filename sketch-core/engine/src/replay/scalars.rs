@@ -16,6 +16,11 @@ const DOMAIN_ROUNDING: f64 = 1e-14;
 /// and angles.
 const WIDEST_SLACK: f64 = 1e-6;
 
+/// The most that [`Replay::slack_between`] gives in any sketch.
+pub(crate) fn widest_slack_between(a: f64, b: f64) -> f64 {
+    WIDEST_SLACK + RELATIVE_TOLERANCE * a.abs().max(b.abs()) + ROUNDING * a.abs()
+}
+
 /// The expressions that have been evaluated so far.
 #[derive(Clone, Debug)]
 pub(super) struct Values<T> {

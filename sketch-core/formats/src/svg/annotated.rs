@@ -66,7 +66,7 @@ fn free_slots(built: &Built, size: f64) -> Set<usize> {
             value + f64::from(is_free) * random.between(NUDGE, 2.0 * NUDGE) * scale
         })
         .collect();
-    let nudged: Replay = Replay::of(
+    let nudged = Replay::plain(
         &built.model,
         Setting {
             guesses,

@@ -39,24 +39,25 @@ impl std::ops::Index<&str> for Arguments {
 }
 
 /// The index of the argument that fills each slot of a form.
-type Assignment = SmallVec<[Option<usize>; 8]>;
+type Assignment = SmallVec<[Option<u32>; 8]>;
 
 /// `None` unless the keys and the count are the form's.
 fn assign(form: &Form, arguments: &[Argument]) -> Option<Assignment> {
     let mut positional = (0..arguments.len()).filter(|&index| arguments[index].0.is_none());
-    let found = form.slots.iter().map(|slot| match slot.key {
-        Some(key) => arguments
-            .iter()
-            .position(|argument| argument.0.as_deref() == Some(key)),
-        None => positional.next(),
-    });
-    let found: Assignment = found.collect();
-    let complete = form
-        .slots
-        .iter()
-        .zip(&found)
-        .all(|(slot, found)| slot.optional || found.is_some());
-    (complete && found.iter().flatten().count() == arguments.len()).then_some(found)
+    let mut assignment = Assignment::new();
+    for slot in &form.slots {
+        let found = match slot.key {
+            Some(key) => arguments
+                .iter()
+                .position(|argument| argument.0.as_deref() == Some(key)),
+            None => positional.next(),
+        };
+        if found.is_none() && !slot.optional {
+            return None;
+        }
+        assignment.push(found.map(|index| index as u32));
+    }
+    (assignment.iter().flatten().count() == arguments.len()).then_some(assignment)
 }
 
 /// Tells apart forms that differ only in the shape of an argument.
@@ -312,7 +313,7 @@ impl Lower<'_> {
             self.plane_after_on(argument, lays)
                 .unwrap_or_else(|| self.argument(argument))
         };
-        let values: Vec<Spanned> = call.2.iter().map(value).collect();
+        let mut values: Vec<Spanned> = call.2.iter().map(value).collect();
         if forms.is_empty() && !self.effort.exhausted {
             // The arguments of another language's call are in that language too.
             self.draft.diagnostics.truncate(faults);
@@ -325,7 +326,7 @@ impl Lower<'_> {
             form.slots
                 .iter()
                 .zip(found)
-                .all(|(slot, found)| found.is_none_or(|i| has_shape(slot, &values[i].0)))
+                .all(|(slot, found)| found.is_none_or(|i| has_shape(slot, &values[i as usize].0)))
         };
         // `rectangle(40, 20)` has the two arguments of a form, but means another thing.
         let has_sizes = call.0 == "rectangle"
@@ -345,20 +346,23 @@ impl Lower<'_> {
             span,
         };
         for (slot, found) in form.slots.iter().zip(&found) {
-            let placeholders = slot.placeholders.iter().copied();
-            let value = match found.map(|index| &values[index]) {
+            let value = match found.map(|index| &mut values[index as usize]) {
                 Some(value) if slot.brackets != Brackets::None => {
                     let items = self.exactly(value, slot.placeholders.len());
+                    let placeholders = slot.placeholders.iter().copied();
                     arguments.values.extend(placeholders.zip(items));
                     continue;
                 }
-                Some(value) => Some(value.clone()),
-                None => {
-                    let default = slot.default.and_then(|default| self.built_in(default));
-                    default.map(|default| Spanned(default, span))
+                // Each argument fills one slot only.
+                Some(Spanned(value, span)) => {
+                    Spanned(std::mem::replace(value, Value::Nothing), *span)
                 }
+                None => match slot.default.and_then(|default| self.built_in(default)) {
+                    Some(default) => Spanned(default, span),
+                    None => continue,
+                },
             };
-            arguments.values.extend(placeholders.zip(value));
+            arguments.values.push((slot.placeholders[0], value));
         }
         self.locate(span);
         for (key, index) in form
@@ -367,7 +371,7 @@ impl Lower<'_> {
             .zip(found)
             .filter_map(|(slot, found)| slot.key.zip(found))
         {
-            self.draft.locate_argument(key, call.2[index].2);
+            self.draft.locate_argument(key, call.2[index as usize].2);
         }
         Some((form, arguments))
     }

@@ -44,33 +44,11 @@ impl<'a> Lower<'a> {
     }
 
     fn unroll(&mut self, id: Id, wanted: bool) -> Value {
-        self.effort.branchings += usize::from(matches!(
-            self.expression(id).0,
-            Expression::For(..) | Expression::If(..)
-        ));
         match self.expression(id) {
             (Expression::For(head), span) => self.repeat(head, wanted, *span),
             &(Expression::If(condition, then, otherwise), _) => {
-                let condition = self.spanned(condition);
-                let holds = match otherwise.is_none() && self.only_refuses(then) {
-                    true => self.decided_against(&condition),
-                    false => self.decided(&condition, Self::switch),
-                };
-                let Some(holds) = holds else {
-                    [Some(then), otherwise]
-                        .into_iter()
-                        .flatten()
-                        .for_each(|block| self.rehearse(block, None, wanted, true));
-                    return Value::Unknown;
-                };
-                let (taken, left) = if holds != 0.0 {
-                    (Some(then), otherwise)
-                } else {
-                    (otherwise, Some(then))
-                };
-                left.into_iter()
-                    .for_each(|block| self.rehearse(block, None, wanted, false));
-                taken.map_or(Value::Nothing, |block| self.control(block, wanted))
+                let condition = self.condition(condition);
+                self.conditionally(|this| this.branch(&condition, then, otherwise, wanted))
             }
             (Expression::Block(statements, open), _) => {
                 let names = self.name_count();
@@ -89,6 +67,43 @@ impl<'a> Lower<'a> {
             }
             _ => self.evaluate(id),
         }
+    }
+
+    /// The value of an expression that serves only to choose what runs.
+    fn condition(&mut self, id: Id) -> Spanned {
+        let outer = std::mem::replace(&mut self.frame.is_choosing, true);
+        let condition = self.spanned(id);
+        self.frame.is_choosing = outer;
+        condition
+    }
+
+    /// Runs the block that `condition` chooses, and rehearses the other.
+    fn branch(
+        &mut self,
+        condition: &Spanned,
+        then: Id,
+        otherwise: Option<Id>,
+        wanted: bool,
+    ) -> Value {
+        let holds = match otherwise.is_none() && self.only_refuses(then) {
+            true => self.decided_against(condition),
+            false => self.decided(condition, Self::switch),
+        };
+        let Some(holds) = holds else {
+            [Some(then), otherwise]
+                .into_iter()
+                .flatten()
+                .for_each(|block| self.rehearse(block, None, wanted, true));
+            return Value::Unknown;
+        };
+        let (taken, left) = if holds != 0.0 {
+            (Some(then), otherwise)
+        } else {
+            (otherwise, Some(then))
+        };
+        left.into_iter()
+            .for_each(|block| self.rehearse(block, None, wanted, false));
+        taken.map_or(Value::Nothing, |block| self.control(block, wanted))
     }
 
     /// Whether a block is nothing but a call of `error`.
@@ -218,8 +233,7 @@ impl<'a> Lower<'a> {
 
     /// Whether the filter of a loop lets its present item through. `None` if that is not known.
     fn passes(&mut self, filter: Id) -> Option<bool> {
-        self.effort.branchings += 1;
-        let condition = self.spanned(filter);
+        let condition = self.condition(filter);
         self.decided(&condition, Self::switch)
             .map(|holds| holds != 0.0)
     }
@@ -229,29 +243,56 @@ impl<'a> Lower<'a> {
         let names = self.name_count();
         self.effort.evaluated += 1;
         self.bind_pattern(&head.pattern, item);
-        let passes = head.filter.map_or(Some(true), |filter| self.passes(filter));
-        let turn = match passes {
-            Some(true) => Turn::Gave(self.control(head.body, wanted)),
-            Some(false) => Turn::FilteredOut,
-            None => Turn::Unknown,
+        let Some(filter) = head.filter else {
+            let value = self.control(head.body, wanted);
+            self.unbind(names);
+            return Turn::Gave(value);
         };
-        self.unbind(names);
-        if passes != Some(true) {
-            self.rehearse(head.body, Some(&head.pattern), wanted, passes.is_none());
-        }
-        turn
+        let passes = self.passes(filter);
+        self.conditionally(|this| {
+            let turn = match passes {
+                Some(true) => Turn::Gave(this.control(head.body, wanted)),
+                Some(false) => Turn::FilteredOut,
+                None => Turn::Unknown,
+            };
+            this.unbind(names);
+            if passes != Some(true) {
+                this.rehearse(head.body, Some(&head.pattern), wanted, passes.is_none());
+            }
+            turn
+        })
     }
 
     fn repeat(&mut self, head: &'a Loop, wanted: bool, span: Span) -> Value {
+        let outer = self.before_loops;
+        let is_invariant = outer.is_some()
+            && self.is_invariant(head.over)
+            && head.step.is_none_or(|step| self.is_invariant(step));
+        let sequence = self.sequence(head.over, head.step);
+        self.before_loops = outer.or(Some((self.frame.module, self.name_count())));
+        let value = if is_invariant {
+            self.run_turns(head, sequence, wanted, span)
+        } else {
+            self.conditionally(|this| this.run_turns(head, sequence, wanted, span))
+        };
+        self.before_loops = outer;
+        value
+    }
+
+    fn run_turns(
+        &mut self,
+        head: &'a Loop,
+        sequence: Option<Sequence>,
+        wanted: bool,
+        span: Span,
+    ) -> Value {
         let &Loop {
             ref pattern,
             over,
-            step,
             filter,
             body,
+            ..
         } = head;
-        let sequence = self.sequence(over, step);
-
         let over = self.expression(over).1;
         let count = match &sequence {
             Some(Sequence::Counted(.., count)) => *count,
@@ -329,6 +370,11 @@ impl<'a> Lower<'a> {
     /// Does `work` in a draft that is thrown away, and keeps only its mistakes. The outermost
     /// rehearsal gives the values from outside that were named.
     pub(super) fn rehearsed(&mut self, work: impl FnOnce(&mut Self)) -> Vec<Value> {
+        // A block is rehearsed only once, so no later turn repeats this.
+        self.conditionally(|this| this.in_scratch_draft(work))
+    }
+
+    fn in_scratch_draft(&mut self, work: impl FnOnce(&mut Self)) -> Vec<Value> {
         let mut scratch = Draft::new(Some(0));
         scratch.model.unit = self.draft.model.unit;
         let real = std::mem::replace(&mut self.draft, scratch);

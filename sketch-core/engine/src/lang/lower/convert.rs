@@ -63,6 +63,7 @@ impl Lower<'_> {
     }
 
     /// Reports that `value` is not `needed`, unless it is unknown.
+    #[cold]
     pub(super) fn mismatch(&mut self, Spanned(value, span): &Spanned, needed: &str) -> Value {
         if matches!(value, Value::Unknown) {
             return Value::Unknown;

@@ -24,13 +24,22 @@ impl Lower<'_> {
     }
 
     pub(super) fn evaluate(&mut self, id: Id) -> Value {
-        self.effort.depth += 1;
-        let value = self.chain(id);
-        self.effort.depth -= 1;
-        value
+        // Half of all expressions are these, and nothing nests in them.
+        match self.expression(id) {
+            (Expression::Number(number, suffix), span) => {
+                self.effort.evaluated += 1;
+                self.literal(*number, suffix, *span)
+            }
+            (Expression::Name(name), span) => {
+                self.effort.evaluated += 1;
+                self.look_up(name, *span)
+            }
+            _ => self.chain(id),
+        }
     }
 
     fn chain(&mut self, mut id: Id) -> Value {
+        self.effort.depth += 1;
         // Chains of operators and methods lean left, and may be long, so they are walked in a loop.
         let mut chain = SmallVec::<[Id; 4]>::new();
         while let Expression::Infix(left, ..)
@@ -42,18 +51,19 @@ impl Lower<'_> {
             id = left;
         }
         self.effort.evaluated += 1 + chain.len();
-        if chain.is_empty() {
-            return self.operand(id);
-        }
         let mut left = Spanned(self.operand(id), self.expression(id).1);
         for &id in chain.iter().rev() {
             let (expression, span) = self.expression(id);
-            let value = match expression {
+            left.0 = match expression {
                 Expression::Infix(_, op, right) => {
                     let right = self.spanned(*right);
                     self.infix(&left, *op, &right, *span)
                 }
-                Expression::Method(_, call) => self.method(left, call, *span),
+                Expression::Method(_, call) => {
+                    // A path grows in place while nothing else holds it.
+                    let receiver = std::mem::replace(&mut left.0, Value::Nothing);
+                    self.method(Spanned(receiver, left.1), call, *span)
+                }
                 Expression::Field(_, name) => self.field(&left, name, *span),
                 Expression::Index(_, index) => {
                     let index = self.spanned(*index);
@@ -62,8 +72,9 @@ impl Lower<'_> {
                 }
                 _ => Value::Unknown,
             };
-            left = Spanned(value, *span);
+            left.1 = *span;
         }
+        self.effort.depth -= 1;
         left.0
     }
 
@@ -87,13 +98,13 @@ impl Lower<'_> {
                     }
                 }
             }
+            Expression::Tuple(items) if let [x, y] = items[..] => {
+                let (x, y) = (self.evaluate(x), self.evaluate(y));
+                self.couple(x, y, *span)
+            }
             Expression::Tuple(items) | Expression::List(items) => {
                 let items = items.iter().map(|&item| self.evaluate(item)).collect();
-                if matches!(expression, Expression::Tuple(_)) {
-                    self.tuple(items, *span)
-                } else {
-                    self.list(items, *span)
-                }
+                self.list(items, *span)
             }
             Expression::Prefix(op, operand) => {
                 let operand = self.spanned(*operand);
@@ -116,12 +127,20 @@ impl Lower<'_> {
     }
 
     fn literal(&mut self, number: f64, suffix: &str, span: Span) -> Value {
-        if let Some(value) = model::Value::with_suffix(number, suffix) {
-            if number.abs() > MAY_OVERFLOW {
-                self.locate(span);
-            }
-            return self.plain(value);
+        if number.abs() > MAY_OVERFLOW {
+            self.locate(span);
         }
+        if suffix.is_empty() {
+            return Value::Number(self.draft.constant(number), Dimension::BARE);
+        }
+        match model::Value::with_suffix(number, suffix) {
+            Some(value) => self.plain(value),
+            None => self.no_unit(number, suffix, span),
+        }
+    }
+
+    #[cold]
+    fn no_unit(&mut self, number: f64, suffix: &str, span: Span) -> Value {
         let units = ["mm", "cm", "m", "inch", "deg", "rad"];
         let meant = units
             .into_iter()
@@ -147,34 +166,33 @@ impl Lower<'_> {
             RustValue::Plain(value) => self.plain(*value),
             RustValue::Text(text) => Value::Text(text.as_str().into()),
             RustValue::Sketch(sketch) => Value::Sketch(sketch.clone()),
+            RustValue::Tuple(items) if let [x, y] = &items[..] => {
+                let (x, y) = (self.rust_value(x, span), self.rust_value(y, span));
+                self.couple(x, y, span)
+            }
             RustValue::Tuple(items) | RustValue::List(items) => {
                 let items = items
                     .iter()
                     .map(|item| self.rust_value(item, span))
                     .collect();
-                if matches!(value, RustValue::Tuple(_)) {
-                    self.tuple(items, span)
-                } else {
-                    self.list(items, span)
-                }
+                self.list(items, span)
             }
         }
     }
 
     /// Two numbers are a point; anything else is a list.
-    fn tuple(&mut self, items: Vec<Value>, span: Span) -> Value {
+    fn couple(&mut self, x: Value, y: Value, span: Span) -> Value {
+        if matches!((&x, &y), (Value::Unknown, Value::Unknown)) {
+            return Value::Unknown;
+        }
         let mut number = |item: &Value| match *item {
             Value::Number(scalar, dimension) => Some((scalar, dimension)),
             Value::Unknown => Some((self.draft.unknown(), Dimension::BARE)),
             _ => None,
         };
-        match &items[..] {
-            [Value::Unknown, Value::Unknown] => Value::Unknown,
-            [x, y] => match number(x).zip(number(y)) {
-                Some((x, y)) => Value::Pair([x.0, y.0].into(), [x.1, y.1]),
-                None => self.list(items, span),
-            },
-            _ => self.list(items, span),
+        match number(&x).zip(number(&y)) {
+            Some((x, y)) => Value::Pair([x.0, y.0].into(), [x.1, y.1]),
+            None => self.list(vec![x, y], span),
         }
     }
 
@@ -309,6 +327,7 @@ impl Lower<'_> {
         Some(self.field(&item, feature.name(), span))
     }
 
+    #[cold]
     fn no_field(&mut self, of: &Spanned, name: &str, span: Span) -> Value {
         let noun = self.noun(&of.0);
         let is_line =

@@ -1,12 +1,14 @@
 //! Finds out early that a loop will pass a limit, before it has taken the memory for that.
 //!
-//! A body without `for` or `if` takes as much at every turn, so its first one tells what all will
-//! take. Any other loop may do less later. If its pace would take it past a limit, its remaining turns
+//! What a turn does outside any block that a condition chooses, every turn does. So one of them
+//! tells the least that all will take. If a loop's pace would take it past a limit, its remaining turns
 //! are *counted ahead*: they run in a copy of the draft, which is thrown away again and again. No turn
 //! can name what another has made, so the count is true, and no loop within the limits is refused.
 
 use super::Lower;
+use super::value::Value;
 use crate::draft::Draft;
+use crate::lang::ast::{Expression, Id};
 use crate::replay::{COMPILE_TIME_CURVES, WORK_PER_CURVE};
 use sketch_base::diagnostic::{Code, Diagnostic};
 use sketch_base::limits::Limits;
@@ -17,23 +19,43 @@ const CONSTRAINT_WORK: usize = 8;
 /// A loop shows its pace once it has taken one part in so many of the limit on work.
 const SHOWS_PACE: usize = 500;
 
+/// A loop of very many turns shows it so many times sooner, while its draft is quick to copy.
+const SOONER_IF_LONG: usize = 20;
+
+/// A loop is that long if it has a turn for every so many units of the limit on work.
+const LONG_LOOP: usize = 2_000;
+
+/// Each copy of a draft does so many times the work that made it, which pays for the copying.
+const WORK_PER_COPY: usize = 2;
+
 /// A draft that has taken more than one part in so many of a limit is too large to copy.
 const LARGEST_COPY: usize = 20;
 
-/// What has been done so far.
-#[derive(Clone, Copy)]
-struct Tally {
+/// Steps, and the work that does not depend on the sizes of lists.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Yield {
     steps: usize,
-    /// The work that does not depend on the sizes of lists.
-    sure_work: usize,
     work: usize,
-    branchings: usize,
+}
+
+impl Yield {
+    fn less(self, other: Self) -> Self {
+        Self {
+            steps: self.steps.saturating_sub(other.steps),
+            work: self.work.saturating_sub(other.work),
+        }
+    }
 }
 
 /// What is known of a running loop.
 pub(super) struct Outlook {
     turns: f64,
-    before: Tally,
+    steps_before: usize,
+    work_before: usize,
+    /// What had been done unconditionally after the first turn.
+    unconditional: Yield,
+    /// The least that each turn does.
+    each_turn: Yield,
     has_shown_pace: bool,
 }
 
@@ -41,9 +63,19 @@ impl Outlook {
     pub fn new(lower: &Lower, turns: f64) -> Self {
         Self {
             turns,
-            before: lower.tally(),
+            steps_before: lower.done().steps,
+            work_before: lower.work_so_far(),
+            unconditional: Yield::default(),
+            each_turn: Yield { steps: 0, work: 1 },
             has_shown_pace: false,
         }
+    }
+
+    /// The error if the least that the turns from `done` on do takes `load` and `work` past a limit.
+    fn sure_excess(&self, mut load: Load, work: usize, done: usize) -> Option<Diagnostic> {
+        let left = self.turns - done as f64;
+        load.curves += left * self.each_turn.steps as f64;
+        load.excess(work as f64 + left * self.each_turn.work as f64)
     }
 }
 
@@ -74,6 +106,7 @@ impl Load {
     }
 
     /// The error if this, and `work` of lowering besides its constraints, are past a limit.
+    #[inline]
     fn excess(self, work: f64) -> Option<Diagnostic> {
         let limits = Limits::current();
         let most_work = self
@@ -87,20 +120,50 @@ impl Load {
 }
 
 impl<'a> Lower<'a> {
-    fn tally(&self) -> Tally {
+    fn done(&self) -> Yield {
         let model = &self.draft.model;
-        let sure_work = self.effort.evaluated + CONSTRAINT_WORK * model.constraints.len();
-        Tally {
+        Yield {
             steps: model.history.len(),
-            sure_work,
-            work: sure_work + self.effort.work,
-            branchings: self.effort.branchings,
+            work: self.effort.evaluated + CONSTRAINT_WORK * model.constraints.len(),
         }
+    }
+
+    fn unconditional(&self) -> Yield {
+        self.done().less(self.effort.conditional)
     }
 
     /// What lowering has taken, in the units of the limit `work`.
     pub(super) fn work_so_far(&self) -> usize {
-        self.tally().work
+        self.done().work + self.effort.work
+    }
+
+    /// Does `work`, which another turn of a running loop may not do.
+    pub(super) fn conditionally<R>(&mut self, work: impl FnOnce(&mut Self) -> R) -> R {
+        let unconditional = self.unconditional();
+        let result = work(self);
+        self.effort.conditional = self.done().less(unconditional);
+        result
+    }
+
+    /// Whether an expression is sure to have the same value at every turn of the running loops.
+    pub(super) fn is_invariant(&self, id: Id) -> bool {
+        let mut pending = vec![id];
+        while let Some(id) = pending.pop() {
+            match self.expression(id).0 {
+                Expression::Number(..) => {}
+                Expression::Name(ref name) => {
+                    let value = self.value_before_loops(name);
+                    if !matches!(value, Some(Value::Number(..))) {
+                        return false;
+                    }
+                }
+                Expression::Prefix(_, operand) => pending.push(operand),
+                Expression::Infix(left, _, right) => pending.extend([left, right]),
+                Expression::Range(from, to, _) => pending.extend(from.into_iter().chain(to)),
+                _ => return false,
+            }
+        }
+        true
     }
 
     /// The error if a loop that has made `done` turns is sure to pass a limit. `turn` runs the one
@@ -114,39 +177,36 @@ impl<'a> Lower<'a> {
         if self.effort.exhausted {
             return None;
         }
-        let (now, before) = (self.tally(), outlook.before);
-        let left = outlook.turns - done as f64;
-        let is_steady = done == 1 && now.branchings == before.branchings;
-        let foreseen = |was: usize, is: usize| {
-            if is_steady {
-                (is - was) as f64 * left
-            } else {
-                0.0
-            }
-        };
+        let work = self.work_so_far();
+        // The first turn is no guide, since it also makes what later ones use again, such as an axis.
+        match done {
+            1 => outlook.unconditional = self.unconditional(),
+            2 => outlook.each_turn = self.unconditional().less(outlook.unconditional),
+            _ => {}
+        }
         let load = Load {
-            curves: now.steps as f64 + foreseen(before.steps, now.steps),
+            curves: self.done().steps as f64,
             ..Load::default()
         };
-        if let Some(fault) =
-            load.excess(now.work as f64 + left.max(foreseen(before.sure_work, now.sure_work)))
-        {
+        if let Some(fault) = outlook.sure_excess(load, work, done) {
             return Some(fault);
         }
         if self.inputs.compile_time {
-            self.effort.exhausted = now.work > WORK_PER_CURVE * COMPILE_TIME_CURVES;
+            self.effort.exhausted = work > WORK_PER_CURVE * COMPILE_TIME_CURVES;
             return None;
         }
 
         let most = Limits::current().work;
-        if outlook.has_shown_pace || now.work - before.work <= most / SHOWS_PACE {
+        let is_long = outlook.turns > (most / LONG_LOOP) as f64;
+        let shows_pace = most / SHOWS_PACE / if is_long { SOONER_IF_LONG } else { 1 };
+        if outlook.has_shown_pace || work - outlook.work_before <= shows_pace {
             return None;
         }
         outlook.has_shown_pace = true;
-        if now.work > most / LARGEST_COPY {
+        if work > most / LARGEST_COPY {
             return None;
         }
-        let mut copy = self.draft.clone();
+        let mut copy = self.draft.copy_for_counting();
         let load = Load::of(&mut copy);
         self.effort.exhausted = copy.has_passed_limit();
         if self.effort.exhausted || load.curves > (Limits::current().curves / LARGEST_COPY) as f64 {
@@ -155,7 +215,7 @@ impl<'a> Lower<'a> {
         let growth = outlook.turns / done as f64;
         Load::default()
             .plus(load, growth)
-            .excess(now.work as f64 * growth)?;
+            .excess(work as f64 * growth)?;
         self.count_ahead(copy, outlook, done, turn)
     }
 
@@ -175,7 +235,7 @@ impl<'a> Lower<'a> {
             self.inserted.clone(),
         );
         let first = Load::of(&mut start);
-        let batch = self.work_so_far();
+        let batch = (WORK_PER_COPY * self.work_so_far()).min(Limits::current().work / LARGEST_COPY);
         let mut total = first;
         let mut turns = done..outlook.turns as usize;
         let fault = loop {
@@ -189,7 +249,7 @@ impl<'a> Lower<'a> {
             // What a turn does to an earlier curve, the next can see.
             if self
                 .draft
-                .changes_curves_before(outlook.before.steps as u32)
+                .changes_curves_before(outlook.steps_before as u32)
             {
                 break None;
             }
@@ -202,7 +262,8 @@ impl<'a> Lower<'a> {
                     .cloned();
             }
             total = total.plus(Load::of(&mut self.draft), 1.0).plus(first, -1.0);
-            let excess = total.excess((self.effort.evaluated + self.effort.work) as f64);
+            let work = self.effort.evaluated + self.effort.work;
+            let excess = outlook.sure_excess(total, work, turns.start);
             if excess.is_some() || turns.is_empty() {
                 break excess;
             }

@@ -50,10 +50,7 @@ pub(super) const FUNCTIONS: [(&str, Function); 17] = [
 
 impl Function {
     pub fn named(name: &str) -> Option<Self> {
-        FUNCTIONS
-            .into_iter()
-            .find(|row| row.0 == name)
-            .map(|row| row.1)
+        FUNCTIONS.iter().find(|row| row.0 == name).map(|row| row.1)
     }
 }
 

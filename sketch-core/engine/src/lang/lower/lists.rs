@@ -30,7 +30,7 @@ pub(super) const LIST_FUNCTIONS: [(&str, ListFunction); 4] = [
 impl ListFunction {
     pub fn named(name: &str) -> Option<Self> {
         LIST_FUNCTIONS
-            .into_iter()
+            .iter()
             .find(|row| row.0 == name)
             .map(|row| row.1)
     }

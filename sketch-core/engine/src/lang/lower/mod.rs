@@ -102,6 +102,8 @@ struct Lower<'a> {
     frame: Frame<'a>,
     declared: Vec<Declared>,
     effort: Effort,
+    /// The module of the outermost running loop, and how many names that had before it.
+    before_loops: Option<(usize, usize)>,
     rehearsal: Rehearsal,
     /// The sketches that have been built to be inserted, by their files and settings.
     inserted: Map<String, Arc<Built>>,
@@ -111,9 +113,10 @@ struct Lower<'a> {
 /// What lowering has taken so far.
 #[derive(Clone, Default)]
 struct Effort {
-    /// Expressions evaluated, and `for`s and `if`s among them.
+    /// Expressions evaluated.
     evaluated: usize,
-    branchings: usize,
+    /// What was done in blocks that another turn of a loop may not run.
+    conditional: foresight::Yield,
     /// List items visited.
     work: usize,
     /// How deeply expressions and blocks nest now, through every call.
@@ -167,6 +170,7 @@ fn lower_here(syntax: &Syntax, inputs: Inputs) -> Lowered {
             evaluated: insertion.map_or(0, |insertion| insertion.evaluated),
             ..Effort::default()
         },
+        before_loops: None,
         rehearsal: Rehearsal::default(),
         inserted: Map::default(),
         order: order::Order::default(),
@@ -211,7 +215,9 @@ impl<'a> Lower<'a> {
     }
 
     fn locate(&mut self, span: Span) {
-        self.draft.locate(self.place(span));
+        if !self.draft.is_for_counting() {
+            self.draft.locate(self.place(span));
+        }
     }
 
     fn located(&mut self, span: Span) -> &mut Self {
@@ -220,6 +226,7 @@ impl<'a> Lower<'a> {
     }
 
     /// Reports a mistake, and gives the value that stands for its result.
+    #[cold]
     fn fault(&mut self, span: Span, diagnostic: Diagnostic) -> Value {
         // A loop repeats its mistakes.
         let diagnostic = diagnostic.at([self.place(span)]);

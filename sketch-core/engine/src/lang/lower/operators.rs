@@ -51,14 +51,28 @@ impl Lower<'_> {
             let condition = self.switch(operand);
             return Value::Switch(self.draft.unary(Unary::Not, condition));
         }
-        let Some(quantities) = self.quantities(&operand.0) else {
-            return self.mismatch(operand, "a number or a point");
+        let apply = |this: &mut Self, (scalar, dimension): Quantity| match op {
+            Prefix::Guess => this.draft.guess(scalar, dimension.is_angle()),
+            _ => this.draft.unary(Unary::Neg, scalar),
         };
-        let apply = |(scalar, dimension): Quantity| match op {
-            Prefix::Guess => (self.draft.guess(scalar, dimension.is_angle()), dimension),
-            _ => (self.draft.unary(Unary::Neg, scalar), dimension),
-        };
-        Self::gather(Some(quantities.into_iter().map(apply).collect()))
+        match operand.0 {
+            Value::Number(scalar, dimension) => {
+                Value::Number(apply(self, (scalar, dimension)), dimension)
+            }
+            Value::Pair(Point { x, y }, [of_x, of_y]) => {
+                let point = [apply(self, (x, of_x)), apply(self, (y, of_y))];
+                Value::Pair(point.into(), [of_x, of_y])
+            }
+            _ => match self.quantities(&operand.0) {
+                Some(mut parts) => {
+                    parts
+                        .iter_mut()
+                        .for_each(|part| part.0 = apply(self, *part));
+                    Self::gather(Some(parts))
+                }
+                None => self.mismatch(operand, "a number or a point"),
+            },
+        }
     }
 
     /// Two numbers that are added or compared, in one unit, and their dimension.
@@ -245,7 +259,11 @@ impl Lower<'_> {
         }
         if let (&Value::Number(a, of_a), &Value::Number(b, of_b)) = (&left.0, &right.0) {
             let ([a, b], _) = self.matched((a, of_a), (b, of_b), span)?;
-            return Some(self.draft.compare(comparison, a, b));
+            // A message may show the sides of any other comparison, so those are kept.
+            return Some(match self.frame.is_choosing {
+                true => self.draft.compare_or_fold(comparison, a, b),
+                false => self.draft.compare(comparison, a, b),
+            });
         }
         let sides = self.sides(left, right, None, span)?;
         if sides.len() > 1 && !is_equality {

@@ -13,12 +13,17 @@ use crate::model::{Named, Selection};
 use sketch_base::collections::Map;
 use sketch_base::diagnostic::{Code, Diagnostic, OtherFile, Place, Span, nearest_name};
 use sketch_base::units::Unit;
+use smallvec::SmallVec;
 use std::rc::Rc;
 use std::sync::Arc;
 
 /// A suggestion compares up to so many names, so only the first few mistakes get one.
 const NAMES_COMPARED: usize = 10_000;
 const FAULTS_WITH_SUGGESTIONS: usize = 20;
+
+/// The latest names come and go with each turn and call. Up to so many are searched one by one, which
+/// is quicker than to index them.
+const UNINDEXED: usize = 6;
 
 pub(super) enum Meaning {
     /// A value, and the depth of rehearsal at which it was given.
@@ -38,8 +43,9 @@ pub(super) struct Module<'a> {
     pub file: Option<Arc<OtherFile>>,
     /// Every name that is in force, in the order in which they were given.
     pub names: Vec<(&'a str, Meaning)>,
-    /// The indices there of each name, rising.
-    indices: Map<&'a str, Vec<usize>>,
+    /// The indices there of each name, rising. It lacks those from `indexed` on.
+    indices: Map<&'a str, SmallVec<[usize; 2]>>,
+    indexed: usize,
     /// The functions of each name, each with the index of the statement that gave it.
     pub functions: Map<&'a str, Vec<(usize, Rc<UserFunction<'a>>)>>,
     /// How many statements have given functions.
@@ -59,6 +65,7 @@ impl<'a> Module<'a> {
             file,
             names: Vec::new(),
             indices: Map::default(),
+            indexed: 0,
             functions: Map::default(),
             definitions: 0,
             is_loaded: false,
@@ -83,6 +90,8 @@ pub(super) struct Frame<'a> {
     pub calls: usize,
     /// The file's unit of length, in that of the sketch.
     pub unit: f64,
+    /// Whether it is in the condition of an `if` or a `for`.
+    pub is_choosing: bool,
 }
 
 impl<'a> Frame<'a> {
@@ -96,8 +105,14 @@ impl<'a> Frame<'a> {
             caller,
             calls: 0,
             unit: 1.0,
+            is_choosing: false,
         }
     }
+}
+
+/// Names are short, and most differ in their last letter, so this is quicker than `==`.
+fn is_same_name(a: &str, b: &str) -> bool {
+    a.len() == b.len() && a.bytes().rev().eq(b.bytes().rev())
 }
 
 impl<'a> Lower<'a> {
@@ -117,12 +132,16 @@ impl<'a> Lower<'a> {
         if name != "_" {
             let meaning = Meaning::Value(value, self.rehearsal.depth);
             let module = self.module_mut();
-            module
-                .indices
-                .entry(name)
-                .or_default()
-                .push(module.names.len());
             module.names.push((name, meaning));
+            if module.names.len() > module.indexed + UNINDEXED {
+                let oldest = module.names[module.indexed].0;
+                module
+                    .indices
+                    .entry(oldest)
+                    .or_default()
+                    .push(module.indexed);
+                module.indexed += 1;
+            }
         }
     }
 
@@ -141,12 +160,13 @@ impl<'a> Lower<'a> {
 
     /// Takes back the names given after the first `count`.
     pub(super) fn unbind(&mut self, count: usize) {
-        let Module { names, indices, .. } = self.module_mut();
-        while names.len() > count
-            && let Some((name, _)) = names.pop()
-        {
-            indices.get_mut(name).and_then(Vec::pop);
+        let module = self.module_mut();
+        while module.indexed > count {
+            module.indexed -= 1;
+            let name = module.names[module.indexed].0;
+            module.indices.get_mut(name).and_then(SmallVec::pop);
         }
+        module.names.truncate(count);
     }
 
     /// Makes the top-level names after the first `count` known to the built sketch.
@@ -191,11 +211,21 @@ impl<'a> Lower<'a> {
 
     /// The index of the innermost `name` that is seen from here.
     fn index_of(&self, name: &str) -> Option<usize> {
-        let indices = self.module().indices.get(name)?;
-        indices
-            .iter()
-            .copied()
-            .rfind(|index| !self.frame.hidden_names.contains(index))
+        let module = self.module();
+        let is_seen = |index: &usize| !self.frame.hidden_names.contains(index);
+        let latest = (module.indexed..module.names.len())
+            .rfind(|index| is_same_name(module.names[*index].0, name) && is_seen(index));
+        latest.or_else(|| module.indices.get(name)?.iter().copied().rfind(is_seen))
+    }
+
+    /// The value of `name`, if it was given before any of the running loops began.
+    pub(super) fn value_before_loops(&self, name: &str) -> Option<&Value> {
+        let (module, count) = self.before_loops?;
+        let index = self.index_of(name)?;
+        match &self.module().names[index].1 {
+            Meaning::Value(value, _) if module == self.frame.module && index < count => Some(value),
+            _ => None,
+        }
     }
 
     pub(super) fn is_named(&self, name: &str) -> bool {
@@ -236,6 +266,7 @@ impl<'a> Lower<'a> {
         }
     }
 
+    #[cold]
     fn no_name(&mut self, name: &str, span: Span) -> Value {
         let looked_at = if self.draft.diagnostics.len() < FAULTS_WITH_SUGGESTIONS {
             NAMES_COMPARED
@@ -275,7 +306,7 @@ impl<'a> Lower<'a> {
             help.into()
         } else if let Some(nearest) = nearest_name(name, known).filter(|&nearest| nearest != name) {
             format!("did you mean `{nearest}`?")
-        } else if self.module().indices.contains_key(name) {
+        } else if looked_at > 0 && self.frame.syntax.gives_within_a_block(name) {
             "a name ends with the block or the function that gives it; take it out as the value of that, or pass it as an argument".into()
         } else {
             format!(

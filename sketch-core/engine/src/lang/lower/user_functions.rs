@@ -227,6 +227,7 @@ impl<'a> Lower<'a> {
             caller: Some(Arc::new(self.place(span))),
             calls: self.frame.calls + 1,
             unit: self.unit_of(function.module),
+            is_choosing: false,
         };
         let changes_unit = frame.unit != self.frame.unit;
         if changes_unit {
