@@ -6,7 +6,7 @@
 
 use crate::support::{Random, through};
 use sketch_dsl::fixtures::differences;
-use sketch_dsl::{Code, Error, Format, Input, Limits, ReadOptions, Sketch, Value};
+use sketch_dsl::{Code, Diagnostic, Error, Format, Input, Limits, ReadOptions, Sketch, Value};
 
 const PARAMETERS: [(&str, &[&str]); 8] = [
     ("w", &["20", "10", "32", "4"]),
@@ -322,7 +322,7 @@ fn from_source(source: &str, change: &[(&str, Value)]) -> Result<Sketch, Error> 
 
 /// The whole report or the errors, but for their lines, which count in each file's own text.
 fn outcome(result: &Result<Sketch, Error>) -> String {
-    let without_lines = |text: &str| {
+    let without_lines = |text: &str| -> String {
         text.split("line")
             .map(|piece| {
                 piece.trim_start_matches(|c: char| " s\":[,".contains(c) || c.is_ascii_digit())
@@ -331,17 +331,14 @@ fn outcome(result: &Result<Sketch, Error>) -> String {
     };
     match result {
         Ok(sketch) => without_lines(&sketch.report().to_json()),
-        Err(error) => error
-            .diagnostics()
-            .iter()
-            .map(|fault| {
-                format!(
-                    "{}: {}\n",
-                    fault.code,
-                    without_lines(&fault.message) as String
-                )
-            })
-            .collect(),
+        // Faults are listed by line, and a saved program may break a statement into more lines.
+        Err(error) => {
+            let told =
+                |fault: &Diagnostic| format!("{}: {}\n", fault.code, without_lines(&fault.message));
+            let mut faults = Vec::from_iter(error.diagnostics().iter().map(told));
+            faults.sort();
+            faults.concat()
+        }
     }
 }
 
