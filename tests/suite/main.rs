@@ -6,6 +6,7 @@ mod bad_input;
 mod builder;
 mod builder_solids;
 mod clearance;
+mod command_form;
 mod conformance;
 mod constructions;
 mod cutting;
