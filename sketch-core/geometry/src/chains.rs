@@ -58,7 +58,7 @@ pub fn partners(curves: &[&Curve], tolerance: f64) -> Vec<Option<usize>> {
         let rank = crowd
             .binary_search(&end)
             .ok()
-            .filter(|_| crowd.len() % 2 == 0);
+            .filter(|_| crowd.len().is_multiple_of(2));
         partners[end] = rank.map(|rank| crowd[rank ^ 1]);
         if let Some(other) = partners[end]
             && at(other) == at(end)

@@ -3,7 +3,7 @@
 //! A span of a free-form curve keeps within 20 degrees of its chord. So it is the graph of a
 //! function over that chord, it cannot cross itself, and a tight box holds it.
 
-use crate::{Basis, Bounds, Curve, Xy, roots};
+use crate::{Basis, Bounds, Conic, ConicKind, Curve, Xy, roots};
 
 /// The cosine of 20 degrees.
 const FLAT: f64 = 0.94;
@@ -28,6 +28,9 @@ const KINK: f64 = 1e-9;
 /// share `SHORTEST_STOP` of its range.
 const STILL: f64 = 1e-10;
 const SHORTEST_STOP: f64 = 1e-7;
+
+/// A discriminant below this share of its first term has lost digits.
+const WELL_CONDITIONED: f64 = 0.01;
 
 /// A stretch of a free-form curve that is nearly straight.
 #[derive(Clone, Debug)]
@@ -94,12 +97,30 @@ impl Span {
         if goal >= self.length {
             return self.curve.to;
         }
+        if let Basis::Conic(conic) = &self.curve.basis
+            && conic.kind == ConicKind::Ellipse
+            && let Some(t) = self.abreast_on_ellipse(conic, goal)
+        {
+            return t;
+        }
         let excess = |t| self.advance(self.curve.point(t)) - goal;
         roots::between(
             &excess,
             (self.curve.from, -goal),
             (self.curve.to, self.length - goal),
         )
+    }
+
+    /// The parameter at which an ellipse has advanced by `goal`. From the span's start, the advance
+    /// is `a sin d + b (1 - cos d)`, which is a quadratic equation in `tan(d / 2)`. `None` where its
+    /// root is ill-conditioned.
+    fn abreast_on_ellipse(&self, ellipse: &Conic, goal: f64) -> Option<f64> {
+        let [_, velocity, acceleration] = ellipse.jet(self.curve.from);
+        let (a, b) = (velocity.dot(self.along), acceleration.dot(self.along));
+        let discriminant = a * a + goal * (2.0 * b - goal);
+        let half_tangent = goal / (a + discriminant.sqrt());
+        let t = self.curve.from + 2.0 * libm::atan(half_tangent);
+        (a > 0.0 && discriminant >= WELL_CONDITIONED * a * a).then(|| t.min(self.curve.to))
     }
 }
 
@@ -218,6 +239,18 @@ mod tests {
                 let bounds = span.bounds();
                 let points = along(&span.curve, 50).map(|t| span.curve.point(t));
                 assert_eq!(bounds.union(Bounds::around(points)), bounds);
+            }
+        }
+    }
+
+    #[test]
+    fn a_point_of_an_ellipse_is_abreast_of_itself() {
+        for flatness in [1.0, 0.3, 1e-3] {
+            let ellipse = Curve::ellipse(xy(7.0, -2.0), xy(4.0, 3.0), xy(-2.0, 5.0) * flatness);
+            for span in ellipse.spans(TOLERANCE) {
+                for point in along(&span.curve, 20).map(|t| span.curve.point(t)) {
+                    assert_near(span.curve.point(span.abreast(point)), point, 1e-13);
+                }
             }
         }
     }
