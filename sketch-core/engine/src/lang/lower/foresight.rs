@@ -1,9 +1,9 @@
 //! Finds out early that a loop will pass a limit, before it has taken the memory for that.
 //!
-//! What a turn does outside any block that a condition chooses, every turn does. So one of them
-//! tells the least that all will take. If a loop's pace would take it past a limit, its remaining turns
-//! are *counted ahead*: they run in a copy of the draft, which is thrown away again and again. No turn
-//! can name what another has made, so the count is true, and no loop within the limits is refused.
+//! What a turn does outside any block that a condition chooses, every turn does. So one turn tells
+//! the least that all will take. If that is within the limits, but the loop's pace would take it past
+//! one, its remaining turns are *counted ahead*: they run in a copy of the draft, which is thrown away
+//! again and again. No turn can name what another has made, so the count is true.
 
 use super::Lower;
 use super::value::Value;
@@ -19,8 +19,8 @@ const CONSTRAINT_WORK: usize = 8;
 /// A loop shows its pace once it has taken one part in so many of the limit on work.
 const SHOWS_PACE: usize = 500;
 
-/// A loop of very many turns shows it so many times sooner, while its draft is quick to copy.
-const SOONER_IF_LONG: usize = 20;
+/// A loop of very many turns is also looked at so many times sooner, while its draft is quick to copy.
+const SOONER_IF_LONG: usize = 100;
 
 /// A loop is that long if it has a turn for every so many units of the limit on work.
 const LONG_LOOP: usize = 2_000;
@@ -56,18 +56,24 @@ pub(super) struct Outlook {
     unconditional: Yield,
     /// The least that each turn does.
     each_turn: Yield,
-    has_shown_pace: bool,
+    /// The work of its own after which its pace is looked at next.
+    next_look: usize,
 }
 
 impl Outlook {
     pub fn new(lower: &Lower, turns: f64) -> Self {
+        let most = Limits::current().work;
+        let mut next_look = most / SHOWS_PACE;
+        if turns > (most / LONG_LOOP) as f64 && lower.work_so_far() < next_look {
+            next_look /= SOONER_IF_LONG;
+        }
         Self {
             turns,
             steps_before: lower.done().steps,
             work_before: lower.work_so_far(),
             unconditional: Yield::default(),
             each_turn: Yield { steps: 0, work: 1 },
-            has_shown_pace: false,
+            next_look,
         }
     }
 
@@ -197,12 +203,16 @@ impl<'a> Lower<'a> {
         }
 
         let most = Limits::current().work;
-        let is_long = outlook.turns > (most / LONG_LOOP) as f64;
-        let shows_pace = most / SHOWS_PACE / if is_long { SOONER_IF_LONG } else { 1 };
-        if outlook.has_shown_pace || work - outlook.work_before <= shows_pace {
+        let own_work = work - outlook.work_before;
+        if own_work <= outlook.next_look {
             return None;
         }
-        outlook.has_shown_pace = true;
+        let last_look = most / SHOWS_PACE;
+        outlook.next_look = if own_work > last_look {
+            usize::MAX
+        } else {
+            last_look
+        };
         if work > most / LARGEST_COPY {
             return None;
         }
@@ -216,6 +226,7 @@ impl<'a> Lower<'a> {
         Load::default()
             .plus(load, growth)
             .excess(work as f64 * growth)?;
+        outlook.next_look = usize::MAX;
         self.count_ahead(copy, outlook, done, turn)
     }
 
