@@ -39,13 +39,23 @@ pub fn plates(python: &Path, scratch: &Path) {
                 .unwrap()
         })
     };
+    plate();
+    let bytes = std::fs::read(scratch.join("plate.step")).unwrap();
+    let file_alone = || {
+        let [beside, path] = ["alone.tmp", "alone.step"].map(|name| scratch.join(name));
+        _ = std::fs::remove_file(&path);
+        once(|| {
+            std::fs::write(&beside, &bytes).unwrap();
+            std::fs::rename(&beside, &path).unwrap()
+        })
+    };
     let save = || once(|| peak(&["save", source.to_str().unwrap()]));
     let save_anew = || {
         _ = std::fs::remove_file(source.with_extension("step"));
         save()
     };
     // The two sides take turns, so that a slow spell of the machine falls on both.
-    let mut least = [f64::MAX; 5];
+    let mut least = [f64::MAX; 6];
     for _ in 0..4 {
         let printed = output(
             Command::new(python)
@@ -56,16 +66,27 @@ pub fn plates(python: &Path, scratch: &Path) {
         let theirs = printed
             .lines()
             .filter_map(|line| line.split(' ').next()?.parse().ok());
-        let ours = [best(0.5, plate), best(0.5, save_anew), best(0.5, save)];
+        let ours = [
+            best(0.5, plate),
+            best(0.5, file_alone),
+            best(0.5, save_anew),
+            best(0.5, save),
+        ];
         least
             .iter_mut()
             .zip(theirs.chain(ours))
             .for_each(|(least, time)| *least = least.min(time));
     }
-    let [their_plate, their_face, plate, anew, over] = least;
+    let [their_plate, their_face, plate, alone, anew, over] = least;
     faster(
         "The plate with 12 holes, to STEP; build123d",
         plate,
+        their_plate,
+        500.0,
+    );
+    faster(
+        "Only writing its bytes to a file; the same",
+        alone,
         their_plate,
         500.0,
     );

@@ -17,7 +17,7 @@ use std::path::Path;
 
 const USAGE: &str = "usage: [--corpus FILE.jsonl] [--python PYTHON] [GROUP…]
 The groups are members, corpus, families, huge, conflicts, edit, plates, arcs, polygons, holes, parsing,
-growth, limits, compiling and command; by default all.
+growth, limits, kernel, compiling and command; by default all.
 `corpus` needs --corpus, and `plates` and `holes` a --python that has build123d.";
 
 /// Work that is measured as a process of its own.
@@ -51,7 +51,7 @@ fn main() {
     });
     let scratch = tempfile::tempdir().unwrap();
     let scratch = scratch.path();
-    let groups: [(&str, &dyn Fn()); 15] = [
+    let groups: [(&str, &dyn Fn()); 16] = [
         ("members", &members::run),
         ("corpus", &|| {
             corpus
@@ -77,6 +77,7 @@ fn main() {
         ("parsing", &|| files::parsing(scratch)),
         ("growth", &|| growth::run(scratch)),
         ("limits", &|| limits::run(scratch)),
+        ("kernel", &|| limits::in_the_kernel(scratch)),
         ("compiling", &|| compiling::run(scratch)),
         ("command", &|| compiling::command(scratch)),
     ];

@@ -1,5 +1,6 @@
 //! Timing, memory, and the rows of the table.
 
+use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
@@ -51,14 +52,13 @@ pub fn output(command: &mut Command) -> String {
 
 /// Runs a job of `main` in a process of its own, and gives its peak memory in megabytes.
 pub fn peak(job: &[&str]) -> f64 {
-    output(
-        Command::new(std::env::current_exe().unwrap())
-            .arg("--job")
-            .args(job),
-    )
-    .trim()
-    .parse()
-    .unwrap()
+    peak_of(&std::env::current_exe().unwrap(), job)
+}
+
+/// The same for another build of this program.
+pub fn peak_of(program: &Path, job: &[&str]) -> f64 {
+    let printed = output(Command::new(program).arg("--job").args(job));
+    printed.trim().parse().unwrap()
 }
 
 /// This process's peak in megabytes; NaN where there is no `/proc`.
