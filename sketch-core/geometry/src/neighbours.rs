@@ -4,10 +4,8 @@
 //! rows and columns, but seldom many points abreast on that slant. Where one has, a tree of boxes
 //! is searched instead.
 
+use crate::arrangement::OBLIQUE;
 use crate::{Bounds, BoxIndex, Xy};
-
-/// The weight of y in the order, beside one for x. No simple angle has this slope.
-const SLANT: f64 = 0.754_877_666_246_692_7;
 
 /// With so many points abreast, the tree is quicker.
 const MOST_ABREAST: usize = 48;
@@ -34,7 +32,7 @@ impl Neighbours {
         let mut furthest = 0.0f64;
         for (number, at) in points {
             furthest = furthest.max(at.x.abs() + at.y.abs());
-            let along = at.x + SLANT * at.y;
+            let along = at.dot(OBLIQUE);
             entries.push(Entry { along, number, at });
         }
         entries.sort_unstable_by(|a, b| a.along.total_cmp(&b.along));
@@ -90,14 +88,14 @@ impl Neighbours {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{random_point, xy};
+    use crate::testing::random_point;
     use sketch_base::number::Random;
 
     #[test]
     fn it_finds_what_a_search_of_every_point_finds() {
         let random = &mut Random(5);
         let scattered = Vec::from_iter((0..300).map(|_| random_point(random)));
-        let abreast = Vec::from_iter((0..300).map(|i| xy(-SLANT, 1.0) * (0.02 * f64::from(i))));
+        let abreast = Vec::from_iter((0..300).map(|i| OBLIQUE.left() * (0.02 * f64::from(i))));
         for (points, needs_tree) in [(scattered, false), (abreast, true)] {
             let tolerance = 0.1;
             let mut neighbours = Neighbours::new(points.iter().copied().enumerate(), tolerance);

@@ -165,7 +165,8 @@ pub struct Replay<T = f64> {
 }
 
 impl Replay {
-    /// [`Self::of`] for other crates, each of which would compile every command again for that.
+    /// The replay of `model`. It is not generic, or each crate that calls it would compile every
+    /// command again.
     #[inline(never)]
     pub fn plain(model: &Model, setting: Setting) -> Self {
         Self::of(model, setting)
