@@ -1,7 +1,7 @@
 //! What the kernel's work is charged, in boxes looked at.
 //!
 //! The kernel counts the steps of its searches, but not what it does to every edge and face that it
-//! is handed, and that cannot be stopped. So each call is also charged beforehand by its solids.
+//! is handed, and that cannot be stopped. So each call is also charged by its solids.
 //!
 //! The charges are fitted to timings, at about a fifteenth of the rate of all other work. At the
 //! full rate a tube with ten cross holes would pass the limit.
@@ -22,11 +22,13 @@ const STEPS_THAT_DOUBLE: f64 = 4e6;
 
 /// An edge, for each call. Curved ones are cut into fine chords.
 const STRAIGHT_EDGE_COST: usize = 800;
-const CONIC_EDGE_COST: usize = 8_000;
-const FREE_EDGE_COST: usize = 60_000;
+const CURVED_EDGE_COST: usize = 8_000;
+
+/// Integrating along a free-form edge, for the volume and the surface.
+const INTEGRAL_COST: usize = 60_000;
 
 /// A free-form face, for each call and each bend in its control polygon.
-const BEND_COST: usize = 250_000;
+const BEND_COST: usize = 180_000;
 
 /// The chords of one curved edge take most of a megabyte while a call lasts. Each needs this much
 /// budget to be left, which so bounds the memory.
@@ -55,12 +57,11 @@ fn control_points(curve: &SpaceCurve) -> usize {
     }
 }
 
-/// Charges for handing a solid to one call.
+/// Charges for reading or checking a solid once.
 pub(super) fn charge_handling(brep: &Brep, budget: &mut Budget) -> Result<(), Fault> {
     let edges = brep.edges.iter().map(|(curve, _)| match curve {
         SpaceCurve::Line(..) => STRAIGHT_EDGE_COST,
-        SpaceCurve::Conic { .. } => CONIC_EDGE_COST,
-        _ => FREE_EDGE_COST,
+        _ => CURVED_EDGE_COST,
     });
     let control_points = brep.faces().map(|face| match &face.surface {
         Surface::Extrusion { curve, .. } | Surface::Revolution { curve, .. } => {
@@ -73,7 +74,17 @@ pub(super) fn charge_handling(brep: &Brep, budget: &mut Budget) -> Result<(), Fa
     Ok(budget.spend(edges.chain(faces).fold(0, usize::saturating_add))?)
 }
 
-/// Charges for handing solids to a call that holds the chords of all their edges at once.
+/// Charges for measuring a solid, which takes about twice as long.
+pub(super) fn charge_measuring(brep: &Brep, budget: &mut Budget) -> Result<(), Fault> {
+    charge_handling(brep, budget)?;
+    charge_handling(brep, budget)?;
+    let is_free = |curve| !matches!(curve, &SpaceCurve::Line(..) | &SpaceCurve::Conic { .. });
+    let free = brep.edges.iter().filter(|edge| is_free(&edge.0)).count();
+    Ok(budget.spend(free.saturating_mul(INTEGRAL_COST))?)
+}
+
+/// Charges for a call that holds the chords of all the edges of some solids at once. That is all
+/// that a boolean costs besides its steps, unless it has a result to check.
 pub(super) fn charge_comparing<'a>(
     breps: impl IntoIterator<Item = &'a Brep>,
     budget: &mut Budget,
@@ -84,7 +95,7 @@ pub(super) fn charge_comparing<'a>(
         let is_curved = |edge: &&(SpaceCurve, _)| !matches!(edge.0, SpaceCurve::Line(..));
         let curved = brep.edges.iter().filter(is_curved).count();
         room.spend(curved.saturating_mul(ROOM_PER_CURVED_EDGE))?;
-        charge_handling(brep, budget)?;
+        budget.spend(curved.saturating_mul(CURVED_EDGE_COST))?;
     }
     Ok(())
 }

@@ -107,7 +107,7 @@ impl Solid {
     }
 
     pub fn measures(&self, budget: &mut Budget) -> Result<Measures, Fault> {
-        effort::charge_handling(self.brep(), budget)?;
+        effort::charge_measuring(self.brep(), budget)?;
         guarded(budget, |control| {
             let mass = arris::ops::measure::mass_properties(&self.model, self.body, control)
                 .map_err(refused)?;

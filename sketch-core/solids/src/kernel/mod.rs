@@ -115,10 +115,10 @@ impl Solid {
     /// The solid that `brep` bounds. It is to be combined with others to a part of about `size`.
     pub fn new(brep: &Brep, size: f64, budget: &mut Budget) -> Result<Self, Fault> {
         let scale = scale_for(size);
+        effort::charge_handling(brep, budget)?;
         // The kernel looks for each shell inside the others.
-        match brep.bodies.iter().flatten().count() {
-            1 => effort::charge_handling(brep, budget)?,
-            _ => effort::charge_comparing([brep], budget)?,
+        if brep.bodies.iter().flatten().count() > 1 {
+            effort::charge_comparing([brep], budget)?;
         }
         guarded(budget, |control| {
             let mut model = Model::default();
@@ -213,7 +213,7 @@ impl Solid {
     ) -> Result<Self, Fault> {
         let operands = std::iter::once(self).chain(others.iter().copied());
         effort::charge_comparing(operands.map(Self::brep), budget)?;
-        guarded(budget, |control| {
+        let result = guarded(budget, |control| {
             let (mut model, bodies) = self.beside(others)?;
             let outcome = match boolean {
                 Boolean::Union => ops::fuse_many(&mut model, &bodies, control),
@@ -260,7 +260,9 @@ impl Solid {
                     flaw => flaw.into(),
                 }),
             }
-        })
+        })?;
+        effort::charge_handling(result.brep(), budget)?;
+        Ok(result)
     }
 
     /// The points at which an edge of one of `solids` only touches a face of another.
