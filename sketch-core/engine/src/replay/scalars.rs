@@ -16,9 +16,17 @@ const DOMAIN_ROUNDING: f64 = 1e-14;
 /// and angles.
 const WIDEST_SLACK: f64 = 1e-6;
 
+/// How far apart two numbers may be and still compare as equal, in a sketch of this `tolerance` and
+/// `size`.
+fn slack(a: f64, b: f64, tolerance: f64, size: f64) -> f64 {
+    let of_sketch = tolerance.min(WIDEST_SLACK);
+    let of_numbers = RELATIVE_TOLERANCE * a.abs().max(b.abs()).min(size);
+    of_sketch + of_numbers + ROUNDING * a.abs()
+}
+
 /// The most that [`Replay::slack_between`] gives in any sketch.
 pub(crate) fn widest_slack_between(a: f64, b: f64) -> f64 {
-    WIDEST_SLACK + RELATIVE_TOLERANCE * a.abs().max(b.abs()) + ROUNDING * a.abs()
+    slack(a, b, f64::INFINITY, f64::INFINITY)
 }
 
 /// The expressions that have been evaluated so far.
@@ -202,9 +210,7 @@ impl<T: Real> Replay<T> {
 
     /// How far apart two numbers may be and still compare as equal.
     pub fn slack_between(&self, a: f64, b: f64) -> f64 {
-        let of_sketch = self.tolerance().min(WIDEST_SLACK);
-        let of_numbers = RELATIVE_TOLERANCE * a.abs().max(b.abs()).min(self.scale.size());
-        of_sketch + of_numbers + ROUNDING * a.abs()
+        slack(a, b, self.tolerance(), self.scale.size())
     }
 
     /// Whether a comparison was made while the sketch was smaller, and would come out otherwise at

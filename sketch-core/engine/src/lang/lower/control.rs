@@ -243,24 +243,21 @@ impl<'a> Lower<'a> {
         let names = self.name_count();
         self.effort.evaluated += 1;
         self.bind_pattern(&head.pattern, item);
-        let Some(filter) = head.filter else {
-            let value = self.control(head.body, wanted);
-            self.unbind(names);
-            return Turn::Gave(value);
+        let passes = head.filter.map_or(Some(true), |filter| self.passes(filter));
+        let run_body = |this: &mut Self| this.control(head.body, wanted);
+        let turn = match passes {
+            Some(true) if head.filter.is_none() => Turn::Gave(run_body(self)),
+            Some(true) => Turn::Gave(self.conditionally(run_body)),
+            Some(false) => Turn::FilteredOut,
+            None => Turn::Unknown,
         };
-        let passes = self.passes(filter);
-        self.conditionally(|this| {
-            let turn = match passes {
-                Some(true) => Turn::Gave(this.control(head.body, wanted)),
-                Some(false) => Turn::FilteredOut,
-                None => Turn::Unknown,
-            };
-            this.unbind(names);
-            if passes != Some(true) {
-                this.rehearse(head.body, Some(&head.pattern), wanted, passes.is_none());
-            }
-            turn
-        })
+        self.unbind(names);
+        if passes != Some(true) {
+            self.conditionally(|this| {
+                this.rehearse(head.body, Some(&head.pattern), wanted, passes.is_none())
+            });
+        }
+        turn
     }
 
     fn repeat(&mut self, head: &'a Loop, wanted: bool, span: Span) -> Value {
